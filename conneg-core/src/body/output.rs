@@ -1,0 +1,205 @@
+use std::io;
+
+use super::charset::Encoding;
+use super::{Charset, WriteError};
+use crate::negotiation::query_value;
+use crate::{MediaType, Offer};
+
+/// The same resource in another format.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Link {
+    /// The formatter's name.
+    pub name: String,
+    /// A URL, relative to that of the request.
+    pub url: String,
+}
+
+/// What outlives the request for a formatter that asks for it.
+#[derive(Debug, Clone, Default)]
+pub struct Surroundings {
+    query: String,
+    links: Vec<Link>,
+}
+
+impl Surroundings {
+    /// Keeps the query, and a link for each formatter that a URL can reach.
+    pub fn new<'a>(
+        query: Option<&str>,
+        others: impl Iterator<Item = Offer<'a>>,
+        link: impl Fn(Offer<'a>) -> Option<String>,
+    ) -> Self {
+        let links = others
+            .filter_map(|offer| Some(Link { name: offer.name().to_owned(), url: link(offer)? }))
+            .collect();
+        Self { query: query.unwrap_or_default().to_owned(), links }
+    }
+}
+
+/// An answer's body on its way out of a formatter.
+///
+/// A text formatter writes UTF-8, and [`finish`](Self::finish) turns that into the chosen charset.
+#[derive(Debug)]
+pub struct Output<'a> {
+    bytes: Vec<u8>,
+    media_type: &'a MediaType<'a>,
+    charset: Option<Charset>,
+    opens: bool,
+    closes: bool,
+    marks_utf8: bool,
+    headers: Vec<(&'static str, &'static str)>,
+    surroundings: Option<&'a Surroundings>,
+}
+
+impl<'a> Output<'a> {
+    /// An empty body. A binary format has no charset.
+    #[inline]
+    pub fn new(media_type: &'a MediaType<'a>, charset: Option<Charset>) -> Self {
+        Self {
+            bytes: Vec::with_capacity(128),
+            media_type,
+            charset,
+            opens: true,
+            closes: true,
+            marks_utf8: false,
+            headers: Vec::new(),
+            surroundings: None,
+        }
+    }
+
+    /// Makes this one part of a streamed list: see [`opens`](Self::opens).
+    #[must_use]
+    pub fn part(mut self, opens: bool, closes: bool) -> Self {
+        (self.opens, self.closes) = (opens, closes);
+        self
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn surround(&mut self, surroundings: Option<&'a Surroundings>) {
+        self.surroundings = surroundings;
+    }
+
+    /// The bytes so far, to append to.
+    #[inline]
+    pub fn buffer(&mut self) -> &mut Vec<u8> {
+        &mut self.bytes
+    }
+
+    /// Appends text.
+    #[inline]
+    pub fn push_str(&mut self, text: &str) {
+        self.bytes.extend_from_slice(text.as_bytes());
+    }
+
+    /// The media type that was chosen.
+    pub fn media_type(&self) -> &'a MediaType<'a> {
+        self.media_type
+    }
+
+    /// The charset that was chosen.
+    pub fn charset(&self) -> Option<Charset> {
+        self.charset
+    }
+
+    /// Whether the document starts here.
+    ///
+    /// A formatter that [streams](crate::Formatter::STREAMS) is given a list a few rows at a
+    /// time. It writes what comes before the rows only if the part opens, and what comes after
+    /// them only if it [closes](Self::closes). Only a part that closes can have no rows.
+    pub fn opens(&self) -> bool {
+        self.opens
+    }
+
+    /// Whether the document ends here.
+    pub fn closes(&self) -> bool {
+        self.closes
+    }
+
+    /// A parameter of the request's query, for a formatter that [uses the
+    /// URL](crate::Formatter::USES_URL).
+    pub fn query(&self, key: &str) -> Option<String> {
+        query_value(&self.surroundings?.query, key).map(|value| value.into_string())
+    }
+
+    /// The other formats that a URL can reach, for a formatter that [uses the
+    /// URL](crate::Formatter::USES_URL).
+    pub fn links(&self) -> &'a [Link] {
+        self.surroundings.map_or(&[], |surroundings| &surroundings.links)
+    }
+
+    /// Adds a header to the answer.
+    pub fn add_header(&mut self, name: &'static str, value: &'static str) {
+        self.headers.push((name, value));
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn take_headers(&mut self) -> Vec<(&'static str, &'static str)> {
+        std::mem::take(&mut self.headers)
+    }
+
+    /// Starts the document with a byte order mark if it goes out as UTF-8.
+    pub fn mark_utf8(&mut self) {
+        self.marks_utf8 = true;
+    }
+
+    /// Replaces each character written so far that the charset lacks. `escape` gets the text
+    /// since its last call, the character, and the string to append its escape to.
+    pub fn escape_missing(&mut self, mut escape: impl FnMut(&str, char, &mut String)) {
+        let Some(charset) = self.charset.filter(|charset| !charset.is_unicode()) else { return };
+        let Ok(text) = str::from_utf8(&self.bytes) else { return };
+        let mut escaped = String::with_capacity(text.len());
+        let mut copied = 0;
+        for (at, character) in text.char_indices().filter(|(_, letter)| !charset.has(*letter)) {
+            escaped.push_str(&text[copied..at]);
+            escape(&text[copied..at], character, &mut escaped);
+            copied = at + character.len_utf8();
+        }
+        escaped.push_str(&text[copied..]);
+        self.bytes = escaped.into_bytes();
+    }
+
+    /// The bytes to send, and the charset that they are in: UTF-8 if the chosen one lacks a
+    /// character.
+    ///
+    /// # Errors
+    ///
+    /// When a text formatter did not write UTF-8, or a stream would have to change its charset.
+    #[inline]
+    pub fn finish(self) -> Result<(Vec<u8>, Option<Charset>), WriteError> {
+        match self.charset {
+            None => Ok((self.bytes, None)),
+            Some(Charset::UTF_8) if !self.marks_utf8 => Ok((self.bytes, self.charset)),
+            Some(charset) => self.encode(charset),
+        }
+    }
+
+    fn encode(self, charset: Charset) -> Result<(Vec<u8>, Option<Charset>), WriteError> {
+        let text = String::from_utf8(self.bytes).map_err(WriteError::new)?;
+        let (mut bytes, charset) = match charset.encode(&text) {
+            Some(bytes) => (bytes, charset),
+            None if self.opens && self.closes => (text.into_bytes(), Charset::UTF_8),
+            None => return Err(WriteError::new(format!("a row cannot be written in {charset}"))),
+        };
+        let mark: &[u8] = match charset.0 {
+            Encoding::Utf16 if self.opens => &[0xff, 0xfe],
+            Encoding::Utf8 if self.opens && self.marks_utf8 => "\u{feff}".as_bytes(),
+            _ => &[],
+        };
+        bytes.splice(..0, mark.iter().copied());
+        Ok((bytes, Some(charset)))
+    }
+}
+
+impl io::Write for Output<'_> {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.bytes.extend_from_slice(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

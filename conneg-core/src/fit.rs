@@ -1,0 +1,92 @@
+use crate::shape::Field;
+
+/// How many misfits one compile reports for one formatter and type.
+const KEPT: usize = 8;
+
+/// Whether a formatter can handle a type, and if not, where and why.
+///
+/// A formatter works one out in a `const fn` over the type's [`Shape`](crate::shape::Shape).
+/// The macros turn each [`Misfit`] into a compile error, or skip the formatter.
+#[derive(Debug, Clone, Copy)]
+#[must_use]
+pub struct Fit {
+    misfits: [Misfit; KEPT],
+    count: usize,
+}
+
+/// One reason why a formatter cannot handle a type.
+#[derive(Debug, Clone, Copy)]
+pub struct Misfit {
+    field: Option<&'static str>,
+    inner_field: Option<&'static str>,
+    found: &'static str,
+    advice: &'static str,
+}
+
+impl Fit {
+    /// The type fits.
+    pub const YES: Self = Self { count: 0, ..Self::no("", "") };
+
+    /// The type does not fit. The error reads "… it is `found`. `advice`".
+    pub const fn no(found: &'static str, advice: &'static str) -> Self {
+        let misfit = Misfit { field: None, inner_field: None, found, advice };
+        Self { misfits: [misfit; KEPT], count: 1 }
+    }
+
+    /// Blames a field, so that the compile error points at it.
+    pub const fn at(mut self, field: &Field) -> Self {
+        let mut index = 0;
+        while index < self.count {
+            let misfit = &mut self.misfits[index];
+            if misfit.inner_field.is_none() {
+                misfit.inner_field = misfit.field;
+            }
+            misfit.field = Some(field.label());
+            index += 1;
+        }
+        self
+    }
+
+    /// Fits if both do.
+    pub const fn and(mut self, other: Self) -> Self {
+        let mut index = 0;
+        while index < other.count && self.count < KEPT {
+            self.misfits[self.count] = other.misfits[index];
+            self.count += 1;
+            index += 1;
+        }
+        self
+    }
+
+    /// Whether the type fits.
+    pub const fn is_yes(&self) -> bool {
+        self.count == 0
+    }
+
+    /// The first few reasons why it does not.
+    pub const fn misfits(&self) -> &[Misfit] {
+        self.misfits.split_at(self.count).0
+    }
+}
+
+impl Misfit {
+    /// The Rust name of the type's own field that is to blame.
+    pub const fn field(&self) -> Option<&'static str> {
+        self.field
+    }
+
+    /// The field that is to blame inside [`field`](Self::field).
+    pub const fn inner_field(&self) -> Option<&'static str> {
+        self.inner_field
+    }
+
+    /// What is there, such as "a list".
+    pub const fn found(&self) -> &'static str {
+        self.found
+    }
+
+    /// What to do about it.
+    pub const fn advice(&self) -> &'static str {
+        self.advice
+    }
+}

@@ -1,0 +1,112 @@
+use crate::{Charset, Fit, Input, MediaType, Output, ReadError, Request, WriteError};
+
+/// A format that can stand in `#[formatters(…)]`.
+///
+/// Implement [`Writes`], [`Reads`] or both beside it. A setting in a list, as in
+/// `Csv(delimiter = b';')`, calls the `const fn` of that name on [`DEFAULT`](Self::DEFAULT).
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a formatter",
+    label = "not a formatter",
+    note = "list one of conneg's, such as `Json`, `Xml` or `Csv`, or implement `conneg::Formatter` for it"
+)]
+pub trait Formatter: Sized + Send + Sync + 'static {
+    /// [`ReadWrite`], [`WriteOnly`] or [`ReadOnly`].
+    type Sides;
+
+    /// The formatter with no settings.
+    const DEFAULT: Self;
+
+    /// What `?format=` calls it.
+    const NAME: &'static str;
+
+    /// Its media types, the preferred one first.
+    const MEDIA_TYPES: &'static [MediaType<'static>];
+
+    /// The charsets it offers, the default first. Empty for a binary format.
+    const CHARSETS: &'static [Charset] = &[Charset::UTF_8, Charset::UTF_16];
+
+    /// The extension of a downloaded file.
+    const FILE_EXTENSION: &'static str = Self::NAME;
+
+    /// What a type needs beyond serde's traits, for the compile error when it lacks that.
+    const REQUIRES: Option<&'static str> = None;
+
+    /// With `Some("json")`, it also reads every `*/*+json` body.
+    const SUFFIX: Option<&'static str> = None;
+
+    /// Whether it can write a list in parts: see [`Output::opens`].
+    const STREAMS: bool = false;
+
+    /// Whether it calls [`Output::escape_missing`], so that no text forces a fall back to UTF-8.
+    const ESCAPES: bool = false;
+
+    /// Whether it calls [`Output::query`] or [`Output::links`], which are empty otherwise.
+    const USES_URL: bool = false;
+
+    /// Lets it look at the method and URL before negotiation, to withdraw or to win outright.
+    const STANCE: Option<fn(&dyn Request) -> Stance> = None;
+}
+
+/// The [`Formatter::Sides`] of a formatter that implements [`Reads`] and [`Writes`].
+#[derive(Debug)]
+pub enum ReadWrite {}
+
+/// The [`Formatter::Sides`] of a formatter that implements only [`Writes`].
+#[derive(Debug)]
+pub enum WriteOnly {}
+
+/// The [`Formatter::Sides`] of a formatter that implements only [`Reads`].
+#[derive(Debug)]
+pub enum ReadOnly {}
+
+/// What a formatter makes of a request: see [`Formatter::STANCE`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stance {
+    /// It is negotiated like any other.
+    Offered,
+    /// It is not on offer.
+    Withdrawn,
+    /// It is chosen, whatever the headers say.
+    Wins,
+    /// The request gets a 400 with this explanation.
+    BadRequest(&'static str),
+}
+
+/// A formatter that writes `T`.
+///
+/// Implement it for every `T: Representable`, with `T: Serialize` or a bound on
+/// [`T::Item`](crate::Representable::Item), and narrow it with [`FIT`](Self::FIT). Then a list
+/// on a type also serves, or is skipped for, collections of that type.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot write `{T}`",
+    note = "most formatters need `#[derive(Serialize, Representable)]` on `{T}`"
+)]
+pub trait Writes<T: ?Sized>: Formatter {
+    /// Whether the shape of `T` fits this format.
+    const FIT: Fit = Fit::YES;
+
+    /// Appends `value` to `output`: UTF-8 for a text format, whatever charset was chosen.
+    ///
+    /// # Errors
+    ///
+    /// When `value` fails to serialize or does not have the shape that it declared.
+    fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError>;
+}
+
+/// A formatter that reads `T`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot read `{T}`",
+    note = "most formatters need `#[derive(Deserialize, Representable)]` on `{T}`, and no borrowed fields"
+)]
+pub trait Reads<T>: Formatter {
+    /// Whether the shape of `T` fits this format.
+    const FIT: Fit = Fit::YES;
+
+    /// Reads a whole body.
+    ///
+    /// # Errors
+    ///
+    /// When the body is not well-formed, or is not a `T`.
+    fn read(&self, input: &Input<'_>) -> Result<T, ReadError>;
+}

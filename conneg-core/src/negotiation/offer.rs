@@ -1,0 +1,211 @@
+use std::ops::ControlFlow;
+
+use super::lines::Lines;
+use super::{Choice, MediaType, Reason, Refusal, Request, Weight, accept, accept_charset};
+use crate::{Charset, Formatter, Stance};
+
+/// A formatter as the negotiator sees it: a name, media types and charsets.
+#[derive(Debug, Clone, Copy)]
+pub struct Entry<'a> {
+    name: &'a str,
+    media_types: &'a [MediaType<'a>],
+    charsets: &'a [Charset],
+    pub(super) suffix: Option<&'a str>,
+    stance: Option<fn(&dyn Request) -> Stance>,
+}
+
+impl<'a> Entry<'a> {
+    /// An entry built by hand. The first media type and the first charset are the defaults.
+    pub const fn new(
+        name: &'a str,
+        media_types: &'a [MediaType<'a>],
+        charsets: &'a [Charset],
+    ) -> Self {
+        Self { name, media_types, charsets, suffix: None, stance: None }
+    }
+
+    /// The entry of a formatter with no settings.
+    pub const fn of<F: Formatter>() -> Self {
+        Self::new(F::NAME, F::MEDIA_TYPES, F::CHARSETS).behaving(F::SUFFIX, F::STANCE)
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn behaving(
+        self,
+        suffix: Option<&'a str>,
+        stance: Option<fn(&dyn Request) -> Stance>,
+    ) -> Self {
+        Self { suffix, stance, ..self }
+    }
+
+    /// What `?format=` calls it.
+    pub const fn name(&self) -> &'a str {
+        self.name
+    }
+
+    /// Its media types.
+    pub const fn media_types(&self) -> &'a [MediaType<'a>] {
+        self.media_types
+    }
+
+    /// Its charsets.
+    pub const fn charsets(&self) -> &'a [Charset] {
+        self.charsets
+    }
+}
+
+/// The formatters that can handle a value, in order of preference.
+#[derive(Debug, Clone, Copy)]
+pub struct Offers<'a> {
+    entries: &'a [Entry<'a>],
+    /// One bit for each of the first 64 entries that is passed over.
+    skipped: u64,
+    has_stances: bool,
+}
+
+impl<'a> Offers<'a> {
+    /// Every media type of every entry.
+    pub const fn new(entries: &'a [Entry<'a>]) -> Self {
+        let mut has_stances = false;
+        let mut rest = entries;
+        while let [entry, later @ ..] = rest {
+            has_stances |= entry.stance.is_some();
+            rest = later;
+        }
+        Self { entries, skipped: 0, has_stances }
+    }
+
+    /// These offers without those of the entry at `position`, which must be below 64.
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn without(mut self, position: usize) -> Self {
+        self.skipped |= 1 << position;
+        self
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub const fn includes(&self, position: usize) -> bool {
+        position < self.entries.len() && (position >= 64 || self.skipped >> position & 1 == 0)
+    }
+
+    #[doc(hidden)]
+    pub const fn entries(&self) -> &'a [Entry<'a>] {
+        self.entries
+    }
+
+    /// The offers, in order.
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = Offer<'a>> + Clone + use<'a> {
+        Iter { offers: *self, position: 0, rank: 0 }
+    }
+
+    /// Asks the formatters that have a [stance](Formatter::STANCE): one wins, or some withdraw.
+    #[doc(hidden)]
+    #[inline]
+    pub fn settle(self, request: &dyn Request) -> Result<ControlFlow<Choice<'a>, Self>, Refusal> {
+        if self.has_stances { self.ask(request) } else { Ok(ControlFlow::Continue(self)) }
+    }
+
+    fn ask(mut self, request: &dyn Request) -> Result<ControlFlow<Choice<'a>, Self>, Refusal> {
+        for offer in self.iter().filter(Offer::is_preferred) {
+            match offer.entry.stance.map(|stance| stance(request)) {
+                Some(Stance::Withdrawn) if offer.position < 64 => {
+                    self = self.without(offer.position())
+                }
+                Some(Stance::Wins) => {
+                    return Ok(ControlFlow::Break(offer.choose(request, Reason::Formatter)));
+                }
+                Some(Stance::BadRequest(why)) => return Err(Refusal::BadRequest(why)),
+                _ => {}
+            }
+        }
+        self.has_stances = false;
+        Ok(ControlFlow::Continue(self))
+    }
+}
+
+#[derive(Clone)]
+struct Iter<'a> {
+    offers: Offers<'a>,
+    position: usize,
+    rank: usize,
+}
+
+impl<'a> Iterator for Iter<'a> {
+    type Item = Offer<'a>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Offer<'a>> {
+        loop {
+            let Self { offers, position, rank } = *self;
+            let entry = offers.entries.get(position)?;
+            match entry.media_types.get(rank) {
+                Some(media_type) if offers.includes(position) => {
+                    self.rank += 1;
+                    let (position, preferred) = (position as u32, rank == 0);
+                    return Some(Offer { entry, media_type, position, preferred });
+                }
+                _ => (self.position, self.rank) = (position + 1, 0),
+            }
+        }
+    }
+}
+
+/// One media type of one formatter.
+#[derive(Debug, Clone, Copy)]
+pub struct Offer<'a> {
+    entry: &'a Entry<'a>,
+    media_type: &'a MediaType<'a>,
+    position: u32,
+    preferred: bool,
+}
+
+impl<'a> Offer<'a> {
+    /// The formatter's name.
+    #[inline]
+    pub fn name(&self) -> &'a str {
+        self.entry.name
+    }
+
+    /// The media type.
+    #[inline]
+    pub fn media_type(&self) -> &'a MediaType<'a> {
+        self.media_type
+    }
+
+    /// The formatter's entry.
+    #[inline]
+    pub fn entry(&self) -> &'a Entry<'a> {
+        self.entry
+    }
+
+    /// The formatter's place in its list, from 0.
+    #[inline]
+    pub fn position(&self) -> usize {
+        self.position as usize
+    }
+
+    /// Whether this is the formatter's first media type.
+    #[inline]
+    pub fn is_preferred(&self) -> bool {
+        self.preferred
+    }
+
+    /// The weight that the request's Accept header gives this offer, if a range covers it.
+    pub fn weight(&self, request: &dyn Request) -> Option<Weight> {
+        accept::weight_of(*self, Lines::of(request, "accept"))
+    }
+
+    /// Chooses this offer, in the charset that the request asks for.
+    pub fn choose(self, request: &dyn Request, reason: Reason) -> Choice<'a> {
+        self.choose_by(Lines::of(request, "accept-charset"), reason)
+    }
+
+    #[inline(always)]
+    pub(super) fn choose_by(self, accept_charset: Lines<'_>, reason: Reason) -> Choice<'a> {
+        let charset = accept_charset::choose(self.entry.charsets, accept_charset);
+        Choice { offer: self, charset, reason }
+    }
+}

@@ -1,0 +1,139 @@
+use super::Shape;
+use crate::Representable;
+
+/// The named fields of a struct or of a struct variant.
+#[derive(Debug, Clone, Copy)]
+pub struct Record {
+    fields: &'static [Field],
+    marked: bool,
+    denies_unknown: bool,
+}
+
+impl Record {
+    /// A record of the fields that serde does not skip, in order.
+    pub const fn new(fields: &'static [Field]) -> Self {
+        let mut marks = 0;
+        let mut rest = fields;
+        while let [field, later @ ..] = rest {
+            marks |= field.flags;
+            rest = later;
+        }
+        Self { fields, marked: marks & Field::MARKS != 0, denies_unknown: false }
+    }
+
+    /// Sets [`denies_unknown`](Self::denies_unknown).
+    #[must_use]
+    pub const fn deny_unknown(mut self) -> Self {
+        self.denies_unknown = true;
+        self
+    }
+
+    /// The fields, in order. Empty in an [outline](Field::outline).
+    pub const fn fields(&self) -> &'static [Field] {
+        self.fields
+    }
+
+    /// Whether any field is marked `flatten`, `columns`, `rows`, `attribute` or `repeated`.
+    pub const fn has_marks(&self) -> bool {
+        self.marked
+    }
+
+    /// Whether the type has `#[serde(deny_unknown_fields)]`.
+    pub const fn denies_unknown(&self) -> bool {
+        self.denies_unknown
+    }
+}
+
+/// A field of a record, tuple or variant.
+#[derive(Debug, Clone, Copy)]
+pub struct Field {
+    label: &'static str,
+    name: &'static str,
+    aliases: &'static [&'static str],
+    outline: &'static Shape,
+    // A function, because a constant cannot contain itself and a type can.
+    shape: fn() -> &'static Shape,
+    flags: u8,
+}
+
+fn shape_of<T: Representable + ?Sized>() -> &'static Shape {
+    T::SHAPE
+}
+
+macro_rules! flags {
+    ($($constant:ident = $bit:literal, $set:ident, $get:ident, $doc:literal;)*) => {$(
+        const $constant: u8 = 1 << $bit;
+
+        #[doc = concat!("Sets [`", stringify!($get), "`](Self::", stringify!($get), ").")]
+        #[must_use]
+        pub const fn $set(mut self) -> Self {
+            self.flags |= Self::$constant;
+            self
+        }
+
+        #[doc = $doc]
+        pub const fn $get(&self) -> bool {
+            self.flags & Self::$constant != 0
+        }
+    )*};
+}
+
+impl Field {
+    const MARKS: u8 = Self::FLATTEN | Self::COLUMNS | Self::ROWS | Self::ATTRIBUTE | Self::REPEATED;
+
+    /// A field of type `T`, called `label` in Rust and `name` by serde.
+    pub const fn of<T: Representable + ?Sized>(label: &'static str, name: &'static str) -> Self {
+        Self { label, name, aliases: &[], outline: T::OUTLINE, shape: shape_of::<T>, flags: 0 }
+    }
+
+    /// Like [`of`](Self::of), with the fields of the next record in its [outline](Self::outline).
+    pub const fn inlining<T: Representable + ?Sized>(
+        label: &'static str,
+        name: &'static str,
+    ) -> Self {
+        Self { label, name, aliases: &[], outline: T::INLINED, shape: shape_of::<T>, flags: 0 }
+    }
+
+    /// Sets [`aliases`](Self::aliases).
+    #[must_use]
+    pub const fn with_aliases(mut self, aliases: &'static [&'static str]) -> Self {
+        self.aliases = aliases;
+        self
+    }
+
+    /// The name in the Rust source, for compile errors.
+    pub const fn label(&self) -> &'static str {
+        self.label
+    }
+
+    /// The name that serde uses.
+    pub const fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Other names that serde reads.
+    pub const fn aliases(&self) -> &'static [&'static str] {
+        self.aliases
+    }
+
+    /// The field's shape.
+    pub fn shape(&self) -> &'static Shape {
+        (self.shape)()
+    }
+
+    /// As much of the shape as a `const fn` can see: down to the next record or enum with data,
+    /// whose fields are left out. A `flatten`, `columns` or `rows` field shows those too.
+    pub const fn outline(&self) -> &'static Shape {
+        self.outline
+    }
+
+    flags! {
+        FLATTEN = 0, flatten, is_flattened, "Whether it has `#[serde(flatten)]`.";
+        COLUMNS = 1, columns, is_columns, "Whether it has `#[representable(columns)]`.";
+        ROWS = 2, rows, is_rows, "Whether it has `#[representable(rows)]`.";
+        ATTRIBUTE = 3, attribute, is_attribute, "Whether it has `#[representable(attribute)]`.";
+        REPEATED = 4, repeated, is_repeated, "Whether it has `#[representable(repeated)]`.";
+        DEFAULT = 5, with_default, has_default, "Whether serde fills it in when it is missing.";
+        SKIPPABLE = 6, skippable, is_skippable, "Whether it has `skip_serializing_if`.";
+    }
+}

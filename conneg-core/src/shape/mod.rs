@@ -1,0 +1,210 @@
+//! How serde will see a type, as data that a formatter can read at compile time and at run time.
+
+mod field;
+mod flaw;
+mod variant;
+
+pub use field::{Field, Record};
+pub use variant::{Enum, Tagging, Variant};
+
+/// A type's layout when it is written and when it is read.
+///
+/// The two differ where serde's attributes treat the directions differently, as
+/// `skip_serializing` does.
+#[derive(Debug, Clone, Copy)]
+pub struct Shape {
+    written: Layout,
+    read: Layout,
+    is_sided: bool,
+}
+
+/// A direction through serde.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    /// Through `Serialize`.
+    Written,
+    /// Through `Deserialize`.
+    Read,
+}
+
+/// One side of a [`Shape`]. Newtypes and pointers have the kind of what they hold.
+#[derive(Debug, Clone, Copy)]
+pub struct Layout {
+    name: Option<&'static str>,
+    namespace: Option<&'static str>,
+    arguments: &'static [&'static Shape],
+    kind: Kind,
+}
+
+/// What a value is made of.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub enum Kind {
+    /// No data: `()` or a unit struct.
+    Unit,
+    /// One number, truth value or piece of text.
+    Scalar(Scalar),
+    /// A value that may be absent.
+    Option(&'static Shape),
+    /// Any number of items of one shape. An array is one too, though serde sends it as a tuple.
+    List(&'static Shape),
+    /// A fixed number of unnamed fields.
+    Tuple(&'static [Field]),
+    /// Keys of the first shape with values of the second.
+    Map(&'static Shape, &'static Shape),
+    /// Named fields.
+    Record(Record),
+    /// One of several variants.
+    Enum(Enum),
+    /// Known only from the value.
+    Dynamic,
+}
+
+/// The type of a [`Kind::Scalar`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scalar {
+    /// `bool`.
+    Bool,
+    /// A whole number.
+    Integer {
+        /// Whether it can be negative.
+        signed: bool,
+        /// Its width, from 8 to 128.
+        bits: u8,
+    },
+    /// `f32`.
+    F32,
+    /// `f64`.
+    F64,
+    /// An exact number that serde carries as text.
+    Decimal,
+    /// `char`.
+    Char,
+    /// Free text, in which every space counts.
+    Text,
+    /// Text with a syntax of its own, such as a date or a UUID. Spaces around it mean nothing.
+    Token,
+    /// Binary data.
+    Bytes,
+}
+
+impl Shape {
+    /// A shape that is the same on both sides.
+    pub const fn new(layout: Layout) -> Self {
+        Self { written: layout, read: layout, is_sided: false }
+    }
+
+    /// A shape whose sides differ.
+    pub const fn sided(written: Layout, read: Layout) -> Self {
+        Self { written, read, is_sided: true }
+    }
+
+    /// The layout that `Serialize` produces.
+    pub const fn written(&self) -> &Layout {
+        &self.written
+    }
+
+    /// The layout that `Deserialize` expects.
+    pub const fn read(&self) -> &Layout {
+        &self.read
+    }
+
+    #[doc(hidden)]
+    pub const fn is_sided(&self) -> bool {
+        self.is_sided
+    }
+
+    /// The layout on one side.
+    pub const fn on(&self, side: Side) -> &Layout {
+        match side {
+            Side::Written => &self.written,
+            Side::Read => &self.read,
+        }
+    }
+}
+
+impl Layout {
+    /// The layout of a value about which nothing is known.
+    pub const DYNAMIC: &'static Self = &Self::new(Kind::Dynamic);
+
+    /// A layout with no name.
+    pub const fn new(kind: Kind) -> Self {
+        Self { name: None, namespace: None, arguments: &[], kind }
+    }
+
+    /// Sets [`name`](Self::name).
+    #[must_use]
+    pub const fn named(mut self, name: &'static str) -> Self {
+        self.name = Some(name);
+        self
+    }
+
+    /// Sets [`namespace`](Self::namespace).
+    #[must_use]
+    pub const fn in_namespace(mut self, namespace: &'static str) -> Self {
+        self.namespace = Some(namespace);
+        self
+    }
+
+    /// Sets [`arguments`](Self::arguments).
+    #[must_use]
+    pub const fn with_arguments(mut self, arguments: &'static [&'static Shape]) -> Self {
+        self.arguments = arguments;
+        self
+    }
+
+    /// The type's serde name. The standard library's scalars and collections have none.
+    pub const fn name(&self) -> Option<&'static str> {
+        self.name
+    }
+
+    /// The value of `#[representable(namespace = "…")]`.
+    pub const fn namespace(&self) -> Option<&'static str> {
+        self.namespace
+    }
+
+    /// The [outlines](Field::outline) of a generic type's arguments.
+    pub const fn arguments(&self) -> &'static [&'static Shape] {
+        self.arguments
+    }
+
+    /// What the value is made of.
+    pub const fn kind(&self) -> &Kind {
+        &self.kind
+    }
+
+    /// This layout without any `Option` around it.
+    pub const fn required(&self, side: Side) -> &Self {
+        match self.kind {
+            Kind::Option(inner) => inner.on(side).required(side),
+            _ => self,
+        }
+    }
+
+    /// Whether every value is one piece of text: a scalar, or an enum of unit variants.
+    pub const fn is_scalar(&self) -> bool {
+        match &self.kind {
+            Kind::Scalar(_) => true,
+            Kind::Enum(choices) => choices.is_text(),
+            _ => false,
+        }
+    }
+
+    /// The kind in plain words, such as "a list", for messages.
+    pub const fn description(&self) -> &'static str {
+        match &self.kind {
+            Kind::Unit => "a unit",
+            Kind::Scalar(Scalar::Bytes) => "binary data",
+            Kind::Scalar(_) => "a single value",
+            Kind::Option(_) => "an `Option`",
+            Kind::List(_) => "a list",
+            Kind::Tuple(_) => "a tuple",
+            Kind::Map(..) => "a map",
+            Kind::Record(_) => "a record",
+            Kind::Enum(choices) if choices.is_text() => "a single value",
+            Kind::Enum(_) => "an enum with data or a tag",
+            Kind::Dynamic => "of no fixed shape",
+        }
+    }
+}

@@ -1,0 +1,122 @@
+use super::{Field, Kind, Layout, Side};
+
+/// The variants of an enum, and how serde tells them apart.
+#[derive(Debug, Clone, Copy)]
+pub struct Enum {
+    tagging: Tagging,
+    variants: &'static [Variant],
+    text: bool,
+}
+
+/// One of serde's four enum representations.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Tagging {
+    /// The variant's name holds its data. This is serde's default.
+    External,
+    /// A field beside the variant's own names it.
+    Internal {
+        /// That field's name.
+        tag: &'static str,
+    },
+    /// One field names the variant and another holds its data.
+    Adjacent {
+        /// The field that names the variant.
+        tag: &'static str,
+        /// The field that holds the data.
+        content: &'static str,
+    },
+    /// Only the data is there, for at least one variant.
+    Untagged,
+}
+
+impl Enum {
+    /// An enum that has data or a tag.
+    pub const fn new(tagging: Tagging, variants: &'static [Variant]) -> Self {
+        Self { tagging, variants, text: false }
+    }
+
+    /// An externally tagged enum of unit variants.
+    pub const fn text(variants: &'static [Variant]) -> Self {
+        Self { tagging: Tagging::External, variants, text: true }
+    }
+
+    /// How variants are told apart.
+    pub const fn tagging(&self) -> Tagging {
+        self.tagging
+    }
+
+    /// The variants that serde does not skip. Empty in the [outline](Field::outline) of an enum
+    /// with data.
+    pub const fn variants(&self) -> &'static [Variant] {
+        self.variants
+    }
+
+    /// Whether every value is just a variant's name.
+    pub const fn is_text(&self) -> bool {
+        self.text
+    }
+
+    /// The variant with this name or alias.
+    pub fn variant(&self, name: &str) -> Option<&'static Variant> {
+        self.variants.iter().find(|variant| variant.name == name || variant.aliases.contains(&name))
+    }
+}
+
+/// A variant of an [`Enum`].
+#[derive(Debug, Clone, Copy)]
+pub struct Variant {
+    name: &'static str,
+    aliases: &'static [&'static str],
+    pub(super) data: Data,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Data {
+    Own(Layout),
+    Newtype(Field),
+}
+
+impl Variant {
+    /// A unit, tuple or struct variant.
+    pub const fn new(name: &'static str, kind: Kind) -> Self {
+        Self { name, aliases: &[], data: Data::Own(Layout::new(kind)) }
+    }
+
+    /// A variant around one value.
+    pub const fn newtype(name: &'static str, field: Field) -> Self {
+        Self { name, aliases: &[], data: Data::Newtype(field) }
+    }
+
+    /// Sets [`aliases`](Self::aliases).
+    #[must_use]
+    pub const fn with_aliases(mut self, aliases: &'static [&'static str]) -> Self {
+        self.aliases = aliases;
+        self
+    }
+
+    /// The name that serde uses.
+    pub const fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Other names that serde reads.
+    pub const fn aliases(&self) -> &'static [&'static str] {
+        self.aliases
+    }
+
+    /// The layout of the variant's data.
+    pub fn layout(&self, side: Side) -> &Layout {
+        match &self.data {
+            Data::Own(layout) => layout,
+            Data::Newtype(field) => field.shape().on(side),
+        }
+    }
+
+    /// As much of [`layout`](Self::layout) as a `const fn` can see.
+    pub const fn outline(&self, side: Side) -> &Layout {
+        match &self.data {
+            Data::Own(layout) => layout,
+            Data::Newtype(field) => field.outline().on(side),
+        }
+    }
+}
