@@ -1,0 +1,131 @@
+//! Splits text into rows of cells.
+//!
+//! The csv crate's reader is not used: it does not say whether a cell was quoted, which tells a
+//! record of empty cells from an empty row, and it reads a quote that never closes as one cell
+//! that swallows the rest of the file.
+
+use std::borrow::Cow;
+
+use conneg_core::ReadError;
+
+/// As many as a spreadsheet has. The limit keeps a line of delimiters from filling memory.
+const MAX_CELLS: usize = 16_384;
+
+pub(super) struct Cell<'a> {
+    pub text: Cow<'a, str>,
+    pub is_quoted: bool,
+}
+
+impl Cell<'_> {
+    pub fn is_blank(&self) -> bool {
+        self.text.trim().is_empty()
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Rows<'a> {
+    text: &'a str,
+    offset: usize,
+    pub delimiter: u8,
+    /// The number of the last row read, as a spreadsheet would show it.
+    pub number: usize,
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(text: &'a str, delimiter: u8) -> Self {
+        Self { text, offset: 0, delimiter, number: 0 }
+    }
+
+    /// Reads the next row into `cells`, and says whether there was one.
+    #[inline]
+    pub fn read(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<bool, ReadError> {
+        cells.clear();
+        if self.offset >= self.text.len() {
+            return Ok(false);
+        }
+        self.number += 1;
+        loop {
+            cells.push(self.cell()?);
+            if self.peek() != Some(self.delimiter) {
+                self.pass_line_end();
+                return Ok(true);
+            }
+            self.offset += 1;
+            if cells.len() == MAX_CELLS {
+                let message = format!("a row can have at most {MAX_CELLS} cells");
+                return Err(ReadError::mismatch(message).in_row(self.number));
+            }
+        }
+    }
+
+    /// Passes over one line, whatever quotes it has.
+    pub fn skip_line(&mut self) {
+        let rest = &self.text.as_bytes()[self.offset..];
+        self.offset += memchr::memchr2(b'\r', b'\n', rest).unwrap_or(rest.len());
+        self.pass_line_end();
+        self.number += 1;
+    }
+
+    #[inline]
+    fn peek(&self) -> Option<u8> {
+        self.text.as_bytes().get(self.offset).copied()
+    }
+
+    #[inline]
+    fn pass_line_end(&mut self) {
+        self.offset += usize::from(self.peek() == Some(b'\r'));
+        self.offset += usize::from(self.peek() == Some(b'\n'));
+    }
+
+    #[inline]
+    fn ends_cell(&self, byte: u8) -> bool {
+        byte == self.delimiter || byte == b'\n' || byte == b'\r'
+    }
+
+    #[inline]
+    fn spaces(&self) -> usize {
+        self.text.as_bytes()[self.offset..].iter().take_while(|byte| **byte == b' ').count()
+    }
+
+    #[inline]
+    fn cell(&mut self) -> Result<Cell<'a>, ReadError> {
+        let (start, rest) = (self.offset, &self.text.as_bytes()[self.offset..]);
+        // No writer leaves a quote unquoted, so one after spaces is padding and then a quoted cell.
+        let spaces = self.spaces();
+        if rest.get(spaces) == Some(&b'"') {
+            self.offset += spaces;
+            return self.quoted();
+        }
+        self.offset += rest.iter().position(|byte| self.ends_cell(*byte)).unwrap_or(rest.len());
+        Ok(Cell { text: Cow::Borrowed(&self.text[start..self.offset]), is_quoted: false })
+    }
+
+    fn quoted(&mut self) -> Result<Cell<'a>, ReadError> {
+        let (opening, mut has_quotes) = (self.offset, false);
+        loop {
+            let rest = &self.text.as_bytes()[self.offset + 1..];
+            let Some(length) = memchr::memchr(b'"', rest) else {
+                return Err(self.malformed("a quote is never closed", opening));
+            };
+            self.offset += length + 2;
+            if self.peek() != Some(b'"') {
+                break;
+            }
+            has_quotes = true;
+        }
+        let inner = &self.text[opening + 1..self.offset - 1];
+        self.offset += self.spaces();
+        if self.peek().is_some_and(|byte| !self.ends_cell(byte)) {
+            let cause = "text follows a closing quote; write a quote inside quotes as \"\"";
+            return Err(self.malformed(cause, self.offset));
+        }
+        let text = if has_quotes { inner.replace("\"\"", "\"").into() } else { inner.into() };
+        Ok(Cell { text, is_quoted: true })
+    }
+
+    #[cold]
+    fn malformed(&self, cause: &str, offset: usize) -> ReadError {
+        let error = ReadError::malformed(format!("not well-formed CSV: {cause}"));
+        error.in_row(self.number).at_offset(self.text, offset)
+    }
+}

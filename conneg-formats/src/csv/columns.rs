@@ -1,0 +1,87 @@
+//! How a record's fields lie across a row.
+
+use std::ops::Range;
+
+use conneg_core::shape::{Field, Kind, Layout, Record, Side};
+
+pub(super) struct Columns {
+    /// In the order in which they are written.
+    pub all: Vec<Column>,
+    /// The record's fields, with those of flattened records among them.
+    pub members: Vec<Member>,
+}
+
+pub(super) struct Column {
+    /// The names of the `columns` fields around it, each with a dot.
+    prefix: String,
+    pub field: &'static Field,
+    pub layout: &'static Layout,
+    /// Whether a record cannot be read without it.
+    pub is_required: bool,
+}
+
+pub(super) struct Member {
+    pub field: &'static Field,
+    pub layout: &'static Layout,
+    pub columns: Range<usize>,
+    /// The members of a `columns` field.
+    pub inner: Option<Vec<Member>>,
+    /// The columns of the optional flattened record that it belongs to.
+    pub group: Option<Range<usize>>,
+}
+
+impl Column {
+    pub fn name(&self) -> String {
+        format!("{}{}", self.prefix, self.field.name())
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = String> {
+        let aliases = self.field.aliases().iter().map(|alias| format!("{}{alias}", self.prefix));
+        [self.name()].into_iter().chain(aliases)
+    }
+}
+
+impl Columns {
+    pub fn of(record: &Record, side: Side) -> Self {
+        let mut all = Vec::with_capacity(record.fields().len());
+        let members = lay_out(record, side, "", true, &mut all);
+        Self { all, members }
+    }
+}
+
+fn lay_out(
+    record: &Record,
+    side: Side,
+    prefix: &str,
+    is_required: bool,
+    all: &mut Vec<Column>,
+) -> Vec<Member> {
+    let mut members = Vec::with_capacity(record.fields().len());
+    for field in record.fields() {
+        let layout = field.shape().on(side);
+        let is_optional = matches!(layout.kind(), Kind::Option(_));
+        let is_required = is_required && !is_optional && !field.has_default();
+        let start = all.len();
+        let inner = match layout.required(side).kind() {
+            Kind::Record(inner) if field.is_flattened() => {
+                let inner = lay_out(inner, side, prefix, is_required, all);
+                let group = is_optional.then_some(start..all.len());
+                members.extend(
+                    inner
+                        .into_iter()
+                        .map(|m| Member { group: m.group.clone().or(group.clone()), ..m }),
+                );
+                continue;
+            }
+            Kind::Record(inner) if field.is_columns() => {
+                Some(lay_out(inner, side, &format!("{prefix}{}.", field.name()), is_required, all))
+            }
+            _ => {
+                all.push(Column { prefix: prefix.to_owned(), field, layout, is_required });
+                None
+            }
+        };
+        members.push(Member { field, layout, columns: start..all.len(), inner, group: None });
+    }
+    members
+}

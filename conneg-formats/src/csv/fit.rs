@@ -1,0 +1,84 @@
+//! Which shapes are a table.
+
+use conneg_core::Fit;
+use conneg_core::shape::{Field, Kind, Layout, Record, Side};
+
+const TABLE: &str = "A table is a struct with named fields, or a list of them";
+
+pub(super) const fn table(layout: &Layout, side: Side) -> Fit {
+    match layout.kind() {
+        Kind::List(_) => rows(layout, side),
+        Kind::Record(record) => match (rows_field(record), side) {
+            (None, _) => row(record, side),
+            (Some(field), Side::Written) => {
+                rows(field.outline().on(side).required(side), side).at(field)
+            }
+            (Some(field), Side::Read) => {
+                let advice =
+                    "The other fields are not in the file, so take the list itself as the body";
+                Fit::no("marked `rows`, which is only written", advice).at(field)
+            }
+        },
+        _ => Fit::no(layout.description(), TABLE),
+    }
+}
+
+pub(super) const fn rows_field(record: &Record) -> Option<&'static Field> {
+    let mut fields = if record.has_marks() { record.fields() } else { &[] };
+    while let [field, later @ ..] = fields {
+        if field.is_rows() {
+            return Some(field);
+        }
+        fields = later;
+    }
+    None
+}
+
+const fn rows(list: &Layout, side: Side) -> Fit {
+    let Kind::List(item) = list.kind() else {
+        return Fit::no(
+            list.description(),
+            "`#[representable(rows)]` belongs on a list of records",
+        );
+    };
+    match item.on(side).kind() {
+        Kind::Record(record) => row(record, side),
+        _ => Fit::no("a list of something other than records", TABLE),
+    }
+}
+
+const fn row(record: &Record, side: Side) -> Fit {
+    if record.fields().is_empty() {
+        return Fit::no("a record with no fields", "A table needs a column");
+    }
+    let mut fit = Fit::YES;
+    let mut fields = record.fields();
+    while let [field, later @ ..] = fields {
+        fields = later;
+        let layout = field.outline().on(side);
+        if record.has_marks() || !matches!(layout.kind(), Kind::Scalar(_)) {
+            fit = fit.and(column(field, layout.required(side), side).at(field));
+        }
+    }
+    fit
+}
+
+const fn column(field: &Field, layout: &Layout, side: Side) -> Fit {
+    let advice = match (layout.kind(), field.is_flattened() || field.is_columns()) {
+        (Kind::Record(record), true) => return row(record, side),
+        (_, true) => "The header is fixed, so only a struct's fields can become columns",
+        (Kind::Unit, _) => return Fit::YES,
+        _ if layout.is_scalar() => return Fit::YES,
+        (Kind::Record(_), _) => {
+            "A cell holds one value. Give each inner field a column with `#[representable(columns)]` or `#[serde(flatten)]`"
+        }
+        (Kind::List(_), _) => {
+            "A cell holds one value. If this list is the table, mark it `#[representable(rows)]`; or hide it with `#[serde(skip)]`"
+        }
+        (Kind::Dynamic, _) => {
+            "A cell holds one value. If serde writes one here, say which with `#[representable(as = String)]`"
+        }
+        _ => "A cell holds one value. Change the field's type, or hide it with `#[serde(skip)]`",
+    };
+    Fit::no(layout.description(), advice)
+}

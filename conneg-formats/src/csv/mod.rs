@@ -1,0 +1,123 @@
+mod cells;
+mod columns;
+mod fit;
+mod header;
+mod number;
+mod reader;
+mod writer;
+
+use conneg_core::shape::Side;
+use conneg_core::{
+    Charset, Fit, Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable,
+    WriteError, Writes,
+};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+/// CSV as in RFC 4180, for a flat record or a list of them.
+///
+/// It reads files as spreadsheets and people save them, and refuses what is ambiguous.
+#[derive(Debug, Clone, Copy)]
+pub struct Csv {
+    delimiter: u8,
+    bom: bool,
+    decimal_comma: bool,
+    formula_guard: bool,
+    fallback_charset: Option<Charset>,
+}
+
+impl Csv {
+    /// What is written between cells, a comma by default. The reader tries this one first.
+    ///
+    /// # Panics
+    ///
+    /// If it could be part of a number or a quote. In a list, that is a compile error.
+    #[must_use]
+    #[track_caller]
+    pub const fn delimiter(mut self, delimiter: u8) -> Self {
+        let is_taken = matches!(delimiter, b'"' | b'\'' | b'.' | b'+' | b'-');
+        assert!(
+            delimiter == b'\t' || (delimiter.is_ascii_punctuation() && !is_taken),
+            "a CSV delimiter must be a tab or punctuation that no number or quote uses, such as b';'"
+        );
+        self.delimiter = delimiter;
+        self
+    }
+
+    /// Whether UTF-8 starts with a byte order mark, which Excel needs to recognise it.
+    #[must_use]
+    pub const fn bom(mut self, bom: bool) -> Self {
+        self.bom = bom;
+        self
+    }
+
+    /// Whether numbers are written as `1,99`, and `1,234` is read that way where in doubt.
+    #[must_use]
+    pub const fn decimal_comma(mut self, decimal_comma: bool) -> Self {
+        self.decimal_comma = decimal_comma;
+        self
+    }
+
+    /// Whether text that a spreadsheet would run gains a leading `'`, which the reader takes off
+    /// again. On by default. Other tools see the mark.
+    #[must_use]
+    pub const fn formula_guard(mut self, formula_guard: bool) -> Self {
+        self.formula_guard = formula_guard;
+        self
+    }
+
+    /// The charset of a body that states none and is not valid UTF-8.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such charset. In a list, that is a compile error.
+    #[must_use]
+    #[track_caller]
+    pub const fn fallback_charset(mut self, name: &str) -> Self {
+        self.fallback_charset = Some(Charset::new(name));
+        self
+    }
+}
+
+impl Formatter for Csv {
+    type Sides = ReadWrite;
+    const DEFAULT: Self = Self {
+        delimiter: b',',
+        bom: false,
+        decimal_comma: false,
+        formula_guard: true,
+        fallback_charset: None,
+    };
+    const NAME: &'static str = "csv";
+    const MEDIA_TYPES: &'static [MediaType<'static>] = &[MediaType::new("text/csv")];
+    const STREAMS: bool = true;
+}
+
+impl<T: Serialize + Representable + ?Sized> Writes<T> for Csv {
+    const FIT: Fit = fit::table(T::SHAPE.written(), Side::Written);
+
+    fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
+        writer::table(self, T::SHAPE.written(), value, output)
+    }
+}
+
+impl<T: DeserializeOwned + Representable> Reads<T> for Csv {
+    const FIT: Fit = fit::table(T::SHAPE.read(), Side::Read);
+
+    fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
+        let text = input.text().or_else(|error| match self.fallback_charset {
+            Some(charset) => input.text_or(Some(charset.name())),
+            None => Err(error),
+        })?;
+        reader::table(self, T::SHAPE.read(), &text)
+    }
+}
+
+/// Whether a spreadsheet would run `text`, once any leading apostrophes were gone.
+#[inline]
+fn looks_like_formula(text: &str) -> bool {
+    matches!(
+        text.bytes().find(|byte| *byte != b'\''),
+        Some(b'=' | b'+' | b'-' | b'@' | b'\t' | b'\r')
+    )
+}

@@ -1,0 +1,129 @@
+//! Numbers as spreadsheets write them: with a decimal comma, and with thousands marks.
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+
+use conneg_core::ReadError;
+
+use super::Csv;
+use super::cells::Rows;
+use crate::scalar::read::Notation;
+
+/// Marks that only ever group thousands.
+const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}'];
+
+/// What one file has to say about its numbers.
+pub(super) struct Numbers<'a> {
+    rows: Rows<'a>,
+    /// The places of the columns that hold numbers.
+    places: Vec<usize>,
+    /// The decimal mark to go by when the file shows none.
+    customary: Option<char>,
+    /// Whether some number can only have a decimal point, and whether some a decimal comma.
+    shown: OnceCell<(bool, bool)>,
+}
+
+impl<'a> Numbers<'a> {
+    pub fn new(csv: &Csv, rows: Rows<'a>, places: Vec<usize>) -> Self {
+        // What this formatter writes must read back. Another delimiter hints at another locale.
+        let customary = match (rows.delimiter, csv.decimal_comma) {
+            (own, true) if own == csv.delimiter => Some(','),
+            (own, false) if own == csv.delimiter => Some('.'),
+            (b',', _) => Some('.'),
+            (_, true) => Some(','),
+            _ => None,
+        };
+        Self { rows, places, customary, shown: OnceCell::new() }
+    }
+
+    fn shown(&self) -> (bool, bool) {
+        *self.shown.get_or_init(|| {
+            let (mut rows, mut cells, mut shown) = (self.rows.clone(), Vec::new(), (false, false));
+            while let Ok(true) = rows.read(&mut cells) {
+                for cell in self.places.iter().filter_map(|place| cells.get(*place)) {
+                    let number = cell.text.trim();
+                    let (point, comma) = (read_with(number, '.'), read_with(number, ','));
+                    shown.0 |= point.is_some() && comma.is_none();
+                    shown.1 |= comma.is_some() && point.is_none();
+                }
+            }
+            shown
+        })
+    }
+
+    /// The decimal mark for a number such as `1,234`, which can be read with either.
+    fn decide(&self, number: &str, whole: bool) -> Option<char> {
+        let mark = if number.contains('.') { '.' } else { ',' };
+        let other = if mark == '.' { ',' } else { '.' };
+        let is_likely_decimal =
+            self.customary == Some(mark) || (mark, self.rows.delimiter) == (',', b';');
+        match self.shown() {
+            (true, false) => Some('.'),
+            (false, true) => Some(','),
+            (true, true) => None,
+            _ if whole && number.ends_with("000") => None,
+            _ if whole => Some(if is_likely_decimal { mark } else { other }),
+            // A comma-delimited `"1,234"` is as likely from a locale that quotes its decimal commas.
+            _ => self.customary.filter(|customary| *customary == mark || *customary == ','),
+        }
+    }
+
+    #[cold]
+    fn spelled<'t>(&self, number: &'t str, whole: bool) -> Result<Cow<'t, str>, ReadError> {
+        match (read_with(number, '.'), read_with(number, ',')) {
+            (Some(point), Some(comma)) if point != comma => match self.decide(number, whole) {
+                Some(mark) => Ok(if mark == '.' { point } else { comma }.into()),
+                None => Err(ReadError::mismatch(format!(
+                    "\"{number}\" could mean {point} or {comma}; write it without a thousands mark, \
+                     or with more or fewer than three decimals"
+                ))),
+            },
+            (point, comma) => Ok(point.or(comma).map_or(number.into(), Cow::Owned)),
+        }
+    }
+}
+
+impl Notation for &Numbers<'_> {
+    const EMPTY_TEXT_IS_NONE: bool = true;
+
+    #[inline]
+    fn plain_number(self, text: &str, whole: bool) -> Result<Cow<'_, str>, ReadError> {
+        let bytes = text.as_bytes();
+        let is_plain = bytes.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-'));
+        let may_group = matches!(bytes, [.., b'.', _, _, _]);
+        if is_plain && !may_group { Ok(text.into()) } else { self.spelled(text, whole) }
+    }
+}
+
+/// `number` in plain notation, if it is one when `decimal` is the decimal mark.
+fn read_with(number: &str, decimal: char) -> Option<String> {
+    let unsigned = number.strip_prefix(['-', '\u{2212}', '+']).unwrap_or(number);
+    let sign = if number.starts_with(['-', '\u{2212}']) { "-" } else { "" };
+    let (mantissa, exponent) =
+        unsigned.split_at(unsigned.find(['e', 'E']).unwrap_or(unsigned.len()));
+    let (whole, fraction) = mantissa.split_once(decimal).unwrap_or((mantissa, ""));
+    let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+    let whole = match whole.chars().find(|letter| !letter.is_ascii_digit()) {
+        None => whole.to_owned(),
+        Some(mark)
+            if exponent.is_empty() && (GROUPING.contains(&mark) || matches!(mark, '.' | ',')) =>
+        {
+            ungrouped(whole, mark)?
+        }
+        Some(_) => return None,
+    };
+    let point = if fraction.is_empty() { "" } else { "." };
+    (is_digits(&whole) && is_digits(fraction) && whole.len() + fraction.len() > 0)
+        .then(|| format!("{sign}{whole}{point}{fraction}{exponent}"))
+}
+
+/// Groups are of three, or of two and then a last three, as in India.
+fn ungrouped(whole: &str, mark: char) -> Option<String> {
+    let (first, rest) = whole.split_once(mark)?;
+    let mut groups = rest.rsplit(mark);
+    let is_grouped = (1..=3).contains(&first.len())
+        && !first.starts_with('0')
+        && groups.next()?.len() == 3
+        && (groups.clone().all(|group| group.len() == 3) || groups.all(|group| group.len() == 2));
+    is_grouped.then(|| whole.replace(mark, ""))
+}

@@ -1,0 +1,60 @@
+pub(crate) mod escape;
+pub(crate) mod read;
+
+use conneg_core::{
+    Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, WriteError, Writes,
+};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+/// JSON, as serde_json writes it.
+///
+/// Under a media type that is not JSON, such as `also = ["text/html"]`, `<`, `>` and `&` are
+/// written as `\u` escapes, so that a browser shows them as text.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Json;
+
+impl Formatter for Json {
+    type Sides = ReadWrite;
+    const DEFAULT: Self = Self;
+    const NAME: &'static str = "json";
+    const MEDIA_TYPES: &'static [MediaType<'static>] =
+        &[MediaType::new("application/json"), MediaType::new("text/json")];
+    const SUFFIX: Option<&'static str> = Some("json");
+    const STREAMS: bool = true;
+    const ESCAPES: bool = true;
+}
+
+impl<T: Serialize + ?Sized> Writes<T> for Json {
+    #[inline]
+    fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
+        serde_json::to_writer(output.buffer(), value).map_err(WriteError::new)?;
+        if !(output.opens() && output.closes()) {
+            cut_to_part(output);
+        }
+        escape::for_client(output);
+        Ok(())
+    }
+}
+
+/// Turns a whole array into the piece of a longer one that this part is.
+fn cut_to_part(output: &mut Output<'_>) {
+    let (opens, closes) = (output.opens(), output.closes());
+    let array = output.buffer();
+    if !opens && array == b"[]" {
+        array.remove(0);
+    } else if let Some(bracket) = array.first_mut().filter(|_| !opens) {
+        *bracket = b',';
+    }
+    if !closes {
+        array.pop();
+    }
+}
+
+impl<T: DeserializeOwned> Reads<T> for Json {
+    fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
+        let text = input.text()?;
+        read::value(&text, |error, offset| error.at_offset(&text, offset))
+    }
+}

@@ -1,0 +1,41 @@
+//! The built-in formatters of `conneg`, which re-exports them as `conneg::formats`.
+//!
+//! Each is built on the public API of `conneg-core` alone.
+
+#[macro_use]
+mod scalar;
+
+#[cfg(feature = "cbor")]
+mod cbor;
+mod csv;
+#[cfg(feature = "form")]
+mod form;
+mod html;
+mod json;
+mod jsonp;
+#[cfg(feature = "msgpack")]
+mod msgpack;
+mod ndjson;
+mod path;
+mod vcard;
+mod xml;
+
+#[cfg(feature = "cbor")]
+pub use self::cbor::Cbor;
+pub use self::csv::Csv;
+#[cfg(feature = "form")]
+pub use self::form::Form;
+pub use self::html::Html;
+pub use self::json::Json;
+pub use self::jsonp::Jsonp;
+#[cfg(feature = "msgpack")]
+pub use self::msgpack::MsgPack;
+pub use self::ndjson::NdJson;
+pub use self::vcard::{Card, ToVCard, VCard};
+pub use self::xml::Xml;
+
+/// What `conneg` needs. Not public API.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::xml::problem::problem_xml;
+}

@@ -1,0 +1,281 @@
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::str::FromStr;
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use conneg_core::ReadError;
+use conneg_core::shape::{Kind, Layout, Scalar, Side};
+use serde::de::{Deserializer, IntoDeserializer, Visitor};
+
+/// How a format spells what the standard library cannot parse as it stands.
+pub(crate) trait Notation: Copy {
+    /// Whether an optional text field that is empty is `None`, as an empty optional number is.
+    const EMPTY_TEXT_IS_NONE: bool;
+
+    /// Rewrites a trimmed number with a decimal point and no thousands marks.
+    fn plain_number(self, text: &str, _whole: bool) -> Result<Cow<'_, str>, ReadError> {
+        Ok(Cow::Borrowed(text))
+    }
+}
+
+/// A single value that is read from text, as its layout or its `Deserialize` asks.
+#[derive(Clone, Copy)]
+pub(crate) struct Text<'a, N> {
+    pub text: &'a str,
+    pub layout: &'static Layout,
+    pub notation: N,
+}
+
+/// Whether spaces and emptiness mean something in a value of this layout.
+pub(crate) fn is_free_text(layout: &Layout) -> bool {
+    matches!(
+        layout.required(Side::Read).kind(),
+        Kind::Scalar(Scalar::Text | Scalar::Char) | Kind::Dynamic
+    )
+}
+
+impl<'a, N: Notation> Text<'a, N> {
+    /// Whether the text stands for `None`, where that is allowed.
+    pub fn is_blank(&self) -> bool {
+        match self.layout.required(Side::Read).kind() {
+            Kind::Scalar(Scalar::Char) => self.text.is_empty(),
+            Kind::Scalar(Scalar::Text | Scalar::Bytes) | Kind::Dynamic | Kind::Unit => {
+                N::EMPTY_TEXT_IS_NONE && self.text.is_empty()
+            }
+            _ => self.text.trim().is_empty(),
+        }
+    }
+
+    #[inline]
+    fn integer<I: FromStr + Display>(&self, least: I, most: I) -> Result<I, ReadError> {
+        self.text.parse().or_else(|_| self.spelled_integer(least, most))
+    }
+
+    #[cold]
+    fn spelled_integer<I: FromStr + Display>(&self, least: I, most: I) -> Result<I, ReadError> {
+        let number = self.notation.plain_number(self.text.trim(), true)?;
+        let (whole, fraction) = number.split_once('.').unwrap_or((&number, ""));
+        let value = whole.parse().ok().filter(|_| fraction.bytes().all(|digit| digit == b'0'));
+        value.ok_or_else(|| {
+            ReadError::expected(format_args!("a whole number from {least} to {most}"), self.text)
+        })
+    }
+
+    #[inline]
+    fn float<F: FromStr + Into<f64> + Copy>(&self) -> Result<F, ReadError> {
+        let number = self.notation.plain_number(trimmed(self.text), false)?;
+        let value: F = number.parse().map_err(|_| ReadError::expected("a number", self.text))?;
+        if value.into().is_infinite() && number.bytes().any(|byte| byte.is_ascii_digit()) {
+            return Err(ReadError::expected("a number that is not this large", self.text));
+        }
+        Ok(value)
+    }
+
+    fn boolean(&self) -> Result<bool, ReadError> {
+        // Spreadsheets translate TRUE and FALSE.
+        const TRUE: [&str; 9] = ["true", "1", "yes", "on", "y", "t", "wahr", "vrai", "verdadero"];
+        const FALSE: [&str; 9] = ["false", "0", "no", "off", "n", "f", "falsch", "faux", "falso"];
+        let is = |word: &&str| word.eq_ignore_ascii_case(trimmed(self.text));
+        match TRUE.iter().zip(&FALSE).find(|(yes, no)| is(yes) || is(no)) {
+            Some((yes, _)) => Ok(is(yes)),
+            None => Err(ReadError::expected("true or false", self.text)),
+        }
+    }
+
+    fn character(&self) -> Result<char, ReadError> {
+        let character = self.text.parse().or_else(|_| self.text.trim().parse());
+        character.map_err(|_| ReadError::expected("one character", self.text))
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, ReadError> {
+        let digits: Vec<u8> =
+            self.text.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect();
+        BASE64_STANDARD.decode(digits).map_err(|_| ReadError::expected("base64", self.text))
+    }
+
+    /// The variant that the text names: exactly, or else alone in any case and padding.
+    fn variant(&self) -> &'a str {
+        let Kind::Enum(choices) = self.layout.required(Side::Read).kind() else { return self.text };
+        if choices.variant(self.text).is_some() {
+            return self.text;
+        }
+        let name = self.text.trim();
+        let mut alike = choices.variants().iter().filter(|variant| {
+            let mut names = variant.aliases().iter().copied().chain([variant.name()]);
+            names.any(|known| known.eq_ignore_ascii_case(name))
+        });
+        alike.next().filter(|_| alike.next().is_none()).map_or(name, |variant| variant.name())
+    }
+}
+
+#[inline]
+fn trimmed(text: &str) -> &str {
+    let is_bare = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
+    if is_bare(text.as_bytes().first()) && is_bare(text.as_bytes().last()) {
+        text
+    } else {
+        text.trim()
+    }
+}
+
+macro_rules! integers {
+    ($($method:ident $visit:ident $integer:ty),+) => {$(
+        #[inline]
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+            visitor.$visit(self.integer(<$integer>::MIN, <$integer>::MAX)?)
+        }
+    )+};
+}
+
+impl<'de, N: Notation> Deserializer<'de> for Text<'_, N> {
+    type Error = ReadError;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        match *self.layout.kind() {
+            Kind::Option(_) => self.deserialize_option(visitor),
+            Kind::Unit => self.deserialize_unit(visitor),
+            Kind::Enum(_) => visitor.visit_str(self.variant()),
+            Kind::Scalar(Scalar::Bool) => self.deserialize_bool(visitor),
+            Kind::Scalar(Scalar::F32) => self.deserialize_f32(visitor),
+            Kind::Scalar(Scalar::F64) => self.deserialize_f64(visitor),
+            Kind::Scalar(Scalar::Char) => self.deserialize_char(visitor),
+            Kind::Scalar(Scalar::Bytes) => self.deserialize_byte_buf(visitor),
+            Kind::Scalar(Scalar::Integer { signed, bits }) => match (signed, bits) {
+                (true, 8) => self.deserialize_i8(visitor),
+                (true, 16) => self.deserialize_i16(visitor),
+                (true, 32) => self.deserialize_i32(visitor),
+                (true, 64) => self.deserialize_i64(visitor),
+                (true, _) => self.deserialize_i128(visitor),
+                (false, 8) => self.deserialize_u8(visitor),
+                (false, 16) => self.deserialize_u16(visitor),
+                (false, 32) => self.deserialize_u32(visitor),
+                (false, 64) => self.deserialize_u64(visitor),
+                (false, _) => self.deserialize_u128(visitor),
+            },
+            _ => self.deserialize_str(visitor),
+        }
+    }
+
+    integers! {
+        deserialize_i8 visit_i8 i8, deserialize_i16 visit_i16 i16, deserialize_i32 visit_i32 i32,
+        deserialize_i64 visit_i64 i64, deserialize_i128 visit_i128 i128,
+        deserialize_u8 visit_u8 u8, deserialize_u16 visit_u16 u16, deserialize_u32 visit_u32 u32,
+        deserialize_u64 visit_u64 u64, deserialize_u128 visit_u128 u128
+    }
+
+    #[inline]
+    fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        visitor.visit_f32(self.float()?)
+    }
+
+    #[inline]
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        visitor.visit_f64(self.float()?)
+    }
+
+    #[inline]
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        visitor.visit_bool(match self.text {
+            "true" => true,
+            "false" => false,
+            _ => self.boolean()?,
+        })
+    }
+
+    fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        visitor.visit_char(self.character()?)
+    }
+
+    #[inline]
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        match self.layout.kind() {
+            Kind::Scalar(Scalar::Token) => visitor.visit_str(self.text.trim()),
+            Kind::Scalar(Scalar::Decimal) => {
+                visitor.visit_str(&self.notation.plain_number(self.text.trim(), false)?)
+            }
+            _ => visitor.visit_str(self.text),
+        }
+    }
+
+    #[inline]
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        self.deserialize_str(visitor)
+    }
+
+    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        self.deserialize_byte_buf(visitor)
+    }
+
+    fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        visitor.visit_byte_buf(self.bytes()?)
+    }
+
+    #[inline]
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        if self.is_blank() {
+            return visitor.visit_none();
+        }
+        visitor.visit_some(Self { layout: self.layout.required(Side::Read), ..self })
+    }
+
+    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        match self.text.trim() {
+            "" => visitor.visit_unit(),
+            text => Err(ReadError::expected("no value", text)),
+        }
+    }
+
+    fn deserialize_unit_struct<V: Visitor<'de>>(
+        self,
+        _: &str,
+        visitor: V,
+    ) -> Result<V::Value, ReadError> {
+        self.deserialize_unit(visitor)
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        _: &str,
+        visitor: V,
+    ) -> Result<V::Value, ReadError> {
+        visitor.visit_newtype_struct(self)
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _: &str,
+        _: &[&str],
+        visitor: V,
+    ) -> Result<V::Value, ReadError> {
+        visitor.visit_enum(self.variant().into_deserializer())
+    }
+
+    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        visitor.visit_unit()
+    }
+
+    serde::forward_to_deserialize_any! { seq tuple tuple_struct map struct identifier }
+}
+
+/// The methods of a `Deserializer` that has one kind of value, perhaps inside newtypes.
+macro_rules! one_kind {
+    () => {
+        fn deserialize_newtype_struct<V: Visitor<'de>>(
+            self,
+            _: &str,
+            visitor: V,
+        ) -> Result<V::Value, ReadError> {
+            visitor.visit_newtype_struct(self)
+        }
+
+        fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+            visitor.visit_some(self)
+        }
+
+        serde::forward_to_deserialize_any! {
+            bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf
+            unit unit_struct seq tuple tuple_struct map struct enum identifier ignored_any
+        }
+    };
+}

@@ -1,0 +1,297 @@
+//! Reads the children of a list, tuple, record or map.
+
+use std::borrow::Cow;
+
+use conneg_core::ReadError;
+use conneg_core::shape::{Field, Kind, Layout, Side};
+use serde::de::value::{StrDeserializer, UnitDeserializer};
+use serde::de::{DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+
+use super::compound::KEY;
+use super::document::{Attributes, Children, Element};
+use super::members::{Member, Members};
+use super::name;
+use super::reader::{Value, XmlNotation};
+use crate::scalar::read::Text;
+
+pub(super) struct Items<I> {
+    elements: I,
+    tuple: &'static [Field],
+    item: &'static Layout,
+    /// What the items of a list of records are called, unless the field names them.
+    record_name: Option<&'static str>,
+    count: usize,
+}
+
+impl<'a> Items<Children<'a>> {
+    pub fn of(value: Value<'a>) -> Result<Self, ReadError> {
+        let Value { element, layout, .. } = value;
+        value.expect_elements("a list of elements")?;
+        if element.is_root() && !element.has_children() && holds_data(value) {
+            return Err(ReadError::mismatch("expected a list of elements, found only attributes"));
+        }
+        let mut items = Items::new(element.children(), layout);
+        let item = items.item.required(Side::Read);
+        items.record_name = item.name().filter(|_| matches!(item.kind(), Kind::Record(_)));
+        Ok(items)
+    }
+}
+
+fn holds_data(value: Value<'_>) -> bool {
+    value.element.attributes().any(|attribute| attribute != ("type", "list"))
+}
+
+impl<'a, I: Iterator<Item = Element<'a>>> Items<I> {
+    fn new(elements: I, layout: &'static Layout) -> Self {
+        let (tuple, item) = match layout.kind() {
+            Kind::Tuple(fields) => (*fields, Layout::DYNAMIC),
+            Kind::List(item) => (&[][..], item.read()),
+            _ => (&[][..], Layout::DYNAMIC),
+        };
+        Self { elements, tuple, item, record_name: None, count: 0 }
+    }
+
+    pub fn visit<'de, V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value, ReadError> {
+        let value = visitor.visit_seq(&mut self)?;
+        match self.elements.next() {
+            None => Ok(value),
+            Some(extra) => {
+                let message = format!("expected a list of {}, found more", self.count);
+                Err(extra.locate(ReadError::mismatch(message)))
+            }
+        }
+    }
+}
+
+impl<'de, 'a, I: Iterator<Item = Element<'a>>> SeqAccess<'de> for Items<I> {
+    type Error = ReadError;
+
+    #[inline]
+    fn next_element_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, ReadError>
+    where
+        S: DeserializeSeed<'de>,
+    {
+        let Some(element) = self.elements.next() else { return Ok(None) };
+        let layout = self.tuple.split_off_first().map_or(self.item, |field| field.shape().read());
+        self.count += 1;
+        let value = Value::new(element, layout);
+        let checked = match self.record_name {
+            Some(name) if name != element.name() => expect_record(value, name),
+            _ => Ok(()),
+        };
+        checked
+            .and_then(|()| value.read(seed))
+            .map(Some)
+            .map_err(|error| error.in_item(self.count - 1))
+    }
+}
+
+/// An item under another name must show a field, or a record of optional fields would take anything.
+fn expect_record(value: Value<'_>, name: &str) -> Result<(), ReadError> {
+    let Value { element, layout, .. } = value;
+    let members = Members::of(layout.required(Side::Read), Side::Read);
+    let mut names =
+        element.attributes().map(|(name, _)| name).chain(element.children().map(Element::name));
+    let is_item = element.is_nil()
+        || members.rest.is_some()
+        || name::unescaped(element.name()).eq_ignore_ascii_case(name)
+        || names.any(|name| members.find(&name::unescaped(name)).is_some());
+    if is_item {
+        return Ok(());
+    }
+    let found = ReadError::excerpt(element.name());
+    let message = format!("expected a list with one <{name}> for each item, found <{found}>");
+    Err(element.locate(ReadError::mismatch(message)))
+}
+
+impl<'de, 'a, I: Iterator<Item = Element<'a>>> Deserializer<'de> for Items<I> {
+    type Error = ReadError;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        self.visit(visitor)
+    }
+
+    one_kind!();
+}
+
+/// Gives a record or map its attributes, then its children, then its repeated and absent members.
+pub(super) struct Entries<'a> {
+    parent: Value<'a>,
+    members: Members,
+    /// The fields of an unmarked record that would come next in a document that conneg wrote.
+    expected: &'static [Field],
+    attributes: Attributes<'a>,
+    children: Children<'a>,
+    /// How many listed members have been looked at after the children.
+    settled: usize,
+    pending: Pending<'a>,
+}
+
+/// The value of the key that was just given.
+#[derive(Clone, Copy)]
+enum Pending<'a> {
+    Element(Value<'a>),
+    Attribute(&'static str, Text<'a, XmlNotation>),
+    Repeated(&'static str, &'static Layout),
+    Absent,
+}
+
+enum Key<'a> {
+    Member(&'static str),
+    Other(Cow<'a, str>, &'static Layout),
+}
+
+impl<'a> Entries<'a> {
+    #[inline]
+    pub fn of(parent: Value<'a>) -> Result<Self, ReadError> {
+        parent.expect_elements("elements")?;
+        let element = parent.element;
+        let mut members = Members::of(parent.layout, Side::Read);
+        if !members.listed().is_empty() {
+            select_variants(&mut members, element);
+        }
+        let (attributes, children) = (element.attributes(), element.children());
+        let expected = members.plain();
+        Ok(Self {
+            parent,
+            members,
+            expected,
+            attributes,
+            children,
+            settled: 0,
+            pending: Pending::Absent,
+        })
+    }
+
+    #[inline]
+    fn next(&mut self) -> Option<(Key<'a>, Pending<'a>)> {
+        while let Some((name, text)) = self.attributes.next() {
+            if let Some(found) = self.attribute(name, text) {
+                return Some(found);
+            }
+        }
+        while let Some(child) = self.children.next() {
+            if let [field, later @ ..] = self.expected
+                && field.name() == child.name()
+            {
+                self.expected = later;
+                let value = Value::new(child, field.shape().read());
+                return Some((Key::Member(field.name()), Pending::Element(value)));
+            }
+            if let Some((key, value)) = self.child(child) {
+                return Some((key, Pending::Element(value)));
+            }
+        }
+        while let Some(&member) = self.members.listed().get(self.settled) {
+            self.settled += 1;
+            if let Some(pending) = self.settle(member) {
+                return Some((Key::Member(member.name), pending));
+            }
+        }
+        None
+    }
+
+    fn attribute(&self, name: &str, text: &'a str) -> Option<(Key<'a>, Pending<'a>)> {
+        let is_ours =
+            (self.parent.is_entry && name == KEY) || super::dynamic::is_dynamic(self.parent.layout);
+        let member = self.members.find(&name::unescaped(name)).filter(|_| !is_ours)?;
+        let text = Text { text, layout: member.layout, notation: XmlNotation };
+        // A field that is an element can come as an attribute, but then not as both.
+        let is_element_too = || {
+            let mut names =
+                self.parent.element.children().map(|child| name::unescaped(child.name()));
+            names.any(|name| name == member.name)
+        };
+        let is_field = member.is_attribute()
+            || (member.layout.required(Side::Read).is_scalar() && !is_element_too());
+        is_field.then_some((Key::Member(member.name), Pending::Attribute(member.name, text)))
+    }
+
+    fn member_of(&self, child: Element<'_>) -> Option<Member> {
+        let is_entry = self.members.rest.is_some() && child.entry_key().is_some();
+        if is_entry { None } else { self.members.find(&name::unescaped(child.name())) }
+    }
+
+    fn child(&self, child: Element<'a>) -> Option<(Key<'a>, Value<'a>)> {
+        match (self.member_of(child), self.members.rest) {
+            (Some(member), _) if member.is_repeated() => None,
+            (Some(member), _) => Some((Key::Member(member.name), Value::new(child, member.layout))),
+            (None, Some((key, layout))) => {
+                let is_entry = child.entry_key().is_some();
+                Some((Key::Other(child.key(), key), Value { element: child, layout, is_entry }))
+            }
+            // serde words the refusal.
+            (None, None) if self.members.denies_unknown => {
+                let key = Key::Other(name::unescaped(child.name()), Layout::DYNAMIC);
+                Some((key, Value::new(child, Layout::DYNAMIC)))
+            }
+            (None, None) => None,
+        }
+    }
+
+    /// An empty repeated list and an attribute that is `None` are both written as nothing.
+    fn settle(&self, member: Member) -> Option<Pending<'a>> {
+        let is_absent = || self.parent.element.value_of(&self.members, member).is_none();
+        if member.is_repeated() {
+            let list = Pending::Repeated(member.name, member.layout);
+            return (!(member.has_default() && is_absent())).then_some(list);
+        }
+        let is_optional = member.is_attribute() && matches!(member.layout.kind(), Kind::Option(_));
+        (is_optional && !member.has_default() && is_absent()).then_some(Pending::Absent)
+    }
+}
+
+/// Looks ahead for each tag, since the layouts of its siblings depend on it.
+fn select_variants(members: &mut Members, element: Element<'_>) {
+    let mut index = 0;
+    while let Some(&member) = members.listed().get(index) {
+        index += 1;
+        if let Some(choices) = member.tag_of
+            && let Some(variant) = element.value_of(members, member)
+        {
+            members.select(choices, variant.trim());
+        }
+    }
+}
+
+impl<'de> MapAccess<'de> for Entries<'_> {
+    type Error = ReadError;
+
+    #[inline]
+    fn next_key_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, ReadError>
+    where
+        S: DeserializeSeed<'de>,
+    {
+        let Some((key, pending)) = self.next() else { return Ok(None) };
+        self.pending = pending;
+        let key = match key {
+            Key::Member(name) => seed.deserialize(StrDeserializer::new(name)),
+            Key::Other(text, layout) => {
+                seed.deserialize(Text { text: &text, layout, notation: XmlNotation })
+            }
+        };
+        key.map(Some).map_err(|error| match pending {
+            Pending::Element(value) => value.element.locate(error),
+            _ => error,
+        })
+    }
+
+    #[inline]
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, ReadError> {
+        match self.pending {
+            Pending::Element(value) => {
+                value.read(seed).map_err(|error| error.in_field(&value.element.key()))
+            }
+            Pending::Attribute(name, text) => {
+                seed.deserialize(text).map_err(|error| error.in_field(name))
+            }
+            Pending::Repeated(name, layout) => {
+                let is_item =
+                    |child: &Element<'_>| self.member_of(*child).is_some_and(|m| m.name == name);
+                let items = Items::new(self.parent.element.children().filter(is_item), layout);
+                seed.deserialize(items).map_err(|error| error.in_field(name))
+            }
+            Pending::Absent => seed.deserialize(UnitDeserializer::new()),
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! The XML form of a problem, from appendix B of RFC 9457.
+
+use serde_json::Value;
+
+use super::{escape, name};
+
+/// A `<problem>` with these members.
+pub fn problem_xml(members: &[(&str, Value)]) -> Vec<u8> {
+    let mut out = br#"<problem xmlns="urn:ietf:rfc:7807">"#.to_vec();
+    members.iter().for_each(|(name, value)| element(&mut out, name, value));
+    out.extend_from_slice(b"</problem>");
+    out
+}
+
+fn element(out: &mut Vec<u8>, name: &str, value: &Value) {
+    let name = name::escaped(name);
+    out.extend_from_slice(format!("<{name}>").as_bytes());
+    match value {
+        Value::Null => {}
+        Value::String(text) => escape::text(out, text),
+        Value::Array(items) => items.iter().for_each(|item| element(out, "i", item)),
+        Value::Object(members) => {
+            members.iter().for_each(|(name, value)| element(out, name, value))
+        }
+        Value::Bool(_) | Value::Number(_) => out.extend_from_slice(value.to_string().as_bytes()),
+    }
+    out.extend_from_slice(format!("</{name}>").as_bytes());
+}
