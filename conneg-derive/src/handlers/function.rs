@@ -1,0 +1,185 @@
+//! One handler: the function as written, and the one that is routed in its place.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote};
+use syn::ext::IdentExt;
+use syn::{
+    Attribute, Block, FnArg, Generics, Ident, ItemFn, Signature, Type, Visibility, parse_quote,
+};
+
+use super::attributes;
+use super::signature::{self, Types, impl_trait_in};
+use super::spec::{Expanded, Listing, Spec};
+use crate::errors::Errors;
+use crate::syntax::Root;
+
+/// Both frameworks take 16 extractors, and one is conneg's.
+const MAX_ARGUMENTS: usize = 15;
+
+pub struct Function<'a> {
+    pub attributes: &'a mut Vec<Attribute>,
+    pub visibility: &'a Visibility,
+    pub signature: &'a Signature,
+    pub body: &'a Block,
+}
+
+/// The `impl` block around a handler.
+pub struct Owner<'a> {
+    pub ty: &'a Type,
+    pub generics: &'a Generics,
+}
+
+pub struct Expansion {
+    /// Items that cannot stand in an `impl` block.
+    pub beside: TokenStream,
+    pub functions: TokenStream,
+}
+
+impl<'a> Function<'a> {
+    pub fn of_item(item: &'a mut ItemFn) -> Self {
+        Self {
+            attributes: &mut item.attrs,
+            visibility: &item.vis,
+            signature: &item.sig,
+            body: &item.block,
+        }
+    }
+
+    pub fn name(&self) -> String {
+        self.signature.ident.unraw().to_string()
+    }
+
+    /// Says whether it can be a handler, and if not, why.
+    fn validate(&self, types: &Types, errors: &mut Errors) -> bool {
+        let (signature, before) = (self.signature, errors.count());
+        if signature.asyncness.is_none() {
+            errors.add(signature.fn_token, "a handler is an `async fn`; add `async`");
+        }
+        if let Some(receiver) = signature.receiver() {
+            errors.add(receiver, "a handler takes no `self`; take shared data through the framework's state extractor");
+        }
+        if let Some(opaque) = impl_trait_in(&types.answer) {
+            errors.add(
+                opaque,
+                "conneg cannot see through `impl Trait` to negotiate the value; name its type, \
+                 or return the framework's own `Response` to pass an answer through",
+            );
+        }
+        for opaque in types.arguments.iter().filter_map(impl_trait_in) {
+            errors.add(opaque, "a handler's argument cannot be `impl Trait`; name its type, or use a type parameter");
+        }
+        if let Some(extra) = signature.inputs.iter().nth(MAX_ARGUMENTS) {
+            errors.add(
+                extra,
+                format_args!("a handler can take {MAX_ARGUMENTS} arguments; group some in a tuple"),
+            );
+        }
+        errors.count() == before
+    }
+}
+
+/// `None` if the function cannot be a handler. `list_items` are those of its own list.
+pub fn expand(
+    function: Function<'_>,
+    owner: Option<&Owner<'_>>,
+    listing: Option<&Listing>,
+    list_items: TokenStream,
+    root: &Root,
+    errors: &mut Errors,
+) -> Option<Expansion> {
+    let (name, types) = (function.name(), Types::of(function.signature, owner));
+    let prefix = format!("__conneg_{name}_");
+    let spec = Spec::new(root, listing, &types, &prefix);
+    if !function.validate(&types, errors) {
+        return None;
+    }
+    let is_generic = spec.is_generic;
+    if is_generic && !listing.is_some_and(|listing| listing.is_own) {
+        errors.add(
+            &function.signature.ident,
+            "a generic handler needs a list of its own, since conneg cannot see here which formatters fit: \
+             put `#[formatters(Json, Xml)]` on it, and each of them must then fit",
+        );
+        return None;
+    }
+
+    let Function { attributes, visibility, signature, body } = function;
+    let conditions = attributes::conditions(attributes);
+    let conditions = quote!(#(#conditions)*);
+    let Expanded { items, handles, by_hand, late_checks } = spec.expand(&conditions);
+    let handles_as = quote!(<#handles as #root::__private::Handles>);
+
+    let mut plain = signature.clone();
+    plain.ident = format_ident!("{name}_plain", span = signature.ident.span());
+    if let (Some(list), Some((position, value))) = (&by_hand, types.by_hand())
+        && let FnArg::Typed(argument) = &mut plain.inputs[position]
+    {
+        // The user's own path stays in use, so that its import does.
+        let written = &argument.ty;
+        *argument.ty = parse_quote!(<#written as #root::__private::Relist<#value, #list>>::Listed);
+    }
+    let mut generics = signature.generics.clone();
+    if is_generic {
+        let answer = &types.answer;
+        let bounds = generics.make_where_clause();
+        bounds.predicates.push(parse_quote!(#handles: #root::__private::Handles<Answer = #root::__private::Checked<#answer, true>>));
+        bounds.predicates.push(parse_quote!(#answer: #root::__private::Answer));
+    }
+    let bounds = &generics.where_clause;
+
+    let argument_types = plain.inputs.iter().filter_map(|input| match input {
+        FnArg::Typed(argument) => Some(argument),
+        FnArg::Receiver(_) => None,
+    });
+    let (names, arguments): (Vec<_>, Vec<_>) = argument_types
+        .enumerate()
+        .map(|(position, argument)| {
+            let (name, ty) =
+                (Ident::new(&format!("argument{position}"), Span::mixed_site()), &argument.ty);
+            let conditions = attributes::conditions(&argument.attrs);
+            (quote!(#(#conditions)* #name), quote!(#(#conditions)* #name: #ty))
+        })
+        .unzip();
+    let (negotiated, answer) =
+        (Ident::new("negotiated", Span::mixed_site()), Ident::new("answer", Span::mixed_site()));
+    let (routed_name, plain_name) = (&signature.ident, &plain.ident);
+    let endpoint_name = format_ident!("{name}_endpoint");
+    let through = owner.map(|_| quote!(Self::));
+    let parameters = signature::parameters(&signature.generics);
+    let routed_attributes = attributes::of_routed(attributes);
+    let plain_attributes = attributes::of_plain(attributes, &name);
+    let plain_doc = format!("`{name}` as it was written, for calling without a request.");
+    let endpoint_doc = format!("The media types of `{name}`.");
+    let functions = quote! {
+        #(#routed_attributes)*
+        #[allow(private_interfaces, private_bounds, clippy::too_many_arguments, clippy::future_not_send, clippy::type_complexity)]
+        #visibility async fn #routed_name #generics (
+            #negotiated: #root::__private::Negotiated<#handles>,
+            #(#arguments),*
+        ) -> #root::__private::Answered<#handles_as::Answer> #bounds {
+            #late_checks
+            let #negotiated = match #negotiated.admit() {
+                ::core::result::Result::Ok(#negotiated) => #negotiated,
+                ::core::result::Result::Err(#answer) => return #answer,
+            };
+            let #answer = #through #plain_name::<#(#parameters),*>(#(#names),*).await;
+            #negotiated.answer(#root::__private::Checked::new(#answer)).await
+        }
+
+        #[doc = #plain_doc]
+        #(#plain_attributes)*
+        #[allow(clippy::unused_async, clippy::missing_errors_doc, clippy::missing_panics_doc)]
+        #visibility #plain #body
+
+        #[doc = #endpoint_doc]
+        #conditions
+        #[allow(dead_code, private_bounds, clippy::extra_unused_type_parameters, clippy::extra_unused_lifetimes)]
+        #[must_use]
+        #visibility const fn #endpoint_name #generics () -> &'static #root::Endpoint #bounds {
+            #handles_as::ENDPOINT
+        }
+    };
+    let list_items =
+        syn::parse2::<syn::File>(list_items).map(|file| file.items).unwrap_or_default();
+    Some(Expansion { beside: quote!(#(#conditions #list_items)* #items), functions })
+}

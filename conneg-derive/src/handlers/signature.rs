@@ -1,0 +1,182 @@
+//! What a handler's signature shows: its answer, its body, and whether either is generic.
+
+use syn::visit::{self, Visit};
+use syn::visit_mut::{self, VisitMut};
+use syn::{
+    FnArg, GenericArgument, Generics, Ident, PathArguments, PathSegment, ReturnType, Signature,
+    Type, TypeImplTrait, parse_quote,
+};
+
+use super::function::Owner;
+use crate::syntax::{StaticLifetimes, mentions};
+
+/// Extractors that are known to hold no `Content`.
+const NOT_BODIES: [&str; 19] = [
+    "Path",
+    "Query",
+    "State",
+    "Extension",
+    "Data",
+    "ReqData",
+    "ThinData",
+    "Json",
+    "Form",
+    "TypedHeader",
+    "Header",
+    "ConnectInfo",
+    "HeaderMap",
+    "Request",
+    "HttpRequest",
+    "Uri",
+    "Method",
+    "Negotiation",
+    "Language",
+];
+
+/// The types of a signature, in a form that can be named outside the function.
+pub struct Types {
+    pub answer: Type,
+    /// One for each argument.
+    pub arguments: Vec<Type>,
+    /// The type and const parameters of the function and of its `impl` block.
+    parameters: Vec<Ident>,
+}
+
+/// How an argument bears on the body.
+pub enum Body<'a> {
+    /// `Content<T>` is spelled out in it, perhaps within a wrapper. Holds the `T`.
+    Spelled(&'a Type),
+    /// It may be an alias of `Content`, or a wrapper around one of its last generic argument.
+    Unknown(Option<&'a Type>),
+}
+
+impl Types {
+    pub fn of(signature: &Signature, owner: Option<&Owner<'_>>) -> Self {
+        let all_generics = || owner.iter().map(|owner| owner.generics).chain([&signature.generics]);
+        let outside = |ty: &Type| {
+            let mut ty = ty.clone();
+            if let Some(owner) = owner {
+                SelfType(owner.ty).visit_type_mut(&mut ty);
+            }
+            all_generics().for_each(|generics| StaticLifetimes(generics).visit_type_mut(&mut ty));
+            ty
+        };
+        let answer = match &signature.output {
+            ReturnType::Default => parse_quote!(()),
+            ReturnType::Type(_, ty) => outside(ty),
+        };
+        let arguments = signature.inputs.iter().filter_map(|input| match input {
+            FnArg::Typed(argument) => Some(outside(&argument.ty)),
+            FnArg::Receiver(_) => None,
+        });
+        Self {
+            answer,
+            arguments: arguments.collect(),
+            parameters: all_generics().flat_map(parameters).collect(),
+        }
+    }
+
+    pub fn is_generic(&self, ty: &Type) -> bool {
+        mentions(ty, &self.parameters.iter().collect::<Vec<_>>())
+    }
+
+    /// The arguments that may be the body, the likeliest last.
+    pub fn bodies(&self) -> Vec<(&Type, Body<'_>)> {
+        let spelled =
+            self.arguments.iter().find_map(|ty| Some((ty, Body::Spelled(content_in(ty)?))));
+        if let Some(spelled) = spelled {
+            return vec![spelled];
+        }
+        let is_known = |ty: &Type| {
+            head(ty).is_some_and(|head| NOT_BODIES.iter().any(|known| head.ident == known))
+        };
+        let unknown = self.arguments.iter().filter(|ty| !is_known(ty) && !self.is_generic(ty));
+        unknown
+            .map(|ty| (ty, Body::Unknown(head(ty).and_then(|head| type_arguments(head).last()))))
+            .collect()
+    }
+
+    /// The position and the `T` of an argument `Negotiation<T>`.
+    pub fn by_hand(&self) -> Option<(usize, &Type)> {
+        self.arguments
+            .iter()
+            .enumerate()
+            .find_map(|(position, ty)| Some((position, only_argument(ty, "Negotiation")?)))
+    }
+}
+
+pub fn parameters(generics: &Generics) -> Vec<Ident> {
+    let names = generics.params.iter().filter_map(|parameter| match parameter {
+        syn::GenericParam::Type(parameter) => Some(parameter.ident.clone()),
+        syn::GenericParam::Const(parameter) => Some(parameter.ident.clone()),
+        syn::GenericParam::Lifetime(_) => None,
+    });
+    names.collect()
+}
+
+pub fn impl_trait_in(ty: &Type) -> Option<&TypeImplTrait> {
+    struct Finder<'a>(Option<&'a TypeImplTrait>);
+
+    impl<'a> Visit<'a> for Finder<'a> {
+        fn visit_type_impl_trait(&mut self, found: &'a TypeImplTrait) {
+            self.0 = self.0.or(Some(found));
+        }
+    }
+
+    let mut finder = Finder(None);
+    finder.visit_type(ty);
+    finder.0
+}
+
+fn content_in(ty: &Type) -> Option<&Type> {
+    struct Finder<'a>(Option<&'a Type>);
+
+    impl<'a> Visit<'a> for Finder<'a> {
+        fn visit_type(&mut self, ty: &'a Type) {
+            self.0 = self.0.or(only_argument(ty, "Content"));
+            visit::visit_type(self, ty);
+        }
+    }
+
+    let mut finder = Finder(None);
+    finder.visit_type(ty);
+    finder.0
+}
+
+fn head(ty: &Type) -> Option<&PathSegment> {
+    match ty {
+        Type::Path(ty) => ty.path.segments.last(),
+        Type::Group(ty) => head(&ty.elem),
+        _ => None,
+    }
+}
+
+fn type_arguments(segment: &PathSegment) -> impl Iterator<Item = &Type> {
+    let arguments = match &segment.arguments {
+        PathArguments::AngleBracketed(arguments) => Some(&arguments.args),
+        _ => None,
+    };
+    arguments.into_iter().flatten().filter_map(|argument| match argument {
+        GenericArgument::Type(ty) => Some(ty),
+        _ => None,
+    })
+}
+
+/// The `T` of `name<T>`.
+fn only_argument<'a>(ty: &'a Type, name: &str) -> Option<&'a Type> {
+    let mut arguments = type_arguments(head(ty).filter(|head| head.ident == name)?);
+    arguments.next().filter(|_| arguments.next().is_none())
+}
+
+struct SelfType<'a>(&'a Type);
+
+impl VisitMut for SelfType<'_> {
+    fn visit_type_mut(&mut self, ty: &mut Type) {
+        match ty {
+            Type::Path(path) if path.qself.is_none() && path.path.is_ident("Self") => {
+                *ty = self.0.clone()
+            }
+            _ => visit_mut::visit_type_mut(self, ty),
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! The macros of `conneg`, which re-exports and documents their use.
+
+mod errors;
+mod handlers;
+mod list;
+mod representable;
+mod syntax;
+
+use proc_macro::TokenStream;
+
+/// Describes a type's shape as serde will see it, so that formatters can be checked against it.
+///
+/// It reads the `#[serde(…)]` attributes that change a shape, a `#[formatters(…)]` list below the
+/// derive, and these:
+///
+/// | `#[representable(…)]` | On | Meaning |
+/// |---|---|---|
+/// | `as = Type` | field, type | has the shape of `Type`; `conneg::Dynamic` is any shape |
+/// | `columns` | field | CSV: a nested record becomes `field.inner` columns |
+/// | `rows` | field | CSV: this list is the table |
+/// | `attribute` | field | XML: an attribute |
+/// | `repeated` | field | XML: a list with no wrapper |
+/// | `namespace = "…"` | type | XML: the namespace |
+/// | `crate = path` | type | conneg under another name |
+#[proc_macro_derive(Representable, attributes(representable, formatters, serde))]
+pub fn derive_representable(input: TokenStream) -> TokenStream {
+    representable::derive(&syn::parse_macro_input!(input)).into()
+}
+
+/// Lists the formatters of a type, a handler, or a controller (an `impl` block or inline `mod`).
+///
+/// The nearest list wins. An entry is a path with optional settings, such as
+/// `Csv(delimiter = b';')`. Every entry takes `name = "…"`, `media_types = […]`, `also = […]` and
+/// `charsets = […]`.
+///
+/// A handler `product` stays callable as `product_plain`, and `product_endpoint()` names its
+/// media types.
+#[proc_macro_attribute]
+pub fn formatters(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    handlers::expand(
+        handlers::Attribute::Formatters,
+        arguments.into(),
+        syn::parse_macro_input!(item),
+    )
+    .into()
+}
+
+/// Negotiates a handler's answer and body, or those of a controller's handlers, with each type's
+/// own list.
+///
+/// In a controller, `#[negotiate(skip)]` leaves a function alone.
+#[proc_macro_attribute]
+pub fn negotiate(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    handlers::expand(
+        handlers::Attribute::Negotiate,
+        arguments.into(),
+        syn::parse_macro_input!(item),
+    )
+    .into()
+}

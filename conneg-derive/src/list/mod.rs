@@ -1,0 +1,54 @@
+//! A `#[formatters(…)]` list.
+
+mod expand;
+mod parse;
+
+use syn::{Expr, Ident, Path};
+
+/// The most entries for which conneg implements its list traits.
+const MAX_ENTRIES: usize = 16;
+
+const BUILT_IN: [&str; 11] = [
+    "Json",
+    "Xml",
+    "Csv",
+    "DataContract",
+    "VCard",
+    "Jsonp",
+    "Html",
+    "NdJson",
+    "Form",
+    "MsgPack",
+    "Cbor",
+];
+
+#[derive(Default)]
+pub struct List {
+    pub entries: Vec<Entry>,
+    pub crate_path: Option<Path>,
+}
+
+pub struct Entry {
+    pub path: Path,
+    name: Option<Expr>,
+    media_types: Option<Vec<Expr>>,
+    also: Option<Vec<Expr>>,
+    charsets: Option<Vec<Expr>>,
+    /// Calls to the formatter's own `const fn`s.
+    own_settings: Vec<(Ident, Expr)>,
+}
+
+impl Entry {
+    fn built_in(&self) -> Option<&Ident> {
+        self.path.get_ident().filter(|name| BUILT_IN.iter().any(|built_in| name == built_in))
+    }
+
+    fn has_settings(&self) -> bool {
+        let Self { name, media_types, also, charsets, own_settings, path: _ } = self;
+        name.is_some()
+            || media_types.is_some()
+            || also.is_some()
+            || charsets.is_some()
+            || !own_settings.is_empty()
+    }
+}

@@ -1,0 +1,63 @@
+//! `#[derive(Representable)]`: parse into a model, then expand its shape, bounds and checks.
+
+mod bounds;
+mod case;
+mod checks;
+mod marks;
+mod model;
+mod serde_attributes;
+mod shape;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::DeriveInput;
+
+use self::model::Container;
+use crate::errors::Errors;
+use crate::syntax::Root;
+
+pub fn derive(input: &DeriveInput) -> TokenStream {
+    let mut errors = Errors::default();
+    let container = Container::parse(input, &mut errors);
+    let listed_path = container.list.as_ref().and_then(|list| list.crate_path.as_ref());
+    let root = Root::new(container.marks.crate_path.as_ref().or(listed_path));
+
+    let list = container.list.as_ref().map(|list| list.expand(&root, "__Entry"));
+    let (list_items, entries) = list.map(|list| (list.items, list.types)).unwrap_or_default();
+    let list_type = if entries.is_empty() {
+        quote!(#root::__private::Unlisted)
+    } else {
+        quote!((#(#entries,)*))
+    };
+    let shapes = shape::constants(&container, &root);
+    let checks = checks::expand(&container, &root, &entries);
+
+    let name = &input.ident;
+    let (generics, arguments, own_bounds) = input.generics.split_for_impl();
+    let bounded = bounds::generics(&container, &root);
+    let bounds = &bounded.where_clause;
+    quote! {
+        #errors
+
+        #[allow(deprecated, unused_qualifications)]
+        const _: () = {
+            #list_items
+
+            #[automatically_derived]
+            impl #generics #root::Representable for #name #arguments #bounds {
+                type Item = Self;
+                type List = #list_type;
+                #shapes
+
+                fn for_each_item(&self, visit: &mut dyn ::core::ops::FnMut(&Self)) {
+                    visit(self);
+                }
+            }
+
+            #[automatically_derived]
+            impl #generics #root::__private::Returnable for #name #arguments #own_bounds {}
+
+            #checks
+        };
+    }
+}

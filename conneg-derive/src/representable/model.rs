@@ -1,0 +1,213 @@
+//! A type as the derive understands it.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::ext::IdentExt;
+use syn::{Attribute, Data, DeriveInput, Ident, Type};
+
+use super::marks::{Marks, Place};
+use super::serde_attributes::{Serde, Side};
+use crate::errors::Errors;
+use crate::list::List;
+use crate::syntax::is_named;
+
+pub struct Container<'a> {
+    pub input: &'a DeriveInput,
+    pub serde: Serde,
+    pub marks: Marks,
+    pub list: Option<List>,
+    pub body: Body<'a>,
+}
+
+pub enum Body<'a> {
+    Struct(Fields<'a>),
+    Enum(Vec<Variant<'a>>),
+}
+
+pub struct Variant<'a> {
+    pub name: String,
+    pub serde: Serde,
+    pub fields: Fields<'a>,
+}
+
+pub enum Fields<'a> {
+    Unit,
+    Named(Vec<Field<'a>>),
+    Unnamed(Vec<Field<'a>>),
+}
+
+pub struct Field<'a> {
+    syntax: &'a syn::Field,
+    /// Its name in Rust, or its position.
+    pub name: String,
+    /// Its name in messages, which is unique within the type.
+    pub label: String,
+    pub serde: Serde,
+    pub marks: Marks,
+}
+
+impl<'a> Container<'a> {
+    pub fn parse(input: &'a DeriveInput, errors: &mut Errors) -> Self {
+        let marks = Marks::parse(&input.attrs, Place::Type, errors);
+        let body = match &input.data {
+            Data::Struct(data) => Body::Struct(Fields::parse(&data.fields, None, errors)),
+            Data::Enum(data) => Body::Enum(
+                data.variants.iter().map(|variant| Variant::parse(variant, errors)).collect(),
+            ),
+            Data::Union(data) => {
+                if marks.shape_of.is_none() {
+                    errors.add(
+                        data.union_token,
+                        "serde has no shape for a union; name one with `#[representable(as = …)]`",
+                    );
+                }
+                Body::Struct(Fields::Unit)
+            }
+        };
+        let mut lists = input.attrs.iter().filter(|attribute| is_named(attribute, "formatters"));
+        let list = lists.next().map(|attribute| {
+            let tokens = attribute.meta.require_list().map(|list| list.tokens.clone());
+            List::parse(tokens.unwrap_or_default(), attribute, errors)
+        });
+        lists.for_each(|extra| {
+            errors.add(extra, "a type has one list; move these formatters into the first")
+        });
+        Self { input, serde: Serde::parse(&input.attrs), marks, list, body }
+    }
+
+    /// The type that this one has the shape of, on one side.
+    pub fn stands_for(&self, side: Side) -> Option<&Type> {
+        self.marks.shape_of.as_ref().or(self.serde.converted[side].as_ref())
+    }
+
+    /// The only field of a newtype or of a transparent struct.
+    pub fn wrapped(&self, side: Side) -> Option<&Field<'a>> {
+        let Body::Struct(fields) = &self.body else { return None };
+        match fields {
+            Fields::Unnamed(fields) if fields.len() == 1 => fields.first(),
+            _ if self.serde.transparent => fields.on(side).find(|field| {
+                !field.is_phantom()
+                    && (side == Side::Written || !field.serde.default || fields.all().len() == 1)
+            }),
+            _ => None,
+        }
+    }
+
+    /// The fields that serde sees on one side.
+    pub fn fields(&self, side: Side) -> Vec<&Field<'a>> {
+        match (&self.body, self.wrapped(side)) {
+            _ if self.stands_for(side).is_some() => Vec::new(),
+            (_, Some(only)) => vec![only],
+            (Body::Struct(fields), _) => fields.on(side).collect(),
+            (Body::Enum(variants), _) => {
+                let seen = variants
+                    .iter()
+                    .filter(|variant| !variant.serde.skip[side] && !variant.serde.with[side]);
+                seen.flat_map(|variant| variant.fields.on(side)).collect()
+            }
+        }
+    }
+}
+
+impl<'a> Variant<'a> {
+    fn parse(variant: &'a syn::Variant, errors: &mut Errors) -> Self {
+        Marks::parse(&variant.attrs, Place::Variant, errors);
+        refuse_list(&variant.attrs, errors);
+        let fields = Fields::parse(&variant.fields, Some(&variant.ident), errors);
+        Self {
+            name: variant.ident.unraw().to_string(),
+            serde: Serde::parse(&variant.attrs),
+            fields,
+        }
+    }
+}
+
+impl<'a> Fields<'a> {
+    fn parse(fields: &'a syn::Fields, variant: Option<&Ident>, errors: &mut Errors) -> Self {
+        let parsed = fields
+            .iter()
+            .enumerate()
+            .map(|(position, field)| Field::parse(field, position, variant, errors));
+        let mut parsed: Vec<_> = parsed.collect();
+        for extra in parsed.iter_mut().filter(|field| field.marks.flag("rows").is_some()).skip(1) {
+            errors.add(extra.marks.flag("rows"), "only one field can be the `rows` of the table");
+            extra.marks.flags.retain(|flag| flag != "rows");
+        }
+        match fields {
+            syn::Fields::Named(_) => Self::Named(parsed),
+            syn::Fields::Unnamed(_) => Self::Unnamed(parsed),
+            syn::Fields::Unit => Self::Unit,
+        }
+    }
+
+    pub fn all(&self) -> &[Field<'a>] {
+        match self {
+            Self::Unit => &[],
+            Self::Named(fields) | Self::Unnamed(fields) => fields,
+        }
+    }
+
+    pub fn on(&self, side: Side) -> impl Iterator<Item = &Field<'a>> {
+        self.all().iter().filter(move |field| !field.serde.skip[side])
+    }
+}
+
+impl<'a> Field<'a> {
+    fn parse(
+        syntax: &'a syn::Field,
+        position: usize,
+        variant: Option<&Ident>,
+        errors: &mut Errors,
+    ) -> Self {
+        let name =
+            syntax.ident.as_ref().map_or(position.to_string(), |name| name.unraw().to_string());
+        let label = variant.map_or(name.clone(), |variant| format!("{variant}.{name}"));
+        let place = if syntax.ident.is_some() { Place::NamedField } else { Place::UnnamedField };
+        let (serde, mut marks) =
+            (Serde::parse(&syntax.attrs), Marks::parse(&syntax.attrs, place, errors));
+        refuse_list(&syntax.attrs, errors);
+        if serde.flatten {
+            for flag in marks.flags.drain(..) {
+                errors.add(
+                    &flag,
+                    format_args!(
+                        "a flattened field has no place of its own; remove `{flag}` or `flatten`"
+                    ),
+                );
+            }
+        }
+        Self { syntax, name, label, serde, marks }
+    }
+
+    /// The type whose shape it has. `None` is any shape.
+    pub fn shape_of(&self, side: Side) -> Option<&Type> {
+        self.marks.shape_of.as_ref().or((!self.serde.with[side]).then_some(&self.syntax.ty))
+    }
+
+    /// The name and type, for an error to underline.
+    pub fn place(&self) -> TokenStream {
+        let syn::Field { ident, ty, .. } = self.syntax;
+        quote!(#ident #ty)
+    }
+
+    /// Whether its type is spelled as a number, `bool` or `String`, and nothing changes its shape.
+    pub fn looks_scalar(&self) -> bool {
+        const SCALARS: [&str; 15] = [
+            "String", "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "isize", "u8",
+            "u16", "u32", "u64", "usize",
+        ];
+        let has_attributes =
+            self.syntax.attrs.iter().any(|attribute| !attribute.path().is_ident("doc"));
+        !has_attributes && SCALARS.contains(&self.syntax.ty.to_token_stream().to_string().as_str())
+    }
+
+    fn is_phantom(&self) -> bool {
+        matches!(&self.syntax.ty, Type::Path(ty) if ty.path.segments.last().is_some_and(|last| last.ident == "PhantomData"))
+    }
+}
+
+fn refuse_list(attributes: &[Attribute], errors: &mut Errors) {
+    for attribute in attributes.iter().filter(|attribute| is_named(attribute, "formatters")) {
+        errors.add(attribute, "`#[formatters]` goes on the whole type, below its derive");
+    }
+}

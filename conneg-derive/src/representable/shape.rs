@@ -1,0 +1,193 @@
+//! The constants that describe a type.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use syn::Type;
+use syn::ext::IdentExt;
+
+use super::model::{Body, Container, Field, Fields, Variant};
+use super::serde_attributes::Side;
+use super::{bounds, case};
+use crate::syntax::{Root, mentions};
+
+/// How much of the type a constant shows. Each is a constant of `Representable`.
+#[derive(Clone, Copy, PartialEq)]
+enum Depth {
+    Shape,
+    Outline,
+    Inlined,
+}
+
+pub fn constants(container: &Container<'_>, root: &Root) -> TokenStream {
+    let stands_for_another = [Side::Written, Side::Read]
+        .into_iter()
+        .any(|side| container.stands_for(side).is_some() || container.wrapped(side).is_some());
+    let depths = [Depth::Shape, Depth::Outline]
+        .into_iter()
+        .chain(stands_for_another.then_some(Depth::Inlined));
+    let constants = depths.map(|depth| {
+        let layout = |side| Expander { container, root, side, depth }.layout();
+        let (written, read) = (layout(Side::Written), layout(Side::Read));
+        let shape = if written.to_string() == read.to_string() {
+            quote!(new(#written))
+        } else {
+            quote!(sided(#written, #read))
+        };
+        let name = depth.constant();
+        quote!(const #name: &'static #root::shape::Shape = &#root::shape::Shape::#shape;)
+    });
+    constants.collect()
+}
+
+impl Depth {
+    fn constant(self) -> syn::Ident {
+        match self {
+            Self::Shape => format_ident!("SHAPE"),
+            Self::Outline => format_ident!("OUTLINE"),
+            Self::Inlined => format_ident!("INLINED"),
+        }
+    }
+}
+
+struct Expander<'a> {
+    container: &'a Container<'a>,
+    root: &'a Root,
+    side: Side,
+    depth: Depth,
+}
+
+impl Expander<'_> {
+    fn layout(&self) -> TokenStream {
+        let Self { container, root, side, .. } = *self;
+        let (mut layout, is_own) = match (container.stands_for(side), container.wrapped(side)) {
+            (Some(other), _) => (self.layout_of(Some(other)), false),
+            (None, Some(field)) => (self.layout_of(field.shape_of(side)), false),
+            (None, None) => {
+                let kind = self.kind();
+                (quote!(#root::shape::Layout::new(#kind)), true)
+            }
+        };
+        if !container.serde.transparent {
+            let name = container.serde.rename[side]
+                .clone()
+                .unwrap_or(container.input.ident.unraw().to_string());
+            layout.extend(quote!(.named(#name)));
+        }
+        if let Some(namespace) = &container.marks.namespace {
+            layout.extend(quote!(.in_namespace(#namespace)));
+        }
+        let arguments = bounds::shaped_parameters(container);
+        if is_own && !arguments.is_empty() {
+            layout.extend(
+                quote!(.with_arguments(&[#(<#arguments as #root::Representable>::OUTLINE),*])),
+            );
+        }
+        layout
+    }
+
+    /// A constant cannot contain itself, so a newtype that holds itself has no fixed shape.
+    fn layout_of(&self, other: Option<&Type>) -> TokenStream {
+        let Self { container, root, side, depth } = *self;
+        let own_names = [&container.input.ident, &format_ident!("Self")];
+        let is_own = |ty: &&Type| bounds::heads(ty).iter().any(|head| mentions(head, &own_names));
+        let Some(other) = other.filter(|other| !is_own(other)) else {
+            return quote!((*#root::shape::Layout::DYNAMIC));
+        };
+        let constant = depth.constant();
+        let side = if side == Side::Written { quote!(written) } else { quote!(read) };
+        quote!((*<#other as #root::Representable>::#constant.#side()))
+    }
+
+    fn kind(&self) -> TokenStream {
+        let Self { container, side, .. } = *self;
+        match &container.body {
+            Body::Struct(fields) => {
+                let tag = container.serde.tag.as_deref().filter(|_| side == Side::Written);
+                self.fields(fields, container.serde.rename_all[side].as_deref(), tag)
+            }
+            Body::Enum(variants) => self.variants(variants),
+        }
+    }
+
+    fn fields(&self, fields: &Fields<'_>, rule: Option<&str>, tag: Option<&str>) -> TokenStream {
+        let Self { container, root, side, depth } = *self;
+        let tag = tag.map(|tag| quote!(#root::shape::Field::of::<str>(#tag, #tag)));
+        let each = tag.into_iter().chain(fields.on(side).map(|field| self.field(field, rule)));
+        let each = each.filter(|_| depth != Depth::Outline);
+        match fields {
+            Fields::Unit => quote!(#root::shape::Kind::Unit),
+            Fields::Unnamed(_) => quote!(#root::shape::Kind::Tuple(&[#(#each),*])),
+            Fields::Named(_) => {
+                let deny = container.serde.denies_unknown.then(|| quote!(.deny_unknown()));
+                quote!(#root::shape::Kind::Record(#root::shape::Record::new(&[#(#each),*]) #deny))
+            }
+        }
+    }
+
+    fn field(&self, field: &Field<'_>, rule: Option<&str>) -> TokenStream {
+        let Self { container, root, side, .. } = *self;
+        let Field { label, serde, marks, .. } = field;
+        let name = serde.rename[side].clone().unwrap_or_else(|| case::field(rule, &field.name));
+        let shape_of = field.shape_of(side).map_or(quote!(#root::Dynamic), |ty| quote!(#ty));
+        let inlines = serde.flatten || marks.flag("columns").or(marks.flag("rows")).is_some();
+        let constructor = if inlines { quote!(inlining) } else { quote!(of) };
+        let of_serde = [
+            (serde.flatten, "flatten"),
+            (serde.default || container.serde.default, "with_default"),
+            (serde.skippable, "skippable"),
+        ];
+        let of_serde =
+            of_serde.iter().filter(|(is_set, _)| *is_set).map(|(_, flag)| format_ident!("{flag}"));
+        let flags = marks.flags.iter().cloned().chain(of_serde);
+        let aliases = aliases(&serde.aliases, side);
+        quote!(#root::shape::Field::#constructor::<#shape_of>(#label, #name) #(.#flags())* #aliases)
+    }
+
+    fn variants(&self, variants: &[Variant<'_>]) -> TokenStream {
+        let Self { container, root, side, depth } = *self;
+        let variants: Vec<_> =
+            variants.iter().filter(|variant| !variant.serde.skip[side]).collect();
+        let is_untagged =
+            container.serde.untagged || variants.iter().any(|variant| variant.serde.untagged);
+        let is_unit = |variant: &&Variant<'_>| {
+            matches!(variant.fields, Fields::Unit) && !variant.serde.with[side]
+        };
+        let each = variants.iter().map(|variant| self.variant(variant));
+        let tagging = match (&container.serde.tag, &container.serde.content) {
+            _ if is_untagged => quote!(Untagged),
+            (Some(tag), Some(content)) => quote!(Adjacent { tag: #tag, content: #content }),
+            (Some(tag), None) => quote!(Internal { tag: #tag }),
+            _ if variants.iter().all(is_unit) => {
+                return quote!(#root::shape::Kind::Enum(#root::shape::Enum::text(&[#(#each),*])));
+            }
+            _ => quote!(External),
+        };
+        let each = each.filter(|_| depth != Depth::Outline);
+        quote!(#root::shape::Kind::Enum(#root::shape::Enum::new(#root::shape::Tagging::#tagging, &[#(#each),*])))
+    }
+
+    fn variant(&self, variant: &Variant<'_>) -> TokenStream {
+        let Self { container, root, side, .. } = *self;
+        let Variant { serde, fields, .. } = variant;
+        let name = serde.rename[side].clone().unwrap_or_else(|| {
+            case::variant(container.serde.rename_all[side].as_deref(), &variant.name)
+        });
+        let rule = serde.rename_all[side]
+            .as_deref()
+            .or(container.serde.rename_all_fields[side].as_deref());
+        let (constructor, data) = match (fields, fields.all()) {
+            _ if serde.with[side] => (quote!(new), quote!(#root::shape::Kind::Dynamic)),
+            (Fields::Unnamed(_), [only]) if only.serde.skip[side] => {
+                (quote!(new), quote!(#root::shape::Kind::Unit))
+            }
+            (Fields::Unnamed(_), [only]) => (quote!(newtype), self.field(only, None)),
+            _ => (quote!(new), self.fields(fields, rule, None)),
+        };
+        let aliases = aliases(&serde.aliases, side);
+        quote!(#root::shape::Variant::#constructor(#name, #data) #aliases)
+    }
+}
+
+fn aliases(aliases: &[String], side: Side) -> Option<TokenStream> {
+    (side == Side::Read && !aliases.is_empty()).then(|| quote!(.with_aliases(&[#(#aliases),*])))
+}

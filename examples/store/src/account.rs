@@ -1,0 +1,18 @@
+//! A handler with a list of its own. Its XML is what clients of an ASP.NET Web API service expect.
+
+use conneg::{Representable, formatters};
+use serde::Serialize;
+
+#[derive(Serialize, Representable)]
+#[serde(rename = "UserInfoViewModel", rename_all = "PascalCase")]
+pub struct UserInfo {
+    email: &'static str,
+    has_registered: bool,
+    login_provider: Option<&'static str>,
+}
+
+/// Gets the signed-in user.
+#[formatters(Json, Xml)]
+pub async fn account() -> UserInfo {
+    UserInfo { email: "ann@example.com", has_registered: true, login_provider: None }
+}

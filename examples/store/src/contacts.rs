@@ -1,0 +1,55 @@
+//! A type with its own list, which handlers keep with `#[negotiate]`.
+
+use axum::extract::Path;
+use conneg::formats::{Card, ToVCard};
+use conneg::{Representable, negotiate};
+use serde::Serialize;
+
+#[derive(Serialize, Representable)]
+#[serde(rename_all = "PascalCase")]
+#[formatters(Json, Xml, VCard, Jsonp)]
+pub struct Contact {
+    id: u32,
+    given_name: &'static str,
+    family_name: &'static str,
+    email: &'static str,
+    company: &'static str,
+}
+
+impl ToVCard for Contact {
+    fn to_vcard(&self) -> Card {
+        Card::new(&format!("{} {}", self.given_name, self.family_name))
+            .name(self.family_name, self.given_name)
+            .email(self.email)
+            .organization(self.company)
+    }
+}
+
+const CONTACTS: &[Contact] = &[
+    Contact {
+        id: 1,
+        given_name: "Ann",
+        family_name: "Lee",
+        email: "ann@example.com",
+        company: "Widgets, Inc.",
+    },
+    Contact {
+        id: 2,
+        given_name: "Jürgen",
+        family_name: "Groß",
+        email: "juergen@example.com",
+        company: "Hammer & Söhne",
+    },
+];
+
+/// Lists the contacts.
+#[negotiate]
+pub async fn list() -> &'static [Contact] {
+    CONTACTS
+}
+
+/// Gets one contact.
+#[negotiate]
+pub async fn one(Path(id): Path<u32>) -> Option<&'static Contact> {
+    CONTACTS.iter().find(|contact| contact.id == id)
+}

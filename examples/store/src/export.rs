@@ -1,0 +1,25 @@
+//! A list of any length, sent in constant memory.
+
+use axum::extract::Query;
+use conneg::{Streamed, negotiate};
+use futures_util::stream;
+use serde::Deserialize;
+
+use crate::catalog::Product;
+
+#[derive(Deserialize)]
+pub struct Size {
+    rows: Option<u32>,
+}
+
+/// Streams generated products.
+#[negotiate]
+pub async fn export(Query(size): Query<Size>) -> Streamed<Product> {
+    const CATEGORIES: [&str; 3] = ["Widgets", "Toys", "Hardware"];
+    Streamed::new(stream::iter((1..=size.rows.unwrap_or(100)).map(|id| Product {
+        id,
+        name: format!("Product {id}"),
+        category: CATEGORIES[id as usize % CATEGORIES.len()].to_owned(),
+        price: f64::from(id % 10_000) / 100.0,
+    })))
+}

@@ -1,0 +1,81 @@
+//! Bytes to values and back, with no request to negotiate.
+
+use conneg_core::{Input, Offer, Output, ReadError, ReadErrorKind, Reads, WriteError, Writes};
+
+use crate::list::{Readable, Readers, Table};
+
+/// Reads a body with the formatter of `T`'s own list that takes `content_type`.
+///
+/// ```
+/// let numbers: Vec<u8> = conneg::read("application/xml", b"<list><n>1</n><n>2</n></list>")?;
+/// assert_eq!(numbers, [1, 2]);
+/// # Ok::<(), conneg::ReadError>(())
+/// ```
+///
+/// # Errors
+///
+/// When no formatter takes that type, or the body is not a `T`.
+pub fn read<T: Readable>(content_type: &str, body: &[u8]) -> Result<T, ReadError> {
+    let reader = reader_for(&T::Readers::TABLE, Some(content_type.as_bytes()))?;
+    T::Readers::read(reader.position(), &input(content_type.as_bytes(), body)?)
+}
+
+/// Reads a body with one formatter. A `T` that it does not fit fails the build.
+///
+/// # Errors
+///
+/// When the body is not a `T`.
+pub fn read_with<T, F: Reads<T>>(formatter: &F, body: &[u8]) -> Result<T, ReadError> {
+    const { assert!(F::FIT.is_yes(), "this formatter cannot read a value of this shape") };
+    formatter.read(&input(b"", body)?)
+}
+
+/// Writes a value with one formatter, in its first media type and charset. A `T` that it does not
+/// fit fails the build.
+///
+/// ```
+/// use conneg::{Formatter, formats::Xml};
+///
+/// let bytes = conneg::write_with(&Xml::DEFAULT, &["a"])?;
+/// assert_eq!(bytes, b"<ArrayOfString><string>a</string></ArrayOfString>");
+/// # Ok::<(), conneg::WriteError>(())
+/// ```
+///
+/// # Errors
+///
+/// When the value fails to serialize.
+pub fn write_with<T: ?Sized, F: Writes<T>>(
+    formatter: &F,
+    value: &T,
+) -> Result<Vec<u8>, WriteError> {
+    const { assert!(F::FIT.is_yes(), "this formatter cannot write a value of this shape") };
+    let mut output = Output::new(const { &F::MEDIA_TYPES[0] }, F::CHARSETS.first().copied());
+    formatter.write(value, &mut output)?;
+    Ok(output.finish()?.0)
+}
+
+pub(crate) fn input<'a>(content_type: &'a [u8], body: &'a [u8]) -> Result<Input<'a>, ReadError> {
+    if body.is_empty() {
+        return Err(ReadError::empty());
+    }
+    Ok(Input::new(body).with_content_type(content_type))
+}
+
+pub(crate) fn reader_for(
+    table: &Table,
+    content_type: Option<&[u8]>,
+) -> Result<Offer<'static>, ReadError> {
+    content_type.and_then(|sent| table.offers.reader_for(sent)).ok_or_else(|| {
+        let fault = match content_type.map(String::from_utf8_lossy) {
+            Some(sent) => {
+                format!("a body of type \"{}\" cannot be read here", ReadError::excerpt(&sent))
+            }
+            None => "the request has no Content-Type".to_owned(),
+        };
+        let advice = match table.media_types().as_slice() {
+            [] => String::new(),
+            media_types => format!("; send one of {}", media_types.join(", ")),
+        };
+        ReadError::new(ReadErrorKind::Unsupported, fault + &advice)
+    })
+}

@@ -1,0 +1,50 @@
+//! HTTP content negotiation, checked at compile time.
+
+mod check;
+mod direct;
+mod list;
+mod negotiation;
+mod returnable;
+#[cfg(feature = "__web")]
+mod web;
+
+pub use conneg_core::{
+    Charset, Choice, Dynamic, Entry, Fit, Formatter, Input, Languages, Link, MAX_DEPTH, Map,
+    Mapping, Match, MediaType, Misfit, Negotiate, Negotiator, Offer, Offers, Output, ReadError,
+    ReadErrorKind, ReadOnly, ReadWrite, Reads, Reason, Refusal, Representable, Request,
+    RequestHead, Stance, Vary, Weight, WriteError, WriteOnly, Writes, shape,
+};
+pub use conneg_derive::{Representable, formatters, negotiate};
+pub use direct::{read, read_with, write_with};
+pub use list::{Readable, Writable};
+pub use negotiation::{Negotiation, Representation};
+#[cfg(feature = "compression")]
+pub use web::axum::compression::Compression;
+#[cfg(feature = "__web")]
+pub use web::{Content, Endpoint, IntoStatus, Language, Policy, Problem, Reply, Streamed};
+
+/// The built-in formatters. In `#[formatters(…)]` their bare names need no import.
+pub mod formats {
+    #[cfg(feature = "cbor")]
+    pub use conneg_formats::Cbor;
+    #[cfg(feature = "form")]
+    pub use conneg_formats::Form;
+    #[cfg(feature = "msgpack")]
+    pub use conneg_formats::MsgPack;
+    pub use conneg_formats::{Card, Csv, Html, Json, Jsonp, NdJson, ToVCard, VCard, Xml};
+}
+
+/// What the macros' output needs. Not public API.
+#[doc(hidden)]
+pub mod __private {
+    pub use conneg_core::__private::Unlisted;
+
+    pub use crate::check::{Fallback, Probe, Sample, TypeReport, Verdict, check_name};
+    pub use crate::list::{
+        Ability, Configured, EntryReads, EntryWrites, Gate, List, Listed, Of, Own, Plain, ReadWith,
+        Traits, join,
+    };
+    pub use crate::returnable::{Returnable, needs_derive};
+    #[cfg(feature = "__web")]
+    pub use crate::web::__private::*;
+}

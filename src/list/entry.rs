@@ -1,0 +1,327 @@
+//! One entry of a formatter list.
+
+use std::any::Any;
+use std::marker::PhantomData;
+
+use conneg_core::__private::ConstText;
+use conneg_core::{
+    Charset, Entry, Fit, Formatter, Input, MediaType, Output, ReadError, ReadErrorKind, ReadOnly,
+    ReadWrite, Reads, WriteError, WriteOnly, Writes,
+};
+
+use super::ReadWith;
+
+/// Whether an entry handles a type in one direction.
+#[derive(Clone, Copy)]
+pub enum Ability {
+    /// The formatter does not work in this direction.
+    OneWay,
+    /// The type lacks a trait.
+    Unimplemented,
+    /// It depends on the shape.
+    ByShape(&'static Fit),
+}
+
+impl Ability {
+    /// Whether the entry handles the type.
+    pub const fn fits(&self) -> bool {
+        matches!(self, Self::ByShape(fit) if fit.is_yes())
+    }
+}
+
+/// The constants of a formatter that the negotiator has no use for.
+#[derive(Debug, Clone, Copy)]
+pub struct Traits {
+    /// The Content-Type for the first media type in the first charset.
+    pub(crate) usual_content_type: Option<&'static str>,
+    #[cfg_attr(not(feature = "__web"), expect(dead_code))]
+    pub(crate) file_extension: &'static str,
+    pub(crate) requires: Option<&'static str>,
+    #[cfg_attr(not(feature = "__web"), expect(dead_code))]
+    pub(crate) streams: bool,
+    #[cfg_attr(not(feature = "__web"), expect(dead_code))]
+    pub(crate) escapes: bool,
+    pub(crate) uses_url: bool,
+}
+
+/// An entry, whatever it is applied to.
+pub trait Listed {
+    /// What the negotiator sees.
+    const ENTRY: Entry<'static>;
+    /// What else is known.
+    const TRAITS: Traits;
+
+    /// The formatter, with its settings.
+    fn formatter() -> Box<dyn Any>;
+}
+
+/// An entry that is applied to writing `T`.
+pub trait EntryWrites<T: ?Sized>: Listed {
+    /// Whether it writes `T`.
+    const WRITES: Ability;
+
+    /// Writes `value`.
+    fn write(value: &T, output: &mut Output<'_>) -> Result<(), WriteError>;
+}
+
+/// An entry that is applied to reading `T`.
+pub trait EntryReads<T>: Listed {
+    /// Whether it reads `T`.
+    const READS: Ability;
+
+    /// Reads a body.
+    fn read(input: &Input<'_>) -> Result<T, ReadError>;
+
+    /// How to read with `formatter`, if it has this entry's type and fits.
+    fn reader_of(formatter: &dyn Any) -> Option<ReadWith<T>>;
+}
+
+/// A formatter and its settings. The macros implement this for each entry that has any.
+pub trait Configured {
+    /// The formatter's type.
+    type Formatter: Formatter;
+    /// The formatter, with its own settings applied.
+    const FORMATTER: Self::Formatter = Self::Formatter::DEFAULT;
+    /// `name = …`
+    const NAME: &'static str = Self::Formatter::NAME;
+    /// `media_types = […]` and `also = […]`
+    const MEDIA_TYPES: &'static [MediaType<'static>] = Self::Formatter::MEDIA_TYPES;
+    /// `charsets = […]`
+    const CHARSETS: &'static [Charset] = Self::Formatter::CHARSETS;
+    /// `None` once the media types are replaced.
+    const SUFFIX: Option<&'static str> = Self::Formatter::SUFFIX;
+}
+
+/// The entry for a [`Configured`] formatter.
+pub struct Of<C>(PhantomData<C>);
+
+/// A formatter with no settings.
+pub struct Defaults<F>(PhantomData<F>);
+
+/// The entry for a formatter with no settings.
+pub type Plain<F> = Of<Defaults<F>>;
+
+impl<F: Formatter> Configured for Defaults<F> {
+    type Formatter = F;
+}
+
+/// `first` and then `second`, which together have `N` media types.
+pub const fn join<const N: usize>(
+    first: &[MediaType<'static>],
+    second: &[MediaType<'static>],
+) -> [MediaType<'static>; N] {
+    let mut all = [MediaType::new("text/plain"); N];
+    let (start, end) = all.split_at_mut(first.len());
+    start.copy_from_slice(first);
+    end.copy_from_slice(second);
+    all
+}
+
+const CONTENT_TYPE_ROOM: usize = 160;
+
+impl<C: Configured> Of<C> {
+    const USUAL: &'static Option<ConstText<CONTENT_TYPE_ROOM>> =
+        &match (C::MEDIA_TYPES, C::CHARSETS) {
+            ([first, ..], _) if first.as_str().len() > CONTENT_TYPE_ROOM - 32 => None,
+            ([first, ..], []) => Some(ConstText::of(&[first.as_str()])),
+            ([first, ..], [charset, ..]) => {
+                Some(ConstText::of(&[first.as_str(), "; charset=", charset.name()]))
+            }
+            ([], _) => None,
+        };
+}
+
+impl<C: Configured> Listed for Of<C> {
+    const ENTRY: Entry<'static> =
+        Entry::new(C::NAME, C::MEDIA_TYPES, C::CHARSETS).behaving(C::SUFFIX, C::Formatter::STANCE);
+    const TRAITS: Traits = Traits {
+        usual_content_type: match Self::USUAL {
+            Some(text) => Some(text.as_str()),
+            None => None,
+        },
+        file_extension: C::Formatter::FILE_EXTENSION,
+        requires: C::Formatter::REQUIRES,
+        streams: C::Formatter::STREAMS,
+        escapes: C::Formatter::ESCAPES,
+        uses_url: C::Formatter::USES_URL,
+    };
+
+    fn formatter() -> Box<dyn Any> {
+        Box::new(C::FORMATTER)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<C: Configured, T: ?Sized> EntryWrites<T> for Of<C>
+where
+    Sides<C>: WritingSide<C::Formatter, T>,
+{
+    const WRITES: Ability = Sides::<C>::WRITES;
+
+    #[inline]
+    fn write(value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
+        Sides::<C>::write(&C::FORMATTER, value, output)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<C: Configured, T> EntryReads<T> for Of<C>
+where
+    Sides<C>: ReadingSide<C::Formatter, T>,
+{
+    const READS: Ability = Sides::<C>::READS;
+
+    fn read(input: &Input<'_>) -> Result<T, ReadError> {
+        Sides::<C>::read(&C::FORMATTER, input)
+    }
+
+    fn reader_of(formatter: &dyn Any) -> Option<ReadWith<T>> {
+        let read: ReadWith<T> = |formatter, input| {
+            Sides::<C>::read(formatter.downcast_ref().ok_or_else(no_reader)?, input)
+        };
+        (formatter.is::<C::Formatter>() && Self::READS.fits()).then_some(read)
+    }
+}
+
+type Sides<C> = <<C as Configured>::Formatter as Formatter>::Sides;
+
+/// Lets a list ask any formatter to write, whether it can or not.
+pub trait WritingSide<F, T: ?Sized> {
+    const WRITES: Ability = Ability::OneWay;
+
+    fn write(_: &F, _: &T, _: &mut Output<'_>) -> Result<(), WriteError> {
+        Err(no_writer())
+    }
+}
+
+/// Lets a list ask any formatter to read, whether it can or not.
+pub trait ReadingSide<F, T> {
+    const READS: Ability = Ability::OneWay;
+
+    fn read(_: &F, _: &Input<'_>) -> Result<T, ReadError> {
+        Err(no_reader())
+    }
+}
+
+macro_rules! sides {
+    ($writes:ident $reads:ident) => {
+        impl<F: Writes<T>, T: ?Sized> WritingSide<F, T> for $writes {
+            const WRITES: Ability = Ability::ByShape(&F::FIT);
+
+            #[inline]
+            fn write(formatter: &F, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
+                formatter.write(value, output)
+            }
+        }
+
+        impl<F: Reads<T>, T> ReadingSide<F, T> for $reads {
+            const READS: Ability = Ability::ByShape(&F::FIT);
+
+            fn read(formatter: &F, input: &Input<'_>) -> Result<T, ReadError> {
+                formatter.read(input)
+            }
+        }
+    };
+}
+
+sides!(ReadWrite ReadWrite);
+sides!(WriteOnly ReadOnly);
+impl<F, T: ?Sized> WritingSide<F, T> for ReadOnly {}
+impl<F, T> ReadingSide<F, T> for WriteOnly {}
+
+#[cold]
+pub(super) fn no_writer() -> WriteError {
+    WriteError::new("the negotiator chose an offer that it was not given")
+}
+
+#[cold]
+pub(super) fn no_reader() -> ReadError {
+    ReadError::new(ReadErrorKind::Unsupported, "this media type cannot be read here")
+}
+
+/// An entry of a handler's or controller's list. It is closed where the type lacks a trait that
+/// the formatter needs, which only the handler's own code can find out.
+pub struct Gate<E, const OPEN: bool>(PhantomData<E>);
+
+impl<E: Listed, const OPEN: bool> Listed for Gate<E, OPEN> {
+    const ENTRY: Entry<'static> = E::ENTRY;
+    const TRAITS: Traits = E::TRAITS;
+
+    fn formatter() -> Box<dyn Any> {
+        E::formatter()
+    }
+}
+
+/// Implements the entry traits for `$outer` as they are for `$inner`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __forward_entry {
+    (@sides [$($generics:tt)*] $outer:ty => $inner:ty) => {
+        impl<T: ?::core::marker::Sized, $($generics)*> $crate::__private::EntryWrites<T> for $outer
+        where
+            $inner: $crate::__private::EntryWrites<T>,
+        {
+            const WRITES: $crate::__private::Ability = <$inner as $crate::__private::EntryWrites<T>>::WRITES;
+
+            #[inline]
+            fn write(
+                value: &T,
+                output: &mut $crate::Output<'_>,
+            ) -> ::core::result::Result<(), $crate::WriteError> {
+                <$inner as $crate::__private::EntryWrites<T>>::write(value, output)
+            }
+        }
+
+        impl<T, $($generics)*> $crate::__private::EntryReads<T> for $outer
+        where
+            $inner: $crate::__private::EntryReads<T>,
+        {
+            const READS: $crate::__private::Ability = <$inner as $crate::__private::EntryReads<T>>::READS;
+
+            fn read(input: &$crate::Input<'_>) -> ::core::result::Result<T, $crate::ReadError> {
+                <$inner as $crate::__private::EntryReads<T>>::read(input)
+            }
+
+            fn reader_of(
+                formatter: &dyn ::core::any::Any,
+            ) -> ::core::option::Option<$crate::__private::ReadWith<T>> {
+                <$inner as $crate::__private::EntryReads<T>>::reader_of(formatter)
+            }
+        }
+    };
+    // A public type stands in front of the settings, so that the formatter can be private.
+    ($outer:ty => $inner:ty) => {
+        impl $crate::__private::Listed for $outer {
+            const ENTRY: $crate::Entry<'static> = <$inner as $crate::__private::Listed>::ENTRY;
+            const TRAITS: $crate::__private::Traits = <$inner as $crate::__private::Listed>::TRAITS;
+
+            fn formatter() -> ::std::boxed::Box<dyn ::core::any::Any> {
+                <$inner as $crate::__private::Listed>::formatter()
+            }
+        }
+
+        $crate::__forward_entry!(@sides [] $outer => $inner);
+    };
+}
+
+__forward_entry!(@sides [E] Gate<E, true> => E);
+
+impl<E: Listed, T: ?Sized> EntryWrites<T> for Gate<E, false> {
+    const WRITES: Ability = Ability::Unimplemented;
+
+    fn write(_: &T, _: &mut Output<'_>) -> Result<(), WriteError> {
+        Err(no_writer())
+    }
+}
+
+impl<E: Listed, T> EntryReads<T> for Gate<E, false> {
+    const READS: Ability = Ability::Unimplemented;
+
+    fn read(_: &Input<'_>) -> Result<T, ReadError> {
+        Err(no_reader())
+    }
+
+    fn reader_of(_: &dyn Any) -> Option<ReadWith<T>> {
+        None
+    }
+}

@@ -1,0 +1,119 @@
+//! Formatter lists as types.
+//!
+//! A list is a tuple of entries. For a value type, it yields a constant [`Table`] for the
+//! negotiator, and a `match` from the chosen position to that formatter.
+
+mod entry;
+mod own;
+mod table;
+
+use std::any::Any;
+
+use conneg_core::{Entry, Input, Output, ReadError, WriteError};
+pub use entry::{
+    Ability, Configured, EntryReads, EntryWrites, Gate, Listed, Of, Plain, Traits, join,
+};
+pub use own::{Own, Readable, Writable};
+pub use table::Table;
+
+/// A tuple of entries.
+pub trait List {
+    /// What the negotiator sees of each.
+    const ENTRIES: &'static [Entry<'static>];
+    /// What else is known of each.
+    const TRAITS: &'static [Traits];
+
+    /// The formatter at `position`, with its settings.
+    fn formatter(position: usize) -> Option<Box<dyn Any>>;
+}
+
+/// A list that is applied to writing `T`.
+#[diagnostic::on_unimplemented(
+    message = "these formatters cannot all write `{T}`",
+    note = "most formatters need `#[derive(Serialize, Representable)]` on `{T}`"
+)]
+pub trait Writers<T: ?Sized> {
+    /// For each entry, whether it writes `T`.
+    const ABILITIES: &'static [Ability];
+    /// The entries that do.
+    const TABLE: Table;
+
+    /// Writes with the entry at `position`.
+    fn write(position: usize, value: &T, output: &mut Output<'_>) -> Result<(), WriteError>;
+}
+
+/// A list that is applied to reading `T`.
+#[diagnostic::on_unimplemented(
+    message = "these formatters cannot all read `{T}`",
+    note = "most formatters need `#[derive(Deserialize, Representable)]` on `{T}`"
+)]
+pub trait Readers<T> {
+    /// For each entry, whether it reads `T`.
+    const ABILITIES: &'static [Ability];
+    /// The entries that do.
+    const TABLE: Table;
+
+    /// Reads with the entry at `position`.
+    fn read(position: usize, input: &Input<'_>) -> Result<T, ReadError>;
+
+    /// How to read with another list's formatter, if this list has one of its type that fits.
+    fn reader_of(formatter: &dyn Any) -> Option<ReadWith<T>>;
+}
+
+/// Reads with a formatter whose type is known only at run time.
+pub type ReadWith<T> = fn(&dyn Any, &Input<'_>) -> Result<T, ReadError>;
+
+macro_rules! tuples {
+    ([$($done:ident $position:tt)*]) => {};
+    ([$($done:tt)*] $next:ident $at:tt $($rest:tt)*) => {
+        tuples!(@impl $($done)* $next $at);
+        tuples!([$($done)* $next $at] $($rest)*);
+    };
+    (@impl $($entry:ident $position:tt)+) => {
+        impl<$($entry: Listed),+> List for ($($entry,)+) {
+            const ENTRIES: &'static [Entry<'static>] = &[$($entry::ENTRY),+];
+            const TRAITS: &'static [Traits] = &[$($entry::TRAITS),+];
+
+            fn formatter(position: usize) -> Option<Box<dyn Any>> {
+                match position {
+                    $($position => Some($entry::formatter()),)+
+                    _ => None,
+                }
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<T: ?Sized, $($entry: EntryWrites<T>),+> Writers<T> for ($($entry,)+) {
+            const ABILITIES: &'static [Ability] = &[$($entry::WRITES),+];
+            const TABLE: Table = Table::of::<Self>(<Self as Writers<T>>::ABILITIES);
+
+            #[inline]
+            fn write(position: usize, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
+                // The constant test keeps a formatter that does not fit out of the binary.
+                match position {
+                    $($position if const { $entry::WRITES.fits() } => $entry::write(value, output),)+
+                    _ => Err(entry::no_writer()),
+                }
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<T, $($entry: EntryReads<T>),+> Readers<T> for ($($entry,)+) {
+            const ABILITIES: &'static [Ability] = &[$($entry::READS),+];
+            const TABLE: Table = Table::of::<Self>(<Self as Readers<T>>::ABILITIES);
+
+            fn read(position: usize, input: &Input<'_>) -> Result<T, ReadError> {
+                match position {
+                    $($position if const { $entry::READS.fits() } => $entry::read(input),)+
+                    _ => Err(entry::no_reader()),
+                }
+            }
+
+            fn reader_of(formatter: &dyn Any) -> Option<ReadWith<T>> {
+                None$(.or_else(|| $entry::reader_of(formatter)))+
+            }
+        }
+    };
+}
+
+tuples!([] A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7 I 8 J 9 K 10 L 11 M 12 N 13 O 14 P 15);

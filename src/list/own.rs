@@ -1,0 +1,78 @@
+//! A type's own list: the one on it or on its items, or else `Json, Xml`.
+
+use std::any::Any;
+
+use conneg_core::__private::Unlisted;
+use conneg_core::{Input, Output, ReadError, Representable, WriteError};
+use conneg_formats::{Json, Xml};
+
+use super::{Ability, Gate, Plain, ReadWith, Readers, Table, Writers};
+
+/// Stands for the list of whatever type it is applied to.
+#[derive(Debug)]
+pub enum Own {}
+
+/// A type that its own formatter list can write. Use it as a bound in generic code.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be written",
+    note = "add `#[derive(Serialize, Representable)]` to it"
+)]
+pub trait Writable: Representable {
+    #[doc(hidden)]
+    type Writers: Writers<Self>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Representable<List: Writers<T>> + ?Sized> Writable for T {
+    type Writers = T::List;
+}
+
+/// A type that its own formatter list can read. Use it as a bound in generic code.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be read from a body",
+    note = "add `#[derive(Deserialize, Representable)]` to it; it cannot have borrowed fields"
+)]
+pub trait Readable: Representable + Sized {
+    #[doc(hidden)]
+    type Readers: Readers<Self>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Representable<List: Readers<T>>> Readable for T {
+    type Readers = T::List;
+}
+
+macro_rules! forward {
+    ($outer:ty, [$($writes:tt)*] $writers:ty, [$($reads:tt)*] $readers:ty) => {
+        impl<T: ?Sized> Writers<T> for $outer where $($writes)* {
+            const ABILITIES: &'static [Ability] = <$writers as Writers<T>>::ABILITIES;
+            const TABLE: Table = <$writers as Writers<T>>::TABLE;
+
+            #[inline]
+            fn write(position: usize, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
+                <$writers>::write(position, value, output)
+            }
+        }
+
+        impl<T> Readers<T> for $outer where $($reads)* {
+            const ABILITIES: &'static [Ability] = <$readers as Readers<T>>::ABILITIES;
+            const TABLE: Table = <$readers as Readers<T>>::TABLE;
+
+            fn read(position: usize, input: &Input<'_>) -> Result<T, ReadError> {
+                <$readers>::read(position, input)
+            }
+
+            fn reader_of(formatter: &dyn Any) -> Option<ReadWith<T>> {
+                <$readers>::reader_of(formatter)
+            }
+        }
+    };
+}
+
+type Default = (Plain<Json>, Plain<Xml>);
+type Closed = (Gate<Plain<Json>, false>,);
+
+forward!(Unlisted, [Default: Writers<T>] Default, [Default: Readers<T>] Default);
+forward!(Own, [T: Writable] T::Writers, [T: Readable] T::Readers);
+forward!(Gate<Own, true>, [T: Writable] T::Writers, [T: Readable] T::Readers);
+forward!(Gate<Own, false>, [] Closed, [] Closed);

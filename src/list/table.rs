@@ -1,0 +1,58 @@
+use conneg_core::{Offer, Offers};
+
+use super::{Ability, List, Traits};
+
+/// The entries of a list that handle one type in one direction.
+#[derive(Debug, Clone, Copy)]
+pub struct Table {
+    pub(crate) offers: Offers<'static>,
+    pub(crate) traits: &'static [Traits],
+}
+
+impl Table {
+    /// Every entry of a list.
+    pub(crate) const fn whole<L: List>() -> Self {
+        Self { offers: Offers::new(L::ENTRIES), traits: L::TRAITS }
+    }
+
+    pub(super) const fn of<L: List>(abilities: &[Ability]) -> Self {
+        let mut table = Self::whole::<L>();
+        let mut position = 0;
+        while position < abilities.len() {
+            if !abilities[position].fits() {
+                table.offers = table.offers.without(position);
+            }
+            position += 1;
+        }
+        table
+    }
+
+    /// Only the entries that stream.
+    #[cfg(feature = "__web")]
+    pub(crate) const fn streaming(mut self) -> Self {
+        let mut position = 0;
+        while position < self.traits.len() {
+            if !self.traits[position].streams {
+                self.offers = self.offers.without(position);
+            }
+            position += 1;
+        }
+        self
+    }
+
+    #[inline]
+    pub(crate) fn traits_of(&self, offer: Offer<'_>) -> Option<&'static Traits> {
+        self.traits.get(offer.position())
+    }
+
+    /// The media types on offer, each once.
+    pub(crate) fn media_types(&self) -> Vec<&'static str> {
+        let mut all = Vec::new();
+        for offer in self.offers.iter() {
+            if !all.contains(&offer.media_type().as_str()) {
+                all.push(offer.media_type().as_str());
+            }
+        }
+        all
+    }
+}

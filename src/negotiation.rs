@@ -1,0 +1,159 @@
+use std::borrow::Cow;
+use std::fmt;
+use std::marker::PhantomData;
+use std::ops::ControlFlow;
+
+use conneg_core::__private::Surroundings;
+use conneg_core::{Charset, Choice, Negotiate, Output, Refusal, Request, Vary, WriteError};
+
+use crate::list::{Own, Table, Writable, Writers};
+
+/// The format that one request gets for a `T`, ready to write it.
+///
+/// A handler can take it as an argument and answer by hand. It needs no web framework:
+///
+/// ```
+/// use conneg::{Negotiation, Negotiator, RequestHead};
+///
+/// let request = RequestHead::get("/primes").with("Accept", "text/xml");
+/// let negotiation = Negotiation::<[u32]>::new(&Negotiator::new(), &request)?;
+/// let answer = negotiation.write(&[2])?;
+///
+/// assert_eq!(answer.content_type, "text/xml; charset=utf-8");
+/// assert_eq!(answer.body, b"<ArrayOfUnsignedInt><unsignedInt>2</unsignedInt></ArrayOfUnsignedInt>");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Negotiation<T: ?Sized, L = Own> {
+    pub(crate) decision: Decision,
+    pub(crate) vary: Vary,
+    pub(crate) types: PhantomData<fn(&T) -> L>,
+}
+
+/// A value, written.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Representation {
+    /// The value of the Content-Type header.
+    pub content_type: Cow<'static, str>,
+    /// Other headers that the formatter asks for.
+    pub headers: Vec<(&'static str, &'static str)>,
+    /// The body.
+    pub body: Vec<u8>,
+}
+
+impl<T: Writable + ?Sized> Negotiation<T> {
+    /// Negotiates among the formatters of `T`'s own list.
+    ///
+    /// # Errors
+    ///
+    /// When the request gets no representation.
+    pub fn new(
+        negotiator: &(impl Negotiate + ?Sized),
+        request: &dyn Request,
+    ) -> Result<Self, Refusal> {
+        let table = const { &<Own as Writers<T>>::TABLE };
+        let decision = Decision::new(negotiator, request, table)?;
+        Ok(Self { decision, vary: negotiator.vary(table.offers), types: PhantomData })
+    }
+}
+
+impl<T: ?Sized, L: Writers<T>> Negotiation<T, L> {
+    /// What was chosen, and why.
+    pub fn choice(&self) -> Choice<'static> {
+        self.decision.choice
+    }
+
+    /// The headers that the choice depends on.
+    pub fn vary(&self) -> &Vary {
+        &self.vary
+    }
+
+    /// Writes `value` as chosen.
+    ///
+    /// # Errors
+    ///
+    /// When the value fails to serialize.
+    pub fn write(&self, value: &T) -> Result<Representation, WriteError> {
+        self.decision.write::<T, L>(value)
+    }
+}
+
+impl<T: ?Sized, L> fmt::Debug for Negotiation<T, L> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Negotiation").field(&self.decision.choice).finish()
+    }
+}
+
+/// A choice, with what its formatter needs of a request that will be gone when it writes.
+#[derive(Clone)]
+pub(crate) struct Decision {
+    pub choice: Choice<'static>,
+    pub table: &'static Table,
+    surroundings: Option<Box<Surroundings>>,
+}
+
+impl Decision {
+    #[inline]
+    pub fn new(
+        negotiator: &(impl Negotiate + ?Sized),
+        request: &dyn Request,
+        table: &'static Table,
+    ) -> Result<Self, Refusal> {
+        // Stances are settled here, so that they hold under an application's own negotiator.
+        let (choice, offers) = match table.offers.settle(request)? {
+            ControlFlow::Break(choice) => (choice, table.offers),
+            ControlFlow::Continue(offers) => (negotiator.negotiate(request, offers)?, offers),
+        };
+        tracing::debug!(
+            formatter = choice.name(),
+            media_type = choice.media_type().as_str(),
+            charset = choice.charset().map(Charset::name),
+            reason = ?choice.reason(),
+            accept = ?request.header("accept").map(String::from_utf8_lossy),
+            "negotiated",
+        );
+        let uses_url = table.traits_of(choice.offer()).is_some_and(|traits| traits.uses_url);
+        let surroundings = uses_url.then(|| {
+            let others =
+                offers.iter().filter(|offer| offer.is_preferred() && offer.name() != choice.name());
+            Box::new(Surroundings::new(request.query(), others, |offer| {
+                negotiator.link(request, offer)
+            }))
+        });
+        Ok(Self { choice, table, surroundings })
+    }
+
+    #[inline]
+    pub fn write<T: ?Sized, L: Writers<T>>(&self, value: &T) -> Result<Representation, WriteError> {
+        let mut output = self.output(self.choice.charset());
+        L::write(self.choice.offer().position(), value, &mut output)?;
+        self.represent(output)
+    }
+
+    #[inline]
+    pub fn output(&self, charset: Option<Charset>) -> Output<'_> {
+        let mut output = Output::new(self.choice.media_type(), charset);
+        output.surround(self.surroundings.as_deref());
+        output
+    }
+
+    #[inline]
+    pub fn represent(&self, mut output: Output<'_>) -> Result<Representation, WriteError> {
+        let headers = output.take_headers();
+        let (body, charset) = output.finish()?;
+        Ok(Representation { content_type: self.content_type(charset), headers, body })
+    }
+
+    #[inline]
+    fn content_type(&self, charset: Option<Charset>) -> Cow<'static, str> {
+        let offer = self.choice.offer();
+        let is_usual = offer.is_preferred() && charset == offer.entry().charsets().first().copied();
+        match (self.table.traits_of(offer).and_then(|traits| traits.usual_content_type), charset) {
+            (Some(usual), _) if is_usual => usual.into(),
+            (_, Some(charset)) => {
+                [offer.media_type().as_str(), "; charset=", charset.name()].concat().into()
+            }
+            (_, None) => offer.media_type().as_str().into(),
+        }
+    }
+}

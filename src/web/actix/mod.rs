@@ -1,0 +1,5 @@
+//! The actix-web adapter.
+
+mod extract;
+mod middleware;
+mod respond;

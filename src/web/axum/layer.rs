@@ -1,0 +1,148 @@
+//! Installs a [`Policy`] on a router.
+
+use std::convert::Infallible;
+use std::future::{Ready, ready};
+use std::pin::{Pin, pin};
+use std::task::{Context, Poll, Waker};
+
+use axum::Router;
+use axum::body::Body;
+use axum::extract::{MatchedPath, Request};
+use axum::response::Response;
+use conneg_core::Vary;
+use http::{HeaderValue, Uri, header};
+use tower_layer::{Layer, layer_fn};
+use tower_service::Service;
+
+use super::respond::{add_vary, finish_problem};
+use crate::Policy;
+use crate::web::exchange::{Incoming, Installed};
+
+/// # Panics
+///
+/// If the negotiator has path extensions. A layer runs after routing, where they could do
+/// nothing: use [`Policy::around`].
+impl<S> Layer<S> for Policy {
+    type Service = Governed<S>;
+
+    fn layer(&self, inner: S) -> Governed<S> {
+        assert!(
+            !self.has_extensions(),
+            "path extensions must come off before routing, which a layer is too late for: \
+             use `policy.around(router)` in place of `router.layer(policy)`"
+        );
+        Governed { policy: self.clone(), routes: None, inner }
+    }
+}
+
+impl Policy {
+    /// Installs the policy in front of `router`, where it can take path extensions off.
+    ///
+    /// The result can be served, nested, or merged into a router that has no fallback.
+    pub fn around<S: Clone + Send + Sync + 'static>(self, router: Router) -> Router<S> {
+        if !self.has_extensions() {
+            return router.layer(self).with_state(());
+        }
+        let routes = Some(router.clone().layer(layer_fn(|_| RouteFinder)).with_state(()));
+        Router::new().fallback_service(Governed {
+            policy: self,
+            routes,
+            inner: router.with_state::<()>(()),
+        })
+    }
+}
+
+/// A service under a [`Policy`].
+#[derive(Debug, Clone)]
+pub struct Governed<S> {
+    policy: Policy,
+    /// The same routes with [`RouteFinder`] for every handler, since axum has no other way to ask
+    /// what a path would match.
+    routes: Option<Router>,
+    inner: S,
+}
+
+impl<S> Governed<S> {
+    /// Takes a listed extension off, and returns the path as it was.
+    fn take_extension(&self, request: &mut Request) -> Option<String> {
+        let routes = self.routes.as_ref()?;
+        let path = request.uri().path();
+        let stem = self.policy.routed_path(path, |path| route_of(routes.clone(), path))?;
+        let query = request.uri().query().map(|query| format!("?{query}")).unwrap_or_default();
+        let mut parts = request.uri().clone().into_parts();
+        parts.path_and_query = Some(format!("{stem}{query}").parse().ok()?);
+        let full_path = path.to_owned();
+        *request.uri_mut() = Uri::from_parts(parts).ok()?;
+        Some(full_path)
+    }
+}
+
+impl<S> Service<Request> for Governed<S>
+where
+    S: Service<Request, Response = Response, Future: Send + 'static>,
+{
+    type Response = Response;
+    type Error = S::Error;
+    type Future = Pin<Box<dyn Future<Output = Result<Response, S::Error>> + Send>>;
+
+    fn poll_ready(&mut self, context: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
+        self.inner.poll_ready(context)
+    }
+
+    fn call(&mut self, mut request: Request) -> Self::Future {
+        let outer_path =
+            request.extensions_mut().remove::<Installed>().and_then(|outer| outer.full_path);
+        let installed =
+            Installed::new(&self.policy, outer_path.or_else(|| self.take_extension(&mut request)));
+        // A problem from an unannotated handler or from middleware comes back when the request is gone.
+        let style = Incoming { request: &request, installed: Some(&installed) }.style();
+        let spoken = installed.spoken.clone();
+        request.extensions_mut().insert(installed);
+        let response = self.inner.call(request);
+        Box::pin(async move {
+            let mut response = response.await?;
+            finish_problem(&mut response, || style);
+            if let Some(tag) = spoken.as_ref().and_then(|spoken| spoken.tag()) {
+                label_language(&mut response, tag);
+            }
+            Ok(response)
+        })
+    }
+}
+
+fn label_language(response: &mut Response, tag: &str) {
+    add_vary(response.headers_mut(), &Vary::new().and("Accept-Language"));
+    if let (true, Ok(tag)) = (response.status().is_success(), HeaderValue::from_str(tag)) {
+        response.headers_mut().entry(header::CONTENT_LANGUAGE).or_insert(tag);
+    }
+}
+
+/// Answers at once, with the request's extensions.
+#[derive(Clone)]
+struct RouteFinder;
+
+impl Service<Request> for RouteFinder {
+    type Response = Response;
+    type Error = Infallible;
+    type Future = Ready<Result<Response, Infallible>>;
+
+    fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), Infallible>> {
+        Poll::Ready(Ok(()))
+    }
+
+    fn call(&mut self, request: Request) -> Self::Future {
+        let mut response = Response::default();
+        *response.extensions_mut() = request.into_parts().0.extensions;
+        ready(Ok(response))
+    }
+}
+
+fn route_of(mut routes: Router, path: &str) -> Option<String> {
+    let request = Request::get(path).body(Body::empty()).ok()?;
+    match pin!(routes.call(request)).poll(&mut Context::from_waker(Waker::noop())) {
+        Poll::Ready(Ok(response)) => {
+            Some(response.extensions().get::<MatchedPath>()?.as_str().to_owned())
+        }
+        Poll::Pending => None,
+    }
+}

@@ -1,0 +1,7 @@
+//! The axum adapter.
+
+#[cfg(feature = "compression")]
+pub(crate) mod compression;
+mod extract;
+mod layer;
+mod respond;

@@ -1,0 +1,269 @@
+use std::{error, fmt};
+
+use conneg_core::{Formatter, ReadError, Refusal, Representable, Vary, WriteError};
+use conneg_formats::__private::problem_xml;
+use conneg_formats::{Json, Xml};
+use http::{HeaderValue, StatusCode};
+use serde::Serialize;
+use serde_json::Value;
+
+use super::Policy;
+use super::rendered::{self, Body, Header, Rendered};
+use super::status::{IntoStatus, status_code};
+use crate::list::Table;
+
+/// An error answer, as in RFC 9457.
+///
+/// It is sent as `application/problem+xml` where XML was negotiated, and else as
+/// `application/problem+json`. That holds also when an application's own error type answers by
+/// delegating to it. [`Policy::restyle`] changes all of them in one place.
+///
+/// ```
+/// let problem = conneg::Problem::new(409, "order 7 has shipped").with_field("order", 7);
+/// assert_eq!(problem.title(), "Conflict");
+/// ```
+#[derive(Clone)]
+pub struct Problem(Box<Details>);
+
+#[derive(Clone)]
+struct Details {
+    status: StatusCode,
+    detail: String,
+    title: Option<String>,
+    type_uri: Option<String>,
+    instance: Option<String>,
+    fields: Vec<(String, Value)>,
+    headers: Vec<Header>,
+    /// The application's own body, as JSON and as XML.
+    own_body: Option<(Vec<u8>, Vec<u8>)>,
+    /// Set by an extractor, whose rejection never passes through the handler.
+    style: Option<Style>,
+}
+
+/// How the problems of one request are sent.
+#[derive(Clone, Default)]
+pub(super) struct Style {
+    pub is_xml: bool,
+    pub vary: Vary,
+    pub policy: Option<Policy>,
+}
+
+/// Marks a response whose problem has been neither negotiated nor restyled.
+#[derive(Clone)]
+pub(super) struct Unfinished(pub Problem);
+
+impl Problem {
+    /// A problem with this status. `detail` is for the client, and may be empty.
+    pub fn new(status: impl IntoStatus, detail: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            status: status_code(status),
+            detail: detail.into(),
+            title: None,
+            type_uri: None,
+            instance: None,
+            fields: Vec::new(),
+            headers: Vec::new(),
+            own_body: None,
+            style: None,
+        }))
+    }
+
+    /// A 500 that tells the client nothing. `cause` goes to `tracing`.
+    #[cold]
+    pub fn internal(cause: impl fmt::Display) -> Self {
+        tracing::error!(%cause, "answering with 500");
+        Self::new(500, "")
+    }
+
+    /// Replaces the status.
+    #[must_use]
+    pub fn with_status(mut self, status: impl IntoStatus) -> Self {
+        self.0.status = status_code(status);
+        self
+    }
+
+    /// Replaces the detail.
+    #[must_use]
+    pub fn with_detail(mut self, detail: impl Into<String>) -> Self {
+        self.0.detail = detail.into();
+        self
+    }
+
+    /// Replaces the title, which is the status's name by default.
+    #[must_use]
+    pub fn with_title(mut self, title: impl Into<String>) -> Self {
+        self.0.title = Some(title.into());
+        self
+    }
+
+    /// Sets the URI that names this kind of problem, `about:blank` by default.
+    #[must_use]
+    pub fn with_type(mut self, uri: impl Into<String>) -> Self {
+        self.0.type_uri = Some(uri.into());
+        self
+    }
+
+    /// Sets the URI that names this occurrence.
+    #[must_use]
+    pub fn with_instance(mut self, uri: impl Into<String>) -> Self {
+        self.0.instance = Some(uri.into());
+        self
+    }
+
+    /// Sets a member of the application's own. The five standard names are not for this.
+    #[must_use]
+    pub fn with_field(mut self, name: impl Into<String>, value: impl Into<Value>) -> Self {
+        let name = name.into();
+        self.0.fields.retain(|(known, _)| *known != name);
+        self.0.fields.push((name, value.into()));
+        self
+    }
+
+    /// Adds a header to the answer. One that HTTP forbids is logged and left out.
+    #[must_use]
+    pub fn with_header(mut self, name: impl AsRef<str>, value: impl AsRef<[u8]>) -> Self {
+        match rendered::header(name.as_ref(), value.as_ref()) {
+            Ok(header) => self.0.headers.push(header),
+            Err(cause) => tracing::error!(%cause, "a problem's header is left out"),
+        }
+        self
+    }
+
+    /// Sends `body` in place of the RFC 9457 document, as `application/json` or `application/xml`.
+    #[must_use]
+    pub fn with_body<T: Serialize + Representable>(mut self, body: &T) -> Self {
+        match (crate::write_with(&Json::DEFAULT, body), crate::write_with(&Xml::DEFAULT, body)) {
+            (Ok(json), Ok(xml)) => self.0.own_body = Some((json, xml)),
+            (Err(cause), _) | (_, Err(cause)) => {
+                tracing::error!(%cause, "a problem's body is left out")
+            }
+        }
+        self
+    }
+
+    /// The status.
+    pub fn status(&self) -> u16 {
+        self.0.status.as_u16()
+    }
+
+    /// The title.
+    pub fn title(&self) -> &str {
+        self.0.title.as_deref().or(self.0.status.canonical_reason()).unwrap_or("Error")
+    }
+
+    /// The detail.
+    pub fn detail(&self) -> &str {
+        &self.0.detail
+    }
+
+    /// A member beyond the standard ones, such as the `field`, `row` or `line` of a bad body.
+    pub fn field(&self, name: &str) -> Option<&Value> {
+        self.0.fields.iter().find(|(known, _)| known == name).map(|(_, value)| value)
+    }
+
+    pub(super) fn refusal(refusal: Refusal, table: &Table) -> Self {
+        if refusal != Refusal::NotAcceptable {
+            return Self::new(refusal.status(), refusal.to_string());
+        }
+        let offered = table.media_types();
+        Self::new(406, format!("this is available as {}", offered.join(", ")))
+            .with_field("available", offered)
+    }
+
+    pub(super) fn styled(mut self, style: Style) -> Self {
+        self.0.style = Some(style);
+        self
+    }
+
+    pub(super) fn take_style(&mut self) -> Option<Style> {
+        self.0.style.take()
+    }
+
+    /// The problem as the application's policy would have it.
+    pub(super) fn restyled(self, style: &Style) -> Self {
+        match &style.policy {
+            Some(policy) => policy.apply_restyle(self),
+            None => self,
+        }
+    }
+
+    /// Leaves the headers out, for when they are already on a response.
+    pub(super) fn without_headers(mut self) -> Self {
+        self.0.headers.clear();
+        self
+    }
+
+    pub(super) fn document(&self, is_xml: bool) -> Rendered {
+        let (content_type, body) = match (&self.0.own_body, is_xml) {
+            (Some((json, _)), false) => ("application/json; charset=utf-8", json.clone()),
+            (Some((_, xml)), true) => ("application/xml; charset=utf-8", xml.clone()),
+            (None, false) => ("application/problem+json", json_object(&self.members())),
+            (None, true) => ("application/problem+xml", problem_xml(&self.members())),
+        };
+        Rendered {
+            status: self.0.status,
+            content_type: Some(HeaderValue::from_static(content_type)),
+            headers: self.0.headers.clone(),
+            body: Body::Whole(body),
+        }
+    }
+
+    fn members(&self) -> Vec<(&str, Value)> {
+        let Details { type_uri, detail, instance, fields, .. } = &*self.0;
+        let standard = [
+            ("type", Some(type_uri.as_deref().unwrap_or("about:blank").into())),
+            ("title", Some(self.title().into())),
+            ("status", Some(self.status().into())),
+            ("detail", (!detail.is_empty()).then(|| detail.as_str().into())),
+            ("instance", instance.as_deref().map(Value::from)),
+        ];
+        let is_own = |name: &str| standard.iter().all(|(taken, _)| *taken != name);
+        let own: Vec<_> = fields.iter().filter(|(name, _)| is_own(name)).collect();
+        let own = own.into_iter().map(|(name, value)| (name.as_str(), value.clone()));
+        standard.into_iter().filter_map(|(name, value)| Some((name, value?))).chain(own).collect()
+    }
+}
+
+/// serde_json's map would sort the members.
+fn json_object(members: &[(&str, Value)]) -> Vec<u8> {
+    let pairs: Vec<_> =
+        members.iter().map(|(name, value)| format!("{}:{value}", Value::from(*name))).collect();
+    format!("{{{}}}", pairs.join(",")).into_bytes()
+}
+
+impl From<ReadError> for Problem {
+    fn from(error: ReadError) -> Self {
+        let (line, column) = error.position().unzip();
+        let numbers = [("row", error.row()), ("line", line), ("column", column)];
+        let places = numbers.map(|(name, number)| (name, number.map(Value::from)));
+        let places = [("field", error.path().map(Value::from))].into_iter().chain(places);
+        let problem = Self::new(error.kind().status(), error.to_string());
+        places.fold(problem, |problem, (name, value)| match value {
+            Some(value) => problem.with_field(name, value),
+            None => problem,
+        })
+    }
+}
+
+impl From<WriteError> for Problem {
+    fn from(error: WriteError) -> Self {
+        Self::internal(error)
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.detail() {
+            "" => formatter.write_str(self.title()),
+            detail => write!(formatter, "{}: {detail}", self.title()),
+        }
+    }
+}
+
+impl fmt::Debug for Problem {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_map().entries(self.members()).finish()
+    }
+}
+
+impl error::Error for Problem {}

@@ -1,0 +1,77 @@
+//! An answer in terms that belong to neither framework.
+
+use std::borrow::Cow;
+use std::pin::Pin;
+
+use bytes::Bytes;
+use conneg_core::{Vary, WriteError};
+use futures_core::Stream;
+use http::{HeaderName, HeaderValue, StatusCode};
+
+use crate::Representation;
+
+pub(super) type Header = (HeaderName, HeaderValue);
+pub(super) type Chunks = Pin<Box<dyn Stream<Item = Result<Bytes, WriteError>> + Send>>;
+
+/// An answer that either framework can send.
+pub struct Rendered {
+    pub(super) status: StatusCode,
+    pub(super) content_type: Option<HeaderValue>,
+    pub(super) headers: Vec<Header>,
+    pub(super) body: Body,
+}
+
+pub(super) enum Body {
+    Whole(Vec<u8>),
+    Streamed(Chunks),
+}
+
+impl Rendered {
+    pub(super) fn no_content() -> Self {
+        let body = Body::Whole(Vec::new());
+        Self { status: StatusCode::NO_CONTENT, content_type: None, headers: Vec::new(), body }
+    }
+
+    #[inline]
+    pub(super) fn of(representation: Representation) -> Result<Self, WriteError> {
+        let Representation { content_type, headers, body } = representation;
+        let mut rendered = Self {
+            status: StatusCode::OK,
+            content_type: Some(header_value(content_type)?),
+            headers: Vec::new(),
+            body: Body::Whole(body),
+        };
+        for (name, value) in headers {
+            rendered.headers.push(header(name, value.as_bytes())?);
+        }
+        Ok(rendered)
+    }
+}
+
+pub(super) fn header(name: &str, value: &[u8]) -> Result<Header, WriteError> {
+    let fault =
+        |_| WriteError::new(format_args!("the header {name:?} has a character that HTTP forbids"));
+    Ok((
+        HeaderName::try_from(name).map_err(|_| fault(()))?,
+        HeaderValue::from_bytes(value).map_err(|_| fault(()))?,
+    ))
+}
+
+/// Static text here is always from a checked media type or a list of header names.
+#[inline]
+pub(super) fn header_value(text: Cow<'static, str>) -> Result<HeaderValue, WriteError> {
+    match text {
+        Cow::Borrowed(text) => Ok(HeaderValue::from_static(text)),
+        Cow::Owned(text) => HeaderValue::try_from(text).map_err(WriteError::new),
+    }
+}
+
+/// `ours` and the names in `lines`, each once, as the value of one Vary header.
+pub(super) fn merged_vary<'a>(
+    ours: &Vary,
+    lines: impl Iterator<Item = &'a [u8]>,
+) -> Cow<'static, str> {
+    let names = lines.filter_map(|line| str::from_utf8(line).ok()).flat_map(|line| line.split(','));
+    let all = names.map(str::trim).filter(|name| !name.is_empty()).fold(ours.clone(), Vary::and);
+    if all.names().any(|name| name == "*") { "*".into() } else { all.value() }
+}

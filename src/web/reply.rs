@@ -1,0 +1,117 @@
+use std::fmt::Write;
+use std::task::{Context, Poll};
+
+use http::StatusCode;
+
+use super::Problem;
+use super::answer::{Answer, Form};
+use super::exchange::Exchange;
+use super::rendered::{self, Rendered};
+use super::status::{IntoStatus, status_code};
+use crate::list::Writers;
+
+/// A negotiated value with a status and headers.
+///
+/// A header that HTTP forbids, such as one with a line break, gives a logged 500.
+///
+/// ```
+/// let reply = conneg::Reply::created("/notes/7", "milk").header("Cache-Control", "no-store");
+/// assert_eq!(*reply.value(), "milk");
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Reply<T> {
+    value: T,
+    status: Option<StatusCode>,
+    headers: Vec<(String, Vec<u8>)>,
+    file_stem: Option<String>,
+}
+
+impl<T> Reply<T> {
+    /// The answer that `value` alone would give.
+    pub fn new(value: T) -> Self {
+        Self { value, status: None, headers: Vec::new(), file_stem: None }
+    }
+
+    /// A 201 with a Location. What a URL cannot hold is percent-encoded.
+    pub fn created(location: impl AsRef<str>, value: T) -> Self {
+        let location = percent_encode(location.as_ref(), |byte| byte.is_ascii_graphic());
+        Self::new(value).status(StatusCode::CREATED).header("location", location)
+    }
+
+    /// Sets the status.
+    pub fn status(mut self, status: impl IntoStatus) -> Self {
+        self.status = Some(status_code(status));
+        self
+    }
+
+    /// Adds a header.
+    pub fn header(mut self, name: impl AsRef<str>, value: impl AsRef<[u8]>) -> Self {
+        self.headers.push((name.as_ref().to_owned(), value.as_ref().to_vec()));
+        self
+    }
+
+    /// Makes it a download, named `stem` and the chosen format's extension: `sales.csv`.
+    pub fn download(mut self, stem: impl Into<String>) -> Self {
+        self.file_stem = Some(stem.into());
+        self
+    }
+
+    /// The value, for a test to look at.
+    pub fn value(&self) -> &T {
+        &self.value
+    }
+}
+
+impl<A: Answer<Output = Rendered>> Answer for Reply<A> {
+    type Value = A::Value;
+    type Output = Rendered;
+    const FORM: Form = A::FORM;
+
+    fn poll_ready(&mut self, context: &mut Context<'_>) -> Poll<()> {
+        self.value.poll_ready(context)
+    }
+
+    fn render<W: Writers<A::Value>>(self, exchange: &Exchange) -> Result<Rendered, Problem> {
+        let mut rendered = self.value.render::<W>(exchange)?;
+        rendered.status = self.status.unwrap_or(rendered.status);
+        let download = self.file_stem.map(|stem| disposition(&stem, exchange)).transpose()?;
+        for (name, value) in self.headers.into_iter().chain(download) {
+            match rendered::header(&name, &value)? {
+                (http::header::CONTENT_TYPE, value) => rendered.content_type = Some(value),
+                header => rendered.headers.push(header),
+            }
+        }
+        Ok(rendered)
+    }
+}
+
+/// RFC 6266: a plain name for old clients, and the exact one beside it where they differ.
+fn disposition(stem: &str, exchange: &Exchange) -> Result<(String, Vec<u8>), Problem> {
+    let decision = exchange.decision()?;
+    let extension = decision
+        .table
+        .traits_of(decision.choice.offer())
+        .map_or("bin", |traits| traits.file_extension);
+    let name = format!("{stem}.{extension}")
+        .replace(|c: char| c.is_control() || matches!(c, '/' | '\\'), "_");
+    let plain = name.replace(|c: char| !c.is_ascii() || matches!(c, '"' | '%'), "_");
+    let mut value = format!("attachment; filename=\"{plain}\"");
+    if plain != name {
+        let exact =
+            percent_encode(&name, |byte| byte.is_ascii_alphanumeric() || b"-._".contains(&byte));
+        let _ = write!(value, "; filename*=UTF-8''{exact}");
+    }
+    Ok(("content-disposition".to_owned(), value.into_bytes()))
+}
+
+fn percent_encode(text: &str, keep: impl Fn(u8) -> bool) -> String {
+    text.bytes().fold(String::new(), |mut encoded, byte| {
+        let _ = if keep(byte) {
+            encoded.write_char(byte.into())
+        } else {
+            write!(encoded, "%{byte:02X}")
+        };
+        encoded
+    })
+}

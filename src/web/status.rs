@@ -1,0 +1,29 @@
+use http::StatusCode;
+
+/// An HTTP status: a `u16`, or either framework's `StatusCode`.
+///
+/// A number that is no status is logged and becomes 500.
+pub trait IntoStatus {
+    /// The status as a number.
+    fn into_status(self) -> u16;
+}
+
+impl IntoStatus for u16 {
+    fn into_status(self) -> u16 {
+        self
+    }
+}
+
+impl IntoStatus for StatusCode {
+    fn into_status(self) -> u16 {
+        self.as_u16()
+    }
+}
+
+pub(super) fn status_code(status: impl IntoStatus) -> StatusCode {
+    let number = status.into_status();
+    StatusCode::from_u16(number).unwrap_or_else(|_| {
+        tracing::error!(number, "not an HTTP status");
+        StatusCode::INTERNAL_SERVER_ERROR
+    })
+}

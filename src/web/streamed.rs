@@ -1,0 +1,209 @@
+use std::error::Error;
+use std::fmt;
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+
+use bytes::Bytes;
+use conneg_core::{Charset, Output, Representable, WriteError};
+use futures_core::Stream;
+
+use super::Problem;
+use super::answer::{Answer, Form};
+use super::exchange::Exchange;
+use super::rendered::{Body, Rendered};
+use crate::Representation;
+use crate::list::Writers;
+use crate::negotiation::Decision;
+
+/// About how many bytes go out at once when the source keeps up.
+const CHUNK_BYTES: usize = 32 * 1024;
+/// The most rows that are held at once.
+const CHUNK_ROWS: usize = 512;
+
+type Failure = Box<dyn Error + Send + Sync>;
+
+/// A list whose rows come from an async stream, and are sent as fast as the client reads them.
+///
+/// The bytes are those of the whole list, in any of its formats that streams. An error before the
+/// first row is answered as a [`Problem`]: itself if it is one, and else a logged 500. A later
+/// error is logged and breaks the connection, so that half a list never looks whole.
+#[must_use]
+pub struct Streamed<T> {
+    source: Pin<Box<dyn Rows<T> + Send>>,
+    /// The source's first item, once it has been waited for.
+    first: Option<Option<Result<T, Failure>>>,
+}
+
+/// An item of a stream of rows: `T`, or `Result<T, E>`.
+#[diagnostic::on_unimplemented(
+    message = "a stream of `{Self}` is not a stream of `{T}`",
+    note = "the items must be `{T}`, or `Result<{T}, E>` with an `E` that implements `std::error::Error`"
+)]
+pub trait Row<T> {
+    fn into_row(self) -> Result<T, Failure>;
+}
+
+impl<T> Row<T> for T {
+    fn into_row(self) -> Result<T, Failure> {
+        Ok(self)
+    }
+}
+
+impl<T, E: Into<Failure>> Row<T> for Result<T, E> {
+    fn into_row(self) -> Result<T, Failure> {
+        self.map_err(Into::into)
+    }
+}
+
+trait Rows<T> {
+    fn poll_row(
+        self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+    ) -> Poll<Option<Result<T, Failure>>>;
+}
+
+impl<T, S: Stream<Item: Row<T>>> Rows<T> for S {
+    fn poll_row(
+        self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+    ) -> Poll<Option<Result<T, Failure>>> {
+        self.poll_next(context).map(|item| item.map(Row::into_row))
+    }
+}
+
+impl<T> Streamed<T> {
+    /// Takes a stream of `T`, or of `Result<T, E>`.
+    pub fn new(rows: impl Stream<Item: Row<T>> + Send + 'static) -> Self {
+        Self { source: Box::pin(rows), first: None }
+    }
+}
+
+impl<T> Unpin for Streamed<T> {}
+
+/// The rows, for a test to look at.
+impl<T> Stream for Streamed<T> {
+    type Item = Result<T, Failure>;
+
+    fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+        match self.first.take() {
+            Some(first) => Poll::Ready(first),
+            None => self.source.as_mut().poll_row(context),
+        }
+    }
+}
+
+impl<T> fmt::Debug for Streamed<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Streamed").finish_non_exhaustive()
+    }
+}
+
+impl<T: Representable + Send + 'static> Answer for Streamed<T> {
+    type Value = Vec<T>;
+    type Output = Rendered;
+    const FORM: Form = Form { streams: true, ..Form::VALUE };
+
+    fn poll_ready(&mut self, context: &mut Context<'_>) -> Poll<()> {
+        self.first = Some(ready!(Pin::new(&mut *self).poll_next(context)));
+        Poll::Ready(())
+    }
+
+    fn render<W: Writers<Vec<T>>>(mut self, exchange: &Exchange) -> Result<Rendered, Problem> {
+        let first = self.first.take().flatten().transpose().map_err(|failure| {
+            failure.downcast::<Problem>().map_or_else(Problem::internal, |problem| *problem)
+        })?;
+        let decision = exchange.decision()?.clone();
+        let escapes =
+            decision.table.traits_of(decision.choice.offer()).is_some_and(|traits| traits.escapes);
+        // The header goes out before the rows are known, so a fall back cannot wait for them.
+        let charset = decision
+            .choice
+            .charset()
+            .map(|c| if escapes || c.is_unicode() { c } else { Charset::UTF_8 });
+        let is_empty = first.is_none();
+        let mut chunks = Chunks {
+            source: Some(self),
+            batch: first.into_iter().collect(),
+            batch_limit: 1,
+            write: W::write,
+            decision,
+            charset,
+            opening: None,
+            failure: None,
+        };
+        let mut rendered = Rendered::of(chunks.write_batch(true, is_empty)?)?;
+        if let (Body::Whole(opening), false) = (&mut rendered.body, is_empty) {
+            chunks.opening = Some(std::mem::take(opening));
+            rendered.body = Body::Streamed(Box::pin(chunks));
+        }
+        Ok(rendered)
+    }
+}
+
+/// The body: whatever rows are ready, written as one part of the list.
+struct Chunks<T> {
+    /// `None` once it has ended or failed.
+    source: Option<Streamed<T>>,
+    batch: Vec<T>,
+    batch_limit: usize,
+    write: fn(usize, &Vec<T>, &mut Output<'_>) -> Result<(), WriteError>,
+    decision: Decision,
+    charset: Option<Charset>,
+    opening: Option<Vec<u8>>,
+    failure: Option<WriteError>,
+}
+
+impl<T> Unpin for Chunks<T> {}
+
+impl<T> Chunks<T> {
+    fn write_batch(&mut self, opens: bool, closes: bool) -> Result<Representation, WriteError> {
+        let mut output = self.decision.output(self.charset).part(opens, closes);
+        (self.write)(self.decision.choice.offer().position(), &self.batch, &mut output)?;
+        let part = self.decision.represent(output)?;
+        let rows_per_chunk = CHUNK_BYTES * self.batch.len() / part.body.len().max(1);
+        self.batch_limit = rows_per_chunk.clamp(1, CHUNK_ROWS.min(self.batch_limit * 4));
+        self.batch.clear();
+        Ok(part)
+    }
+
+    /// Takes the rows that are ready, and says whether the source has ended.
+    fn fill(&mut self, context: &mut Context<'_>) -> Result<bool, WriteError> {
+        while let Some(source) =
+            self.source.as_mut().filter(|_| self.batch.len() < self.batch_limit)
+        {
+            match Pin::new(source).poll_next(context) {
+                Poll::Ready(Some(row)) => self.batch.push(row.map_err(WriteError::new)?),
+                Poll::Ready(None) => self.source = None,
+                Poll::Pending => break,
+            }
+        }
+        Ok(self.source.is_none())
+    }
+}
+
+impl<T> Stream for Chunks<T> {
+    type Item = Result<Bytes, WriteError>;
+
+    fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+        if let Some(opening) = self.opening.take() {
+            return Poll::Ready(Some(Ok(opening.into())));
+        }
+        if self.source.is_none() {
+            return Poll::Ready(self.failure.take().map(Err));
+        }
+        let part = match self.fill(context) {
+            Ok(false) if self.batch.is_empty() => return Poll::Pending,
+            filled => filled.and_then(|closes| self.write_batch(false, closes)),
+        };
+        match part {
+            Ok(part) => Poll::Ready(Some(Ok(part.body.into()))),
+            Err(cause) => {
+                tracing::error!(%cause, "breaking off a streamed answer");
+                (self.source, self.failure) = (None, Some(cause));
+                // A pause lets the server flush, so the client sees a broken body and not silence.
+                context.waker().wake_by_ref();
+                Poll::Pending
+            }
+        }
+    }
+}
