@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use conneg::{Charset, Entry, Mapping, MediaType, Negotiate, Negotiator, Offers, Refusal, RequestHead, Weight};
+use conneg::{
+    Charset, Entry, Mapping, MediaType, Negotiate, Negotiator, Offers, Refusal, RequestHead, Weight,
+};
 use serde::Deserialize;
 
 #[derive(Deserialize)]
@@ -65,7 +67,9 @@ impl Rule {
         let to = &self.media_type;
         let mapping = match &self.kind {
             RuleKind::Query { name, value } => Mapping::query(name, value, to),
-            RuleKind::Header { name, value, substring: true } => Mapping::header_containing(name, value, to),
+            RuleKind::Header { name, value, substring: true } => {
+                Mapping::header_containing(name, value, to)
+            }
             RuleKind::Header { name, value, substring: false } => Mapping::header(name, value, to),
             RuleKind::Extension { value } => Mapping::extension(value, to),
         };
@@ -82,12 +86,16 @@ fn answer(configuration: &Configuration, case: &Case) -> Result<Answer, Refusal>
             (formatter.name.as_str(), media_types.collect(), charsets.collect())
         })
         .collect();
-    let entries: Vec<_> = parsed.iter().map(|(name, types, charsets)| Entry::new(name, types, charsets)).collect();
+    let entries: Vec<_> =
+        parsed.iter().map(|(name, types, charsets)| Entry::new(name, types, charsets)).collect();
 
     let negotiator = Negotiator::new().strict(case.strict).ajax(configuration.ajax);
-    let negotiator = configuration.mappings.iter().map(Rule::mapping).fold(negotiator, Negotiator::mapping);
+    let negotiator =
+        configuration.mappings.iter().map(Rule::mapping).fold(negotiator, Negotiator::mapping);
     let Request { method, uri, headers } = &case.request;
-    let request = headers.iter().fold(RequestHead::new(method, uri), |head, (name, value)| head.with(name, value));
+    let request = headers
+        .iter()
+        .fold(RequestHead::new(method, uri), |head, (name, value)| head.with(name, value));
 
     let choice = negotiator.negotiate(&request, Offers::new(&entries))?;
     Ok(Answer {
@@ -104,11 +112,15 @@ fn read(path: &Path) -> String {
 #[test]
 fn every_case_gets_its_answer() {
     let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data");
-    let file = std::env::var_os("CONNEG_CASES").map_or(data.join("negotiation.jsonl"), PathBuf::from);
+    let file =
+        std::env::var_os("CONNEG_CASES").map_or(data.join("negotiation.jsonl"), PathBuf::from);
     // A file of cases can bring configurations of its own.
     let sources = [data.join("configurations.json"), file.with_file_name("configurations.json")];
-    let parse = |path: &PathBuf| serde_json::from_str::<HashMap<String, Configuration>>(&read(path)).unwrap();
-    let configurations: HashMap<_, _> = sources.iter().filter(|path| path.exists()).flat_map(parse).collect();
+    let parse = |path: &PathBuf| {
+        serde_json::from_str::<HashMap<String, Configuration>>(&read(path)).unwrap()
+    };
+    let configurations: HashMap<_, _> =
+        sources.iter().filter(|path| path.exists()).flat_map(parse).collect();
 
     let text = read(&file);
     let lines = text.trim_start_matches('\u{feff}').lines().filter(|line| !line.trim().is_empty());
@@ -119,11 +131,18 @@ fn every_case_gets_its_answer() {
         };
         let got = answer(configuration, case);
         let expected = case.expect.as_ref().ok_or(&Refusal::NotAcceptable);
-        (got.as_ref() != expected).then(|| format!("{}: expected {expected:?}, got {got:?}", case.id))
+        (got.as_ref() != expected)
+            .then(|| format!("{}: expected {expected:?}, got {got:?}", case.id))
     };
     let failures: Vec<String> = cases.iter().filter_map(failure).collect();
 
     assert!(!cases.is_empty(), "{} holds no case", file.display());
-    assert!(failures.is_empty(), "{} of {} cases failed:\n{}", failures.len(), cases.len(), failures.join("\n"));
+    assert!(
+        failures.is_empty(),
+        "{} of {} cases failed:\n{}",
+        failures.len(),
+        cases.len(),
+        failures.join("\n")
+    );
     println!("all {} cases of {} passed", cases.len(), file.display());
 }

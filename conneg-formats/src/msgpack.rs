@@ -1,15 +1,18 @@
 use std::io::Cursor;
 
+use conneg_core::shape::{Kind, Layout, Scalar, Side};
 use conneg_core::{
     Charset, Formatter, Input, MAX_DEPTH, MediaType, Output, ReadError, ReadWrite, Reads,
-    WriteError, Writes,
+    Representable, WriteError, Writes,
 };
 use rmp_serde::Deserializer;
 use rmp_serde::decode::Error as DecodeError;
 use serde::de::{DeserializeOwned, Error, IgnoredAny};
 use serde::{Deserialize, Serialize};
+use serde_path_to_error::{Path, Segment};
 
 use crate::path::with_path;
+use crate::xml::members::Members;
 
 /// MessagePack, by rmp-serde, with field names.
 #[derive(Debug, Clone, Copy)]
@@ -30,7 +33,7 @@ impl<T: Serialize + ?Sized> Writes<T> for MsgPack {
     }
 }
 
-impl<T: DeserializeOwned> Reads<T> for MsgPack {
+impl<T: DeserializeOwned + Representable> Reads<T> for MsgPack {
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
         check_form(input.bytes())?;
         serde_path_to_error::deserialize(&mut Deserializer::from_read_ref(input.bytes())).map_err(
@@ -41,11 +44,39 @@ impl<T: DeserializeOwned> Reads<T> for MsgPack {
                         ReadError::mismatch("there are too many items")
                     }
                     DecodeError::OutOfRange => ReadError::mismatch("the number is out of range"),
-                    _ => ReadError::mismatch("expected another kind of value"),
+                    _ => ReadError::mismatch(format!(
+                        "expected {}",
+                        expected_at(T::SHAPE.read(), error.path())
+                    )),
                 };
                 with_path(mismatch, error.path())
             },
         )
+    }
+}
+
+/// rmp-serde does not always say what it expected, so the shape has to.
+fn expected_at(root: &'static Layout, path: &Path) -> &'static str {
+    let layout = path.iter().try_fold(root, |layout, segment| {
+        let layout = layout.required(Side::Read);
+        match (segment, layout.kind()) {
+            (Segment::Seq { .. }, Kind::List(item)) => Some(item.read()),
+            (Segment::Seq { index }, Kind::Tuple(fields)) => {
+                Some(fields.get(*index)?.shape().read())
+            }
+            (Segment::Map { key: name } | Segment::Enum { variant: name }, _) => {
+                let members = Members::of(layout, Side::Read);
+                members.get(name).map(|member| member.layout).or(members.rest.map(|(_, rest)| rest))
+            }
+            _ => None,
+        }
+    });
+    match layout.map(|layout| layout.required(Side::Read).kind()) {
+        Some(Kind::Scalar(Scalar::Integer { .. })) => "a whole number",
+        Some(Kind::Scalar(Scalar::F32 | Scalar::F64)) => "a number",
+        Some(Kind::Scalar(Scalar::Bool)) => "true or false",
+        Some(Kind::Enum(_)) => "a name, or a map with one name",
+        _ => "another kind of value",
     }
 }
 

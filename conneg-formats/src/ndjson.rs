@@ -6,7 +6,7 @@ use conneg_core::{
     WriteError, Writes,
 };
 use serde::Serialize;
-use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::de::DeserializeOwned;
 
 use crate::json;
 
@@ -94,9 +94,8 @@ fn as_array(body: &str) -> Result<String, ReadError> {
             array.push(' ');
         } else {
             // A value that runs over two lines, or two on one line, would pass as part of an array.
-            json::read::value::<IgnoredAny>(line, |error, offset| {
-                error.at_offset(body, start + offset)
-            })?;
+            json::read::check_form(line)
+                .map_err(|(error, offset)| error.at_offset(body, start + offset))?;
             array.push(std::mem::replace(&mut separator, ','));
         }
         array.push_str(line);

@@ -31,7 +31,8 @@ fn check(header: &str, expected: &[(&str, &str)], answer: impl Fn(&str) -> Strin
 
 #[test]
 fn accept() {
-    const OFFERS: Offers<'_> = Offers::new(&[Entry::of::<Json>(), Entry::of::<Xml>(), Entry::of::<Html>()]);
+    const OFFERS: Offers<'_> =
+        Offers::new(&[Entry::of::<Json>(), Entry::of::<Xml>(), Entry::of::<Html>()]);
     #[rustfmt::skip]
     let expected = [
         ("Chrome 131", "html"), ("Firefox 132", "html"), ("Chrome 88", "json"), ("Firefox 128", "json"),
@@ -46,7 +47,8 @@ fn accept() {
         let lenient = Negotiator::new().negotiate(&accepting(value), OFFERS).unwrap();
         let strict = Negotiator::new().strict(true).negotiate(&accepting(value), OFFERS);
         assert_eq!(lenient.name(), strict.map_or("json", |choice| choice.name()));
-        strict.map_or_else(|refusal| refusal.status().to_string(), |choice| choice.name().to_owned())
+        strict
+            .map_or_else(|refusal| refusal.status().to_string(), |choice| choice.name().to_owned())
     });
 }
 
@@ -78,7 +80,8 @@ fn accept_charset() {
 
 #[test]
 fn accept_encoding() {
-    let app = axum::Router::new().route("/", get("words ".repeat(50))).layer(conneg::Compression::new());
+    let app =
+        axum::Router::new().route("/", get("words ".repeat(50))).layer(conneg::Compression::new());
     let runtime = tokio::runtime::Runtime::new().unwrap();
     #[rustfmt::skip]
     let expected = [
@@ -86,8 +89,13 @@ fn accept_encoding() {
         ("OkHttp", "gzip"), ("Go", "gzip"), ("Ruby", "gzip"), ("Bingbot", "none"),
     ];
     check("Accept-Encoding", &expected, |value| {
-        let request = Request::get("/").header("Accept-Encoding", value).body(Body::empty()).unwrap();
+        let request =
+            Request::get("/").header("Accept-Encoding", value).body(Body::empty()).unwrap();
         let response = runtime.block_on(app.clone().oneshot(request)).unwrap();
-        response.headers().get("Content-Encoding").map_or("none", |coding| coding.to_str().unwrap()).to_owned()
+        response
+            .headers()
+            .get("Content-Encoding")
+            .map_or("none", |coding| coding.to_str().unwrap())
+            .to_owned()
     });
 }

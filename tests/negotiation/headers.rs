@@ -1,4 +1,6 @@
-use conneg::{Charset, Entry, MediaType, Negotiate, Negotiator, Offers, Reason, Refusal, RequestHead};
+use conneg::{
+    Charset, Entry, MediaType, Negotiate, Negotiator, Offers, Reason, Refusal, RequestHead,
+};
 
 use crate::{USUAL, accepting, outcome};
 
@@ -28,7 +30,16 @@ fn the_table_of_rfc_9110_section_12_5_1() {
 
 #[test]
 fn weights_are_cut_to_thousandths_but_never_to_zero() {
-    let good = [(".2", 200), ("1.", 1000), ("0.9999", 999), ("0.00001", 1), ("0.000", 0), ("77777777777", 1000), ("00.5", 500), ("\"0.5\"", 500)];
+    let good = [
+        (".2", 200),
+        ("1.", 1000),
+        ("0.9999", 999),
+        ("0.00001", 1),
+        ("0.000", 0),
+        ("77777777777", 1000),
+        ("00.5", 500),
+        ("\"0.5\"", 500),
+    ];
     for (q, expected) in good {
         assert_eq!(weight("a/b", &format!("a/b;q={q}")), Some(expected), "{q}");
     }
@@ -56,11 +67,18 @@ fn an_undeclared_parameter_can_raise_an_offer_but_not_lower_it() {
 
 #[test]
 fn the_choice_says_which_rule_made_it() {
-    let reason = |request: RequestHead| Negotiator::new().negotiate(&request, USUAL).unwrap().reason();
+    let reason =
+        |request: RequestHead| Negotiator::new().negotiate(&request, USUAL).unwrap().reason();
     assert_eq!(reason(accepting("text/csv")), Reason::Accept);
     assert_eq!(reason(accepting("*/*").with("X-Requested-With", "XMLHttpRequest")), Reason::Ajax);
-    assert_eq!(reason(RequestHead::new("PUT", "/").with("Content-Type", "text/csv")), Reason::ContentType);
-    assert_eq!(reason(RequestHead::new("HEAD", "/").with("Content-Type", "text/csv")), Reason::FirstOffer);
+    assert_eq!(
+        reason(RequestHead::new("PUT", "/").with("Content-Type", "text/csv")),
+        Reason::ContentType
+    );
+    assert_eq!(
+        reason(RequestHead::new("HEAD", "/").with("Content-Type", "text/csv")),
+        Reason::FirstOffer
+    );
 }
 
 #[test]
@@ -68,24 +86,53 @@ fn a_header_over_16_kib_is_refused_however_it_is_split() {
     let padded = |length: usize| format!("text/csv,{}", " ".repeat(length - 9));
     assert_eq!(outcome(&Negotiator::new(), &accepting(padded(16_384))), Ok("text/csv"));
     assert_eq!(outcome(&Negotiator::new(), &accepting(padded(16_385))), Err(431));
-    assert_eq!(outcome(&Negotiator::new(), &accepting(padded(9000)).with("accept", padded(9000))), Err(431));
-    assert_eq!(outcome(&Negotiator::new(), &accepting("text/csv").with("Cookie", padded(20_000))), Ok("text/csv"));
+    assert_eq!(
+        outcome(&Negotiator::new(), &accepting(padded(9000)).with("accept", padded(9000))),
+        Err(431)
+    );
+    assert_eq!(
+        outcome(&Negotiator::new(), &accepting("text/csv").with("Cookie", padded(20_000))),
+        Ok("text/csv")
+    );
     let request = RequestHead::get("/").with("accept-charset", padded(20_000));
-    assert_eq!(Negotiator::new().negotiate(&request, USUAL).unwrap_err(), Refusal::HeaderTooLarge("Accept-Charset"));
+    assert_eq!(
+        Negotiator::new().negotiate(&request, USUAL).unwrap_err(),
+        Refusal::HeaderTooLarge("Accept-Charset")
+    );
 }
 
 #[test]
 fn offers_built_at_run_time_can_be_many() {
     let names: Vec<_> = (0..200).map(|number| format!("application/x-{number}")).collect();
     let media_types: Vec<_> = names.iter().map(|name| [MediaType::new(name)]).collect();
-    let entries: Vec<_> = names.iter().zip(&media_types).map(|(name, types)| Entry::new(name, types, &[Charset::UTF_8])).collect();
+    let entries: Vec<_> = names
+        .iter()
+        .zip(&media_types)
+        .map(|(name, types)| Entry::new(name, types, &[Charset::UTF_8]))
+        .collect();
     let request = accepting("application/x-3;q=0.5, application/x-170, application/x-199");
-    assert_eq!(Negotiator::new().negotiate(&request, Offers::new(&entries)).unwrap().name(), "application/x-170");
+    assert_eq!(
+        Negotiator::new().negotiate(&request, Offers::new(&entries)).unwrap().name(),
+        "application/x-170"
+    );
 }
 
 #[test]
 fn only_concrete_well_formed_media_types_can_be_offered() {
-    for bad in ["", "json", "text/", "*/*", "text/*", "a/b c", "a/b;", "a/b;v", "a/b;charset=utf-8", "a/b;q=1", "a/b, c/d", "a/b;v=\"\n\""] {
+    for bad in [
+        "",
+        "json",
+        "text/",
+        "*/*",
+        "text/*",
+        "a/b c",
+        "a/b;",
+        "a/b;v",
+        "a/b;charset=utf-8",
+        "a/b;q=1",
+        "a/b, c/d",
+        "a/b;v=\"\n\"",
+    ] {
         assert!(MediaType::parse(bad).is_err(), "{bad:?}");
     }
     let media_type = MediaType::new(r#"application/ld+json; profile="https://a.example/b;c""#);
@@ -95,7 +142,8 @@ fn only_concrete_well_formed_media_types_can_be_offered() {
 
 #[test]
 fn a_body_finds_its_reader_by_type_or_suffix() {
-    let reader = |content_type: &str| USUAL.reader_for(content_type.as_bytes()).map(|offer| offer.name());
+    let reader =
+        |content_type: &str| USUAL.reader_for(content_type.as_bytes()).map(|offer| offer.name());
     assert_eq!(reader("TEXT/CSV; header=present"), Some("csv"));
     assert_eq!(reader("application/merge-patch+json"), Some("json"));
     assert_eq!(reader("image/svg+xml"), Some("xml"));

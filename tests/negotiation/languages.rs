@@ -29,7 +29,11 @@ fn by_weight_then_lookup() {
         ("en;q=x, pt", "pt"),
     ];
     for (header, expected) in cases {
-        assert_eq!(languages.choose(&RequestHead::get("/").with("Accept-Language", header)), expected, "{header}");
+        assert_eq!(
+            languages.choose(&RequestHead::get("/").with("Accept-Language", header)),
+            expected,
+            "{header}"
+        );
     }
 }
 

@@ -11,7 +11,8 @@ mod properties;
 use conneg::formats::{Csv, Json, Xml};
 use conneg::{Entry, Negotiate, Negotiator, Offers, RequestHead};
 
-const USUAL: Offers<'static> = Offers::new(&[Entry::of::<Json>(), Entry::of::<Xml>(), Entry::of::<Csv>()]);
+const USUAL: Offers<'static> =
+    Offers::new(&[Entry::of::<Json>(), Entry::of::<Xml>(), Entry::of::<Csv>()]);
 
 /// The media type chosen among [`USUAL`], or the status of the refusal.
 fn outcome(negotiator: &Negotiator, request: &RequestHead) -> Result<&'static str, u16> {

@@ -16,13 +16,18 @@ fn a_query_names_any_formatter() {
     ];
     for (url, leniently, strictly) in cases {
         let request = RequestHead::get(url).with("Accept", "text/json");
-        assert_eq!((outcome(&lenient, &request), outcome(&strict, &request)), (Ok(leniently), strictly), "{url}");
+        assert_eq!(
+            (outcome(&lenient, &request), outcome(&strict, &request)),
+            (Ok(leniently), strictly),
+            "{url}"
+        );
     }
 }
 
 #[test]
 fn a_media_range_maps_at_its_own_weight() {
-    let negotiator = Negotiator::new().mapping(Mapping::media_range("text/html", "application/json"));
+    let negotiator =
+        Negotiator::new().mapping(Mapping::media_range("text/html", "application/json"));
     let cases = [
         ("text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8", "application/json"),
         ("TEXT/HTML;q=0.5, text/xml;q=0.5", "application/json"),
@@ -61,21 +66,37 @@ impl Map for SpreadsheetsGetCsv {
 #[test]
 fn a_mapping_of_ones_own_has_a_weight_and_joins_vary() {
     let negotiator = Negotiator::new().mapping(Mapping::custom(SpreadsheetsGetCsv));
-    assert_eq!(outcome(&negotiator, &accepting("text/xml;q=0.8").with("x-client", "sheets")), Ok("text/csv"));
-    assert_eq!(outcome(&negotiator, &accepting("text/xml;q=0.9").with("x-client", "sheets")), Ok("text/xml"));
+    assert_eq!(
+        outcome(&negotiator, &accepting("text/xml;q=0.8").with("x-client", "sheets")),
+        Ok("text/csv")
+    );
+    assert_eq!(
+        outcome(&negotiator, &accepting("text/xml;q=0.9").with("x-client", "sheets")),
+        Ok("text/xml")
+    );
     assert_eq!(negotiator.vary(USUAL).to_string(), "Accept, Accept-Charset, X-Client");
 }
 
 #[test]
 fn a_link_replaces_what_other_mappings_would_read() {
     let by_name = Mapping::query_name("format");
-    let by_extension = [Mapping::extension("csv", "text/csv"), Mapping::extension("xml", "application/xml")];
+    let by_extension =
+        [Mapping::extension("csv", "text/csv"), Mapping::extension("xml", "application/xml")];
     let link = |mappings: &[Mapping], url: &str| {
         let negotiator = mappings.iter().cloned().fold(Negotiator::new(), Negotiator::mapping);
         negotiator.link(&RequestHead::get(url), USUAL.iter().last().unwrap())
     };
-    assert_eq!(link(std::slice::from_ref(&by_name), "/a/b?page=2&format=html").as_deref(), Some("?page=2&format=csv"));
-    assert_eq!(link(&by_extension, "/a/javascript:b.xml?page=2").as_deref(), Some("./javascript:b.csv?page=2"));
-    assert_eq!(link(&[by_name, by_extension[1].clone()], "/a/b.xml").as_deref(), Some("./b?format=csv"));
+    assert_eq!(
+        link(std::slice::from_ref(&by_name), "/a/b?page=2&format=html").as_deref(),
+        Some("?page=2&format=csv")
+    );
+    assert_eq!(
+        link(&by_extension, "/a/javascript:b.xml?page=2").as_deref(),
+        Some("./javascript:b.csv?page=2")
+    );
+    assert_eq!(
+        link(&[by_name, by_extension[1].clone()], "/a/b.xml").as_deref(),
+        Some("./b?format=csv")
+    );
     assert_eq!(link(&by_extension[1..], "/a/b"), None);
 }

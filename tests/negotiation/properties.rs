@@ -1,5 +1,6 @@
 use conneg::{
-    Charset, Entry, Languages, Mapping, MediaType, Negotiate, Negotiator, Offers, RequestHead, Weight,
+    Charset, Entry, Languages, Mapping, MediaType, Negotiate, Negotiator, Offers, RequestHead,
+    Weight,
 };
 use proptest::collection::vec;
 use proptest::option;
@@ -10,14 +11,30 @@ use proptest::test_runner::RngSeed;
 use crate::USUAL;
 use crate::model::{self, Range, Type};
 
-const NAMES: [(&str, &str); 5] =
-    [("application", "json"), ("application", "xml"), ("text", "json"), ("text", "xml"), ("text", "csv")];
-const HEADERS: [&str; 7] =
-    ["Accept", "Accept-Charset", "Accept-Language", "Content-Type", "X-Requested-With", "X-Format", "User-Agent"];
+const NAMES: [(&str, &str); 5] = [
+    ("application", "json"),
+    ("application", "xml"),
+    ("text", "json"),
+    ("text", "xml"),
+    ("text", "csv"),
+];
+const HEADERS: [&str; 7] = [
+    "Accept",
+    "Accept-Charset",
+    "Accept-Language",
+    "Content-Type",
+    "X-Requested-With",
+    "X-Format",
+    "User-Agent",
+];
 
 fn media_type(names: Vec<(&'static str, &'static str)>) -> impl Strategy<Value = Type> {
     let parameter = || option::weighted(0.2, 1..3u8);
-    (select(names), parameter(), parameter()).prop_map(|((main, sub), v, w)| Type { main, sub, parameters: [v, w] })
+    (select(names), parameter(), parameter()).prop_map(|((main, sub), v, w)| Type {
+        main,
+        sub,
+        parameters: [v, w],
+    })
 }
 
 fn formatters() -> impl Strategy<Value = Vec<Vec<Type>>> {
@@ -25,7 +42,11 @@ fn formatters() -> impl Strategy<Value = Vec<Vec<Type>>> {
 }
 
 fn ranges() -> impl Strategy<Value = Vec<Range>> {
-    let names = [&NAMES[..], &[("*", "*"), ("*", "*"), ("text", "*"), ("application", "*"), ("image", "png")]].concat();
+    let names = [
+        &NAMES[..],
+        &[("*", "*"), ("*", "*"), ("text", "*"), ("application", "*"), ("image", "png")],
+    ]
+    .concat();
     let range = || (media_type(names.clone()), select(vec![0, 0, 300, 500, 1000, 1000, 1000]));
     prop_oneof![vec(range(), 0..2), vec(range(), 0..6)]
 }
@@ -39,10 +60,22 @@ fn header(ranges: &[Range]) -> String {
 }
 
 /// Every other formatter has one charset, and the rest have `charsets`.
-fn with_offers<R>(formatters: &[Vec<Type>], charsets: &[Charset], take: impl FnOnce(Offers<'_>) -> R) -> R {
-    let texts: Vec<Vec<String>> = formatters.iter().map(|types| types.iter().map(Type::to_string).collect()).collect();
-    let types: Vec<Vec<_>> = texts.iter().map(|texts| texts.iter().map(|text| MediaType::new(text)).collect()).collect();
-    let entry = |(at, types)| Entry::new(["a", "b", "c"][at % 3], types, if at % 2 == 0 { &charsets[..1] } else { charsets });
+fn with_offers<R>(
+    formatters: &[Vec<Type>],
+    charsets: &[Charset],
+    take: impl FnOnce(Offers<'_>) -> R,
+) -> R {
+    let texts: Vec<Vec<String>> =
+        formatters.iter().map(|types| types.iter().map(Type::to_string).collect()).collect();
+    let types: Vec<Vec<_>> =
+        texts.iter().map(|texts| texts.iter().map(|text| MediaType::new(text)).collect()).collect();
+    let entry = |(at, types)| {
+        Entry::new(
+            ["a", "b", "c"][at % 3],
+            types,
+            if at % 2 == 0 { &charsets[..1] } else { charsets },
+        )
+    };
     let entries: Vec<_> = types.iter().map(Vec::as_slice).enumerate().map(entry).collect();
     take(Offers::new(&entries))
 }
@@ -60,7 +93,8 @@ fn mappings() -> Vec<Mapping> {
 
 /// A value, or none, for each of [`HEADERS`].
 fn header_values() -> impl Strategy<Value = Vec<Option<String>>> {
-    let one_of = |values: &'static [&str]| option::of(select(values).prop_map(str::to_owned)).boxed();
+    let one_of =
+        |values: &'static [&str]| option::of(select(values).prop_map(str::to_owned)).boxed();
     vec![
         option::of(ranges().prop_map(|ranges| header(&ranges))).boxed(),
         one_of(&["utf-16", "utf-8;q=0", "*"]),
@@ -73,7 +107,10 @@ fn header_values() -> impl Strategy<Value = Vec<Option<String>>> {
 }
 
 fn noise() -> impl Strategy<Value = Vec<u8>> {
-    let pieces = ["text/xml", "*/*", "*", "/", ";", ",", "q=", "0.", "9", "\"", "\\", "=", " ", "utf-16", "zh-CN", "%", "é"];
+    let pieces = [
+        "text/xml", "*/*", "*", "/", ";", ",", "q=", "0.", "9", "\"", "\\", "=", " ", "utf-16",
+        "zh-CN", "%", "é",
+    ];
     let piece = prop_oneof![4 => select(pieces.to_vec()).prop_map(|piece| piece.as_bytes().to_vec()), 1 => vec(any::<u8>(), 1)];
     vec(piece, 0..24).prop_map(|pieces| pieces.concat())
 }

@@ -19,9 +19,10 @@ pub(super) fn decode<'a>(bytes: &'a [u8], stated: Option<&str>) -> Result<Cow<'a
         ReadError::new(ReadErrorKind::Unsupported, message)
     })?;
     decoded.map_err(|before| {
+        let example = if cfg!(feature = "charsets") { "windows-1252" } else { "iso-8859-1" };
         let message = format!(
             "the text is not valid {label}; save it as UTF-8, or state its charset, \
-             as in \"Content-Type: …; charset=iso-8859-1\""
+             as in \"Content-Type: …; charset={example}\""
         );
         ReadError::malformed(message).at_offset(&before, before.len())
     })

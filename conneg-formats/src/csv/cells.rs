@@ -58,6 +58,11 @@ impl<'a> Rows<'a> {
         }
     }
 
+    /// Whether nothing but empty lines is left.
+    pub fn is_at_end(&self) -> bool {
+        self.text[self.offset..].trim_ascii_start().is_empty()
+    }
+
     /// Passes over one line, whatever quotes it has.
     pub fn skip_line(&mut self) {
         let rest = &self.text.as_bytes()[self.offset..];

@@ -7,6 +7,8 @@ use super::cells::{Cell, Rows};
 use super::columns::Columns;
 use super::{Csv, looks_like_formula};
 
+pub(super) const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
+
 /// How many rows with text are searched for the header.
 const SEARCHED_ROWS: usize = 50;
 
@@ -67,7 +69,7 @@ fn readings<'a>(csv: &Csv, text: &'a str) -> Vec<Rows<'a>> {
         rows.skip_line();
         return vec![rows];
     }
-    let others = [b',', b';', b'\t', b'|'].into_iter().filter(|other| *other != csv.delimiter);
+    let others = DELIMITERS.into_iter().filter(|other| *other != csv.delimiter);
     [csv.delimiter].into_iter().chain(others).map(|delimiter| Rows::new(text, delimiter)).collect()
 }
 
@@ -146,6 +148,7 @@ impl<'a> Candidate<'a> {
     fn into_header(self, record: &Record, columns: &Columns) -> Result<Header<'a>, ReadError> {
         let Self { rows, from_top, cells, named, .. } = self;
         let refuse = |message: String| Err(ReadError::mismatch(message).in_row(rows.number));
+        let is_last_row = rows.is_at_end();
         let mut places = vec![None; columns.all.len()];
         for (place, (cell, column)) in cells.iter().zip(named).enumerate() {
             let name = || ReadError::excerpt(cell.text.trim());
@@ -155,6 +158,12 @@ impl<'a> Candidate<'a> {
                 }
                 None if record.denies_unknown() && !cell.is_blank() => {
                     return refuse(format!("the column \"{}\" is not allowed", name()));
+                }
+                None if is_last_row && cell.text.trim().parse::<f64>().is_ok() => {
+                    return refuse(format!(
+                        "the only row has the value \"{}\" among its column names; are line ends missing?",
+                        name()
+                    ));
                 }
                 _ => {}
             }

@@ -97,6 +97,8 @@ impl Notation for &Numbers<'_> {
 
 /// `number` in plain notation, if it is one when `decimal` is the decimal mark.
 fn read_with(number: &str, decimal: char) -> Option<String> {
+    let number: String = number.chars().map(narrow).collect();
+    let number = number.as_str();
     let unsigned = number.strip_prefix(['-', '\u{2212}', '+']).unwrap_or(number);
     let sign = if number.starts_with(['-', '\u{2212}']) { "-" } else { "" };
     let (mantissa, exponent) =
@@ -115,6 +117,14 @@ fn read_with(number: &str, decimal: char) -> Option<String> {
     let point = if fraction.is_empty() { "" } else { "." };
     (is_digits(&whole) && is_digits(fraction) && whole.len() + fraction.len() > 0)
         .then(|| format!("{sign}{whole}{point}{fraction}{exponent}"))
+}
+
+/// East Asian keyboards type digits and signs in full width.
+fn narrow(letter: char) -> char {
+    match letter {
+        '\u{ff01}'..='\u{ff5e}' => char::from((u32::from(letter) - 0xfee0) as u8),
+        _ => letter,
+    }
 }
 
 /// Groups are of three, or of two and then a last three, as in India.

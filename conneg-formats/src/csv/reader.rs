@@ -11,7 +11,7 @@ use serde::de::{
 
 use super::cells::Cell;
 use super::columns::{Column, Columns, Member};
-use super::header::{self, Header};
+use super::header::{self, DELIMITERS, Header};
 use super::number::Numbers;
 use super::{Csv, looks_like_formula};
 use crate::scalar::read::{Text, is_free_text};
@@ -82,18 +82,7 @@ impl<'a> Table<'a> {
             if rows.read(&mut self.cells).is_err() {
                 rows = before;
                 rows.skip_line();
-                continue;
-            }
-            let filled = self.cells.iter().filter(|cell| !cell.is_blank()).count();
-            let is_value = |index: usize| {
-                let Some(text) = self.text(index) else { return true };
-                let is_left_out = !self.columns.all[index].is_required && text.is_blank();
-                is_left_out || text.deserialize_any(IgnoredAny).is_ok()
-            };
-            if filled >= self.header.width.min(2)
-                && self.check_width().is_ok()
-                && (0..self.columns.all.len()).all(is_value)
-            {
+            } else if self.looks_like_record() {
                 let message =
                     "this row could be a record, but stands above the header; move or remove it";
                 return Err(ReadError::mismatch(message).in_row(rows.number));
@@ -102,12 +91,35 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
+    fn looks_like_record(&self) -> bool {
+        let (all, width) = (&self.columns.all, self.header.width);
+        let is_value = |index: usize| {
+            let Some(text) = self.text(index) else { return true };
+            (!all[index].is_required && text.is_blank()) || text.deserialize_any(IgnoredAny).is_ok()
+        };
+        let filled = self.cells.iter().filter(|cell| !cell.is_blank()).count();
+        let reads =
+            filled >= width.min(2) && self.check_width().is_ok() && (0..all.len()).all(is_value);
+        // A record with a bad cell, or with another delimiter, is still as wide as the header.
+        let pieces =
+            || self.cells.iter().flat_map(|cell| cell.text.split(DELIMITERS.map(char::from)));
+        let is_full =
+            width > 2 && pieces().filter(|piece| !piece.trim().is_empty()).count() >= width;
+        let starts_with_number =
+            pieces().next().is_some_and(|piece| piece.trim().parse::<f64>().is_ok());
+        let has_number = (0..all.len())
+            .any(|at| is_number(&all[at]) && !self.are_blank(at..at + 1) && is_value(at));
+        reads || (is_full && (starts_with_number || has_number))
+    }
+
     /// Reads the next row that is not empty, and says whether there was one.
     #[inline]
     fn advance(&mut self) -> Result<bool, ReadError> {
         while self.header.rows.read(&mut self.cells)? {
-            let is_empty =
-                |cell: &Cell<'_>| !(cell.is_quoted && self.takes_empty_record) && cell.is_blank();
+            let is_empty = |cell: &Cell<'_>| match self.takes_empty_record {
+                true => !cell.is_quoted && cell.text.trim_ascii().is_empty(),
+                false => cell.is_blank(),
+            };
             if !self.cells.iter().all(is_empty) {
                 return Ok(true);
             }

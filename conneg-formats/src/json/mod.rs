@@ -1,8 +1,11 @@
 pub(crate) mod escape;
+pub(crate) mod raw;
 pub(crate) mod read;
+mod whole;
 
 use conneg_core::{
-    Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, WriteError, Writes,
+    Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable, WriteError,
+    Writes,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -52,7 +55,7 @@ fn cut_to_part(output: &mut Output<'_>) {
     }
 }
 
-impl<T: DeserializeOwned> Reads<T> for Json {
+impl<T: DeserializeOwned + Representable> Reads<T> for Json {
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
         let text = input.text()?;
         read::value(&text, |error, offset| error.at_offset(&text, offset))

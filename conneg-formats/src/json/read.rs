@@ -1,11 +1,12 @@
-use conneg_core::{MAX_DEPTH, ReadError};
+use conneg_core::{MAX_DEPTH, ReadError, Representable};
 use serde::de::{DeserializeOwned, Error, IgnoredAny};
 use serde_json::de::StrRead;
 
+use super::whole::without_zero_fractions;
 use crate::path::with_path;
 
 /// Reads the one value in `text`. `place` puts an error at a byte offset of it.
-pub(crate) fn value<T: DeserializeOwned>(
+pub(crate) fn value<T: DeserializeOwned + Representable>(
     text: &str,
     place: impl Fn(ReadError, usize) -> ReadError,
 ) -> Result<T, ReadError> {
@@ -15,11 +16,32 @@ pub(crate) fn value<T: DeserializeOwned>(
     if let Some(offset) = too_deep_at(text.as_bytes()) {
         return Err(place(ReadError::too_deep(), offset));
     }
+    let error = match parse(text) {
+        Ok(value) => return Ok(value),
+        Err(error) => error,
+    };
+    let mended = error.is_data().then(|| without_zero_fractions(text, T::SHAPE.read())).flatten();
+    let (error, offset) = match mended.as_deref().map(|mended| (mended, parse(mended))) {
+        Some((_, Ok(value))) => return Ok(value),
+        Some((mended, Err(error))) => explain::<T>(mended, &error),
+        None => explain::<T>(text, &error),
+    };
+    Err(place(error, offset))
+}
+
+/// Checks that `text` is one value, and says where it is not.
+pub(crate) fn check_form(text: &str) -> Result<(), (ReadError, usize)> {
+    serde_json::from_str::<IgnoredAny>(text).map(drop).map_err(|error| malformed(&error, text))
+}
+
+fn malformed(error: &serde_json::Error, text: &str) -> (ReadError, usize) {
+    let message = format!("not well-formed JSON: {}", bare_message(error));
+    (ReadError::malformed(message), offset_of(error, text))
+}
+
+fn parse<T: DeserializeOwned>(text: &str) -> serde_json::Result<T> {
     let mut parser = parser(text);
-    T::deserialize(&mut parser).and_then(|value| parser.end().map(|()| value)).map_err(|error| {
-        let (error, offset) = explain::<T>(text, &error);
-        place(error, offset)
-    })
+    T::deserialize(&mut parser).and_then(|value| parser.end().map(|()| value))
 }
 
 fn parser(text: &str) -> serde_json::Deserializer<StrRead<'_>> {
@@ -53,9 +75,8 @@ fn too_deep_at(text: &[u8]) -> Option<usize> {
 fn explain<T: DeserializeOwned>(text: &str, error: &serde_json::Error) -> (ReadError, usize) {
     if let Err(syntax) = serde_json::from_str::<IgnoredAny>(text) {
         // Skipping words some faults less well than reading does.
-        let syntax = if error.is_data() || error.line() != syntax.line() { &syntax } else { error };
-        let message = format!("not well-formed JSON: {}", bare_message(syntax));
-        return (ReadError::malformed(message), offset_of(syntax, text));
+        let is_same_fault = !error.is_data() && error.line() == syntax.line();
+        return malformed(if is_same_fault { error } else { &syntax }, text);
     }
     let mut mismatch = match bare_message(error).as_str() {
         "expected value" => ReadError::mismatch("expected a name, or an object with one name"),

@@ -7,11 +7,10 @@ use conneg_core::shape::{Field, Kind, Layout, Side};
 use serde::de::value::{StrDeserializer, UnitDeserializer};
 use serde::de::{DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::compound::KEY;
 use super::document::{Attributes, Children, Element};
 use super::members::{Member, Members};
-use super::name;
 use super::reader::{Value, XmlNotation};
+use super::{dynamic, name};
 use crate::scalar::read::Text;
 
 pub(super) struct Items<I> {
@@ -38,7 +37,7 @@ impl<'a> Items<Children<'a>> {
 }
 
 fn holds_data(value: Value<'_>) -> bool {
-    value.element.attributes().any(|attribute| attribute != ("type", "list"))
+    value.element.attributes().any(|(name, _)| value.owns_attribute(name))
 }
 
 impl<'a, I: Iterator<Item = Element<'a>>> Items<I> {
@@ -131,7 +130,7 @@ pub(super) struct Entries<'a> {
 #[derive(Clone, Copy)]
 enum Pending<'a> {
     Element(Value<'a>),
-    Attribute(&'static str, Text<'a, XmlNotation>),
+    Attribute(&'a str, Text<'a, XmlNotation>),
     Repeated(&'static str, &'static Layout),
     Absent,
 }
@@ -147,8 +146,9 @@ impl<'a> Entries<'a> {
         parent.expect_elements("elements")?;
         let element = parent.element;
         let mut members = Members::of(parent.layout, Side::Read);
-        if !members.listed().is_empty() {
-            select_variants(&mut members, element);
+        members.select_all(|members, tag| element.value_of(members, tag).map(str::trim));
+        if element.is_root() {
+            refuse_wrapper(&members, element)?;
         }
         let (attributes, children) = (element.attributes(), element.children());
         let expected = members.plain();
@@ -191,10 +191,18 @@ impl<'a> Entries<'a> {
         None
     }
 
-    fn attribute(&self, name: &str, text: &'a str) -> Option<(Key<'a>, Pending<'a>)> {
-        let is_ours =
-            (self.parent.is_entry && name == KEY) || super::dynamic::is_dynamic(self.parent.layout);
-        let member = self.members.find(&name::unescaped(name)).filter(|_| !is_ours)?;
+    fn attribute(&self, name: &'a str, text: &'a str) -> Option<(Key<'a>, Pending<'a>)> {
+        if !self.parent.owns_attribute(name) {
+            return None;
+        }
+        if dynamic::is_dynamic(self.parent.layout) {
+            let text = Text { text, layout: Layout::DYNAMIC, notation: XmlNotation };
+            return Some((
+                Key::Other(name::unescaped(name), Layout::DYNAMIC),
+                Pending::Attribute(name, text),
+            ));
+        }
+        let member = self.members.find(&name::unescaped(name))?;
         let text = Text { text, layout: member.layout, notation: XmlNotation };
         // A field that is an element can come as an attribute, but then not as both.
         let is_element_too = || {
@@ -241,16 +249,23 @@ impl<'a> Entries<'a> {
     }
 }
 
-/// Looks ahead for each tag, since the layouts of its siblings depend on it.
-fn select_variants(members: &mut Members, element: Element<'_>) {
-    let mut index = 0;
-    while let Some(&member) = members.listed().get(index) {
-        index += 1;
-        if let Some(choices) = member.tag_of
-            && let Some(variant) = element.value_of(members, member)
-        {
-            members.select(choices, variant.trim());
+/// Skipping unknown elements must not turn a list of records, or a wrapped one, into a blank record.
+fn refuse_wrapper(members: &Members, root: Element<'_>) -> Result<(), ReadError> {
+    let is_known = |name: &str| members.find(&name::unescaped(name)).is_some();
+    let has_field = |element: &Element<'_>| {
+        element
+            .attributes()
+            .map(|(name, _)| name)
+            .chain(element.children().map(Element::name))
+            .any(is_known)
+    };
+    match root.children().find(has_field) {
+        Some(child) if members.rest.is_none() && !has_field(&root) => {
+            let name = ReadError::excerpt(child.name());
+            let message = format!("expected the fields of one record, found them inside <{name}>");
+            Err(child.locate(ReadError::mismatch(message)))
         }
+        _ => Ok(()),
     }
 }
 

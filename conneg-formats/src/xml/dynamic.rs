@@ -37,7 +37,7 @@ impl Hint {
         }
     }
 
-    fn of(element: Element<'_>) -> Option<Self> {
+    pub fn of(element: Element<'_>) -> Option<Self> {
         let name = element.attribute(Self::ATTRIBUTE)?;
         let all = [Self::String, Self::Number, Self::Boolean, Self::Bytes, Self::List, Self::Map];
         all.into_iter().find(|hint| hint.name() == name)
@@ -74,8 +74,10 @@ pub(super) fn read<'de, V: Visitor<'de>>(
         Some(Hint::Bytes) => value.deserialize_byte_buf(visitor),
         Some(Hint::List) => value.deserialize_seq(visitor),
         Some(Hint::Map) => value.deserialize_map(visitor),
-        None if element.has_children() => {
-            refuse_repeats(element)?;
+        None if element.has_children()
+            || element.attributes().any(|(name, _)| value.owns_attribute(name)) =>
+        {
+            refuse_repeats(value)?;
             value.deserialize_map(visitor)
         }
         Some(Hint::String) | None => value.deserialize_str(visitor),
@@ -98,8 +100,10 @@ fn number<'de, V: Visitor<'de>>(value: Value<'_>, visitor: V) -> Result<V::Value
 }
 
 /// As a map, only the last of several children with one name would be kept.
-fn refuse_repeats(element: Element<'_>) -> Result<(), ReadError> {
-    let mut names = HashSet::new();
+fn refuse_repeats(value: Value<'_>) -> Result<(), ReadError> {
+    let element = value.element;
+    let attributes = element.attributes().filter(|(name, _)| value.owns_attribute(name));
+    let mut names: HashSet<_> = attributes.map(|(name, _)| name.into()).collect();
     match element.children().find(|child| !names.insert(child.key())) {
         Some(child) => Err(child.locate(ReadError::mismatch(format!(
             "\"{}\" is given twice; if these are the items of a list, add type=\"list\" to their parent",

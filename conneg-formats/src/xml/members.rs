@@ -132,6 +132,20 @@ impl Members {
         }
     }
 
+    /// Looks ahead for each tag, since the layouts of its siblings depend on it.
+    #[inline]
+    pub fn select_all<'t>(&mut self, value_of: impl Fn(&Self, Member) -> Option<&'t str>) {
+        let mut index = 0;
+        while let Some(&member) = self.listed.get(index) {
+            index += 1;
+            if let Some(choices) = member.tag_of
+                && let Some(variant) = value_of(self, member)
+            {
+                self.select(choices, variant);
+            }
+        }
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = Member> {
         let plain = self.plain.iter().map(|field| Member::of(field, self.side));
         plain.chain(self.listed.iter().copied())

@@ -6,9 +6,12 @@ use serde::de::value::StrDeserializer;
 use serde::de::{DeserializeSeed, Deserializer, EnumAccess, VariantAccess, Visitor};
 
 use super::children::{Entries, Items};
+use super::compound::KEY;
 use super::document::Element;
-use super::dynamic;
+use super::dynamic::{self, Hint};
 use crate::scalar::read::{Notation, Text};
+
+const SINGLE: &str = "a single value";
 
 #[derive(Clone, Copy)]
 pub(crate) struct XmlNotation;
@@ -36,11 +39,19 @@ impl<'a> Value<'a> {
         seed.deserialize(self).map_err(|error| self.element.locate(error))
     }
 
+    /// Whether an attribute is data of this value, and not the mapping's own `key` or `type`.
+    pub fn owns_attribute(self, name: &str) -> bool {
+        let is_hint = name == Hint::ATTRIBUTE
+            && dynamic::is_dynamic(self.layout)
+            && Hint::of(self.element).is_some();
+        !(is_hint || (self.is_entry && name == KEY))
+    }
+
     /// The element as a single value.
     #[inline]
     pub fn text(self) -> Result<Text<'a, XmlNotation>, ReadError> {
         if self.element.is_nil() || self.element.has_children() {
-            return Err(self.unexpected("a single value"));
+            return Err(self.unexpected(SINGLE));
         }
         Ok(Text { text: self.element.text(), layout: self.layout, notation: XmlNotation })
     }
@@ -61,7 +72,7 @@ impl<'a> Value<'a> {
             _ if self.element.is_nil() => {
                 ReadError::mismatch(format!("expected {what}, found nil"))
             }
-            Some(child) if text.is_empty() => {
+            Some(child) if text.is_empty() || what == SINGLE => {
                 let name = ReadError::excerpt(child.name());
                 ReadError::mismatch(format!("expected {what}, found the element <{name}>"))
             }

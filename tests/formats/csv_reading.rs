@@ -1,0 +1,157 @@
+use conneg::formats::Csv;
+use conneg::{Formatter, Representable};
+use serde::Deserialize;
+
+use crate::{Product, described, product, refusal};
+
+#[track_caller]
+fn read(body: &str) -> Vec<Product> {
+    conneg::read("text/csv", body.as_bytes()).unwrap_or_else(|error| panic!("{error}: {body}"))
+}
+
+macro_rules! same_as_clean {
+    ($($name:ident: $body:literal,)+) => {$(
+        #[test]
+        fn $name() {
+            assert_eq!(read($body), [product(1, "a, b", 1234.5), product(1200, "c", 2.0)]);
+        }
+    )+};
+}
+
+same_as_clean! {
+    clean: "Id,Name,Price\r\n1,\"a, b\",1234.5\r\n1200,c,2\r\n",
+    any_line_ends: "Id,Name,Price\r1,\"a, b\",1234.5\n1200,c,2\u{1a}",
+    semicolons_and_decimal_commas: "Id;Name;Price\n1;a, b;1.234,50\n1.200;c;2,0\n",
+    tabs: "Id\tName\tPrice\n1\ta, b\t1234.5\n1200\tc\t2\n",
+    a_sep_line: "sep=:\nId:Name:Price\n1:a, b:1234.5\n1200:c:2\n",
+    title_rows: "\"Q4\" prices, final\n\nExported,2024-01-01\n,,\nId,Name,Price\n1,\"a, b\",1234.5\n1200,c,2\n",
+    a_powershell_export: "#TYPE Product\n\"Id\",\"Name\",\"Price\"\n\"1\",\"a, b\",\"1234.5\"\n\"\",\"\",\"\"\n\"1200\",\"c\",\"2\"\n",
+    empty_rows_and_columns: "Id,Name,Price,,\n\n1,\"a, b\",1234.5,,\n,,,,\n  \n1200,c,2\n\n",
+    columns_in_any_order_case_and_padding: ",PRICE ,Extra, name,i_d\n0,1234.5,x,\"a, b\",1\n1,2,,c,1200\n",
+    a_space_after_each_delimiter: "Id, Name, Price\n1, \"a, b\" , 1234.5\n1200, c, 2\n",
+    spelled_numbers: "Id,Name,Price\n 1.0 ,\"a, b\",\"1,234.50\"\n\"1,200\",c,+2E0\n",
+    spaces_as_thousands_marks: "Id;Name;Price\n001;a, b;1\u{a0}234,5\n1'200;c;２\n",
+}
+
+#[test]
+fn three_decimals_are_read_by_what_the_file_shows() {
+    let price = |body: &str| read(body)[0].price;
+    assert_eq!(price("Id,Name,Price\n1,a,1.234\n"), 1.234);
+    assert_eq!(price("Id;Name;Price\n1;a;0,234\n"), 0.234);
+    assert_eq!(price("Id;Name;Price\n1;a;1,234\n2;b;1,5\n"), 1.234);
+    assert_eq!(price("Id;Name;Price\n1;a;1.234\n2;b;1,5\n"), 1234.0);
+    assert_eq!(price("Id,Name,Price\n1,a,\"1,234\"\n2,b,1.5\n"), 1234.0);
+    assert_eq!(price("Id,Name,Price\n1,a,1.234\n2,b,\"1,5\"\n"), 1234.0);
+    for unclear in [
+        "Id;Name;Price\n1;a;1.234\n",
+        "Id,Name,Price\n1,a,\"1,234\"\n",
+        "Id;Name;Price\n1.000;a;1\n",
+        "Id;Name;Price\n1;a;1,234\n2;b;1,5\n3;c;1.5\n",
+    ] {
+        assert!(refusal::<Vec<Product>>("text/csv", unclear).contains("could mean"), "{unclear}");
+    }
+}
+
+#[test]
+fn refusals_name_the_row_and_the_cause() {
+    let cases = [
+        ("Id,Name,Price\n1,a,n/a\n", r#"422 row 2, field Price: expected a number, found "n/a""#),
+        (
+            "Id,Name,Price\n\n1,\"a\nb\",1\n1.5,a,1\n",
+            r#"422 row 4, field Id: expected a whole number from 0 to 4294967295, found "1.5""#,
+        ),
+        (
+            "Id,Name,Price\n1.23457E+5,a,1\n",
+            r#"422 row 2, field Id: expected a whole number from 0 to 4294967295, found "1.23457E+5""#,
+        ),
+        (
+            "Id,Name,Price\n1,a,1e999\n",
+            r#"422 row 2, field Price: expected a number that is not this large, found "1e999""#,
+        ),
+        (
+            "Id,Name,Price,\n1,a,1,99\n",
+            "422 row 2: expected 3 cells as in the header, found 4; put quotes around a value that has the delimiter in it",
+        ),
+        ("Id,Name,Price\n1,2\n", "422 row 2: expected 3 cells as in the header, found 2"),
+        ("Id,Other\n1,2\n", r#"422 row 1: the header lacks the columns "Name", "Price""#),
+        ("Id,Name,Price,name\n", r#"422 row 1: the column "name" is given twice"#),
+        (
+            "1,a,2\n",
+            r#"422 row 1: expected a header with the columns "Id", "Name", "Price", found "1,a,2""#,
+        ),
+        (
+            "1,a,2\nId,Name,Price\n",
+            "422 row 1: this row could be a record, but stands above the header; move or remove it",
+        ),
+        (
+            "Id,Name,Price\n1,\"a,1\n2,b,2\n",
+            "400 row 2, line 2, column 3: not well-formed CSV: a quote is never closed",
+        ),
+        ("\r\n \r\n", "400 the body is empty"),
+    ];
+    for (body, expected) in cases {
+        assert_eq!(refusal::<Vec<Product>>("text/csv", body), expected);
+    }
+    let two_for_one = refusal::<Product>("text/csv", "Id,Name,Price\n1,a,1\n2,b,2\n");
+    assert_eq!(two_for_one, "422 row 3: expected one row under the header, found more");
+}
+
+#[test]
+fn data_beside_the_header_is_never_dropped() {
+    let bodies = [
+        // Line ends lost, so that the rows run on in the header's.
+        "Id,Name,Price,1,a,2",
+        "1;a;2\nId,Name,Price\n",
+        "1,a,n/a\nId,Name,Price\n",
+    ];
+    for body in bodies {
+        assert!(refusal::<Vec<Product>>("text/csv", body).starts_with("422"), "{body}");
+    }
+    assert_eq!(read("Price list\nId,Name,Price,Notes\n"), []);
+}
+
+#[derive(Debug, PartialEq, Deserialize, Representable)]
+enum Size {
+    Small,
+    Large,
+}
+
+#[derive(Debug, PartialEq, Deserialize, Representable)]
+struct Options {
+    #[serde(alias = "in stock")]
+    stocked: Option<bool>,
+    size: Option<Size>,
+    #[serde(default)]
+    count: u8,
+}
+
+#[test]
+fn truth_values_variants_and_defaults() {
+    let body = b"In Stock,size,count\nTRUE, small ,\nyes,,2\n0,LARGE\n";
+    let rows: Vec<Options> = conneg::read_with(&Csv::DEFAULT, body).unwrap();
+    let row = |stocked, size, count| Options { stocked: Some(stocked), size, count };
+    assert_eq!(
+        rows,
+        [row(true, Some(Size::Small), 0), row(true, None, 2), row(false, Some(Size::Large), 0)]
+    );
+
+    let refusal = |body: &str| {
+        described(
+            &conneg::read_with::<Vec<Options>, _>(&Csv::DEFAULT, body.as_bytes()).unwrap_err(),
+        )
+    };
+    assert_eq!(
+        refusal("size\nhuge"),
+        r#"422 row 2, field size: expected "Small" or "Large", found "huge""#
+    );
+    assert!(refusal("a,b\n1,2").starts_with("422 row 1: expected a header"));
+}
+
+#[test]
+fn a_fallback_charset_is_for_what_is_not_utf8() {
+    let csv = Csv::DEFAULT.fallback_charset("windows-1252");
+    for body in [&b"Id,Name,Price\n1,\x80 caf\xe9,1"[..], "Id,Name,Price\n1,€ café,1".as_bytes()]
+    {
+        assert_eq!(conneg::read_with::<Product, _>(&csv, body).unwrap(), product(1, "€ café", 1.0));
+    }
+}

@@ -1,0 +1,46 @@
+//! What each format writes and reads, with no framework.
+
+mod charsets;
+mod csv_reading;
+mod csv_writing;
+mod field_types;
+mod form;
+mod json_reading;
+mod limits;
+mod round_trips;
+mod samples;
+mod write_only;
+mod xml_reading;
+mod xml_writing;
+
+use std::fmt::Debug;
+
+use conneg::{ReadError, Readable, Representable, Writes};
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Representable)]
+#[serde(rename_all = "PascalCase")]
+#[formatters(Json, Xml, Csv, NdJson, MsgPack, Cbor, Form)]
+struct Product {
+    id: u32,
+    name: String,
+    price: f64,
+}
+
+fn product(id: u32, name: &str, price: f64) -> Product {
+    Product { id, name: name.to_owned(), price }
+}
+
+fn text<F: Writes<T>, T: ?Sized>(formatter: &F, value: &T) -> String {
+    String::from_utf8(conneg::write_with(formatter, value).unwrap()).unwrap()
+}
+
+/// The status and message with which a body is refused.
+#[track_caller]
+fn refusal<T: Readable + Debug>(content_type: &str, body: impl AsRef<[u8]>) -> String {
+    described(&conneg::read::<T>(content_type, body.as_ref()).unwrap_err())
+}
+
+fn described(error: &ReadError) -> String {
+    format!("{} {error}", error.kind().status())
+}

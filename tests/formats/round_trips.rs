@@ -1,0 +1,90 @@
+//! Reading what was written gives the same value.
+
+use std::fmt::Debug;
+
+use conneg::formats::{Cbor, Csv, Json, MsgPack, NdJson, Xml};
+use conneg::{Formatter, Reads, Representable, Writes};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::samples;
+
+#[track_caller]
+pub fn round_trip<F: Writes<T> + Reads<T>, T: PartialEq + Debug>(
+    formatter: &F,
+    value: &T,
+) -> Vec<u8> {
+    let bytes = conneg::write_with(formatter, value).unwrap();
+    let shown = String::from_utf8_lossy(&bytes);
+    let read = conneg::read_with(formatter, &bytes)
+        .unwrap_or_else(|error| panic!("{}: {error}: {shown}", F::NAME));
+    assert_eq!(*value, read, "{}: {shown}", F::NAME);
+    bytes
+}
+
+#[track_caller]
+pub fn in_every_tree_format<
+    T: Serialize + DeserializeOwned + Representable + Clone + PartialEq + Debug,
+>(
+    value: &T,
+) {
+    round_trip(&Json::DEFAULT, value);
+    round_trip(&NdJson::DEFAULT, &vec![value.clone(); 2]);
+    round_trip(&MsgPack::DEFAULT, value);
+    round_trip(&Cbor::DEFAULT, value);
+    for xml in
+        [round_trip(&Xml::DEFAULT, value), round_trip(&Xml::DEFAULT, &vec![value.clone(); 2])]
+    {
+        roxmltree::Document::parse(str::from_utf8(&xml).unwrap()).unwrap();
+    }
+}
+
+fn as_a_table<T: Serialize + DeserializeOwned + Representable + PartialEq + Debug>(rows: &Vec<T>) {
+    let dialects = [
+        (b',', Csv::DEFAULT),
+        (b',', Csv::DEFAULT.decimal_comma(true).formula_guard(false)),
+        (b';', Csv::DEFAULT.delimiter(b';').bom(true)),
+        (b';', Csv::DEFAULT.delimiter(b';').decimal_comma(true)),
+        (b'\t', Csv::DEFAULT.delimiter(b'\t')),
+    ];
+    for (delimiter, dialect) in dialects {
+        let bytes = round_trip(&dialect, rows);
+        let mut other_reader =
+            csv::ReaderBuilder::new().delimiter(delimiter).from_reader(&bytes[..]);
+        assert_eq!(other_reader.records().map(Result::unwrap).count(), rows.len());
+        rows.iter().take(1).for_each(|row| drop(round_trip(&dialect, row)));
+    }
+}
+
+macro_rules! properties {
+    ($($name:ident: $check:ident($strategy:expr);)+) => {
+        proptest! {
+            #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(4180), failure_persistence: None, ..ProptestConfig::default() })]
+            $(
+                #[test]
+                fn $name(value in $strategy) {
+                    $check(&value);
+                }
+            )+
+        }
+    };
+}
+
+properties! {
+    text_as_the_root: in_every_tree_format(proptest::option::of(samples::text()));
+    scalars: in_every_tree_format(samples::scalars());
+    collections: in_every_tree_format(samples::collections());
+    externally_tagged: in_every_tree_format(samples::external());
+    internally_tagged: in_every_tree_format(samples::internal());
+    adjacently_tagged: in_every_tree_format(samples::adjacent());
+    untagged: in_every_tree_format(samples::untagged());
+    dynamic: in_every_tree_format(samples::value());
+    flattened: in_every_tree_format(samples::flattened());
+    attributes_and_repeats: in_every_tree_format(samples::marked());
+    wide_rows: as_a_table(vec(samples::row(), 0..3));
+    empty_rows: as_a_table(vec(samples::sparse(), 0..4));
+    one_column: as_a_table(vec(samples::lone(), 0..4));
+}

@@ -1,0 +1,163 @@
+use std::collections::BTreeMap;
+
+use conneg::{Readable, Representable};
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use crate::{Product, product, refusal};
+
+#[track_caller]
+fn read<T: Readable>(body: &str) -> T {
+    conneg::read("application/xml", body.as_bytes()).unwrap()
+}
+
+#[derive(Debug, Default, PartialEq, Deserialize, Representable)]
+struct Patch {
+    note: Option<String>,
+    count: Option<u8>,
+}
+
+#[test]
+fn documents_as_people_write_them() {
+    let bodies = [
+        "\n<?xml version='1.0' encoding='utf-16'?>\r\n<!-- c --><!DOCTYPE x SYSTEM 'http://unfetched.invalid/x.dtd'>\n<x>\n  <p>\n    <Price>\n 1.5 </Price>\n    <Name>a &amp; b</Name>\n    <Id> +1 </Id>\n  </p>\n</x>\n",
+        r#"<s:L xmlns:s="urn:s"><s:P><s:Id>1.0</s:Id><s:Name>a <![CDATA[&]]><!-- c --> &#98;</s:Name><s:Price>15e-1</s:Price></s:P></s:L>"#,
+        "<L><P><Extra><Id>9</Id></Extra><ID>1</ID><name>a &amp; b</name><PRICE>1.5</PRICE><Extra/></P></L>",
+        r#"<L count="1"><P Id="1" Name="a &amp; b" Price="1.5" unknown=""/></L>"#,
+    ];
+    for body in bodies {
+        assert_eq!(read::<Vec<Product>>(body), [product(1, "a & b", 1.5)], "{body}");
+    }
+}
+
+#[test]
+fn strings_keep_their_spaces_and_any_line_end_is_one() {
+    assert_eq!(
+        read::<Vec<String>>("<l><s> a\r\nb\rc&#13; </s><s>  </s><s/></l>"),
+        [" a\nb\nc\r ", "  ", ""]
+    );
+}
+
+#[test]
+fn nil_and_empty() {
+    let patch = read::<Patch>("<p><note/><count> </count></p>");
+    assert_eq!(patch, Patch { note: Some(String::new()), count: None });
+    assert_eq!(
+        read::<Patch>(r#"<p xmlns:i="x"><note i:nil="1"/><other>1</other></p>"#),
+        Patch::default()
+    );
+}
+
+#[test]
+fn repeats_need_not_be_adjacent_nor_tags_first() {
+    #[derive(Debug, PartialEq, Deserialize, Representable)]
+    #[serde(tag = "kind")]
+    enum Event {
+        Sale {
+            #[representable(repeated)]
+            item: Vec<u8>,
+            zip: String,
+        },
+    }
+    let body = "<e><item>1</item><zip>00420</zip><item>2</item><kind> Sale </kind></e>";
+    assert_eq!(read::<Event>(body), Event::Sale { item: vec![1, 2], zip: "00420".into() });
+}
+
+#[test]
+fn values_of_no_fixed_shape_are_read_without_hints_too() {
+    #[derive(Debug, PartialEq, Deserialize, Representable)]
+    #[serde(untagged)]
+    enum Loose {
+        Number(u8),
+        Point { x: u8 },
+        Text(String),
+    }
+    let loose = read::<Vec<Loose>>("<l><i>7</i><i>seven</i><i><x>1</x></i></l>");
+    assert_eq!(loose, [Loose::Number(7), Loose::Text("seven".into()), Loose::Point { x: 1 }]);
+    assert_eq!(read::<Value>("<v><a>1</a><b><c/></b></v>"), json!({"a": "1", "b": {"c": ""}}));
+    assert_eq!(
+        read::<Value>(r#"<v id="7"><a unit="kg"><b>1</b></a></v>"#),
+        json!({"id": "7", "a": {"unit": "kg", "b": "1"}})
+    );
+    assert_eq!(
+        read::<BTreeMap<String, u8>>("<m><a>1</a><entry key='b c'>2</entry></m>"),
+        [("a".into(), 1), ("b c".into(), 2)].into()
+    );
+    assert!(
+        refusal::<Value>("text/xml", "<v><a>1</a><a>2</a></v>").contains("\"a\" is given twice")
+    );
+}
+
+#[test]
+fn data_is_never_read_as_an_empty_or_hollow_list() {
+    let bodies = [
+        "<Product><Id>1</Id><Name>a</Name><Price>1</Price></Product>",
+        r#"<Product Id="1" Name="a" Price="1"/>"#,
+        "<L>1,a,1</L>",
+        "<L><Wrapper><Product><Id>1</Id></Product></Wrapper></L>",
+        "<Patch><note/></Patch>",
+    ];
+    for body in bodies {
+        assert!(refusal::<Vec<Product>>("text/xml", body).starts_with("422"), "{body}");
+        assert!(refusal::<Vec<Patch>>("text/xml", body).starts_with("422"), "{body}");
+    }
+    assert!(
+        refusal::<Patch>("text/xml", "<ArrayOfPatch><Patch><note>a</note></Patch></ArrayOfPatch>")
+            .starts_with("422")
+    );
+    assert_eq!(read::<Vec<Product>>("<L xmlns='urn:x'>\n</L>"), []);
+}
+
+#[test]
+fn refusals_name_the_place_and_the_cause() {
+    let cases = [
+        (
+            "<P>\n <Id>x</Id></P>",
+            r#"422 line 2, column 2, field Id: expected a whole number from 0 to 4294967295, found "x""#,
+        ),
+        ("<P><Id>1</Id></P>", r#"422 line 1, column 1: the field "Name" is missing"#),
+        ("<P><Id>1</Id><Id>2</Id></P>", r#"422 line 1, column 1: the field "Id" is given twice"#),
+        (
+            "<P><Name>a<b>c</b></Name></P>",
+            "422 line 1, column 4, field Name: expected a single value, found the element <b>",
+        ),
+        (
+            "<P><Price>1,5</Price></P>",
+            r#"422 line 1, column 4, field Price: expected a number, found "1,5""#,
+        ),
+        (
+            "<P><Id>x</Id></Q>",
+            "400 line 1, column 14: not well-formed XML: expected </P>, found </Q>",
+        ),
+        ("<P><Id>1</Id>", "400 line 1, column 14: not well-formed XML: the body ends before </P>"),
+        ("<P/><P/>", "400 line 1, column 5: not well-formed XML: a second root element"),
+        ("<P/>x", "400 line 1, column 5: not well-formed XML: text outside the root element"),
+        (
+            "<P>a & b</P>",
+            "400 line 1, column 6: not well-formed XML: a bad reference; write a plain & as &amp;",
+        ),
+        (
+            "<P>&nbsp;</P>",
+            "400 line 1, column 4: not well-formed XML: the entity &nbsp; is not defined",
+        ),
+        (
+            "<!DOCTYPE P [<!ENTITY e 'x'>]><P/>",
+            "400 line 1, column 1: a DOCTYPE that defines entities is not accepted",
+        ),
+        (" \n", "400 the body is empty"),
+    ];
+    for (body, expected) in cases {
+        assert_eq!(refusal::<Product>("text/xml", body), expected);
+    }
+}
+
+#[test]
+fn unknown_elements_are_refused_where_serde_denies_them() {
+    #[derive(Debug, Deserialize, Representable)]
+    #[serde(deny_unknown_fields)]
+    struct Strict {
+        _a: Option<u8>,
+    }
+    let expected = r#"422 line 1, column 4: the field "b" is not allowed; expected "_a""#;
+    assert_eq!(refusal::<Strict>("text/xml", "<s><b/></s>"), expected);
+}
