@@ -1,0 +1,17 @@
+//! `cargo bench --bench service [FILTER]`: real servers on loopback. It reads `/proc`, so it needs Linux.
+
+mod export;
+mod limits;
+mod load;
+mod store;
+
+use benches::is_wanted;
+
+fn main() {
+    for (name, run) in [("limits", limits::run as fn()), ("export", export::run), ("wrk", load::run)] {
+        if is_wanted(name) {
+            run();
+            println!();
+        }
+    }
+}

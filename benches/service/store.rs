@@ -1,0 +1,43 @@
+//! The store example, built for release and run on a free port.
+
+use std::io::{BufRead, BufReader};
+use std::net::TcpStream;
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+pub struct Store {
+    process: Child,
+    address: String,
+}
+
+impl Store {
+    pub fn start() -> Self {
+        // `cargo run` becomes the program, so this is the store's own process.
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo.args(["run", "--quiet", "--release", "-p", "store", "--", "--listen", "127.0.0.1:0"]);
+        let mut process = cargo.stdout(Stdio::piped()).spawn().unwrap();
+        let first_line = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        Self { process, address: first_line.rsplit("http://").next().unwrap().trim().to_owned() }
+    }
+
+    pub fn connect(&self) -> TcpStream {
+        let connection = TcpStream::connect(&self.address).unwrap();
+        connection.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
+        connection.set_write_timeout(Some(Duration::from_secs(60))).unwrap();
+        connection
+    }
+
+    /// The most memory that it has had resident, in MB.
+    pub fn peak_memory(&self) -> f64 {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.process.id())).unwrap();
+        let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
+        line.trim().trim_end_matches(" kB").parse::<f64>().unwrap() * 1024.0 / 1e6
+    }
+}
+
+impl Drop for Store {
+    fn drop(&mut self) {
+        let _ = self.process.kill();
+        let _ = self.process.wait();
+    }
+}

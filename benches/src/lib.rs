@@ -1,0 +1,84 @@
+//! What the benchmarks share: the records, and a fair way to time two things.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use conneg::Representable;
+use serde::{Deserialize, Serialize};
+
+/// A record of six fields.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Representable)]
+#[serde(rename_all = "PascalCase")]
+#[formatters(Json, Xml, Csv)]
+pub struct Product {
+    id: u32,
+    name: String,
+    category: String,
+    price: f64,
+    stock: u32,
+    active: bool,
+}
+
+/// `count` products. One name in fifty needs escaping in XML and quotes in CSV.
+pub fn products(count: u32) -> Vec<Product> {
+    let product = |id: u32| Product {
+        id,
+        name: if id.is_multiple_of(50) { format!("Nuts, bolts & screws {id}") } else { format!("Product number {id}") },
+        category: ["Widgets", "Toys", "Hardware"][id as usize % 3].to_owned(),
+        price: f64::from(id % 100 * 100 + 99) / 100.0,
+        stock: id * 7 % 500,
+        active: !id.is_multiple_of(4),
+    };
+    (1..=count).map(product).collect()
+}
+
+/// Runs some work a number of times.
+pub type Work<'a> = Box<dyn FnMut(u32) + 'a>;
+
+/// Repeats `once`, and keeps the optimiser from dropping its result.
+pub fn work<'a, R>(mut once: impl FnMut() -> R + 'a) -> Work<'a> {
+    Box::new(move |times| (0..times).for_each(|_| drop(black_box(once()))))
+}
+
+/// The median nanoseconds of each piece of work. They take turns of a few milliseconds, so that
+/// a change in the machine's speed falls on all of them.
+pub fn race(works: &mut [Work<'_>], rounds: usize) -> Vec<f64> {
+    let time = |work: &mut Work<'_>, times| {
+        let start = Instant::now();
+        work(times);
+        start.elapsed()
+    };
+    let per_turn = |work: &mut Work<'_>| {
+        let mut counts = (0..24).map(|power| 1 << power);
+        counts.find(|times| time(work, *times) > Duration::from_millis(1)).unwrap_or(1 << 24)
+    };
+    let counts: Vec<u32> = works.iter_mut().map(per_turn).collect();
+    let mut samples = vec![Vec::new(); works.len()];
+    for _ in 0..rounds {
+        for ((work, times), samples) in works.iter_mut().zip(&counts).zip(&mut samples) {
+            samples.push(time(work, *times).as_secs_f64() * 1e9 / f64::from(*times));
+        }
+    }
+    samples.into_iter().map(median).collect()
+}
+
+/// The middle one of `samples`.
+pub fn median(mut samples: Vec<f64>) -> f64 {
+    samples.sort_by(f64::total_cmp);
+    samples[samples.len() / 2]
+}
+
+/// Nanoseconds in a unit that suits them.
+pub fn duration(nanoseconds: f64) -> String {
+    match nanoseconds {
+        ..1e4 => format!("{nanoseconds:.0} ns"),
+        ..1e7 => format!("{:.0} µs", nanoseconds / 1e3),
+        _ => format!("{:.0} ms", nanoseconds / 1e6),
+    }
+}
+
+/// Whether the command line names this part of a benchmark, or names none.
+pub fn is_wanted(name: &str) -> bool {
+    let mut filters = std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).peekable();
+    filters.peek().is_none() || filters.any(|filter| name.contains(&filter))
+}
