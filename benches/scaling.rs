@@ -29,7 +29,8 @@ fn reading<T: 'static, F: Reads<T>>(body: Vec<u8>) -> Work<'static> {
 
 fn body<F: Writes<Vec<Product>> + Reads<Vec<Product>>>(name: &str) {
     report(&format!("{name}, 1 MB to 10 MB"), MEGABYTE, |size| {
-        let write = |count: usize| conneg::write_with(&F::DEFAULT, &products(count as u32)).unwrap();
+        let write =
+            |count: usize| conneg::write_with(&F::DEFAULT, &products(count as u32)).unwrap();
         let guess = size * 1000 / write(1000).len();
         reading::<Vec<Product>, F>(write(size * guess / write(guess).len()))
     });
@@ -42,9 +43,11 @@ struct Tags {
 }
 
 fn header(name: &str, start: &'static str, piece: &'static str) {
-    const OFFERS: Offers<'_> = Offers::new(&[Entry::of::<Json>(), Entry::of::<Xml>(), Entry::of::<Csv>()]);
+    const OFFERS: Offers<'_> =
+        Offers::new(&[Entry::of::<Json>(), Entry::of::<Xml>(), Entry::of::<Csv>()]);
     report(&format!("Accept of {name}, 1.6 kB to 16 kB"), 1600, |size| {
-        let request = RequestHead::get("/").with("accept", start.to_owned() + &piece.repeat(size / piece.len()));
+        let request = RequestHead::get("/")
+            .with("accept", start.to_owned() + &piece.repeat(size / piece.len()));
         work(move || Negotiator::new().negotiate(&request, OFFERS).unwrap().name())
     });
 }

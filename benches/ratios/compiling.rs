@@ -9,13 +9,29 @@ use benches::work;
 
 use crate::Row;
 
-const FIELDS: [&str; 10] = ["u64", "String", "String", "f64", "bool", "u32", "Option<String>", "i64", "Option<u32>", "String"];
+const FIELDS: [&str; 10] = [
+    "u64",
+    "String",
+    "String",
+    "f64",
+    "bool",
+    "u32",
+    "Option<String>",
+    "i64",
+    "Option<u32>",
+    "String",
+];
 
 fn source(attributes: &str) -> String {
     let mut source = String::new();
     for number in 0..200 {
-        let fields = FIELDS.iter().enumerate().map(|(at, ty)| format!("    pub field_{at}: {ty},\n"));
-        let _ = writeln!(source, "{attributes}\npub struct Type{number} {{\n{}}}", fields.collect::<String>());
+        let fields =
+            FIELDS.iter().enumerate().map(|(at, ty)| format!("    pub field_{at}: {ty},\n"));
+        let _ = writeln!(
+            source,
+            "{attributes}\npub struct Type{number} {{\n{}}}",
+            fields.collect::<String>()
+        );
     }
     source
 }
@@ -35,16 +51,25 @@ fn check(folder: &Path, source: &str) {
     }
     fs::write(folder.join("src/lib.rs"), source).unwrap();
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["check", "--quiet", "--target-dir", "target"]).current_dir(folder).env("CARGO_INCREMENTAL", "0");
+    cargo
+        .args(["check", "--quiet", "--target-dir", "target"])
+        .current_dir(folder)
+        .env("CARGO_INCREMENTAL", "0");
     assert!(cargo.status().unwrap().success());
 }
 
 pub fn rows() -> Vec<Row> {
     let side = |attributes: &str| {
-        let (folder, source) = (PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("types"), source(attributes));
+        let (folder, source) =
+            (PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("types"), source(attributes));
         work(move || check(&folder, &source))
     };
-    let ours = side("#[derive(serde::Serialize, serde::Deserialize, conneg::Representable)]\n#[formatters(Json, Xml, Csv)]");
+    let ours = side(
+        "#[derive(serde::Serialize, serde::Deserialize, conneg::Representable)]\n#[formatters(Json, Xml, Csv)]",
+    );
     let serde = side("#[derive(serde::Serialize, serde::Deserialize)]");
-    vec![Row { rounds: 7, ..Row::new("`cargo check` of 200 types", ours, vec![("serde's derives alone", serde)]) }]
+    vec![Row {
+        rounds: 7,
+        ..Row::new("`cargo check` of 200 types", ours, vec![("serde's derives alone", serde)])
+    }]
 }

@@ -19,7 +19,11 @@ struct Row {
 }
 
 impl Row {
-    fn new(name: impl Into<String>, ours: Work<'static>, peers: Vec<(&'static str, Work<'static>)>) -> Self {
+    fn new(
+        name: impl Into<String>,
+        ours: Work<'static>,
+        peers: Vec<(&'static str, Work<'static>)>,
+    ) -> Self {
         Self { name: name.into(), ours, peers, rounds: 301 }
     }
 }
@@ -34,7 +38,8 @@ fn main() {
     for Row { name, ours, peers, rounds } in rows {
         let (names, peers): (Vec<_>, Vec<_>) = peers.into_iter().unzip();
         let times = race(&mut [ours].into_iter().chain(peers).collect::<Vec<_>>(), rounds);
-        let (peer, theirs) = names.iter().zip(&times[1..]).min_by(|a, b| a.1.total_cmp(b.1)).expect("a peer");
+        let (peer, theirs) =
+            names.iter().zip(&times[1..]).min_by(|a, b| a.1.total_cmp(b.1)).expect("a peer");
         let ratio = match times[0] / theirs {
             share if share < 0.75 => format!("{:.1} times faster", 1.0 / share),
             share => format!("{share:.2} of its time"),

@@ -45,7 +45,8 @@ fn client(router: Router, path: &'static str) -> impl FnMut() -> Bytes {
 
 pub fn rows() -> Vec<Row> {
     let ours = Router::new().route("/one", get(one)).route("/all", get(all));
-    let governed = ours.clone().layer(Policy::new(Negotiator::new().mapping(Mapping::query_name("format"))));
+    let governed =
+        ours.clone().layer(Policy::new(Negotiator::new().mapping(Mapping::query_name("format"))));
     let bare = Router::new()
         .route("/one", get(async || axum::Json(one_plain().await)))
         .route("/all", get(async || axum::Json(all_plain().await)));

@@ -29,7 +29,8 @@ fn serve(router: Router) -> SocketAddr {
 
 fn requests_per_second(address: SocketAddr) -> Option<f64> {
     let arguments = ["-t1", "-c32", "-d2s", "-H", "Accept: application/json"];
-    let output = Command::new("wrk").args(arguments).arg(format!("http://{address}/")).output().ok()?;
+    let output =
+        Command::new("wrk").args(arguments).arg(format!("http://{address}/")).output().ok()?;
     let report = String::from_utf8_lossy(&output.stdout);
     assert!(!report.contains("Non-2xx"), "{report}");
     report.lines().find_map(|line| line.strip_prefix("Requests/sec:"))?.trim().parse().ok()
@@ -37,10 +38,15 @@ fn requests_per_second(address: SocketAddr) -> Option<f64> {
 
 pub fn run() {
     let json: Arc<dyn ErasedFormat> = Arc::new(JsonFormat);
-    let layer = NegotiateLayer::new(ServerConfig::builder().formats([json.clone()]).fallback_format(json).build());
+    let layer = NegotiateLayer::new(
+        ServerConfig::builder().formats([json.clone()]).fallback_format(json).build(),
+    );
     let by_peer = async |negotiate: Negotiate<()>| negotiate.respond(product_plain().await);
     let servers = [
-        ("`axum::Json`", serve(Router::new().route("/", get(async || axum::Json(product_plain().await))))),
+        (
+            "`axum::Json`",
+            serve(Router::new().route("/", get(async || axum::Json(product_plain().await)))),
+        ),
         ("conneg", serve(Router::new().route("/", get(product)))),
         ("tower-conneg", serve(Router::new().route("/", get(by_peer)).layer(layer))),
     ];
@@ -51,6 +57,9 @@ pub fn run() {
     println!("| Server | Requests a second | Against `axum::Json` |\n|---|--:|--:|");
     for (at, (name, _)) in servers.iter().enumerate() {
         let rate = median(rounds.iter().map(|round| round[at]).collect());
-        println!("| {name} | {rate:.0} | {:.2} |", median(rounds.iter().map(|round| round[at] / round[0]).collect()));
+        println!(
+            "| {name} | {rate:.0} | {:.2} |",
+            median(rounds.iter().map(|round| round[at] / round[0]).collect())
+        );
     }
 }

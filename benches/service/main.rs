@@ -8,7 +8,9 @@ mod store;
 use benches::is_wanted;
 
 fn main() {
-    for (name, run) in [("limits", limits::run as fn()), ("export", export::run), ("wrk", load::run)] {
+    for (name, run) in
+        [("limits", limits::run as fn()), ("export", export::run), ("wrk", load::run)]
+    {
         if is_wanted(name) {
             run();
             println!();

@@ -16,7 +16,8 @@ impl Store {
         let mut cargo = Command::new(env!("CARGO"));
         cargo.args(["run", "--quiet", "--release", "-p", "store", "--", "--listen", "127.0.0.1:0"]);
         let mut process = cargo.stdout(Stdio::piped()).spawn().unwrap();
-        let first_line = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        let first_line =
+            BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         Self { process, address: first_line.rsplit("http://").next().unwrap().trim().to_owned() }
     }
 
@@ -29,7 +30,8 @@ impl Store {
 
     /// The most memory that it has had resident, in MB.
     pub fn peak_memory(&self) -> f64 {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", self.process.id())).unwrap();
+        let status =
+            std::fs::read_to_string(format!("/proc/{}/status", self.process.id())).unwrap();
         let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
         line.trim().trim_end_matches(" kB").parse::<f64>().unwrap() * 1024.0 / 1e6
     }

@@ -23,7 +23,11 @@ pub struct Product {
 pub fn products(count: u32) -> Vec<Product> {
     let product = |id: u32| Product {
         id,
-        name: if id.is_multiple_of(50) { format!("Nuts, bolts & screws {id}") } else { format!("Product number {id}") },
+        name: if id.is_multiple_of(50) {
+            format!("Nuts, bolts & screws {id}")
+        } else {
+            format!("Product number {id}")
+        },
         category: ["Widgets", "Toys", "Hardware"][id as usize % 3].to_owned(),
         price: f64::from(id % 100 * 100 + 99) / 100.0,
         stock: id * 7 % 500,
@@ -79,6 +83,7 @@ pub fn duration(nanoseconds: f64) -> String {
 
 /// Whether the command line names this part of a benchmark, or names none.
 pub fn is_wanted(name: &str) -> bool {
-    let mut filters = std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).peekable();
+    let mut filters =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).peekable();
     filters.peek().is_none() || filters.any(|filter| name.contains(&filter))
 }

@@ -8,6 +8,7 @@ mod fit;
 mod formatter;
 mod negotiation;
 mod representable;
+mod scan;
 pub mod shape;
 
 pub use body::{Charset, Input, Link, MAX_DEPTH, Output, ReadError, ReadErrorKind, WriteError};
@@ -25,4 +26,5 @@ pub mod __private {
     pub use crate::body::{ConstText, Surroundings};
     pub use crate::negotiation::{check_header_sizes, split_extension};
     pub use crate::representable::Unlisted;
+    pub use crate::scan::ByteSet;
 }

@@ -53,7 +53,7 @@ impl<T: Serialize + ?Sized> Writes<T> for Jsonp {
             callback.ok_or_else(|| WriteError::new("JSONP needs a request with a callback"))?;
         // The comment keeps the client from choosing the first bytes, by which a file type is guessed.
         output.push_str(&format!("/**/{callback}("));
-        serde_json::to_writer(output.buffer(), value).map_err(WriteError::new)?;
+        json::writer::value(output.buffer(), value)?;
         output.push_str(");");
         json::escape::characters(output, &['<', '>', '&', '\u{2028}', '\u{2029}']);
         json::escape::missing(output);

@@ -5,6 +5,7 @@
 #[macro_use]
 mod scalar;
 
+mod append;
 #[cfg(feature = "cbor")]
 mod cbor;
 mod csv;

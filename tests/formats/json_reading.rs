@@ -118,3 +118,21 @@ fn binary_formats_take_a_whole_number_for_a_float_and_name_the_field() {
         );
     }
 }
+
+#[test]
+fn the_rest_of_serdes_data_model_is_written_as_serde_json_does() {
+    #[derive(serde::Serialize)]
+    struct Rest {
+        raw: Box<serde_json::value::RawValue>,
+        #[serde(rename = "a name that is too long to be joined in one piece")]
+        numbers: (f64, f32, f64),
+        a_word_that_is_too_long_to_be_joined: BTreeMap<bool, char>,
+    }
+    let raw = serde_json::value::RawValue::from_string("[1,  2]".to_owned()).unwrap();
+    let rest = Rest {
+        raw,
+        numbers: (f64::NAN, f32::INFINITY, 1e21),
+        a_word_that_is_too_long_to_be_joined: [(true, '\u{1}')].into(),
+    };
+    assert_eq!(text(&conneg::formats::Json::DEFAULT, &rest), serde_json::to_string(&rest).unwrap());
+}

@@ -31,7 +31,7 @@ pub fn in_every_tree_format<
 >(
     value: &T,
 ) {
-    round_trip(&Json::DEFAULT, value);
+    assert_eq!(round_trip(&Json::DEFAULT, value), serde_json::to_vec(value).unwrap());
     round_trip(&NdJson::DEFAULT, &vec![value.clone(); 2]);
     round_trip(&MsgPack::DEFAULT, value);
     round_trip(&Cbor::DEFAULT, value);
@@ -40,6 +40,9 @@ pub fn in_every_tree_format<
     {
         roxmltree::Document::parse(str::from_utf8(&xml).unwrap()).unwrap();
     }
+    // Bare tags take a short path, which a space in each avoids.
+    let spaced = crate::text(&Xml::DEFAULT, value).replace('>', " >").replace("/ >", " />");
+    assert_eq!(*value, conneg::read_with(&Xml::DEFAULT, spaced.as_bytes()).unwrap());
 }
 
 fn as_a_table<T: Serialize + DeserializeOwned + Representable + PartialEq + Debug>(rows: &Vec<T>) {

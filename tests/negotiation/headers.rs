@@ -97,7 +97,7 @@ fn a_header_over_16_kib_is_refused_however_it_is_split() {
     let request = RequestHead::get("/").with("accept-charset", padded(20_000));
     assert_eq!(
         Negotiator::new().negotiate(&request, USUAL).unwrap_err(),
-        Refusal::HeaderTooLarge("Accept-Charset")
+        Refusal::HeaderTooLarge("accept-charset")
     );
 }
 

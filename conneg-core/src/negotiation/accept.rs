@@ -2,21 +2,14 @@
 
 use std::cmp::Reverse;
 
-use super::header::{Item, Parameters};
+use super::header::{Item, Items};
 use super::lines::Lines;
 use super::{Offer, Offers, Weight};
 
-/// How many offers one pass over the header weighs, with their state on the stack.
+/// How many offers one pass over the header weighs, with their scores on the stack.
 const BATCH: usize = 16;
 
-/// A media range of an Accept header.
-#[derive(Clone, Copy)]
-pub(super) struct Range<'a> {
-    scope: Scope<'a>,
-    parameters: Parameters<'a>,
-    pub weight: Weight,
-}
-
+/// What the name of a media range reaches.
 #[derive(Clone, Copy)]
 enum Scope<'a> {
     Everything,
@@ -24,37 +17,39 @@ enum Scope<'a> {
     Name(&'a [u8]),
 }
 
-impl<'a> Range<'a> {
-    #[inline(always)]
-    pub fn of(item: Item<'a>) -> Option<Self> {
-        let scope = match (item.name, item.slash) {
-            (b"*" | b"*/*", _) => Scope::Everything,
-            (_, None) | ([b'*', ..], Some(1)) => return None,
-            ([main @ .., b'/', b'*'], _) => Scope::Type(main),
-            (name, _) => Scope::Name(name),
-        };
-        Some(Self { scope, parameters: item.narrowing, weight: item.weight })
-    }
-
-    /// How specifically this range covers `offer`, and whether it has a parameter that the offer
-    /// does not declare.
-    #[inline(always)]
-    fn cover(&self, offer: &Offer<'_>) -> Option<(Specificity, bool)> {
-        let media_type = offer.media_type();
-        let level = match self.scope {
-            Scope::Name(name) if media_type.is(name) => 3,
-            Scope::Type(main) if media_type.has_type(main) => 2,
-            // Otherwise refusing `application/json` would bring `text/json`.
-            Scope::Everything if offer.is_preferred() => 1,
-            _ => return None,
-        };
-        let agreement = media_type.agreement(self.parameters)?;
-        Some((level << 8 | u16::from(agreement.agreeing), agreement.undeclared))
-    }
-}
-
 /// Name, `type/*` or `*/*` in the high byte and agreeing parameters in the low. 0 covers nothing.
 type Specificity = u16;
+
+impl<'a> Scope<'a> {
+    /// The name need not be well-formed: if it reaches an offer, it is.
+    #[inline(always)]
+    fn of(name: &'a [u8]) -> Self {
+        match name {
+            b"*" | b"*/*" => Self::Everything,
+            [main @ .., b'/', b'*'] => Self::Type(main),
+            _ => Self::Name(name),
+        }
+    }
+
+    #[inline(always)]
+    fn reaches(self, offer: &Offer<'_>) -> bool {
+        match self {
+            Self::Name(name) => offer.media_type().is(name),
+            Self::Type(main) => offer.media_type().has_type(main),
+            // Otherwise refusing `application/json` would bring `text/json`.
+            Self::Everything => offer.is_preferred(),
+        }
+    }
+
+    #[inline(always)]
+    fn level(self) -> u16 {
+        match self {
+            Self::Name(_) => 3,
+            Self::Type(_) => 2,
+            Self::Everything => 1,
+        }
+    }
+}
 
 /// The range that sets an offer's weight.
 #[derive(Clone, Copy, Default)]
@@ -70,54 +65,75 @@ impl Score {
     }
 }
 
-/// What an Accept header says of a list of offers.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Verdict<'a> {
-    /// The heaviest offer above zero.
-    pub best: Option<(Offer<'a>, Weight)>,
-    pub header: Summary,
+/// The well-formed ranges of a header, as far as the AJAX rule and strict mode tell them apart.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Ranges {
+    None,
+    /// Only `*/*`, above zero.
+    Anything {
+        has_parameters: bool,
+    },
+    Other,
 }
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct Summary {
-    /// How many ranges are well-formed.
-    pub ranges: u32,
-    /// Whether one is `*/*` above zero.
-    pub takes_anything: bool,
-    /// Whether one has a parameter that could tell offers apart.
-    pub narrows: bool,
+pub(super) fn ranges(accept: Lines<'_>) -> Ranges {
+    let is_range = |item: &Item<'_>| {
+        matches!(item.name, b"*" | b"*/*")
+            || (item.name.contains(&b'/') && !item.name.starts_with(b"*/"))
+    };
+    let mut ranges = Ranges::None;
+    accept.for_each(|line| {
+        let mut items = Items::new(line).flatten().filter(is_range);
+        while let Some(item) = (ranges != Ranges::Other).then(|| items.next()).flatten() {
+            ranges = match (ranges, Scope::of(item.name)) {
+                (Ranges::None, Scope::Everything) if item.weight > Weight::ZERO => {
+                    Ranges::Anything { has_parameters: !item.narrowing.is_empty() }
+                }
+                _ => Ranges::Other,
+            };
+        }
+    });
+    ranges
 }
 
+/// The heaviest offer above zero.
 #[inline(always)]
-pub(super) fn judge<'a>(offers: &Offers<'a>, accept: Lines<'_>) -> Verdict<'a> {
+pub(super) fn best<'a>(offers: &Offers<'a>, accept: Lines<'_>) -> Option<(Offer<'a>, Weight)> {
     if accept.is_absent() {
-        return Verdict::default();
+        return None;
     }
-    accept
-        .only()
-        .and_then(|line| judge_bare(offers, line))
-        .unwrap_or_else(|| judge_any(offers, accept))
+    let obvious = accept.only().and_then(|line| obvious(offers, line));
+    obvious.map(|offer| (offer, Weight::ONE)).or_else(|| heaviest(offers, accept))
 }
 
-/// The short path for what most API clients send: `*/*` or one offered name, and nothing else.
+/// The short path for what API clients send, where the first range settles it: it is the only
+/// one, or it names the first offer, which wins every tie.
 #[inline(always)]
-fn judge_bare<'a>(offers: &Offers<'a>, line: &[u8]) -> Option<Verdict<'a>> {
-    let takes_anything = line == b"*/*";
-    let offer = offers.iter().find(|offer| takes_anything || offer.media_type().is(line))?;
-    let header = Summary { ranges: 1, takes_anything, narrows: false };
-    Some(Verdict { best: Some((offer, Weight::ONE)), header })
+pub(super) fn obvious<'a>(offers: &Offers<'a>, line: &[u8]) -> Option<Offer<'a>> {
+    let first = offers.iter().next()?;
+    if line == b"*/*" {
+        return Some(first);
+    }
+    let after_first = line.strip_prefix(first.media_type().essence().as_bytes());
+    match after_first {
+        Some([]) => Some(first),
+        // A later range could be more specific only by a parameter that some offer has.
+        Some([b',', ..]) if !offers.has_parameters() => Some(first),
+        _ if offers.may_have(line) => offers.iter().find(|offer| offer.media_type().is(line)),
+        _ => None,
+    }
 }
 
-fn judge_any<'a>(offers: &Offers<'a>, accept: Lines<'_>) -> Verdict<'a> {
+fn heaviest<'a>(offers: &Offers<'a>, accept: Lines<'_>) -> Option<(Offer<'a>, Weight)> {
     let (mut best, mut best_rank) = (None, None);
-    let header = for_each_score(offers.iter(), accept, |offer, score| {
-        let order = Reverse((offer.position(), score.range));
-        let rank = Some((score.weight, score.specificity, order));
+    for_each_score(offers, accept, |offer, score| {
+        let rank =
+            Some((score.weight, score.specificity, Reverse((offer.position(), score.range))));
         if score.weight > Weight::ZERO && rank > best_rank {
             (best, best_rank) = (Some((offer, score.weight)), rank);
         }
     });
-    Verdict { best, header }
+    best
 }
 
 /// Visits the offers that a fallback may take: not refused, nor of a formatter whose first type is.
@@ -127,7 +143,7 @@ pub(super) fn for_each_unrefused<'a>(
     mut visit: impl FnMut(Offer<'a>),
 ) {
     let mut formatter_is_refused = false;
-    for_each_score(offers.iter(), accept, |offer, score| {
+    for_each_score(offers, accept, |offer, score| {
         if offer.is_preferred() {
             formatter_is_refused = score.refuses();
         }
@@ -137,80 +153,109 @@ pub(super) fn for_each_unrefused<'a>(
     });
 }
 
-pub(super) fn weight_of(offer: Offer<'_>, accept: Lines<'_>) -> Option<Weight> {
+pub(super) fn weight_of(wanted: Offer<'_>, accept: Lines<'_>) -> Option<Weight> {
     let mut weight = None;
-    for_each_score([offer].into_iter(), accept, |_, score| {
-        weight = (score.specificity > 0).then_some(score.weight);
+    for_each_score(&Offers::new(std::slice::from_ref(wanted.entry())), accept, |offer, score| {
+        if std::ptr::eq(offer.media_type(), wanted.media_type()) && score.specificity > 0 {
+            weight = Some(score.weight);
+        }
     });
     weight
 }
 
 #[inline(always)]
 fn for_each_score<'a>(
-    mut offers: impl Iterator<Item = Offer<'a>>,
+    offers: &Offers<'a>,
     accept: Lines<'_>,
     mut visit: impl FnMut(Offer<'a>, Score),
-) -> Summary {
-    let mut summary = Summary::default();
-    while let Some(first) = offers.next() {
-        let mut batch = [(first, Score::default()); BATCH];
-        let mut length = 1;
-        for (slot, offer) in batch[1..].iter_mut().zip(&mut offers) {
-            slot.0 = offer;
-            length += 1;
+) {
+    let mut batch = Batch { offers, start: 0 };
+    loop {
+        let mut scores = [Score::default(); BATCH];
+        batch.score(&mut scores, accept);
+        if batch.for_each(|at, offer| visit(offer, scores[at])) {
+            return;
         }
-        summary = score(&mut batch[..length], accept);
-        for (offer, score) in &batch[..length] {
-            visit(*offer, *score);
-        }
+        batch.start += BATCH;
     }
-    summary
 }
 
-/// The most specific range whose parameters the offer all declares sets its weight.
-fn score(batch: &mut [(Offer<'_>, Score)], accept: Lines<'_>) -> Summary {
-    let mut summary = Summary::default();
-    let mut any_undeclared = false;
-    accept.for_each_item(|item| {
-        let Some(range) = Range::of(item) else { return };
-        for (offer, score) in batch.iter_mut() {
-            let Some((specificity, undeclared)) = range.cover(offer) else { continue };
+/// The offers that one pass weighs.
+struct Batch<'o, 'a> {
+    offers: &'o Offers<'a>,
+    start: usize,
+}
+
+impl<'a> Batch<'_, 'a> {
+    /// Visits each with its place in the batch, and says whether no offer comes after them.
+    #[inline(always)]
+    fn for_each(&self, mut visit: impl FnMut(usize, Offer<'a>)) -> bool {
+        let mut count = 0usize;
+        self.offers.for_each(|offer| {
+            let at = count.wrapping_sub(self.start);
+            count += 1;
+            if at < BATCH {
+                visit(at, offer);
+            }
+        });
+        count <= self.start + BATCH
+    }
+
+    /// Visits each pair of a range and an offer that it covers, and says whether the range has a
+    /// parameter that the offer does not declare.
+    #[inline(always)]
+    fn for_each_cover(&self, accept: Lines<'_>, mut visit: impl FnMut(usize, Score, bool)) {
+        let mut range = 0;
+        accept.for_each(|line| {
+            let mut items = Items::new(line);
+            while let Some(name) = items.next_name() {
+                let scope = Scope::of(name);
+                if matches!(scope, Scope::Name(name) if !self.offers.may_have(name)) {
+                    items.skip_parameters();
+                } else if let Some(Item { weight, narrowing, .. }) = items.parameters(name) {
+                    range += 1;
+                    self.for_each(|at, offer| {
+                        if scope.reaches(&offer)
+                            && let Some(agreement) = offer.media_type().agreement(&narrowing)
+                        {
+                            let specificity = scope.level() << 8 | u16::from(agreement.agreeing);
+                            visit(at, Score { specificity, weight, range }, agreement.undeclared);
+                        }
+                    });
+                }
+            }
+        });
+    }
+
+    /// The most specific range whose parameters the offer all declares sets its weight.
+    fn score(&self, scores: &mut [Score; BATCH], accept: Lines<'_>) {
+        let mut any_undeclared = false;
+        self.for_each_cover(accept, |at, found, undeclared| {
             any_undeclared |= undeclared;
-            if !undeclared && (specificity, range.weight) > (score.specificity, score.weight) {
-                *score = Score { specificity, weight: range.weight, range: summary.ranges };
-            }
-        }
-        summary.ranges += 1;
-        summary.takes_anything |=
-            matches!(range.scope, Scope::Everything) && range.weight > Weight::ZERO;
-        summary.narrows |= !range.parameters.is_empty();
-    });
-    if any_undeclared {
-        take_over(batch, accept);
-    }
-    summary
-}
-
-/// A range such as `application/json;odata=minimal` may raise an offer, but never lower it. It is
-/// measured against the final score, so it needs a pass of its own.
-#[cold]
-fn take_over(batch: &mut [(Offer<'_>, Score)], accept: Lines<'_>) {
-    let mut to_beat = [0; BATCH];
-    for (specificity, (_, score)) in to_beat.iter_mut().zip(&*batch) {
-        *specificity = score.specificity;
-    }
-    let mut index = 0;
-    accept.for_each_item(|item| {
-        let Some(range) = Range::of(item) else { return };
-        for ((offer, score), to_beat) in batch.iter_mut().zip(to_beat) {
-            if let Some((specificity, true)) = range.cover(offer)
-                && specificity > to_beat
-                && range.weight > Weight::ZERO
-                && (range.weight, specificity) > (score.weight, score.specificity)
+            if !undeclared
+                && (found.specificity, found.weight) > (scores[at].specificity, scores[at].weight)
             {
-                *score = Score { specificity, weight: range.weight, range: index };
+                scores[at] = found;
             }
+        });
+        if any_undeclared {
+            self.take_over(scores, accept);
         }
-        index += 1;
-    });
+    }
+
+    /// A range such as `application/json;odata=minimal` may raise an offer, but never lower it. It
+    /// is measured against the final score, so it needs a pass of its own.
+    #[cold]
+    fn take_over(&self, scores: &mut [Score; BATCH], accept: Lines<'_>) {
+        let declared = *scores;
+        self.for_each_cover(accept, |at, found, undeclared| {
+            if undeclared
+                && found.specificity > declared[at].specificity
+                && found.weight > Weight::ZERO
+                && (found.weight, found.specificity) > (scores[at].weight, scores[at].specificity)
+            {
+                scores[at] = found;
+            }
+        });
+    }
 }

@@ -68,7 +68,7 @@ pub enum Reason {
 pub enum Refusal {
     /// Nothing on offer is acceptable: 406.
     NotAcceptable,
-    /// The named header is over 16 KiB: 431.
+    /// The header of this lower-case name is over 16 KiB: 431.
     HeaderTooLarge(&'static str),
     /// A formatter found fault with the request: 400.
     BadRequest(&'static str),

@@ -14,7 +14,7 @@ pub(crate) struct ContentType<'a> {
 impl<'a> ContentType<'a> {
     pub(crate) fn parse(line: &'a [u8]) -> Option<Self> {
         let mut items = Items::new(line);
-        let item = items.next()?.filter(|item| item.slash.is_some())?;
+        let item = items.next()?.filter(|item| item.name.contains(&b'/'))?;
         items.next().is_none().then_some(Self { essence: item.name, parameters: item.parameters })
     }
 
@@ -31,7 +31,7 @@ impl<'a> ContentType<'a> {
     pub(super) fn closest<'o>(&self, offers: impl Iterator<Item = Offer<'o>>) -> Option<Offer<'o>> {
         offers
             .filter(|offer| offer.media_type().is(self.essence))
-            .filter_map(|offer| Some((offer, offer.media_type().agreement(self.parameters)?)))
+            .filter_map(|offer| Some((offer, offer.media_type().agreement(&self.parameters)?)))
             .min_by_key(|(_, agreement)| Reverse(agreement.agreeing))
             .map(|(offer, _)| offer)
     }

@@ -1,6 +1,9 @@
 //! The list syntax that Accept, Accept-Charset, Accept-Language and Content-Type share.
 
 use super::Weight;
+use crate::scan::ByteSet;
+
+const SEPARATOR_OR_QUOTE: ByteSet<3> = ByteSet::of([b',', b';', b'"']);
 
 const TOKEN: [bool; 256] = {
     let mut table = [false; 256];
@@ -21,7 +24,6 @@ pub(super) const fn is_token(byte: u8) -> bool {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Item<'a> {
     pub name: &'a [u8],
-    pub slash: Option<usize>,
     pub weight: Weight,
     /// Empty where there are none but `q` and `charset`, which never narrow a range.
     pub narrowing: Parameters<'a>,
@@ -37,52 +39,68 @@ impl<'a> Items<'a> {
         Self(Cursor { rest: line, quotes_close: true })
     }
 
+    /// What stands before the next item's parameters, unchecked. Call [`Self::parameters`] or
+    /// [`Self::skip_parameters`] after it.
     #[inline(always)]
-    fn item(&mut self) -> Option<Item<'a>> {
-        let cursor = &mut self.0;
-        let start = cursor.rest;
-        let mut length = cursor.token().len();
-        let mut slash = None;
-        if length > 0 && cursor.eat(b'/') {
-            slash = Some(length);
-            length += 1 + Some(cursor.token().len()).filter(|subtype| *subtype > 0)?;
+    pub fn next_name(&mut self) -> Option<&'a [u8]> {
+        self.0.take_while(|byte| matches!(byte, b',' | b' ' | b'\t'));
+        (!self.0.rest.is_empty()).then(|| trim_end(self.0.until_separator()))
+    }
+
+    #[inline(always)]
+    pub fn skip_parameters(&mut self) {
+        while self.0.eat(b';') {
+            self.0.until_separator();
         }
+    }
+
+    /// The item, unless a parameter is malformed.
+    #[inline(always)]
+    pub fn parameters(&mut self, name: &'a [u8]) -> Option<Item<'a>> {
         let none = Parameters::NONE;
-        let name = &start[..length];
-        let mut item = Item { name, slash, weight: Weight::ONE, narrowing: none, parameters: none };
-        cursor.skip_spaces();
-        if cursor.rest.first() == Some(&b';') {
-            item.parameters = Parameters(*cursor);
-            let mut weight = None;
-            while let Some(parameter) = cursor.parameter() {
-                let Parameter { name, value } = parameter?;
-                if matches!(name, b"q" | b"Q") {
-                    weight = Some(weight.or_else(|| Weight::parse(value.inner()))?);
-                } else if !name.eq_ignore_ascii_case(b"charset") {
-                    item.narrowing = item.parameters;
-                }
-            }
-            item.weight = weight.unwrap_or(Weight::ONE);
+        let mut item = Item { name, weight: Weight::ONE, narrowing: none, parameters: none };
+        if self.0.rest.first() != Some(&b';') {
+            return Some(item);
         }
-        (length > 0 && matches!(cursor.rest.first(), None | Some(b','))).then_some(item)
+        item.parameters = Parameters(self.0);
+        let (mut weight, mut is_well_formed) = (None, true);
+        while let Some(parameter) = self.0.parameter() {
+            match parameter {
+                Some(Parameter { name: b"q" | b"Q", value }) => {
+                    weight = weight.or_else(|| Weight::parse(value.inner()));
+                    is_well_formed &= weight.is_some();
+                }
+                Some(Parameter { name, .. }) if name.eq_ignore_ascii_case(b"charset") => {}
+                Some(_) => item.narrowing = item.parameters,
+                None => is_well_formed = false,
+            }
+        }
+        item.weight = weight.unwrap_or(Weight::ONE);
+        is_well_formed.then_some(item)
     }
 }
 
 impl<'a> Iterator for Items<'a> {
     type Item = Option<Item<'a>>;
 
-    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        self.0.take_while(|byte| matches!(byte, b',' | b' ' | b'\t'));
-        if self.0.rest.is_empty() {
-            return None;
-        }
-        let item = self.item();
-        if item.is_none() {
-            self.0.skip_item();
-        }
-        Some(item)
+        let name = self.next_name()?;
+        let is_name = name.splitn(2, |byte| *byte == b'/').all(are_token);
+        Some(self.parameters(name).filter(|_| is_name))
     }
+}
+
+#[inline(always)]
+fn are_token(bytes: &[u8]) -> bool {
+    !bytes.is_empty() && bytes.iter().copied().all(is_token)
+}
+
+#[inline(always)]
+fn trim_end(mut bytes: &[u8]) -> &[u8] {
+    while let [start @ .., b' ' | b'\t'] = bytes {
+        bytes = start;
+    }
+    bytes
 }
 
 /// The parameters of a well-formed item.
@@ -165,16 +183,6 @@ impl<'a> Cursor<'a> {
     }
 
     #[inline(always)]
-    fn token(&mut self) -> &'a [u8] {
-        self.take_while(is_token)
-    }
-
-    #[inline(always)]
-    fn skip_spaces(&mut self) {
-        self.take_while(|byte| matches!(byte, b' ' | b'\t'));
-    }
-
-    #[inline(always)]
     fn eat(&mut self, wanted: u8) -> bool {
         let found = self.rest.first() == Some(&wanted);
         if found {
@@ -190,20 +198,26 @@ impl<'a> Cursor<'a> {
         if matches!(self.rest.first(), None | Some(b',')) {
             return None;
         }
-        let name = self.token();
-        self.skip_spaces();
-        if name.is_empty() || !self.eat(b'=') {
-            return Some(None);
-        }
-        let value = self.until_separator().trim_ascii();
-        Some((!value.is_empty()).then_some(Parameter { name, value: Value(value) }))
+        let piece = self.until_separator();
+        let (name, value) = match piece {
+            [b'q', b'=', value @ ..] => (&piece[..1], value),
+            _ => match piece.iter().position(|byte| *byte == b'=') {
+                Some(equals) => (trim_end(&piece[..equals]), &piece[equals + 1..]),
+                None => return Some(None),
+            },
+        };
+        let value = value.trim_ascii();
+        Some(
+            (are_token(name) && !value.is_empty())
+                .then_some(Parameter { name, value: Value(value) }),
+        )
     }
 
     #[inline(always)]
     fn until_separator(&mut self) -> &'a [u8] {
         let start = self.rest;
         loop {
-            self.take_while(|byte| !matches!(byte, b',' | b';' | b'"'));
+            self.rest = &self.rest[SEPARATOR_OR_QUOTE.position(self.rest)..];
             if !self.eat(b'"') {
                 return &start[..start.len() - self.rest.len()];
             }
@@ -219,14 +233,6 @@ impl<'a> Cursor<'a> {
                 [b'\\', _, after @ ..] | [_, after @ ..] => rest = after,
                 [] => self.quotes_close = false,
             }
-        }
-    }
-
-    #[cold]
-    fn skip_item(&mut self) {
-        self.until_separator();
-        while self.eat(b';') {
-            self.until_separator();
         }
     }
 }

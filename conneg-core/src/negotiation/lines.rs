@@ -6,51 +6,57 @@ use super::{Refusal, Request};
 /// The most bytes of one negotiation header, all its lines together.
 pub(super) const HEADER_LIMIT: usize = 16 * 1024;
 
+/// In lower case, as frameworks give them, which is quicker to compare.
 const NAMES: [&str; 6] = [
-    "Accept",
-    "Accept-Charset",
-    "Accept-Encoding",
-    "Accept-Language",
-    "Content-Type",
-    "X-Requested-With",
+    "accept",
+    "accept-charset",
+    "accept-encoding",
+    "accept-language",
+    "content-type",
+    "x-requested-with",
 ];
+
+const ACCEPT: usize = 0;
+const ACCEPT_CHARSET: usize = 1;
+const REQUESTED_WITH: usize = 5;
 
 /// The lines of one header, which count as one list.
 #[derive(Clone, Copy)]
 pub(super) struct Lines<'r> {
     request: &'r dyn Request,
     name: &'r str,
-    first: Option<&'r [u8]>,
-    repeated: bool,
+    /// The one line, where it is known.
+    only: Option<&'r [u8]>,
+    must_search: bool,
 }
 
 impl<'r> Lines<'r> {
     /// Looks the header up when its lines are asked for.
     pub fn of(request: &'r dyn Request, name: &'r str) -> Self {
-        Self { request, name, first: None, repeated: true }
+        Self { request, name, only: None, must_search: true }
     }
 
     /// The header's only line, if it is known to have exactly one.
     #[inline]
     pub fn only(&self) -> Option<&'r [u8]> {
-        self.first.filter(|_| !self.repeated)
+        self.only
     }
 
     /// Whether the header is known to be missing.
     #[inline]
     pub fn is_absent(&self) -> bool {
-        self.first.is_none() && !self.repeated
+        self.only.is_none() && !self.must_search
     }
 
     #[inline(always)]
     pub fn for_each(&self, mut visit: impl FnMut(&'r [u8])) {
-        if self.repeated {
+        if self.must_search {
             self.request.for_each_header(&mut |name, line| {
                 if name.eq_ignore_ascii_case(self.name) {
                     visit(line);
                 }
             });
-        } else if let Some(line) = self.first {
+        } else if let Some(line) = self.only {
             visit(line);
         }
     }
@@ -78,57 +84,72 @@ impl<'r> Lines<'r> {
     }
 }
 
-/// Where the negotiation headers of a request are.
+/// What one walk over a request's headers found.
+#[derive(Clone, Copy)]
 pub(super) struct Headers<'r> {
     request: &'r dyn Request,
-    first: [Option<&'r [u8]>; NAMES.len()],
-    /// Whether any of them has several lines or a long one.
-    unusual: bool,
+    accept: Option<&'r [u8]>,
+    /// A bit for each of [`NAMES`] that is there, and [`UNUSUAL`].
+    seen: u32,
 }
+
+/// Set if one of the headers has several lines, or a long one.
+const UNUSUAL: u32 = 1 << NAMES.len();
 
 impl<'r> Headers<'r> {
     #[inline(always)]
     pub fn find(request: &'r dyn Request) -> Self {
-        let mut headers = Self { request, first: [None; NAMES.len()], unusual: false };
+        let (mut accept, mut seen) = (None, 0);
         request.for_each_header(&mut |name, line| {
-            if let Some(slot) = slot_of(name) {
-                let earlier = headers.first[slot].replace(line);
-                headers.unusual |= earlier.is_some() || line.len() > HEADER_LIMIT;
+            let Some(slot) = slot_of(name) else { return };
+            if slot == ACCEPT {
+                accept = Some(line);
             }
+            let is_unusual = seen & 1 << slot != 0 || line.len() > HEADER_LIMIT;
+            seen |= 1 << slot | if is_unusual { UNUSUAL } else { 0 };
         });
-        headers
+        Self { request, accept, seen }
     }
 
-    #[inline]
+    /// The Accept header, if it is one line and no other header has a say in the choice.
+    #[inline(always)]
+    pub fn accept_alone(&self) -> Option<&'r [u8]> {
+        self.accept
+            .filter(|_| self.seen & (UNUSUAL | 1 << ACCEPT_CHARSET | 1 << REQUESTED_WITH) == 0)
+    }
+
     pub fn check_sizes(&self) -> Result<(), Refusal> {
-        if self.unusual { check_header_sizes(self.request) } else { Ok(()) }
+        if self.seen & UNUSUAL == 0 { Ok(()) } else { check_header_sizes(self.request) }
     }
 
     #[inline(always)]
     fn lines(&self, slot: usize) -> Lines<'r> {
-        let (request, first) = (self.request, self.first[slot]);
-        Lines { request, name: NAMES[slot], first, repeated: self.unusual }
+        let only = self.accept.filter(|_| slot == ACCEPT && self.seen & UNUSUAL == 0);
+        let must_search = only.is_none() && self.seen & 1 << slot != 0;
+        Lines { request: self.request, name: NAMES[slot], only, must_search }
     }
 
     #[inline]
     pub fn accept(&self) -> Lines<'r> {
-        self.lines(0)
+        self.lines(ACCEPT)
     }
 
     #[inline]
     pub fn accept_charset(&self) -> Lines<'r> {
-        self.lines(1)
+        self.lines(ACCEPT_CHARSET)
     }
 
     #[inline]
     pub fn requested_with(&self) -> Lines<'r> {
-        self.lines(5)
+        self.lines(REQUESTED_WITH)
     }
 }
 
-#[inline]
+#[inline(always)]
 fn slot_of(name: &str) -> Option<usize> {
-    let is = |slot: usize| name.eq_ignore_ascii_case(NAMES[slot]).then_some(slot);
+    let is = |slot: usize| {
+        (name == NAMES[slot] || name.eq_ignore_ascii_case(NAMES[slot])).then_some(slot)
+    };
     match name.len() {
         6 => is(0),
         14 => is(1),

@@ -101,7 +101,7 @@ impl Mapping {
     pub fn media_range(range: &str, media_type: &str) -> Self {
         let item = Items::new(range.as_bytes()).next().flatten();
         let is_range =
-            item.is_some_and(|item| item.slash.is_some() && item.name == range.as_bytes());
+            item.is_some_and(|item| range.contains('/') && item.name == range.as_bytes());
         assert!(is_range, "{range:?} is not a media range such as \"text/html\" or \"image/*\"");
         Self::fixed(Test::Range(range.to_owned()), media_type)
     }

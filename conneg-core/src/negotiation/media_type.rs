@@ -97,8 +97,8 @@ impl<'a> MediaType<'a> {
 
     /// `None` if both name a parameter with different values.
     #[inline]
-    pub(super) fn agreement(&self, asked: Parameters<'_>) -> Option<Agreement> {
-        if asked.is_empty() { Some(Agreement::default()) } else { self.compare(asked) }
+    pub(super) fn agreement(&self, asked: &Parameters<'_>) -> Option<Agreement> {
+        if asked.is_empty() { Some(Agreement::default()) } else { self.compare(*asked) }
     }
 
     fn compare(&self, mut asked: Parameters<'_>) -> Option<Agreement> {

@@ -1,6 +1,6 @@
 use std::ops::ControlFlow;
 
-use super::accept::{self, Summary};
+use super::accept::{self, Ranges};
 use super::lines::{Headers, Lines};
 use super::mapping::{self, Mapping};
 use super::{Choice, ContentType, Offer, Offers, Reason, Refusal, Request, Vary, Weight};
@@ -75,6 +75,22 @@ impl Negotiator {
         self
     }
 
+    fn by_every_rule<'a>(
+        &self,
+        request: &dyn Request,
+        headers: &Headers<'_>,
+        offers: Offers<'a>,
+    ) -> Result<Choice<'a>, Refusal> {
+        headers.check_sizes()?;
+        let offers = match offers.settle(request)? {
+            ControlFlow::Break(choice) => return Ok(choice),
+            ControlFlow::Continue(offers) => offers,
+        };
+        let (offer, reason) =
+            self.decide(request, headers, &offers).ok_or(Refusal::NotAcceptable)?;
+        Ok(offer.choose_by(headers.accept_charset(), reason))
+    }
+
     #[inline(always)]
     fn decide<'a>(
         &self,
@@ -82,26 +98,26 @@ impl Negotiator {
         headers: &Headers<'_>,
         offers: &Offers<'a>,
     ) -> Option<(Offer<'a>, Reason)> {
-        let accept = accept::judge(offers, headers.accept());
+        let accepted = accept::best(offers, headers.accept());
         if !self.mappings.is_empty()
             && let Some((offer, weight)) = self.by_mapping(request, offers).ok()?
-            && accept.best.is_none_or(|(_, accepted)| accepted <= weight)
+            && accepted.is_none_or(|(_, accepted)| accepted <= weight)
         {
             return Some((offer, Reason::Mapping));
         }
         if self.ajax
             && !headers.requested_with().is_absent()
-            && let Some(offer) = by_ajax(headers.requested_with(), accept.header, offers)
+            && let Some(offer) = by_ajax(headers, offers)
         {
             return Some((offer, Reason::Ajax));
         }
-        if let Some((offer, _)) = accept.best {
+        if let Some((offer, _)) = accepted {
             return Some((offer, Reason::Accept));
         }
-        if self.strict && accept.header.ranges > 0 {
+        if self.strict && accept::ranges(headers.accept()) != Ranges::None {
             return None;
         }
-        fall_back(request, (accept.header.ranges > 0).then(|| headers.accept()), offers)
+        fall_back(request, headers.accept(), offers)
     }
 
     fn by_mapping<'a>(
@@ -134,22 +150,20 @@ fn is_json(offer: &Offer<'_>) -> bool {
     offer.media_type().is(b"application/json")
 }
 
-fn by_ajax<'a>(
-    requested_with: Lines<'_>,
-    accept: Summary,
-    offers: &Offers<'a>,
-) -> Option<Offer<'a>> {
-    let is_indifferent = accept.ranges == 0 || (accept.ranges == 1 && accept.takes_anything);
-    // Where JSON comes first, Vary leaves this header out, so it must not change the outcome.
-    let would_go_unseen = accept.narrows && offers.iter().next().as_ref().is_some_and(is_json);
-    let applies = is_indifferent && !would_go_unseen && requested_with.contain("XMLHttpRequest");
+fn by_ajax<'a>(headers: &Headers<'_>, offers: &Offers<'a>) -> Option<Offer<'a>> {
+    let is_indifferent = match accept::ranges(headers.accept()) {
+        // Where JSON comes first, Vary leaves X-Requested-With out, so it must not change the outcome.
+        Ranges::Anything { has_parameters: true } => !is_json(&offers.iter().next()?),
+        ranges => ranges != Ranges::Other,
+    };
+    let applies = is_indifferent && headers.requested_with().contain("XMLHttpRequest");
     offers.iter().find(is_json).filter(|_| applies)
 }
 
 /// The type of the request's body, or else the first offer, among those that Accept leaves.
 fn fall_back<'a>(
     request: &dyn Request,
-    accept: Option<Lines<'_>>,
+    accept: Lines<'_>,
     offers: &Offers<'a>,
 ) -> Option<(Offer<'a>, Reason)> {
     let sent = match request.method() {
@@ -157,7 +171,7 @@ fn fall_back<'a>(
         _ => request.header("content-type").and_then(ContentType::parse),
     };
     let (mut first, mut closest) = (None, None);
-    if let Some(accept) = accept {
+    if !accept.is_absent() {
         accept::for_each_unrefused(offers, accept, |offer| {
             first = first.or(Some(offer));
             closest = sent.and_then(|sent| sent.closest(closest.into_iter().chain([offer])));
@@ -179,14 +193,15 @@ impl Negotiate for Negotiator {
         offers: Offers<'a>,
     ) -> Result<Choice<'a>, Refusal> {
         let headers = Headers::find(request);
-        headers.check_sizes()?;
-        let offers = match offers.settle(request)? {
-            ControlFlow::Break(choice) => return Ok(choice),
-            ControlFlow::Continue(offers) => offers,
-        };
-        let (offer, reason) =
-            self.decide(request, &headers, &offers).ok_or(Refusal::NotAcceptable)?;
-        Ok(offer.choose_by(headers.accept_charset(), reason))
+        if self.mappings.is_empty()
+            && offers.are_settled()
+            && let Some(offer) =
+                headers.accept_alone().and_then(|line| accept::obvious(&offers, line))
+        {
+            let charset = offer.entry().charsets().first().copied();
+            return Ok(Choice { offer, charset, reason: Reason::Accept });
+        }
+        self.by_every_rule(request, &headers, offers)
     }
 
     #[inline]

@@ -61,19 +61,28 @@ pub struct Offers<'a> {
     entries: &'a [Entry<'a>],
     /// One bit for each of the first 64 entries that is passed over.
     skipped: u64,
+    /// A bit for the length of each `type/subtype`, so that most other names are ruled out at once.
+    lengths: u64,
+    has_parameters: bool,
     has_stances: bool,
 }
 
 impl<'a> Offers<'a> {
     /// Every media type of every entry.
     pub const fn new(entries: &'a [Entry<'a>]) -> Self {
-        let mut has_stances = false;
+        let (mut lengths, mut has_parameters, mut has_stances) = (0, false, false);
         let mut rest = entries;
         while let [entry, later @ ..] = rest {
             has_stances |= entry.stance.is_some();
             rest = later;
+            let mut media_types = entry.media_types;
+            while let [media_type, later @ ..] = media_types {
+                lengths |= 1 << (media_type.essence().len() % 64);
+                has_parameters |= media_type.as_str().len() > media_type.essence().len();
+                media_types = later;
+            }
         }
-        Self { entries, skipped: 0, has_stances }
+        Self { entries, skipped: 0, lengths, has_parameters, has_stances }
     }
 
     /// These offers without those of the entry at `position`, which must be below 64.
@@ -99,6 +108,39 @@ impl<'a> Offers<'a> {
     #[inline]
     pub fn iter(&self) -> impl Iterator<Item = Offer<'a>> + Clone + use<'a> {
         Iter { offers: *self, position: 0, rank: 0 }
+    }
+
+    /// As [`iter`](Self::iter), in the plain loops that the optimiser does best with.
+    #[inline(always)]
+    pub(super) fn for_each(&self, mut visit: impl FnMut(Offer<'a>)) {
+        let mut skipped = self.skipped;
+        for (entry, position) in self.entries.iter().zip(0..) {
+            if skipped & 1 == 0 {
+                let mut preferred = true;
+                for media_type in entry.media_types {
+                    visit(Offer { entry, media_type, position, preferred });
+                    preferred = false;
+                }
+            }
+            skipped >>= 1;
+        }
+    }
+
+    /// `false` if no offer has this `type/subtype`.
+    #[inline(always)]
+    pub(super) fn may_have(&self, essence: &[u8]) -> bool {
+        self.lengths >> (essence.len() % 64) & 1 == 1
+    }
+
+    #[inline(always)]
+    pub(super) fn has_parameters(&self) -> bool {
+        self.has_parameters
+    }
+
+    /// Whether [`settle`](Self::settle) would change nothing.
+    #[inline(always)]
+    pub(super) fn are_settled(&self) -> bool {
+        !self.has_stances
     }
 
     /// Asks the formatters that have a [stance](Formatter::STANCE): one wins, or some withdraw.

@@ -6,6 +6,7 @@
 
 use std::borrow::Cow;
 
+use conneg_core::__private::ByteSet;
 use conneg_core::ReadError;
 
 /// As many as a spreadsheet has. The limit keeps a line of delimiters from filling memory.
@@ -17,8 +18,10 @@ pub(super) struct Cell<'a> {
 }
 
 impl Cell<'_> {
+    #[inline]
     pub fn is_blank(&self) -> bool {
-        self.text.trim().is_empty()
+        !self.text.as_bytes().first().is_some_and(u8::is_ascii_graphic)
+            && self.text.trim().is_empty()
     }
 }
 
@@ -44,18 +47,27 @@ impl<'a> Rows<'a> {
             return Ok(false);
         }
         self.number += 1;
-        loop {
-            cells.push(self.cell()?);
-            if self.peek() != Some(self.delimiter) {
+        let (text, delimiter) = (self.text, self.delimiter);
+        let special = ByteSet::of([delimiter, b'"', b'\n', b'\r']);
+        let mut start = self.offset;
+        while cells.len() < MAX_CELLS {
+            let mut end = start + special.position(&text.as_bytes()[start..]);
+            if text.as_bytes().get(end) == Some(&b'"') {
+                self.offset = start;
+                cells.push(self.cell_with_quote()?);
+                end = self.offset;
+            } else {
+                cells.push(Cell { text: Cow::Borrowed(&text[start..end]), is_quoted: false });
+            }
+            if text.as_bytes().get(end) != Some(&delimiter) {
+                self.offset = end;
                 self.pass_line_end();
                 return Ok(true);
             }
-            self.offset += 1;
-            if cells.len() == MAX_CELLS {
-                let message = format!("a row can have at most {MAX_CELLS} cells");
-                return Err(ReadError::mismatch(message).in_row(self.number));
-            }
+            start = end + 1;
         }
+        Err(ReadError::mismatch(format!("a row can have at most {MAX_CELLS} cells"))
+            .in_row(self.number))
     }
 
     /// Whether nothing but empty lines is left.
@@ -92,17 +104,17 @@ impl<'a> Rows<'a> {
         self.text.as_bytes()[self.offset..].iter().take_while(|byte| **byte == b' ').count()
     }
 
-    #[inline]
-    fn cell(&mut self) -> Result<Cell<'a>, ReadError> {
-        let (start, rest) = (self.offset, &self.text.as_bytes()[self.offset..]);
+    #[inline(never)]
+    fn cell_with_quote(&mut self) -> Result<Cell<'a>, ReadError> {
+        let rest = &self.text[self.offset..];
         // No writer leaves a quote unquoted, so one after spaces is padding and then a quoted cell.
-        let spaces = self.spaces();
-        if rest.get(spaces) == Some(&b'"') {
-            self.offset += spaces;
+        if rest.as_bytes().get(self.spaces()) == Some(&b'"') {
+            self.offset += self.spaces();
             return self.quoted();
         }
-        self.offset += rest.iter().position(|byte| self.ends_cell(*byte)).unwrap_or(rest.len());
-        Ok(Cell { text: Cow::Borrowed(&self.text[start..self.offset]), is_quoted: false })
+        let length = ByteSet::of([self.delimiter, b'\n', b'\r']).position(rest.as_bytes());
+        self.offset += length;
+        Ok(Cell { text: Cow::Borrowed(&rest[..length]), is_quoted: false })
     }
 
     fn quoted(&mut self) -> Result<Cell<'a>, ReadError> {

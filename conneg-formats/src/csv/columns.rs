@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use conneg_core::shape::{Field, Kind, Layout, Record, Side};
+use conneg_core::shape::{Field, Kind, Layout, Record, Scalar, Side};
 
 pub(super) struct Columns {
     /// In the order in which they are written.
@@ -23,6 +23,7 @@ pub(super) struct Column {
 pub(super) struct Member {
     pub field: &'static Field,
     pub layout: &'static Layout,
+    pub is_decimal: bool,
     pub columns: Range<usize>,
     /// The members of a `columns` field.
     pub inner: Option<Vec<Member>>,
@@ -81,7 +82,15 @@ fn lay_out(
                 None
             }
         };
-        members.push(Member { field, layout, columns: start..all.len(), inner, group: None });
+        let is_decimal = matches!(layout.required(side).kind(), Kind::Scalar(Scalar::Decimal));
+        members.push(Member {
+            field,
+            layout,
+            is_decimal,
+            columns: start..all.len(),
+            inner,
+            group: None,
+        });
     }
     members
 }

@@ -62,7 +62,7 @@ fn readings<'a>(csv: &Csv, text: &'a str) -> Vec<Rows<'a>> {
     let line = text.split(['\r', '\n']).next().unwrap_or_default().trim_matches(['"', ' ']);
     if let Some((key, [delimiter, rest @ ..])) = line.as_bytes().split_at_checked(4)
         && key.eq_ignore_ascii_case(b"sep=")
-        && delimiter.is_ascii()
+        && ((delimiter.is_ascii_graphic() && *delimiter != b'"') || *delimiter == b'\t')
         && rest.iter().all(|byte| b"\",;\t".contains(byte))
     {
         let mut rows = Rows::new(text, *delimiter);

@@ -152,7 +152,7 @@ impl<'a> Table<'a> {
     }
 
     /// The current row's cell for one of the type's columns, if the file has that column.
-    #[inline]
+    #[inline(always)]
     fn text(&self, column: usize) -> Option<Text<'_, &Numbers<'a>>> {
         let mut text = match self.cells.get(self.header.places[column]?) {
             Some(cell) if self.header.is_padded && !cell.is_quoted => cell.text.trim_matches(' '),
@@ -173,7 +173,7 @@ impl<'a> Table<'a> {
     }
 
     /// Whether serde should see the member at all, or fill it in itself.
-    #[inline]
+    #[inline(always)]
     fn gives(&self, member: &Member) -> bool {
         let Member { field, columns, .. } = member;
         if member.group.as_ref().is_some_and(|group| self.are_blank(group.clone())) {
@@ -182,16 +182,18 @@ impl<'a> Table<'a> {
         if member.inner.is_none() && self.header.places[columns.start].is_none() {
             return false;
         }
-        if !field.has_default() {
-            return true;
-        }
+        !(field.has_default() && self.takes_default(member))
+    }
+
+    fn takes_default(&self, member: &Member) -> bool {
+        let Member { field, columns, .. } = member;
         // An empty cell is also how "" and `None` are written, and those must read back.
         let is_absent = self.header.places[columns.clone()].iter().all(Option::is_none);
         let can_be_empty = member.inner.is_some()
             || is_free_text(member.layout)
             || matches!(member.layout.kind(), Kind::Option(_));
         let empty_means_default = is_absent || field.is_skippable() || !can_be_empty;
-        !(empty_means_default && self.are_blank(columns.clone()))
+        empty_means_default && self.are_blank(columns.clone())
     }
 }
 

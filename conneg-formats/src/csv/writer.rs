@@ -1,6 +1,7 @@
 //! A table, straight into the output buffer.
 
-use conneg_core::shape::{Kind, Layout, Record, Scalar, Side};
+use conneg_core::__private::ByteSet;
+use conneg_core::shape::{Kind, Layout, Record, Side};
 use conneg_core::{Output, WriteError};
 use serde::ser::{self, Impossible, Serialize, Serializer};
 
@@ -47,7 +48,7 @@ fn plan(layout: &'static Layout) -> Option<(&'static Record, Role)> {
 struct Table<'o> {
     out: &'o mut Vec<u8>,
     csv: Csv,
-    needs_quotes: [bool; 256],
+    needs_quotes: ByteSet<2>,
     width: usize,
     /// The column that the next byte falls in.
     column: usize,
@@ -58,10 +59,7 @@ impl<'o> Table<'o> {
         if csv.bom {
             output.mark_utf8();
         }
-        let mut needs_quotes = [false; 256];
-        for byte in [csv.delimiter, b'"', b'\r', b'\n'] {
-            needs_quotes[usize::from(byte)] = true;
-        }
+        let needs_quotes = ByteSet::of([csv.delimiter, b'"']).and_controls();
         let (opens, width) = (output.opens(), columns.all.len());
         let mut table = Self { out: output.buffer(), csv: *csv, needs_quotes, width, column: 0 };
         if opens {
@@ -119,19 +117,24 @@ impl<'o> Table<'o> {
     fn cell(&mut self, member: &Member, class: Class, text: &str) {
         match class {
             Class::Float => self.fraction(text),
-            Class::Text if is_decimal(member.layout, text) => self.fraction(text),
+            Class::Text if member.is_decimal && is_number(text) => self.fraction(text),
             Class::Text | Class::Bytes => self.text(text),
             _ => self.out.extend_from_slice(text.as_bytes()),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn fraction(&mut self, number: &str) {
-        let start = self.out.len();
         self.out.extend_from_slice(number.as_bytes());
-        if self.csv.decimal_comma
-            && let Some(point) = number.find('.')
-        {
+        if self.csv.decimal_comma {
+            self.swap_point(number);
+        }
+    }
+
+    /// Gives the number that was just written a decimal comma.
+    fn swap_point(&mut self, number: &str) {
+        let start = self.out.len() - number.len();
+        if let Some(point) = number.find('.') {
             self.out[start + point] = b',';
             if self.csv.delimiter == b',' {
                 self.out.insert(start, b'"');
@@ -145,9 +148,7 @@ impl<'o> Table<'o> {
         let bytes = text.as_bytes();
         let (Some(&first), Some(&last)) = (bytes.first(), bytes.last()) else { return };
         // Padding is quoted so that it is not taken for a file's layout.
-        let quoted = bytes.iter().fold(first <= b' ' || last <= b' ', |found, byte| {
-            found | self.needs_quotes[usize::from(*byte)]
-        });
+        let quoted = first == b' ' || last == b' ' || self.needs_quotes.is_in(bytes);
         let guarded = first <= b'@' && self.csv.formula_guard && looks_like_formula(text);
         if quoted || guarded {
             self.marked_text(text, quoted, guarded);
@@ -167,11 +168,9 @@ impl<'o> Table<'o> {
     }
 }
 
-/// The text is checked too, because a number skips the formula guard.
-#[inline]
-fn is_decimal(layout: &Layout, text: &str) -> bool {
-    matches!(layout.required(Side::Written).kind(), Kind::Scalar(Scalar::Decimal))
-        && text.parse::<f64>().is_ok()
+/// A decimal's text is checked, because a number skips the formula guard.
+fn is_number(text: &str) -> bool {
+    text.parse::<f64>().is_ok()
 }
 
 struct Part<'t, 'o> {
@@ -186,6 +185,7 @@ impl Part<'_, '_> {
         Err(untrue_shape("a single value"))
     }
 
+    #[inline]
     fn expect(self, is_list: bool) -> Result<Self, WriteError> {
         if matches!(self.role, Role::Rows) == is_list {
             return Ok(self);
@@ -227,7 +227,7 @@ impl Part<'_, '_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn member<T: Serialize + ?Sized>(
         &mut self,
         member: &Member,

@@ -2,6 +2,7 @@ pub(crate) mod escape;
 pub(crate) mod raw;
 pub(crate) mod read;
 mod whole;
+pub(crate) mod writer;
 
 use conneg_core::{
     Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable, WriteError,
@@ -32,7 +33,7 @@ impl Formatter for Json {
 impl<T: Serialize + ?Sized> Writes<T> for Json {
     #[inline]
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        serde_json::to_writer(output.buffer(), value).map_err(WriteError::new)?;
+        writer::value(output.buffer(), value)?;
         if !(output.opens() && output.closes()) {
             cut_to_part(output);
         }

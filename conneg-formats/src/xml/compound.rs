@@ -14,6 +14,7 @@ use crate::scalar::write::{Class, as_text, untrue_shape};
 pub(super) const ENTRY: &str = "entry";
 pub(super) const KEY: &str = "key";
 
+#[inline]
 fn end(writer: &mut Writer<'_>, variant: Option<&str>) -> Result<Left, WriteError> {
     if let Some(name) = variant {
         writer.close(&name::escaped(name));
@@ -135,12 +136,19 @@ impl<'w, 'o> Fields<'w, 'o> {
 
     #[inline(always)]
     fn field<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> Result<(), WriteError> {
-        match self.expected.split_off_first() {
-            Some(field) if name::is_plain(name) && field.name() == name => {
-                self.writer.element(name, field.shape().written(), value)
+        if let Some(field) = self.expected.split_off_first()
+            && name::is_plain(name)
+            && field.name() == name
+        {
+            let outline = field.outline().written();
+            let is_leaf =
+                matches!(outline.kind(), Kind::Scalar(_)) && outline.namespace().is_none();
+            if is_leaf && self.writer.leaf(name, value)? {
+                return Ok(());
             }
-            _ => self.any_field(name, value),
+            return self.writer.element(name, field.shape().written(), value);
         }
+        self.any_field(name, value)
     }
 
     #[inline(never)]

@@ -3,32 +3,22 @@
 
 use std::fmt::Write;
 
+use conneg_core::__private::ByteSet;
 use conneg_core::Output;
 
 use super::name;
 
-const IN_TEXT: u8 = 1;
-const IN_ATTRIBUTE: u8 = 2;
-
-/// Where each byte needs a closer look.
-const SPECIAL: [u8; 256] = {
-    let mut table = [0; 256];
-    let mut byte = 0;
-    while byte < 256 {
-        table[byte] = match byte as u8 {
-            b'\t' | b'\n' | b'"' => IN_ATTRIBUTE,
-            // 0xef starts U+FFFE and U+FFFF.
-            ..0x20 | b'<' | b'>' | b'&' | 0xef => IN_TEXT | IN_ATTRIBUTE,
-            _ => 0,
-        };
-        byte += 1;
-    }
-    table
-};
+/// The bytes that need a closer look. 0xef starts U+FFFE and U+FFFF.
+const IN_TEXT: ByteSet<4> = ByteSet::of([b'<', b'>', b'&', 0xef]).and_controls();
+const IN_ATTRIBUTE: ByteSet<5> = ByteSet::of([b'<', b'>', b'&', 0xef, b'"']).and_controls();
 
 #[inline]
 pub(crate) fn text(out: &mut Vec<u8>, text: &str) {
-    append(out, text, IN_TEXT);
+    if IN_TEXT.is_in(text.as_bytes()) {
+        append_escaped(out, text.as_bytes(), false);
+    } else {
+        out.extend_from_slice(text.as_bytes());
+    }
 }
 
 /// Appends ` name="value"`.
@@ -36,23 +26,17 @@ pub(crate) fn attribute(out: &mut Vec<u8>, name: &str, value: &str) {
     out.push(b' ');
     out.extend_from_slice(name.as_bytes());
     out.extend_from_slice(b"=\"");
-    append(out, value, IN_ATTRIBUTE);
+    append_escaped(out, value.as_bytes(), true);
     out.push(b'"');
 }
 
-#[inline]
-fn append(out: &mut Vec<u8>, text: &str, place: u8) {
-    if text.bytes().fold(0, |found, byte| found | SPECIAL[usize::from(byte)]) & place == 0 {
-        out.extend_from_slice(text.as_bytes());
-    } else {
-        append_escaped(out, text.as_bytes(), place);
-    }
-}
-
-fn append_escaped(out: &mut Vec<u8>, mut rest: &[u8], place: u8) {
-    while let Some(at) = rest.iter().position(|byte| SPECIAL[usize::from(*byte)] & place != 0) {
+fn append_escaped(out: &mut Vec<u8>, mut rest: &[u8], is_attribute: bool) {
+    loop {
+        let at = IN_ATTRIBUTE.position(rest);
         out.extend_from_slice(&rest[..at]);
         let (replacement, length): (&[u8], usize) = match &rest[at..] {
+            [] => return,
+            [b'"' | b'\t' | b'\n', ..] if !is_attribute => (&rest[at..=at], 1),
             [b'<', ..] => (b"&lt;", 1),
             [b'>', ..] => (b"&gt;", 1),
             [b'&', ..] => (b"&amp;", 1),
@@ -67,7 +51,6 @@ fn append_escaped(out: &mut Vec<u8>, mut rest: &[u8], place: u8) {
         out.extend_from_slice(replacement);
         rest = &rest[at + length..];
     }
-    out.extend_from_slice(rest);
 }
 
 /// Under a legacy charset: declares it, so that a saved copy opens, and escapes what it lacks.

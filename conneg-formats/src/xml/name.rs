@@ -5,6 +5,8 @@ use std::fmt::Write;
 
 use conneg_core::shape::{Kind, Layout, Scalar, Side};
 
+use crate::append::is_word;
+
 /// Stands for the empty name.
 const EMPTY: &str = "_x_";
 
@@ -54,13 +56,9 @@ pub(crate) fn of_scalar(scalar: Scalar) -> &'static str {
 /// Whether `name` needs no escape. Inlined beside a constant name, this is worked out at compile time.
 #[inline(always)]
 pub(crate) fn is_plain(name: &str) -> bool {
-    let bytes = name.as_bytes();
-    let mut plain = !bytes.is_empty() && bytes[0].is_ascii_alphabetic();
-    let mut index = 1;
+    let (bytes, mut plain, mut index) = (name.as_bytes(), is_word(name), 1);
     while index < bytes.len() {
-        let byte = bytes[index];
-        plain &= (byte.is_ascii_alphanumeric() | (byte == b'_'))
-            & !((byte == b'x') & (bytes[index - 1] == b'_'));
+        plain &= (bytes[index - 1] != b'_') | (bytes[index] != b'x');
         index += 1;
     }
     plain
@@ -125,13 +123,10 @@ pub(crate) fn unescaped(escaped: &str) -> Cow<'_, str> {
 /// Whether a tag or attribute in a document has a name that XML allows.
 #[inline]
 pub(super) fn is_valid(name: &str) -> bool {
-    let is_simple = name.as_bytes().first().is_some_and(u8::is_ascii_alphabetic)
-        && name.bytes().all(|byte| byte.is_ascii_alphanumeric());
-    is_simple
-        || name.splitn(2, ':').all(|part| {
-            let mut letters = part.chars();
-            letters.next().is_some_and(starts_name) && letters.all(continues_name)
-        })
+    name.splitn(2, ':').all(|part| {
+        let mut letters = part.chars();
+        letters.next().is_some_and(starts_name) && letters.all(continues_name)
+    })
 }
 
 /// `NameStartChar` of XML 1.0, without the colon that namespaces claim.

@@ -4,6 +4,7 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 
+use conneg_core::__private::ByteSet;
 use conneg_core::{Input, MAX_DEPTH, ReadError};
 use quick_xml::errors::{Error, IllFormedError};
 use quick_xml::escape::resolve_xml_entity;
@@ -12,6 +13,18 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::document::{Document, Node, Span};
 use super::name;
+
+const TEXT_END: ByteSet<2> = ByteSet::of([b'<', b'&']);
+
+const IN_BARE_NAME: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0u8;
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.');
+        byte += 1;
+    }
+    table
+};
 
 /// The body as text, with the XML declaration as the last word on its charset.
 pub(crate) fn text<'a>(input: &Input<'a>) -> Result<Cow<'a, str>, ReadError> {
@@ -46,25 +59,14 @@ impl<'a> Document<'a> {
             Vec::with_capacity(memchr::memchr_iter(b'<', source.as_bytes()).count() / 2 + 1);
         let document = Self { source, resolved: String::new(), nodes, attributes: Vec::new() };
         let mut builder = Builder { document, open: Vec::new() };
-        let mut reader = Reader::from_str(source);
-        loop {
-            let offset = reader.buffer_position() as usize;
-            let step = match reader.read_event() {
-                Ok(Event::Start(tag)) => builder.start(&tag),
-                Ok(Event::End(_)) => Ok(builder.end()),
-                Ok(Event::Empty(tag)) => builder.start(&tag).map(|()| builder.end()),
-                Ok(Event::Text(text)) => builder.characters(&text),
-                Ok(Event::CData(text)) => builder.characters(&text),
-                Ok(Event::GeneralRef(reference)) => builder.reference(&reference),
-                Ok(Event::DocType(doctype)) if doctype.contains("<!ENTITY") => {
-                    Err(ReadError::malformed("a DOCTYPE that defines entities is not accepted"))
-                }
-                Ok(Event::DocType(_) | Event::Decl(_) | Event::PI(_) | Event::Comment(_)) => Ok(()),
-                Ok(Event::Eof) => return builder.finish(),
-                Err(error) => Err(reworded(error)),
-            };
-            step.map_err(|error| error.at_offset(source, offset))?;
+        let mut reader = Reader::from_str("");
+        let mut rest = source;
+        while !rest.is_empty() {
+            let length = builder.token(rest, &mut reader);
+            rest = &rest
+                [length.map_err(|error| error.at_offset(source, source.len() - rest.len()))?..];
         }
+        builder.finish()
     }
 }
 
@@ -78,27 +80,32 @@ fn control_character(bytes: &[u8]) -> Option<usize> {
 /// quick-xml's messages can quote any length of input.
 #[cold]
 fn reworded(error: Error) -> ReadError {
-    let short = ReadError::excerpt;
     match error {
-        Error::IllFormed(IllFormedError::MismatchedEndTag { expected, found }) => {
-            malformed(format_args!("expected </{}>, found </{}>", short(&expected), short(&found)))
-        }
-        Error::IllFormed(IllFormedError::UnmatchedEndTag(name)) => {
-            malformed(format_args!("</{}> closes nothing", short(&name)))
-        }
         Error::IllFormed(IllFormedError::UnclosedReference) | Error::Escape(_) => {
             malformed("a bad reference; write a plain & as &amp;")
         }
         Error::Syntax(cause) => malformed(cause),
         Error::InvalidAttr(_) => malformed("an attribute is repeated, or is not name=\"value\""),
-        other => malformed(short(&other.to_string())),
+        other => malformed(ReadError::excerpt(&other.to_string())),
+    }
+}
+
+#[cold]
+fn bad_end_tag(from_name: &str, open: Option<&str>) -> ReadError {
+    let Some((name, _)) = from_name.split_once('>') else {
+        return malformed("a tag is not closed");
+    };
+    let found = ReadError::excerpt(name);
+    match open.map(ReadError::excerpt) {
+        Some(expected) => malformed(format_args!("expected </{expected}>, found </{found}>")),
+        None => malformed(format_args!("</{found}> closes nothing")),
     }
 }
 
 struct Builder<'a> {
     document: Document<'a>,
-    /// The indices of the elements that have not ended.
-    open: Vec<usize>,
+    /// The index and full name of each element that has not ended.
+    open: Vec<(usize, &'a str)>,
 }
 
 impl<'a> Builder<'a> {
@@ -114,27 +121,88 @@ impl<'a> Builder<'a> {
         Span { start: start as u32, length: text.len() as u32 }
     }
 
-    #[inline]
-    fn start(&mut self, tag: &BytesStart<'_>) -> Result<(), ReadError> {
+    /// Takes in what `rest` starts with, and returns its length. Plain text, end tags and bare
+    /// start tags are nearly all of a document, and are read here in a third of quick-xml's time.
+    #[inline(always)]
+    fn token(&mut self, rest: &'a str, reader: &mut Reader<&'a [u8]>) -> Result<usize, ReadError> {
+        match rest.as_bytes() {
+            [b'<', b'/', ..] => self.end_tag(rest),
+            [b'<', first, after @ ..] if first.is_ascii_alphabetic() => {
+                let length =
+                    1 + after.iter().take_while(|byte| IN_BARE_NAME[usize::from(**byte)]).count();
+                if after.get(length - 1) != Some(&b'>') {
+                    return self.event(rest, reader);
+                }
+                let name = &rest[1..=length];
+                self.start(name, name).map(|()| length + 2)
+            }
+            [b'<' | b'&', ..] => self.event(rest, reader),
+            bytes => {
+                let length = TEXT_END.position(bytes);
+                self.characters(&rest[..length]).map(|()| length)
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn event(&mut self, rest: &'a str, reader: &mut Reader<&'a [u8]>) -> Result<usize, ReadError> {
+        *reader.get_mut() = rest.as_bytes();
+        match reader.read_event().map_err(reworded)? {
+            Event::Start(tag) => self.start_tag(rest, &tag)?,
+            Event::Empty(tag) => self.start_tag(rest, &tag).map(|()| self.end())?,
+            Event::CData(text) => self.characters(&text)?,
+            Event::GeneralRef(reference) => self.reference(&reference)?,
+            Event::DocType(doctype) if doctype.contains("<!ENTITY") => {
+                return Err(ReadError::malformed(
+                    "a DOCTYPE that defines entities is not accepted",
+                ));
+            }
+            Event::DocType(_) | Event::Decl(_) | Event::PI(_) | Event::Comment(_) => {}
+            Event::Text(_) | Event::End(_) | Event::Eof => {
+                return Err(malformed("unexpected markup"));
+            }
+        }
+        Ok(rest.len() - reader.get_ref().len())
+    }
+
+    fn start_tag(&mut self, rest: &'a str, tag: &BytesStart<'_>) -> Result<(), ReadError> {
+        let name = &rest[1..][..tag.name().into_inner().len()];
+        self.start(name, local_name(name)?.1)?;
+        let is_nil = self.attributes(tag)?;
+        self.document.nodes.last_mut().into_iter().for_each(|node| node.is_nil = is_nil);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn start(&mut self, full_name: &'a str, name: &str) -> Result<(), ReadError> {
         let index = self.document.nodes.len();
         match self.open.last() {
             None if index > 0 => return Err(malformed("a second root element")),
             Some(_) if self.open.len() == MAX_DEPTH => return Err(ReadError::too_deep()),
-            Some(&parent) if parent + 1 == index => self.drop_indentation(parent),
+            Some(&(parent, _)) if parent + 1 == index => self.drop_indentation(parent),
             _ => {}
         }
-        let name = self.span(local_name(tag.name().into_inner())?.1);
-        let first_attribute = self.document.attributes.len() as u32;
-        let is_nil = !tag.attributes_raw().is_empty() && self.attributes(tag)?;
+        let (name, first_attribute) = (self.span(name), self.document.attributes.len() as u32);
         self.document.nodes.push(Node {
             name,
             text: Span::default(),
             end: 0,
             first_attribute,
-            is_nil,
+            is_nil: false,
         });
-        self.open.push(index);
+        self.open.push((index, full_name));
         Ok(())
+    }
+
+    #[inline(always)]
+    fn end_tag(&mut self, rest: &str) -> Result<usize, ReadError> {
+        let open = self.open.last().map(|(_, name)| *name);
+        let after_name = open.and_then(|name| rest.as_bytes()[2..].strip_prefix(name.as_bytes()));
+        if let Some([b'>', after @ ..]) = after_name.map(<[u8]>::trim_ascii_start) {
+            self.end();
+            return Ok(rest.len() - after.len());
+        }
+        Err(bad_end_tag(&rest[2..], open))
     }
 
     fn drop_indentation(&mut self, parent: usize) {
@@ -167,17 +235,18 @@ impl<'a> Builder<'a> {
 
     #[inline]
     fn end(&mut self) {
-        if let Some(index) = self.open.pop() {
+        if let Some((index, _)) = self.open.pop() {
             self.document.nodes[index].end = self.document.nodes.len() as u32;
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn characters(&mut self, text: &str) -> Result<(), ReadError> {
-        let is_leaf = self.open.last().is_some_and(|open| open + 1 == self.document.nodes.len());
+        let is_leaf =
+            self.open.last().is_some_and(|(open, _)| open + 1 == self.document.nodes.len());
         if !is_leaf && text.trim_ascii().is_empty() {
             Ok(())
-        } else if text.bytes().fold(false, |found, byte| found | (byte == b'\r')) {
+        } else if ByteSet::of([b'\r']).is_in(text.as_bytes()) {
             self.append(&text.replace("\r\n", "\n").replace('\r', "\n"))
         } else {
             self.append(text)
@@ -196,9 +265,10 @@ impl<'a> Builder<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn append(&mut self, text: &str) -> Result<(), ReadError> {
-        let &index = self.open.last().ok_or_else(|| malformed("text outside the root element"))?;
+        let &(index, _) =
+            self.open.last().ok_or_else(|| malformed("text outside the root element"))?;
         let so_far = self.document.nodes[index].text;
         if so_far.length == 0 {
             self.document.nodes[index].text = self.span(text);
@@ -219,9 +289,8 @@ impl<'a> Builder<'a> {
     fn finish(self) -> Result<Document<'a>, ReadError> {
         let Self { document, open } = self;
         let error = match open.last() {
-            Some(&index) => {
-                let name = ReadError::excerpt(document.get(document.nodes[index].name));
-                malformed(format_args!("the body ends before </{name}>"))
+            Some((_, name)) => {
+                malformed(format_args!("the body ends before </{}>", ReadError::excerpt(name)))
             }
             None if document.source.trim_ascii().is_empty() => return Err(ReadError::empty()),
             None if document.nodes.is_empty() => malformed("there is no root element"),

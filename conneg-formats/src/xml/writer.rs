@@ -7,7 +7,8 @@ use serde::{Serialize, Serializer};
 use super::compound::{Fields, Items};
 use super::dynamic::{self, Hint};
 use super::{escape, name};
-use crate::scalar::write::{Class, untrue_shape};
+use crate::append::between;
+use crate::scalar::write::{Class, as_text, untrue_shape};
 
 const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 
@@ -62,13 +63,35 @@ impl<'o> Writer<'o> {
 
     #[inline(always)]
     pub fn close(&mut self, name: &str) {
-        self.push("</");
-        self.push(name);
-        self.out.push(b'>');
+        between(self.out, "</", name, ">");
+    }
+
+    /// The short path for a field that is declared as a single value, with no namespace. It says
+    /// whether the value was one; if not, it writes nothing.
+    #[inline(always)]
+    pub fn leaf<T: Serialize + ?Sized>(
+        &mut self,
+        name: &str,
+        value: &T,
+    ) -> Result<bool, WriteError> {
+        let start = self.out.len();
+        between(self.out, "<", name, ">");
+        let class = as_text(value, |class, text| {
+            match class {
+                Class::Text => escape::text(self.out, text),
+                _ => self.push(text),
+            }
+            class
+        })?;
+        match class {
+            Class::Nothing => self.out.truncate(start),
+            _ => self.close(name),
+        }
+        Ok(class != Class::Nothing)
     }
 
     /// Writes a whole element. `name` is already escaped.
-    #[inline(always)]
+    #[inline]
     pub fn element<T: Serialize + ?Sized>(
         &mut self,
         name: &str,
@@ -94,7 +117,6 @@ impl<'o> Writer<'o> {
         Ok(())
     }
 
-    #[inline]
     fn content<T: Serialize + ?Sized>(
         &mut self,
         layout: &'static Layout,

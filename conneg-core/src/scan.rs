@@ -1,0 +1,103 @@
+//! Looks at eight bytes at a time. On text as short as names and cells, that beats both a loop
+//! over bytes and the set-up of `memchr`.
+
+const ONES: u64 = u64::from_ne_bytes([0x01; 8]);
+const HIGHS: u64 = u64::from_ne_bytes([0x80; 8]);
+
+/// The bytes below `below`, which is at most 128, and those in `among`.
+#[derive(Debug, Clone, Copy)]
+pub struct ByteSet<const N: usize> {
+    below: u8,
+    among: [u8; N],
+}
+
+impl<const N: usize> ByteSet<N> {
+    /// The set of these bytes, none of which is a space.
+    pub const fn of(among: [u8; N]) -> Self {
+        Self { below: 0, among }
+    }
+
+    /// Adds the control characters below a space.
+    #[must_use]
+    pub const fn and_controls(self) -> Self {
+        Self { below: b' ', ..self }
+    }
+
+    /// The lowest set bit is in the first byte of the set. Higher ones can be false alarms.
+    #[inline(always)]
+    fn marks(self, word: u64) -> u64 {
+        let below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word;
+        let equal = |byte: &u8| below(word ^ (ONES * u64::from(*byte)), 1);
+        self.among.iter().map(equal).fold(below(word, self.below), |all, one| all | one) & HIGHS
+    }
+
+    /// Where the first byte of the set is, or the length of `bytes`.
+    #[inline(always)]
+    pub fn position(self, bytes: &[u8]) -> usize {
+        let mut start = 0;
+        loop {
+            let (word, is_last) = match bytes[start..].first_chunk() {
+                Some(chunk) => (u64::from_le_bytes(*chunk), start + 8 == bytes.len()),
+                None => (padded(&bytes[start..]), true),
+            };
+            match self.marks(word) {
+                0 if is_last => return bytes.len(),
+                0 => start += 8,
+                marks => return start + marks.trailing_zeros() as usize / 8,
+            }
+        }
+    }
+
+    /// Whether any byte of the set is in `bytes`.
+    #[inline(always)]
+    pub fn is_in(self, bytes: &[u8]) -> bool {
+        let Some(last) = bytes.last_chunk() else { return self.marks(padded(bytes)) != 0 };
+        let mut marks = self.marks(u64::from_le_bytes(*last));
+        let mut rest = &bytes[..bytes.len() - 1];
+        while let (Some((chunk, later)), 0) = (rest.split_first_chunk(), marks) {
+            (marks, rest) = (self.marks(u64::from_le_bytes(*chunk)), later);
+        }
+        marks != 0
+    }
+}
+
+/// Fewer than eight bytes as a word, filled up with spaces.
+#[inline(always)]
+fn padded(bytes: &[u8]) -> u64 {
+    let length = bytes.len() % 8;
+    let word = match (bytes.first_chunk(), bytes.last_chunk(), bytes) {
+        (Some(first), Some(last), _) => {
+            u64::from(u32::from_le_bytes(*first))
+                | u64::from(u32::from_le_bytes(*last)) << (8 * (length % 4))
+        }
+        (.., [a, b, c]) => u64::from_le_bytes([*a, *b, *c, 0, 0, 0, 0, 0]),
+        (.., [a, b]) => u64::from_le_bytes([*a, *b, 0, 0, 0, 0, 0, 0]),
+        (.., [a]) => u64::from(*a),
+        _ => 0,
+    };
+    word | (ONES * u64::from(b' ')) << (8 * length)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::ByteSet;
+
+    #[test]
+    fn agrees_with_a_loop_over_bytes() {
+        let set = ByteSet::of([b',', 0xef]).and_controls();
+        let is_member = |byte: &u8| matches!(byte, ..b' ' | b',' | 0xef);
+        for (length, filler) in
+            (0..=25).flat_map(|length| [b' ', b'-', 0x80, 0xff].map(|filler| (length, filler)))
+        {
+            for (at, byte) in (0..=length).flat_map(|at| (0..=255).map(move |byte| (at, byte))) {
+                let mut bytes = vec![filler; length];
+                bytes.iter_mut().skip(at).step_by(3).for_each(|slot| *slot = byte);
+                let expected = bytes.iter().position(is_member);
+                assert_eq!(
+                    (set.position(&bytes), set.is_in(&bytes)),
+                    (expected.unwrap_or(length), expected.is_some())
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,283 @@
+//! serde_json's compact output, byte for byte. A field's name is a constant here, so its check and
+//! its copy are done at compile time, which serde_json's generic writer cannot do.
+
+use std::fmt::Display;
+
+use conneg_core::__private::ByteSet;
+use conneg_core::WriteError;
+use serde::ser::{self, Serialize, Serializer};
+
+use crate::append::{between, is_word};
+use crate::scalar::write::{Class, as_text, with_display};
+
+const SPECIAL: ByteSet<2> = ByteSet::of([b'"', b'\\']).and_controls();
+
+/// How serde_json's `RawValue` and arbitrary-precision `Number` name themselves.
+const VERBATIM: &str = "$serde_json::private::";
+
+#[inline]
+pub(crate) fn value<T: Serialize + ?Sized>(out: &mut Vec<u8>, value: &T) -> Result<(), WriteError> {
+    value.serialize(Writer(out))
+}
+
+#[inline]
+fn string(out: &mut Vec<u8>, text: &str) -> Result<(), WriteError> {
+    if SPECIAL.is_in(text.as_bytes()) {
+        return escaped(out, text);
+    }
+    out.push(b'"');
+    out.extend_from_slice(text.as_bytes());
+    out.push(b'"');
+    Ok(())
+}
+
+#[inline(never)]
+fn escaped(out: &mut Vec<u8>, text: &str) -> Result<(), WriteError> {
+    serde_json::to_writer(out, text).map_err(WriteError::new)
+}
+
+struct Writer<'o>(&'o mut Vec<u8>);
+
+impl<'o> Writer<'o> {
+    #[inline(always)]
+    fn push(self, text: &str) -> Result<(), WriteError> {
+        self.0.extend_from_slice(text.as_bytes());
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn open(self, opening: u8, closing: &'static str) -> Result<Compound<'o>, WriteError> {
+        self.0.push(opening);
+        Ok(Compound { out: self.0, closing, is_empty: true })
+    }
+
+    fn variant(self, name: &str) -> Result<Self, WriteError> {
+        self.0.push(b'{');
+        string(self.0, name)?;
+        self.0.push(b':');
+        Ok(self)
+    }
+}
+
+macro_rules! numbers {
+    ($($method:ident $integer:ty),+; $($float_method:ident $float:ty),+) => {
+        $(
+            #[inline]
+            fn $method(self, value: $integer) -> Result<(), WriteError> {
+                self.push(itoa::Buffer::new().format(value))
+            }
+        )+
+        $(
+            #[inline]
+            fn $float_method(self, value: $float) -> Result<(), WriteError> {
+                if value.is_finite() { self.push(zmij::Buffer::new().format_finite(value)) } else { self.push("null") }
+            }
+        )+
+    };
+}
+
+impl<'o> Serializer for Writer<'o> {
+    type Ok = ();
+    type Error = WriteError;
+    type SerializeSeq = Compound<'o>;
+    type SerializeTuple = Compound<'o>;
+    type SerializeTupleStruct = Compound<'o>;
+    type SerializeTupleVariant = Compound<'o>;
+    type SerializeMap = Compound<'o>;
+    type SerializeStruct = Compound<'o>;
+    type SerializeStructVariant = Compound<'o>;
+
+    serialize_through!();
+    numbers! {
+        serialize_i8 i8, serialize_i16 i16, serialize_i32 i32, serialize_i64 i64, serialize_i128 i128,
+        serialize_u8 u8, serialize_u16 u16, serialize_u32 u32, serialize_u64 u64, serialize_u128 u128;
+        serialize_f32 f32, serialize_f64 f64
+    }
+
+    #[inline]
+    fn serialize_bool(self, value: bool) -> Result<(), WriteError> {
+        if value { self.push("true") } else { self.push("false") }
+    }
+
+    fn serialize_char(self, value: char) -> Result<(), WriteError> {
+        string(self.0, value.encode_utf8(&mut [0; 4]))
+    }
+
+    #[inline]
+    fn serialize_str(self, value: &str) -> Result<(), WriteError> {
+        string(self.0, value)
+    }
+
+    fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<(), WriteError> {
+        with_display(&value, |text| string(self.0, text))
+    }
+
+    fn serialize_bytes(self, value: &[u8]) -> Result<(), WriteError> {
+        self.collect_seq(value)
+    }
+
+    #[inline]
+    fn serialize_none(self) -> Result<(), WriteError> {
+        self.push("null")
+    }
+
+    fn serialize_unit(self) -> Result<(), WriteError> {
+        self.push("null")
+    }
+
+    #[inline]
+    fn serialize_unit_variant(self, _: &str, _: u32, name: &str) -> Result<(), WriteError> {
+        string(self.0, name)
+    }
+
+    fn serialize_newtype_variant<T: Serialize + ?Sized>(
+        self,
+        _: &str,
+        _: u32,
+        name: &str,
+        data: &T,
+    ) -> Result<(), WriteError> {
+        let writer = self.variant(name)?;
+        value(writer.0, data)?;
+        writer.push("}")
+    }
+
+    #[inline]
+    fn serialize_seq(self, _: Option<usize>) -> Result<Compound<'o>, WriteError> {
+        self.open(b'[', "]")
+    }
+
+    fn serialize_tuple(self, _: usize) -> Result<Compound<'o>, WriteError> {
+        self.open(b'[', "]")
+    }
+
+    fn serialize_tuple_struct(self, _: &str, _: usize) -> Result<Compound<'o>, WriteError> {
+        self.open(b'[', "]")
+    }
+
+    fn serialize_tuple_variant(
+        self,
+        _: &str,
+        _: u32,
+        name: &str,
+        _: usize,
+    ) -> Result<Compound<'o>, WriteError> {
+        self.variant(name)?.open(b'[', "]}")
+    }
+
+    #[inline]
+    fn serialize_map(self, _: Option<usize>) -> Result<Compound<'o>, WriteError> {
+        self.open(b'{', "}")
+    }
+
+    #[inline(always)]
+    fn serialize_struct(self, name: &str, _: usize) -> Result<Compound<'o>, WriteError> {
+        if name.starts_with(VERBATIM) {
+            return Ok(Compound { out: self.0, closing: "", is_empty: true });
+        }
+        self.open(b'{', "}")
+    }
+
+    fn serialize_struct_variant(
+        self,
+        _: &str,
+        _: u32,
+        name: &str,
+        _: usize,
+    ) -> Result<Compound<'o>, WriteError> {
+        self.variant(name)?.open(b'{', "}}")
+    }
+}
+
+struct Compound<'o> {
+    out: &'o mut Vec<u8>,
+    /// Empty for a value that is already JSON.
+    closing: &'static str,
+    is_empty: bool,
+}
+
+impl Compound<'_> {
+    #[inline(always)]
+    fn separate(&mut self) {
+        if !std::mem::take(&mut self.is_empty) {
+            self.out.push(b',');
+        }
+    }
+
+    #[inline(always)]
+    fn item<T: Serialize + ?Sized>(&mut self, item: &T) -> Result<(), WriteError> {
+        self.separate();
+        value(self.out, item)
+    }
+
+    #[inline(always)]
+    fn field<T: Serialize + ?Sized>(&mut self, name: &str, field: &T) -> Result<(), WriteError> {
+        if name.starts_with(VERBATIM) && self.closing.is_empty() {
+            return as_text(field, |_, json| self.out.extend_from_slice(json.as_bytes()));
+        }
+        if is_word(name) {
+            let opening = if std::mem::take(&mut self.is_empty) { "\"" } else { ",\"" };
+            between(self.out, opening, name, "\":");
+        } else {
+            ser::SerializeMap::serialize_key(self, name)?;
+        }
+        value(self.out, field)
+    }
+}
+
+macro_rules! compounds {
+    ($($kind:ident $method:ident($($name:ident)?) $by:ident;)+) => {$(
+        impl ser::$kind for Compound<'_> {
+            type Ok = ();
+            type Error = WriteError;
+
+            #[inline(always)]
+            fn $method<T>(&mut self, $($name: &'static str,)? value: &T) -> Result<(), WriteError>
+            where
+                T: Serialize + ?Sized,
+            {
+                self.$by($($name,)? value)
+            }
+
+            #[inline(always)]
+            fn end(self) -> Result<(), WriteError> {
+                Writer(self.out).push(self.closing)
+            }
+        }
+    )+};
+}
+
+compounds! {
+    SerializeSeq serialize_element() item;
+    SerializeTuple serialize_element() item;
+    SerializeTupleStruct serialize_field() item;
+    SerializeTupleVariant serialize_field() item;
+    SerializeStruct serialize_field(name) field;
+    SerializeStructVariant serialize_field(name) field;
+}
+
+impl ser::SerializeMap for Compound<'_> {
+    type Ok = ();
+    type Error = WriteError;
+
+    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<(), WriteError> {
+        self.separate();
+        as_text(key, |class, text| match class {
+            Class::Text | Class::Boolean | Class::Integer => string(self.out, text),
+            Class::Float if text.ends_with(|last: char| last.is_ascii_digit()) => {
+                string(self.out, text)
+            }
+            _ => Err(WriteError::new("a map's key must be text or a finite number")),
+        })??;
+        self.out.push(b':');
+        Ok(())
+    }
+
+    fn serialize_value<T: Serialize + ?Sized>(&mut self, field: &T) -> Result<(), WriteError> {
+        value(self.out, field)
+    }
+
+    fn end(self) -> Result<(), WriteError> {
+        Writer(self.out).push(self.closing)
+    }
+}
