@@ -4,53 +4,57 @@
 const ONES: u64 = u64::from_ne_bytes([0x01; 8]);
 const HIGHS: u64 = u64::from_ne_bytes([0x80; 8]);
 
-/// The bytes below `below`, which is at most 128, and those in `among`.
+/// A few bytes, none of which is a space.
 #[derive(Debug, Clone, Copy)]
-pub struct ByteSet<const N: usize> {
-    below: u8,
-    among: [u8; N],
+pub struct ByteSet<const N: usize, const CONTROLS: bool = false> {
+    /// Each byte, eight times.
+    words: [u64; N],
 }
 
 impl<const N: usize> ByteSet<N> {
-    /// The set of these bytes, none of which is a space.
-    pub const fn of(among: [u8; N]) -> Self {
-        Self { below: 0, among }
+    /// The set of these bytes.
+    #[inline(always)]
+    pub const fn of(bytes: [u8; N]) -> Self {
+        let (mut words, mut index) = ([0; N], 0);
+        while index < N {
+            words[index] = ONES * bytes[index] as u64;
+            index += 1;
+        }
+        Self { words }
     }
 
     /// Adds the control characters below a space.
-    #[must_use]
-    pub const fn and_controls(self) -> Self {
-        Self { below: b' ', ..self }
+    pub const fn and_controls(self) -> ByteSet<N, true> {
+        ByteSet { words: self.words }
     }
+}
 
+impl<const N: usize, const CONTROLS: bool> ByteSet<N, CONTROLS> {
     /// The lowest set bit is in the first byte of the set. Higher ones can be false alarms.
     #[inline(always)]
-    fn marks(self, word: u64) -> u64 {
+    fn marks(&self, word: u64) -> u64 {
         let below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word;
-        let equal = |byte: &u8| below(word ^ (ONES * u64::from(*byte)), 1);
-        self.among.iter().map(equal).fold(below(word, self.below), |all, one| all | one) & HIGHS
+        let controls = if CONTROLS { below(word, b' ') } else { 0 };
+        self.words.iter().fold(controls, |marks, member| marks | below(word ^ member, 1)) & HIGHS
     }
 
     /// Where the first byte of the set is, or the length of `bytes`.
     #[inline(always)]
-    pub fn position(self, bytes: &[u8]) -> usize {
-        let mut start = 0;
-        loop {
-            let (word, is_last) = match bytes[start..].first_chunk() {
-                Some(chunk) => (u64::from_le_bytes(*chunk), start + 8 == bytes.len()),
-                None => (padded(&bytes[start..]), true),
-            };
-            match self.marks(word) {
-                0 if is_last => return bytes.len(),
-                0 => start += 8,
-                marks => return start + marks.trailing_zeros() as usize / 8,
+    pub fn position(&self, bytes: &[u8]) -> usize {
+        let mut rest = bytes;
+        let marks = loop {
+            let Some((chunk, later)) = rest.split_first_chunk() else { break self.marks(padded(rest)) };
+            match self.marks(u64::from_le_bytes(*chunk)) {
+                0 => rest = later,
+                marks => break marks,
             }
-        }
+        };
+        (bytes.len() - rest.len() + marks.trailing_zeros() as usize / 8).min(bytes.len())
     }
 
     /// Whether any byte of the set is in `bytes`.
     #[inline(always)]
-    pub fn is_in(self, bytes: &[u8]) -> bool {
+    pub fn is_in(&self, bytes: &[u8]) -> bool {
         let Some(last) = bytes.last_chunk() else { return self.marks(padded(bytes)) != 0 };
         let mut marks = self.marks(u64::from_le_bytes(*last));
         let mut rest = &bytes[..bytes.len() - 1];

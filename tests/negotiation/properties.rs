@@ -54,6 +54,7 @@ fn ranges() -> impl Strategy<Value = Vec<Range>> {
 fn header(ranges: &[Range]) -> String {
     let item = |(range, weight): &Range| match weight {
         1000 => range.to_string(),
+        0 | 300 => format!("{range};q=0.{}", weight / 100),
         _ => format!("{range}; q=0.{weight:03}"),
     };
     ranges.iter().map(item).collect::<Vec<_>>().join(", ")

@@ -3,6 +3,7 @@
 use super::Weight;
 use crate::scan::ByteSet;
 
+const COMMA_OR_QUOTE: ByteSet<2> = ByteSet::of([b',', b'"']);
 const SEPARATOR_OR_QUOTE: ByteSet<3> = ByteSet::of([b',', b';', b'"']);
 
 const TOKEN: [bool; 256] = {
@@ -44,13 +45,13 @@ impl<'a> Items<'a> {
     #[inline(always)]
     pub fn next_name(&mut self) -> Option<&'a [u8]> {
         self.0.take_while(|byte| matches!(byte, b',' | b' ' | b'\t'));
-        (!self.0.rest.is_empty()).then(|| trim_end(self.0.until_separator()))
+        (!self.0.rest.is_empty()).then(|| trim_end(self.0.until(&SEPARATOR_OR_QUOTE)))
     }
 
     #[inline(always)]
     pub fn skip_parameters(&mut self) {
-        while self.0.eat(b';') {
-            self.0.until_separator();
+        if self.0.eat(b';') {
+            self.0.until(&COMMA_OR_QUOTE);
         }
     }
 
@@ -63,6 +64,13 @@ impl<'a> Items<'a> {
             return Some(item);
         }
         item.parameters = Parameters(self.0);
+        // Browsers write every weight in this one form.
+        if let [b';', b'q', b'=', b'0', b'.', tenths @ b'0'..=b'9', rest @ ..] = self.0.rest
+            && matches!(rest, [] | [b',', ..])
+        {
+            self.0.rest = rest;
+            return Some(Item { weight: Weight::tenths(tenths - b'0'), ..item });
+        }
         let (mut weight, mut is_well_formed) = (None, true);
         while let Some(parameter) = self.0.parameter() {
             match parameter {
@@ -198,7 +206,7 @@ impl<'a> Cursor<'a> {
         if matches!(self.rest.first(), None | Some(b',')) {
             return None;
         }
-        let piece = self.until_separator();
+        let piece = self.until(&SEPARATOR_OR_QUOTE);
         let (name, value) = match piece {
             [b'q', b'=', value @ ..] => (&piece[..1], value),
             _ => match piece.iter().position(|byte| *byte == b'=') {
@@ -213,25 +221,28 @@ impl<'a> Cursor<'a> {
         )
     }
 
+    /// Passes on to the first of `stops` that is outside quotes.
     #[inline(always)]
-    fn until_separator(&mut self) -> &'a [u8] {
+    fn until<const N: usize>(&mut self, stops: &ByteSet<N>) -> &'a [u8] {
         let start = self.rest;
         loop {
-            self.rest = &self.rest[SEPARATOR_OR_QUOTE.position(self.rest)..];
+            self.rest = &self.rest[stops.position(self.rest)..];
             if !self.eat(b'"') {
                 return &start[..start.len() - self.rest.len()];
             }
-            self.skip_quoted();
+            (self.rest, self.quotes_close) = self.past_quoted();
         }
     }
 
-    fn skip_quoted(&mut self) {
-        let mut rest = self.rest;
-        while self.quotes_close {
+    /// By value, so that the cursor can stay in registers.
+    #[cold]
+    fn past_quoted(self) -> (&'a [u8], bool) {
+        let mut rest = if self.quotes_close { self.rest } else { &[] };
+        loop {
             match rest {
-                [b'"', after @ ..] => return self.rest = after,
+                [b'"', after @ ..] => return (after, true),
                 [b'\\', _, after @ ..] | [_, after @ ..] => rest = after,
-                [] => self.quotes_close = false,
+                [] => return (self.rest, false),
             }
         }
     }

@@ -18,6 +18,11 @@ impl Weight {
         self.0
     }
 
+    #[inline]
+    pub(super) fn tenths(tenths: u8) -> Self {
+        Self(u16::from(tenths) * 100)
+    }
+
     /// Reads digits with an optional point.
     #[inline]
     pub(super) fn parse(text: &[u8]) -> Option<Self> {

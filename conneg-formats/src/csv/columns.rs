@@ -21,6 +21,7 @@ pub(super) struct Column {
 }
 
 pub(super) struct Member {
+    pub name: &'static str,
     pub field: &'static Field,
     pub layout: &'static Layout,
     pub is_decimal: bool,
@@ -83,7 +84,7 @@ fn lay_out(
             }
         };
         let is_decimal = matches!(layout.required(side).kind(), Kind::Scalar(Scalar::Decimal));
-        members.push(Member {
+        members.push(Member { name: field.name(),
             field,
             layout,
             is_decimal,

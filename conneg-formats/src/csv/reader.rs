@@ -265,7 +265,7 @@ impl<'de> MapAccess<'de> for Fields<'_, '_> {
     {
         while let [member, later @ ..] = self.members {
             if self.table.gives(member) {
-                return seed.deserialize(StrDeserializer::new(member.field.name())).map(Some);
+                return seed.deserialize(StrDeserializer::new(member.name)).map(Some);
             }
             self.members = later;
         }
@@ -287,6 +287,6 @@ impl<'de> MapAccess<'de> for Fields<'_, '_> {
             }
             Some(members) => seed.deserialize(Fields { table, members }),
         };
-        value.map_err(|error| error.in_field(member.field.name()))
+        value.map_err(|error| error.in_field(member.name))
     }
 }

@@ -18,10 +18,13 @@ pub(super) fn table<T: Serialize + ?Sized>(
     let (record, role) = plan(layout).ok_or_else(|| WriteError::new("the type is not a table"))?;
     let columns = Columns::of(record, Side::Written);
     let mut table = Table::start(csv, &columns, output);
+    let members = &columns.members;
     match role {
-        Role::Record => table.row(&columns.members, value),
-        role => value.serialize(Part { table: &mut table, members: &columns.members, role }),
+        Role::Record => table.row(members, value)?,
+        role => value.serialize(Part::around(&mut table, members, role))?,
     }
+    *output.buffer() = table.out;
+    Ok(())
 }
 
 /// What the value being serialized is to the table.
@@ -45,23 +48,23 @@ fn plan(layout: &'static Layout) -> Option<(&'static Record, Role)> {
     }
 }
 
-struct Table<'o> {
-    out: &'o mut Vec<u8>,
+struct Table {
+    out: Vec<u8>,
     csv: Csv,
-    needs_quotes: ByteSet<2>,
+    needs_quotes: ByteSet<2, true>,
     width: usize,
     /// The column that the next byte falls in.
     column: usize,
 }
 
-impl<'o> Table<'o> {
-    fn start(csv: &Csv, columns: &Columns, output: &'o mut Output<'_>) -> Self {
+impl Table {
+    fn start(csv: &Csv, columns: &Columns, output: &mut Output<'_>) -> Self {
         if csv.bom {
             output.mark_utf8();
         }
         let needs_quotes = ByteSet::of([csv.delimiter, b'"']).and_controls();
         let (opens, width) = (output.opens(), columns.all.len());
-        let mut table = Self { out: output.buffer(), csv: *csv, needs_quotes, width, column: 0 };
+        let mut table = Self { out: std::mem::take(output.buffer()), csv: *csv, needs_quotes, width, column: 0 };
         if opens {
             for (index, column) in columns.all.iter().enumerate() {
                 table.move_to(index);
@@ -79,17 +82,23 @@ impl<'o> Table<'o> {
         value: &T,
     ) -> Result<(), WriteError> {
         let start = self.out.len();
-        value.serialize(Part { table: self, members, role: Role::Record })?;
+        value.serialize(Part::record(self, members))?;
         self.end_row(start);
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn move_to(&mut self, column: usize) {
-        while self.column < column {
-            self.out.push(self.csv.delimiter);
-            self.column += 1;
+        match column.saturating_sub(std::mem::replace(&mut self.column, column)) {
+            0 => {}
+            1 => self.out.push(self.csv.delimiter),
+            gap => self.skip_cells(gap),
         }
+    }
+
+    #[cold]
+    fn skip_cells(&mut self, count: usize) {
+        self.out.resize(self.out.len() + count, self.csv.delimiter);
     }
 
     #[inline]
@@ -143,27 +152,30 @@ impl<'o> Table<'o> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn text(&mut self, text: &str) {
         let bytes = text.as_bytes();
         let (Some(&first), Some(&last)) = (bytes.first(), bytes.last()) else { return };
         // Padding is quoted so that it is not taken for a file's layout.
         let quoted = first == b' ' || last == b' ' || self.needs_quotes.is_in(bytes);
-        let guarded = first <= b'@' && self.csv.formula_guard && looks_like_formula(text);
-        if quoted || guarded {
-            self.marked_text(text, quoted, guarded);
+        if quoted || first <= b'@' {
+            self.marked_text(text, quoted);
         } else {
             self.out.extend_from_slice(bytes);
         }
     }
 
-    fn marked_text(&mut self, text: &str, quoted: bool, guarded: bool) {
+    fn marked_text(&mut self, text: &str, quoted: bool) {
+        let guarded = self.csv.formula_guard && looks_like_formula(text);
         self.out.extend(quoted.then_some(b'"'));
         self.out.extend(guarded.then_some(b'\''));
-        for piece in text.as_bytes().split_inclusive(|byte| *byte == b'"') {
+        let mut rest = text.as_bytes();
+        while let Some((piece, later)) = rest.split_at_checked(ByteSet::of([b'"']).position(rest) + 1) {
             self.out.extend_from_slice(piece);
-            self.out.extend(piece.ends_with(b"\"").then_some(b'"'));
+            self.out.push(b'"');
+            rest = later;
         }
+        self.out.extend_from_slice(rest);
         self.out.extend(quoted.then_some(b'"'));
     }
 }
@@ -173,19 +185,30 @@ fn is_number(text: &str) -> bool {
     text.parse::<f64>().is_ok()
 }
 
-struct Part<'t, 'o> {
-    table: &'t mut Table<'o>,
-    /// Within a record, the members that are still to come.
+struct Part<'t> {
+    table: &'t mut Table,
+    /// Within a record, the members that are still to come. Empty elsewhere.
     members: &'t [Member],
+    /// Outside a record, the members of a row.
+    row: &'t [Member],
     role: Role,
 }
 
-impl Part<'_, '_> {
+impl<'t> Part<'t> {
+    #[inline(always)]
+    fn record(table: &'t mut Table, members: &'t [Member]) -> Self {
+        Self { table, members, row: &[], role: Role::Record }
+    }
+
+    fn around(table: &'t mut Table, row: &'t [Member], role: Role) -> Self {
+        Self { table, members: &[], row, role }
+    }
+
     fn put(self, _: Class, _: &str) -> Result<(), WriteError> {
         Err(untrue_shape("a single value"))
     }
 
-    #[inline]
+    #[inline(always)]
     fn expect(self, is_list: bool) -> Result<Self, WriteError> {
         if matches!(self.role, Role::Rows) == is_list {
             return Ok(self);
@@ -195,8 +218,8 @@ impl Part<'_, '_> {
 
     #[inline(always)]
     fn field<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> Result<(), WriteError> {
-        if let (Role::Record, [member, later @ ..]) = (self.role, self.members)
-            && member.field.name() == name
+        if let [member, later @ ..] = self.members
+            && member.name == name
         {
             self.members = later;
             return self.member(member, value);
@@ -212,13 +235,13 @@ impl Part<'_, '_> {
     ) -> Result<(), WriteError> {
         match self.role {
             Role::Envelope(rows) if rows == name => {
-                value.serialize(Part { table: self.table, members: self.members, role: Role::Rows })
+                value.serialize(Part::around(self.table, self.row, Role::Rows))
             }
             Role::Envelope(_) => Ok(()),
             _ => {
                 // Members before it were skipped, and their cells stay empty.
                 while let Some(member) = self.members.split_off_first() {
-                    if member.field.name() == name {
+                    if member.name == name {
                         return self.member(member, value);
                     }
                 }
@@ -235,21 +258,21 @@ impl Part<'_, '_> {
     ) -> Result<(), WriteError> {
         let table = &mut *self.table;
         if let Some(members) = &member.inner {
-            return value.serialize(Part { table, members, role: Role::Record });
+            return value.serialize(Part::record(table, members));
         }
         table.move_to(member.columns.start);
         as_text(value, |class, text| table.cell(member, class, text))
     }
 }
 
-impl<'t, 'o> Serializer for Part<'t, 'o> {
+impl<'t> Serializer for Part<'t> {
     type Ok = ();
     type Error = WriteError;
     type SerializeSeq = Self;
     type SerializeTuple = Self;
     type SerializeTupleStruct = Impossible<(), WriteError>;
     type SerializeTupleVariant = Impossible<(), WriteError>;
-    type SerializeMap = Flattened<'t, 'o>;
+    type SerializeMap = Flattened<'t>;
     type SerializeStruct = Self;
     type SerializeStructVariant = Impossible<(), WriteError>;
 
@@ -273,7 +296,7 @@ impl<'t, 'o> Serializer for Part<'t, 'o> {
         self.expect(true)
     }
 
-    fn serialize_map(self, _: Option<usize>) -> Result<Flattened<'t, 'o>, WriteError> {
+    fn serialize_map(self, _: Option<usize>) -> Result<Flattened<'t>, WriteError> {
         Ok(Flattened { record: self.expect(false)?, key: String::new() })
     }
 
@@ -285,13 +308,13 @@ impl<'t, 'o> Serializer for Part<'t, 'o> {
 
 macro_rules! rows {
     ($($kind:ident),+) => {$(
-        impl ser::$kind for Part<'_, '_> {
+        impl ser::$kind for Part<'_> {
             type Ok = ();
             type Error = WriteError;
 
             #[inline]
             fn serialize_element<T: Serialize + ?Sized>(&mut self, row: &T) -> Result<(), WriteError> {
-                self.table.row(self.members, row)
+                self.table.row(self.row, row)
             }
 
             fn end(self) -> Result<(), WriteError> {
@@ -303,7 +326,7 @@ macro_rules! rows {
 
 rows!(SerializeSeq, SerializeTuple);
 
-impl ser::SerializeStruct for Part<'_, '_> {
+impl ser::SerializeStruct for Part<'_> {
     type Ok = ();
     type Error = WriteError;
 
@@ -322,12 +345,12 @@ impl ser::SerializeStruct for Part<'_, '_> {
 }
 
 /// serde writes a record with a flattened field as a map.
-struct Flattened<'t, 'o> {
-    record: Part<'t, 'o>,
+struct Flattened<'t> {
+    record: Part<'t>,
     key: String,
 }
 
-impl ser::SerializeMap for Flattened<'_, '_> {
+impl ser::SerializeMap for Flattened<'_> {
     type Ok = ();
     type Error = WriteError;
 

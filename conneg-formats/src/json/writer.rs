@@ -10,7 +10,7 @@ use serde::ser::{self, Serialize, Serializer};
 use crate::append::{between, is_word};
 use crate::scalar::write::{Class, as_text, with_display};
 
-const SPECIAL: ByteSet<2> = ByteSet::of([b'"', b'\\']).and_controls();
+const SPECIAL: ByteSet<2, true> = ByteSet::of([b'"', b'\\']).and_controls();
 
 /// How serde_json's `RawValue` and arbitrary-precision `Number` name themselves.
 const VERBATIM: &str = "$serde_json::private::";

@@ -9,8 +9,8 @@ use conneg_core::Output;
 use super::name;
 
 /// The bytes that need a closer look. 0xef starts U+FFFE and U+FFFF.
-const IN_TEXT: ByteSet<4> = ByteSet::of([b'<', b'>', b'&', 0xef]).and_controls();
-const IN_ATTRIBUTE: ByteSet<5> = ByteSet::of([b'<', b'>', b'&', 0xef, b'"']).and_controls();
+const IN_TEXT: ByteSet<4, true> = ByteSet::of([b'<', b'>', b'&', 0xef]).and_controls();
+const IN_ATTRIBUTE: ByteSet<5, true> = ByteSet::of([b'<', b'>', b'&', 0xef, b'"']).and_controls();
 
 #[inline]
 pub(crate) fn text(out: &mut Vec<u8>, text: &str) {
