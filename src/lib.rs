@@ -31,7 +31,7 @@ pub mod formats {
     pub use conneg_formats::Form;
     #[cfg(feature = "msgpack")]
     pub use conneg_formats::MsgPack;
-    pub use conneg_formats::{Card, Csv, Html, Json, Jsonp, NdJson, ToVCard, VCard, Xml};
+    pub use conneg_formats::{Card, Csv, DataContract, Html, Json, Jsonp, NdJson, ToVCard, VCard, Xml};
 }
 
 /// What the macros' output needs. Not public API.

@@ -9,6 +9,7 @@ mod append;
 #[cfg(feature = "cbor")]
 mod cbor;
 mod csv;
+mod data_contract;
 #[cfg(feature = "form")]
 mod form;
 mod html;
@@ -24,6 +25,7 @@ mod xml;
 #[cfg(feature = "cbor")]
 pub use self::cbor::Cbor;
 pub use self::csv::Csv;
+pub use self::data_contract::DataContract;
 #[cfg(feature = "form")]
 pub use self::form::Form;
 pub use self::html::Html;

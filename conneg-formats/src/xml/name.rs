@@ -94,7 +94,7 @@ fn resembles_escape(text: &str) -> bool {
     text == EMPTY || digits.is_some_and(|digits| digits.bytes().all(|b| b.is_ascii_hexdigit()))
 }
 
-pub(super) fn push_escape(letter: char, text: &mut String) {
+pub(crate) fn push_escape(letter: char, text: &mut String) {
     let _ = match u32::from(letter) {
         code @ ..=0xffff => write!(text, "_x{code:04X}_"),
         code => write!(text, "_x{code:08X}_"),
@@ -122,7 +122,7 @@ pub(crate) fn unescaped(escaped: &str) -> Cow<'_, str> {
 
 /// Whether a tag or attribute in a document has a name that XML allows.
 #[inline]
-pub(super) fn is_valid(name: &str) -> bool {
+pub(crate) fn is_valid(name: &str) -> bool {
     name.splitn(2, ':').all(|part| {
         let mut letters = part.chars();
         letters.next().is_some_and(starts_name) && letters.all(continues_name)

@@ -12,7 +12,7 @@ pub struct UserInfo {
 }
 
 /// Gets the signed-in user.
-#[formatters(Json, Xml)]
+#[formatters(Json, DataContract(namespace = "WebApiDemo.Models"))]
 pub async fn account() -> UserInfo {
     UserInfo { email: "ann@example.com", has_registered: true, login_provider: None }
 }

@@ -1,0 +1,252 @@
+//! Writes the children of a list, tuple, map or record.
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::rc::Rc;
+
+use conneg_core::WriteError;
+use conneg_core::shape::{Field, Kind, Layout, Side};
+use serde::ser::{self, Serialize};
+
+use super::contract::{self, KEY, TUPLE_MEMBER, VALUE};
+use super::writer::Element;
+use crate::scalar::write::{as_text, untrue_shape};
+use crate::xml::members::Members;
+use crate::xml::name;
+
+pub(super) struct Items<'w, 'o> {
+    parent: Element<'w, 'o>,
+    sequence: Sequence,
+}
+
+enum Sequence {
+    List { name: Rc<str>, item: &'static Layout },
+    Tuple { fields: &'static [Field], count: usize },
+}
+
+impl<'w, 'o> Items<'w, 'o> {
+    pub fn start(parent: Element<'w, 'o>) -> Result<Self, WriteError> {
+        let sequence = match parent.layout.kind() {
+            Kind::List(item) => {
+                parent.writer.declare_children(item.written().required(Side::Written));
+                let name = parent.writer.contracts.item_name(parent.layout, Side::Written);
+                Sequence::List { name, item: item.written() }
+            }
+            Kind::Tuple(fields) => Sequence::Tuple { fields, count: 0 },
+            _ => return Err(untrue_shape("a list")),
+        };
+        Ok(Self { parent, sequence })
+    }
+
+    fn item<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), WriteError> {
+        let Element { writer, namespace, .. } = &mut self.parent;
+        match &mut self.sequence {
+            Sequence::List { name, item } => writer.element(*namespace, name, item, value),
+            Sequence::Tuple { fields, count } => {
+                let field = fields.get(*count).ok_or_else(|| untrue_shape("a longer tuple"))?;
+                *count += 1;
+                let name = format!("{TUPLE_MEMBER}{count}");
+                writer.element(*namespace, &name, field.shape().written(), value)
+            }
+        }
+    }
+
+    fn finish(self) -> Result<(), WriteError> {
+        match self.sequence {
+            Sequence::Tuple { fields, count } if count < fields.len() => {
+                Err(untrue_shape("a shorter tuple"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+macro_rules! sequences {
+    ($($kind:ident $method:ident),+) => {$(
+        impl ser::$kind for Items<'_, '_> {
+            type Ok = ();
+            type Error = WriteError;
+
+            fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), WriteError> {
+                self.item(value)
+            }
+
+            fn end(self) -> Result<(), WriteError> {
+                self.finish()
+            }
+        }
+    )+};
+}
+
+sequences! {
+    SerializeSeq serialize_element, SerializeTuple serialize_element,
+    SerializeTupleStruct serialize_field, SerializeTupleVariant serialize_field
+}
+
+/// A member in the output, which is moved to its place when the record ends.
+pub(super) struct Written {
+    /// `None` for an entry of a flattened map. Those go last, in the map's order.
+    name: Option<Cow<'static, str>>,
+    bytes: Range<usize>,
+}
+
+/// The named parts of a value.
+pub(super) struct Parts<'w, 'o> {
+    parent: Element<'w, 'o>,
+    form: Form,
+    depth: usize,
+    /// The key whose value comes next.
+    key: Option<String>,
+}
+
+enum Form {
+    Dictionary { entry: Rc<str>, key: &'static Layout, value: &'static Layout },
+    Record { members: Members, first: usize },
+}
+
+impl<'w, 'o> Parts<'w, 'o> {
+    pub fn start(parent: Element<'w, 'o>) -> Result<Self, WriteError> {
+        let Element { writer, layout, .. } = &parent;
+        let form = match layout.kind() {
+            Kind::Map(key, value) => {
+                let entry = writer.contracts.item_name(layout, Side::Written);
+                Form::Dictionary { entry, key: key.written(), value: value.written() }
+            }
+            Kind::Record(_) | Kind::Enum(_) if !layout.is_scalar() => {
+                let members = Members::of(layout, Side::Written);
+                Form::Record { members, first: writer.members.len() }
+            }
+            _ => return Err(untrue_shape("a record or map")),
+        };
+        Ok(Self { depth: writer.markup.depth(), parent, form, key: None })
+    }
+
+    fn key<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), WriteError> {
+        let Element { writer, namespace, .. } = &mut self.parent;
+        if self.key.is_some() {
+            return Err(untrue_shape("a key without a value"));
+        }
+        self.key = Some(match &self.form {
+            Form::Record { .. } => as_text(value, |_, text| text.to_owned())?,
+            Form::Dictionary { entry, key, .. } => {
+                writer.markup.open(*namespace, entry);
+                writer.element(*namespace, KEY, key, value)?;
+                String::new()
+            }
+        });
+        Ok(())
+    }
+
+    fn value<T: Serialize + ?Sized>(&mut self, key: &str, value: &T) -> Result<(), WriteError> {
+        let Element { writer, namespace, .. } = &mut self.parent;
+        let members = match &mut self.form {
+            Form::Record { members, .. } => members,
+            Form::Dictionary { value: layout, .. } => {
+                writer.element(*namespace, VALUE, layout, value)?;
+                writer.markup.close_to(self.depth);
+                return Ok(());
+            }
+        };
+        writer.markup.content();
+        let start = writer.markup.out.len();
+        let name = match (members.get(key), members.rest) {
+            (Some(member), _) => {
+                if let Some(choices) = member.tag_of {
+                    as_text(value, |_, variant| members.select(choices, variant))?;
+                }
+                let name = contract::local_name(member.name);
+                writer.element(*namespace, &name, member.layout, value)?;
+                Some(name)
+            }
+            (None, Some((_, layout))) => {
+                writer.element(*namespace, &ascii_name(key), layout, value)?;
+                None
+            }
+            (None, None) => return Err(untrue_shape(format_args!("the field {key}"))),
+        };
+        writer.members.push(Written { name, bytes: start..writer.markup.out.len() });
+        Ok(())
+    }
+
+    fn field<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> Result<(), WriteError> {
+        match self.form {
+            Form::Record { .. } => self.value(name, value),
+            Form::Dictionary { .. } => ser::SerializeMap::serialize_entry(self, name, value),
+        }
+    }
+
+    /// Puts a record's members in ordinal order. .NET skips any that it finds out of order.
+    fn finish(self) -> Result<(), WriteError> {
+        if self.key.is_some() {
+            return Err(untrue_shape("a key without a value"));
+        }
+        let Form::Record { first, .. } = self.form else { return Ok(()) };
+        let writer = self.parent.writer;
+        let (out, members) = (&mut *writer.markup.out, &mut writer.members[first..]);
+        let Some(start) = members.first().map(|member| member.bytes.start) else { return Ok(()) };
+        members.sort_by(|a, b| (a.name.is_none(), &a.name).cmp(&(b.name.is_none(), &b.name)));
+        let twice = members.windows(2).find(|pair| pair[0].name == pair[1].name);
+        if let Some(name) = twice.and_then(|pair| pair[0].name.as_ref()) {
+            return Err(WriteError::new(format_args!("the field {name} was written twice")));
+        }
+        if !members.is_sorted_by_key(|member| member.bytes.start) {
+            let end = out.len();
+            members.iter().for_each(|member| out.extend_from_within(member.bytes.clone()));
+            out.drain(start..end);
+        }
+        writer.members.truncate(first);
+        Ok(())
+    }
+}
+
+/// A name for any text. .NET's parser allows fewer letters in names than XML now does.
+fn ascii_name(key: &str) -> String {
+    name::escaped(key).chars().fold(String::new(), |mut ascii, letter| {
+        if letter.is_ascii() {
+            ascii.push(letter);
+        } else {
+            name::push_escape(letter, &mut ascii);
+        }
+        ascii
+    })
+}
+
+impl ser::SerializeMap for Parts<'_, '_> {
+    type Ok = ();
+    type Error = WriteError;
+
+    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<(), WriteError> {
+        self.key(key)
+    }
+
+    fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), WriteError> {
+        let key = self.key.take().ok_or_else(|| untrue_shape("a value without a key"))?;
+        self.value(&key, value)
+    }
+
+    fn end(self) -> Result<(), WriteError> {
+        self.finish()
+    }
+}
+
+macro_rules! records {
+    ($($kind:ident),+) => {$(
+        impl ser::$kind for Parts<'_, '_> {
+            type Ok = ();
+            type Error = WriteError;
+
+            fn serialize_field<T>(&mut self, name: &'static str, value: &T) -> Result<(), WriteError>
+            where
+                T: Serialize + ?Sized,
+            {
+                self.field(name, value)
+            }
+
+            fn end(self) -> Result<(), WriteError> {
+                self.finish()
+            }
+        }
+    )+};
+}
+
+records!(SerializeStruct, SerializeStructVariant);

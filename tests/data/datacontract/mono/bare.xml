@@ -1,0 +1,1 @@
+<Bare xmlns:i="http://www.w3.org/2001/XMLSchema-instance"><Home xmlns:d2p1="http://schemas.datacontract.org/2004/07/WebApiDemo.Models"><d2p1:City>Oslo</d2p1:City></Home><Id>1</Id></Bare>

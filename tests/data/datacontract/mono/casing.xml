@@ -1,0 +1,1 @@
+<Casing xmlns:i="http://www.w3.org/2001/XMLSchema-instance" xmlns="http://schemas.datacontract.org/2004/07/WebApiDemo.Models"><B>0</B><Z>0</Z><_u>0</_u><_x0031_st>0</_x0031_st><a>0</a><a-b>0</a-b><a1>0</a1><a10>0</a10><a2>0</a2><a_x0041_>0</a_x0041_><b>0</b><two_x0020_words>0</two_x0020_words><é>0</é></Casing>

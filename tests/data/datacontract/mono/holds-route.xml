@@ -1,0 +1,1 @@
+<HoldsRoute xmlns:i="http://www.w3.org/2001/XMLSchema-instance" xmlns="http://schemas.datacontract.org/2004/07/WebApiDemo.Models"><NoRoute xmlns:d2p1="urn:example:routes" i:nil="true" /><Route xmlns:d2p1="urn:example:routes" xmlns:d2p2="http://schemas.datacontract.org/2004/07/Other.Contracts"><d2p1:Carrier><d2p2:Code>DHL</d2p2:Code></d2p1:Carrier></Route></HoldsRoute>

@@ -1,0 +1,1 @@
+<PageOfAddresswZHHC2bg xmlns:i="http://www.w3.org/2001/XMLSchema-instance" xmlns="http://schemas.datacontract.org/2004/07/WebApiDemo.Models"><Items><Address><City>Oslo</City></Address></Items><Total>1</Total></PageOfAddresswZHHC2bg>

@@ -1,0 +1,1 @@
+<PageOfArrayOfstringuHEDJ7Dj xmlns:i="http://www.w3.org/2001/XMLSchema-instance" xmlns="http://schemas.datacontract.org/2004/07/WebApiDemo.Models"><Items xmlns:d2p1="http://schemas.microsoft.com/2003/10/Serialization/Arrays"><d2p1:ArrayOfstring><d2p1:string>a</d2p1:string></d2p1:ArrayOfstring></Items><Total>1</Total></PageOfArrayOfstringuHEDJ7Dj>

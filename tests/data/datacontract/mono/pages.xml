@@ -1,0 +1,1 @@
+<ArrayOfPageOfNullableOfint5F2dSckg xmlns:i="http://www.w3.org/2001/XMLSchema-instance" xmlns="http://schemas.datacontract.org/2004/07/WebApiDemo.Models"><PageOfNullableOfint5F2dSckg><Items xmlns:d3p1="http://schemas.datacontract.org/2004/07/System"><d3p1:int>1</d3p1:int></Items><Total>1</Total></PageOfNullableOfint5F2dSckg></ArrayOfPageOfNullableOfint5F2dSckg>

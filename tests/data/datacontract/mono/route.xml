@@ -1,0 +1,1 @@
+<Route xmlns:i="http://www.w3.org/2001/XMLSchema-instance" xmlns:d1p1="http://schemas.datacontract.org/2004/07/Other.Contracts" xmlns="urn:example:routes"><Carrier><d1p1:Code>DHL</d1p1:Code></Carrier></Route>

@@ -1,0 +1,1 @@
+<ArrayOffloat xmlns:i="http://www.w3.org/2001/XMLSchema-instance" xmlns="http://schemas.microsoft.com/2003/10/Serialization/Arrays"><float>0.1</float><float>1000000</float><float>1E+07</float><float>1.5E+10</float><float>0.0001</float><float>1E-05</float><float>16777216</float></ArrayOffloat>

@@ -1,0 +1,2 @@
+<ArrayOfstring xmlns:i="http://www.w3.org/2001/XMLSchema-instance" xmlns="http://schemas.microsoft.com/2003/10/Serialization/Arrays"><string> a </string><string>	</string><string>a
+b</string></ArrayOfstring>

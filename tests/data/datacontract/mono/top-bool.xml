@@ -1,0 +1,1 @@
+<boolean xmlns="http://schemas.microsoft.com/2003/10/Serialization/">true</boolean>

@@ -1,0 +1,1 @@
+<base64Binary xmlns="http://schemas.microsoft.com/2003/10/Serialization/">AQI=</base64Binary>

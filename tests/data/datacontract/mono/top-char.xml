@@ -1,0 +1,1 @@
+<char xmlns="http://schemas.microsoft.com/2003/10/Serialization/">65</char>

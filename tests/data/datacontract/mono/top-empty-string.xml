@@ -1,0 +1,1 @@
+<string xmlns="http://schemas.microsoft.com/2003/10/Serialization/"></string>

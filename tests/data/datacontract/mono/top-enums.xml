@@ -1,0 +1,1 @@
+<ArrayOfColor xmlns:i="http://www.w3.org/2001/XMLSchema-instance" xmlns="http://schemas.datacontract.org/2004/07/WebApiDemo.Models"><Color>Red</Color></ArrayOfColor>

@@ -1,0 +1,1 @@
+<ArrayOfArrayOfAddress xmlns:i="http://www.w3.org/2001/XMLSchema-instance" xmlns="http://schemas.datacontract.org/2004/07/WebApiDemo.Models"><ArrayOfAddress><Address><City>Oslo</City></Address></ArrayOfAddress><ArrayOfAddress /></ArrayOfArrayOfAddress>

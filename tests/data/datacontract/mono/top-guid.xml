@@ -1,0 +1,1 @@
+<guid xmlns="http://schemas.microsoft.com/2003/10/Serialization/">0f8fad5b-d9cb-469f-a165-70867728950e</guid>

@@ -1,0 +1,1 @@
+<ArrayOfguid xmlns:i="http://www.w3.org/2001/XMLSchema-instance" xmlns="http://schemas.microsoft.com/2003/10/Serialization/Arrays"><guid>0f8fad5b-d9cb-469f-a165-70867728950e</guid></ArrayOfguid>

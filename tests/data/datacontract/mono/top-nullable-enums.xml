@@ -1,0 +1,1 @@
+<ArrayOfNullableOfColorwZHHC2bg xmlns:i="http://www.w3.org/2001/XMLSchema-instance" xmlns="http://schemas.datacontract.org/2004/07/System"><Color>Red</Color><Color i:nil="true" /></ArrayOfNullableOfColorwZHHC2bg>

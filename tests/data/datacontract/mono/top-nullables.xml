@@ -1,0 +1,1 @@
+<ArrayOfNullableOfint xmlns:i="http://www.w3.org/2001/XMLSchema-instance" xmlns="http://schemas.datacontract.org/2004/07/System"><int>1</int><int i:nil="true" /></ArrayOfNullableOfint>

@@ -1,0 +1,1 @@
+<int xmlns="http://schemas.microsoft.com/2003/10/Serialization/">1</int>

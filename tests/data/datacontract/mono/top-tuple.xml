@@ -1,0 +1,1 @@
+<TupleOfintstring xmlns:i="http://www.w3.org/2001/XMLSchema-instance" xmlns="http://schemas.datacontract.org/2004/07/System"><m_Item1>1</m_Item1><m_Item2>a</m_Item2></TupleOfintstring>

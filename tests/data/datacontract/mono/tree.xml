@@ -1,0 +1,1 @@
+<Tree xmlns:i="http://www.w3.org/2001/XMLSchema-instance" xmlns="http://schemas.datacontract.org/2004/07/WebApiDemo.Models"><Children><Tree><Children /><Name>b</Name><Next i:nil="true" /></Tree></Children><Name>a</Name><Next i:nil="true" /></Tree>
