@@ -39,10 +39,10 @@ pub mod formats {
 pub mod __private {
     pub use conneg_core::__private::Unlisted;
 
-    pub use crate::check::{Fallback, Probe, Sample, TypeReport, Verdict, check_name};
+    pub use crate::check::{Check, Fallback, Probe, Sample, TypeReport, Verdict};
     pub use crate::list::{
-        Ability, Configured, EntryReads, EntryWrites, Gate, List, Listed, Of, Own, Plain, ReadWith,
-        Traits, join,
+        Ability, CommonSettings, Configured, EntryReads, EntryWrites, Gate, List, Listed, Of, Own, Plain, ReadWith,
+        Traits, charsets, media_types,
     };
     pub use crate::returnable::{Returnable, needs_derive};
     #[cfg(feature = "__web")]

@@ -6,8 +6,13 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap, HashMap, HashSet, LinkedL
 use std::rc::Rc;
 use std::sync::Arc;
 
+use crate::check::TypeReport;
+
 /// A type that is written as it stands when a handler returns it. The derive implements this.
-pub trait Returnable {}
+pub trait Returnable {
+    /// What the derive found wrong with the type and its list.
+    const REPORT: &'static TypeReport = TypeReport::CLEAN;
+}
 
 /// Bounds the type that `#[formatters]` stands on.
 #[diagnostic::on_unimplemented(

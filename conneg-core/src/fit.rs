@@ -10,7 +10,8 @@ const KEPT: usize = 8;
 #[derive(Debug, Clone, Copy)]
 #[must_use]
 pub struct Fit {
-    misfits: [Misfit; KEPT],
+    // `None` keeps the usual case cheap for the compiler, which checks every value of a constant.
+    misfits: Option<[Misfit; KEPT]>,
     count: usize,
 }
 
@@ -25,19 +26,21 @@ pub struct Misfit {
 
 impl Fit {
     /// The type fits.
-    pub const YES: Self = Self { count: 0, ..Self::no("", "") };
+    pub const YES: Self = Self { misfits: None, count: 0 };
 
     /// The type does not fit. The error reads "… it is `found`. `advice`".
     pub const fn no(found: &'static str, advice: &'static str) -> Self {
         let misfit = Misfit { field: None, inner_field: None, found, advice };
-        Self { misfits: [misfit; KEPT], count: 1 }
+        Self { misfits: Some([misfit; KEPT]), count: 1 }
     }
 
     /// Blames a field, so that the compile error points at it.
     pub const fn at(mut self, field: &Field) -> Self {
         let mut index = 0;
-        while index < self.count {
-            let misfit = &mut self.misfits[index];
+        while let Some(misfits) = &mut self.misfits
+            && index < self.count
+        {
+            let misfit = &mut misfits[index];
             if misfit.inner_field.is_none() {
                 misfit.inner_field = misfit.field;
             }
@@ -49,9 +52,11 @@ impl Fit {
 
     /// Fits if both do.
     pub const fn and(mut self, other: Self) -> Self {
+        let Some(theirs) = &other.misfits else { return self };
+        let Some(ours) = &mut self.misfits else { return other };
         let mut index = 0;
         while index < other.count && self.count < KEPT {
-            self.misfits[self.count] = other.misfits[index];
+            ours[self.count] = theirs[index];
             self.count += 1;
             index += 1;
         }
@@ -65,7 +70,7 @@ impl Fit {
 
     /// The first few reasons why it does not.
     pub const fn misfits(&self) -> &[Misfit] {
-        self.misfits.split_at(self.count).0
+        match &self.misfits { Some(misfits) => misfits.split_at(self.count).0, None => &[] }
     }
 }
 

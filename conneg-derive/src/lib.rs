@@ -4,6 +4,7 @@ mod errors;
 mod handlers;
 mod list;
 mod representable;
+mod source;
 mod syntax;
 
 use proc_macro::TokenStream;

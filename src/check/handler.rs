@@ -3,6 +3,7 @@
 use conneg_core::Fit;
 use conneg_core::shape::Side;
 
+use super::Check;
 use super::message::{self, Message, fail, verb};
 use crate::list::{Ability, Table, Writers};
 
@@ -43,16 +44,28 @@ pub struct HandlerReport {
     pub(crate) body_is_certain: bool,
 }
 
-/// The user's own words for what a [`HandlerReport`] is about.
-pub struct Labels {
-    /// The entries. Empty where the types' own lists apply.
+/// A handler's report, with what only the handler's own code can find out.
+pub struct Findings {
+    /// What its lists make of its types.
+    pub report: HandlerReport,
+    /// The entries as the user spelled them. Empty where the types' own lists apply.
     pub entries: &'static [&'static str],
-    /// The return type.
-    pub answer: &'static str,
-    /// The body's type.
-    pub body: &'static str,
     /// Whether the list is the handler's own, so that every entry must serve.
     pub is_own_list: bool,
+    /// The return type.
+    pub answer: Subject,
+    /// The body's type.
+    pub body: Subject,
+    /// Whether `Content` can hold the body's type.
+    pub is_extractable: bool,
+}
+
+/// A type in a handler's signature.
+pub struct Subject {
+    /// As the user spelled it.
+    pub label: &'static str,
+    /// Whether its own list has a compile error, which the handler should not repeat.
+    pub is_refused: bool,
 }
 
 impl HandlerReport {
@@ -64,44 +77,6 @@ impl HandlerReport {
         self
     }
 
-    /// Fails if an entry of the handler's own list serves neither side.
-    #[track_caller]
-    pub const fn check_entry(&self, labels: &Labels, position: usize) {
-        let (report, value) = match (&self.answer, &self.body) {
-            _ if !self.is_idle(position) => return,
-            (Some(answer), Some(body)) if matches!(answer.abilities[position], Ability::OneWay) => {
-                (body, labels.body)
-            }
-            (Some(answer), _) => (answer, labels.answer),
-            (None, Some(body)) => (body, labels.body),
-            (None, None) => return,
-        };
-        let entry = labels.entries[position];
-        let message =
-            report.reason(message::cannot(Message::of(&[]), entry, report.side, value), position);
-        fail(&message.and(&[
-            ". If that is as it should be, take `",
-            entry,
-            "` off this handler's list",
-        ]));
-    }
-
-    /// Fails if nothing is left to write the answer.
-    #[track_caller]
-    pub const fn check_answer(&self, labels: &Labels) {
-        if let Some(answer) = &self.answer {
-            self.check_side(answer, labels, labels.answer);
-        }
-    }
-
-    /// Fails if nothing is left to read the body.
-    #[track_caller]
-    pub const fn check_body(&self, labels: &Labels) {
-        if let (Some(body), true) = (&self.body, self.body_is_certain) {
-            self.check_side(body, labels, labels.body);
-        }
-    }
-
     const fn is_idle(&self, position: usize) -> bool {
         let serves_answer =
             matches!(&self.answer, Some(side) if side.table.offers.includes(position));
@@ -109,13 +84,55 @@ impl HandlerReport {
         // A type that lacks a derive is one mistake, reported at the type.
         !serves_answer && !serves_body && !lacks_derive(&self.answer) && !lacks_derive(&self.body)
     }
+}
+
+impl Findings {
+    /// Fails if an entry of the handler's own list serves neither side.
+    #[track_caller]
+    pub const fn check_entry(&self, position: usize) {
+        let (report, value) = match (&self.report.answer, &self.report.body) {
+            _ if !self.report.is_idle(position) => return,
+            (Some(answer), Some(body)) if matches!(answer.abilities[position], Ability::OneWay) => {
+                (body, &self.body)
+            }
+            (Some(answer), _) => (answer, &self.answer),
+            (None, Some(body)) => (body, &self.body),
+            (None, None) => return,
+        };
+        let entry = self.entries[position];
+        let message = message::cannot(Message::of(&[]), entry, report.side, value.label);
+        let has_other_fix = !report.abilities[position].fits() && !matches!(report.abilities[position], Ability::OneWay);
+        let leave = if has_other_fix { ". Or leave `" } else { ". Leave `" };
+        fail(&report.reason(message, position).and(&[leave, entry, "` out of this handler's list"]));
+    }
+
+    /// Fails if nothing is left to write the answer.
+    #[track_caller]
+    pub const fn check_answer(&self) {
+        if let Some(answer) = &self.report.answer {
+            self.check_side(answer, &self.answer);
+        }
+    }
+
+    /// Fails if nothing is left to read the body.
+    #[track_caller]
+    pub const fn check_body(&self) {
+        if !self.is_extractable && !self.body.is_refused {
+            let message = Message::of(&["no formatter can read `", self.body.label, "`: "]);
+            fail(&message::reason(message, Ability::Unimplemented, Side::Read, None));
+        }
+        if let (Some(body), true) = (&self.report.body, self.report.body_is_certain) {
+            self.check_side(body, &self.body);
+        }
+    }
 
     #[track_caller]
-    const fn check_side(&self, report: &SideReport, labels: &Labels, value: &str) {
+    const fn check_side(&self, report: &SideReport, subject: &Subject) {
+        let value = subject.label;
         if let [flaw, ..] = report.flaws.misfits() {
             fail(&message::misfit(Message::of(&["serde cannot handle `", value, "`: "]), flaw));
         }
-        if report.is_served() {
+        if report.is_served() || subject.is_refused {
             return;
         }
         let verb = verb(report.side);
@@ -125,10 +142,10 @@ impl HandlerReport {
         let mut message = Message::of(&["no listed formatter can ", verb, " `", value, "`."]);
         let mut position = 0;
         while position < report.abilities.len() {
-            if labels.is_own_list && self.is_idle(position) {
+            if self.is_own_list && self.report.is_idle(position) {
                 return;
             }
-            let entry = match labels.entries {
+            let entry = match self.entries {
                 [] => report.table.offers.entries()[position].name(),
                 entries => entries[position],
             };
@@ -152,18 +169,50 @@ const fn lacks_derive(report: &Option<SideReport>) -> bool {
         && report.table.traits[0].requires.is_none()
 }
 
-/// Fails if a handler's return type cannot be answered with.
-#[track_caller]
-pub const fn check_return(returned: &str, is_answer: bool, suits_framework: bool) {
-    let advice = match (is_answer, suits_framework) {
-        (_, true) => return,
-        (false, _) => {
-            "Add `#[derive(Serialize, Representable)]` to the value in it, or return the framework's own `Response`"
-        }
-        (true, _) => {
-            "The error of a `Result` must be one that the framework can answer with, such as `conneg::Problem`. \
-             A tuple is a status or headers and then the value; for several values, use a struct"
-        }
-    };
-    fail(&Message::of(&["a handler cannot return `", returned, "`. ", advice]));
+impl Check {
+    /// Fails if a handler's return type cannot be answered with.
+    #[track_caller]
+    pub const fn return_type(returned: &str, is_answer: bool, suits_framework: bool) {
+        let advice = match (is_answer, returned.as_bytes()) {
+            _ if suits_framework => return,
+            (false, _) => {
+                "Add `#[derive(Serialize, Representable)]` to the value in it, or return the framework's own `Response`"
+            }
+            (true, [b'(', ..]) => {
+                "A tuple is a status or headers and then the value. For several values, use a struct"
+            }
+            (true, _) => {
+                "The error of a `Result` must be one that the framework can answer with, such as `conneg::Problem`; \
+                 and only a status or headers can stand before the value in a tuple"
+            }
+        };
+        fail(&Message::of(&["a handler cannot return `", returned, "`. ", advice]));
+    }
+}
+
+/// A handler's argument, or a stand-in for one that has already caused a compile error and would
+/// cause another where the handler is routed.
+pub trait Argument<const IS_GOOD: bool>: Sized {
+    /// What the framework extracts.
+    type Extracted;
+
+    /// The argument, if it is a good one.
+    fn admitted(extracted: Self::Extracted) -> Self;
+}
+
+impl<A> Argument<true> for A {
+    type Extracted = A;
+
+    #[inline]
+    fn admitted(extracted: A) -> A {
+        extracted
+    }
+}
+
+impl<A> Argument<false> for A {
+    type Extracted = crate::Content<u8>;
+
+    fn admitted(_: Self::Extracted) -> A {
+        unreachable!("`Findings::check_body` refuses to compile this handler")
+    }
 }

@@ -3,9 +3,10 @@
 
 use std::marker::PhantomData;
 
-use conneg_core::{Reads, Writes};
+use conneg_core::{Reads, Representable, Writes};
 
 use crate::list::{Ability, EntryReads, EntryWrites, Own, Readable, Writable};
+use crate::returnable::Returnable;
 
 /// A question about `A`, or about `A` and `B`.
 pub struct Probe<A: ?Sized, B: ?Sized = ()>(PhantomData<A>, PhantomData<B>);
@@ -26,6 +27,7 @@ pub trait Fallback {
     const SUITS_ACTIX: bool = false;
     const IS_CONTENT: bool = false;
     const IS_LANGUAGE: bool = false;
+    const IS_REFUSED: bool = false;
 }
 
 impl<A: ?Sized, B: ?Sized> Fallback for Probe<A, B> {}
@@ -52,6 +54,11 @@ impl<T: Writable + ?Sized> Probe<Own, T> {
 impl<T: Readable> Probe<Own, T> {
     /// Whether the type's own list can be asked to read it.
     pub const OPENS_OWN_READERS: bool = true;
+}
+
+impl<T: Representable<Item: Returnable> + ?Sized> Probe<T> {
+    /// Whether the type's own list already has a compile error, at the type.
+    pub const IS_REFUSED: bool = T::Item::REPORT.is_refused();
 }
 
 impl<F: Writes<T>, T: ?Sized> Probe<F, T> {

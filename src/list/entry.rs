@@ -50,6 +50,8 @@ pub trait Listed {
     const ENTRY: Entry<'static>;
     /// What else is known.
     const TRAITS: Traits;
+    /// What the formatter needs of a type beyond serde's traits.
+    const REQUIRES: Option<&'static str> = Self::TRAITS.requires;
 
     /// The formatter, with its settings.
     fn formatter() -> Box<dyn Any>;
@@ -103,18 +105,6 @@ pub type Plain<F> = Of<Defaults<F>>;
 
 impl<F: Formatter> Configured for Defaults<F> {
     type Formatter = F;
-}
-
-/// `first` and then `second`, which together have `N` media types.
-pub const fn join<const N: usize>(
-    first: &[MediaType<'static>],
-    second: &[MediaType<'static>],
-) -> [MediaType<'static>; N] {
-    let mut all = [MediaType::new("text/plain"); N];
-    let (start, end) = all.split_at_mut(first.len());
-    start.copy_from_slice(first);
-    end.copy_from_slice(second);
-    all
 }
 
 const CONTENT_TYPE_ROOM: usize = 160;

@@ -5,15 +5,17 @@
 
 mod entry;
 mod own;
+mod settings;
 mod table;
 
 use std::any::Any;
 
 use conneg_core::{Entry, Input, Output, ReadError, WriteError};
 pub use entry::{
-    Ability, Configured, EntryReads, EntryWrites, Gate, Listed, Of, Plain, Traits, join,
+    Ability, Configured, EntryReads, EntryWrites, Gate, Listed, Of, Plain, Traits,
 };
 pub use own::{Own, Readable, Writable};
+pub use settings::{CommonSettings, charsets, media_types};
 pub use table::Table;
 
 /// A tuple of entries.

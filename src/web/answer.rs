@@ -55,6 +55,7 @@ impl Form {
 #[derive(Debug)]
 pub enum Nothing {}
 
+#[diagnostic::do_not_recommend]
 impl Representable for Nothing {
     type Item = Self;
     type List = Unlisted;

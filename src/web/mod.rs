@@ -29,5 +29,5 @@ pub mod __private {
     pub use super::answer::{Answer, Checked};
     pub use super::content::{BodyOf, Guess, NoBody, Pick, Sure};
     pub use super::handler::{Answered, Handles, Negotiated, Relist, Spec};
-    pub use crate::check::handler::{Labels, check_return};
+    pub use crate::check::handler::{Argument, Findings, Subject};
 }

@@ -4,7 +4,7 @@ use crate::shape::{Kind, Layout, Shape};
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not `Representable`",
     label = "conneg does not know the shape of this type",
-    note = "if the type is yours, add `#[derive(Representable)]` to it",
+    note = "if the type is yours, or holds one of yours, add `#[derive(Representable)]` to that",
     note = "for a type from uuid, chrono, time, jiff, rust_decimal, url, bytes or indexmap, turn on conneg's feature of that name",
     note = "for any other, say on the field what serde writes: `#[representable(as = String)]`, or `as = conneg::Dynamic` for any shape"
 )]

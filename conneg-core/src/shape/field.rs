@@ -1,24 +1,25 @@
-use super::Shape;
+use super::{Shape, Side};
 use crate::Representable;
 
 /// The named fields of a struct or of a struct variant.
 #[derive(Debug, Clone, Copy)]
 pub struct Record {
     fields: &'static [Field],
-    marked: bool,
+    /// Those of any field.
+    flags: u8,
     denies_unknown: bool,
 }
 
 impl Record {
     /// A record of the fields that serde does not skip, in order.
     pub const fn new(fields: &'static [Field]) -> Self {
-        let mut marks = 0;
+        let mut flags = 0;
         let mut rest = fields;
         while let [field, later @ ..] = rest {
-            marks |= field.flags;
+            flags |= field.flags;
             rest = later;
         }
-        Self { fields, marked: marks & Field::MARKS != 0, denies_unknown: false }
+        Self { fields, flags, denies_unknown: false }
     }
 
     /// Sets [`denies_unknown`](Self::denies_unknown).
@@ -35,7 +36,13 @@ impl Record {
 
     /// Whether any field is marked `flatten`, `columns`, `rows`, `attribute` or `repeated`.
     pub const fn has_marks(&self) -> bool {
-        self.marked
+        self.flags & Field::MARKS != 0
+    }
+
+    /// Whether every field is an unmarked [scalar](super::Layout::is_scalar) or an `Option` of
+    /// one. A formatter's check can start here, and spare the compiler a loop over the fields.
+    pub const fn is_flat(&self) -> bool {
+        self.flags & (Field::MARKS | Field::COMPOUND) == 0
     }
 
     /// Whether the type has `#[serde(deny_unknown_fields)]`.
@@ -80,10 +87,11 @@ macro_rules! flags {
 
 impl Field {
     const MARKS: u8 = Self::FLATTEN | Self::COLUMNS | Self::ROWS | Self::ATTRIBUTE | Self::REPEATED;
+    const COMPOUND: u8 = 1 << 7;
 
     /// A field of type `T`, called `label` in Rust and `name` by serde.
     pub const fn of<T: Representable + ?Sized>(label: &'static str, name: &'static str) -> Self {
-        Self { label, name, aliases: &[], outline: T::OUTLINE, shape: shape_of::<T>, flags: 0 }
+        Self { label, name, ..const { Self::unnamed(T::OUTLINE, shape_of::<T>) } }
     }
 
     /// Like [`of`](Self::of), with the fields of the next record in its [outline](Self::outline).
@@ -91,7 +99,14 @@ impl Field {
         label: &'static str,
         name: &'static str,
     ) -> Self {
-        Self { label, name, aliases: &[], outline: T::INLINED, shape: shape_of::<T>, flags: 0 }
+        Self { label, name, ..Self::unnamed(T::INLINED, shape_of::<T>) }
+    }
+
+    const fn unnamed(outline: &'static Shape, shape: fn() -> &'static Shape) -> Self {
+        let is_scalar = outline.written.required(Side::Written).is_scalar()
+            && outline.read.required(Side::Read).is_scalar();
+        let flags = if is_scalar { 0 } else { Self::COMPOUND };
+        Self { label: "", name: "", aliases: &[], outline, shape, flags }
     }
 
     /// Sets [`aliases`](Self::aliases).

@@ -9,6 +9,7 @@ impl Layout {
     #[doc(hidden)]
     pub const fn own_flaws(&self, side: Side) -> Fit {
         match &self.kind {
+            Kind::Record(record) if record.is_flat() => Fit::YES,
             Kind::Record(record) => in_fields(record.fields(), side),
             Kind::Tuple(fields) => in_fields(fields, side),
             Kind::Enum(choices) => in_variants(choices, side),

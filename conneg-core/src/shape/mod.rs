@@ -95,6 +95,13 @@ impl Shape {
         Self { written: layout, read: layout, is_sided: false }
     }
 
+    /// The shape of an ordinary struct, in one call: the derive's output is quicker to compile so.
+    #[doc(hidden)]
+    pub const fn record(name: &'static str, fields: &'static [Field]) -> Self {
+        let kind = Kind::Record(Record::new(fields));
+        Self::new(Layout { name: Some(name), namespace: None, arguments: &[], kind })
+    }
+
     /// A shape whose sides differ.
     pub const fn sided(written: Layout, read: Layout) -> Self {
         Self { written, read, is_sided: true }

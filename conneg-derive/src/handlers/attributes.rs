@@ -28,6 +28,15 @@ const OF_BOTH: [&str; 5] = ["cfg", "allow", "warn", "deny", "forbid"];
 
 fn is_among(attribute: &Attribute, names: &[&str]) -> bool {
     names.iter().any(|name| is_named(attribute, name))
+        || conditional(attribute).is_some_and(|inner| is_among(&inner, names))
+}
+
+/// The first attribute within a `cfg_attr`.
+fn conditional(attribute: &Attribute) -> Option<Attribute> {
+    let list = attribute.meta.require_list().ok().filter(|_| is_named(attribute, "cfg_attr"))?;
+    let metas = list.parse_args_with(syn::punctuated::Punctuated::<Meta, syn::Token![,]>::parse_terminated);
+    let inner = metas.ok()?.into_iter().nth(1)?;
+    Some(parse_quote!(#[#inner]))
 }
 
 pub fn of_routed(attributes: &[Attribute]) -> impl Iterator<Item = &Attribute> {

@@ -1,13 +1,15 @@
 //! Finds the handlers in an item, and the list that is nearest to each.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use quote::{ToTokens, quote};
 use syn::{Ident, ImplItem, Item, ItemFn, ItemImpl, ItemMod, Visibility};
 
 use super::function::{self, Expansion, Function, Owner};
-use super::spec::Listing;
+use super::listing::Listing;
 use super::{Attribute, Request};
 use crate::errors::Errors;
+use crate::list::Scope;
+use crate::source;
 use crate::syntax::{Root, is_named, mentions};
 
 pub fn expand(request: Request, item: Item, errors: &mut Errors) -> TokenStream {
@@ -28,21 +30,28 @@ struct Controller {
     root: Root,
     listing: Option<Listing>,
     handlers: usize,
+    /// The bare names of the attributes that it has taken off its members.
+    taken: Vec<Ident>,
 }
 
 impl Controller {
-    /// Also returns the items that its list needs.
     fn new(
         request: Request,
         attributes: &mut Vec<syn::Attribute>,
-        prefix: &str,
+        scope: Scope,
         errors: &mut Errors,
-    ) -> (Self, TokenStream) {
+    ) -> Self {
         let request = request.merge(take_request(attributes, errors).unwrap_or_default(), errors);
         let root = Root::new(request.crate_path.as_ref());
-        let (listing, items) =
-            request.list.map(|list| Listing::new(&list, &root, prefix, false)).unzip();
-        (Self { root, listing, handlers: 0 }, items.unwrap_or_default())
+        let listing = request.list.map(|list| Listing::new(&list, &root, "__Entry", scope));
+        Self { root, listing, handlers: 0, taken: Vec::new() }
+    }
+
+    /// What its handlers need beside them.
+    fn items(&self) -> TokenStream {
+        let items = self.listing.iter().flat_map(|listing| &listing.items);
+        let imports = keep_imports_used(&self.taken, &self.root);
+        quote!(#(#items)* #imports)
     }
 
     /// Expands the function if it is a handler. Otherwise it only loses conneg's attributes.
@@ -52,6 +61,7 @@ impl Controller {
         owner: Option<&Owner<'_>>,
         errors: &mut Errors,
     ) -> Option<Expansion> {
+        self.taken.extend(bare_names(function.attributes));
         let request = take_request(function.attributes, errors);
         let looks_like_one = function.signature.asyncness.is_some()
             && !matches!(function.visibility, Visibility::Inherited)
@@ -62,10 +72,9 @@ impl Controller {
         self.handlers += 1;
         let own_list = request.and_then(|request| request.list);
         let prefix = format!("__conneg_{}_{}_", function.name(), self.handlers);
-        let (own, items) =
-            own_list.map(|list| Listing::new(&list, &self.root, &prefix, true)).unzip();
+        let own = own_list.map(|list| Listing::of_handler(&list, &self.root, &prefix));
         let listing = own.as_ref().or(self.listing.as_ref());
-        function::expand(function, owner, listing, items.unwrap_or_default(), &self.root, errors)
+        Some(function::expand(function, owner, listing, &self.root, errors))
     }
 
     fn expect_handlers(&self, place: impl ToTokens, errors: &mut Errors) {
@@ -91,12 +100,35 @@ impl Request {
     }
 }
 
+fn is_ours(attribute: &syn::Attribute) -> bool {
+    is_named(attribute, "formatters") || is_named(attribute, "negotiate")
+}
+
+fn bare_names(attributes: &[syn::Attribute]) -> Vec<Ident> {
+    let ours = attributes.iter().filter(|attribute| is_ours(attribute));
+    ours.filter_map(|attribute| attribute.path().get_ident().cloned()).collect()
+}
+
+/// The compiler never sees an attribute that was taken off, and would call its import unused.
+/// This uses the module's import where it has one, and conneg's own where it has none.
+fn keep_imports_used(names: &[Ident], root: &Root) -> Option<TokenStream> {
+    (!names.is_empty()).then(|| {
+        quote! {
+            #[allow(unused_imports, clippy::wildcard_imports)]
+            const _: () = {
+                use #root::{formatters, negotiate};
+                const _: () = {
+                    use self::*;
+                    #(use #names as _;)*
+                };
+            };
+        }
+    })
+}
+
 /// Removes conneg's attributes, and returns what they ask for together.
 fn take_request(attributes: &mut Vec<syn::Attribute>, errors: &mut Errors) -> Option<Request> {
-    let is_ours = |attribute: &mut syn::Attribute| {
-        is_named(attribute, "formatters") || is_named(attribute, "negotiate")
-    };
-    attributes.extract_if(.., is_ours).fold(None, |so_far: Option<Request>, attribute| {
+    attributes.extract_if(.., |attribute| is_ours(attribute)).fold(None, |so_far: Option<Request>, attribute| {
         let kind = if is_named(&attribute, "formatters") {
             Attribute::Formatters
         } else {
@@ -110,32 +142,24 @@ fn take_request(attributes: &mut Vec<syn::Attribute>, errors: &mut Errors) -> Op
 }
 
 fn free_function(request: Request, mut item: ItemFn, errors: &mut Errors) -> TokenStream {
-    if item.sig.receiver().is_none()
-        && mentions(&item.sig, &[&Ident::new("Self", Span::call_site())])
-    {
-        errors.add(
-            &item.sig.ident,
-            "a handler in an `impl` block needs `#[negotiate]` or `#[formatters(…)]` on the block",
-        );
-        return item.into_token_stream();
-    }
+    let taken = bare_names(&item.attrs);
     let request = request.merge(take_request(&mut item.attrs, errors).unwrap_or_default(), errors);
     let root = Root::new(request.crate_path.as_ref());
     let function = Function::of_item(&mut item);
-    let prefix = format!("__conneg_{}_", function.name());
-    let (listing, items) =
-        request.list.map(|list| Listing::new(&list, &root, &prefix, true)).unzip();
-    match function::expand(
-        function,
-        None,
-        listing.as_ref(),
-        items.unwrap_or_default(),
-        &root,
-        errors,
-    ) {
-        Some(Expansion { beside, functions }) => quote!(#beside #functions),
-        None => item.into_token_stream(),
+    // A handler needs types beside it, which an `impl` block cannot hold.
+    let this = [&Ident::new("Self", Span::call_site())];
+    if mentions(function.signature, &this) || source::is_in_impl_block() {
+        errors.add(
+            &function.signature.ident,
+            "a handler in an `impl` block needs an attribute on the block too: put `#[negotiate]` above `impl`",
+        );
+        return function.stand_in(&root);
     }
+    let prefix = format!("__conneg_{}_", function.name());
+    let listing = request.list.map(|list| Listing::of_handler(&list, &root, &prefix));
+    let Expansion { beside, functions } = function::expand(function, None, listing.as_ref(), &root, errors);
+    let imports = keep_imports_used(&taken, &root);
+    quote!(#imports #beside #functions)
 }
 
 fn impl_block(request: Request, mut block: ItemImpl, errors: &mut Errors) -> TokenStream {
@@ -146,7 +170,8 @@ fn impl_block(request: Request, mut block: ItemImpl, errors: &mut Errors) -> Tok
         );
         return block.into_token_stream();
     }
-    let (mut controller, mut items) = Controller::new(request, &mut block.attrs, "__Entry", errors);
+    let mut controller = Controller::new(request, &mut block.attrs, Scope::Same, errors);
+    let mut items = TokenStream::new();
     let owner = Owner { ty: &block.self_ty, generics: &block.generics };
     for member in &mut block.items {
         let ImplItem::Fn(method) = member else { continue };
@@ -164,6 +189,7 @@ fn impl_block(request: Request, mut block: ItemImpl, errors: &mut Errors) -> Tok
         }
     }
     controller.expect_handlers(&block.self_ty, errors);
+    items.extend(controller.items());
     quote!(const _: () = { #items #block };)
 }
 
@@ -172,10 +198,7 @@ fn inline_module(request: Request, mut module: ItemMod, errors: &mut Errors) -> 
         errors.add(&module.ident, "a controller is an inline module: write `mod name { … }`");
         return module.into_token_stream();
     };
-    let (mut controller, items) = Controller::new(request, &mut module.attrs, "__Entry", errors);
-    // The list stands outside the module, so its paths are looked up there as well as inside.
-    let scope = format_ident!("__conneg_list");
-    controller.listing = controller.listing.map(|listing| listing.within(&scope));
+    let mut controller = Controller::new(request, &mut module.attrs, Scope::Module, errors);
     for member in members.iter_mut() {
         let Item::Fn(item) = member else { continue };
         if let Some(Expansion { beside, functions }) =
@@ -184,15 +207,7 @@ fn inline_module(request: Request, mut module: ItemMod, errors: &mut Errors) -> 
             *member = Item::Verbatim(quote!(#beside #functions));
         }
     }
-    members.push(Item::Verbatim(quote! {
-        #[doc(hidden)]
-        #[allow(unused_imports, clippy::wildcard_imports)]
-        mod #scope {
-            use super::super::*;
-            use super::*;
-            #items
-        }
-    }));
+    members.push(Item::Verbatim(controller.items()));
     controller.expect_handlers(&module.ident, errors);
     module.into_token_stream()
 }

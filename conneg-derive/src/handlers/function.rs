@@ -9,7 +9,8 @@ use syn::{
 
 use super::attributes;
 use super::signature::{self, Types, impl_trait_in};
-use super::spec::{Expanded, Listing, Spec};
+use super::listing::Listing;
+use super::spec::{Expanded, Spec};
 use crate::errors::Errors;
 use crate::syntax::Root;
 
@@ -50,7 +51,7 @@ impl<'a> Function<'a> {
     }
 
     /// Says whether it can be a handler, and if not, why.
-    fn validate(&self, types: &Types, errors: &mut Errors) -> bool {
+    fn validate(&self, types: &Types, listing: Option<&Listing>, errors: &mut Errors) -> bool {
         let (signature, before) = (self.signature, errors.count());
         if signature.asyncness.is_none() {
             errors.add(signature.fn_token, "a handler is an `async fn`; add `async`");
@@ -74,43 +75,62 @@ impl<'a> Function<'a> {
                 format_args!("a handler can take {MAX_ARGUMENTS} arguments; group some in a tuple"),
             );
         }
+        if types.negotiates_generic() && !listing.is_some_and(|listing| listing.is_own) {
+            errors.add(
+                &signature.ident,
+                "a generic handler needs a list of its own, since conneg cannot see here which formatters fit: \
+                 put `#[formatters(Json, Xml)]` on it, and each of them must then fit",
+            );
+        }
         errors.count() == before
+    }
+
+    /// For a function that has caused an error: itself under its plain name, and under its own
+    /// one that any router takes, so that routing it adds no second error.
+    pub fn stand_in(&self, root: &Root) -> TokenStream {
+        let Self { attributes, visibility, signature, body } = self;
+        let Signature { ident: name, generics, .. } = signature;
+        let (plain, bounds) = (self.plain_signature(), &generics.where_clause);
+        let routed_attributes = attributes::of_routed(attributes);
+        let plain_attributes = attributes::of_plain(attributes, &self.name());
+        quote! {
+            #(#routed_attributes)*
+            #visibility async fn #name #generics () -> #root::Problem #bounds {
+                #root::Problem::new(500, "")
+            }
+
+            #(#plain_attributes)*
+            #visibility #plain #body
+        }
+    }
+
+    fn plain_signature(&self) -> Signature {
+        let ident = format_ident!("{}_plain", self.name(), span = self.signature.ident.span());
+        Signature { ident, ..self.signature.clone() }
     }
 }
 
-/// `None` if the function cannot be a handler. `list_items` are those of its own list.
 pub fn expand(
     function: Function<'_>,
     owner: Option<&Owner<'_>>,
     listing: Option<&Listing>,
-    list_items: TokenStream,
     root: &Root,
     errors: &mut Errors,
-) -> Option<Expansion> {
+) -> Expansion {
+    // An inner attribute means the same as an outer one, and only an outer one can be moved.
+    function.attributes.iter_mut().for_each(|attribute| attribute.style = syn::AttrStyle::Outer);
     let (name, types) = (function.name(), Types::of(function.signature, owner));
-    let prefix = format!("__conneg_{name}_");
-    let spec = Spec::new(root, listing, &types, &prefix);
-    if !function.validate(&types, errors) {
-        return None;
+    if !function.validate(&types, listing, errors) {
+        return Expansion { beside: TokenStream::new(), functions: function.stand_in(root) };
     }
-    let is_generic = spec.is_generic;
-    if is_generic && !listing.is_some_and(|listing| listing.is_own) {
-        errors.add(
-            &function.signature.ident,
-            "a generic handler needs a list of its own, since conneg cannot see here which formatters fit: \
-             put `#[formatters(Json, Xml)]` on it, and each of them must then fit",
-        );
-        return None;
-    }
-
+    let mut plain = function.plain_signature();
     let Function { attributes, visibility, signature, body } = function;
     let conditions = attributes::conditions(attributes);
     let conditions = quote!(#(#conditions)*);
-    let Expanded { items, handles, by_hand, late_checks } = spec.expand(&conditions);
+    let Expanded { items, handles, checked, is_readable, by_hand, late_checks } =
+        Spec::new(root, listing, &types, &format!("__conneg_{name}_")).expand();
     let handles_as = quote!(<#handles as #root::__private::Handles>);
 
-    let mut plain = signature.clone();
-    plain.ident = format_ident!("{name}_plain", span = signature.ident.span());
     if let (Some(list), Some((position, value))) = (&by_hand, types.by_hand())
         && let FnArg::Typed(argument) = &mut plain.inputs[position]
     {
@@ -119,11 +139,10 @@ pub fn expand(
         *argument.ty = parse_quote!(<#written as #root::__private::Relist<#value, #list>>::Listed);
     }
     let mut generics = signature.generics.clone();
-    if is_generic {
-        let answer = &types.answer;
-        let bounds = generics.make_where_clause();
-        bounds.predicates.push(parse_quote!(#handles: #root::__private::Handles<Answer = #root::__private::Checked<#answer, true>>));
-        bounds.predicates.push(parse_quote!(#answer: #root::__private::Answer));
+    if types.negotiates_generic() {
+        let bounds = &mut generics.make_where_clause().predicates;
+        bounds.push(parse_quote!(#handles: #root::__private::Handles<Answer = #checked>));
+        bounds.push(parse_quote!(#checked: #root::__private::Answer));
     }
     let bounds = &generics.where_clause;
 
@@ -137,6 +156,13 @@ pub fn expand(
             let (name, ty) =
                 (Ident::new(&format!("argument{position}"), Span::mixed_site()), &argument.ty);
             let conditions = attributes::conditions(&argument.attrs);
+            if types.spelled_body().is_some_and(|(body, _)| body == position)
+                && let Some(is_readable) = is_readable.as_ref().filter(|_| !types.is_generic(ty))
+            {
+                let ty = &types.arguments[position];
+                let argument = quote!(<#ty as #root::__private::Argument<#is_readable>>);
+                return (quote!(#argument::admitted(#name)), quote!(#name: #argument::Extracted));
+            }
             (quote!(#(#conditions)* #name), quote!(#(#conditions)* #name: #ty))
         })
         .unzip();
@@ -146,6 +172,7 @@ pub fn expand(
     let endpoint_name = format_ident!("{name}_endpoint");
     let through = owner.map(|_| quote!(Self::));
     let parameters = signature::parameters(&signature.generics);
+    let run_late_checks = (!late_checks.is_empty()).then(|| quote!(let _ = #through #endpoint_name::<#(#parameters),*>();));
     let routed_attributes = attributes::of_routed(attributes);
     let plain_attributes = attributes::of_plain(attributes, &name);
     let plain_doc = format!("`{name}` as it was written, for calling without a request.");
@@ -157,7 +184,7 @@ pub fn expand(
             #negotiated: #root::__private::Negotiated<#handles>,
             #(#arguments),*
         ) -> #root::__private::Answered<#handles_as::Answer> #bounds {
-            #late_checks
+            #run_late_checks
             let #negotiated = match #negotiated.admit() {
                 ::core::result::Result::Ok(#negotiated) => #negotiated,
                 ::core::result::Result::Err(#answer) => return #answer,
@@ -176,10 +203,11 @@ pub fn expand(
         #[allow(dead_code, private_bounds, clippy::extra_unused_type_parameters, clippy::extra_unused_lifetimes)]
         #[must_use]
         #visibility const fn #endpoint_name #generics () -> &'static #root::Endpoint #bounds {
+            #late_checks
             #handles_as::ENDPOINT
         }
     };
-    let list_items =
-        syn::parse2::<syn::File>(list_items).map(|file| file.items).unwrap_or_default();
-    Some(Expansion { beside: quote!(#(#conditions #list_items)* #items), functions })
+    let list_items = listing.iter().filter(|listing| listing.is_own).flat_map(|own| &own.items);
+    let items = list_items.chain(&items);
+    Expansion { beside: quote!(#(#conditions #items)*), functions }
 }

@@ -3,6 +3,7 @@
 mod attributes;
 mod controller;
 mod function;
+mod listing;
 mod signature;
 mod spec;
 
@@ -12,7 +13,7 @@ use syn::parse::Parser;
 use syn::{Ident, Item, Path};
 
 use crate::errors::Errors;
-use crate::list::List;
+use crate::list::{ABOVE_DERIVE, List};
 use crate::syntax::{Root, arguments, mentions};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -43,15 +44,19 @@ impl Request {
             request.list = Some(list).filter(|list| !list.entries.is_empty());
             return request;
         }
+        let mut unknown = TokenStream::new();
         for argument in errors.take(arguments.parse2(tokens)).unwrap_or_default() {
             match argument.key.to_string().as_str() {
                 "skip" => request.skip = Some(argument.key),
                 "crate" => request.crate_path = errors.take(argument.parse("path::to::conneg")),
-                _ => errors.add(
-                    &argument.key,
-                    "`#[negotiate]` takes only `skip` and `crate`; to list formatters, write `#[formatters(…)]` in its place",
-                ),
+                _ => argument.key.to_tokens(&mut unknown),
             }
+        }
+        if !unknown.is_empty() {
+            errors.add(
+                unknown,
+                "`#[negotiate]` takes only `skip` and `crate`; to list formatters, write `#[formatters(…)]` in its place",
+            );
         }
         request
     }
@@ -109,7 +114,7 @@ fn on_type(arguments: TokenStream, item: &Item, errors: &mut Errors) -> TokenStr
     {
         errors.add(
             derive,
-            "move `#[formatters(…)]` below `#[derive(Representable)]`, which reads it",
+ABOVE_DERIVE,
         );
         return item.into_token_stream();
     }

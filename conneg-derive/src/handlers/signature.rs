@@ -3,12 +3,12 @@
 use syn::visit::{self, Visit};
 use syn::visit_mut::{self, VisitMut};
 use syn::{
-    FnArg, GenericArgument, Generics, Ident, PathArguments, PathSegment, ReturnType, Signature,
+    FnArg, Generics, Ident, ReturnType, Signature,
     Type, TypeImplTrait, parse_quote,
 };
 
 use super::function::Owner;
-use crate::syntax::{StaticLifetimes, mentions};
+use crate::syntax::{StaticLifetimes, head, is_named, only_argument, starts_path, type_arguments};
 
 /// Extractors that are known to hold no `Content`.
 const NOT_BODIES: [&str; 19] = [
@@ -66,6 +66,8 @@ impl Types {
             ReturnType::Type(_, ty) => outside(ty),
         };
         let arguments = signature.inputs.iter().filter_map(|input| match input {
+            // Its type may not exist.
+            FnArg::Typed(argument) if argument.attrs.iter().any(|it| is_named(it, "cfg")) => Some(parse_quote!(())),
             FnArg::Typed(argument) => Some(outside(&argument.ty)),
             FnArg::Receiver(_) => None,
         });
@@ -76,16 +78,20 @@ impl Types {
         }
     }
 
-    pub fn is_generic(&self, ty: &Type) -> bool {
-        mentions(ty, &self.parameters.iter().collect::<Vec<_>>())
+    /// Whether what is written or read has a type parameter in it.
+    pub fn negotiates_generic(&self) -> bool {
+        let others = self.spelled_body().into_iter().chain(self.by_hand()).map(|(_, ty)| ty);
+        others.chain([&self.answer]).any(|ty| self.is_generic(ty))
+    }
+
+    pub fn is_generic(&self, ty: impl quote::ToTokens) -> bool {
+        !self.parameters.is_empty() && starts_path(ty, &self.parameters.iter().collect::<Vec<_>>())
     }
 
     /// The arguments that may be the body, the likeliest last.
     pub fn bodies(&self) -> Vec<(&Type, Body<'_>)> {
-        let spelled =
-            self.arguments.iter().find_map(|ty| Some((ty, Body::Spelled(content_in(ty)?))));
-        if let Some(spelled) = spelled {
-            return vec![spelled];
+        if let Some((position, value)) = self.spelled_body() {
+            return vec![(&self.arguments[position], Body::Spelled(value))];
         }
         let is_known = |ty: &Type| {
             head(ty).is_some_and(|head| NOT_BODIES.iter().any(|known| head.ident == known))
@@ -94,6 +100,11 @@ impl Types {
         unknown
             .map(|ty| (ty, Body::Unknown(head(ty).and_then(|head| type_arguments(head).last()))))
             .collect()
+    }
+
+    /// The position and the `T` of an argument in which `Content<T>` is spelled out.
+    pub fn spelled_body(&self) -> Option<(usize, &Type)> {
+        self.arguments.iter().enumerate().find_map(|(position, ty)| Some((position, content_in(ty)?)))
     }
 
     /// The position and the `T` of an argument `Negotiation<T>`.
@@ -141,31 +152,6 @@ fn content_in(ty: &Type) -> Option<&Type> {
     let mut finder = Finder(None);
     finder.visit_type(ty);
     finder.0
-}
-
-fn head(ty: &Type) -> Option<&PathSegment> {
-    match ty {
-        Type::Path(ty) => ty.path.segments.last(),
-        Type::Group(ty) => head(&ty.elem),
-        _ => None,
-    }
-}
-
-fn type_arguments(segment: &PathSegment) -> impl Iterator<Item = &Type> {
-    let arguments = match &segment.arguments {
-        PathArguments::AngleBracketed(arguments) => Some(&arguments.args),
-        _ => None,
-    };
-    arguments.into_iter().flatten().filter_map(|argument| match argument {
-        GenericArgument::Type(ty) => Some(ty),
-        _ => None,
-    })
-}
-
-/// The `T` of `name<T>`.
-fn only_argument<'a>(ty: &'a Type, name: &str) -> Option<&'a Type> {
-    let mut arguments = type_arguments(head(ty).filter(|head| head.ident == name)?);
-    arguments.next().filter(|_| arguments.next().is_none())
 }
 
 struct SelfType<'a>(&'a Type);

@@ -1,36 +1,48 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
-use syn::spanned::Spanned;
-use syn::{Expr, Ident};
+use syn::{Ident, Path, parse_quote};
 
 use super::{Entry, List};
-use crate::syntax::{Root, ends, label};
+use crate::syntax::{Root, call_at, ends, label};
 
 /// A list as types.
+#[derive(Default)]
 pub struct Expanded {
     /// Items that the types need beside them.
-    pub items: TokenStream,
+    pub items: Vec<TokenStream>,
     /// A type for each entry.
     pub types: Vec<TokenStream>,
 }
 
+/// Where a list's items go.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scope {
+    /// Where the list was written.
+    Same,
+    /// Into the module that it stands on. Names are looked up outside that first, then inside.
+    Module,
+}
+
 impl List {
     /// The items' names start with `prefix`.
-    pub fn expand(&self, root: &Root, prefix: &str) -> Expanded {
-        let mut items = TokenStream::new();
-        let mut types = Vec::new();
+    pub fn expand(&self, root: &Root, prefix: &str, scope: Scope) -> Expanded {
+        let Expanded { mut items, mut types } = Expanded::default();
         for (position, entry) in self.entries.iter().enumerate() {
             let name = format_ident!("{prefix}{position}");
-            items.extend(entry.definition(root, &name));
+            match entry.built_in().filter(|_| !entry.has_settings()) {
+                Some(built_in) => items.push(quote! {
+                    #[allow(non_camel_case_types)]
+                    type #name = #root::__private::Plain<#root::formats::#built_in>;
+                }),
+                None => items.extend(entry.definition(root, &name, scope)),
+            }
             types.push(quote!(#name));
         }
-        for (position, entry) in self.entries.iter().enumerate().skip(1) {
-            let (first, last) = ends(&entry.path);
-            let at_entry = root.at(first);
-            let arguments = quote_spanned!(last=> (<(#(#types,)*) as #root::__private::List>::ENTRIES, #position));
-            items.extend(
-                quote_spanned!(first=> const _: () = #at_entry::__private::check_name #arguments;),
-            );
+        for (position, entry) in self.entries.iter().enumerate() {
+            if self.entries[..position].iter().any(|earlier| entry.may_share_name(earlier)) {
+                let entries = quote!(<(#(#types,)*) as #root::__private::List>::ENTRIES);
+                items.push(check(root, &entry.path, "name", quote!(#entries, #position)));
+            }
         }
         Expanded { items, types }
     }
@@ -41,90 +53,120 @@ impl List {
 }
 
 impl Entry {
-    fn definition(&self, root: &Root, name: &Ident) -> TokenStream {
-        let path = &self.path;
-        let at_entry = root.at(path.span());
-        let formatter = match self.built_in() {
-            Some(built_in) => quote!(#at_entry::formats::#built_in),
-            None => quote!(#path),
+    fn definition(&self, root: &Root, name: &Ident, scope: Scope) -> [TokenStream; 2] {
+        let formatter = match (self.built_in(), scope) {
+            (Some(built_in), _) => parse_quote!(#root::formats::#built_in),
+            (None, Scope::Same) => self.path.clone(),
+            (None, Scope::Module) => from_inside(&self.path),
         };
-        if self.built_in().is_some() && !self.has_settings() {
-            return quote!(#[allow(non_camel_case_types)] pub(crate) type #name = #root::__private::Plain<#formatter>;);
-        }
-        let settings = self.settings(root);
-        quote! {
+        // In scope, the built-in names are suggested for a misspelt one.
+        let built_ins = self.path.get_ident().map(|_| quote!(use #root::formats::*;));
+        let outside = (scope == Scope::Module).then(|| quote!(use super::*;));
+        let (configured, settings, checks) = (self.configured(root), self.settings(root), self.checks(root));
+        let entry = quote! {
             #[doc(hidden)]
             #[allow(non_camel_case_types, unreachable_pub, missing_debug_implementations)]
             pub enum #name {}
-
+        };
+        let implementation = quote! {
             #[allow(private_bounds, unused_imports, clippy::wildcard_imports)]
             const _: () = {
-                // In scope, the built-in names are suggested for a misspelt one.
-                use #root::formats::*;
-
                 enum __Settings {}
 
-                impl #root::__private::Configured for __Settings {
-                    type Formatter = #formatter;
-                    #settings
-                }
-
                 #root::__forward_entry!(#name => #root::__private::Of<__Settings>);
+
+                #built_ins
+                const _: () = {
+                    #outside
+
+                    impl #root::__private::Configured for __Settings {
+                        type Formatter = #formatter;
+                        #settings
+                    }
+
+                    #configured
+                    #checks
+                };
             };
-        }
+        };
+        [entry, implementation]
+    }
+
+    /// The formatter with its own settings, as a free constant: `cargo check` evaluates those.
+    fn configured(&self, root: &Root) -> Option<TokenStream> {
+        if self.own_settings.is_empty() { return None; }
+        let private = quote!(#root::__private);
+            // Each is a step of its own, so that a misspelt setting does not hide the next.
+            let steps = self.own_settings.iter().map(|(key, value)| {
+                let arguments = quote_spanned!(ends(value).1=> (#value));
+                let so_far = Ident::new("__formatter", key.span());
+                let call = quote_spanned!(key.span()=> #so_far.#key #arguments);
+                quote!({ let #so_far = __formatter; #call })
+            });
+            let formatter = quote!(<__Settings as #private::Configured>::Formatter);
+            Some(quote! {
+                const __FORMATTER: #formatter = {
+                    use #private::CommonSettings as _;
+                    let mut __formatter = <#formatter as #root::Formatter>::DEFAULT;
+                    #(__formatter = #steps;)*
+                    __formatter
+                };
+            })
     }
 
     fn settings(&self, root: &Root) -> TokenStream {
-        let defaults = quote!(<Self::Formatter as #root::Formatter>);
-        let calls = self.own_settings.iter().map(|(key, value)| {
-            let arguments = quote_spanned!(ends(value).1=> (#value));
-            quote_spanned!(key.span()=> .#key #arguments)
-        });
-        let mut settings =
-            quote!(const FORMATTER: Self::Formatter = #defaults::DEFAULT #(#calls)*;);
+        let private = quote!(#root::__private);
+        let defaults = quote!(<<__Settings as #private::Configured>::Formatter as #root::Formatter>);
+        let mut settings = TokenStream::new();
+        if !self.own_settings.is_empty() {
+            settings.extend(quote!(const FORMATTER: Self::Formatter = __FORMATTER;));
+        }
         if let Some(name) = &self.name {
             settings.extend(quote!(const NAME: &'static str = #name;));
         }
-        if let Some(charsets) = &self.charsets {
-            let charsets = checked(root, "Charset", charsets);
+        if let Some(names) = &self.charsets {
+            let charsets = quote!(&#private::charsets([#(#names),*]));
             settings.extend(quote!(const CHARSETS: &'static [#root::Charset] = #charsets;));
         }
-        let also = self.also.as_deref().unwrap_or_default();
-        let media_types = match &self.media_types {
-            Some(replaced) => {
-                settings.extend(quote!(
-                    const SUFFIX: ::core::option::Option<&'static str> =
-                        ::core::option::Option::None;
-                ));
-                checked(root, "MediaType", replaced.iter().chain(also))
-            }
-            None if also.is_empty() => return settings,
-            None => {
-                let defaults = quote!(<<__Settings as #root::__private::Configured>::Formatter as #root::Formatter>::MEDIA_TYPES);
-                let (count, also) = (also.len(), checked(root, "MediaType", also));
-                quote!(&#root::__private::join::<{ #defaults.len() + #count }>(#defaults, #also))
+        let added: Vec<_> = self.media_types.iter().chain(&self.also).flatten().collect();
+        let count = added.len();
+        let (kept, count) = match self.media_types {
+            None if added.is_empty() => return settings,
+            None => (quote!(#defaults::MEDIA_TYPES), quote!({ #defaults::MEDIA_TYPES.len() + #count })),
+            Some(_) => {
+                let option = quote!(::core::option::Option);
+                settings.extend(quote!(const SUFFIX: #option<&'static str> = #option::None;));
+                (quote!(&[]), quote!(#count))
             }
         };
-        settings.extend(
-            quote!(const MEDIA_TYPES: &'static [#root::MediaType<'static>] = #media_types;),
-        );
+        settings.extend(quote! {
+            const MEDIA_TYPES: &'static [#root::MediaType<'static>] =
+                &#private::media_types::<#count>(#kept, &[#(#added),*]);
+        });
         settings
+    }
+
+    /// A constant for each value, so that each bad one is reported.
+    fn checks(&self, root: &Root) -> TokenStream {
+        let media_types = self.media_types.iter().chain(&self.also).flatten();
+        media_types
+            .map(|text| check(root, text, "media_type", quote!(#text)))
+            .chain(self.charsets.iter().flatten().map(|name| check(root, name, "charset", quote!(#name))))
+            .collect()
     }
 }
 
-/// A slice of `Type::new(text)`. Each is a constant of its own, so that each bad one is reported.
-fn checked<'a>(
-    root: &Root,
-    type_name: &str,
-    texts: impl IntoIterator<Item = &'a Expr>,
-) -> TokenStream {
-    let lifetime = (type_name == "MediaType").then(|| quote!(<'static>));
-    let items = texts.into_iter().map(|text| {
-        let (at_text, type_name) = (root.at(text.span()), Ident::new(type_name, text.span()));
-        quote_spanned!(text.span()=> {
-            const CHECKED: #root::#type_name #lifetime = #at_text::#type_name::new(#text);
-            CHECKED
-        })
-    });
-    quote!(&[#(#items),*])
+fn check(root: &Root, place: impl quote::ToTokens, name: &str, arguments: TokenStream) -> TokenStream {
+    let call = call_at(place, quote!(#root::__private::Check), name, arguments);
+    quote!(const _: () = #call;)
+}
+
+/// A path that was written outside a module, for use inside it with the outer names in scope.
+fn from_inside(path: &Path) -> Path {
+    let mut segments = path.segments.iter();
+    match segments.next() {
+        Some(first) if first.ident == "super" => parse_quote!(#first::#path),
+        Some(first) if first.ident == "self" && segments.len() > 0 => parse_quote!(#(#segments)::*),
+        _ => path.clone(),
+    }
 }

@@ -5,8 +5,13 @@ mod parse;
 
 use syn::{Expr, Ident, Path};
 
+pub use self::expand::{Expanded, Scope};
+
 /// The most entries for which conneg implements its list traits.
 const MAX_ENTRIES: usize = 16;
+
+pub const ABOVE_DERIVE: &str =
+    "move `#[formatters(…)]` below `#[derive(Representable)]`, which reads it";
 
 const BUILT_IN: [&str; 11] = [
     "Json",
@@ -39,7 +44,16 @@ pub struct Entry {
 }
 
 impl Entry {
-    fn built_in(&self) -> Option<&Ident> {
+    /// Whether only a constant can tell that the two have different names.
+    fn may_share_name(&self, other: &Self) -> bool {
+        let name = |entry: &Self| {
+            let built_in = entry.built_in().filter(|_| entry.name.is_none())?.to_string();
+            Some(if built_in == "DataContract" { "Xml".to_owned() } else { built_in })
+        };
+        name(self).zip(name(other)).is_none_or(|(one, other)| one == other)
+    }
+
+    pub fn built_in(&self) -> Option<&Ident> {
         self.path.get_ident().filter(|name| BUILT_IN.iter().any(|built_in| name == built_in))
     }
 

@@ -1,7 +1,7 @@
 //! The constants whose failure is a compile error at a field or a list entry.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::quote;
 use syn::{GenericParam, Generics, Type, TypeParamBound, WherePredicate};
 
 use super::model::{Container, Field};
@@ -29,77 +29,119 @@ const SAMPLE_TRAITS: [&str; 17] = [
     "Hash",
 ];
 
-pub fn expand(container: &Container<'_>, root: &Root, entries: &[TokenStream]) -> TokenStream {
-    let generics = &container.input.generics;
-    if !can_be_sampled(generics) {
-        return TokenStream::new();
-    }
-    let owns_fields =
-        container.stands_for(Side::Written).is_none() && container.wrapped(Side::Written).is_none();
-    let report = |sample| report(container, root, entries, owns_fields, &sample);
-    let mut whole = report(quote!(u32));
-    if generics.type_params().next().is_some() {
-        let second = report(quote!(#root::__private::Sample));
-        whole.extend(quote!(.agreeing_with(&#second)));
-    }
-
-    let name = format_ident!("__REPORT");
-    let check = |field: &Field<'_>| {
-        let label = &field.label;
-        call_at(field.place(), &name, "check_field", quote!(#label))
-    };
-    let mut fields = container.fields(Side::Written);
-    let only_read =
-        container.fields(Side::Read).into_iter().filter(|field| field.serde.skip[Side::Written]);
-    fields.extend(only_read.filter(|_| owns_fields));
-    // A constant stops at its first failure, so each field that is at all likely to fail has its own.
-    let (unlikely, likely): (Vec<_>, Vec<_>) =
-        fields.into_iter().partition(|field| field.looks_scalar());
-    let (unlikely, mut own) =
-        (unlikely.into_iter().map(check), likely.into_iter().map(check).collect::<Vec<_>>());
-    if let Some(other) = container.stands_for(Side::Written) {
-        own.push(call_at(other, &name, "check_field", quote!("")));
-    }
-    let listed = container.list.iter().flat_map(|list| &list.entries).enumerate();
-    own.extend(
-        listed
-            .map(|(position, entry)| call_at(&entry.path, &name, "check_entry", quote!(#position))),
-    );
-    quote! {
-        #[allow(unused_imports)]
-        use #root::__private::Fallback as _;
-
-        const #name: &#root::__private::TypeReport = &#whole;
-        const _: () = { #(#unlikely;)* };
-        #(const _: () = #own;)*
-    }
+#[derive(Default)]
+pub struct Checks {
+    /// The type's `Returnable::REPORT`, where handlers can see it.
+    pub report: TokenStream,
+    pub items: TokenStream,
 }
 
-fn report(
-    container: &Container<'_>,
-    root: &Root,
-    entries: &[TokenStream],
-    owns_fields: bool,
-    sample: &TokenStream,
-) -> TokenStream {
-    let name = &container.input.ident;
-    let arguments = container.input.generics.params.iter().map(|parameter| match parameter {
-        GenericParam::Lifetime(_) => quote!('static),
-        GenericParam::Type(_) => sample.clone(),
-        GenericParam::Const(_) => quote!(1),
-    });
-    let subject = quote!(#name<#(#arguments),*>);
-    let (title, labels) = (name.to_string(), container.list.iter().flat_map(|list| list.labels()));
+/// A constant stops at its first failure, so each field and entry that can fail has its own.
+pub fn expand(container: &Container<'_>, root: &Root, entries: &[TokenStream]) -> Checks {
+    let generics = &container.input.generics;
+    let subject = Subject::new(container, root, entries);
+    let listed = container.list.iter().flat_map(|list| &list.entries);
+    let other = container.stands_for(Side::Written);
+    if !can_be_sampled(generics) || (entries.is_empty() && subject.fields.is_empty() && other.is_none()) {
+        return Checks::default();
+    }
+
     let private = quote!(#root::__private);
-    quote! {
-        #private::TypeReport::new(#title, #owns_fields, <#subject as #root::Representable>::SHAPE, &[#(
-            #private::Verdict::new(
-                #labels,
-                &<#entries as #private::Listed>::TRAITS,
-                #private::Probe::<#entries, #subject>::WRITES,
-                #private::Probe::<#entries, #subject>::READS,
-            )
-        ),*])
+    let mut whole = subject.report(&quote!(u32));
+    if generics.type_params().next().is_some() {
+        let second = subject.report(&quote!(#private::Sample));
+        whole.extend(quote!(.agreeing_with(&#second)));
+    }
+    let definition = |name: TokenStream| {
+        quote!(const #name: &'static #private::TypeReport = {
+            #[allow(unused_imports)]
+            use #private::Fallback as _;
+            &#whole
+        };)
+    };
+    let (mut checks, report) = if generics.params.is_empty() && !entries.is_empty() {
+        let name = &container.input.ident;
+        let checks = Checks { report: definition(quote!(REPORT)), items: TokenStream::new() };
+        (checks, quote!(<#name as #private::Returnable>::REPORT))
+    } else {
+        (Checks { report: TokenStream::new(), items: definition(quote!(__REPORT)) }, quote!(__REPORT))
+    };
+
+    let owner = quote!(#private::TypeReport);
+    let of_fields = subject.fields.iter().map(|field @ Field { label, .. }| {
+        call_at(field.place(), &owner, "check_field", quote!(#report, #label))
+    });
+    let of_other = other.map(|other| call_at(other, &owner, "check_field", quote!(#report, "")));
+    let of_entries = listed.enumerate().map(|(position, entry)| {
+        call_at(&entry.path, &owner, "check_entry", quote!(#report, #position))
+    });
+    let calls = of_fields.chain(of_other).chain(of_entries);
+    checks.items.extend(quote!(#(const _: () = #calls;)*));
+    checks
+}
+
+/// A type, and what is checked of it.
+struct Subject<'a> {
+    container: &'a Container<'a>,
+    root: &'a Root,
+    /// Each entry's label and type.
+    entries: Vec<(String, TokenStream)>,
+    fields: Vec<&'a Field<'a>>,
+    /// Whether misfits name this type's fields, and not those of a type that it stands for.
+    owns_fields: bool,
+}
+
+impl<'a> Subject<'a> {
+    fn new(container: &'a Container<'a>, root: &'a Root, types: &[TokenStream]) -> Self {
+        let owns_fields = container.stands_for(Side::Written).is_none()
+            && container.wrapped(Side::Written).is_none();
+        let mut fields = container.fields(Side::Written);
+        let only_read =
+            container.fields(Side::Read).into_iter().filter(|field| field.serde.skip[Side::Written]);
+        fields.extend(only_read.filter(|_| owns_fields));
+
+        // No built-in formatter refuses a scalar field, and each check adds to the compile time.
+        let mut listed = container.list.iter().flat_map(|list| &list.entries);
+        if listed.all(|entry| entry.built_in().is_some()) && container.serde.tag.is_none() {
+            fields.retain(|field| !field.looks_scalar());
+        }
+        let labels = container.list.iter().flat_map(|list| list.labels());
+        let mut entries: Vec<_> = labels.zip(types.iter().cloned()).collect();
+        // A misplaced mark would otherwise take XML off the default list without a word.
+        let marks_xml = |field: &&Field<'_>| field.marks.flag("attribute").or(field.marks.flag("repeated")).is_some();
+        if entries.is_empty() && fields.iter().any(marks_xml) {
+            entries.push(("Xml".to_owned(), quote!(#root::__private::Plain<#root::formats::Xml>)));
+        }
+        Self { container, root, entries, fields, owns_fields }
+    }
+
+    /// `sample` stands in for each type argument.
+    fn report(&self, sample: &TokenStream) -> TokenStream {
+        let Self { container, root, .. } = *self;
+        let name = &container.input.ident;
+        let arguments = container.input.generics.params.iter().map(|parameter| match parameter {
+            GenericParam::Lifetime(_) => quote!('static),
+            GenericParam::Type(_) => sample.clone(),
+            GenericParam::Const(_) => quote!(1),
+        });
+        let (subject, title) = (quote!(#name<#(#arguments),*>), name.to_string());
+        let labels = self.fields.iter().map(|field| &field.label);
+        let fields = if self.owns_fields { quote!(Some(&[#(#labels),*])) } else { quote!(None) };
+        let private = quote!(#root::__private);
+        let verdicts = self.entries.iter().map(|(label, entry)| {
+            quote!(#private::Verdict {
+                label: #label,
+                requires: <#entry as #private::Listed>::REQUIRES,
+                writes: #private::Probe::<#entry, #subject>::WRITES,
+                reads: #private::Probe::<#entry, #subject>::READS,
+            })
+        });
+        quote!(#private::TypeReport::new(
+            #title,
+            ::core::option::Option::#fields,
+            <#subject as #root::Representable>::SHAPE,
+            &[#(#verdicts),*],
+        ))
     }
 }
 
@@ -111,8 +153,12 @@ fn can_be_sampled(generics: &Generics) -> bool {
             .path
             .segments
             .last()
+            .filter(|last| last.arguments.is_none() || last.ident == "Deserialize")
             .is_some_and(|last| SAMPLE_TRAITS.iter().any(|known| last.ident == known)),
         _ => true,
+    };
+    let is_parameter = |ty: &Type| {
+        matches!(ty, Type::Path(ty) if generics.type_params().any(|parameter| ty.path.is_ident(&parameter.ident)))
     };
     let mut predicates = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
     generics.type_params().all(|parameter| parameter.bounds.iter().all(is_met))
@@ -120,7 +166,7 @@ fn can_be_sampled(generics: &Generics) -> bool {
             .const_params()
             .all(|parameter| matches!(&parameter.ty, Type::Path(ty) if ty.path.is_ident("usize")))
         && predicates.all(|predicate| match predicate {
-            WherePredicate::Type(predicate) => predicate.bounds.iter().all(is_met),
+            WherePredicate::Type(predicate) => is_parameter(&predicate.bounded_ty) && predicate.bounds.iter().all(is_met),
             _ => true,
         })
 }

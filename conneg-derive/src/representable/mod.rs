@@ -12,8 +12,10 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::DeriveInput;
 
+use self::checks::Checks;
 use self::model::Container;
 use crate::errors::Errors;
+use crate::list::{Expanded, Scope};
 use crate::syntax::Root;
 
 pub fn derive(input: &DeriveInput) -> TokenStream {
@@ -22,15 +24,15 @@ pub fn derive(input: &DeriveInput) -> TokenStream {
     let listed_path = container.list.as_ref().and_then(|list| list.crate_path.as_ref());
     let root = Root::new(container.marks.crate_path.as_ref().or(listed_path));
 
-    let list = container.list.as_ref().map(|list| list.expand(&root, "__Entry"));
-    let (list_items, entries) = list.map(|list| (list.items, list.types)).unwrap_or_default();
+    let list = container.list.as_ref().map(|list| list.expand(&root, "__Entry", Scope::Same));
+    let Expanded { items: list_items, types: entries } = list.unwrap_or_default();
     let list_type = if entries.is_empty() {
         quote!(#root::__private::Unlisted)
     } else {
         quote!((#(#entries,)*))
     };
     let shapes = shape::constants(&container, &root);
-    let checks = checks::expand(&container, &root, &entries);
+    let Checks { report, items: checks } = checks::expand(&container, &root, &entries);
 
     let name = &input.ident;
     let (generics, arguments, own_bounds) = input.generics.split_for_impl();
@@ -41,9 +43,10 @@ pub fn derive(input: &DeriveInput) -> TokenStream {
 
         #[allow(deprecated, unused_qualifications)]
         const _: () = {
-            #list_items
+            #(#list_items)*
 
             #[automatically_derived]
+            #[diagnostic::do_not_recommend]
             impl #generics #root::Representable for #name #arguments #bounds {
                 type Item = Self;
                 type List = #list_type;
@@ -55,7 +58,9 @@ pub fn derive(input: &DeriveInput) -> TokenStream {
             }
 
             #[automatically_derived]
-            impl #generics #root::__private::Returnable for #name #arguments #own_bounds {}
+            impl #generics #root::__private::Returnable for #name #arguments #own_bounds {
+                #report
+            }
 
             #checks
         };

@@ -1,15 +1,16 @@
 //! A type as the derive understands it.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::quote;
 use syn::ext::IdentExt;
 use syn::{Attribute, Data, DeriveInput, Ident, Type};
 
 use super::marks::{Marks, Place};
 use super::serde_attributes::{Serde, Side};
 use crate::errors::Errors;
-use crate::list::List;
-use crate::syntax::is_named;
+use crate::list::{ABOVE_DERIVE, List};
+use crate::source;
+use crate::syntax::{is_named, only_argument};
 
 pub struct Container<'a> {
     pub input: &'a DeriveInput,
@@ -66,6 +67,9 @@ impl<'a> Container<'a> {
         };
         let mut lists = input.attrs.iter().filter(|attribute| is_named(attribute, "formatters"));
         let list = lists.next().map(|attribute| {
+            if source::stands_just_above_macro(attribute) {
+                errors.add(attribute, ABOVE_DERIVE);
+            }
             let tokens = attribute.meta.require_list().map(|list| list.tokens.clone());
             List::parse(tokens.unwrap_or_default(), attribute, errors)
         });
@@ -78,6 +82,18 @@ impl<'a> Container<'a> {
     /// The type that this one has the shape of, on one side.
     pub fn stands_for(&self, side: Side) -> Option<&Type> {
         self.marks.shape_of.as_ref().or(self.serde.converted[side].as_ref())
+    }
+
+    /// Whether any attribute may make writing and reading differ.
+    pub fn may_be_sided(&self) -> bool {
+        let in_fields = |fields: &Fields<'_>| fields.all().iter().any(|field| field.serde.is_sided());
+        self.serde.is_sided()
+            || match &self.body {
+                Body::Struct(fields) => self.serde.tag.is_some() || self.serde.transparent || in_fields(fields),
+                Body::Enum(variants) => {
+                    variants.iter().any(|variant| variant.serde.is_sided() || in_fields(&variant.fields))
+                }
+            }
     }
 
     /// The only field of a newtype or of a transparent struct.
@@ -190,15 +206,22 @@ impl<'a> Field<'a> {
         quote!(#ident #ty)
     }
 
-    /// Whether its type is spelled as a number, `bool` or `String`, and nothing changes its shape.
+    /// Whether its type is spelled as a number, `bool` or `String`, or an `Option` of one, and
+    /// nothing changes its shape.
     pub fn looks_scalar(&self) -> bool {
         const SCALARS: [&str; 15] = [
             "String", "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "isize", "u8",
             "u16", "u32", "u64", "usize",
         ];
-        let has_attributes =
-            self.syntax.attrs.iter().any(|attribute| !attribute.path().is_ident("doc"));
-        !has_attributes && SCALARS.contains(&self.syntax.ty.to_token_stream().to_string().as_str())
+        let Self { syntax, serde, marks, .. } = self;
+        let is_changed = serde.flatten
+            || serde.with[Side::Written]
+            || serde.with[Side::Read]
+            || marks.shape_of.is_some()
+            || !marks.flags.is_empty();
+        let ty = only_argument(&syntax.ty, "Option").unwrap_or(&syntax.ty);
+        let name = if let Type::Path(ty) = ty { ty.path.get_ident() } else { None };
+        !is_changed && name.is_some_and(|name| SCALARS.contains(&name.to_string().as_str()))
     }
 
     fn is_phantom(&self) -> bool {

@@ -66,6 +66,16 @@ impl Serde {
         serde
     }
 
+    /// Whether these may make writing and reading differ.
+    pub fn is_sided(&self) -> bool {
+        let names = [&self.rename, &self.rename_all, &self.rename_all_fields];
+        names.iter().any(|name| name.written != name.read)
+            || [&self.skip, &self.with].iter().any(|flag| flag.written != flag.read)
+            || self.converted.written.is_some()
+            || self.converted.read.is_some()
+            || !self.aliases.is_empty()
+    }
+
     fn set(&mut self, key: &str, value: TokenStream) {
         let literal = syn::parse2::<LitStr>(value.clone()).ok();
         let text = literal.as_ref().map(LitStr::value);

@@ -26,12 +26,13 @@ pub fn constants(container: &Container<'_>, root: &Root) -> TokenStream {
         .into_iter()
         .chain(stands_for_another.then_some(Depth::Inlined));
     let constants = depths.map(|depth| {
-        let layout = |side| Expander { container, root, side, depth }.layout();
-        let (written, read) = (layout(Side::Written), layout(Side::Read));
-        let shape = if written.to_string() == read.to_string() {
-            quote!(new(#written))
-        } else {
+        let expander = |side| Expander { container, root, side, depth };
+        // A newtype has the sides of what it holds.
+        let shape = if stands_for_another || container.may_be_sided() {
+            let (written, read) = (expander(Side::Written).layout(), expander(Side::Read).layout());
             quote!(sided(#written, #read))
+        } else {
+            expander(Side::Written).one_sided()
         };
         let name = depth.constant();
         quote!(const #name: &'static #root::shape::Shape = &#root::shape::Shape::#shape;)
@@ -57,6 +58,28 @@ struct Expander<'a> {
 }
 
 impl Expander<'_> {
+    /// The call that makes a shape with this layout on both sides.
+    fn one_sided(&self) -> TokenStream {
+        let Self { container, side, depth, .. } = *self;
+        let is_ordinary = container.stands_for(side).is_none()
+            && container.marks.namespace.is_none()
+            && !container.serde.denies_unknown
+            && container.input.generics.params.is_empty();
+        let (Body::Struct(fields @ Fields::Named(_)), true) = (&container.body, is_ordinary) else {
+            let layout = self.layout();
+            return quote!(new(#layout));
+        };
+        let (name, rule) = (self.name(), container.serde.rename_all[side].as_deref());
+        let shown = fields.on(side).filter(|_| depth != Depth::Outline);
+        let each = shown.map(|field| self.field(field, rule));
+        quote!(record(#name, &[#(#each),*]))
+    }
+
+    fn name(&self) -> String {
+        let renamed = self.container.serde.rename[self.side].clone();
+        renamed.unwrap_or_else(|| self.container.input.ident.unraw().to_string())
+    }
+
     fn layout(&self) -> TokenStream {
         let Self { container, root, side, .. } = *self;
         let (mut layout, is_own) = match (container.stands_for(side), container.wrapped(side)) {
@@ -68,9 +91,7 @@ impl Expander<'_> {
             }
         };
         if !container.serde.transparent {
-            let name = container.serde.rename[side]
-                .clone()
-                .unwrap_or(container.input.ident.unraw().to_string());
+            let name = self.name();
             layout.extend(quote!(.named(#name)));
         }
         if let Some(namespace) = &container.marks.namespace {

@@ -52,13 +52,10 @@ const fn row(record: &Record, side: Side) -> Fit {
         return Fit::no("a record with no fields", "A table needs a column");
     }
     let mut fit = Fit::YES;
-    let mut fields = record.fields();
+    let mut fields = if record.is_flat() { &[] } else { record.fields() };
     while let [field, later @ ..] = fields {
         fields = later;
-        let layout = field.outline().on(side);
-        if record.has_marks() || !matches!(layout.kind(), Kind::Scalar(_)) {
-            fit = fit.and(column(field, layout.required(side), side).at(field));
-        }
+        fit = fit.and(column(field, field.outline().on(side).required(side), side).at(field));
     }
     fit
 }

@@ -1,0 +1,12 @@
+use conneg::negotiate;
+
+struct Reports;
+
+#[negotiate]
+impl Default for Reports {
+    fn default() -> Self {
+        Self
+    }
+}
+
+fn main() {}

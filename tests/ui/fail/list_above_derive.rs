@@ -1,0 +1,10 @@
+use conneg::{Representable, formatters};
+use serde::Serialize;
+
+#[formatters(Json, Xml)]
+#[derive(Serialize, Representable)]
+struct Product {
+    id: u32,
+}
+
+fn main() {}

@@ -1,0 +1,10 @@
+use conneg::Representable;
+use serde::Serialize;
+
+#[derive(Serialize, Representable)]
+struct Product {
+    #[formatters(Json)]
+    id: u32,
+}
+
+fn main() {}

@@ -1,0 +1,19 @@
+use axum::Router;
+use axum::routing::get;
+use conneg::{Representable, negotiate};
+use serde::Serialize;
+
+#[derive(Serialize, Representable)]
+#[formatters(Json, Cvs)]
+struct Product {
+    id: u32,
+}
+
+#[negotiate]
+async fn product() -> Option<Product> {
+    None
+}
+
+fn main() {
+    let _: Router = Router::new().route("/", get(product));
+}

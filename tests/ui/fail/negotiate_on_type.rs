@@ -1,0 +1,6 @@
+use conneg::negotiate;
+
+#[negotiate]
+struct Product;
+
+fn main() {}

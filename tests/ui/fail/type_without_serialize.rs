@@ -1,0 +1,18 @@
+use axum::Router;
+use axum::routing::get;
+use conneg::{Representable, negotiate};
+
+#[derive(Representable)]
+#[formatters(Json, Xml, Csv)]
+struct Product {
+    id: u32,
+}
+
+#[negotiate]
+async fn product() -> Option<Product> {
+    None
+}
+
+fn main() {
+    let _: Router = Router::new().route("/", get(product));
+}
