@@ -21,7 +21,9 @@ pub use negotiation::{Negotiation, Representation};
 #[cfg(feature = "compression")]
 pub use web::axum::compression::Compression;
 #[cfg(feature = "__web")]
-pub use web::{Content, Endpoint, IntoStatus, Language, Policy, Problem, Reply, Streamed};
+pub use web::{
+    Content, Endpoint, IntoStatus, Language, Policy, Problem, Rendered, Reply, Streamed,
+};
 
 /// The built-in formatters. In `#[formatters(…)]` their bare names need no import.
 pub mod formats {

@@ -38,16 +38,24 @@ pub trait Answer: Sized {
 
 /// The outline of an answer.
 #[derive(Debug, Clone, Copy)]
+#[cfg_attr(not(feature = "utoipa"), allow(dead_code, reason = "only OpenAPI reads all of it"))]
 pub struct Form {
     pub(super) writes: bool,
     pub(super) streams: bool,
     pub(super) can_be_missing: bool,
     pub(super) is_empty: bool,
+    /// Whether the handler can choose the status at run time.
+    pub(super) sets_status: bool,
 }
 
 impl Form {
-    pub(super) const PASSED: Self =
-        Self { writes: false, streams: false, can_be_missing: false, is_empty: false };
+    pub(super) const PASSED: Self = Self {
+        writes: false,
+        streams: false,
+        can_be_missing: false,
+        is_empty: false,
+        sets_status: false,
+    };
     pub(super) const VALUE: Self = Self { writes: true, ..Self::PASSED };
 }
 
@@ -144,7 +152,7 @@ macro_rules! tuples {
         impl<$first, $($part,)* A: Answer> Answer for ($first, $($part,)* A) {
             type Value = A::Value;
             type Output = ($first, $($part,)* A::Output);
-            const FORM: Form = A::FORM;
+            const FORM: Form = Form { sets_status: true, ..A::FORM };
 
             #[inline]
             fn poll_ready(&mut self, context: &mut Context<'_>) -> Poll<()> {

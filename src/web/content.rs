@@ -3,6 +3,7 @@ use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 use std::sync::{Arc, OnceLock};
 
+use conneg_core::__private::Unlisted;
 use conneg_core::shape::Shape;
 use conneg_core::{Dynamic, Input, ReadError, Representable, Request};
 
@@ -122,7 +123,7 @@ impl<T: Readable + 'static> Reception<T> {
         })
     }
 
-    /// For a framework that undoes the content coding itself.
+    /// For an adapter that undoes the content coding itself.
     #[cfg(feature = "actix")]
     pub fn decoded(self) -> Self {
         Self { content_encoding: None, ..self }
@@ -246,6 +247,14 @@ impl<T: 'static> BodyOf for Guess<T> {
 /// No argument looks like a body.
 #[derive(Debug)]
 pub enum NoBody {}
+
+impl Representable for NoBody {
+    type Item = Self;
+    type List = Unlisted;
+    const SHAPE: &'static Shape = Dynamic::SHAPE;
+
+    fn for_each_item(&self, _: &mut dyn FnMut(&Self)) {}
+}
 
 impl BodyOf for NoBody {
     type Value = Self;

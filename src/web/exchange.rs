@@ -6,7 +6,7 @@ use conneg_core::__private::check_header_sizes;
 use conneg_core::{Choice, Negotiate, Negotiator, Refusal, Request, Vary};
 
 use super::answer::Nothing;
-use super::language::Spoken;
+use super::passage::Installed;
 use super::problem::Style;
 use super::rendered::Rendered;
 use super::{Policy, Problem};
@@ -18,22 +18,6 @@ static DEFAULT: Negotiator = Negotiator::new();
 
 /// What a problem is negotiated among where no handler has a say.
 const PROBLEM_FORMATS: &Table = &<Own as Writers<Nothing>>::TABLE;
-
-/// What a [`Policy`] leaves on each request that passes through it.
-#[derive(Clone)]
-pub(super) struct Installed {
-    pub policy: Policy,
-    pub spoken: Option<Spoken>,
-    /// The path as it was sent, if an extension was taken off for routing.
-    pub full_path: Option<String>,
-}
-
-impl Installed {
-    pub fn new(policy: &Policy, full_path: Option<String>) -> Self {
-        let spoken = policy.listed_languages().map(|_| Spoken::default());
-        Self { policy: policy.clone(), spoken, full_path }
-    }
-}
 
 /// A request, and the policy that applies to it.
 #[derive(Clone, Copy)]

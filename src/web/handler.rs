@@ -69,6 +69,8 @@ where
     const ENDPOINT: &'static Endpoint = &Endpoint {
         writers: if A::FORM.streams { W::TABLE.streaming() } else { W::TABLE },
         readers: if B::EXISTS { Some(R::TABLE) } else { None },
+        surely_reads: B::IS_CERTAIN,
+        body_is_optional: B::IS_OPTIONAL,
         form: A::FORM,
         takes_language: LANGUAGE,
     };
@@ -109,11 +111,15 @@ impl<T: ?Sized, L> Relist<T, L> for Negotiation<T> {
 
 /// The media types of one handler. For a handler `product`, `product_endpoint()` returns it.
 #[derive(Debug)]
+#[cfg_attr(not(feature = "utoipa"), allow(dead_code, reason = "only OpenAPI reads all of it"))]
 pub struct Endpoint {
-    writers: Table,
-    readers: Option<Table>,
-    form: Form,
-    takes_language: bool,
+    pub(super) writers: Table,
+    pub(super) readers: Option<Table>,
+    /// Whether it takes a `Content`, and not just an extractor that might hold one.
+    pub(super) surely_reads: bool,
+    pub(super) body_is_optional: bool,
+    pub(super) form: Form,
+    pub(super) takes_language: bool,
 }
 
 impl Endpoint {
@@ -140,12 +146,12 @@ impl<H: Handles> Negotiated<H> {
     #[inline]
     pub(super) fn begin(
         incoming: Incoming<'_>,
-        has_content_type: bool,
+        may_have_body: bool,
     ) -> Result<(Self, Option<Nearest>), Problem> {
         let Endpoint { writers, form, takes_language, .. } = H::ENDPOINT;
         let exchange = incoming.begin(writers, form.writes, *takes_language)?;
         let held_back = H::Body::IS_OPTIONAL.then(HeldBack::default);
-        let nearest = (H::Body::EXISTS || has_content_type).then(|| Nearest {
+        let nearest = (H::Body::EXISTS || may_have_body).then(|| Nearest {
             style: exchange.style(),
             list: H::nearest(),
             held_back: held_back.clone(),

@@ -98,6 +98,11 @@ impl Policy {
     }
 }
 
+/// What to route by: `stem` and the request's query.
+pub(super) fn with_query(stem: &str, query: Option<&str>) -> String {
+    query.map_or_else(|| stem.to_owned(), |query| format!("{stem}?{query}"))
+}
+
 impl Default for Policy {
     fn default() -> Self {
         Self::new(Negotiator::new())

@@ -1,10 +1,11 @@
 //! An answer in terms that belong to neither framework.
 
 use std::borrow::Cow;
+use std::fmt;
 use std::pin::Pin;
 
 use bytes::Bytes;
-use conneg_core::{Vary, WriteError};
+use conneg_core::WriteError;
 use futures_core::Stream;
 use http::{HeaderName, HeaderValue, StatusCode};
 
@@ -13,12 +14,22 @@ use crate::Representation;
 pub(super) type Header = (HeaderName, HeaderValue);
 pub(super) type Chunks = Pin<Box<dyn Stream<Item = Result<Bytes, WriteError>> + Send>>;
 
-/// An answer that either framework can send.
+/// A written answer that either framework can send, from [`Negotiation::respond`](crate::Negotiation::respond).
 pub struct Rendered {
     pub(super) status: StatusCode,
     pub(super) content_type: Option<HeaderValue>,
     pub(super) headers: Vec<Header>,
     pub(super) body: Body,
+}
+
+impl fmt::Debug for Rendered {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Rendered")
+            .field("status", &self.status)
+            .field("content_type", &self.content_type)
+            .finish_non_exhaustive()
+    }
 }
 
 pub(super) enum Body {
@@ -64,14 +75,4 @@ pub(super) fn header_value(text: Cow<'static, str>) -> Result<HeaderValue, Write
         Cow::Borrowed(text) => Ok(HeaderValue::from_static(text)),
         Cow::Owned(text) => HeaderValue::try_from(text).map_err(WriteError::new),
     }
-}
-
-/// `ours` and the names in `lines`, each once, as the value of one Vary header.
-pub(super) fn merged_vary<'a>(
-    ours: &Vary,
-    lines: impl Iterator<Item = &'a [u8]>,
-) -> Cow<'static, str> {
-    let names = lines.filter_map(|line| str::from_utf8(line).ok()).flat_map(|line| line.split(','));
-    let all = names.map(str::trim).filter(|name| !name.is_empty()).fold(ours.clone(), Vary::and);
-    if all.names().any(|name| name == "*") { "*".into() } else { all.value() }
 }

@@ -66,7 +66,7 @@ impl<T> Reply<T> {
 impl<A: Answer<Output = Rendered>> Answer for Reply<A> {
     type Value = A::Value;
     type Output = Rendered;
-    const FORM: Form = A::FORM;
+    const FORM: Form = Form { sets_status: true, ..A::FORM };
 
     fn poll_ready(&mut self, context: &mut Context<'_>) -> Poll<()> {
         self.value.poll_ready(context)

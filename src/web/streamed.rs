@@ -20,6 +20,10 @@ const CHUNK_BYTES: usize = 32 * 1024;
 /// The most rows that are held at once.
 const CHUNK_ROWS: usize = 512;
 
+/// How often a broken stream yields before it fails. A server sends what it holds only when the
+/// body pauses, and a compressor in between swallows a pause for each piece that it flushes.
+const PAUSES_BEFORE_FAILING: u8 = 64;
+
 type Failure = Box<dyn Error + Send + Sync>;
 
 /// A list whose rows come from an async stream, and are sent as fast as the client reads them.
@@ -130,6 +134,7 @@ impl<T: Representable + Send + 'static> Answer for Streamed<T> {
             charset,
             opening: None,
             failure: None,
+            pauses: 0,
         };
         let mut rendered = Rendered::of(chunks.write_batch(true, is_empty)?)?;
         if let (Body::Whole(opening), false) = (&mut rendered.body, is_empty) {
@@ -151,6 +156,7 @@ struct Chunks<T> {
     charset: Option<Charset>,
     opening: Option<Vec<u8>>,
     failure: Option<WriteError>,
+    pauses: u8,
 }
 
 impl<T> Unpin for Chunks<T> {}
@@ -166,18 +172,34 @@ impl<T> Chunks<T> {
         Ok(part)
     }
 
-    /// Takes the rows that are ready, and says whether the source has ended.
-    fn fill(&mut self, context: &mut Context<'_>) -> Result<bool, WriteError> {
+    /// Takes the rows that are ready.
+    fn fill(&mut self, context: &mut Context<'_>) {
         while let Some(source) =
             self.source.as_mut().filter(|_| self.batch.len() < self.batch_limit)
         {
             match Pin::new(source).poll_next(context) {
-                Poll::Ready(Some(row)) => self.batch.push(row.map_err(WriteError::new)?),
+                Poll::Ready(Some(Ok(row))) => self.batch.push(row),
+                Poll::Ready(Some(Err(cause))) => self.fail(WriteError::new(cause)),
                 Poll::Ready(None) => self.source = None,
                 Poll::Pending => break,
             }
         }
-        Ok(self.source.is_none())
+    }
+
+    fn fail(&mut self, cause: WriteError) {
+        tracing::error!(%cause, "breaking off a streamed answer");
+        (self.source, self.failure, self.pauses) = (None, Some(cause), PAUSES_BEFORE_FAILING);
+    }
+
+    /// The rows of a batch that failed, up to the one that cannot be written.
+    fn salvage(&mut self) -> Vec<u8> {
+        let parts = std::mem::take(&mut self.batch).into_iter().map_while(|row| {
+            self.batch = vec![row];
+            self.write_batch(false, false).ok()
+        });
+        let bytes = parts.flat_map(|part| part.body).collect();
+        self.batch.clear();
+        bytes
     }
 }
 
@@ -188,22 +210,29 @@ impl<T> Stream for Chunks<T> {
         if let Some(opening) = self.opening.take() {
             return Poll::Ready(Some(Ok(opening.into())));
         }
-        if self.source.is_none() {
-            return Poll::Ready(self.failure.take().map(Err));
-        }
-        let part = match self.fill(context) {
-            Ok(false) if self.batch.is_empty() => return Poll::Pending,
-            filled => filled.and_then(|closes| self.write_batch(false, closes)),
-        };
-        match part {
-            Ok(part) => Poll::Ready(Some(Ok(part.body.into()))),
-            Err(cause) => {
-                tracing::error!(%cause, "breaking off a streamed answer");
-                (self.source, self.failure) = (None, Some(cause));
-                // A pause lets the server flush, so the client sees a broken body and not silence.
-                context.waker().wake_by_ref();
-                Poll::Pending
+        while self.source.is_some() {
+            self.fill(context);
+            let closes = self.source.is_none() && self.failure.is_none();
+            if self.batch.is_empty() && !closes {
+                break;
+            }
+            let bytes =
+                self.write_batch(false, closes).map(|part| part.body).unwrap_or_else(|cause| {
+                    self.fail(cause);
+                    self.salvage()
+                });
+            if !bytes.is_empty() {
+                return Poll::Ready(Some(Ok(bytes.into())));
             }
         }
+        if self.source.is_some() {
+            return Poll::Pending;
+        }
+        if self.pauses == 0 {
+            return Poll::Ready(self.failure.take().map(Err));
+        }
+        self.pauses -= 1;
+        context.waker().wake_by_ref();
+        Poll::Pending
     }
 }

@@ -172,6 +172,7 @@ fn impl_block(request: Request, mut block: ItemImpl, errors: &mut Errors) -> Tok
     }
     let mut controller = Controller::new(request, &mut block.attrs, Scope::Same, errors);
     let mut items = TokenStream::new();
+    let described = super::openapi::types_beside(&block);
     let owner = Owner { ty: &block.self_ty, generics: &block.generics };
     for member in &mut block.items {
         let ImplItem::Fn(method) = member else { continue };
@@ -190,7 +191,7 @@ fn impl_block(request: Request, mut block: ItemImpl, errors: &mut Errors) -> Tok
     }
     controller.expect_handlers(&block.self_ty, errors);
     items.extend(controller.items());
-    quote!(const _: () = { #items #block };)
+    quote!(#described const _: () = { #items #block };)
 }
 
 fn inline_module(request: Request, mut module: ItemMod, errors: &mut Errors) -> TokenStream {

@@ -129,6 +129,16 @@ pub fn expand(
     let conditions = quote!(#(#conditions)*);
     let Expanded { items, handles, checked, is_readable, by_hand, late_checks } =
         Spec::new(root, listing, &types, &format!("__conneg_{name}_")).expand();
+    let described = (!types.is_generic(&handles)).then(|| {
+        super::openapi::describe(
+            attributes,
+            &signature.ident,
+            &types,
+            owner.is_some(),
+            &handles,
+            root,
+        )
+    });
     let handles_as = quote!(<#handles as #root::__private::Handles>);
 
     if let (Some(list), Some((position, value))) = (&by_hand, types.by_hand())
@@ -209,5 +219,5 @@ pub fn expand(
     };
     let list_items = listing.iter().filter(|listing| listing.is_own).flat_map(|own| &own.items);
     let items = list_items.chain(&items);
-    Expansion { beside: quote!(#(#conditions #items)*), functions }
+    Expansion { beside: quote!(#(#conditions #items)* #described), functions }
 }

@@ -4,6 +4,7 @@ mod attributes;
 mod controller;
 mod function;
 mod listing;
+mod openapi;
 mod signature;
 mod spec;
 

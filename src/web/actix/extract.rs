@@ -1,22 +1,18 @@
-use std::future::{Ready, poll_fn, ready};
+use std::future::{Ready, ready};
 use std::pin::Pin;
 
-use actix_web::dev::{Decompress, Payload, RequestHead};
-use actix_web::http::StatusCode;
-use actix_web::http::header::{self, ContentEncoding};
-use actix_web::web::{Bytes, BytesMut, Data, PayloadConfig};
+use actix_web::dev::{Payload, RequestHead};
+use actix_web::http::{Method, header};
 use actix_web::{FromRequest, HttpMessage, HttpRequest};
 use conneg_core::Request;
-use futures_core::Stream;
 
+use super::body::body;
 use crate::list::{Readable, Writers};
+use crate::web::coding::Decoder;
 use crate::web::content::Reception;
 use crate::web::exchange::Incoming;
 use crate::web::handler::{Handles, Negotiated};
 use crate::{Content, Language, Negotiation, Problem};
-
-/// The limit of an application that sets no `PayloadConfig`. It is axum's default too.
-const DEFAULT_LIMIT: usize = 2 * 1024 * 1024;
 
 pub(super) struct Head<'a>(pub &'a RequestHead);
 
@@ -48,8 +44,9 @@ impl<H: Handles> FromRequest for Negotiated<H> {
 
     // actix-web starts a handler's extractors in order, so later ones find what this one leaves.
     fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
-        let has_content_type = request.headers().contains_key(header::CONTENT_TYPE);
-        let begun = with_incoming(request, |incoming| Self::begin(incoming, has_content_type));
+        let may_have_body =
+            request.method() != Method::GET || request.headers().contains_key(header::CONTENT_TYPE);
+        let begun = with_incoming(request, |incoming| Self::begin(incoming, may_have_body));
         ready(begun.map(|(negotiated, nearest)| {
             if let Some(nearest) = nearest {
                 request.extensions_mut().insert(nearest);
@@ -84,9 +81,10 @@ impl<T: Readable + 'static> FromRequest for Content<T> {
     fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
         let mut reception =
             with_incoming(request, |incoming| Reception::new(incoming, request.extensions().get()));
-        let coding =
-            request.headers().get(header::CONTENT_ENCODING).and_then(|coding| coding.to_str().ok());
-        if coding.is_some_and(|coding| coding.parse::<ContentEncoding>().is_ok()) {
+        let mut lines = request.headers().get_all(header::CONTENT_ENCODING);
+        let coding = lines.next().filter(|_| lines.next().is_none());
+        let decoder = coding.and_then(|coding| Decoder::named(coding.as_bytes()));
+        if decoder.is_some() {
             reception = reception.decoded();
         }
         let (request, payload) = (request.clone(), payload.take());
@@ -97,7 +95,7 @@ impl<T: Readable + 'static> FromRequest for Content<T> {
                 if !is_optional {
                     reception.reader()?;
                 }
-                let body = body(&request, payload, &reception).await?;
+                let body = body(&request, payload, decoder, &reception).await?;
                 is_empty = body.is_empty();
                 reception.read(&body)
             };
@@ -109,38 +107,4 @@ impl<T: Readable + 'static> FromRequest for Content<T> {
             content
         })
     }
-}
-
-async fn body<T: Readable + 'static>(
-    request: &HttpRequest,
-    mut payload: Payload,
-    reception: &Reception<T>,
-) -> Result<Bytes, Problem> {
-    let refusal = |error: actix_web::Error, limit| match error.as_response_error().status_code() {
-        StatusCode::PAYLOAD_TOO_LARGE => reception.too_large(limit),
-        _ => reception.broken(),
-    };
-    // The application's limit is private, so actix-web has to apply it.
-    if request.app_data::<PayloadConfig>().is_some()
-        || request.app_data::<Data<PayloadConfig>>().is_some()
-    {
-        return Bytes::from_request(request, &mut payload)
-            .await
-            .map_err(|error| refusal(error, None));
-    }
-    let limit = Some(DEFAULT_LIMIT as u64);
-    if request.get_header::<header::ContentLength>().is_some_and(|length| length.0 > DEFAULT_LIMIT)
-    {
-        return Err(reception.too_large(limit));
-    }
-    let mut chunks = Decompress::from_headers(payload, request.headers()).limit(DEFAULT_LIMIT);
-    let mut body = BytesMut::new();
-    while let Some(chunk) = poll_fn(|context| Pin::new(&mut chunks).poll_next(context)).await {
-        let chunk = chunk.map_err(|error| refusal(error.into(), limit))?;
-        if body.len() + chunk.len() > DEFAULT_LIMIT {
-            return Err(reception.too_large(limit));
-        }
-        body.extend_from_slice(&chunk);
-    }
-    Ok(body.freeze())
 }

@@ -7,15 +7,19 @@ use actix_web::body::MessageBody;
 use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform, forward_ready};
 use actix_web::error::InternalError;
 use actix_web::http::Uri;
-use actix_web::http::header::{self, HeaderValue};
-use actix_web::{Error, HttpMessage, HttpResponse};
-use conneg_core::Vary;
+use actix_web::{Error, HttpMessage};
 
 use super::extract::Head;
-use super::respond::{add_vary, finish_problem};
-use crate::web::exchange::{Incoming, Installed};
+use crate::web::passage::{Installed, Passage};
+use crate::web::policy::with_query;
 use crate::{Policy, Problem};
 
+const TOO_LATE: &str = "path extensions must come off before routing, which a resource or a route \
+                        is too late for: wrap the `App` or a scope in this `Policy`";
+
+/// # Panics
+///
+/// At start-up, if the negotiator has path extensions and the policy wraps a resource or a route.
 impl<S, B> Transform<S, ServiceRequest> for Policy
 where
     S: Service<ServiceRequest, Response = ServiceResponse<B>, Error = Error, Future: 'static>,
@@ -28,6 +32,11 @@ where
     type Future = Ready<Result<Governed<S>, ()>>;
 
     fn new_transform(&self, inner: S) -> Self::Future {
+        // These types cannot be named. Should they be renamed, `take_extension` still objects.
+        let is_routed = ["::ResourceService", "::RouteService"]
+            .iter()
+            .any(|name| std::any::type_name::<S>().contains(name));
+        assert!(!(is_routed && self.has_extensions()), "{TOO_LATE}");
         ready(Ok(Governed { policy: self.clone(), inner }))
     }
 }
@@ -45,12 +54,10 @@ impl<S> Governed<S> {
         let route_of = |path: &str| request.resource_map().match_pattern(path);
         let Some(stem) = self.policy.routed_path(path, route_of) else { return Ok(None) };
         if request.match_info().unprocessed().is_empty() {
-            let cause = "path extensions must come off before routing: wrap the `App` or a scope in this `Policy`";
-            return Err(Problem::internal(cause));
+            return Err(Problem::internal(TOO_LATE));
         }
-        let query = request.uri().query().map(|query| format!("?{query}")).unwrap_or_default();
         let mut parts = request.uri().clone().into_parts();
-        parts.path_and_query = format!("{stem}{query}").parse().ok();
+        parts.path_and_query = with_query(stem, request.uri().query()).parse().ok();
         let (full_path, uri) =
             (path.to_owned(), Uri::from_parts(parts).map_err(Problem::internal)?);
         request.match_info_mut().get_mut().update(&uri);
@@ -79,35 +86,20 @@ where
             Ok(full_path) => full_path,
             Err(problem) => return Box::pin(ready(Ok(request.error_response(problem)))),
         };
-        let installed = Installed::new(&self.policy, full_path);
-        // An error from inner middleware comes back without the request.
-        let style =
-            Incoming { request: &Head(request.head()), installed: Some(&installed) }.style();
-        let spoken = installed.spoken.clone();
+        let (passage, installed) = Passage::enter(&self.policy, &Head(request.head()), full_path);
         request.extensions_mut().insert(installed);
         let response = self.inner.call(request);
         Box::pin(async move {
-            let (request, response) = match response.await {
-                Ok(response) => response.map_into_boxed_body().into_parts(),
-                Err(error) => {
-                    let response = finish_problem(error.error_response(), || style);
-                    return Err(InternalError::from_response(error, response).into());
+            match response.await {
+                Ok(response) => {
+                    let (request, response) = response.map_into_boxed_body().into_parts();
+                    Ok(ServiceResponse::new(request, passage.leave(response)))
                 }
-            };
-            let mut response = finish_problem(response, || style);
-            if let Some(tag) = spoken.as_ref().and_then(|spoken| spoken.tag()) {
-                label_language(&mut response, tag);
+                Err(error) => {
+                    let response = passage.leave(error.error_response());
+                    Err(InternalError::from_response(error, response).into())
+                }
             }
-            Ok(ServiceResponse::new(request, response))
         })
-    }
-}
-
-fn label_language(response: &mut HttpResponse, tag: &str) {
-    add_vary(response.headers_mut(), &Vary::new().and("Accept-Language"));
-    let is_unlabelled = response.status().is_success()
-        && !response.headers().contains_key(header::CONTENT_LANGUAGE);
-    if let (true, Ok(tag)) = (is_unlabelled, HeaderValue::from_str(tag)) {
-        response.headers_mut().insert(header::CONTENT_LANGUAGE, tag);
     }
 }

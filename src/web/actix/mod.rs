@@ -1,5 +1,6 @@
 //! The actix-web adapter.
 
+mod body;
 mod extract;
 mod middleware;
 mod respond;

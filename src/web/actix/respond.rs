@@ -1,14 +1,15 @@
 use actix_web::body::{BodyStream, BoxBody, MessageBody};
 use actix_web::http::StatusCode;
-use actix_web::http::header::{self, HeaderMap, HeaderName, HeaderValue, TryIntoHeaderPair};
+use actix_web::http::header::{self, HeaderName, HeaderValue, TryIntoHeaderPair};
 use actix_web::{HttpRequest, HttpResponse, HttpResponseBuilder, Responder, ResponseError, web};
 use conneg_core::Vary;
 
 use crate::check::Probe;
 use crate::web::answer::{Answer, passed_through};
 use crate::web::handler::Answered;
-use crate::web::problem::{Style, Unfinished};
-use crate::web::rendered::{Body, Rendered, merged_vary};
+use crate::web::outgoing::{Outgoing, merged_vary};
+use crate::web::problem::Unfinished;
+use crate::web::rendered::{Body, Rendered};
 use crate::{IntoStatus, Problem};
 
 passed_through! {
@@ -65,37 +66,92 @@ impl<R: Respond, E: Into<actix_web::Error>> Respond for Result<R, E> {
 
 /// What can stand before the value in a tuple.
 pub trait Part {
-    fn apply(self, response: &mut HttpResponse);
+    fn apply(self, response: &mut HttpResponse) -> Result<(), Problem>;
 }
 
 impl Part for StatusCode {
-    fn apply(self, response: &mut HttpResponse) {
+    fn apply(self, response: &mut HttpResponse) -> Result<(), Problem> {
         *response.status_mut() = self;
+        Ok(())
     }
 }
 
 impl<H: TryIntoHeaderPair, const N: usize> Part for [H; N] {
-    fn apply(self, response: &mut HttpResponse) {
+    fn apply(self, response: &mut HttpResponse) -> Result<(), Problem> {
         for pair in self {
-            match pair.try_into_pair() {
-                Ok((name, value)) => drop(response.headers_mut().insert(name, value)),
-                Err(cause) => return *response = Problem::internal(cause.into()).error_response(),
-            }
+            let (name, value) =
+                pair.try_into_pair().map_err(|cause| Problem::internal(cause.into()))?;
+            response.headers_mut().insert(name, value);
         }
+        Ok(())
     }
 }
 
 impl<P: Part, R: Respond> Respond for (P, R) {
     fn respond(self, request: &HttpRequest) -> HttpResponse {
         let mut response = self.1.respond(request);
-        self.0.apply(&mut response);
-        response
+        self.0.apply(&mut response).map_or_else(HttpResponse::from_error, |()| response)
     }
 }
 
 impl<P: Part, Q: Part, R: Respond> Respond for (P, Q, R) {
     fn respond(self, request: &HttpRequest) -> HttpResponse {
-        (self.0, (self.1, self.2)).respond(request)
+        let mut response = self.2.respond(request);
+        let applied = self.1.apply(&mut response).and_then(|()| self.0.apply(&mut response));
+        applied.map_or_else(HttpResponse::from_error, |()| response)
+    }
+}
+
+impl Outgoing for HttpResponse {
+    fn blank() -> Self {
+        Self::new(StatusCode::OK)
+    }
+
+    fn status_number(&self) -> u16 {
+        self.status().as_u16()
+    }
+
+    fn fill(&mut self, rendered: Rendered) {
+        *self.status_mut() = status(rendered.status);
+        // The two versions of the http crate agree on what a header can hold.
+        let value = |value: http::HeaderValue| HeaderValue::from_bytes(value.as_bytes()).ok();
+        if let Some(content_type) = rendered.content_type.and_then(value) {
+            self.headers_mut().insert(header::CONTENT_TYPE, content_type);
+        }
+        for (name, line) in rendered.headers {
+            if let (Ok(name), Some(line)) = (HeaderName::try_from(name.as_str()), value(line)) {
+                self.headers_mut().append(name, line);
+            }
+        }
+        *self = std::mem::replace(self, Self::blank()).set_body(match rendered.body {
+            Body::Whole(bytes) => BoxBody::new(bytes),
+            Body::Streamed(chunks) => BoxBody::new(BodyStream::new(chunks)),
+        });
+    }
+
+    fn remove_header(&mut self, name: &'static str) {
+        self.headers_mut().remove(name);
+    }
+
+    fn set_header_if_absent(&mut self, name: &'static str, value: &str) {
+        if let (false, Ok(value)) = (self.headers().contains_key(name), value.parse()) {
+            self.headers_mut().insert(HeaderName::from_static(name), value);
+        }
+    }
+
+    fn add_vary(&mut self, vary: &Vary) {
+        let lines = self.headers().get_all(header::VARY).map(HeaderValue::as_bytes);
+        if let Ok(value) = HeaderValue::from_str(&merged_vary(vary, lines)) {
+            self.headers_mut().insert(header::VARY, value);
+        }
+    }
+
+    fn mark_unfinished(&mut self, problem: Unfinished) {
+        self.extensions_mut().insert(problem);
+    }
+
+    fn take_unfinished(&mut self) -> Option<Unfinished> {
+        self.extensions_mut().remove()
     }
 }
 
@@ -103,26 +159,8 @@ impl Responder for Rendered {
     type Body = BoxBody;
 
     fn respond_to(self, _: &HttpRequest) -> HttpResponse {
-        fill(HttpResponse::Ok().finish(), self)
+        HttpResponse::of(self)
     }
-}
-
-fn fill(mut response: HttpResponse, rendered: Rendered) -> HttpResponse {
-    *response.status_mut() = status(rendered.status);
-    // The two versions of the http crate agree on what a header can hold.
-    let value = |value: http::HeaderValue| HeaderValue::from_bytes(value.as_bytes()).ok();
-    if let Some(content_type) = rendered.content_type.and_then(value) {
-        response.headers_mut().insert(header::CONTENT_TYPE, content_type);
-    }
-    for (name, line) in rendered.headers {
-        if let (Ok(name), Some(line)) = (HeaderName::try_from(name.as_str()), value(line)) {
-            response.headers_mut().append(name, line);
-        }
-    }
-    response.set_body(match rendered.body {
-        Body::Whole(bytes) => BoxBody::new(bytes),
-        Body::Streamed(chunks) => BoxBody::new(BodyStream::new(chunks)),
-    })
 }
 
 impl ResponseError for Problem {
@@ -131,13 +169,7 @@ impl ResponseError for Problem {
     }
 
     fn error_response(&self) -> HttpResponse {
-        let mut problem = self.clone();
-        if let Some(style) = problem.take_style() {
-            return styled(HttpResponse::Ok().finish(), problem, &style);
-        }
-        let mut response = fill(HttpResponse::Ok().finish(), problem.document(false));
-        response.extensions_mut().insert(Unfinished(problem.without_headers()));
-        response
+        HttpResponse::of_problem(self.clone())
     }
 }
 
@@ -149,43 +181,10 @@ impl Responder for Problem {
     }
 }
 
-fn styled(response: HttpResponse, problem: Problem, style: &Style) -> HttpResponse {
-    let mut response = fill(response, problem.restyled(style).document(style.is_xml));
-    add_vary(response.headers_mut(), &style.vary);
-    response
-}
-
-/// Negotiates and restyles the problem in a response, if it has one, and keeps what was put around it.
-pub(super) fn finish_problem(
-    mut response: HttpResponse,
-    style: impl FnOnce() -> Style,
-) -> HttpResponse {
-    let Some(Unfinished(problem)) = response.extensions_mut().remove() else { return response };
-    response.headers_mut().remove(header::CONTENT_LENGTH);
-    response.headers_mut().remove(header::CONTENT_ENCODING);
-    let problem = problem.with_status(response.status());
-    styled(response, problem, &style())
-}
-
-pub(super) fn add_vary(headers: &mut HeaderMap, vary: &Vary) {
-    let merged = merged_vary(vary, headers.get_all(header::VARY).map(HeaderValue::as_bytes));
-    if let Ok(value) = HeaderValue::from_str(&merged) {
-        headers.insert(header::VARY, value);
-    }
-}
-
 impl<A: Answer<Output: Respond>> Responder for Answered<A> {
     type Body = BoxBody;
 
     fn respond_to(self, request: &HttpRequest) -> HttpResponse {
-        let Self { output, exchange } = self;
-        let mut response = match output {
-            Ok(output) => finish_problem(output.respond(request), || exchange.style()),
-            Err(problem) => return styled(HttpResponse::Ok().finish(), problem, &exchange.style()),
-        };
-        if A::FORM.writes {
-            add_vary(response.headers_mut(), &exchange.vary);
-        }
-        response
+        HttpResponse::of_answer(self, |output| output.respond(request))
     }
 }

@@ -1,4 +1,4 @@
-//! Content codings, by tower-http.
+//! Content codings, both ways.
 
 use std::pin::Pin;
 use std::task::{Context, Poll};
@@ -8,12 +8,12 @@ use axum::body::{Body, Bytes, HttpBody};
 use axum::extract::Request;
 use axum::response::Response;
 use conneg_core::Vary;
-use http::{HeaderValue, StatusCode, header};
-use tower_http::decompression::RequestDecompression;
+use http::{StatusCode, header};
 use tower_layer::Layer;
 use tower_service::Service;
 
-use super::respond::add_vary;
+use crate::web::coding::Decoder;
+use crate::web::outgoing::Outgoing;
 
 /// An axum layer that compresses answers and decompresses request bodies: gzip, deflate, brotli
 /// and zstd. The body limit applies after decompression.
@@ -33,12 +33,10 @@ impl Compression {
 }
 
 impl<S> Layer<S> for Compression {
-    type Service = Outside<tower_http::compression::Compression<RequestDecompression<Inside<S>>>>;
+    type Service = Outside<tower_http::compression::Compression<Inside<S>>>;
 
     fn layer(&self, inner: S) -> Self::Service {
-        // An unknown coding goes on to `Content`, which refuses it with a problem.
-        let decompressing = RequestDecompression::new(Inside(inner)).pass_through_unaccepted(true);
-        Outside(tower_http::compression::Compression::new(decompressing))
+        Outside(tower_http::compression::Compression::new(Inside(inner)))
     }
 }
 
@@ -53,10 +51,9 @@ struct TrueStatus(StatusCode);
 #[derive(Debug, Clone)]
 pub struct Inside<S>(S);
 
-impl<S, B> Service<Request<B>> for Inside<S>
+impl<S> Service<Request> for Inside<S>
 where
     S: Service<Request, Response = Response, Future: Send + 'static>,
-    B: HttpBody<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
 {
     type Response = Response;
     type Error = S::Error;
@@ -66,8 +63,8 @@ where
         self.0.poll_ready(context)
     }
 
-    fn call(&mut self, request: Request<B>) -> Self::Future {
-        let response = self.0.call(request.map(Body::new));
+    fn call(&mut self, request: Request) -> Self::Future {
+        let response = self.0.call(decompressed(request));
         Box::pin(async move {
             let mut response = response.await?;
             let status = TrueStatus(response.status());
@@ -94,10 +91,7 @@ where
         self.0.poll_ready(context)
     }
 
-    fn call(&mut self, mut request: Request) -> Self::Future {
-        if let Some(coding) = request.headers_mut().get_mut(header::CONTENT_ENCODING) {
-            normalize(coding);
-        }
+    fn call(&mut self, request: Request) -> Self::Future {
         let response = self.0.call(request);
         Box::pin(async move {
             let mut response = response.await?.map(Body::new);
@@ -105,16 +99,20 @@ where
                 *response.status_mut() = status;
             }
             // tower-http leaves this off small answers, and puts it on a line of its own.
-            add_vary(response.headers_mut(), &Vary::new().and("Accept-Encoding"));
+            response.add_vary(&Vary::new().and("Accept-Encoding"));
             Ok(response)
         })
     }
 }
 
-/// tower-http compares a body's coding byte for byte, where RFC 9110 ignores case and allows `x-gzip`.
-fn normalize(coding: &mut HeaderValue) {
-    let sent = coding.as_bytes().trim_ascii().to_ascii_lowercase();
-    if let Ok(plain) = HeaderValue::from_bytes(if sent == b"x-gzip" { b"gzip" } else { &sent }) {
-        *coding = plain;
-    }
+/// An unknown coding stays on the request, for `Content` to refuse with a problem.
+fn decompressed(mut request: Request) -> Request {
+    let mut lines = request.headers().get_all(header::CONTENT_ENCODING).iter();
+    let coding = lines.next().filter(|_| lines.next().is_none());
+    let Some(decoder) = coding.and_then(|coding| Decoder::named(coding.as_bytes())) else {
+        return request;
+    };
+    request.headers_mut().remove(header::CONTENT_ENCODING);
+    request.headers_mut().remove(header::CONTENT_LENGTH);
+    request.map(|body| Body::from_stream(decoder.decode(body.into_data_stream())))
 }

@@ -4,7 +4,7 @@ use axum::RequestExt;
 use axum::body::{Bytes, HttpBody};
 use axum::extract::{FromRequest, FromRequestParts, OptionalFromRequest, Request};
 use http::request::Parts;
-use http::{StatusCode, header};
+use http::{Method, StatusCode, header};
 
 use crate::list::{Readable, Writers};
 use crate::web::content::Reception;
@@ -22,7 +22,9 @@ impl<H: Handles, S: Sync> FromRequestParts<S> for Negotiated<H> {
 
     #[inline]
     fn from_request_parts(parts: &mut Parts, _: &S) -> impl Future<Output = Result<Self, Problem>> {
-        let begun = Self::begin(incoming(parts), parts.headers.contains_key(header::CONTENT_TYPE));
+        let may_have_body =
+            parts.method != Method::GET || parts.headers.contains_key(header::CONTENT_TYPE);
+        let begun = Self::begin(incoming(parts), may_have_body);
         ready(begun.map(|(negotiated, nearest)| {
             if let Some(nearest) = nearest {
                 parts.extensions.insert(nearest);

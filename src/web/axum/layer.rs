@@ -9,14 +9,13 @@ use axum::Router;
 use axum::body::Body;
 use axum::extract::{MatchedPath, Request};
 use axum::response::Response;
-use conneg_core::Vary;
-use http::{HeaderValue, Uri, header};
+use http::Uri;
 use tower_layer::{Layer, layer_fn};
 use tower_service::Service;
 
-use super::respond::{add_vary, finish_problem};
 use crate::Policy;
-use crate::web::exchange::{Incoming, Installed};
+use crate::web::passage::{Installed, Passage};
+use crate::web::policy::with_query;
 
 /// # Panics
 ///
@@ -68,9 +67,8 @@ impl<S> Governed<S> {
         let routes = self.routes.as_ref()?;
         let path = request.uri().path();
         let stem = self.policy.routed_path(path, |path| route_of(routes.clone(), path))?;
-        let query = request.uri().query().map(|query| format!("?{query}")).unwrap_or_default();
         let mut parts = request.uri().clone().into_parts();
-        parts.path_and_query = Some(format!("{stem}{query}").parse().ok()?);
+        parts.path_and_query = Some(with_query(stem, request.uri().query()).parse().ok()?);
         let full_path = path.to_owned();
         *request.uri_mut() = Uri::from_parts(parts).ok()?;
         Some(full_path)
@@ -92,28 +90,11 @@ where
     fn call(&mut self, mut request: Request) -> Self::Future {
         let outer_path =
             request.extensions_mut().remove::<Installed>().and_then(|outer| outer.full_path);
-        let installed =
-            Installed::new(&self.policy, outer_path.or_else(|| self.take_extension(&mut request)));
-        // A problem from an unannotated handler or from middleware comes back when the request is gone.
-        let style = Incoming { request: &request, installed: Some(&installed) }.style();
-        let spoken = installed.spoken.clone();
+        let full_path = outer_path.or_else(|| self.take_extension(&mut request));
+        let (passage, installed) = Passage::enter(&self.policy, &request, full_path);
         request.extensions_mut().insert(installed);
         let response = self.inner.call(request);
-        Box::pin(async move {
-            let mut response = response.await?;
-            finish_problem(&mut response, || style);
-            if let Some(tag) = spoken.as_ref().and_then(|spoken| spoken.tag()) {
-                label_language(&mut response, tag);
-            }
-            Ok(response)
-        })
-    }
-}
-
-fn label_language(response: &mut Response, tag: &str) {
-    add_vary(response.headers_mut(), &Vary::new().and("Accept-Language"));
-    if let (true, Ok(tag)) = (response.status().is_success(), HeaderValue::from_str(tag)) {
-        response.headers_mut().entry(header::CONTENT_LANGUAGE).or_insert(tag);
+        Box::pin(async move { Ok(passage.leave(response.await?)) })
     }
 }
 

@@ -1,0 +1,78 @@
+//! Takes in a request's body, within the application's limit.
+
+use std::future::poll_fn;
+use std::io;
+use std::pin::Pin;
+use std::task::{Context, Poll};
+
+use actix_web::dev::Payload;
+use actix_web::error::PayloadError;
+use actix_web::http::StatusCode;
+use actix_web::http::header::{self, ContentEncoding};
+use actix_web::web::{Bytes, BytesMut, Data, PayloadConfig};
+use actix_web::{FromRequest, HttpMessage, HttpRequest};
+use futures_core::Stream;
+
+use crate::Problem;
+use crate::list::Readable;
+use crate::web::coding::Decoder;
+use crate::web::content::Reception;
+
+/// The limit of an application that sets no `PayloadConfig`. It is axum's default too.
+const DEFAULT_LIMIT: usize = 2 * 1024 * 1024;
+
+pub(super) async fn body<T: Readable + 'static>(
+    request: &HttpRequest,
+    payload: Payload,
+    decoder: Option<Decoder>,
+    reception: &Reception<T>,
+) -> Result<Bytes, Problem> {
+    // The application's limit is private, so actix-web has to apply it, and then also decodes.
+    let has_own_limit = request.app_data::<PayloadConfig>().is_some()
+        || request.app_data::<Data<PayloadConfig>>().is_some();
+    let is_decoded_later = has_own_limit && request.get_header::<ContentEncoding>().is_some();
+    let mut payload = match decoder {
+        Some(decoder) if is_decoded_later => payload_of(decoder.verify(payload)),
+        Some(decoder) => payload_of(decoder.decode(payload)),
+        None => payload,
+    };
+    if has_own_limit {
+        let body = Bytes::from_request(request, &mut payload).await;
+        return body.map_err(|error| match error.as_response_error().status_code() {
+            StatusCode::PAYLOAD_TOO_LARGE => reception.too_large(None),
+            _ => reception.broken(),
+        });
+    }
+
+    let too_large = || reception.too_large(Some(DEFAULT_LIMIT as u64));
+    let declared = request.get_header::<header::ContentLength>();
+    if declared.is_some_and(|length| length.0 > DEFAULT_LIMIT) {
+        return Err(too_large());
+    }
+    let mut body = BytesMut::new();
+    while let Some(chunk) = poll_fn(|context| Pin::new(&mut payload).poll_next(context)).await {
+        let chunk = chunk.map_err(|_| reception.broken())?;
+        if body.len() + chunk.len() > DEFAULT_LIMIT {
+            return Err(too_large());
+        }
+        body.extend_from_slice(&chunk);
+    }
+    Ok(body.freeze())
+}
+
+fn payload_of(chunks: impl Stream<Item = io::Result<Bytes>> + Unpin + 'static) -> Payload {
+    struct Chunks<S>(S);
+
+    impl<S: Stream<Item = io::Result<Bytes>> + Unpin> Stream for Chunks<S> {
+        type Item = Result<Bytes, PayloadError>;
+
+        fn poll_next(
+            mut self: Pin<&mut Self>,
+            context: &mut Context<'_>,
+        ) -> Poll<Option<Self::Item>> {
+            Pin::new(&mut self.0).poll_next(context).map_err(PayloadError::Io)
+        }
+    }
+
+    Payload::Stream { payload: Box::pin(Chunks(chunks)) }
+}

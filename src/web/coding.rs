@@ -1,0 +1,156 @@
+//! Undoes the Content-Encoding of a request's body.
+//!
+//! The frameworks' own decoders let data go missing: tower-http drops what follows the first gzip
+//! member, and actix-web takes a deflate, brotli or zstd body that was cut short for a whole one.
+
+use std::error::Error;
+use std::io;
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+
+use async_compression::tokio::bufread::{BrotliDecoder, GzipDecoder, ZlibDecoder, ZstdDecoder};
+use bytes::{Buf, Bytes};
+use futures_core::Stream;
+use tokio::io::{AsyncBufRead, AsyncRead, ReadBuf};
+
+/// The most that is unpacked at once, and so the most by which a body can overshoot its limit.
+const CHUNK_BYTES: usize = 32 * 1024;
+
+/// The coded bytes that have arrived. It wakes nobody: [`Decoded`] waits on the body itself.
+#[derive(Default)]
+struct Feed {
+    chunk: Bytes,
+    has_begun: bool,
+    has_ended: bool,
+}
+
+impl AsyncBufRead for Feed {
+    fn poll_fill_buf(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<io::Result<&[u8]>> {
+        let Self { chunk, has_ended, .. } = self.get_mut();
+        if chunk.is_empty() && !*has_ended { Poll::Pending } else { Poll::Ready(Ok(chunk)) }
+    }
+
+    fn consume(mut self: Pin<&mut Self>, amount: usize) {
+        self.chunk.advance(amount);
+    }
+}
+
+impl AsyncRead for Feed {
+    fn poll_read(
+        mut self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+        buffer: &mut ReadBuf<'_>,
+    ) -> Poll<io::Result<()>> {
+        let amount = ready!(self.as_mut().poll_fill_buf(context))?.len().min(buffer.remaining());
+        buffer.put_slice(&self.chunk.split_to(amount));
+        Poll::Ready(Ok(()))
+    }
+}
+
+trait Codec: AsyncRead + Unpin + Send {
+    fn feed(&mut self) -> &mut Feed;
+}
+
+/// The decoder of one body.
+pub(super) struct Decoder(Box<dyn Codec>);
+
+macro_rules! codecs {
+    ($($names:pat => $codec:ident),+) => {
+        $(impl Codec for $codec<Feed> {
+            fn feed(&mut self) -> &mut Feed {
+                self.get_mut()
+            }
+        })+
+
+        impl Decoder {
+            /// `None` for a Content-Encoding that is not one known coding.
+            pub fn named(coding: &[u8]) -> Option<Self> {
+                match &*coding.trim_ascii().to_ascii_lowercase() {
+                    $($names => {
+                        let mut codec = $codec::new(Feed::default());
+                        codec.multiple_members(true);
+                        Some(Self(Box::new(codec)))
+                    })+
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+codecs! {
+    b"gzip" | b"x-gzip" => GzipDecoder,
+    b"deflate" => ZlibDecoder,
+    b"br" => BrotliDecoder,
+    b"zstd" => ZstdDecoder
+}
+
+impl Decoder {
+    /// The body, unpacked as fast as it is read.
+    pub fn decode<S>(self, coded: S) -> Decoded<S> {
+        Decoded { coded, codec: Some(self.0), room: vec![0; CHUNK_BYTES], passes_coded: false }
+    }
+
+    /// The body as it is, for another decoder, and then an error if it was not whole. A chunk is
+    /// checked only once the next is asked for, so that decoder's limit bounds this work too.
+    #[cfg(feature = "actix")]
+    pub fn verify<S>(self, coded: S) -> Decoded<S> {
+        Decoded { passes_coded: true, ..self.decode(coded) }
+    }
+}
+
+pub(super) struct Decoded<S> {
+    coded: S,
+    /// `None` once the body has ended or failed.
+    codec: Option<Box<dyn Codec>>,
+    room: Vec<u8>,
+    passes_coded: bool,
+}
+
+impl<S, E> Decoded<S>
+where
+    S: Stream<Item = Result<Bytes, E>> + Unpin,
+    E: Into<Box<dyn Error + Send + Sync>>,
+{
+    fn poll_chunk(&mut self, context: &mut Context<'_>) -> Poll<io::Result<Option<Bytes>>> {
+        while let Some(codec) = &mut self.codec {
+            let mut room = ReadBuf::new(&mut self.room);
+            match Pin::new(&mut *codec).poll_read(context, &mut room)? {
+                Poll::Ready(()) if room.filled().is_empty() => break,
+                Poll::Ready(()) if self.passes_coded => continue,
+                Poll::Ready(()) => return Poll::Ready(Ok(Some(room.filled().to_vec().into()))),
+                Poll::Pending => {}
+            }
+            let feed = codec.feed();
+            match ready!(Pin::new(&mut self.coded).poll_next(context)) {
+                Some(chunk) => {
+                    feed.chunk = chunk.map_err(io::Error::other)?;
+                    feed.has_begun |= !feed.chunk.is_empty();
+                    if self.passes_coded {
+                        return Poll::Ready(Ok(Some(feed.chunk.clone())));
+                    }
+                }
+                None if feed.has_begun => feed.has_ended = true,
+                // No body at all is not a broken one.
+                None => break,
+            }
+        }
+        Poll::Ready(Ok(None))
+    }
+}
+
+impl<S, E> Stream for Decoded<S>
+where
+    S: Stream<Item = Result<Bytes, E>> + Unpin,
+    E: Into<Box<dyn Error + Send + Sync>>,
+{
+    type Item = io::Result<Bytes>;
+
+    fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+        let chunk = ready!(self.poll_chunk(context)).transpose();
+        if !matches!(chunk, Some(Ok(_))) {
+            self.codec = None;
+        }
+        Poll::Ready(chunk)
+    }
+}

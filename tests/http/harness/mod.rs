@@ -1,0 +1,8 @@
+//! Servers, a client and sample data.
+
+pub mod actix;
+pub mod axum;
+pub mod client;
+pub mod codings;
+pub mod log;
+pub mod samples;

@@ -1,0 +1,41 @@
+//! The web layer over loopback HTTP. Each topic is compiled twice: once with `framework` standing
+//! for axum, and once for actix-web.
+
+#![allow(clippy::duplicate_mod, reason = "the topics run under both frameworks")]
+
+mod actix_only;
+mod axum_only;
+mod harness;
+mod openapi;
+
+#[path = "topics"]
+mod on_axum {
+    use crate::harness::axum as framework;
+
+    mod answers;
+    mod bodies;
+    mod compression;
+    mod errors;
+    mod extensions;
+    mod limits;
+    mod policy;
+    mod streams;
+    mod text;
+    mod vary;
+}
+
+#[path = "topics"]
+mod on_actix {
+    use crate::harness::actix as framework;
+
+    mod answers;
+    mod bodies;
+    mod compression;
+    mod errors;
+    mod extensions;
+    mod limits;
+    mod policy;
+    mod streams;
+    mod text;
+    mod vary;
+}
