@@ -33,7 +33,9 @@ pub mod formats {
     pub use conneg_formats::Form;
     #[cfg(feature = "msgpack")]
     pub use conneg_formats::MsgPack;
-    pub use conneg_formats::{Card, Csv, DataContract, Html, Json, Jsonp, NdJson, ToVCard, VCard, Xml};
+    pub use conneg_formats::{
+        Card, Csv, DataContract, Html, Json, Jsonp, NdJson, ToVCard, VCard, Xml,
+    };
 }
 
 /// What the macros' output needs. Not public API.
@@ -43,8 +45,8 @@ pub mod __private {
 
     pub use crate::check::{Check, Fallback, Probe, Sample, TypeReport, Verdict};
     pub use crate::list::{
-        Ability, CommonSettings, Configured, EntryReads, EntryWrites, Gate, List, Listed, Of, Own, Plain, ReadWith,
-        Traits, charsets, media_types,
+        Ability, CommonSettings, Configured, EntryReads, EntryWrites, Gate, List, Listed, Of, Own,
+        Plain, ReadWith, Traits, charsets, media_types,
     };
     pub use crate::returnable::{Returnable, needs_derive};
     #[cfg(feature = "__web")]

@@ -70,7 +70,10 @@ impl Fit {
 
     /// The first few reasons why it does not.
     pub const fn misfits(&self) -> &[Misfit] {
-        match &self.misfits { Some(misfits) => misfits.split_at(self.count).0, None => &[] }
+        match &self.misfits {
+            Some(misfits) => misfits.split_at(self.count).0,
+            None => &[],
+        }
     }
 }
 

@@ -43,7 +43,9 @@ impl<const N: usize, const CONTROLS: bool> ByteSet<N, CONTROLS> {
     pub fn position(&self, bytes: &[u8]) -> usize {
         let mut rest = bytes;
         let marks = loop {
-            let Some((chunk, later)) = rest.split_first_chunk() else { break self.marks(padded(rest)) };
+            let Some((chunk, later)) = rest.split_first_chunk() else {
+                break self.marks(padded(rest));
+            };
             match self.marks(u64::from_le_bytes(*chunk)) {
                 0 => rest = later,
                 marks => break marks,

@@ -24,10 +24,12 @@ pub fn is_in_impl_block() -> bool {
 /// Whether the last line with less indentation opens an `impl` block, which is still open.
 fn end_within_impl(lines: &[&str], indentation: usize) -> bool {
     let is_outer = |line: &&str| {
-        !matches!(line.trim(), "" | "{" | "where") && line.len() - line.trim_start().len() < indentation
+        !matches!(line.trim(), "" | "{" | "where")
+            && line.len() - line.trim_start().len() < indentation
     };
     let Some(start) = lines.iter().rposition(is_outer) else { return false };
-    let count = |brace| lines[start..].iter().map(|line| line.matches(brace).count()).sum::<usize>();
+    let count =
+        |brace| lines[start..].iter().map(|line| line.matches(brace).count()).sum::<usize>();
     ["impl ", "impl<"].iter().any(|word| lines[start].trim_start().starts_with(word))
         && count('{') == count('}') + 1
 }

@@ -5,7 +5,9 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::visit_mut::VisitMut;
-use syn::{Attribute, GenericArgument, Ident, Lifetime, Path, PathArguments, PathSegment, Token, Type};
+use syn::{
+    Attribute, GenericArgument, Ident, Lifetime, Path, PathArguments, PathSegment, Token, Type,
+};
 
 /// The path to conneg.
 #[derive(Clone)]
@@ -176,4 +178,3 @@ pub fn only_argument<'a>(ty: &'a Type, name: &str) -> Option<&'a Type> {
     let mut arguments = type_arguments(head(ty).filter(|head| head.ident == name)?);
     arguments.next().filter(|_| arguments.next().is_none())
 }
-

@@ -101,9 +101,14 @@ impl Findings {
         };
         let entry = self.entries[position];
         let message = message::cannot(Message::of(&[]), entry, report.side, value.label);
-        let has_other_fix = !report.abilities[position].fits() && !matches!(report.abilities[position], Ability::OneWay);
+        let has_other_fix = !report.abilities[position].fits()
+            && !matches!(report.abilities[position], Ability::OneWay);
         let leave = if has_other_fix { ". Or leave `" } else { ". Leave `" };
-        fail(&report.reason(message, position).and(&[leave, entry, "` out of this handler's list"]));
+        fail(&report.reason(message, position).and(&[
+            leave,
+            entry,
+            "` out of this handler's list",
+        ]));
     }
 
     /// Fails if nothing is left to write the answer.

@@ -207,8 +207,7 @@ pub struct Sample;
 impl Representable for Sample {
     type Item = Self;
     type List = Unlisted;
-    const SHAPE: &'static Shape =
-        &Shape::record("Sample", &[Field::of::<u32>("sample", "sample")]);
+    const SHAPE: &'static Shape = &Shape::record("Sample", &[Field::of::<u32>("sample", "sample")]);
 
     fn for_each_item(&self, visit: &mut dyn FnMut(&Self)) {
         visit(self);

@@ -11,9 +11,7 @@ mod table;
 use std::any::Any;
 
 use conneg_core::{Entry, Input, Output, ReadError, WriteError};
-pub use entry::{
-    Ability, Configured, EntryReads, EntryWrites, Gate, Listed, Of, Plain, Traits,
-};
+pub use entry::{Ability, Configured, EntryReads, EntryWrites, Gate, Listed, Of, Plain, Traits};
 pub use own::{Own, Readable, Writable};
 pub use settings::{CommonSettings, charsets, media_types};
 pub use table::Table;

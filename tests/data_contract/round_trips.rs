@@ -85,7 +85,8 @@ fn rarer_shapes() {
         by_id: [(1, Point(2, Some(3)))].into(),
     };
     let nested = External::Struct { inner: Box::new(External::Unit) };
-    let variants = vec![External::Unit, External::Newtype(None), External::Tuple(1, s("2")), nested];
+    let variants =
+        vec![External::Unit, External::Newtype(None), External::Tuple(1, s("2")), nested];
     for external in variants.clone() {
         let (buffered, internal) = (buffered.clone(), Internal::Code { value: s("007") });
         round_trip(Wide { buffered, external, internal, markers: vec![Some(Marker), None] });

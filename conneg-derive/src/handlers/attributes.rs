@@ -34,7 +34,8 @@ fn is_among(attribute: &Attribute, names: &[&str]) -> bool {
 /// The first attribute within a `cfg_attr`.
 fn conditional(attribute: &Attribute) -> Option<Attribute> {
     let list = attribute.meta.require_list().ok().filter(|_| is_named(attribute, "cfg_attr"))?;
-    let metas = list.parse_args_with(syn::punctuated::Punctuated::<Meta, syn::Token![,]>::parse_terminated);
+    let metas =
+        list.parse_args_with(syn::punctuated::Punctuated::<Meta, syn::Token![,]>::parse_terminated);
     let inner = metas.ok()?.into_iter().nth(1)?;
     Some(parse_quote!(#[#inner]))
 }

@@ -128,17 +128,20 @@ fn keep_imports_used(names: &[Ident], root: &Root) -> Option<TokenStream> {
 
 /// Removes conneg's attributes, and returns what they ask for together.
 fn take_request(attributes: &mut Vec<syn::Attribute>, errors: &mut Errors) -> Option<Request> {
-    attributes.extract_if(.., |attribute| is_ours(attribute)).fold(None, |so_far: Option<Request>, attribute| {
-        let kind = if is_named(&attribute, "formatters") {
-            Attribute::Formatters
-        } else {
-            Attribute::Negotiate
-        };
-        let tokens =
-            attribute.meta.require_list().map(|list| list.tokens.clone()).unwrap_or_default();
-        let request = Request::parse(kind, tokens, &attribute, errors);
-        Some(so_far.unwrap_or_default().merge(request, errors))
-    })
+    attributes.extract_if(.., |attribute| is_ours(attribute)).fold(
+        None,
+        |so_far: Option<Request>, attribute| {
+            let kind = if is_named(&attribute, "formatters") {
+                Attribute::Formatters
+            } else {
+                Attribute::Negotiate
+            };
+            let tokens =
+                attribute.meta.require_list().map(|list| list.tokens.clone()).unwrap_or_default();
+            let request = Request::parse(kind, tokens, &attribute, errors);
+            Some(so_far.unwrap_or_default().merge(request, errors))
+        },
+    )
 }
 
 fn free_function(request: Request, mut item: ItemFn, errors: &mut Errors) -> TokenStream {
@@ -157,7 +160,8 @@ fn free_function(request: Request, mut item: ItemFn, errors: &mut Errors) -> Tok
     }
     let prefix = format!("__conneg_{}_", function.name());
     let listing = request.list.map(|list| Listing::of_handler(&list, &root, &prefix));
-    let Expansion { beside, functions } = function::expand(function, None, listing.as_ref(), &root, errors);
+    let Expansion { beside, functions } =
+        function::expand(function, None, listing.as_ref(), &root, errors);
     let imports = keep_imports_used(&taken, &root);
     quote!(#imports #beside #functions)
 }

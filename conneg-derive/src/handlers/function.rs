@@ -8,8 +8,8 @@ use syn::{
 };
 
 use super::attributes;
-use super::signature::{self, Types, impl_trait_in};
 use super::listing::Listing;
+use super::signature::{self, Types, impl_trait_in};
 use super::spec::{Expanded, Spec};
 use crate::errors::Errors;
 use crate::syntax::Root;
@@ -182,7 +182,8 @@ pub fn expand(
     let endpoint_name = format_ident!("{name}_endpoint");
     let through = owner.map(|_| quote!(Self::));
     let parameters = signature::parameters(&signature.generics);
-    let run_late_checks = (!late_checks.is_empty()).then(|| quote!(let _ = #through #endpoint_name::<#(#parameters),*>();));
+    let run_late_checks = (!late_checks.is_empty())
+        .then(|| quote!(let _ = #through #endpoint_name::<#(#parameters),*>();));
     let routed_attributes = attributes::of_routed(attributes);
     let plain_attributes = attributes::of_plain(attributes, &name);
     let plain_doc = format!("`{name}` as it was written, for calling without a request.");

@@ -113,10 +113,7 @@ fn on_type(arguments: TokenStream, item: &Item, errors: &mut Errors) -> TokenStr
         .iter()
         .any(|attribute| attribute.path().is_ident("derive") && mentions(attribute, &[&derive]))
     {
-        errors.add(
-            derive,
-ABOVE_DERIVE,
-        );
+        errors.add(derive, ABOVE_DERIVE);
         return item.into_token_stream();
     }
     let list = List::parse(arguments, name, &mut Errors::default());

@@ -2,10 +2,7 @@
 
 use syn::visit::{self, Visit};
 use syn::visit_mut::{self, VisitMut};
-use syn::{
-    FnArg, Generics, Ident, ReturnType, Signature,
-    Type, TypeImplTrait, parse_quote,
-};
+use syn::{FnArg, Generics, Ident, ReturnType, Signature, Type, TypeImplTrait, parse_quote};
 
 use super::function::Owner;
 use crate::syntax::{StaticLifetimes, head, is_named, only_argument, starts_path, type_arguments};
@@ -67,7 +64,9 @@ impl Types {
         };
         let arguments = signature.inputs.iter().filter_map(|input| match input {
             // Its type may not exist.
-            FnArg::Typed(argument) if argument.attrs.iter().any(|it| is_named(it, "cfg")) => Some(parse_quote!(())),
+            FnArg::Typed(argument) if argument.attrs.iter().any(|it| is_named(it, "cfg")) => {
+                Some(parse_quote!(()))
+            }
             FnArg::Typed(argument) => Some(outside(&argument.ty)),
             FnArg::Receiver(_) => None,
         });
@@ -104,7 +103,10 @@ impl Types {
 
     /// The position and the `T` of an argument in which `Content<T>` is spelled out.
     pub fn spelled_body(&self) -> Option<(usize, &Type)> {
-        self.arguments.iter().enumerate().find_map(|(position, ty)| Some((position, content_in(ty)?)))
+        self.arguments
+            .iter()
+            .enumerate()
+            .find_map(|(position, ty)| Some((position, content_in(ty)?)))
     }
 
     /// The position and the `T` of an argument `Negotiation<T>`.

@@ -131,7 +131,11 @@ impl<'a> Spec<'a> {
     /// `value` is the type that is negotiated within `spelled`.
     fn subject(&self, spelled: Option<&Type>, value: &TokenStream) -> TokenStream {
         let (root, label) = (self.root, label(spelled));
-        let is_refused = if self.types.is_generic(value) { quote!(false) } else { self.probe(&[value], &["IS_REFUSED"]) };
+        let is_refused = if self.types.is_generic(value) {
+            quote!(false)
+        } else {
+            self.probe(&[value], &["IS_REFUSED"])
+        };
         quote!(#root::__private::Subject { label: #label, is_refused: #is_refused })
     }
 
@@ -202,7 +206,10 @@ impl<'a> Spec<'a> {
         calls.extend(body.map(|body| call_at(body, &owner, "check_body", findings.clone())));
         let own_list = self.listing.filter(|listing| listing.is_own);
         let entries = own_list.iter().flat_map(|listing| &listing.places).enumerate();
-        calls.extend(entries.map(|(at, entry)| call_at(entry, &owner, "check_entry", quote!(#findings, #at))));
+        calls.extend(
+            entries
+                .map(|(at, entry)| call_at(entry, &owner, "check_entry", quote!(#findings, #at))),
+        );
         calls
     }
 

@@ -61,8 +61,13 @@ impl Entry {
         };
         // In scope, the built-in names are suggested for a misspelt one.
         let built_ins = self.path.get_ident().map(|_| quote!(use #root::formats::*;));
-        let outside = (scope == Scope::Module).then(|| quote!(use super::*;));
-        let (configured, settings, checks) = (self.configured(root), self.settings(root), self.checks(root));
+        let outside = (scope == Scope::Module).then(|| {
+            quote!(
+                use super::*;
+            )
+        });
+        let (configured, settings, checks) =
+            (self.configured(root), self.settings(root), self.checks(root));
         let entry = quote! {
             #[doc(hidden)]
             #[allow(non_camel_case_types, unreachable_pub, missing_debug_implementations)]
@@ -94,32 +99,37 @@ impl Entry {
 
     /// The formatter with its own settings, as a free constant: `cargo check` evaluates those.
     fn configured(&self, root: &Root) -> Option<TokenStream> {
-        if self.own_settings.is_empty() { return None; }
+        if self.own_settings.is_empty() {
+            return None;
+        }
         let private = quote!(#root::__private);
-            // Each is a step of its own, so that a misspelt setting does not hide the next.
-            let steps = self.own_settings.iter().map(|(key, value)| {
-                let arguments = quote_spanned!(ends(value).1=> (#value));
-                let so_far = Ident::new("__formatter", key.span());
-                let call = quote_spanned!(key.span()=> #so_far.#key #arguments);
-                quote!({ let #so_far = __formatter; #call })
-            });
-            let formatter = quote!(<__Settings as #private::Configured>::Formatter);
-            Some(quote! {
-                const __FORMATTER: #formatter = {
-                    use #private::CommonSettings as _;
-                    let mut __formatter = <#formatter as #root::Formatter>::DEFAULT;
-                    #(__formatter = #steps;)*
-                    __formatter
-                };
-            })
+        // Each is a step of its own, so that a misspelt setting does not hide the next.
+        let steps = self.own_settings.iter().map(|(key, value)| {
+            let arguments = quote_spanned!(ends(value).1=> (#value));
+            let so_far = Ident::new("__formatter", key.span());
+            let call = quote_spanned!(key.span()=> #so_far.#key #arguments);
+            quote!({ let #so_far = __formatter; #call })
+        });
+        let formatter = quote!(<__Settings as #private::Configured>::Formatter);
+        Some(quote! {
+            const __FORMATTER: #formatter = {
+                use #private::CommonSettings as _;
+                let mut __formatter = <#formatter as #root::Formatter>::DEFAULT;
+                #(__formatter = #steps;)*
+                __formatter
+            };
+        })
     }
 
     fn settings(&self, root: &Root) -> TokenStream {
         let private = quote!(#root::__private);
-        let defaults = quote!(<<__Settings as #private::Configured>::Formatter as #root::Formatter>);
+        let defaults =
+            quote!(<<__Settings as #private::Configured>::Formatter as #root::Formatter>);
         let mut settings = TokenStream::new();
         if !self.own_settings.is_empty() {
-            settings.extend(quote!(const FORMATTER: Self::Formatter = __FORMATTER;));
+            settings.extend(quote!(
+                const FORMATTER: Self::Formatter = __FORMATTER;
+            ));
         }
         if let Some(name) = &self.name {
             settings.extend(quote!(const NAME: &'static str = #name;));
@@ -132,7 +142,9 @@ impl Entry {
         let count = added.len();
         let (kept, count) = match self.media_types {
             None if added.is_empty() => return settings,
-            None => (quote!(#defaults::MEDIA_TYPES), quote!({ #defaults::MEDIA_TYPES.len() + #count })),
+            None => {
+                (quote!(#defaults::MEDIA_TYPES), quote!({ #defaults::MEDIA_TYPES.len() + #count }))
+            }
             Some(_) => {
                 let option = quote!(::core::option::Option);
                 settings.extend(quote!(const SUFFIX: #option<&'static str> = #option::None;));
@@ -151,12 +163,22 @@ impl Entry {
         let media_types = self.media_types.iter().chain(&self.also).flatten();
         media_types
             .map(|text| check(root, text, "media_type", quote!(#text)))
-            .chain(self.charsets.iter().flatten().map(|name| check(root, name, "charset", quote!(#name))))
+            .chain(
+                self.charsets
+                    .iter()
+                    .flatten()
+                    .map(|name| check(root, name, "charset", quote!(#name))),
+            )
             .collect()
     }
 }
 
-fn check(root: &Root, place: impl quote::ToTokens, name: &str, arguments: TokenStream) -> TokenStream {
+fn check(
+    root: &Root,
+    place: impl quote::ToTokens,
+    name: &str,
+    arguments: TokenStream,
+) -> TokenStream {
     let call = call_at(place, quote!(#root::__private::Check), name, arguments);
     quote!(const _: () = #call;)
 }

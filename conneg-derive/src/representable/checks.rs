@@ -42,7 +42,9 @@ pub fn expand(container: &Container<'_>, root: &Root, entries: &[TokenStream]) -
     let subject = Subject::new(container, root, entries);
     let listed = container.list.iter().flat_map(|list| &list.entries);
     let other = container.stands_for(Side::Written);
-    if !can_be_sampled(generics) || (entries.is_empty() && subject.fields.is_empty() && other.is_none()) {
+    if !can_be_sampled(generics)
+        || (entries.is_empty() && subject.fields.is_empty() && other.is_none())
+    {
         return Checks::default();
     }
 
@@ -64,7 +66,10 @@ pub fn expand(container: &Container<'_>, root: &Root, entries: &[TokenStream]) -
         let checks = Checks { report: definition(quote!(REPORT)), items: TokenStream::new() };
         (checks, quote!(<#name as #private::Returnable>::REPORT))
     } else {
-        (Checks { report: TokenStream::new(), items: definition(quote!(__REPORT)) }, quote!(__REPORT))
+        (
+            Checks { report: TokenStream::new(), items: definition(quote!(__REPORT)) },
+            quote!(__REPORT),
+        )
     };
 
     let owner = quote!(#private::TypeReport);
@@ -96,8 +101,10 @@ impl<'a> Subject<'a> {
         let owns_fields = container.stands_for(Side::Written).is_none()
             && container.wrapped(Side::Written).is_none();
         let mut fields = container.fields(Side::Written);
-        let only_read =
-            container.fields(Side::Read).into_iter().filter(|field| field.serde.skip[Side::Written]);
+        let only_read = container
+            .fields(Side::Read)
+            .into_iter()
+            .filter(|field| field.serde.skip[Side::Written]);
         fields.extend(only_read.filter(|_| owns_fields));
 
         // No built-in formatter refuses a scalar field, and each check adds to the compile time.
@@ -108,7 +115,9 @@ impl<'a> Subject<'a> {
         let labels = container.list.iter().flat_map(|list| list.labels());
         let mut entries: Vec<_> = labels.zip(types.iter().cloned()).collect();
         // A misplaced mark would otherwise take XML off the default list without a word.
-        let marks_xml = |field: &&Field<'_>| field.marks.flag("attribute").or(field.marks.flag("repeated")).is_some();
+        let marks_xml = |field: &&Field<'_>| {
+            field.marks.flag("attribute").or(field.marks.flag("repeated")).is_some()
+        };
         if entries.is_empty() && fields.iter().any(marks_xml) {
             entries.push(("Xml".to_owned(), quote!(#root::__private::Plain<#root::formats::Xml>)));
         }
@@ -157,16 +166,16 @@ fn can_be_sampled(generics: &Generics) -> bool {
             .is_some_and(|last| SAMPLE_TRAITS.iter().any(|known| last.ident == known)),
         _ => true,
     };
-    let is_parameter = |ty: &Type| {
-        matches!(ty, Type::Path(ty) if generics.type_params().any(|parameter| ty.path.is_ident(&parameter.ident)))
-    };
+    let is_parameter = |ty: &Type| matches!(ty, Type::Path(ty) if generics.type_params().any(|parameter| ty.path.is_ident(&parameter.ident)));
     let mut predicates = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
     generics.type_params().all(|parameter| parameter.bounds.iter().all(is_met))
         && generics
             .const_params()
             .all(|parameter| matches!(&parameter.ty, Type::Path(ty) if ty.path.is_ident("usize")))
         && predicates.all(|predicate| match predicate {
-            WherePredicate::Type(predicate) => is_parameter(&predicate.bounded_ty) && predicate.bounds.iter().all(is_met),
+            WherePredicate::Type(predicate) => {
+                is_parameter(&predicate.bounded_ty) && predicate.bounds.iter().all(is_met)
+            }
             _ => true,
         })
 }

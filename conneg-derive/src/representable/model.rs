@@ -86,13 +86,16 @@ impl<'a> Container<'a> {
 
     /// Whether any attribute may make writing and reading differ.
     pub fn may_be_sided(&self) -> bool {
-        let in_fields = |fields: &Fields<'_>| fields.all().iter().any(|field| field.serde.is_sided());
+        let in_fields =
+            |fields: &Fields<'_>| fields.all().iter().any(|field| field.serde.is_sided());
         self.serde.is_sided()
             || match &self.body {
-                Body::Struct(fields) => self.serde.tag.is_some() || self.serde.transparent || in_fields(fields),
-                Body::Enum(variants) => {
-                    variants.iter().any(|variant| variant.serde.is_sided() || in_fields(&variant.fields))
+                Body::Struct(fields) => {
+                    self.serde.tag.is_some() || self.serde.transparent || in_fields(fields)
                 }
+                Body::Enum(variants) => variants
+                    .iter()
+                    .any(|variant| variant.serde.is_sided() || in_fields(&variant.fields)),
             }
     }
 

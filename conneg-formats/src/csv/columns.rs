@@ -84,7 +84,8 @@ fn lay_out(
             }
         };
         let is_decimal = matches!(layout.required(side).kind(), Kind::Scalar(Scalar::Decimal));
-        members.push(Member { name: field.name(),
+        members.push(Member {
+            name: field.name(),
             field,
             layout,
             is_decimal,

@@ -64,7 +64,13 @@ impl Table {
         }
         let needs_quotes = ByteSet::of([csv.delimiter, b'"']).and_controls();
         let (opens, width) = (output.opens(), columns.all.len());
-        let mut table = Self { out: std::mem::take(output.buffer()), csv: *csv, needs_quotes, width, column: 0 };
+        let mut table = Self {
+            out: std::mem::take(output.buffer()),
+            csv: *csv,
+            needs_quotes,
+            width,
+            column: 0,
+        };
         if opens {
             for (index, column) in columns.all.iter().enumerate() {
                 table.move_to(index);
@@ -170,7 +176,9 @@ impl Table {
         self.out.extend(quoted.then_some(b'"'));
         self.out.extend(guarded.then_some(b'\''));
         let mut rest = text.as_bytes();
-        while let Some((piece, later)) = rest.split_at_checked(ByteSet::of([b'"']).position(rest) + 1) {
+        while let Some((piece, later)) =
+            rest.split_at_checked(ByteSet::of([b'"']).position(rest) + 1)
+        {
             self.out.extend_from_slice(piece);
             self.out.push(b'"');
             rest = later;

@@ -242,7 +242,8 @@ impl<'de> MapAccess<'de> for Entries<'_> {
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, ReadError> {
-        let (key, value) = self.pending.take().ok_or_else(|| ReadError::custom("a key is missing"))?;
+        let (key, value) =
+            self.pending.take().ok_or_else(|| ReadError::custom("a key is missing"))?;
         value.read(seed).map_err(|error| error.in_field(&key))
     }
 }

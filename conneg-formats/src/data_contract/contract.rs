@@ -126,9 +126,10 @@ pub(super) fn is_dynamic(layout: &Layout) -> bool {
 pub(super) fn primitive(layout: &Layout) -> Option<&'static str> {
     match (layout.kind(), layout.name()) {
         (Kind::Scalar(Scalar::Token), Some("date")) => Some("dateTime"),
-        (Kind::Scalar(Scalar::Token), Some(name @ ("guid" | "dateTime" | "duration" | "anyURI"))) => {
-            Some(name)
-        }
+        (
+            Kind::Scalar(Scalar::Token),
+            Some(name @ ("guid" | "dateTime" | "duration" | "anyURI")),
+        ) => Some(name),
         (Kind::Scalar(scalar), _) => Some(name::of_scalar(*scalar)),
         (Kind::Unit, None) => Some(ANY_TYPE),
         _ => is_dynamic(layout).then_some(ANY_TYPE),

@@ -40,7 +40,8 @@ pub(super) fn float(shortest: &str, value: f64, Precision(usual, full): Precisio
 
 /// An ISO 8601 time without the zeros that end its fraction of a second.
 pub(super) fn date_time(text: &str) -> Cow<'_, str> {
-    let Some((seconds, rest)) = text.split_once('.').filter(|(start, _)| start.contains('T')) else {
+    let Some((seconds, rest)) = text.split_once('.').filter(|(start, _)| start.contains('T'))
+    else {
         return text.into();
     };
     let zone = rest.trim_start_matches(|letter: char| letter.is_ascii_digit());

@@ -2,8 +2,9 @@
 
 use conneg::{Representable, formatters};
 use serde::Serialize;
+use utoipa::ToSchema;
 
-#[derive(Serialize, Representable)]
+#[derive(Serialize, Representable, ToSchema)]
 #[serde(rename = "UserInfoViewModel", rename_all = "PascalCase")]
 pub struct UserInfo {
     email: &'static str,
@@ -13,6 +14,7 @@ pub struct UserInfo {
 
 /// Gets the signed-in user.
 #[formatters(Json, DataContract(namespace = "WebApiDemo.Models"))]
+#[utoipa::path(get, path = "/api/account")]
 pub async fn account() -> UserInfo {
     UserInfo { email: "ann@example.com", has_registered: true, login_provider: None }
 }

@@ -6,8 +6,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use conneg::Representable;
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
-#[derive(Clone, Serialize, Deserialize, Representable)]
+#[derive(Clone, Serialize, Deserialize, Representable, ToSchema)]
 #[serde(rename_all = "PascalCase")]
 #[formatters(Json, Xml, Csv, NdJson)]
 pub struct Product {
@@ -17,7 +18,7 @@ pub struct Product {
     pub price: f64,
 }
 
-#[derive(Deserialize, Representable)]
+#[derive(Deserialize, Representable, ToSchema)]
 #[serde(rename_all = "PascalCase")]
 pub struct NewProduct {
     name: String,
@@ -25,7 +26,7 @@ pub struct NewProduct {
     price: f64,
 }
 
-#[derive(Serialize, Representable)]
+#[derive(Serialize, Representable, ToSchema)]
 #[serde(rename_all = "PascalCase")]
 pub struct Order {
     id: u32,
@@ -33,7 +34,7 @@ pub struct Order {
     lines: Vec<OrderLine>,
 }
 
-#[derive(Serialize, Representable)]
+#[derive(Serialize, Representable, ToSchema)]
 #[serde(rename_all = "PascalCase")]
 struct OrderLine {
     product_id: u32,

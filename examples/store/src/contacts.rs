@@ -4,8 +4,9 @@ use axum::extract::Path;
 use conneg::formats::{Card, ToVCard};
 use conneg::{Representable, negotiate};
 use serde::Serialize;
+use utoipa::ToSchema;
 
-#[derive(Serialize, Representable)]
+#[derive(Serialize, Representable, ToSchema)]
 #[serde(rename_all = "PascalCase")]
 #[formatters(Json, Xml, VCard, Jsonp)]
 pub struct Contact {
@@ -44,12 +45,14 @@ const CONTACTS: &[Contact] = &[
 
 /// Lists the contacts.
 #[negotiate]
-pub async fn list() -> &'static [Contact] {
+#[utoipa::path(get, path = "/api/contacts")]
+pub async fn contacts() -> &'static [Contact] {
     CONTACTS
 }
 
 /// Gets one contact.
 #[negotiate]
-pub async fn one(Path(id): Path<u32>) -> Option<&'static Contact> {
+#[utoipa::path(get, path = "/api/contacts/{id}")]
+pub async fn contact(Path(id): Path<u32>) -> Option<&'static Contact> {
     CONTACTS.iter().find(|contact| contact.id == id)
 }

@@ -4,16 +4,19 @@ use axum::extract::Query;
 use conneg::{Streamed, negotiate};
 use futures_util::stream;
 use serde::Deserialize;
+use utoipa::IntoParams;
 
 use crate::catalog::Product;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, IntoParams)]
 pub struct Size {
+    /// How many products to make. The default is 100.
     rows: Option<u32>,
 }
 
 /// Streams generated products.
 #[negotiate]
+#[utoipa::path(get, path = "/api/export", params(Size))]
 pub async fn export(Query(size): Query<Size>) -> Streamed<Product> {
     const CATEGORIES: [&str; 3] = ["Widgets", "Toys", "Hardware"];
     Streamed::new(stream::iter((1..=size.rows.unwrap_or(100)).map(|id| Product {

@@ -2,6 +2,7 @@
 
 use conneg::{Language, Representable, negotiate};
 use serde::Serialize;
+use utoipa::ToSchema;
 
 const GREETINGS: [(&str, &str); 5] = [
     ("en", "Welcome to the store"),
@@ -11,7 +12,7 @@ const GREETINGS: [(&str, &str); 5] = [
     ("zh-Hant", "歡迎光臨本店"),
 ];
 
-#[derive(Serialize, Representable)]
+#[derive(Serialize, Representable, ToSchema)]
 #[serde(rename_all = "PascalCase")]
 pub struct Greeting {
     language: &'static str,
@@ -24,6 +25,7 @@ pub fn languages() -> [&'static str; 5] {
 
 /// Greets the client.
 #[negotiate]
+#[utoipa::path(get, path = "/api/greeting")]
 pub async fn greeting(wanted: Language) -> Greeting {
     let found = GREETINGS.into_iter().find(|(language, _)| *language == wanted.as_str());
     let (language, text) = found.unwrap_or(GREETINGS[0]);

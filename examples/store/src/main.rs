@@ -5,6 +5,7 @@ mod catalog;
 mod contacts;
 mod export;
 mod greeting;
+mod openapi;
 mod products;
 
 use std::error::Error;
@@ -41,11 +42,12 @@ struct Options {
 fn app(catalog: Catalog, strict: bool) -> Router {
     let routes = Router::new()
         .route("/", get(Html(include_str!("index.html"))))
+        .route("/openapi.json", get(openapi::document))
         .route("/api/products", get(products::list).post(products::add).put(products::replace))
         .route("/api/products/{id}", get(products::one))
         .route("/api/orders/{id}", get(products::order))
-        .route("/api/contacts", get(contacts::list))
-        .route("/api/contacts/{id}", get(contacts::one))
+        .route("/api/contacts", get(contacts::contacts))
+        .route("/api/contacts/{id}", get(contacts::contact))
         .route("/api/account", get(account::account))
         .route("/api/greeting", get(greeting::greeting))
         .route("/api/export", get(export::export))

@@ -12,16 +12,19 @@ mod controller {
     use crate::catalog::{Catalog, NewProduct, Order, Product};
 
     /// Lists the products.
+    #[utoipa::path(get, path = "/api/products")]
     pub async fn list(State(catalog): State<Catalog>) -> Arc<Vec<Product>> {
         catalog.all()
     }
 
     /// Gets one product.
+    #[utoipa::path(get, path = "/api/products/{id}")]
     pub async fn one(Path(id): Path<u32>, State(catalog): State<Catalog>) -> Option<Product> {
         catalog.all().iter().find(|product| product.id == id).cloned()
     }
 
     /// Adds a product.
+    #[utoipa::path(post, path = "/api/products", responses((status = 201), (status = 409)))]
     pub async fn add(
         State(catalog): State<Catalog>,
         Content(new): Content<NewProduct>,
@@ -31,6 +34,7 @@ mod controller {
     }
 
     /// Replaces all products.
+    #[utoipa::path(put, path = "/api/products")]
     pub async fn replace(
         State(catalog): State<Catalog>,
         Content(products): Content<Vec<Product>>,
@@ -39,6 +43,7 @@ mod controller {
     }
 
     /// Gets one order. It has nested lines, so CSV is not on offer.
+    #[utoipa::path(get, path = "/api/orders/{id}")]
     pub async fn order(Path(id): Path<u32>) -> Option<Order> {
         Order::find(id)
     }
