@@ -9,9 +9,9 @@ mod returnable;
 mod web;
 
 pub use conneg_core::{
-    Charset, Choice, Dynamic, Entry, Fit, Formatter, Input, Languages, Link, MAX_DEPTH, Map,
-    Mapping, Match, MediaType, Misfit, Negotiate, Negotiator, Offer, Offers, Output, ReadError,
-    ReadErrorKind, ReadOnly, ReadWrite, Reads, Reason, Refusal, Representable, Request,
+    ByteSet, Charset, Choice, Dynamic, Entry, Fit, Formatter, Input, Languages, Link, MAX_DEPTH,
+    Map, Mapping, Match, MediaType, Misfit, Negotiate, Negotiator, Offer, Offers, Output,
+    ReadError, ReadErrorKind, ReadOnly, ReadWrite, Reads, Reason, Refusal, Representable, Request,
     RequestHead, Stance, Vary, Weight, WriteError, WriteOnly, Writes, shape,
 };
 pub use conneg_derive::{Representable, formatters, negotiate};
@@ -43,7 +43,7 @@ pub mod formats {
 pub mod __private {
     pub use conneg_core::__private::Unlisted;
 
-    pub use crate::check::{Check, Fallback, Probe, Sample, TypeReport, Verdict};
+    pub use crate::check::{Check, Fallback, Known, OrDynamic, Probe, Sample, TypeReport, Verdict};
     pub use crate::list::{
         Ability, CommonSettings, Configured, EntryReads, EntryWrites, Gate, List, Listed, Of, Own,
         Plain, ReadWith, Traits, charsets, media_types,

@@ -19,12 +19,12 @@ pub use negotiation::{
     Reason, Refusal, Request, RequestHead, Vary, Weight,
 };
 pub use representable::{Dynamic, Representable};
+pub use scan::ByteSet;
 
 /// What the other conneg crates need. Not public API.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::body::{ConstText, Surroundings};
-    pub use crate::negotiation::{check_header_sizes, split_extension};
+    pub use crate::negotiation::{check_header_sizes, percent_encode, split_extension};
     pub use crate::representable::Unlisted;
-    pub use crate::scan::ByteSet;
 }

@@ -1,10 +1,10 @@
-//! Looks at eight bytes at a time. On text as short as names and cells, that beats both a loop
-//! over bytes and the set-up of `memchr`.
-
 const ONES: u64 = u64::from_ne_bytes([0x01; 8]);
 const HIGHS: u64 = u64::from_ne_bytes([0x80; 8]);
 
-/// A few bytes, none of which is a space.
+/// A few bytes for a formatter to look for, such as those that it must escape.
+///
+/// It looks at eight bytes at a time. On text as short as names and cells, that beats both a loop
+/// over bytes and the set-up of `memchr`.
 #[derive(Debug, Clone, Copy)]
 pub struct ByteSet<const N: usize, const CONTROLS: bool = false> {
     /// Each byte, eight times.
@@ -13,10 +13,15 @@ pub struct ByteSet<const N: usize, const CONTROLS: bool = false> {
 
 impl<const N: usize> ByteSet<N> {
     /// The set of these bytes.
+    ///
+    /// # Panics
+    ///
+    /// If one is a space, which short text is padded with.
     #[inline(always)]
     pub const fn of(bytes: [u8; N]) -> Self {
         let (mut words, mut index) = ([0; N], 0);
         while index < N {
+            assert!(bytes[index] != b' ', "a `ByteSet` cannot hold a space");
             words[index] = ONES * bytes[index] as u64;
             index += 1;
         }

@@ -15,6 +15,7 @@ mod form;
 mod html;
 mod json;
 mod jsonp;
+mod members;
 #[cfg(feature = "msgpack")]
 mod msgpack;
 mod ndjson;

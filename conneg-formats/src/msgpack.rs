@@ -11,8 +11,8 @@ use serde::de::{DeserializeOwned, Error, IgnoredAny};
 use serde::{Deserialize, Serialize};
 use serde_path_to_error::{Path, Segment};
 
+use crate::members::Members;
 use crate::path::with_path;
-use crate::xml::members::Members;
 
 /// MessagePack, by rmp-serde, with field names.
 #[derive(Debug, Clone, Copy)]

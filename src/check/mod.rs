@@ -8,7 +8,7 @@ mod probe;
 mod types;
 
 use conneg_core::{Charset, Entry, MediaType};
-pub use probe::{Fallback, Probe};
+pub use probe::{Fallback, Known, OrDynamic, Probe};
 pub use types::{Sample, TypeReport, Verdict};
 
 use self::message::{Message, fail};

@@ -3,7 +3,7 @@
 
 use std::marker::PhantomData;
 
-use conneg_core::{Reads, Representable, Writes};
+use conneg_core::{Dynamic, Reads, Representable, Writes};
 
 use crate::list::{Ability, EntryReads, EntryWrites, Own, Readable, Writable};
 use crate::returnable::Returnable;
@@ -28,6 +28,7 @@ pub trait Fallback {
     const IS_CONTENT: bool = false;
     const IS_LANGUAGE: bool = false;
     const IS_REFUSED: bool = false;
+    const IS_REPRESENTABLE: bool = false;
 }
 
 impl<A: ?Sized, B: ?Sized> Fallback for Probe<A, B> {}
@@ -59,6 +60,28 @@ impl<T: Readable> Probe<Own, T> {
 impl<T: Representable<Item: Returnable> + ?Sized> Probe<T> {
     /// Whether the type's own list already has a compile error, at the type.
     pub const IS_REFUSED: bool = T::Item::REPORT.is_refused();
+}
+
+impl<T: Representable + ?Sized> Probe<T> {
+    /// Whether the type has a shape.
+    pub const IS_REPRESENTABLE: bool = true;
+}
+
+/// The answer of [`Probe::IS_REPRESENTABLE`], as a type.
+pub enum Known<const HAS_SHAPE: bool> {}
+
+/// Picks `T` if its shape is [`Known`].
+pub trait OrDynamic<T: ?Sized> {
+    /// `T`, or else [`Dynamic`].
+    type Type: ?Sized;
+}
+
+impl<T: ?Sized> OrDynamic<T> for Known<true> {
+    type Type = T;
+}
+
+impl<T: ?Sized> OrDynamic<T> for Known<false> {
+    type Type = Dynamic;
 }
 
 impl<F: Writes<T>, T: ?Sized> Probe<F, T> {

@@ -63,9 +63,10 @@ macro_rules! codecs {
         })+
 
         impl Decoder {
-            /// `None` for a Content-Encoding that is not one known coding.
-            pub fn named(coding: &[u8]) -> Option<Self> {
-                match &*coding.trim_ascii().to_ascii_lowercase() {
+            /// `None` unless the lines of Content-Encoding name one known coding.
+            pub fn named(mut lines: impl Iterator<Item: AsRef<[u8]>>) -> Option<Self> {
+                let coding = lines.next().filter(|_| lines.next().is_none())?;
+                match &*coding.as_ref().trim_ascii().to_ascii_lowercase() {
                     $($names => {
                         let mut codec = $codec::new(Feed::default());
                         codec.multiple_members(true);

@@ -68,8 +68,11 @@ impl Incoming<'_> {
 
     /// How problems are sent from outside an annotated handler.
     pub fn style(&self) -> Style {
-        let (decision, vary) = self.decide(PROBLEM_FORMATS);
-        self.style_of(decision.ok().map(|decision| decision.choice), vary)
+        let negotiator: &dyn Negotiate =
+            self.installed.map_or(&DEFAULT, |installed| installed.policy.negotiator());
+        let offers = PROBLEM_FORMATS.offers;
+        let choice = check_header_sizes(self).and_then(|()| negotiator.negotiate(self, offers));
+        self.style_of(choice.ok(), negotiator.vary(offers))
     }
 
     pub fn check_header_sizes(&self) -> Result<(), Problem> {

@@ -1,6 +1,7 @@
 use std::fmt::Write;
 use std::task::{Context, Poll};
 
+use conneg_core::__private::percent_encode;
 use http::StatusCode;
 
 use super::Problem;
@@ -35,7 +36,7 @@ impl<T> Reply<T> {
 
     /// A 201 with a Location. What a URL cannot hold is percent-encoded.
     pub fn created(location: impl AsRef<str>, value: T) -> Self {
-        let location = percent_encode(location.as_ref(), |byte| byte.is_ascii_graphic());
+        let location = percent_encode(location.as_ref(), u8::is_ascii_graphic);
         Self::new(value).status(StatusCode::CREATED).header("location", location)
     }
 
@@ -98,20 +99,8 @@ fn disposition(stem: &str, exchange: &Exchange) -> Result<(String, Vec<u8>), Pro
     let plain = name.replace(|c: char| !c.is_ascii() || matches!(c, '"' | '%'), "_");
     let mut value = format!("attachment; filename=\"{plain}\"");
     if plain != name {
-        let exact =
-            percent_encode(&name, |byte| byte.is_ascii_alphanumeric() || b"-._".contains(&byte));
+        let exact = percent_encode(&name, |_| false);
         let _ = write!(value, "; filename*=UTF-8''{exact}");
     }
     Ok(("content-disposition".to_owned(), value.into_bytes()))
-}
-
-fn percent_encode(text: &str, keep: impl Fn(u8) -> bool) -> String {
-    text.bytes().fold(String::new(), |mut encoded, byte| {
-        let _ = if keep(byte) {
-            encoded.write_char(byte.into())
-        } else {
-            write!(encoded, "%{byte:02X}")
-        };
-        encoded
-    })
 }

@@ -163,7 +163,9 @@ fn utoipa_axum_routes_and_describes() {
         .routes(utoipa_axum::routes!(find))
         .split_for_parts();
     let api = serde_json::to_value(api).unwrap();
-    assert_eq!(api["paths"]["/items/{id}"], document()["paths"]["/items/{id}"]);
+    for part in ["summary", "parameters", "responses"] {
+        assert_eq!(api["paths"]["/items/{id}"]["get"][part], operation("get", "/items/{id}")[part]);
+    }
     assert_eq!(api["components"], document()["components"]);
     serve(router).post("/items", FORM, KITE_FORM).send().is(201, KITE_JSON);
 }

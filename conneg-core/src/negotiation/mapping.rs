@@ -188,7 +188,7 @@ pub(super) fn link(
     // Only a path that has to change is spelled out, since a nested router sees just its end.
     let mut path = stem.map(|stem| format!("./{stem}")).unwrap_or_default();
 
-    let pair = |key, value| format!("{}={}", url::percent_encode(key), url::percent_encode(value));
+    let pair = |key, value| [key, value].map(|text| url::percent_encode(text, |_| false)).join("=");
     mappings.iter().find_map(|mapping| {
         match &mapping.rule {
             Rule::Name { key } => pairs.push(pair(key, offer.name())),

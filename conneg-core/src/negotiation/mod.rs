@@ -26,6 +26,6 @@ pub use negotiator::{Negotiate, Negotiator};
 pub use offer::{Entry, Offer, Offers};
 pub use request::{Request, RequestHead};
 pub(crate) use url::query_value;
-pub use url::split_extension;
+pub use url::{percent_encode, split_extension};
 pub use vary::Vary;
 pub use weight::Weight;

@@ -48,9 +48,10 @@ pub(super) fn pairs_without(query: &str, drop: impl Fn(Encoded<'_>) -> bool) -> 
     kept.map(str::to_owned).collect()
 }
 
-pub(super) fn percent_encode(text: &str) -> String {
+/// `text` with each byte as `%XX`, but for the unreserved ones of RFC 3986 and those in `keep`.
+pub fn percent_encode(text: &str, keep: fn(&u8) -> bool) -> String {
     text.bytes().fold(String::new(), |mut encoded, byte| {
-        if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) {
+        if byte.is_ascii_alphanumeric() || b"-._~".contains(&byte) || keep(&byte) {
             encoded.push(char::from(byte));
         } else {
             let _ = write!(encoded, "%{byte:02X}");

@@ -137,12 +137,14 @@ impl<'a> Subject<'a> {
         let labels = self.fields.iter().map(|field| &field.label);
         let fields = if self.owns_fields { quote!(Some(&[#(#labels),*])) } else { quote!(None) };
         let private = quote!(#root::__private);
+        // A probe cannot see lifetimes, so it would take a borrowing type for a readable one.
+        let read = if container.borrows() { quote!(#private::Unlisted) } else { subject.clone() };
         let verdicts = self.entries.iter().map(|(label, entry)| {
             quote!(#private::Verdict {
                 label: #label,
                 requires: <#entry as #private::Listed>::REQUIRES,
                 writes: #private::Probe::<#entry, #subject>::WRITES,
-                reads: #private::Probe::<#entry, #subject>::READS,
+                reads: #private::Probe::<#entry, #read>::READS,
             })
         });
         quote!(#private::TypeReport::new(

@@ -1,16 +1,16 @@
 //! A type as the derive understands it.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 use syn::ext::IdentExt;
-use syn::{Attribute, Data, DeriveInput, Ident, Type};
+use syn::{Attribute, Data, DeriveInput, GenericParam, Ident, Type};
 
 use super::marks::{Marks, Place};
 use super::serde_attributes::{Serde, Side};
 use crate::errors::Errors;
 use crate::list::{ABOVE_DERIVE, List};
 use crate::source;
-use crate::syntax::{is_named, only_argument};
+use crate::syntax::{is_named, mentions, only_argument};
 
 pub struct Container<'a> {
     pub input: &'a DeriveInput,
@@ -97,6 +97,27 @@ impl<'a> Container<'a> {
                     .iter()
                     .any(|variant| variant.serde.is_sided() || in_fields(&variant.fields)),
             }
+    }
+
+    /// Whether `ty` names `Self` or a generic parameter, which a const argument cannot.
+    pub fn is_generic_in(&self, ty: &Type) -> bool {
+        let parameters = self.input.generics.params.iter().map(|parameter| match parameter {
+            GenericParam::Lifetime(parameter) => &parameter.lifetime.ident,
+            GenericParam::Type(parameter) => &parameter.ident,
+            GenericParam::Const(parameter) => &parameter.ident,
+        });
+        mentions(ty, &parameters.chain([&format_ident!("Self")]).collect::<Vec<_>>())
+    }
+
+    /// Whether serde reads it by borrowing from the input, which no body outlives.
+    pub fn borrows(&self) -> bool {
+        let in_fields = |fields: &Fields<'_>| fields.on(Side::Read).any(Field::borrows);
+        match &self.body {
+            Body::Struct(fields) => in_fields(fields),
+            Body::Enum(variants) => {
+                variants.iter().any(|variant| variant.serde.borrow || in_fields(&variant.fields))
+            }
+        }
     }
 
     /// The only field of a newtype or of a transparent struct.
@@ -225,6 +246,14 @@ impl<'a> Field<'a> {
         let ty = only_argument(&syntax.ty, "Option").unwrap_or(&syntax.ty);
         let name = if let Type::Path(ty) = ty { ty.path.get_ident() } else { None };
         !is_changed && name.is_some_and(|name| SCALARS.contains(&name.to_string().as_str()))
+    }
+
+    fn borrows(&self) -> bool {
+        let mut ty = only_argument(&self.syntax.ty, "Option").unwrap_or(&self.syntax.ty);
+        while let Type::Group(group) = ty {
+            ty = &group.elem;
+        }
+        self.serde.borrow || matches!(ty, Type::Reference(_))
     }
 
     fn is_phantom(&self) -> bool {

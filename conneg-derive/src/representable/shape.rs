@@ -2,8 +2,8 @@
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use syn::Type;
 use syn::ext::IdentExt;
+use syn::{Type, parse_quote};
 
 use super::model::{Body, Container, Field, Fields, Variant};
 use super::serde_attributes::Side;
@@ -84,7 +84,7 @@ impl Expander<'_> {
         let Self { container, root, side, .. } = *self;
         let (mut layout, is_own) = match (container.stands_for(side), container.wrapped(side)) {
             (Some(other), _) => (self.layout_of(Some(other)), false),
-            (None, Some(field)) => (self.layout_of(field.shape_of(side)), false),
+            (None, Some(field)) => (self.layout_of(self.shape_of(field).as_ref()), false),
             (None, None) => {
                 let kind = self.kind();
                 (quote!(#root::shape::Layout::new(#kind)), true)
@@ -104,6 +104,28 @@ impl Expander<'_> {
             );
         }
         layout
+    }
+
+    /// The type whose shape a field has. `None` is any shape.
+    ///
+    /// The derive cannot see which of serde's traits a type has. So where only one side needs the
+    /// field's own type, as with `serialize_with` or `skip_serializing`, that side may be unused,
+    /// and takes any shape for a type that is not `Representable`.
+    fn shape_of(&self, field: &Field<'_>) -> Option<Type> {
+        let Self { container, root, side, .. } = *self;
+        let ty = field.shape_of(side)?;
+        let other = if side == Side::Written { Side::Read } else { Side::Written };
+        let is_on_other = || container.fields(other).iter().any(|seen| seen.label == field.label);
+        let is_one_sided = container.may_be_sided() && (field.serde.with[other] || !is_on_other());
+        if !is_one_sided || field.marks.shape_of.is_some() || container.is_generic_in(ty) {
+            return Some(ty.clone());
+        }
+        let private = quote!(#root::__private);
+        Some(parse_quote!(<#private::Known<{
+            #[allow(unused_imports)]
+            use #private::Fallback as _;
+            #private::Probe::<#ty>::IS_REPRESENTABLE
+        }> as #private::OrDynamic<#ty>>::Type))
     }
 
     /// A constant cannot contain itself, so a newtype that holds itself has no fixed shape.
@@ -149,7 +171,7 @@ impl Expander<'_> {
         let Self { container, root, side, .. } = *self;
         let Field { label, serde, marks, .. } = field;
         let name = serde.rename[side].clone().unwrap_or_else(|| case::field(rule, &field.name));
-        let shape_of = field.shape_of(side).map_or(quote!(#root::Dynamic), |ty| quote!(#ty));
+        let shape_of = self.shape_of(field).map_or(quote!(#root::Dynamic), |ty| quote!(#ty));
         let inlines = serde.flatten || marks.flag("columns").or(marks.flag("rows")).is_some();
         let constructor = if inlines { quote!(inlining) } else { quote!(of) };
         let of_serde = [

@@ -6,7 +6,7 @@
 
 use std::borrow::Cow;
 
-use conneg_core::__private::ByteSet;
+use conneg_core::ByteSet;
 use conneg_core::ReadError;
 
 /// As many as a spreadsheet has. The limit keeps a line of delimiters from filling memory.

@@ -1,6 +1,6 @@
 //! A table, straight into the output buffer.
 
-use conneg_core::__private::ByteSet;
+use conneg_core::ByteSet;
 use conneg_core::shape::{Kind, Layout, Record, Side};
 use conneg_core::{Output, WriteError};
 use serde::ser::{self, Impossible, Serialize, Serializer};

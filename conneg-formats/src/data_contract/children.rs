@@ -9,9 +9,9 @@ use serde::de::{DeserializeSeed, Error, MapAccess, SeqAccess, Visitor};
 
 use super::contract::{self, KEY, TEXT, TUPLE_MEMBER, VALUE};
 use super::reader::Value;
+use crate::members::{Member, Members};
 use crate::scalar::read::Text;
 use crate::xml::document::{Children, Element};
-use crate::xml::members::{Member, Members};
 use crate::xml::name;
 use crate::xml::reader::XmlNotation;
 

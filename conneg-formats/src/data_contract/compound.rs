@@ -10,8 +10,8 @@ use serde::ser::{self, Serialize};
 
 use super::contract::{self, KEY, TUPLE_MEMBER, VALUE};
 use super::writer::Element;
+use crate::members::Members;
 use crate::scalar::write::{as_text, untrue_shape};
-use crate::xml::members::Members;
 use crate::xml::name;
 
 pub(super) struct Items<'w, 'o> {

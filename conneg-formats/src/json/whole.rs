@@ -4,7 +4,7 @@
 use conneg_core::shape::{Kind, Layout, Scalar, Side};
 
 use super::raw;
-use crate::xml::members::Members;
+use crate::members::Members;
 
 /// `text` with the `.0` of each such number turned into spaces, if it has any.
 pub(super) fn without_zero_fractions(text: &str, layout: &'static Layout) -> Option<String> {

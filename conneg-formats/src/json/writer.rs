@@ -3,7 +3,7 @@
 
 use std::fmt::Display;
 
-use conneg_core::__private::ByteSet;
+use conneg_core::ByteSet;
 use conneg_core::WriteError;
 use serde::ser::{self, Serialize, Serializer};
 

@@ -8,9 +8,9 @@ use serde::de::value::{StrDeserializer, UnitDeserializer};
 use serde::de::{DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::document::{Attributes, Children, Element};
-use super::members::{Member, Members};
 use super::reader::{Value, XmlNotation};
 use super::{dynamic, name};
+use crate::members::{Member, Members};
 use crate::scalar::read::Text;
 
 pub(super) struct Items<I> {

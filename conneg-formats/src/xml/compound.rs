@@ -6,9 +6,9 @@ use conneg_core::WriteError;
 use conneg_core::shape::{Field, Kind, Layout, Side};
 use serde::ser::{self, Impossible, Serialize, Serializer};
 
-use super::members::{Member, Members};
 use super::writer::{Left, Writer};
 use super::{dynamic, escape, name};
+use crate::members::{Member, Members};
 use crate::scalar::write::{Class, as_text, untrue_shape};
 
 pub(super) const ENTRY: &str = "entry";

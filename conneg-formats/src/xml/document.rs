@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use conneg_core::ReadError;
 
 use super::compound::{ENTRY, KEY};
-use super::members::{Member, Members};
 use super::name;
+use crate::members::{Member, Members};
 
 pub(crate) struct Document<'a> {
     pub(super) source: &'a str,

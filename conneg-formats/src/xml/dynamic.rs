@@ -8,8 +8,8 @@ use serde::Deserializer;
 use serde::de::{IgnoredAny, Visitor};
 
 use super::document::Element;
-use super::members::Members;
 use super::reader::Value;
+use crate::members::Members;
 
 /// What a dynamic value is, as its `type` attribute says. Text goes without, unless it is a
 /// variant of an untagged enum.

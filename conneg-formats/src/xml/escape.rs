@@ -3,7 +3,7 @@
 
 use std::fmt::Write;
 
-use conneg_core::__private::ByteSet;
+use conneg_core::ByteSet;
 use conneg_core::Output;
 
 use super::name;

@@ -4,7 +4,6 @@ pub(crate) mod document;
 mod dynamic;
 pub(crate) mod escape;
 mod fit;
-pub(crate) mod members;
 pub(crate) mod name;
 pub(crate) mod parser;
 pub(crate) mod problem;

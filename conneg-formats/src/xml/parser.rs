@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 
-use conneg_core::__private::ByteSet;
+use conneg_core::ByteSet;
 use conneg_core::{Input, MAX_DEPTH, ReadError};
 use quick_xml::errors::{Error, IllFormedError};
 use quick_xml::escape::resolve_xml_entity;

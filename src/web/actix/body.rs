@@ -32,8 +32,16 @@ pub(super) async fn body<T: Readable + 'static>(
         || request.app_data::<Data<PayloadConfig>>().is_some();
     let is_decoded_later = has_own_limit && request.get_header::<ContentEncoding>().is_some();
     let mut payload = match decoder {
-        Some(decoder) if is_decoded_later => payload_of(decoder.verify(payload)),
-        Some(decoder) => payload_of(decoder.decode(payload)),
+        Some(decoder) if is_decoded_later => {
+            // actix-web's decoders take no body at all for a broken one.
+            let mut rest = decoder.verify(payload);
+            let first = next_chunk(&mut rest).await.map_err(|_| reception.broken())?;
+            if first.is_none() {
+                return Ok(Bytes::new());
+            }
+            payload_of(first, rest)
+        }
+        Some(decoder) => payload_of(None, decoder.decode(payload)),
         None => payload,
     };
     if has_own_limit {
@@ -50,8 +58,7 @@ pub(super) async fn body<T: Readable + 'static>(
         return Err(too_large());
     }
     let mut body = BytesMut::new();
-    while let Some(chunk) = poll_fn(|context| Pin::new(&mut payload).poll_next(context)).await {
-        let chunk = chunk.map_err(|_| reception.broken())?;
+    while let Some(chunk) = next_chunk(&mut payload).await.map_err(|_| reception.broken())? {
         if body.len() + chunk.len() > DEFAULT_LIMIT {
             return Err(too_large());
         }
@@ -60,8 +67,24 @@ pub(super) async fn body<T: Readable + 'static>(
     Ok(body.freeze())
 }
 
-fn payload_of(chunks: impl Stream<Item = io::Result<Bytes>> + Unpin + 'static) -> Payload {
-    struct Chunks<S>(S);
+/// The next chunk that is not empty.
+async fn next_chunk<E>(
+    chunks: &mut (impl Stream<Item = Result<Bytes, E>> + Unpin),
+) -> Result<Option<Bytes>, E> {
+    loop {
+        let chunk = poll_fn(|context| Pin::new(&mut *chunks).poll_next(context)).await;
+        match chunk.transpose()? {
+            Some(chunk) if chunk.is_empty() => {}
+            chunk => return Ok(chunk),
+        }
+    }
+}
+
+fn payload_of(
+    first: Option<Bytes>,
+    rest: impl Stream<Item = io::Result<Bytes>> + Unpin + 'static,
+) -> Payload {
+    struct Chunks<S>(Option<Bytes>, S);
 
     impl<S: Stream<Item = io::Result<Bytes>> + Unpin> Stream for Chunks<S> {
         type Item = Result<Bytes, PayloadError>;
@@ -70,9 +93,12 @@ fn payload_of(chunks: impl Stream<Item = io::Result<Bytes>> + Unpin + 'static) -
             mut self: Pin<&mut Self>,
             context: &mut Context<'_>,
         ) -> Poll<Option<Self::Item>> {
-            Pin::new(&mut self.0).poll_next(context).map_err(PayloadError::Io)
+            match self.0.take() {
+                Some(first) => Poll::Ready(Some(Ok(first))),
+                None => Pin::new(&mut self.1).poll_next(context).map_err(PayloadError::Io),
+            }
         }
     }
 
-    Payload::Stream { payload: Box::pin(Chunks(chunks)) }
+    Payload::Stream { payload: Box::pin(Chunks(first, rest)) }
 }

@@ -81,9 +81,7 @@ impl<T: Readable + 'static> FromRequest for Content<T> {
     fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
         let mut reception =
             with_incoming(request, |incoming| Reception::new(incoming, request.extensions().get()));
-        let mut lines = request.headers().get_all(header::CONTENT_ENCODING);
-        let coding = lines.next().filter(|_| lines.next().is_none());
-        let decoder = coding.and_then(|coding| Decoder::named(coding.as_bytes()));
+        let decoder = Decoder::named(request.headers().get_all(header::CONTENT_ENCODING));
         if decoder.is_some() {
             reception = reception.decoded();
         }

@@ -107,11 +107,8 @@ where
 
 /// An unknown coding stays on the request, for `Content` to refuse with a problem.
 fn decompressed(mut request: Request) -> Request {
-    let mut lines = request.headers().get_all(header::CONTENT_ENCODING).iter();
-    let coding = lines.next().filter(|_| lines.next().is_none());
-    let Some(decoder) = coding.and_then(|coding| Decoder::named(coding.as_bytes())) else {
-        return request;
-    };
+    let lines = request.headers().get_all(header::CONTENT_ENCODING).iter();
+    let Some(decoder) = Decoder::named(lines) else { return request };
     request.headers_mut().remove(header::CONTENT_ENCODING);
     request.headers_mut().remove(header::CONTENT_LENGTH);
     request.map(|body| Body::from_stream(decoder.decode(body.into_data_stream())))

@@ -73,14 +73,16 @@ fn a_stream_has_the_bytes_of_the_whole_list() {
         for (accept, count) in
             FORMATS.into_iter().flat_map(|accept| [0, 1, 2, 700].map(|count| (accept, count)))
         {
-            let get = |route| {
+            let get = |route, charset| {
                 server
                     .get(&format!("/{route}/{count}"))
                     .accept(accept)
                     .with("accept-charset", charset)
             };
-            let expected = get("whole").send();
-            let response = get("streamed").with("accept-encoding", coding).send();
+            // CSV cannot escape what a legacy charset lacks, so its stream is UTF-8 from the start.
+            let falls_back = accept == CSV && !charset.starts_with("utf");
+            let expected = get("whole", if falls_back { "utf-8" } else { charset }).send();
+            let response = get("streamed", charset).with("accept-encoding", coding).send();
             let case = format!("{count} rows, {accept}, {charset}, {coding}");
             assert_eq!(response.media_type(), accept);
             assert_eq!(response.header("content-type"), expected.header("content-type"), "{case}");

@@ -1,4 +1,4 @@
-//! The names that can stand inside one element: a record's fields, and what `flatten` and enum
+//! The names that can stand inside one element or object: a record's fields, and what `flatten` and enum
 //! tags add to them.
 
 use conneg_core::shape::{Enum, Field, Kind, Layout, Scalar, Side, Tagging};
