@@ -1,39 +1,23 @@
-//! `cargo bench --bench scaling`: how time and memory grow with ten times the input.
+//! `cargo bench --bench scaling [FILTER]`: how time and memory grow with ten times the input.
 
-use benches::{Product, Work, is_wanted, products, race, work};
-use conneg::formats::{Cbor, Csv, Form, Json, MsgPack, NdJson, Xml};
+use std::hint::black_box;
+use std::io::{Read, Write};
+use std::process::{Command, Stdio};
+
+use benches::{Product, Work, is_wanted, peak_memory, products, race, work};
+use conneg::formats::{Cbor, Csv, DataContract, Form, Json, MsgPack, NdJson, Xml};
 use conneg::{Entry, Negotiate, Negotiator, Offers, Reads, Representable, RequestHead, Writes};
 use serde::Deserialize;
 
 const MEGABYTE: usize = 1_000_000;
 
-/// `make` gives the work for an input of some size.
-fn report<'a>(name: &str, small: usize, make: impl Fn(usize) -> Work<'a>) {
-    if !is_wanted(name) {
-        return;
-    }
-    let mut works = [make(small), make(small * 10)];
-    let memory = works.each_mut().map(|work| allocation_counter::measure(|| work(1)).bytes_max);
-    let times = race(&mut works, 21);
-    let memory = match memory {
-        [0, 0] => "none".to_owned(),
-        [small, large] => format!("{:.1}", large as f64 / small as f64),
-    };
-    println!("| {name} | {:.1} | {memory} |", times[1] / times[0]);
-}
+/// Names the format for which a child process reads its input and prints its memory.
+const CHILD: &str = "SCALING_CHILD";
 
-/// The copy stands for the buffer that a server reads the body into.
-fn reading<T: 'static, F: Reads<T>>(body: Vec<u8>) -> Work<'static> {
-    work(move || conneg::read_with(&F::DEFAULT, &body.clone()).unwrap())
-}
-
-fn body<F: Writes<Vec<Product>> + Reads<Vec<Product>>>(name: &str) {
-    report(&format!("{name}, 1 MB to 10 MB"), MEGABYTE, |size| {
-        let write =
-            |count: usize| conneg::write_with(&F::DEFAULT, &products(count as u32)).unwrap();
-        let guess = size * 1000 / write(1000).len();
-        reading::<Vec<Product>, F>(write(size * guess / write(guess).len()))
-    });
+struct Format {
+    name: &'static str,
+    body_of_size: fn(usize) -> Vec<u8>,
+    read: fn(&[u8]),
 }
 
 #[derive(Deserialize, Representable)]
@@ -42,29 +26,86 @@ struct Tags {
     _tags: Vec<String>,
 }
 
-fn header(name: &str, start: &'static str, piece: &'static str) {
+const FORMATS: [Format; 8] = [
+    of_products::<Json>("JSON"),
+    of_products::<Xml>("XML"),
+    of_products::<Csv>("CSV"),
+    of_products::<DataContract>("DataContract"),
+    of_products::<NdJson>("NDJSON"),
+    of_products::<MsgPack>("MessagePack"),
+    of_products::<Cbor>("CBOR"),
+    Format {
+        name: "Form",
+        body_of_size: |size| b"tag=Product+number+1%2C+in+blue&".repeat(size / 32),
+        read: read::<Tags, Form>,
+    },
+];
+
+const fn of_products<F: Writes<Vec<Product>> + Reads<Vec<Product>>>(name: &'static str) -> Format {
+    let body_of_size = |size| {
+        let write =
+            |count: usize| conneg::write_with(&F::DEFAULT, &products(count as u32)).unwrap();
+        let guess = size * 1000 / write(1000).len();
+        write(size * guess / write(guess).len())
+    };
+    Format { name, body_of_size, read: read::<Vec<Product>, F> }
+}
+
+fn read<T, F: Reads<T>>(body: &[u8]) {
+    black_box(conneg::read_with(&F::DEFAULT, body).unwrap());
+}
+
+/// What taking in and reading `body` adds to a fresh process, whose heap has no free room yet.
+fn memory(format: &Format, body: &[u8]) -> f64 {
+    let mut command = Command::new(std::env::current_exe().unwrap());
+    command.env(CHILD, format.name).stdin(Stdio::piped()).stdout(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    child.stdin.take().unwrap().write_all(body).unwrap();
+    String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap().parse().unwrap()
+}
+
+fn run_as_child(format: &Format) {
+    // A small body first, so that loading the reader's code does not count.
+    (format.read)(&(format.body_of_size)(1000));
+    let mut body = Vec::with_capacity(11 * MEGABYTE);
+    let before = peak_memory(std::process::id());
+    std::io::stdin().read_to_end(&mut body).unwrap();
+    (format.read)(&body);
+    print!("{}", peak_memory(std::process::id()) - before);
+}
+
+fn time_ratio(mut works: [Work<'_>; 2]) -> f64 {
+    let times = race(&mut works, 21);
+    times[1] / times[0]
+}
+
+fn report_body(format: &Format) {
+    let bodies = [MEGABYTE, 10 * MEGABYTE].map(format.body_of_size);
+    let time = time_ratio(bodies.each_ref().map(|body| work(|| (format.read)(body))));
+    let [small, large] = bodies.map(|body| memory(format, &body));
+    println!("| {}, 1 MB to 10 MB | {time:.1} | {:.1} |", format.name, large / small);
+}
+
+fn report_header(name: &str, start: &str, piece: &str) {
     const OFFERS: Offers<'_> =
         Offers::new(&[Entry::of::<Json>(), Entry::of::<Xml>(), Entry::of::<Csv>()]);
-    report(&format!("Accept of {name}, 1.6 kB to 16 kB"), 1600, |size| {
-        let request = RequestHead::get("/")
-            .with("accept", start.to_owned() + &piece.repeat(size / piece.len()));
+    let time = time_ratio([1600, 16_000].map(|size| {
+        let accept = start.to_owned() + &piece.repeat(size / piece.len());
+        let request = RequestHead::get("/").with("accept", accept);
         work(move || Negotiator::new().negotiate(&request, OFFERS).unwrap().name())
-    });
+    }));
+    println!("| Accept of {name}, 1.6 kB to 16 kB | {time:.1} | |");
 }
 
 fn main() {
-    println!("| Input | Time grows by | Peak heap grows by |\n|---|--:|--:|");
-    header("ranges", "", "text/xml;q=0.5, ");
-    header("parameters", "text/xml", ";a=b");
-    header("unclosed quotes", "text/xml;a=\"", "\\\"");
-    body::<Json>("JSON");
-    body::<Xml>("XML");
-    body::<Csv>("CSV");
-    body::<NdJson>("NDJSON");
-    body::<MsgPack>("MessagePack");
-    body::<Cbor>("CBOR");
-    report("Form, 1 MB to 10 MB", MEGABYTE, |size| {
-        let pair = b"tag=Product+number+1%2C+in+blue&";
-        reading::<Tags, Form>(pair.repeat(size / pair.len()))
-    });
+    if let Ok(name) = std::env::var(CHILD) {
+        return FORMATS.iter().filter(|format| format.name == name).for_each(run_as_child);
+    }
+    println!("| Input | Time grows by | Peak memory grows by |\n|---|--:|--:|");
+    if is_wanted("Accept") {
+        report_header("ranges", "", "text/xml;q=0.5, ");
+        report_header("parameters", "text/xml", ";a=b");
+        report_header("unclosed quotes", "text/xml;a=\"", "\\\"");
+    }
+    FORMATS.iter().filter(|format| is_wanted(format.name)).for_each(report_body);
 }

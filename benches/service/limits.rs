@@ -78,7 +78,7 @@ pub fn run() {
     let wide = |open: &[u8], item: &[u8], close: &[u8]| {
         [open, &item.repeat(15 * MEBIBYTE / item.len()), close].concat()
     };
-    refuse_whole("15 MiB of tiny JSON values", "application/json", &wide(b"[", b"0,", b"0]"));
+    refuse_whole("15 MiB of tiny JSON values", "application/json", &wide(b"[", b"0,", b"0.0]"));
     refuse_whole("15 MiB of tiny XML elements", "application/xml", &wide(b"<a>", b"<a/>", b"</a>"));
     refuse_whole("15 MiB of tiny CBOR values", "application/cbor", &wide(b"\x9f", b"\0", b"\xff"));
 }

@@ -30,10 +30,7 @@ impl Store {
 
     /// The most memory that it has had resident, in MB.
     pub fn peak_memory(&self) -> f64 {
-        let status =
-            std::fs::read_to_string(format!("/proc/{}/status", self.process.id())).unwrap();
-        let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
-        line.trim().trim_end_matches(" kB").parse::<f64>().unwrap() * 1024.0 / 1e6
+        benches::peak_memory(self.process.id())
     }
 }
 

@@ -87,3 +87,10 @@ pub fn is_wanted(name: &str) -> bool {
         std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).peekable();
     filters.peek().is_none() || filters.any(|filter| name.contains(&filter))
 }
+
+/// The most memory that a process has had resident, in MB. It reads `/proc`, so it needs Linux.
+pub fn peak_memory(process: u32) -> f64 {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).unwrap();
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
+    line.trim().trim_end_matches(" kB").parse::<f64>().unwrap() * 1024.0 / 1e6
+}

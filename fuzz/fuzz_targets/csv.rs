@@ -27,7 +27,9 @@ fn check<T>(csv: Csv, data: &[u8])
 where
     Csv: Reads<T> + Writes<T>,
 {
-    let Ok(value) = read_with::<T, _>(&csv, data).map_err(|error| error.to_string()) else { return };
+    let Ok(value) = read_with::<T, _>(&csv, data).map_err(|error| error.to_string()) else {
+        return;
+    };
     let written = write_with(&csv, &value).unwrap();
     let again: T = read_with(&csv, &written).unwrap();
     assert_eq!(write_with(&csv, &again).unwrap(), written);
@@ -35,7 +37,10 @@ where
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     check::<Vec<Row>>(Csv::DEFAULT, data);
-    check::<Vec<Inner>>(Csv::DEFAULT.delimiter(b';').decimal_comma(true).fallback_charset("shift_jis"), data);
+    check::<Vec<Inner>>(
+        Csv::DEFAULT.delimiter(b';').decimal_comma(true).fallback_charset("shift_jis"),
+        data,
+    );
     // The other readers with text handling of their own.
     let _ = read_with::<Inner, _>(&Form::DEFAULT, data);
     let _ = read_with::<Vec<Row>, _>(&Json::DEFAULT, data);

@@ -53,7 +53,10 @@ struct Flat {
 }
 
 fn check<T: Serialize + DeserializeOwned + Representable>(data: &[u8]) {
-    let Ok(value) = read_with::<T, _>(&Xml::DEFAULT, data).map_err(|error| error.to_string()) else { return };
+    let Ok(value) = read_with::<T, _>(&Xml::DEFAULT, data).map_err(|error| error.to_string())
+    else {
+        return;
+    };
     let Ok(written) = write_with(&Xml::DEFAULT, &value) else { return };
     let text = str::from_utf8(&written).unwrap();
     roxmltree::Document::parse(text).unwrap();

@@ -18,7 +18,7 @@ use crate::list::{List, Own, Readers, Table, Writers};
 
 /// A handler in types: its answer `A` and the list `W` for it, its body `B` and the list `R` for
 /// it, and the nearest list `N` as it was written.
-pub struct Spec<A, W, B, R, N, const LANGUAGE: bool>(PhantomData<fn() -> (A, W, B, R, N)>);
+pub struct Spec<A, W, B, R, N, const LANGUAGE: bool>(PhantomData<(A, W, B, R, N)>);
 
 /// The nearest list, as a `Content` finds it.
 pub trait Listing {

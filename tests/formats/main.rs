@@ -1,5 +1,6 @@
 //! What each format writes and reads, with no framework.
 
+mod cbor;
 mod charsets;
 mod csv_reading;
 mod csv_writing;

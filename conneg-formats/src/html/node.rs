@@ -14,9 +14,11 @@ pub(super) enum Node<'a> {
 impl<'a> Node<'a> {
     pub fn parse(json: &'a str) -> serde_json::Result<Self> {
         Ok(match json.as_bytes().first() {
-            Some(b'[') => Self::List(
-                raw::items(json)?.into_iter().map(Self::parse).collect::<Result<_, _>>()?,
-            ),
+            Some(b'[') => {
+                let mut items = Vec::new();
+                raw::for_each_item(json, |item| items.push(Self::parse(item)))?;
+                Self::List(items.into_iter().collect::<Result<_, _>>()?)
+            }
             Some(b'{') => {
                 let fields = raw::fields(json)?.into_iter();
                 let fields = fields.map(|(name, value)| Ok((name, Self::parse(value)?)));

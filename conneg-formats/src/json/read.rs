@@ -52,9 +52,7 @@ fn parser(text: &str) -> serde_json::Deserializer<StrRead<'_>> {
 }
 
 fn too_deep_at(text: &[u8]) -> Option<usize> {
-    if memchr::memchr2_iter(b'[', b'{', text).nth(MAX_DEPTH).is_none() {
-        return None;
-    }
+    memchr::memchr2_iter(b'[', b'{', text).nth(MAX_DEPTH)?;
     let (mut depth, mut in_string) = (0usize, false);
     let mut bytes = text.iter().enumerate();
     while let Some((offset, byte)) = bytes.next() {

@@ -19,6 +19,9 @@ pub(super) fn without_zero_fractions(text: &str, layout: &'static Layout) -> Opt
 }
 
 fn collect<'a>(value: &'a str, layout: &'static Layout, fractions: &mut Vec<&'a str>) {
+    if !value.contains(".0") {
+        return;
+    }
     let layout = layout.required(Side::Read);
     match layout.kind() {
         Kind::Scalar(Scalar::Integer { .. }) => {
@@ -29,16 +32,15 @@ fn collect<'a>(value: &'a str, layout: &'static Layout, fractions: &mut Vec<&'a 
                 }));
         }
         Kind::List(item) => {
-            raw::items(value)
-                .into_iter()
-                .flatten()
-                .for_each(|value| collect(value, item.read(), fractions));
+            let _ = raw::for_each_item(value, |value| collect(value, item.read(), fractions));
         }
         Kind::Tuple(fields) => {
-            let items = raw::items(value).into_iter().flatten().zip(*fields);
-            items.for_each(|(value, field)| collect(value, field.shape().read(), fractions));
+            let mut layouts = fields.iter().map(|field| field.shape().read());
+            let _ = raw::for_each_item(value, |value| {
+                collect(value, layouts.next().unwrap_or(Layout::DYNAMIC), fractions);
+            });
         }
-        Kind::Record(_) | Kind::Map(..) | Kind::Enum(_) => {
+        Kind::Record(_) | Kind::Map(..) | Kind::Enum(_) if value.starts_with('{') => {
             let fields = raw::fields(value).unwrap_or_default();
             let mut members = Members::of(layout, Side::Read);
             members.select_all(|_, tag| {

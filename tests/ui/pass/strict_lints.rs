@@ -1,7 +1,6 @@
 //! The macros' output adds no warning to a strict crate.
 
 #![deny(warnings, clippy::pedantic, missing_docs, unused_qualifications, unreachable_pub)]
-#![expect(clippy::unused_async, reason = "a handler is async")]
 
 use axum::Router;
 use axum::extract::Path;
