@@ -1,8 +1,42 @@
-//! HTTP content negotiation, checked at compile time.
+//! HTTP content negotiation for axum and actix-web, checked at compile time.
+//!
+//! List a type's formats and return plain values. Each client gets the format that it asks for,
+//! and a type that a format cannot write is a compile error at the field.
+//!
+//! ```
+//! use conneg::{Content, Representable, negotiate};
+//! use serde::{Deserialize, Serialize};
+//!
+//! #[derive(Serialize, Deserialize, Representable)]
+//! #[formatters(Json, Xml, Csv)]
+//! struct Product {
+//!     name: String,
+//!     price: f64,
+//! }
+//!
+//! #[negotiate]
+//! async fn cheapest(Content(products): Content<Vec<Product>>) -> Option<Product> {
+//!     products.into_iter().min_by(|one, other| one.price.total_cmp(&other.price))
+//! }
+//!
+//! let app: axum::Router = axum::Router::new().route("/", axum::routing::post(cheapest));
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | describe types and handlers | [`macro@Representable`], [`macro@formatters`], [`macro@negotiate`], [`formats`] |
+//! | write handlers, with the feature `axum` or `actix` | `Content`, `Reply`, `Streamed`, `Problem`, `Language` |
+//! | change how a format is chosen | [`Negotiator`], [`Mapping`], `Policy` |
+//! | work with no framework | [`Negotiation`], [`read`], [`write_with`] |
+//! | add a format | [`Formatter`], [`Writes`], [`Reads`], [`shape`] |
+//!
+//! The manual is in the `docs` folder of the package.
 
 mod check;
 mod direct;
 mod list;
+#[cfg(doctest)]
+mod manual;
 mod negotiation;
 mod returnable;
 #[cfg(feature = "__web")]
