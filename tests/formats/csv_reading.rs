@@ -29,6 +29,12 @@ same_as_clean! {
     empty_rows_and_columns: "Id,Name,Price,,\n\n1,\"a, b\",1234.5,,\n,,,,\n  \n1200,c,2\n\n",
     columns_in_any_order_case_and_padding: ",PRICE ,Extra, name,i_d\n0,1234.5,x,\"a, b\",1\n1,2,,c,1200\n",
     a_space_after_each_delimiter: "Id, Name, Price\n1, \"a, b\" , 1234.5\n1200, c, 2\n",
+    spaces_between_quoted_names: "\"Id\", \"Name\", \"Price\"\n1, \"a, b\", 1234.5\n1200, c, 2\n",
+    a_tab_after_each_delimiter: "Id,\tName,\tPrice\n1,\t\"a, b\",\t1234.5\n1200,\tc,\t2\n",
+    columns_lined_up: "Id  ,Name  ,Price\n1   ,\"a, b\",1234.5\n1200,c     ,2\n",
+    a_delimiter_after_every_row: "Price,Name,Id,Note\n1234.5,\"a, b\",1,x,\n2,c,1200,y,\n",
+    last_cells_left_out: "Id,Name,Price,Note\n1,\"a, b\",1234.5,x\n1200,c,2\n",
+    a_quoted_title_with_commas: "\"2024, spring, summer\",,\nId,Name,Price\n1,\"a, b\",1234.5\n1200,c,2\n",
     spelled_numbers: "Id,Name,Price\n 1.0 ,\"a, b\",\"1,234.50\"\n\"1,200\",c,+2E0\n",
     spaces_as_thousands_marks: "Id;Name;Price\n001;a, b;1\u{a0}234,5\n1'200;c;２\n",
 }
@@ -41,11 +47,13 @@ fn three_decimals_are_read_by_what_the_file_shows() {
     assert_eq!(price("Id;Name;Price\n1;a;1,234\n2;b;1,5\n"), 1.234);
     assert_eq!(price("Id;Name;Price\n1;a;1.234\n2;b;1,5\n"), 1234.0);
     assert_eq!(price("Id,Name,Price\n1,a,\"1,234\"\n2,b,1.5\n"), 1234.0);
-    assert_eq!(price("Id,Name,Price\n1,a,1.234\n2,b,\"1,5\"\n"), 1234.0);
+    assert_eq!(price("Id,Name,Price\n1,a,1.234\n2,b,\"1.000,5\"\n"), 1234.0);
     for unclear in [
         "Id;Name;Price\n1;a;1.234\n",
         "Id,Name,Price\n1,a,\"1,234\"\n",
         "Id;Name;Price\n1.000;a;1\n",
+        "Id,Name,Price\n1,a,1.299\n2,b,\"0,5\"\n",
+        "Id;Name;Price\n1.0;a;1,299\n",
         "Id;Name;Price\n1;a;1,234\n2;b;1,5\n3;c;1.5\n",
     ] {
         assert!(refusal::<Vec<Product>>("text/csv", unclear).contains("could mean"), "{unclear}");
@@ -73,6 +81,10 @@ fn refusals_name_the_row_and_the_cause() {
             "422 row 2: expected 3 cells as in the header, found 4; put quotes around a value that has the delimiter in it",
         ),
         ("Id,Name,Price\n1,2\n", "422 row 2: expected 3 cells as in the header, found 2"),
+        (
+            "Id,Name,Price\n1,a,10.10.100\n",
+            r#"422 row 2, field Price: expected a number, found "10.10.100""#,
+        ),
         ("Id,Other\n1,2\n", r#"422 row 1: the header lacks the columns "Name", "Price""#),
         ("Id,Name,Price,name\n", r#"422 row 1: the column "name" is given twice"#),
         (
@@ -97,10 +109,31 @@ fn refusals_name_the_row_and_the_cause() {
 }
 
 #[test]
+fn a_value_that_moved_to_another_column_is_refused() {
+    let bodies = [
+        "Id,Name,Price,Stock\n1,1.99,40\n",
+        "Id,Name,Price,Note\n1,a,1,99,\n2,b,3,50,\n",
+        "Id,Name,Price,Note\n1,a,1,299.50,\n",
+        "Id,Price,Name,Note\n1,2.5,Nuts, bolts,\n",
+        "Id,Price,Name,Note\n1,2.5,Nuts,bolts,\n2,3,x,y\n",
+    ];
+    for body in bodies {
+        assert!(
+            refusal::<Vec<Product>>("text/csv", body).contains("row 2: expected 4 cells"),
+            "{body}"
+        );
+    }
+}
+
+#[test]
 fn data_beside_the_header_is_never_dropped() {
     let bodies = [
         // Line ends lost, so that the rows run on in the header's.
         "Id,Name,Price,1,a,2",
+        "Id;Name;Price;Note 1;a;1,99;x",
+        "Id,Name,Price,Note 1,a,1.99,x\n,,,\n",
+        "a,n/a,none\nName,Price,Id\n",
+        "A1,a,$1.50\nId,Name,Price\n2,b,3\n",
         "1;a;2\nId,Name,Price\n",
         "1,a,n/a\nId,Name,Price\n",
     ];

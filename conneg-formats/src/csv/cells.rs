@@ -12,12 +12,24 @@ use conneg_core::ReadError;
 /// As many as a spreadsheet has. The limit keeps a line of delimiters from filling memory.
 const MAX_CELLS: usize = 16_384;
 
+pub(super) const PADDING: [char; 2] = [' ', '\t'];
+
 pub(super) struct Cell<'a> {
     pub text: Cow<'a, str>,
     pub is_quoted: bool,
+    has_padded_quotes: bool,
 }
 
-impl Cell<'_> {
+impl<'a> Cell<'a> {
+    #[inline]
+    fn bare(text: &'a str) -> Self {
+        Self { text: Cow::Borrowed(text), is_quoted: false, has_padded_quotes: false }
+    }
+
+    pub fn is_padded(&self) -> bool {
+        self.has_padded_quotes || (!self.is_quoted && self.text.trim_matches(PADDING) != self.text)
+    }
+
     #[inline]
     pub fn is_blank(&self) -> bool {
         !self.text.as_bytes().first().is_some_and(u8::is_ascii_graphic)
@@ -57,7 +69,7 @@ impl<'a> Rows<'a> {
                 cells.push(self.cell_with_quote()?);
                 end = self.offset;
             } else {
-                cells.push(Cell { text: Cow::Borrowed(&text[start..end]), is_quoted: false });
+                cells.push(Cell::bare(&text[start..end]));
             }
             if text.as_bytes().get(end) != Some(&delimiter) {
                 self.offset = end;
@@ -70,9 +82,10 @@ impl<'a> Rows<'a> {
             .in_row(self.number))
     }
 
-    /// Whether nothing but empty lines is left.
+    /// Whether nothing but empty rows is left.
     pub fn is_at_end(&self) -> bool {
-        self.text[self.offset..].trim_ascii_start().is_empty()
+        let mut rest = self.text[self.offset..].bytes();
+        rest.all(|byte| byte.is_ascii_whitespace() || byte == self.delimiter || byte == b'"')
     }
 
     /// Passes over one line, whatever quotes it has.
@@ -101,7 +114,9 @@ impl<'a> Rows<'a> {
 
     #[inline]
     fn spaces(&self) -> usize {
-        self.text.as_bytes()[self.offset..].iter().take_while(|byte| **byte == b' ').count()
+        let is_padding =
+            |byte: &u8| PADDING.contains(&char::from(*byte)) && *byte != self.delimiter;
+        self.text[self.offset..].bytes().take_while(is_padding).count()
     }
 
     #[inline(never)]
@@ -109,15 +124,16 @@ impl<'a> Rows<'a> {
         let rest = &self.text[self.offset..];
         // No writer leaves a quote unquoted, so one after spaces is padding and then a quoted cell.
         if rest.as_bytes().get(self.spaces()) == Some(&b'"') {
-            self.offset += self.spaces();
             return self.quoted();
         }
         let length = ByteSet::of([self.delimiter, b'\n', b'\r']).position(rest.as_bytes());
         self.offset += length;
-        Ok(Cell { text: Cow::Borrowed(&rest[..length]), is_quoted: false })
+        Ok(Cell::bare(&rest[..length]))
     }
 
     fn quoted(&mut self) -> Result<Cell<'a>, ReadError> {
+        let before = self.spaces();
+        self.offset += before;
         let (opening, mut has_quotes) = (self.offset, false);
         loop {
             let rest = &self.text.as_bytes()[self.offset + 1..];
@@ -131,13 +147,14 @@ impl<'a> Rows<'a> {
             has_quotes = true;
         }
         let inner = &self.text[opening + 1..self.offset - 1];
-        self.offset += self.spaces();
+        let after = self.spaces();
+        self.offset += after;
         if self.peek().is_some_and(|byte| !self.ends_cell(byte)) {
             let cause = "text follows a closing quote; write a quote inside quotes as \"\"";
             return Err(self.malformed(cause, self.offset));
         }
         let text = if has_quotes { inner.replace("\"\"", "\"").into() } else { inner.into() };
-        Ok(Cell { text, is_quoted: true })
+        Ok(Cell { text, is_quoted: true, has_padded_quotes: before + after > 0 })
     }
 
     #[cold]

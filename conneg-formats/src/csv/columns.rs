@@ -37,6 +37,22 @@ impl Column {
         format!("{}{}", self.prefix, self.field.name())
     }
 
+    pub fn is_number(&self) -> bool {
+        matches!(
+            self.layout.required(Side::Read).kind(),
+            Kind::Scalar(Scalar::Integer { .. } | Scalar::F32 | Scalar::F64 | Scalar::Decimal)
+        )
+    }
+
+    /// Whether an empty cell is an error.
+    pub fn needs_text(&self) -> bool {
+        self.is_required
+            && !matches!(
+                self.layout.kind(),
+                Kind::Unit | Kind::Scalar(Scalar::Text | Scalar::Bytes)
+            )
+    }
+
     pub fn names(&self) -> impl Iterator<Item = String> {
         let aliases = self.field.aliases().iter().map(|alias| format!("{}{alias}", self.prefix));
         [self.name()].into_iter().chain(aliases)

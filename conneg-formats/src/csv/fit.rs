@@ -1,9 +1,11 @@
 //! Which shapes are a table.
 
 use conneg_core::Fit;
-use conneg_core::shape::{Field, Kind, Layout, Record, Side};
+use conneg_core::shape::{Field, Kind, Layout, Record, Side, Tagging};
 
 const TABLE: &str = "A table is a struct with named fields, or a list of them";
+
+const MAYBE_ONE: &str = "A cell holds one value. If serde writes one here, say which with `#[representable(as = String)]`";
 
 pub(super) const fn table(layout: &Layout, side: Side) -> Fit {
     match layout.kind() {
@@ -72,9 +74,8 @@ const fn column(field: &Field, layout: &Layout, side: Side) -> Fit {
         (Kind::List(_), _) => {
             "A cell holds one value. If this list is the table, mark it `#[representable(rows)]`; or hide it with `#[serde(skip)]`"
         }
-        (Kind::Dynamic, _) => {
-            "A cell holds one value. If serde writes one here, say which with `#[representable(as = String)]`"
-        }
+        (Kind::Dynamic, _) => MAYBE_ONE,
+        (Kind::Enum(choices), _) if matches!(choices.tagging(), Tagging::Untagged) => MAYBE_ONE,
         _ => "A cell holds one value. Change the field's type, or hide it with `#[serde(skip)]`",
     };
     Fit::no(layout.description(), advice)

@@ -4,7 +4,8 @@ use conneg_core::ReadError;
 use conneg_core::shape::Record;
 
 use super::cells::{Cell, Rows};
-use super::columns::Columns;
+use super::columns::{Column, Columns};
+use super::number::is_number;
 use super::{Csv, looks_like_formula};
 
 pub(super) const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
@@ -21,8 +22,22 @@ pub(super) struct Header<'a> {
     pub places: Vec<Option<usize>>,
     /// How many cells it has, up to the last that is not blank.
     pub width: usize,
-    /// Whether the file puts spaces around its delimiters.
+    /// How many it has in all.
+    pub cells: usize,
+    /// Whether the file puts spaces around its delimiters, or lines its columns up with them.
     pub is_padded: bool,
+}
+
+impl Header<'_> {
+    /// The places of those of the wanted columns that the file has.
+    pub fn places_of(
+        &self,
+        columns: &Columns,
+        wanted: fn(&Column) -> bool,
+    ) -> impl Iterator<Item = usize> {
+        let placed = columns.all.iter().zip(&self.places);
+        placed.filter_map(move |(column, place)| place.filter(|_| wanted(column)))
+    }
 }
 
 /// A row that may be the header.
@@ -159,7 +174,7 @@ impl<'a> Candidate<'a> {
                 None if record.denies_unknown() && !cell.is_blank() => {
                     return refuse(format!("the column \"{}\" is not allowed", name()));
                 }
-                None if is_last_row && cell.text.trim().parse::<f64>().is_ok() => {
+                None if is_last_row && is_number(&cell.text) => {
                     return refuse(format!(
                         "the only row has the value \"{}\" among its column names; are line ends missing?",
                         name()
@@ -179,12 +194,8 @@ impl<'a> Candidate<'a> {
             return refuse(format!("the header lacks the column{s} {}", quoted_list(&missing)));
         }
         let width = cells.iter().rposition(|cell| !cell.is_blank()).map_or(0, |last| last + 1);
-        let has_space = |pair: &[Cell<'_>]| {
-            (!pair[0].is_quoted && pair[0].text.ends_with(' '))
-                || (!pair[1].is_quoted && pair[1].text.starts_with(' '))
-        };
-        let is_padded = width > 1 && cells[..width].windows(2).all(has_space);
-        Ok(Header { rows, from_top, places, width, is_padded })
+        let is_padded = cells[..width].iter().any(Cell::is_padded);
+        Ok(Header { rows, from_top, places, width, cells: cells.len(), is_padded })
     }
 }
 

@@ -1,3 +1,4 @@
+mod alignment;
 mod cells;
 mod columns;
 mod fit;

@@ -19,8 +19,16 @@ pub(super) struct Numbers<'a> {
     places: Vec<usize>,
     /// The decimal mark to go by when the file shows none.
     customary: Option<char>,
-    /// Whether some number can only have a decimal point, and whether some a decimal comma.
-    shown: OnceCell<(bool, bool)>,
+    shown: OnceCell<Shown>,
+}
+
+/// What the numbers with only one reading show.
+#[derive(Clone, Copy, Default)]
+struct Shown {
+    decimal_point: bool,
+    decimal_comma: bool,
+    /// Whether one has a point or comma between its thousands, as `1.234,5` does.
+    groups: bool,
 }
 
 impl<'a> Numbers<'a> {
@@ -36,15 +44,18 @@ impl<'a> Numbers<'a> {
         Self { rows, places, customary, shown: OnceCell::new() }
     }
 
-    fn shown(&self) -> (bool, bool) {
+    fn shown(&self) -> Shown {
         *self.shown.get_or_init(|| {
-            let (mut rows, mut cells, mut shown) = (self.rows.clone(), Vec::new(), (false, false));
+            let (mut rows, mut cells, mut shown) =
+                (self.rows.clone(), Vec::new(), Shown::default());
             while let Ok(true) = rows.read(&mut cells) {
                 for cell in self.places.iter().filter_map(|place| cells.get(*place)) {
                     let number = cell.text.trim();
                     let (point, comma) = (read_with(number, '.'), read_with(number, ','));
-                    shown.0 |= point.is_some() && comma.is_none();
-                    shown.1 |= comma.is_some() && point.is_none();
+                    shown.decimal_point |= point.is_some() && comma.is_none();
+                    shown.decimal_comma |= comma.is_some() && point.is_none();
+                    shown.groups |=
+                        point.or(comma).is_some() && number.matches(['.', ',']).count() > 1;
                 }
             }
             shown
@@ -57,12 +68,18 @@ impl<'a> Numbers<'a> {
         let other = if mark == '.' { ',' } else { '.' };
         let is_likely_decimal =
             self.customary == Some(mark) || (mark, self.rows.delimiter) == (',', b';');
-        match self.shown() {
-            (true, false) => Some('.'),
-            (false, true) => Some(','),
+        let shown = self.shown();
+        let has_one_reading = whole && !number.ends_with("000");
+        // One stray cell must not multiply the others by a thousand.
+        let follow = |decimal: char| {
+            (decimal == mark || !is_likely_decimal || shown.groups || has_one_reading)
+                .then_some(decimal)
+        };
+        match (shown.decimal_point, shown.decimal_comma) {
+            (true, false) => follow('.'),
+            (false, true) => follow(','),
             (true, true) => None,
-            _ if whole && number.ends_with("000") => None,
-            _ if whole => Some(if is_likely_decimal { mark } else { other }),
+            _ if whole => has_one_reading.then_some(if is_likely_decimal { mark } else { other }),
             // A comma-delimited `"1,234"` is as likely from a locale that quotes its decimal commas.
             _ => self.customary.filter(|customary| *customary == mark || *customary == ','),
         }
@@ -93,6 +110,13 @@ impl Notation for &Numbers<'_> {
         let may_group = matches!(bytes, [.., b'.', _, _, _]);
         if is_plain && !may_group { Ok(text.into()) } else { self.spelled(text, whole) }
     }
+}
+
+/// Whether `text` is a number under either decimal mark.
+pub(super) fn is_number(text: &str) -> bool {
+    let is_decimal =
+        |decimal| read_with(text.trim(), decimal).is_some_and(|n| n.parse::<f64>().is_ok());
+    ['.', ','].into_iter().any(is_decimal)
 }
 
 /// `number` in plain notation, if it is one when `decimal` is the decimal mark.
@@ -127,13 +151,14 @@ fn narrow(letter: char) -> char {
     }
 }
 
-/// Groups are of three, or of two and then a last three, as in India.
+/// Groups are of three, or, with commas, of two and then a last three, as in India.
 fn ungrouped(whole: &str, mark: char) -> Option<String> {
     let (first, rest) = whole.split_once(mark)?;
     let mut groups = rest.rsplit(mark);
     let is_grouped = (1..=3).contains(&first.len())
         && !first.starts_with('0')
         && groups.next()?.len() == 3
-        && (groups.clone().all(|group| group.len() == 3) || groups.all(|group| group.len() == 2));
+        && (groups.clone().all(|group| group.len() == 3)
+            || (mark == ',' && groups.all(|group| group.len() == 2)));
     is_grouped.then(|| whole.replace(mark, ""))
 }

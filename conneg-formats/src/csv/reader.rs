@@ -3,16 +3,17 @@
 use std::ops::Range;
 
 use conneg_core::ReadError;
-use conneg_core::shape::{Kind, Layout, Scalar, Side};
+use conneg_core::shape::{Kind, Layout, Side};
 use serde::de::value::StrDeserializer;
 use serde::de::{
     DeserializeOwned, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor,
 };
 
-use super::cells::Cell;
+use super::alignment::Alignment;
+use super::cells::{Cell, PADDING};
 use super::columns::{Column, Columns, Member};
 use super::header::{self, DELIMITERS, Header};
-use super::number::Numbers;
+use super::number::{Numbers, is_number};
 use super::{Csv, looks_like_formula};
 use crate::scalar::read::{Text, is_free_text};
 
@@ -34,10 +35,9 @@ pub(super) fn table<T: DeserializeOwned>(
 struct Table<'a> {
     columns: Columns,
     header: Header<'a>,
+    alignment: Alignment<'a>,
     numbers: Numbers<'a>,
     formula_guard: bool,
-    /// How many cells a row needs to reach every required column.
-    least_cells: usize,
     /// Whether a row of quoted empty cells can be a record, and so is not just an empty row.
     takes_empty_record: bool,
     cells: Vec<Cell<'a>>,
@@ -53,23 +53,13 @@ impl<'a> Table<'a> {
         // DOS tools end a file with Ctrl-Z.
         let header =
             header::find(csv, record, &columns, text.strip_suffix('\u{1a}').unwrap_or(text))?;
-        let places = |wanted: fn(&Column) -> bool| {
-            let placed = columns.all.iter().zip(&header.places);
-            placed.filter_map(move |(column, place)| place.filter(|_| wanted(column)))
-        };
-        let numbers = Numbers::new(csv, header.rows.clone(), places(is_number).collect());
-        let least_cells = places(|column| column.is_required).max().map_or(0, |last| last + 1);
-        let takes_empty_record = places(needs_text).next().is_none();
+        let alignment = Alignment::new(&header, &columns);
+        let number_places = header.places_of(&columns, Column::is_number).collect();
+        let numbers = Numbers::new(csv, header.rows.clone(), number_places);
+        let takes_empty_record = header.places_of(&columns, Column::needs_text).next().is_none();
         let (formula_guard, cells) = (csv.formula_guard, Vec::new());
-        let mut table = Self {
-            columns,
-            header,
-            numbers,
-            formula_guard,
-            least_cells,
-            takes_empty_record,
-            cells,
-        };
+        let mut table =
+            Self { columns, header, numbers, formula_guard, alignment, takes_empty_record, cells };
         table.refuse_records_above_header()?;
         Ok(table)
     }
@@ -98,18 +88,28 @@ impl<'a> Table<'a> {
             (!all[index].is_required && text.is_blank()) || text.deserialize_any(IgnoredAny).is_ok()
         };
         let filled = self.cells.iter().filter(|cell| !cell.is_blank()).count();
-        let reads =
-            filled >= width.min(2) && self.check_width().is_ok() && (0..all.len()).all(is_value);
+        let reads = filled >= width.min(2)
+            && self.alignment.check(&self.cells).is_ok()
+            && (0..all.len()).all(is_value);
         // A record with a bad cell, or with another delimiter, is still as wide as the header.
-        let pieces =
-            || self.cells.iter().flat_map(|cell| cell.text.split(DELIMITERS.map(char::from)));
+        // Quoted prose has a space after each comma.
+        let is_prose = |cell: &Cell<'_>| cell.is_quoted && cell.text.contains(", ");
+        let pieces = || {
+            self.cells.iter().flat_map(|cell| {
+                let most = if is_prose(cell) { 1 } else { usize::MAX };
+                cell.text.splitn(most, DELIMITERS.map(char::from))
+            })
+        };
         let is_full =
             width > 2 && pieces().filter(|piece| !piece.trim().is_empty()).count() >= width;
-        let starts_with_number =
-            pieces().next().is_some_and(|piece| piece.trim().parse::<f64>().is_ok());
-        let has_number = (0..all.len())
-            .any(|at| is_number(&all[at]) && !self.are_blank(at..at + 1) && is_value(at));
-        reads || (is_full && (starts_with_number || has_number))
+        let numbers = || (0..all.len()).filter(|at| all[*at].is_number());
+        let has_digit = |text: Text<'_, _>| text.text.contains(|c: char| c.is_ascii_digit());
+        let has_numbers = pieces().next().is_some_and(is_number)
+            || numbers().any(|at| !self.are_blank(at..at + 1) && is_value(at))
+            || (numbers().count() > 0 && numbers().all(|at| self.text(at).is_none_or(has_digit)));
+        // With nothing under the header, what was dropped would be all that the file holds.
+        let is_alone = self.header.rows.is_at_end() && filled >= width;
+        reads || (is_full && (has_numbers || is_alone))
     }
 
     /// Reads the next row that is not empty, and says whether there was one.
@@ -135,27 +135,13 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    /// A row that does not line up with the header may have its values in the wrong columns.
-    #[inline]
-    fn check_width(&self) -> Result<(), ReadError> {
-        let (found, width) = (self.cells.len(), self.header.width);
-        let advice = if found < self.least_cells {
-            ""
-        } else if self.cells.iter().skip(width).all(Cell::is_blank) {
-            return Ok(());
-        } else {
-            "; put quotes around a value that has the delimiter in it"
-        };
-        Err(ReadError::mismatch(format!(
-            "expected {width} cells as in the header, found {found}{advice}"
-        )))
-    }
-
     /// The current row's cell for one of the type's columns, if the file has that column.
     #[inline(always)]
     fn text(&self, column: usize) -> Option<Text<'_, &Numbers<'a>>> {
         let mut text = match self.cells.get(self.header.places[column]?) {
-            Some(cell) if self.header.is_padded && !cell.is_quoted => cell.text.trim_matches(' '),
+            Some(cell) if self.header.is_padded && !cell.is_quoted => {
+                cell.text.trim_matches(PADDING)
+            }
             Some(cell) => &cell.text,
             None => "",
         };
@@ -197,18 +183,6 @@ impl<'a> Table<'a> {
     }
 }
 
-fn is_number(column: &Column) -> bool {
-    matches!(
-        column.layout.required(Side::Read).kind(),
-        Kind::Scalar(Scalar::Integer { .. } | Scalar::F32 | Scalar::F64 | Scalar::Decimal)
-    )
-}
-
-fn needs_text(column: &Column) -> bool {
-    column.is_required
-        && !matches!(column.layout.kind(), Kind::Unit | Kind::Scalar(Scalar::Text | Scalar::Bytes))
-}
-
 impl<'de> SeqAccess<'de> for Table<'_> {
     type Error = ReadError;
 
@@ -221,7 +195,7 @@ impl<'de> SeqAccess<'de> for Table<'_> {
             return Ok(None);
         }
         let record = Fields { table: self, members: &self.columns.members };
-        let record = self.check_width().and_then(|()| seed.deserialize(record));
+        let record = self.alignment.check(&self.cells).and_then(|()| seed.deserialize(record));
         record.map(Some).map_err(|error| error.in_row(self.header.rows.number))
     }
 }

@@ -1,0 +1,99 @@
+//! Whether a row lines up with the header. One that does not may have values in the wrong columns.
+
+use std::cell::OnceCell;
+
+use conneg_core::ReadError;
+
+use super::cells::{Cell, Rows};
+use super::columns::{Column, Columns};
+use super::header::Header;
+use super::number::is_number;
+
+pub(super) struct Alignment<'a> {
+    rows: Rows<'a>,
+    /// For each place in the header, whether the type has a number there.
+    holds_number: Vec<bool>,
+    /// How many cells the header has, with the blank ones at its end.
+    header_cells: usize,
+    /// How many cells a row needs to reach every required column.
+    least_cells: usize,
+    last_can_be_blank: bool,
+    is_padded: bool,
+    rows_are_alike: OnceCell<bool>,
+}
+
+impl<'a> Alignment<'a> {
+    pub fn new(header: &Header<'a>, columns: &Columns) -> Self {
+        let mut holds_number = vec![false; header.width];
+        header.places_of(columns, Column::is_number).for_each(|place| holds_number[place] = true);
+        let last_required = header.places_of(columns, |column| column.is_required).max();
+        let last_needed = header.places_of(columns, Column::needs_text).max();
+        Self {
+            rows: header.rows.clone(),
+            holds_number,
+            header_cells: header.cells,
+            least_cells: last_required.map_or(0, |last| last + 1),
+            last_can_be_blank: last_needed.is_none_or(|last| last + 1 < header.width),
+            is_padded: header.is_padded,
+            rows_are_alike: OnceCell::new(),
+        }
+    }
+
+    #[inline]
+    pub fn check(&self, cells: &[Cell<'_>]) -> Result<(), ReadError> {
+        if cells.len() == self.holds_number.len() { Ok(()) } else { self.check_uneven(cells) }
+    }
+
+    /// Empty cells at a row's end can be left out or added, unless a value seems to have moved.
+    fn check_uneven(&self, cells: &[Cell<'_>]) -> Result<(), ReadError> {
+        let (found, width) = (cells.len(), self.holds_number.len());
+        let advice = if found < self.least_cells || (found < width && self.may_have_slid(cells)) {
+            ""
+        } else if !cells.iter().skip(width).all(Cell::is_blank)
+            || (found > self.header_cells && self.last_can_be_blank && self.may_be_split(cells))
+        {
+            "; put quotes around a value that has the delimiter in it"
+        } else {
+            return Ok(());
+        };
+        Err(ReadError::mismatch(format!(
+            "expected {width} cells as in the header, found {found}{advice}"
+        )))
+    }
+
+    /// Whether a number stands just left of a column of numbers, as when a cell before it is missing.
+    fn may_have_slid(&self, cells: &[Cell<'_>]) -> bool {
+        let mut pairs = cells.iter().zip(self.holds_number.windows(2));
+        pairs.any(|(cell, holds)| holds == [false, true] && is_number(&cell.text))
+    }
+
+    /// Whether two cells could be one value with the delimiter in it.
+    fn may_be_split(&self, cells: &[Cell<'_>]) -> bool {
+        let before_last = &self.holds_number[..self.holds_number.len() - 1];
+        cells.windows(2).zip(before_last).any(|(pair, holds_number)| {
+            let (left, right) = (&pair[0], &pair[1]);
+            if left.is_quoted || right.is_quoted || right.is_blank() {
+                false
+            } else if *holds_number {
+                self.rows.delimiter == b',' && is_number(&format!("{},{}", left.text, right.text))
+            } else {
+                (right.text.starts_with(' ') && !self.is_padded) || !self.rows_are_alike()
+            }
+        })
+    }
+
+    /// Some programs end every row with a delimiter.
+    fn rows_are_alike(&self) -> bool {
+        *self.rows_are_alike.get_or_init(|| {
+            let (mut rows, mut cells, mut first) = (self.rows.clone(), Vec::new(), None);
+            while let Ok(true) = rows.read(&mut cells) {
+                if !cells.iter().all(Cell::is_blank)
+                    && *first.get_or_insert(cells.len()) != cells.len()
+                {
+                    return false;
+                }
+            }
+            true
+        })
+    }
+}
