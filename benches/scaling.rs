@@ -26,7 +26,13 @@ struct Tags {
     _tags: Vec<String>,
 }
 
-const FORMATS: [Format; 8] = [
+#[derive(Deserialize, Representable)]
+struct Tag {
+    #[serde(rename = "tag")]
+    _tag: String,
+}
+
+const FORMATS: [Format; 9] = [
     of_products::<Json>("JSON"),
     of_products::<Xml>("XML"),
     of_products::<Csv>("CSV"),
@@ -34,6 +40,14 @@ const FORMATS: [Format; 8] = [
     of_products::<NdJson>("NDJSON"),
     of_products::<MsgPack>("MessagePack"),
     of_products::<Cbor>("CBOR"),
+    Format {
+        name: "XML of one record, crowded with attributes",
+        body_of_size: |size| {
+            let attributes: String = (0..size / 27).map(|at| format!(" a{at:07}:tag=''")).collect();
+            format!("<r{attributes}>{}<tag/></r>", "<x/>".repeat(size / 27 * 3)).into()
+        },
+        read: read::<Tag, Xml>,
+    },
     Format {
         name: "Form",
         body_of_size: |size| b"tag=Product+number+1%2C+in+blue&".repeat(size / 32),

@@ -41,7 +41,9 @@ returnable! {
     for std::path::PathBuf, for std::time::Duration, for std::time::SystemTime,
     for serde_json::Value, for serde_json::Number, for serde_json::Map<String, serde_json::Value>,
     [T: ?Sized] for &T, [T: ?Sized] for Box<T>, [T: ?Sized] for Arc<T>, [T: ?Sized] for Rc<T>,
-    [T: ToOwned + ?Sized] for Cow<'_, T>, [T, const N: usize] for [T; N],
+    [T: ToOwned + ?Sized] for Cow<'_, T>,
+    // An array of pairs is headers.
+    [T: Returnable, const N: usize] for [T; N], [T, const N: usize] for [Option<T>; N],
     [T] for Vec<T>, [T] for VecDeque<T>, [T] for LinkedList<T>, [T] for BinaryHeap<T>,
     [T] for BTreeSet<T>, [T, S] for HashSet<T, S>,
     [K, V] for BTreeMap<K, V>, [K, V, S] for HashMap<K, V, S>,

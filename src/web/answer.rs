@@ -1,5 +1,6 @@
 //! What a handler can return.
 
+use std::any::type_name;
 use std::task::{Context, Poll};
 
 use conneg_core::__private::Unlisted;
@@ -86,7 +87,9 @@ impl<T: Returnable + Representable> Answer for T {
 
     #[inline]
     fn render<W: Writers<Self>>(self, exchange: &Exchange) -> Result<Rendered, Problem> {
-        Ok(Rendered::of(exchange.decision()?.write::<Self, W>(&self)?)?)
+        let written = exchange.decision()?.write::<Self, W>(&self);
+        let failure = |cause| Problem::internal(format_args!("{}: {cause}", type_name::<Self>()));
+        written.and_then(Rendered::of).map_err(failure)
     }
 }
 
@@ -97,16 +100,6 @@ impl Answer for () {
 
     fn render<W>(self, _: &Exchange) -> Result<Rendered, Problem> {
         Ok(Rendered::no_content())
-    }
-}
-
-impl Answer for Problem {
-    type Value = Nothing;
-    type Output = Rendered;
-    const FORM: Form = Form::PASSED;
-
-    fn render<W>(self, _: &Exchange) -> Result<Rendered, Problem> {
-        Err(self)
     }
 }
 
@@ -189,7 +182,7 @@ macro_rules! passed_through {
 
 pub(super) use passed_through;
 
-passed_through!([] Rendered);
+passed_through!([] Rendered, [] Problem, [K, V, const N: usize] [(K, V); N]);
 
 impl<A: Answer> Probe<A> {
     /// Whether conneg knows what to do with the return type.

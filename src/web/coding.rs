@@ -16,11 +16,17 @@ use tokio::io::{AsyncBufRead, AsyncRead, ReadBuf};
 /// The most that is unpacked at once, and so the most by which a body can overshoot its limit.
 const CHUNK_BYTES: usize = 32 * 1024;
 
+/// How far a body may be larger than twice what it has unpacked to. The body limit counts only
+/// the unpacked bytes, so without this an endless run of empty members would be read for ever.
+const SLACK_BYTES: usize = 256 * 1024;
+
+/// The value of Accept-Encoding for what [`Decoder`] reads.
+pub(super) const CODINGS: &str = "gzip, deflate, br, zstd";
+
 /// The coded bytes that have arrived. It wakes nobody: [`Decoded`] waits on the body itself.
 #[derive(Default)]
 struct Feed {
     chunk: Bytes,
-    has_begun: bool,
     has_ended: bool,
 }
 
@@ -89,7 +95,8 @@ codecs! {
 impl Decoder {
     /// The body, unpacked as fast as it is read.
     pub fn decode<S>(self, coded: S) -> Decoded<S> {
-        Decoded { coded, codec: Some(self.0), room: vec![0; CHUNK_BYTES], passes_coded: false }
+        let room = vec![0; CHUNK_BYTES];
+        Decoded { coded, codec: Some(self.0), room, passes_coded: false, taken: 0, given: 0 }
     }
 
     /// The body as it is, for another decoder, and then an error if it was not whole. A chunk is
@@ -106,6 +113,9 @@ pub(super) struct Decoded<S> {
     codec: Option<Box<dyn Codec>>,
     room: Vec<u8>,
     passes_coded: bool,
+    /// How many bytes went into the codec, and how many came out.
+    taken: usize,
+    given: usize,
 }
 
 impl<S, E> Decoded<S>
@@ -116,22 +126,27 @@ where
     fn poll_chunk(&mut self, context: &mut Context<'_>) -> Poll<io::Result<Option<Bytes>>> {
         while let Some(codec) = &mut self.codec {
             let mut room = ReadBuf::new(&mut self.room);
-            match Pin::new(&mut *codec).poll_read(context, &mut room)? {
+            let progress = Pin::new(&mut *codec).poll_read(context, &mut room)?;
+            self.given = self.given.saturating_add(room.filled().len());
+            match progress {
                 Poll::Ready(()) if room.filled().is_empty() => break,
                 Poll::Ready(()) if self.passes_coded => continue,
                 Poll::Ready(()) => return Poll::Ready(Ok(Some(room.filled().to_vec().into()))),
                 Poll::Pending => {}
             }
+            if self.taken.saturating_sub(SLACK_BYTES) / 2 > self.given {
+                return Poll::Ready(Err(io::Error::other("the body unpacks to next to nothing")));
+            }
             let feed = codec.feed();
             match ready!(Pin::new(&mut self.coded).poll_next(context)) {
                 Some(chunk) => {
                     feed.chunk = chunk.map_err(io::Error::other)?;
-                    feed.has_begun |= !feed.chunk.is_empty();
+                    self.taken = self.taken.saturating_add(feed.chunk.len());
                     if self.passes_coded {
                         return Poll::Ready(Ok(Some(feed.chunk.clone())));
                     }
                 }
-                None if feed.has_begun => feed.has_ended = true,
+                None if self.taken > 0 => feed.has_ended = true,
                 // No body at all is not a broken one.
                 None => break,
             }

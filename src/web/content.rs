@@ -50,6 +50,11 @@ pub(super) struct Nearest {
 /// Where a bad body's problem waits, under a framework whose `Option` would swallow it.
 pub(super) type HeldBack = Arc<OnceLock<Problem>>;
 
+/// Marks a request whose coding is none of these, which `Compression` could have undone.
+#[cfg(feature = "axum")]
+#[derive(Clone, Copy)]
+pub(super) struct Undecoded(pub &'static str);
+
 /// A handler's or controller's list.
 #[derive(Clone, Copy)]
 pub struct NearestList {
@@ -83,6 +88,8 @@ pub(super) struct Reception<T> {
     readership: Readership<T>,
     content_type: Option<Vec<u8>>,
     content_encoding: Option<String>,
+    /// The codings that could have been undone.
+    pub codings: &'static str,
     style: Style,
     #[cfg(feature = "actix")]
     held_back: Option<HeldBack>,
@@ -102,6 +109,7 @@ impl<T: Readable + 'static> Reception<T> {
             content_type: incoming.header("content-type").map(<[u8]>::to_vec),
             content_encoding: coding
                 .map(|coding| ReadError::excerpt(&String::from_utf8_lossy(coding))),
+            codings: "identity",
             style: nearest.map_or_else(|| incoming.style(), |nearest| nearest.style.clone()),
             #[cfg(feature = "actix")]
             held_back: nearest.and_then(|nearest| nearest.held_back.clone()),
@@ -150,9 +158,12 @@ impl<T: Readable + 'static> Reception<T> {
     /// The reader's place in the list. Asking before the body is taken in saves buffering it.
     pub fn reader(&self) -> Result<usize, Problem> {
         if let Some(coding) = &self.content_encoding {
-            let detail =
-                format!("a body with the Content-Encoding \"{coding}\" cannot be read here");
-            return Err(Problem::new(415, detail).styled(self.style.clone()));
+            let codings = self.codings;
+            let detail = format!(
+                "a body with the Content-Encoding \"{coding}\" cannot be read here; send one of {codings}"
+            );
+            let problem = Problem::new(415, detail).with_header("accept-encoding", codings);
+            return Err(problem.styled(self.style.clone()));
         }
         let reader = direct::reader_for(self.table(), self.content_type.as_deref());
         reader.map(|offer| offer.position()).map_err(|error| self.rejection(error))

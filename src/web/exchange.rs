@@ -1,9 +1,10 @@
 //! One request's negotiation, from before the handler until its answer is sent.
 
+use std::cell::Cell;
 use std::marker::PhantomData;
 
 use conneg_core::__private::check_header_sizes;
-use conneg_core::{Choice, Negotiate, Negotiator, Refusal, Request, Vary};
+use conneg_core::{Choice, MediaType, Negotiate, Negotiator, Refusal, Request, Vary};
 
 use super::answer::Nothing;
 use super::passage::Installed;
@@ -100,7 +101,7 @@ impl Incoming<'_> {
             }
         };
         let policy = self.installed.map(|installed| installed.policy.clone());
-        Ok(Exchange { decision, vary, policy })
+        Ok(Exchange { decision, vary, policy, is_used: Cell::new(false) })
     }
 
     pub fn negotiation<T: ?Sized, L: Writers<T>>(&self) -> Result<Negotiation<T, L>, Problem> {
@@ -119,14 +120,22 @@ pub struct Exchange {
     decision: Option<Decision>,
     pub(super) vary: Vary,
     policy: Option<Policy>,
+    /// Whether a value was written, and not an error of the application's own.
+    is_used: Cell<bool>,
 }
 
 impl Exchange {
     #[inline]
     pub(super) fn decision(&self) -> Result<&Decision, Problem> {
+        self.is_used.set(true);
         self.decision
             .as_ref()
             .ok_or_else(|| Problem::internal("nothing was negotiated for this value"))
+    }
+
+    /// The media type in which a value was written.
+    pub(super) fn written(&self) -> Option<&MediaType<'_>> {
+        self.decision.as_ref().filter(|_| self.is_used.get()).map(|made| made.choice.media_type())
     }
 
     pub(super) fn style(&self) -> Style {

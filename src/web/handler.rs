@@ -1,9 +1,9 @@
 //! The argument and the return type that the macros give a handler.
 
 use std::any::Any;
-use std::future::poll_fn;
 use std::marker::PhantomData;
-use std::task::ready;
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
 
 use conneg_core::Representable;
 use conneg_core::shape::Side;
@@ -172,14 +172,28 @@ impl<H: Handles> Negotiated<H> {
 
     /// Writes what the handler returned.
     #[inline]
-    pub fn answer(self, answer: H::Answer) -> impl Future<Output = Answered<H::Answer>> + use<H> {
-        let mut state = Some((self.exchange, answer));
-        poll_fn(move |context| {
-            const POLLED: &str = "a finished future is not polled again";
-            ready!(state.as_mut().expect(POLLED).1.poll_ready(context));
-            let (exchange, answer) = state.take().expect(POLLED);
-            Answered { output: answer.render::<H::Writers>(&exchange), exchange }.into()
-        })
+    pub fn answer(self, answer: H::Answer) -> Writing<H::Answer, H::Writers> {
+        Writing(Some((self.exchange, answer)), PhantomData)
+    }
+}
+
+/// Waits until an answer's status is known, and writes it.
+///
+/// As an `impl Future` it would name the handler's body, and then the compiler could not prove a
+/// handler `Send` whose body has a lifetime, as `Cow<'static, str>` does.
+pub struct Writing<A, W>(Option<(Exchange, A)>, PhantomData<fn() -> W>);
+
+impl<A, W> Unpin for Writing<A, W> {}
+
+impl<A: Answer, W: Writers<A::Value>> Future for Writing<A, W> {
+    type Output = Answered<A>;
+
+    #[inline]
+    fn poll(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Answered<A>> {
+        const POLLED: &str = "a finished future is not polled again";
+        ready!(self.0.as_mut().expect(POLLED).1.poll_ready(context));
+        let (exchange, answer) = self.0.take().expect(POLLED);
+        Answered { output: answer.render::<W>(&exchange), exchange }.into()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use conneg_core::Vary;
+use conneg_core::{MediaType, Vary};
 
 use super::Problem;
 use super::answer::Answer;
@@ -15,6 +15,8 @@ pub(super) trait Outgoing: Sized {
     fn blank() -> Self;
 
     fn status_number(&self) -> u16;
+
+    fn content_type(&self) -> Option<&[u8]>;
 
     /// Takes the status, Content-Type and body of `rendered`, and adds its other headers.
     fn fill(&mut self, rendered: Rendered);
@@ -60,6 +62,12 @@ pub(super) trait Outgoing: Sized {
         if let Some(unfinished) = response.take_unfinished() {
             return response.finish(unfinished, &exchange.style());
         }
+        if A::FORM.sets_status
+            && let Some(written) = exchange.written()
+            && let Err(problem) = check_label(response.content_type(), written)
+        {
+            return Self::blank().with_problem(problem, &exchange.style());
+        }
         if A::FORM.writes {
             response.add_vary(&exchange.vary);
         }
@@ -79,6 +87,26 @@ pub(super) trait Outgoing: Sized {
         self.add_vary(&style.vary);
         self
     }
+}
+
+/// A handler that sets Content-Type around a `Vec<u8>` or a `String` means it as the body, but it
+/// has been written as a value. Only a label in the same syntax is still true.
+fn check_label(label: Option<&[u8]>, written: &MediaType<'_>) -> Result<(), Problem> {
+    let label = String::from_utf8_lossy(label.unwrap_or(written.as_str().as_bytes()));
+    let essence = label.split(';').next().unwrap_or_default().trim();
+    let is_alike = |label: MediaType<'_>| {
+        ["json", "xml"].iter().any(|syntax| label.has_syntax(syntax) && written.has_syntax(syntax))
+    };
+    if essence.eq_ignore_ascii_case(written.essence())
+        || MediaType::parse(essence).is_ok_and(is_alike)
+    {
+        return Ok(());
+    }
+    Err(Problem::internal(format_args!(
+        "the handler set Content-Type to {label}, but its value was written as {}; \
+         to send bytes or text as they are, return the framework's own `Response`",
+        written.as_str()
+    )))
 }
 
 /// `ours` and the names in `lines`, each once, as the value of one Vary header.

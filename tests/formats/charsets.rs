@@ -106,3 +106,13 @@ fn no_text_is_lost_to_a_charset() {
     }
     assert!(written("text/csv", "utf-16", "😀").1.starts_with(b"\xff\xfeg\0r\0"));
 }
+
+#[test]
+fn utf16_is_recognised_after_a_title_in_another_script() {
+    for (title, bytes) in [("Прайс", u16::to_le_bytes as fn(_) -> _), ("商品", u16::to_be_bytes)]
+    {
+        let text = format!("{title}\r\nId,Name,Price\r\n1,a,2");
+        let body: Vec<u8> = text.encode_utf16().flat_map(bytes).collect();
+        assert_eq!(conneg::read::<Product>("text/csv", &body).unwrap(), product(1, "a", 2.0));
+    }
+}

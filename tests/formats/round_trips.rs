@@ -2,13 +2,13 @@
 
 use std::fmt::Debug;
 
-use conneg::formats::{Cbor, Csv, Json, MsgPack, NdJson, Xml};
+use conneg::formats::{Cbor, Csv, DataContract, Json, MsgPack, NdJson, Xml};
 use conneg::{Formatter, Reads, Representable, Writes};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
 use crate::samples;
 
@@ -90,4 +90,58 @@ properties! {
     wide_rows: as_a_table(vec(samples::row(), 0..3));
     empty_rows: as_a_table(vec(samples::sparse(), 0..4));
     one_column: as_a_table(vec(samples::lone(), 0..4));
+}
+
+#[test]
+fn a_field_with_only_deserialize_with_keeps_its_shape() {
+    #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Representable)]
+    struct Inner {
+        #[serde(deserialize_with = "u32::deserialize")]
+        count: u32,
+    }
+    #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Representable)]
+    struct Outer {
+        id: u8,
+        #[serde(flatten)]
+        inner: Option<Inner>,
+    }
+    let value = Outer { id: 1, inner: Some(Inner { count: 2 }) };
+    in_every_tree_format(&value);
+    as_a_table(&vec![value]);
+}
+
+#[test]
+fn an_open_enum_can_be_a_key() {
+    #[derive(
+        Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, Representable,
+    )]
+    enum Key {
+        Known,
+        #[serde(untagged)]
+        Other(String),
+    }
+    let map = std::collections::BTreeMap::from([(Key::Known, 1), (Key::Other("known".into()), 2)]);
+    in_every_tree_format(&map);
+    round_trip(&DataContract::DEFAULT, &map);
+}
+
+#[test]
+fn an_enum_can_write_itself_as_a_number() {
+    #[derive(Debug, Clone, PartialEq, Representable)]
+    enum Level {
+        High,
+    }
+    impl Serialize for Level {
+        fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            serializer.serialize_u8(9)
+        }
+    }
+    impl<'de> Deserialize<'de> for Level {
+        fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            assert_eq!(u8::deserialize(deserializer)?, 9);
+            Ok(Self::High)
+        }
+    }
+    in_every_tree_format(&Level::High);
+    round_trip(&DataContract::DEFAULT, &Level::High);
 }

@@ -23,6 +23,7 @@ fn documents_as_people_write_them() {
         "\n<?xml version='1.0' encoding='utf-16'?>\r\n<!-- c --><!DOCTYPE x SYSTEM 'http://unfetched.invalid/x.dtd'>\n<x>\n  <p>\n    <Price>\n 1.5 </Price>\n    <Name>a &amp; b</Name>\n    <Id> +1 </Id>\n  </p>\n</x>\n",
         r#"<s:L xmlns:s="urn:s"><s:P><s:Id>1.0</s:Id><s:Name>a <![CDATA[&]]><!-- c --> &#98;</s:Name><s:Price>15e-1</s:Price></s:P></s:L>"#,
         "<L><P><Extra><Id>9</Id></Extra><ID>1</ID><name>a &amp; b</name><PRICE>1.5</PRICE><Extra/></P></L>",
+        r#"<L><P id="p1"><id>1</id><name lang="en">a &amp; b</name><price>1.5</price></P></L>"#,
         r#"<L count="1"><P Id="1" Name="a &amp; b" Price="1.5" unknown=""/></L>"#,
     ];
     for body in bodies {
@@ -94,6 +95,7 @@ fn data_is_never_read_as_an_empty_or_hollow_list() {
         "<Product><Id>1</Id><Name>a</Name><Price>1</Price></Product>",
         r#"<Product Id="1" Name="a" Price="1"/>"#,
         "<L>1,a,1</L>",
+        r#"<Item sku="1"/>"#,
         "<L><Wrapper><Product><Id>1</Id></Product></Wrapper></L>",
         "<Patch><note/></Patch>",
     ];
@@ -105,7 +107,10 @@ fn data_is_never_read_as_an_empty_or_hollow_list() {
         refusal::<Patch>("text/xml", "<ArrayOfPatch><Patch><note>a</note></Patch></ArrayOfPatch>")
             .starts_with("422")
     );
-    assert_eq!(read::<Vec<Product>>("<L xmlns='urn:x'>\n</L>"), []);
+    assert!(refusal::<Vec<Product>>("text/xml", "<Product/>").ends_with("found one <Product>"));
+    for attributes in ["xmlns='urn:x'", "version='1.0' count='0'", "z:Id='1' z:Size='0'"] {
+        assert_eq!(read::<Vec<Product>>(&format!("<L {attributes}>\n</L>")), []);
+    }
 }
 
 #[test]
@@ -114,6 +119,18 @@ fn refusals_name_the_place_and_the_cause() {
         (
             "<P>\n <Id>x</Id></P>",
             r#"422 line 2, column 2, field Id: expected a whole number from 0 to 4294967295, found "x""#,
+        ),
+        (
+            "<P><Name value='a'/></P>",
+            r#"422 line 1, column 4, field Name: expected the value between the tags, found only the attribute "value""#,
+        ),
+        (
+            "<P z:Id='7'><Name/><Price>1</Price></P>",
+            r#"422 line 1, column 1: the field "Id" is missing"#,
+        ),
+        (
+            "<P z:Ref='7'/>",
+            "422 line 1, column 1: a reference (z:Ref) cannot be read; send the value itself",
         ),
         ("<P><Id>1</Id></P>", r#"422 line 1, column 1: the field "Name" is missing"#),
         ("<P><Id>1</Id><Id>2</Id></P>", r#"422 line 1, column 1: the field "Id" is given twice"#),

@@ -108,6 +108,10 @@ fn a_method_and_a_path_are_enough() {
 fn declared_statuses_get_their_media_types() {
     let operation = operation("post", "/items");
     let (body, responses) = (&operation["requestBody"], &operation["responses"]);
+    assert_eq!(
+        [&responses["201"]["description"], &responses["409"]["description"]],
+        ["Added", "Conflict"]
+    );
     assert_eq!(keys(responses), ["201", "400", "406", "409", "413", "415", "422", "431", "500"]);
     assert_eq!(responses["201"]["description"], "Added");
     assert_eq!(keys(&responses["201"]["content"]), [JSON, CSV]);

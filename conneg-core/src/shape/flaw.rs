@@ -40,7 +40,13 @@ impl Layout {
 }
 
 const fn as_key(key: &Layout) -> Fit {
-    if key.is_scalar() && !matches!(key.kind, Kind::Scalar(Scalar::Bytes)) {
+    let can_be_text = match &key.kind {
+        Kind::Scalar(Scalar::Bytes) => false,
+        Kind::Enum(choices) if matches!(choices.tagging(), Tagging::Untagged) => true,
+        Kind::Dynamic => true,
+        _ => key.is_scalar(),
+    };
+    if can_be_text {
         return Fit::YES;
     }
     Fit::no(

@@ -220,8 +220,11 @@ impl<'a> Field<'a> {
     }
 
     /// The type whose shape it has. `None` is any shape.
+    ///
+    /// With `deserialize_with` alone, what is read is taken to be what the type itself writes.
     pub fn shape_of(&self, side: Side) -> Option<&Type> {
-        self.marks.shape_of.as_ref().or((!self.serde.with[side]).then_some(&self.syntax.ty))
+        let is_replaced = self.serde.with[side] && self.serde.with[Side::Written];
+        self.marks.shape_of.as_ref().or((!is_replaced).then_some(&self.syntax.ty))
     }
 
     /// The name and type, for an error to underline.

@@ -116,7 +116,8 @@ impl Expander<'_> {
         let ty = field.shape_of(side)?;
         let other = if side == Side::Written { Side::Read } else { Side::Written };
         let is_on_other = || container.fields(other).iter().any(|seen| seen.label == field.label);
-        let is_one_sided = container.may_be_sided() && (field.serde.with[other] || !is_on_other());
+        let has_with = field.serde.with[side] || field.serde.with[other];
+        let is_one_sided = container.may_be_sided() && (has_with || !is_on_other());
         if !is_one_sided || field.marks.shape_of.is_some() || container.is_generic_in(ty) {
             return Some(ty.clone());
         }

@@ -1,6 +1,7 @@
 //! Reads the children of a list, tuple, map or record.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::collections::HashSet;
 
 use conneg_core::ReadError;
@@ -36,9 +37,7 @@ fn expect_collection(parent: Value<'_>, item: &Layout) -> Result<(), ReadError> 
     let expected = body.contracts.item_name(layout, Side::Read);
     let what = || format!("a list of <{expected}> elements");
     parent.expect_elements("a list").map_err(|_| parent.unexpected(&what()))?;
-    // `z:Size` is what .NET puts beside `z:Id` on a collection.
-    let has_data = element.attributes().next().is_some() && element.attribute("Size").is_none();
-    if has_data && !element.has_children() {
+    if element.attributes().next().is_some() && !element.has_children() {
         return Err(ReadError::mismatch(format!("expected {}, found only attributes", what())));
     }
     let is_item = |child: &Element<'_>| names_item(child.name(), &expected, item);
@@ -197,9 +196,11 @@ fn members_of(parent: Value<'_>) -> Result<Members, ReadError> {
         element.children().find(|child| is_wanted(child.name()))
     };
     members.select_all(|members, tag| child_for(members, tag).map(|tag| tag.text().trim()));
-    for (attribute, _) in element.attributes() {
-        if let Some(member) = member_named(&members, attribute)
-            && child_for(&members, member).is_none()
+    let as_elements = OnceCell::new();
+    for member in element.attributes().filter_map(|(name, _)| member_named(&members, name)) {
+        if !as_elements
+            .get_or_init(|| element.members_among_children(&members))
+            .contains(&member.name)
         {
             let message = format!("send \"{}\" as an element, not as an attribute", member.name);
             return Err(ReadError::mismatch(message));

@@ -31,11 +31,6 @@ impl<'a> Value<'a> {
     }
 
     pub fn read<'de, S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, ReadError> {
-        // It stands for an object elsewhere in the body, and would pass for nil or empty.
-        if self.element.attribute("Ref").is_some() {
-            let message = "a reference (z:Ref) cannot be read; send the value itself";
-            return Err(self.element.locate(ReadError::mismatch(message)));
-        }
         seed.deserialize(self).map_err(|error| self.element.locate(error))
     }
 

@@ -154,6 +154,8 @@ fn holds(layout: &Layout, class: Class) -> bool {
         Kind::Scalar(Scalar::F32 | Scalar::F64) => matches!(class, Class::Integer | Class::Float),
         Kind::Scalar(Scalar::Bytes) => class == Class::Bytes,
         Kind::Scalar(_) => class != Class::Bytes,
+        // As serde_repr writes a variant.
+        Kind::Enum(choices) if class == Class::Integer => choices.is_text(),
         Kind::Enum(choices) => choices.tagging() == Tagging::External && class == Class::Text,
         _ => false,
     }

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use conneg_core::ReadError;
-use conneg_core::shape::{Kind, Layout, Scalar, Side};
+use conneg_core::shape::{Kind, Layout, Scalar, Side, Tagging};
 use serde::de::{Deserializer, IntoDeserializer, Visitor};
 
 /// How a format spells what the standard library cannot parse as it stands.
@@ -97,7 +97,7 @@ impl<'a, N: Notation> Text<'a, N> {
     /// The variant that the text names: exactly, or else alone in any case and padding.
     fn variant(&self) -> &'a str {
         let Kind::Enum(choices) = self.layout.required(Side::Read).kind() else { return self.text };
-        if choices.variant(self.text).is_some() {
+        if choices.tagging() == Tagging::Untagged || choices.variant(self.text).is_some() {
             return self.text;
         }
         let name = self.text.trim();

@@ -130,7 +130,8 @@ macro_rules! refuse_variants {
 #[cold]
 pub(crate) fn untrue_shape(found: impl Display) -> WriteError {
     WriteError::new(format_args!(
-        "serde wrote {found} where the type's shape has none; check its `#[representable(as = …)]`"
+        "serde wrote {found} where the type's shape has none; a type with its own `Serialize` \
+         needs a true `#[representable(as = …)]`"
     ))
 }
 

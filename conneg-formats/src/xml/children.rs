@@ -1,6 +1,7 @@
 //! Reads the children of a list, tuple, record or map.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 
 use conneg_core::ReadError;
 use conneg_core::shape::{Field, Kind, Layout, Side};
@@ -26,18 +27,30 @@ impl<'a> Items<Children<'a>> {
     pub fn of(value: Value<'a>) -> Result<Self, ReadError> {
         let Value { element, layout, .. } = value;
         value.expect_elements("a list of elements")?;
-        if element.is_root() && !element.has_children() && holds_data(value) {
-            return Err(ReadError::mismatch("expected a list of elements, found only attributes"));
-        }
         let mut items = Items::new(element.children(), layout);
         let item = items.item.required(Side::Read);
         items.record_name = item.name().filter(|_| matches!(item.kind(), Kind::Record(_)));
+        if element.is_root() && !element.has_children() {
+            expect_empty_list(value, items.record_name)?;
+        }
         Ok(items)
     }
 }
 
-fn holds_data(value: Value<'_>) -> bool {
-    value.element.attributes().any(|(name, _)| value.owns_attribute(name))
+/// The root can have any name, so a record with no child elements could pass for an empty list.
+fn expect_empty_list(root: Value<'_>, record_name: Option<&str>) -> Result<(), ReadError> {
+    let is_data = |(name, text): (&str, &str)| {
+        root.owns_attribute(name) && text != "0" && !name.eq_ignore_ascii_case("version")
+    };
+    let name = root.element.name();
+    let found = if root.element.attributes().any(is_data) {
+        "only attributes".to_owned()
+    } else if record_name == Some(name) && root.layout.name() != record_name {
+        format!("one <{name}>")
+    } else {
+        return Ok(());
+    };
+    Err(ReadError::mismatch(format!("expected a list of elements, found {found}")))
 }
 
 impl<'a, I: Iterator<Item = Element<'a>>> Items<I> {
@@ -123,6 +136,8 @@ pub(super) struct Entries<'a> {
     children: Children<'a>,
     /// How many listed members have been looked at after the children.
     settled: usize,
+    /// The members that are among the children, once an attribute has had to ask.
+    as_elements: OnceCell<Vec<&'static str>>,
     pending: Pending<'a>,
 }
 
@@ -159,6 +174,7 @@ impl<'a> Entries<'a> {
             attributes,
             children,
             settled: 0,
+            as_elements: OnceCell::new(),
             pending: Pending::Absent,
         })
     }
@@ -204,11 +220,10 @@ impl<'a> Entries<'a> {
         }
         let member = self.members.find(&name::unescaped(name))?;
         let text = Text { text, layout: member.layout, notation: XmlNotation };
-        // A field that is an element can come as an attribute, but then not as both.
+        // A field that is an element can come as an attribute. If it comes as both, the element counts.
         let is_element_too = || {
-            let mut names =
-                self.parent.element.children().map(|child| name::unescaped(child.name()));
-            names.any(|name| name == member.name)
+            let as_elements = || self.parent.element.members_among_children(&self.members);
+            self.as_elements.get_or_init(as_elements).contains(&member.name)
         };
         let is_field = member.is_attribute()
             || (member.layout.required(Side::Read).is_scalar() && !is_element_too());

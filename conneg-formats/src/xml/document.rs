@@ -124,6 +124,19 @@ impl<'a> Element<'a> {
         self.attributes().chain(children).find(|(name, _)| is_member(name)).map(|(_, text)| text)
     }
 
+    /// The names of the members that a child gives, each once.
+    pub fn members_among_children(self, members: &Members) -> Vec<&'static str> {
+        let mut names = Vec::new();
+        for member in
+            self.children().filter_map(|child| members.find(&name::unescaped(child.name())))
+        {
+            if !names.contains(&member.name) {
+                names.push(member.name);
+            }
+        }
+        names
+    }
+
     /// Places an error at this element, unless it has a place.
     #[cold]
     pub fn locate(self, error: ReadError) -> ReadError {

@@ -224,6 +224,14 @@ impl<'a> Builder<'a> {
                 (Some("xmlns" | "xml"), _) | (None, "xmlns") => {}
                 (Some(_), "nil") => is_nil = matches!(value.trim(), "true" | "1"),
                 (Some(_), "type" | "schemaLocation" | "noNamespaceSchemaLocation") => {}
+                // .NET numbers its objects and sizes its lists so, when it preserves references.
+                (Some("z"), "Id" | "Size") => {}
+                // It stands for an object elsewhere in the body, and would pass for nil or empty.
+                (Some(_), "Ref") => {
+                    return Err(ReadError::mismatch(
+                        "a reference (z:Ref) cannot be read; send the value itself",
+                    ));
+                }
                 (_, name) => {
                     let spans = (self.span(name), self.span(&value));
                     self.document.attributes.push(spans);

@@ -53,7 +53,23 @@ impl<'a> Value<'a> {
         if self.element.is_nil() || self.element.has_children() {
             return Err(self.unexpected(SINGLE));
         }
-        Ok(Text { text: self.element.text(), layout: self.layout, notation: XmlNotation })
+        let text = self.element.text();
+        if text.is_empty() {
+            self.refuse_value_in_attribute()?;
+        }
+        Ok(Text { text, layout: self.layout, notation: XmlNotation })
+    }
+
+    /// `<Name value="Gizmo"/>` is not an empty name.
+    fn refuse_value_in_attribute(self) -> Result<(), ReadError> {
+        let is_data =
+            |name: &&str| self.owns_attribute(name) && !["type", "nil", "lang"].contains(name);
+        let found = self.element.attributes().map(|(name, _)| name).find(is_data);
+        found.map(ReadError::excerpt).map_or(Ok(()), |name| {
+            Err(ReadError::mismatch(format!(
+                "expected the value between the tags, found only the attribute \"{name}\""
+            )))
+        })
     }
 
     /// Checks that the element has only elements in it, since text would be lost.

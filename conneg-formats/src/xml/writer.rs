@@ -190,6 +190,8 @@ impl<'w, 'o> Element<'w, 'o> {
             (Class::Text, Kind::Enum(choices)) if choices.tagging() == Tagging::External => {
                 return Ok(());
             }
+            // As serde_repr writes a variant.
+            (Class::Integer, _) if self.layout.is_scalar() => return Ok(()),
             (Class::Boolean, _) => Hint::Boolean,
             (Class::Bytes, _) => Hint::Bytes,
             (Class::Integer | Class::Float, _) => Hint::Number,

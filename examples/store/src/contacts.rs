@@ -4,7 +4,7 @@ use axum::extract::Path;
 use conneg::formats::{Card, ToVCard};
 use conneg::{Representable, negotiate};
 use serde::Serialize;
-use utoipa::ToSchema;
+use utoipa::{IntoParams, ToSchema};
 
 #[derive(Serialize, Representable, ToSchema)]
 #[serde(rename_all = "PascalCase")]
@@ -43,16 +43,24 @@ const CONTACTS: &[Contact] = &[
     },
 ];
 
+#[derive(IntoParams)]
+#[into_params(parameter_in = Query)]
+#[expect(dead_code, reason = "only OpenAPI needs it: `Jsonp` reads the query itself")]
+struct Script {
+    /// The function that a JSONP answer calls.
+    callback: Option<String>,
+}
+
 /// Lists the contacts.
 #[negotiate]
-#[utoipa::path(get, path = "/api/contacts")]
+#[utoipa::path(get, path = "/api/contacts", params(Script), responses((status = 400)))]
 pub async fn contacts() -> &'static [Contact] {
     CONTACTS
 }
 
 /// Gets one contact.
 #[negotiate]
-#[utoipa::path(get, path = "/api/contacts/{id}")]
+#[utoipa::path(get, path = "/api/contacts/{id}", params(Script), responses((status = 400)))]
 pub async fn contact(Path(id): Path<u32>) -> Option<&'static Contact> {
     CONTACTS.iter().find(|contact| contact.id == id)
 }

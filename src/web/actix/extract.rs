@@ -8,7 +8,7 @@ use conneg_core::Request;
 
 use super::body::body;
 use crate::list::{Readable, Writers};
-use crate::web::coding::Decoder;
+use crate::web::coding::{CODINGS, Decoder};
 use crate::web::content::Reception;
 use crate::web::exchange::Incoming;
 use crate::web::handler::{Handles, Negotiated};
@@ -82,6 +82,7 @@ impl<T: Readable + 'static> FromRequest for Content<T> {
         let mut reception =
             with_incoming(request, |incoming| Reception::new(incoming, request.extensions().get()));
         let decoder = Decoder::named(request.headers().get_all(header::CONTENT_ENCODING));
+        reception.codings = CODINGS;
         if decoder.is_some() {
             reception = reception.decoded();
         }

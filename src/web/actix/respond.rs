@@ -49,7 +49,7 @@ macro_rules! responders {
 
 responders! {
     [B: MessageBody + 'static] HttpResponse<B>, [] HttpResponseBuilder, [] web::Redirect,
-    [] web::Html, [T: serde::Serialize] web::Json<T>, [] Rendered,
+    [] web::Html, [T: serde::Serialize] web::Json<T>, [] Rendered, [] Problem,
 }
 
 impl Respond for StatusCode {
@@ -87,6 +87,12 @@ impl<H: TryIntoHeaderPair, const N: usize> Part for [H; N] {
     }
 }
 
+impl<H: TryIntoHeaderPair, const N: usize> Respond for [H; N] {
+    fn respond(self, request: &HttpRequest) -> HttpResponse {
+        (self, StatusCode::OK).respond(request)
+    }
+}
+
 impl<P: Part, R: Respond> Respond for (P, R) {
     fn respond(self, request: &HttpRequest) -> HttpResponse {
         let mut response = self.1.respond(request);
@@ -109,6 +115,10 @@ impl Outgoing for HttpResponse {
 
     fn status_number(&self) -> u16 {
         self.status().as_u16()
+    }
+
+    fn content_type(&self) -> Option<&[u8]> {
+        self.headers().get(header::CONTENT_TYPE).map(HeaderValue::as_bytes)
     }
 
     fn fill(&mut self, rendered: Rendered) {

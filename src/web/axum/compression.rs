@@ -8,11 +8,12 @@ use axum::body::{Body, Bytes, HttpBody};
 use axum::extract::Request;
 use axum::response::Response;
 use conneg_core::Vary;
-use http::{StatusCode, header};
+use http::{Method, StatusCode, header};
 use tower_layer::Layer;
 use tower_service::Service;
 
-use crate::web::coding::Decoder;
+use crate::web::coding::{CODINGS, Decoder};
+use crate::web::content::Undecoded;
 use crate::web::outgoing::Outgoing;
 
 /// An axum layer that compresses answers and decompresses request bodies: gzip, deflate, brotli
@@ -64,9 +65,15 @@ where
     }
 
     fn call(&mut self, request: Request) -> Self::Future {
+        let is_head = request.method() == Method::HEAD;
         let response = self.0.call(decompressed(request));
         Box::pin(async move {
             let mut response = response.await?;
+            // A router inside has dropped the body. With its size hidden, tower-http goes by
+            // Content-Length, and so gives the headers that a GET would have.
+            if is_head && response.body().size_hint().exact() == Some(0) {
+                response = response.map(|body| Body::from_stream(body.into_data_stream()));
+            }
             let status = TrueStatus(response.status());
             response.extensions_mut().insert(status);
             Ok(response)
@@ -108,7 +115,12 @@ where
 /// An unknown coding stays on the request, for `Content` to refuse with a problem.
 fn decompressed(mut request: Request) -> Request {
     let lines = request.headers().get_all(header::CONTENT_ENCODING).iter();
-    let Some(decoder) = Decoder::named(lines) else { return request };
+    let Some(decoder) = Decoder::named(lines) else {
+        if request.headers().contains_key(header::CONTENT_ENCODING) {
+            request.extensions_mut().insert(Undecoded(CODINGS));
+        }
+        return request;
+    };
     request.headers_mut().remove(header::CONTENT_ENCODING);
     request.headers_mut().remove(header::CONTENT_LENGTH);
     request.map(|body| Body::from_stream(decoder.decode(body.into_data_stream())))

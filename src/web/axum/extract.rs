@@ -7,7 +7,7 @@ use http::request::Parts;
 use http::{Method, StatusCode, header};
 
 use crate::list::{Readable, Writers};
-use crate::web::content::Reception;
+use crate::web::content::{Reception, Undecoded};
 use crate::web::exchange::Incoming;
 use crate::web::handler::{Handles, Negotiated};
 use crate::{Content, Language, Negotiation, Problem};
@@ -72,7 +72,12 @@ impl<T: Readable + 'static, S: Send + Sync> OptionalFromRequest<S> for Content<T
 
 fn reception<T: Readable + 'static>(request: &Request) -> Reception<T> {
     let extensions = request.extensions();
-    Reception::new(Incoming { request, installed: extensions.get() }, extensions.get())
+    let mut reception =
+        Reception::new(Incoming { request, installed: extensions.get() }, extensions.get());
+    if let Some(Undecoded(codings)) = extensions.get() {
+        reception.codings = codings;
+    }
+    reception
 }
 
 async fn body<T: Readable + 'static>(

@@ -14,7 +14,7 @@ use crate::web::rendered::{self, Rendered, header_value};
 passed_through! {
     [B] http::Response<B>, [] http::StatusCode, [] HeaderMap, [] Body,
     [] response::Redirect, [] response::NoContent, [T] response::Html<T>, [T] axum::Json<T>,
-    [S] response::Sse<S>,
+    [S] response::Sse<S>, [I] response::AppendHeaders<I>,
 }
 
 impl<A: Answer<Output: IntoResponse>> Probe<A> {
@@ -30,6 +30,10 @@ impl Outgoing for Response {
 
     fn status_number(&self) -> u16 {
         self.status().as_u16()
+    }
+
+    fn content_type(&self) -> Option<&[u8]> {
+        self.headers().get(header::CONTENT_TYPE).map(|value| value.as_bytes())
     }
 
     #[inline]

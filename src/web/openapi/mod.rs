@@ -2,6 +2,7 @@
 
 mod schema;
 
+use http::StatusCode;
 use utoipa::openapi::path::{Operation, ParameterBuilder, ParameterIn};
 use utoipa::openapi::request_body::RequestBody;
 use utoipa::openapi::{Content, RefOr, Required, Response};
@@ -33,6 +34,7 @@ pub trait Described: Path {
             describe_body(&mut operation, Self::ENDPOINT, &Self::BODY);
         }
         describe_problems(&mut operation, Self::ENDPOINT, reads);
+        name_statuses(&mut operation);
         if Self::ENDPOINT.takes_language {
             describe_language(&mut operation);
         }
@@ -118,6 +120,18 @@ fn describe_problems(operation: &mut Operation, endpoint: &Endpoint, reads: bool
         // A refusal to negotiate has chosen no format, so it is never XML.
         if offers_xml && !matches!(&**status, "406" | "431") {
             content.insert("application/problem+xml".to_owned(), problem);
+        }
+    }
+}
+
+/// OpenAPI requires a description, which `responses((status = 201))` leaves out.
+fn name_statuses(operation: &mut Operation) {
+    for (status, response) in &mut operation.responses.responses {
+        if let RefOr::T(Response { description, .. }) = response
+            && description.is_empty()
+        {
+            let reason = status.parse().ok().and_then(|code: StatusCode| code.canonical_reason());
+            *description = reason.unwrap_or(status).to_owned();
         }
     }
 }

@@ -82,6 +82,38 @@ fn the_value_in_a_tuple_is_negotiated() {
 }
 
 #[test]
+fn headers_and_problems_at_the_end_of_a_tuple_are_no_value() {
+    #[negotiate]
+    async fn moved() -> (StatusCode, [(&'static str, &'static str); 1]) {
+        (StatusCode::FOUND, [("location", "/there")])
+    }
+    #[negotiate]
+    async fn refused() -> (StatusCode, Problem) {
+        (StatusCode::CONFLICT, Problem::new(400, "no"))
+    }
+    let server = App::default().route("/moved", moved).route("/refused", refused).serve();
+    assert_eq!(server.get("/moved").send().is(302, "").header("location"), "/there");
+    server.get("/refused").accept(XML).send().problem(409, "xml");
+}
+
+#[test]
+fn a_value_is_never_sent_under_a_false_label() {
+    type Labelled = ([(&'static str, String); 1], Vec<u8>);
+    #[negotiate]
+    async fn bytes(subtype: Path<String>) -> Result<Labelled, Problem> {
+        match subtype.as_str() {
+            "none" => Err(Problem::new(404, "")),
+            subtype => Ok(([("content-type", format!("application/{subtype}"))], vec![1])),
+        }
+    }
+    let server = App::default().route("/{subtype}", bytes).serve();
+    server.get("/pdf").send().problem(500, "json");
+    assert_eq!(server.get("/ld+json").send().is(200, "[1]").media_type(), "application/ld+json");
+    server.get("/ld+json").accept(XML).send().problem(500, "xml");
+    server.get("/none").send().problem(404, "json");
+}
+
+#[test]
 fn the_frameworks_own_answers_pass_through() {
     #[formatters(Json)]
     impl Passed {

@@ -84,6 +84,7 @@ fn an_unknown_coding_is_a_415() {
             let response =
                 server.post("/count", JSON, "[]").with("content-encoding", coding).send();
             assert!(response.problem(415, "json").contains(coding));
+            assert_eq!(response.header("accept-encoding"), "gzip, deflate, br, zstd");
         }
     }
 }
@@ -119,4 +120,14 @@ fn no_member_of_a_body_is_lost() {
         let response = post(&own_limit);
         assert!(response.text() == "5" || response.status == 400 && coding == "gzip");
     }
+}
+
+#[test]
+fn a_run_of_empty_members_is_not_read_to_its_end() {
+    let padding = pack("gzip", b"").repeat(1000);
+    let [server, _] = servers();
+    let body = pack("gzip", b"[]");
+    let request = server.request("POST", "/count").with("content-type", JSON);
+    let chunks = std::iter::repeat_n(&padding[..], 20).chain([&body[..]]);
+    request.with("content-encoding", "gzip").chunks(chunks).send().problem(400, "json");
 }

@@ -1,7 +1,7 @@
 use std::borrow::Cow;
 
 use conneg::formats::Csv;
-use conneg::{Formatter, Representable, formatters, negotiate};
+use conneg::{Content, Formatter, Representable, formatters, negotiate};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Serialize, Deserialize, Representable)]
@@ -34,7 +34,13 @@ async fn names() -> Cow<'static, [Name<'static, 'static>]> {
     Cow::Borrowed(&[])
 }
 
+#[negotiate]
+async fn echo(Content(text): Content<Cow<'static, str>>) -> Cow<'static, str> {
+    text
+}
+
 fn main() {
+    let _: axum::Router = axum::Router::new().route("/", axum::routing::get(motto).post(echo));
     let given = String::from("Ann");
     let name = Name { given: &given, family: "Lee".into() };
     assert_eq!(conneg::write_with(&Csv::DEFAULT, &name).unwrap(), b"given,family\r\nAnn,Lee\r\n");

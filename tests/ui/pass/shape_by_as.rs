@@ -47,7 +47,7 @@ struct Lenient {
 #[derive(Serialize, Representable)]
 struct Wrapped(#[serde(serialize_with = "Foreign::serialize")] Foreign);
 
-const _: () = assert!(can_write!(Csv, Lenient) && can_write!(Xml, Wrapped));
+const _: () = assert!(conneg::can_read!(Csv, Lenient) && can_write!(Xml, Wrapped));
 const _: () = assert!(can_write!(Xml, Open) && !can_write!(Csv, Open));
 
 fn main() {

@@ -21,7 +21,7 @@ impl Site {
         let request =
             headers.iter().fold(request, |request, (name, value)| request.header(*name, *value));
         let answer = match method {
-            "GET" => agent.run(request.body(()).unwrap()),
+            "GET" | "HEAD" => agent.run(request.body(()).unwrap()),
             _ => agent.run(request.body(body).unwrap()),
         };
         let (head, mut body) = answer.unwrap().into_parts();

@@ -112,3 +112,16 @@ fn the_export_is_streamed_and_can_be_compressed() {
     flate2::read::GzDecoder::new(&*coded.body).read_to_string(&mut unpacked).unwrap();
     assert_eq!(unpacked, plain.text());
 }
+
+#[test]
+fn head_has_the_coding_and_length_of_get() {
+    let store = Store::start(&[]);
+    for coding in ["gzip", "identity"] {
+        let send =
+            |method| store.send(method, "/api/products/1", &[("accept-encoding", coding)], b"");
+        let (get, head) = (send("GET"), send("HEAD"));
+        for name in ["content-encoding", "content-length"] {
+            assert_eq!(head.header(name), get.header(name), "{coding}");
+        }
+    }
+}
