@@ -116,3 +116,14 @@ fn utf16_is_recognised_after_a_title_in_another_script() {
         assert_eq!(conneg::read::<Product>("text/csv", &body).unwrap(), product(1, "a", 2.0));
     }
 }
+
+#[test]
+fn zeros_within_a_cell_are_not_taken_for_utf16() {
+    for name in ["a\0b\0c\0", "a\0b\0c\0d"] {
+        let body = format!("Id,Name,Price\r\n1,\"{name}\",2\r\n");
+        assert_eq!(
+            conneg::read::<Product>("text/csv", body.as_bytes()).unwrap(),
+            product(1, name, 2.0)
+        );
+    }
+}

@@ -50,13 +50,19 @@ fn by_zeros(bytes: &[u8]) -> Option<&'static str> {
         [0, 0, 0, 1..=255, ..] => Some("utf-32be"),
         [1..=255, 0, ..] => Some("utf-16le"),
         [0, 1..=255, ..] => Some("utf-16be"),
-        // After a title in another script, three Latin letters in a row show it.
-        _ => {
-            let start = Some(&bytes[..bytes.len().min(512)]).filter(|start| start.contains(&0))?;
-            let is_wide = |six: &[u8]| matches!(six, [1..=127, 0, 1..=127, 0, 1..=127, 0]);
-            Some(["utf-16le", "utf-16be"][start.windows(6).position(is_wide)? % 2])
+        // After a title in another script, the file's end shows it.
+        [.., 1..=127, 0] if bytes.len().is_multiple_of(2) && has_wide_letters(bytes) => {
+            Some("utf-16le")
         }
+        [.., 0, 1..=127] if bytes.len().is_multiple_of(2) && has_wide_letters(bytes) => {
+            Some("utf-16be")
+        }
+        _ => None,
     }
+}
+
+fn has_wide_letters(bytes: &[u8]) -> bool {
+    bytes.windows(6).any(|six| matches!(six, [1..=127, 0, 1..=127, 0, 1..=127, 0]))
 }
 
 fn by_label<'a>(label: &str, bytes: &'a [u8]) -> Option<Decoded<'a>> {
