@@ -71,7 +71,12 @@ pub(super) fn header(name: &str, value: &[u8]) -> Result<Header, WriteError> {
 /// Static text here is always from a checked media type or a list of header names.
 #[inline]
 pub(super) fn header_value(text: Cow<'static, str>) -> Result<HeaderValue, WriteError> {
+    // Checking each byte of the commonest values at run time takes a twentieth of a small request.
+    const JSON: &str = "application/json; charset=utf-8";
+    const VARY: &str = "Accept, Accept-Charset";
     match text {
+        Cow::Borrowed(JSON) => Ok(const { HeaderValue::from_static(JSON) }),
+        Cow::Borrowed(VARY) => Ok(const { HeaderValue::from_static(VARY) }),
         Cow::Borrowed(text) => Ok(HeaderValue::from_static(text)),
         Cow::Owned(text) => HeaderValue::try_from(text).map_err(WriteError::new),
     }
