@@ -136,7 +136,8 @@ impl Endpoint {
 
 /// A handler's first argument, which negotiates before the others are extracted.
 pub struct Negotiated<H> {
-    exchange: Exchange,
+    /// Boxed, because moving it through the handler's futures takes longer than allocating it.
+    exchange: Box<Exchange>,
     held_back: Option<HeldBack>,
     handler: PhantomData<fn() -> H>,
 }
@@ -149,7 +150,7 @@ impl<H: Handles> Negotiated<H> {
         may_have_body: bool,
     ) -> Result<(Self, Option<Nearest>), Problem> {
         let Endpoint { writers, form, takes_language, .. } = H::ENDPOINT;
-        let exchange = incoming.begin(writers, form.writes, *takes_language)?;
+        let exchange = Box::new(incoming.begin(writers, form.writes, *takes_language)?);
         let held_back = H::Body::IS_OPTIONAL.then(HeldBack::default);
         let nearest = (H::Body::EXISTS || may_have_body).then(|| Nearest {
             style: exchange.style(),
@@ -181,7 +182,7 @@ impl<H: Handles> Negotiated<H> {
 ///
 /// As an `impl Future` it would name the handler's body, and then the compiler could not prove a
 /// handler `Send` whose body has a lifetime, as `Cow<'static, str>` does.
-pub struct Writing<A, W>(Option<(Exchange, A)>, PhantomData<fn() -> W>);
+pub struct Writing<A, W>(Option<(Box<Exchange>, A)>, PhantomData<fn() -> W>);
 
 impl<A, W> Unpin for Writing<A, W> {}
 
@@ -200,5 +201,5 @@ impl<A: Answer, W: Writers<A::Value>> Future for Writing<A, W> {
 /// A handler's answer, written.
 pub struct Answered<A: Answer> {
     pub(super) output: Result<A::Output, Problem>,
-    pub(super) exchange: Exchange,
+    pub(super) exchange: Box<Exchange>,
 }
