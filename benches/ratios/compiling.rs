@@ -69,7 +69,7 @@ pub fn rows() -> Vec<Row> {
     );
     let serde = side("#[derive(serde::Serialize, serde::Deserialize)]");
     vec![Row {
-        rounds: 7,
+        rounds: 11,
         ..Row::new("`cargo check` of 200 types", ours, vec![("serde's derives alone", serde)])
     }]
 }

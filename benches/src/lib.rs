@@ -44,8 +44,9 @@ pub fn work<'a, R>(mut once: impl FnMut() -> R + 'a) -> Work<'a> {
     Box::new(move |times| (0..times).for_each(|_| drop(black_box(once()))))
 }
 
-/// The median nanoseconds of each piece of work. They take turns of a few milliseconds, so that
-/// a change in the machine's speed falls on all of them.
+/// The nanoseconds of each piece of work. They take turns of a few milliseconds, and each turn is
+/// compared with the first work's in the same round, so that a change in the machine's speed
+/// falls on all of them.
 pub fn race(works: &mut [Work<'_>], rounds: usize) -> Vec<f64> {
     let time = |work: &mut Work<'_>, times| {
         let start = Instant::now();
@@ -63,7 +64,11 @@ pub fn race(works: &mut [Work<'_>], rounds: usize) -> Vec<f64> {
             samples.push(time(work, *times).as_secs_f64() * 1e9 / f64::from(*times));
         }
     }
-    samples.into_iter().map(median).collect()
+    let first = median(samples[0].clone());
+    let against_first = |times: &Vec<f64>| {
+        times.iter().zip(&samples[0]).map(|(time, first)| time / first).collect()
+    };
+    samples.iter().map(|times| first * median(against_first(times))).collect()
 }
 
 /// The middle one of `samples`.
