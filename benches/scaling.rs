@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::io::{Read, Write};
 use std::process::{Command, Stdio};
 
-use benches::{Product, Work, is_wanted, peak_memory, products, race, work};
+use benches::{Product, Work, is_wanted, median, peak_memory, products, race, work};
 use conneg::formats::{Cbor, Csv, DataContract, Form, Json, MsgPack, NdJson, Xml};
 use conneg::{Entry, Negotiate, Negotiator, Offers, Reads, Representable, RequestHead, Writes};
 use serde::Deserialize;
@@ -96,7 +96,7 @@ fn time_ratio(mut works: [Work<'_>; 2]) -> f64 {
 fn report_body(format: &Format) {
     let bodies = [MEGABYTE, 10 * MEGABYTE].map(format.body_of_size);
     let time = time_ratio(bodies.each_ref().map(|body| work(|| (format.read)(body))));
-    let [small, large] = bodies.map(|body| memory(format, &body));
+    let [small, large] = bodies.map(|body| median((0..7).map(|_| memory(format, &body)).collect()));
     println!("| {}, 1 MB to 10 MB | {time:.1} | {:.1} |", format.name, large / small);
 }
 
