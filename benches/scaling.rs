@@ -32,7 +32,7 @@ struct Tag {
     _tag: String,
 }
 
-const FORMATS: [Format; 9] = [
+const FORMATS: [Format; 10] = [
     of_products::<Json>("JSON"),
     of_products::<Xml>("XML"),
     of_products::<Csv>("CSV"),
@@ -47,6 +47,14 @@ const FORMATS: [Format; 9] = [
             format!("<r{attributes}>{}<tag/></r>", "<x/>".repeat(size / 27 * 3)).into()
         },
         read: read::<Tag, Xml>,
+    },
+    Format {
+        name: "CSV of a header between empty rows",
+        body_of_size: |size| {
+            let empty = "\n".repeat(size / 2);
+            format!("{empty}Id,Name,Category,Price,Stock,Active\n{empty}").into()
+        },
+        read: read::<Vec<Product>, Csv>,
     },
     Format {
         name: "Form",

@@ -67,12 +67,13 @@ impl<'a> Table<'a> {
     /// Rows above the header are dropped as titles, so none of them may look like data.
     fn refuse_records_above_header(&mut self) -> Result<(), ReadError> {
         let mut rows = self.header.from_top.clone();
+        let has_no_rows = self.header.rows.is_at_end();
         while rows.number + 1 < self.header.rows.number {
             let before = rows.clone();
             if rows.read(&mut self.cells).is_err() {
                 rows = before;
                 rows.skip_line();
-            } else if self.looks_like_record() {
+            } else if self.looks_like_record(has_no_rows) {
                 let message =
                     "this row could be a record, but stands above the header; move or remove it";
                 return Err(ReadError::mismatch(message).in_row(rows.number));
@@ -81,7 +82,7 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    fn looks_like_record(&self) -> bool {
+    fn looks_like_record(&self, has_no_rows: bool) -> bool {
         let (all, width) = (&self.columns.all, self.header.width);
         let is_value = |index: usize| {
             let Some(text) = self.text(index) else { return true };
@@ -108,7 +109,7 @@ impl<'a> Table<'a> {
             || numbers().any(|at| !self.are_blank(at..at + 1) && is_value(at))
             || (numbers().count() > 0 && numbers().all(|at| self.text(at).is_none_or(has_digit)));
         // With nothing under the header, what was dropped would be all that the file holds.
-        let is_alone = self.header.rows.is_at_end() && filled >= width;
+        let is_alone = has_no_rows && filled >= width;
         reads || (is_full && (has_numbers || is_alone))
     }
 
