@@ -6,8 +6,7 @@
 
 use std::borrow::Cow;
 
-use conneg_core::ByteSet;
-use conneg_core::ReadError;
+use conneg_core::{ByteSet, ReadError};
 
 /// As many as a spreadsheet has. The limit keeps a line of delimiters from filling memory.
 const MAX_CELLS: usize = 16_384;

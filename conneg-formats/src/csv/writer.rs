@@ -1,8 +1,7 @@
 //! A table, straight into the output buffer.
 
-use conneg_core::ByteSet;
 use conneg_core::shape::{Kind, Layout, Record, Side};
-use conneg_core::{Output, WriteError};
+use conneg_core::{ByteSet, Output, WriteError};
 use serde::ser::{self, Impossible, Serialize, Serializer};
 
 use super::columns::{Columns, Member};

@@ -128,23 +128,6 @@ impl<'a> Value<'a> {
     }
 }
 
-macro_rules! as_text {
-    ($($method:ident)+) => {$(
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-            self.text()?.$method(visitor)
-        }
-    )+};
-}
-
-/// `Deserializer` methods whose extra arguments say nothing that the layout does not.
-macro_rules! same_as {
-    ($($method:ident($($argument:ty),*) => $target:ident;)+) => {$(
-        fn $method<V: Visitor<'de>>(self, $(_: $argument,)* visitor: V) -> Result<V::Value, ReadError> {
-            self.$target(visitor)
-        }
-    )+};
-}
-
 impl<'de> Deserializer<'de> for Value<'_> {
     type Error = ReadError;
 

@@ -3,8 +3,7 @@
 
 use std::fmt::Display;
 
-use conneg_core::ByteSet;
-use conneg_core::WriteError;
+use conneg_core::{ByteSet, WriteError};
 use serde::ser::{self, Serialize, Serializer};
 
 use crate::append::{between, is_word};

@@ -3,8 +3,7 @@
 
 use std::fmt::Write;
 
-use conneg_core::ByteSet;
-use conneg_core::Output;
+use conneg_core::{ByteSet, Output};
 
 use super::name;
 

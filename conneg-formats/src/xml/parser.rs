@@ -4,8 +4,7 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 
-use conneg_core::ByteSet;
-use conneg_core::{Input, MAX_DEPTH, ReadError};
+use conneg_core::{ByteSet, Input, MAX_DEPTH, ReadError};
 use quick_xml::errors::{Error, IllFormedError};
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
