@@ -1,12 +1,23 @@
-use super::{Shape, Side};
+//! Records and their fields.
+
+use super::mark::{self, Marks};
+use super::{Mark, Shape, Side};
 use crate::Representable;
 
 /// The named fields of a struct or of a struct variant.
+///
+/// ```
+/// use conneg_core::shape::{Field, Record};
+///
+/// const POINT: Record = Record::new(&[Field::of::<f64>("x", "X"), Field::of::<f64>("y", "Y")]);
+/// assert!(POINT.is_flat());
+/// assert_eq!(POINT.fields()[1].name(), "Y");
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Record {
     fields: &'static [Field],
-    /// Those of any field.
-    flags: u8,
+    /// The union of its fields' flags.
+    flags: u16,
     denies_unknown: bool,
 }
 
@@ -34,7 +45,7 @@ impl Record {
         self.fields
     }
 
-    /// Whether any field is marked `flatten`, `columns`, `rows`, `attribute` or `repeated`.
+    /// Whether any field has `flatten`, or a `#[representable(…)]` mark other than `as`.
     pub const fn has_marks(&self) -> bool {
         self.flags & Field::MARKS != 0
     }
@@ -52,15 +63,25 @@ impl Record {
 }
 
 /// A field of a record, tuple or variant.
+///
+/// ```
+/// use conneg_core::shape::{Field, Kind};
+///
+/// // As the derive describes `#[serde(rename = "Tags", default)] tags: Vec<String>`.
+/// const TAGS: Field = Field::of::<Vec<String>>("tags", "Tags").with_default();
+/// assert!(TAGS.has_default());
+/// assert!(matches!(TAGS.shape().written().kind(), Kind::List(_)));
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Field {
     label: &'static str,
     name: &'static str,
     aliases: &'static [&'static str],
+    marks: Marks,
     outline: &'static Shape,
     // A function, because a constant cannot contain itself and a type can.
     shape: fn() -> &'static Shape,
-    flags: u8,
+    flags: u16,
 }
 
 fn shape_of<T: Representable + ?Sized>() -> &'static Shape {
@@ -69,7 +90,7 @@ fn shape_of<T: Representable + ?Sized>() -> &'static Shape {
 
 macro_rules! flags {
     ($($constant:ident = $bit:literal, $set:ident, $get:ident, $doc:literal;)*) => {$(
-        const $constant: u8 = 1 << $bit;
+        const $constant: u16 = 1 << $bit;
 
         #[doc = concat!("Sets [`", stringify!($get), "`](Self::", stringify!($get), ").")]
         #[must_use]
@@ -86,8 +107,9 @@ macro_rules! flags {
 }
 
 impl Field {
-    const MARKS: u8 = Self::FLATTEN | Self::COLUMNS | Self::ROWS | Self::ATTRIBUTE | Self::REPEATED;
-    const COMPOUND: u8 = 1 << 7;
+    const MARKS: u16 = !(Self::DEFAULT | Self::SKIPPABLE | Self::DESERIALIZE_WITH | Self::COMPOUND);
+    const HAS_VALUED_MARKS: u16 = 1 << 14;
+    const COMPOUND: u16 = 1 << 15;
 
     /// A field of type `T`, called `label` in Rust and `name` by serde.
     pub const fn of<T: Representable + ?Sized>(label: &'static str, name: &'static str) -> Self {
@@ -106,7 +128,7 @@ impl Field {
         let is_scalar = outline.written.required(Side::Written).is_scalar()
             && outline.read.required(Side::Read).is_scalar();
         let flags = if is_scalar { 0 } else { Self::COMPOUND };
-        Self { label: "", name: "", aliases: &[], outline, shape, flags }
+        Self { label: "", name: "", aliases: &[], marks: None, outline, shape, flags }
     }
 
     /// Sets [`aliases`](Self::aliases).
@@ -114,6 +136,19 @@ impl Field {
     pub const fn with_aliases(mut self, aliases: &'static [&'static str]) -> Self {
         self.aliases = aliases;
         self
+    }
+
+    /// Sets [`marks`](Self::marks).
+    #[must_use]
+    pub const fn with_marks(mut self, marks: &'static [Mark]) -> Self {
+        self.marks = Some(marks);
+        self.flags |= Self::HAS_VALUED_MARKS;
+        self
+    }
+
+    /// Its marks that carry a value.
+    pub const fn marks(&self) -> &'static [Mark] {
+        mark::or_empty(self.marks)
     }
 
     /// The name in the Rust source, for compile errors.
@@ -150,5 +185,10 @@ impl Field {
         REPEATED = 4, repeated, is_repeated, "Whether it has `#[representable(repeated)]`.";
         DEFAULT = 5, with_default, has_default, "Whether serde fills it in when it is missing.";
         SKIPPABLE = 6, skippable, is_skippable, "Whether it has `skip_serializing_if`.";
+        DESERIALIZE_WITH = 7, deserialize_with, has_deserialize_with,
+            "Whether it has `deserialize_with` or `with`, whose function expects the text as it was sent.";
+        TEXT = 8, text, is_text, "Whether it has `#[representable(text)]`.";
+        KEYED = 9, keyed, is_keyed, "Whether it has `#[representable(keyed)]`.";
+        CHOICE = 10, choice, is_choice, "Whether it has `#[representable(choice)]`.";
     }
 }

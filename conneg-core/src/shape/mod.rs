@@ -1,16 +1,42 @@
 //! How serde will see a type, as data that a formatter can read at compile time and at run time.
+//!
+//! Every [`Representable`](crate::Representable) type has a [`Shape`], with a [`Layout`] for writing
+//! and one for reading. A layout's [`Kind`] leads to the shapes of the parts.
+//!
+//! ```
+//! use conneg_core::Representable;
+//! use conneg_core::shape::{Kind, Layout};
+//!
+//! fn field_names(layout: &Layout) -> Vec<&'static str> {
+//!     match layout.kind() {
+//!         Kind::List(item) => field_names(item.written()),
+//!         Kind::Record(record) => record.fields().iter().map(|field| field.name()).collect(),
+//!         _ => Vec::new(),
+//!     }
+//! }
+//!
+//! assert_eq!(field_names(<Vec<std::time::Duration>>::SHAPE.written()), ["secs", "nanos"]);
+//! ```
 
 mod field;
 mod flaw;
+mod mark;
 mod variant;
 
 pub use field::{Field, Record};
+pub use mark::Mark;
 pub use variant::{Enum, Tagging, Variant};
 
 /// A type's layout when it is written and when it is read.
 ///
 /// The two differ where serde's attributes treat the directions differently, as
 /// `skip_serializing` does.
+///
+/// ```
+/// use conneg_core::Representable;
+///
+/// assert_eq!(<Vec<u8>>::SHAPE.written().description(), "a list");
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Shape {
     written: Layout,
@@ -19,6 +45,12 @@ pub struct Shape {
 }
 
 /// A direction through serde.
+///
+/// ```
+/// use conneg_core::{Representable, shape::Side};
+///
+/// assert!(bool::SHAPE.on(Side::Read).is_scalar());
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Side {
     /// Through `Serialize`.
@@ -28,15 +60,30 @@ pub enum Side {
 }
 
 /// One side of a [`Shape`]. Newtypes and pointers have the kind of what they hold.
+///
+/// ```
+/// use conneg_core::{Representable, shape::Side};
+///
+/// let layout = <Option<Box<u8>>>::SHAPE.written();
+/// assert!(!layout.is_scalar() && layout.required(Side::Written).is_scalar());
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Layout {
     name: Option<&'static str>,
     namespace: Option<&'static str>,
     arguments: &'static [&'static Shape],
+    marks: mark::Marks,
+    has_deserialize_with: bool,
     kind: Kind,
 }
 
 /// What a value is made of.
+///
+/// ```
+/// use conneg_core::{Representable, shape::Kind};
+///
+/// assert!(matches!(<(u8, bool)>::SHAPE.written().kind(), Kind::Tuple([_, _])));
+/// ```
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub enum Kind {
@@ -61,6 +108,14 @@ pub enum Kind {
 }
 
 /// The type of a [`Kind::Scalar`].
+///
+/// ```
+/// use conneg_core::Representable;
+/// use conneg_core::shape::{Kind, Scalar};
+///
+/// let kind = u16::SHAPE.written().kind();
+/// assert!(matches!(kind, Kind::Scalar(Scalar::Integer { signed: false, bits: 16 })));
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Scalar {
@@ -99,7 +154,7 @@ impl Shape {
     #[doc(hidden)]
     pub const fn record(name: &'static str, fields: &'static [Field]) -> Self {
         let kind = Kind::Record(Record::new(fields));
-        Self::new(Layout { name: Some(name), namespace: None, arguments: &[], kind })
+        Self::new(Layout { name: Some(name), kind, ..*Layout::DYNAMIC })
     }
 
     /// A shape whose sides differ.
@@ -137,13 +192,35 @@ impl Layout {
 
     /// A layout with no name.
     pub const fn new(kind: Kind) -> Self {
-        Self { name: None, namespace: None, arguments: &[], kind }
+        Self {
+            name: None,
+            namespace: None,
+            arguments: &[],
+            marks: None,
+            has_deserialize_with: false,
+            kind,
+        }
     }
 
-    /// Sets [`name`](Self::name).
+    /// Sets [`name`](Self::name), and clears the [`marks`](Self::marks): a newtype has its own.
     #[must_use]
     pub const fn named(mut self, name: &'static str) -> Self {
         self.name = Some(name);
+        self.marks = None;
+        self
+    }
+
+    /// Sets [`marks`](Self::marks).
+    #[must_use]
+    pub const fn with_marks(mut self, marks: &'static [Mark]) -> Self {
+        self.marks = Some(marks);
+        self
+    }
+
+    /// Sets [`has_deserialize_with`](Self::has_deserialize_with).
+    #[must_use]
+    pub const fn deserialize_with(mut self) -> Self {
+        self.has_deserialize_with = true;
         self
     }
 
@@ -169,6 +246,16 @@ impl Layout {
     /// The value of `#[representable(namespace = "…")]`.
     pub const fn namespace(&self) -> Option<&'static str> {
         self.namespace
+    }
+
+    /// The type's marks that carry a value.
+    pub const fn marks(&self) -> &'static [Mark] {
+        mark::or_empty(self.marks)
+    }
+
+    /// Whether it is a newtype whose field [has `deserialize_with`](Field::has_deserialize_with).
+    pub const fn has_deserialize_with(&self) -> bool {
+        self.has_deserialize_with
     }
 
     /// The [outlines](Field::outline) of a generic type's arguments.

@@ -1,14 +1,33 @@
-use super::{Field, Kind, Layout, Side};
+//! Enums and their variants.
+
+use super::mark::{self, Marks};
+use super::{Field, Kind, Layout, Mark, Side};
 
 /// The variants of an enum, and how serde tells them apart.
+///
+/// ```
+/// use conneg_core::shape::{Enum, Kind, Variant};
+///
+/// const SIZE: Enum = Enum::text(&[Variant::new("Small", Kind::Unit).with_aliases(&["S"])]);
+/// assert_eq!(SIZE.variant("S").map(Variant::name), Some("Small"));
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Enum {
     tagging: Tagging,
     variants: &'static [Variant],
     text: bool,
+    xsi_type: bool,
 }
 
 /// One of serde's four enum representations.
+///
+/// ```
+/// use conneg_core::Representable;
+/// use conneg_core::shape::{Kind, Tagging};
+///
+/// let kind = <Result<u8, String>>::SHAPE.written().kind();
+/// assert!(matches!(kind, Kind::Enum(result) if result.tagging() == Tagging::External));
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Tagging {
     /// The variant's name holds its data. This is serde's default.
@@ -32,12 +51,24 @@ pub enum Tagging {
 impl Enum {
     /// An enum that has data or a tag.
     pub const fn new(tagging: Tagging, variants: &'static [Variant]) -> Self {
-        Self { tagging, variants, text: false }
+        Self { tagging, variants, text: false, xsi_type: false }
     }
 
     /// An externally tagged enum of unit variants.
     pub const fn text(variants: &'static [Variant]) -> Self {
-        Self { tagging: Tagging::External, variants, text: true }
+        Self { tagging: Tagging::External, variants, text: true, xsi_type: false }
+    }
+
+    /// Sets [`is_xsi_type`](Self::is_xsi_type).
+    #[must_use]
+    pub const fn xsi_type(mut self) -> Self {
+        self.xsi_type = true;
+        self
+    }
+
+    /// Whether the type has `#[representable(xsi_type)]`.
+    pub const fn is_xsi_type(&self) -> bool {
+        self.xsi_type
     }
 
     /// How variants are told apart.
@@ -63,10 +94,19 @@ impl Enum {
 }
 
 /// A variant of an [`Enum`].
+///
+/// ```
+/// use conneg_core::shape::{Field, Side, Variant};
+///
+/// // As the derive describes `Circle(f64)`.
+/// const CIRCLE: Variant = Variant::newtype("Circle", Field::of::<f64>("Circle.0", "0"));
+/// assert!(CIRCLE.layout(Side::Written).is_scalar());
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Variant {
     name: &'static str,
     aliases: &'static [&'static str],
+    marks: Marks,
     pub(super) data: Data,
 }
 
@@ -79,12 +119,12 @@ pub(super) enum Data {
 impl Variant {
     /// A unit, tuple or struct variant.
     pub const fn new(name: &'static str, kind: Kind) -> Self {
-        Self { name, aliases: &[], data: Data::Own(Layout::new(kind)) }
+        Self { name, aliases: &[], marks: None, data: Data::Own(Layout::new(kind)) }
     }
 
     /// A variant around one value.
     pub const fn newtype(name: &'static str, field: Field) -> Self {
-        Self { name, aliases: &[], data: Data::Newtype(field) }
+        Self { name, aliases: &[], marks: None, data: Data::Newtype(field) }
     }
 
     /// Sets [`aliases`](Self::aliases).
@@ -92,6 +132,18 @@ impl Variant {
     pub const fn with_aliases(mut self, aliases: &'static [&'static str]) -> Self {
         self.aliases = aliases;
         self
+    }
+
+    /// Sets [`marks`](Self::marks).
+    #[must_use]
+    pub const fn with_marks(mut self, marks: &'static [Mark]) -> Self {
+        self.marks = Some(marks);
+        self
+    }
+
+    /// Its marks that carry a value.
+    pub const fn marks(&self) -> &'static [Mark] {
+        mark::or_empty(self.marks)
     }
 
     /// The name that serde uses.

@@ -84,7 +84,11 @@ impl Expander<'_> {
         let Self { container, root, side, .. } = *self;
         let (mut layout, is_own) = match (container.stands_for(side), container.wrapped(side)) {
             (Some(other), _) => (self.layout_of(Some(other)), false),
-            (None, Some(field)) => (self.layout_of(self.shape_of(field).as_ref()), false),
+            (None, Some(field)) => {
+                let layout = self.layout_of(self.shape_of(field).as_ref());
+                let with = field.serde.with[Side::Read].then(|| quote!(.deserialize_with()));
+                (quote!(#layout #with), false)
+            }
             (None, None) => {
                 let kind = self.kind();
                 (quote!(#root::shape::Layout::new(#kind)), true)
@@ -179,6 +183,7 @@ impl Expander<'_> {
             (serde.flatten, "flatten"),
             (serde.default || container.serde.default, "with_default"),
             (serde.skippable, "skippable"),
+            (serde.with[Side::Read], "deserialize_with"),
         ];
         let of_serde =
             of_serde.iter().filter(|(is_set, _)| *is_set).map(|(_, flag)| format_ident!("{flag}"));
