@@ -3,7 +3,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::ops::ControlFlow;
 
-use conneg_core::__private::Surroundings;
+use conneg_core::__private::UrlContext;
 use conneg_core::{Charset, Choice, Negotiate, Output, Refusal, Request, Vary, WriteError};
 
 use crate::list::{Own, Table, Writable, Writers};
@@ -89,7 +89,7 @@ impl<T: ?Sized, L> fmt::Debug for Negotiation<T, L> {
 pub(crate) struct Decision {
     pub choice: Choice<'static>,
     pub table: &'static Table,
-    surroundings: Option<Box<Surroundings>>,
+    url: Option<Box<UrlContext>>,
 }
 
 impl Decision {
@@ -113,14 +113,15 @@ impl Decision {
             "negotiated",
         );
         let uses_url = table.traits_of(choice.offer()).is_some_and(|traits| traits.uses_url);
-        let surroundings = uses_url.then(|| {
+        let url = uses_url.then(|| {
             let others =
                 offers.iter().filter(|offer| offer.is_preferred() && offer.name() != choice.name());
-            Box::new(Surroundings::new(request.query(), others, |offer| {
-                negotiator.link(request, offer)
-            }))
+            Box::new(UrlContext::new(
+                request.query(),
+                others.filter_map(|offer| Some((offer.name(), negotiator.link(request, offer)?))),
+            ))
         });
-        Ok(Self { choice, table, surroundings })
+        Ok(Self { choice, table, url })
     }
 
     #[inline]
@@ -133,7 +134,7 @@ impl Decision {
     #[inline]
     pub fn output(&self, charset: Option<Charset>) -> Output<'_> {
         let mut output = Output::new(self.choice.media_type(), charset);
-        output.surround(self.surroundings.as_deref());
+        output.set_url(self.url.as_deref());
         output
     }
 

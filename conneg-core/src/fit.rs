@@ -1,3 +1,5 @@
+//! Whether a format can hold a type, worked out at compile time.
+
 use crate::shape::Field;
 
 /// How many misfits one compile reports for one formatter and type.

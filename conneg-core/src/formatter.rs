@@ -1,3 +1,5 @@
+//! The traits that a format implements.
+
 use crate::{Charset, Fit, Input, MediaType, Output, ReadError, Request, WriteError};
 
 /// A format that can stand in `#[formatters(…)]`.

@@ -1,30 +1,40 @@
-//! The format-blind, framework-blind half of `conneg`.
+//! The half of `conneg` that knows no format and no web framework.
 //!
 //! Applications depend on `conneg`, which re-exports everything here. A crate that only adds a
 //! formatter can depend on this one.
 
 mod body;
+mod charset;
+mod const_text;
 mod fit;
 mod formatter;
+mod header;
 mod negotiation;
 mod representable;
+mod request;
 mod scan;
 pub mod shape;
+mod url;
 
-pub use body::{Charset, Input, Link, MAX_DEPTH, Output, ReadError, ReadErrorKind, WriteError};
+pub use body::{Input, Link, MAX_DEPTH, Output, ReadError, ReadErrorKind, WriteError};
+pub use charset::Charset;
 pub use fit::{Fit, Misfit};
 pub use formatter::{Formatter, ReadOnly, ReadWrite, Reads, Stance, WriteOnly, Writes};
+pub use header::{MediaType, Weight};
 pub use negotiation::{
-    Choice, Entry, Languages, Map, Mapping, Match, MediaType, Negotiate, Negotiator, Offer, Offers,
-    Reason, Refusal, Request, RequestHead, Vary, Weight,
+    Choice, Entry, Languages, Map, Mapping, Match, Negotiate, Negotiator, Offer, Offers, Reason,
+    Refusal, Vary,
 };
 pub use representable::{Dynamic, Representable};
+pub use request::{Request, RequestHead};
 pub use scan::ByteSet;
 
 /// What the other conneg crates need. Not public API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::body::{ConstText, Surroundings};
-    pub use crate::negotiation::{check_header_sizes, percent_encode, split_extension};
+    pub use crate::body::UrlContext;
+    pub use crate::const_text::ConstText;
+    pub use crate::negotiation::check_header_sizes;
     pub use crate::representable::Unlisted;
+    pub use crate::url::{percent_encode, split_extension};
 }

@@ -1,3 +1,5 @@
+//! Finds the bytes that a formatter must escape, eight at a time.
+
 const ONES: u64 = u64::from_ne_bytes([0x01; 8]);
 const HIGHS: u64 = u64::from_ne_bytes([0x80; 8]);
 

@@ -84,7 +84,7 @@ fn by_label<'a>(label: &str, bytes: &'a [u8]) -> Option<Decoded<'a>> {
             None => utf8(bytes),
         },
         #[cfg(feature = "charsets")]
-        _ => super::legacy::decode(label, bytes)?.map(Cow::Owned).map_err(Cow::Owned),
+        _ => crate::charset::legacy::decode(label, bytes)?.map(Cow::Owned).map_err(Cow::Owned),
         #[cfg(not(feature = "charsets"))]
         _ => return None,
     })

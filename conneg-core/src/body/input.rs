@@ -1,7 +1,7 @@
 use std::borrow::Cow;
 
 use super::{ReadError, decoding};
-use crate::negotiation::ContentType;
+use crate::header::ContentType;
 
 /// The deepest nesting that a reader accepts.
 pub const MAX_DEPTH: usize = 128;

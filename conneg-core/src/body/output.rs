@@ -1,9 +1,11 @@
+//! The buffer that a formatter writes a response body into, and its conversion to a charset.
+
 use std::io;
 
-use super::charset::Encoding;
-use super::{Charset, WriteError};
-use crate::negotiation::query_value;
-use crate::{MediaType, Offer};
+use super::WriteError;
+use crate::charset::{Charset, Encoding};
+use crate::header::MediaType;
+use crate::url::query_value;
 
 /// The same resource in another format.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -15,23 +17,17 @@ pub struct Link {
     pub url: String,
 }
 
-/// What outlives the request for a formatter that asks for it.
+/// What a formatter with `USES_URL` may ask of the request, which is gone by the time it writes.
 #[derive(Debug, Clone, Default)]
-pub struct Surroundings {
+pub struct UrlContext {
     query: String,
     links: Vec<Link>,
 }
 
-impl Surroundings {
-    /// Keeps the query, and a link for each formatter that a URL can reach.
-    pub fn new<'a>(
-        query: Option<&str>,
-        others: impl Iterator<Item = Offer<'a>>,
-        link: impl Fn(Offer<'a>) -> Option<String>,
-    ) -> Self {
-        let links = others
-            .filter_map(|offer| Some(Link { name: offer.name().to_owned(), url: link(offer)? }))
-            .collect();
+impl UrlContext {
+    /// Keeps the request's query, and each other format's name and URL.
+    pub fn new<'a>(query: Option<&str>, urls: impl Iterator<Item = (&'a str, String)>) -> Self {
+        let links = urls.map(|(name, url)| Link { name: name.to_owned(), url }).collect();
         Self { query: query.unwrap_or_default().to_owned(), links }
     }
 }
@@ -48,7 +44,7 @@ pub struct Output<'a> {
     closes: bool,
     marks_utf8: bool,
     headers: Vec<(&'static str, &'static str)>,
-    surroundings: Option<&'a Surroundings>,
+    url: Option<&'a UrlContext>,
 }
 
 impl<'a> Output<'a> {
@@ -63,7 +59,7 @@ impl<'a> Output<'a> {
             closes: true,
             marks_utf8: false,
             headers: Vec::new(),
-            surroundings: None,
+            url: None,
         }
     }
 
@@ -76,8 +72,8 @@ impl<'a> Output<'a> {
 
     #[doc(hidden)]
     #[inline]
-    pub fn surround(&mut self, surroundings: Option<&'a Surroundings>) {
-        self.surroundings = surroundings;
+    pub fn set_url(&mut self, url: Option<&'a UrlContext>) {
+        self.url = url;
     }
 
     /// The bytes so far, to append to.
@@ -119,13 +115,13 @@ impl<'a> Output<'a> {
     /// A parameter of the request's query, for a formatter that [uses the
     /// URL](crate::Formatter::USES_URL).
     pub fn query(&self, key: &str) -> Option<String> {
-        query_value(&self.surroundings?.query, key).map(|value| value.into_string())
+        query_value(&self.url?.query, key).map(|value| value.into_string())
     }
 
     /// The other formats that a URL can reach, for a formatter that [uses the
     /// URL](crate::Formatter::USES_URL).
     pub fn links(&self) -> &'a [Link] {
-        self.surroundings.map_or(&[], |surroundings| &surroundings.links)
+        self.url.map_or(&[], |url| &url.links)
     }
 
     /// Adds a header to the answer.

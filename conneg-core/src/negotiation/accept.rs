@@ -2,9 +2,10 @@
 
 use std::cmp::Reverse;
 
-use super::header::{Item, Items};
 use super::lines::Lines;
-use super::{Offer, Offers, Weight};
+use super::offer::{Offer, Offers};
+use crate::header::items::{Item, Items};
+use crate::{Request, Weight};
 
 /// How many offers one pass over the header weighs, with their scores on the stack.
 const BATCH: usize = 16;
@@ -153,7 +154,7 @@ pub(super) fn for_each_unrefused<'a>(
     });
 }
 
-pub(super) fn weight_of(wanted: Offer<'_>, accept: Lines<'_>) -> Option<Weight> {
+fn weight_of(wanted: Offer<'_>, accept: Lines<'_>) -> Option<Weight> {
     let mut weight = None;
     for_each_score(&Offers::new(std::slice::from_ref(wanted.entry())), accept, |offer, score| {
         if std::ptr::eq(offer.media_type(), wanted.media_type()) && score.specificity > 0 {
@@ -257,5 +258,12 @@ impl<'a> Batch<'_, 'a> {
                 scores[at] = found;
             }
         });
+    }
+}
+
+impl Offer<'_> {
+    /// The weight that the request's Accept header gives this offer, if a range covers it.
+    pub fn weight(&self, request: &dyn Request) -> Option<Weight> {
+        weight_of(*self, Lines::of(request, "accept"))
     }
 }

@@ -2,9 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::Weight;
 use super::lines::Lines;
-use crate::Charset;
+use crate::{Charset, Weight};
 
 /// Greater is better: the weight, then a name over `*`, then the earlier item.
 type Rank = (Weight, bool, Reverse<usize>);

@@ -1,8 +1,12 @@
-use std::{error, fmt};
+//! The outcome of negotiation: an offer and a charset, and the rule that chose them.
 
-use super::lines::HEADER_LIMIT;
-use super::{MediaType, Offer};
-use crate::Charset;
+use std::ops::ControlFlow;
+
+use super::accept_charset;
+use super::lines::Lines;
+use super::offer::{Offer, Offers};
+use super::refusal::Refusal;
+use crate::{Charset, MediaType, Request, Stance};
 
 /// The representation that a request gets.
 #[derive(Debug, Clone, Copy)]
@@ -62,43 +66,47 @@ pub enum Reason {
     Custom,
 }
 
-/// Why a request gets no representation.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Refusal {
-    /// Nothing on offer is acceptable: 406.
-    NotAcceptable,
-    /// The header of this lower-case name is over 16 KiB: 431.
-    HeaderTooLarge(&'static str),
-    /// A formatter found fault with the request: 400.
-    BadRequest(&'static str),
-}
+impl<'a> Offer<'a> {
+    /// Chooses this offer, in the charset that the request asks for.
+    pub fn choose(self, request: &dyn Request, reason: Reason) -> Choice<'a> {
+        self.choose_by(Lines::of(request, "accept-charset"), reason)
+    }
 
-impl Refusal {
-    /// The HTTP status.
-    pub const fn status(self) -> u16 {
-        match self {
-            Self::NotAcceptable => 406,
-            Self::HeaderTooLarge(_) => 431,
-            Self::BadRequest(_) => 400,
-        }
+    #[inline(always)]
+    pub(super) fn choose_by(self, accept_charset: Lines<'_>, reason: Reason) -> Choice<'a> {
+        let charset = accept_charset::choose(self.entry().charsets(), accept_charset);
+        Choice { offer: self, charset, reason }
     }
 }
 
-impl fmt::Display for Refusal {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::NotAcceptable => formatter.write_str("no acceptable format is on offer"),
-            Self::HeaderTooLarge(name) => {
-                write!(
-                    formatter,
-                    "the {name} header is over the limit of {} KiB",
-                    HEADER_LIMIT / 1024
-                )
+impl<'a> Offers<'a> {
+    /// Whether [`settle`](Self::settle) would change nothing.
+    #[inline(always)]
+    pub(super) fn are_settled(&self) -> bool {
+        !self.has_stances
+    }
+
+    /// Asks the formatters that have a [stance](Formatter::STANCE): one wins, or some withdraw.
+    #[doc(hidden)]
+    #[inline]
+    pub fn settle(self, request: &dyn Request) -> Result<ControlFlow<Choice<'a>, Self>, Refusal> {
+        if self.has_stances { self.ask(request) } else { Ok(ControlFlow::Continue(self)) }
+    }
+
+    fn ask(mut self, request: &dyn Request) -> Result<ControlFlow<Choice<'a>, Self>, Refusal> {
+        for offer in self.iter().filter(Offer::is_preferred) {
+            match offer.entry().stance.map(|stance| stance(request)) {
+                Some(Stance::Withdrawn) if offer.position() < 64 => {
+                    self = self.without(offer.position())
+                }
+                Some(Stance::Wins) => {
+                    return Ok(ControlFlow::Break(offer.choose(request, Reason::Formatter)));
+                }
+                Some(Stance::BadRequest(why)) => return Err(Refusal::BadRequest(why)),
+                _ => {}
             }
-            Self::BadRequest(why) => formatter.write_str(why),
         }
+        self.has_stances = false;
+        Ok(ControlFlow::Continue(self))
     }
 }
-
-impl error::Error for Refusal {}

@@ -1,32 +1,11 @@
+//! Finds the offer for one media type: a request's Content-Type, or a mapping's target.
+
 use std::cmp::Reverse;
 
-use super::header::{Items, Parameters};
-use super::media_type::has_syntax;
-use super::{MediaType, Offer, Offers};
+use super::offer::{Offer, Offers};
+use crate::header::ContentType;
 
-/// One media type to look for among the offers: a request's Content-Type, or a mapping's target.
-#[derive(Clone, Copy)]
-pub(crate) struct ContentType<'a> {
-    essence: &'a [u8],
-    parameters: Parameters<'a>,
-}
-
-impl<'a> ContentType<'a> {
-    pub(crate) fn parse(line: &'a [u8]) -> Option<Self> {
-        let mut items = Items::new(line);
-        let item = items.next()?.filter(|item| item.name.contains(&b'/'))?;
-        items.next().is_none().then_some(Self { essence: item.name, parameters: item.parameters })
-    }
-
-    pub(super) fn of(media_type: &MediaType<'a>) -> Self {
-        Self { essence: media_type.essence().as_bytes(), parameters: media_type.parameters() }
-    }
-
-    pub(crate) fn parameter(&self, name: &str) -> Option<String> {
-        let value: Vec<u8> = self.parameters.get(name.as_bytes())?.unescaped().collect();
-        Some(String::from_utf8_lossy(&value).into_owned())
-    }
-
+impl ContentType<'_> {
     /// The offer of this type with no conflicting parameter and the most agreeing ones.
     pub(super) fn closest<'o>(&self, offers: impl Iterator<Item = Offer<'o>>) -> Option<Offer<'o>> {
         offers
@@ -46,10 +25,8 @@ impl<'a> Offers<'a> {
             if self.iter().any(|offer| offer.media_type().is(sent.essence)) {
                 return None;
             }
-            self.iter().find(|offer| {
-                let suffix = offer.entry().suffix.filter(|_| sent.essence.contains(&b'+'));
-                suffix.is_some_and(|suffix| has_syntax(sent.essence, suffix))
-            })
+            self.iter()
+                .find(|offer| offer.entry().suffix.is_some_and(|suffix| sent.has_suffix(suffix)))
         })
     }
 }

@@ -1,5 +1,7 @@
+//! Picks one of the application's languages by Accept-Language.
+
 use super::lines::Lines;
-use super::{Request, Weight};
+use crate::{Request, Weight};
 
 /// The languages that an application speaks, the default first.
 #[derive(Debug, Clone)]

@@ -1,10 +1,8 @@
 //! Finds the headers that negotiation reads, in one walk over the request's.
 
-use super::header::{Item, Items};
-use super::{Refusal, Request};
-
-/// The most bytes of one negotiation header, all its lines together.
-pub(super) const HEADER_LIMIT: usize = 16 * 1024;
+use super::refusal::{HEADER_LIMIT, Refusal};
+use crate::header::items::{Item, Items};
+use crate::request::Request;
 
 /// In lower case, as frameworks give them, which is quicker to compare.
 const NAMES: [&str; 6] = [

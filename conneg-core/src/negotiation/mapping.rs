@@ -1,10 +1,14 @@
+//! Rules that pick a format by the URL or by a header, in place of Accept's weights.
+
 use std::fmt;
 use std::sync::Arc;
 
-use super::header::{Items, is_token};
 use super::lines::Lines;
-use super::url::{self, Encoded};
-use super::{ContentType, MediaType, Offer, Offers, Request, Vary, Weight};
+use super::{Offer, Offers, Vary};
+use crate::header::ContentType;
+use crate::header::items::{Items, is_token};
+use crate::url::{self, Encoded};
+use crate::{MediaType, Request, Weight};
 
 /// A rule that picks a format by something other than the weights of the Accept header.
 ///

@@ -1,9 +1,13 @@
+//! The `Negotiate` trait, and the standard rules in their order.
+
 use std::ops::ControlFlow;
 
 use super::accept::{self, Ranges};
 use super::lines::{Headers, Lines};
 use super::mapping::{self, Mapping};
-use super::{Choice, ContentType, Offer, Offers, Reason, Refusal, Request, Vary, Weight};
+use super::{Choice, Offer, Offers, Reason, Refusal, Vary};
+use crate::header::ContentType;
+use crate::{Request, Weight};
 
 /// Chooses a representation. [`Negotiator`] is the standard one, and your own can wrap it.
 pub trait Negotiate: Send + Sync + 'static {

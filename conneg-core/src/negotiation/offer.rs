@@ -1,8 +1,6 @@
-use std::ops::ControlFlow;
+//! What there is to choose from: each media type of each formatter.
 
-use super::lines::Lines;
-use super::{Choice, MediaType, Reason, Refusal, Request, Weight, accept, accept_charset};
-use crate::{Charset, Formatter, Stance};
+use crate::{Charset, Formatter, MediaType, Request, Stance};
 
 /// A formatter as the negotiator sees it: a name, media types and charsets.
 #[derive(Debug, Clone, Copy)]
@@ -11,7 +9,7 @@ pub struct Entry<'a> {
     media_types: &'a [MediaType<'a>],
     charsets: &'a [Charset],
     pub(super) suffix: Option<&'a str>,
-    stance: Option<fn(&dyn Request) -> Stance>,
+    pub(super) stance: Option<fn(&dyn Request) -> Stance>,
 }
 
 impl<'a> Entry<'a> {
@@ -64,7 +62,7 @@ pub struct Offers<'a> {
     /// A bit for the length of each `type/subtype`, so that most other names are ruled out at once.
     lengths: u64,
     has_parameters: bool,
-    has_stances: bool,
+    pub(super) has_stances: bool,
 }
 
 impl<'a> Offers<'a> {
@@ -136,36 +134,6 @@ impl<'a> Offers<'a> {
     pub(super) fn has_parameters(&self) -> bool {
         self.has_parameters
     }
-
-    /// Whether [`settle`](Self::settle) would change nothing.
-    #[inline(always)]
-    pub(super) fn are_settled(&self) -> bool {
-        !self.has_stances
-    }
-
-    /// Asks the formatters that have a [stance](Formatter::STANCE): one wins, or some withdraw.
-    #[doc(hidden)]
-    #[inline]
-    pub fn settle(self, request: &dyn Request) -> Result<ControlFlow<Choice<'a>, Self>, Refusal> {
-        if self.has_stances { self.ask(request) } else { Ok(ControlFlow::Continue(self)) }
-    }
-
-    fn ask(mut self, request: &dyn Request) -> Result<ControlFlow<Choice<'a>, Self>, Refusal> {
-        for offer in self.iter().filter(Offer::is_preferred) {
-            match offer.entry.stance.map(|stance| stance(request)) {
-                Some(Stance::Withdrawn) if offer.position < 64 => {
-                    self = self.without(offer.position())
-                }
-                Some(Stance::Wins) => {
-                    return Ok(ControlFlow::Break(offer.choose(request, Reason::Formatter)));
-                }
-                Some(Stance::BadRequest(why)) => return Err(Refusal::BadRequest(why)),
-                _ => {}
-            }
-        }
-        self.has_stances = false;
-        Ok(ControlFlow::Continue(self))
-    }
 }
 
 #[derive(Clone)]
@@ -233,21 +201,5 @@ impl<'a> Offer<'a> {
     #[inline]
     pub fn is_preferred(&self) -> bool {
         self.preferred
-    }
-
-    /// The weight that the request's Accept header gives this offer, if a range covers it.
-    pub fn weight(&self, request: &dyn Request) -> Option<Weight> {
-        accept::weight_of(*self, Lines::of(request, "accept"))
-    }
-
-    /// Chooses this offer, in the charset that the request asks for.
-    pub fn choose(self, request: &dyn Request, reason: Reason) -> Choice<'a> {
-        self.choose_by(Lines::of(request, "accept-charset"), reason)
-    }
-
-    #[inline(always)]
-    pub(super) fn choose_by(self, accept_charset: Lines<'_>, reason: Reason) -> Choice<'a> {
-        let charset = accept_charset::choose(self.entry.charsets, accept_charset);
-        Choice { offer: self, charset, reason }
     }
 }

@@ -1,3 +1,5 @@
+//! The names for a Vary header.
+
 use std::borrow::Cow;
 use std::fmt;
 

@@ -17,13 +17,13 @@ const TOKEN: [bool; 256] = {
     table
 };
 
-pub(super) const fn is_token(byte: u8) -> bool {
+pub(crate) const fn is_token(byte: u8) -> bool {
     TOKEN[byte as usize]
 }
 
 /// A well-formed item: `token` or `token/token`, and its parameters.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Item<'a> {
+pub(crate) struct Item<'a> {
     pub name: &'a [u8],
     pub weight: Weight,
     /// Empty where there are none but `q` and `charset`, which never narrow a range.
@@ -32,7 +32,7 @@ pub(super) struct Item<'a> {
 }
 
 /// The items of one header line. A malformed one is `None`.
-pub(super) struct Items<'a>(Cursor<'a>);
+pub(crate) struct Items<'a>(Cursor<'a>);
 
 impl<'a> Items<'a> {
     #[inline]
@@ -113,7 +113,7 @@ fn trim_end(mut bytes: &[u8]) -> &[u8] {
 
 /// The parameters of a well-formed item.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Parameters<'a>(Cursor<'a>);
+pub(crate) struct Parameters<'a>(Cursor<'a>);
 
 impl<'a> Parameters<'a> {
     pub const NONE: Self = Self::new(b"");
@@ -141,14 +141,14 @@ impl<'a> Iterator for Parameters<'a> {
     }
 }
 
-pub(super) struct Parameter<'a> {
+pub(crate) struct Parameter<'a> {
     pub name: &'a [u8],
     pub value: Value<'a>,
 }
 
 /// A parameter's value as it was sent, quotes and all.
 #[derive(Clone, Copy)]
-pub(super) struct Value<'a>(&'a [u8]);
+pub(crate) struct Value<'a>(&'a [u8]);
 
 impl<'a> Value<'a> {
     #[inline]

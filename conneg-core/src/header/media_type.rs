@@ -1,7 +1,9 @@
+//! A media type that a formatter offers, checked at compile time.
+
 use std::fmt;
 
-use super::header::{Parameters, is_token};
-use crate::body::ConstText;
+use super::items::{Parameters, is_token};
+use crate::const_text::ConstText;
 
 /// A concrete media type with any parameters, such as `application/vnd.shop+json; version=2`.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,7 +15,7 @@ pub struct MediaType<'a> {
 
 /// How the parameters of a range or a Content-Type stand to those of a media type.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Agreement {
+pub(crate) struct Agreement {
     pub agreeing: u8,
     pub undeclared: bool,
 }
@@ -81,23 +83,23 @@ impl<'a> MediaType<'a> {
     }
 
     #[inline]
-    pub(super) fn is(&self, essence: &[u8]) -> bool {
+    pub(crate) fn is(&self, essence: &[u8]) -> bool {
         let own = self.essence.as_bytes();
         own.len() == essence.len() && (own == essence || own.eq_ignore_ascii_case(essence))
     }
 
     #[inline]
-    pub(super) fn has_type(&self, name: &[u8]) -> bool {
+    pub(crate) fn has_type(&self, name: &[u8]) -> bool {
         self.essence.as_bytes()[..self.slash].eq_ignore_ascii_case(name)
     }
 
-    pub(super) fn parameters(&self) -> Parameters<'a> {
+    pub(crate) fn parameters(&self) -> Parameters<'a> {
         Parameters::new(&self.text.as_bytes()[self.essence.len()..])
     }
 
     /// `None` if both name a parameter with different values.
     #[inline]
-    pub(super) fn agreement(&self, asked: &Parameters<'_>) -> Option<Agreement> {
+    pub(crate) fn agreement(&self, asked: &Parameters<'_>) -> Option<Agreement> {
         if asked.is_empty() { Some(Agreement::default()) } else { self.compare(*asked) }
     }
 
@@ -119,7 +121,7 @@ impl<'a> MediaType<'a> {
     }
 }
 
-pub(super) fn has_syntax(essence: &[u8], syntax: &str) -> bool {
+pub(crate) fn has_syntax(essence: &[u8], syntax: &str) -> bool {
     let last = essence.rsplit(|byte| matches!(byte, b'/' | b'+')).next();
     last.is_some_and(|last| last.eq_ignore_ascii_case(syntax.as_bytes()))
 }

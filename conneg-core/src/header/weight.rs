@@ -1,3 +1,5 @@
+//! The `q` value of a header's item.
+
 /// A preference from 0 (refused) to 1, in thousandths: the `q` of a header.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Weight(u16);
@@ -19,13 +21,13 @@ impl Weight {
     }
 
     #[inline]
-    pub(super) fn tenths(tenths: u8) -> Self {
+    pub(crate) fn tenths(tenths: u8) -> Self {
         Self(u16::from(tenths) * 100)
     }
 
     /// Reads digits with an optional point.
     #[inline]
-    pub(super) fn parse(text: &[u8]) -> Option<Self> {
+    pub(crate) fn parse(text: &[u8]) -> Option<Self> {
         let (mut thousandths, mut place, mut digits, mut above_zero) = (0u16, 1000, false, false);
         for &byte in text {
             match byte {

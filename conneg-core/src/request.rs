@@ -1,4 +1,6 @@
-use super::query_value;
+//! A request as negotiation sees it, whatever framework it came from.
+
+use crate::url::query_value;
 
 /// The parts of a request that negotiation reads.
 ///

@@ -1,3 +1,5 @@
+//! Joins text in a `const fn`, for compile errors and constant header values.
+
 /// Text joined at compile time. What does not fit in `N` bytes is left off, piece by piece.
 #[derive(Debug, Clone, Copy)]
 pub struct ConstText<const N: usize> {

@@ -1,17 +1,22 @@
+//! The charsets that responses can be written in.
+
+#[cfg(feature = "charsets")]
+pub(crate) mod legacy;
+
 use std::fmt;
 
-use super::ConstText;
 #[cfg(feature = "charsets")]
-use super::legacy::Legacy;
+use self::legacy::Legacy;
+use crate::const_text::ConstText;
 
 /// A charset that answers can be written in.
 ///
 /// UTF-8, UTF-16, ISO-8859-1 and US-ASCII are built in. Feature `charsets` adds the legacy ones.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Charset(pub(super) Encoding);
+pub struct Charset(pub(crate) Encoding);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Encoding {
+pub(crate) enum Encoding {
     Utf8,
     Utf16,
     Latin1,
@@ -84,7 +89,7 @@ impl Charset {
         matches!(self.0, Encoding::Utf8 | Encoding::Utf16)
     }
 
-    pub(super) fn has(self, character: char) -> bool {
+    pub(crate) fn has(self, character: char) -> bool {
         match self.0 {
             Encoding::Utf8 | Encoding::Utf16 => true,
             Encoding::Latin1 => character <= '\u{ff}',
@@ -95,7 +100,7 @@ impl Charset {
     }
 
     /// The bytes of `text` with no byte order mark, or `None` if a character would be lost.
-    pub(super) fn encode(self, text: &str) -> Option<Vec<u8>> {
+    pub(crate) fn encode(self, text: &str) -> Option<Vec<u8>> {
         match self.0 {
             Encoding::Utf8 => Some(text.into()),
             Encoding::Utf16 => Some(text.encode_utf16().flat_map(u16::to_le_bytes).collect()),

@@ -21,7 +21,7 @@ impl Encoded<'_> {
         })
     }
 
-    pub(super) fn is(self, text: &str) -> bool {
+    pub(crate) fn is(self, text: &str) -> bool {
         let lower = |byte: u8| byte.to_ascii_lowercase();
         self.bytes().map(lower).eq(text.bytes().map(lower))
     }
@@ -43,7 +43,7 @@ pub(crate) fn query_value<'a>(query: &'a str, key: &str) -> Option<Encoded<'a>> 
 }
 
 /// The pairs of `query` whose keys `drop` does not pick.
-pub(super) fn pairs_without(query: &str, drop: impl Fn(Encoded<'_>) -> bool) -> Vec<String> {
+pub(crate) fn pairs_without(query: &str, drop: impl Fn(Encoded<'_>) -> bool) -> Vec<String> {
     let kept = query.split('&').filter(|pair| !pair.is_empty() && !drop(split_pair(pair).0));
     kept.map(str::to_owned).collect()
 }

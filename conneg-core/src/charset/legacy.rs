@@ -15,10 +15,10 @@ const NAMES: &[&str] = &[
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Legacy(u8);
+pub(crate) struct Legacy(u8);
 
 impl Legacy {
-    pub(super) const fn named(name: &str) -> Option<Self> {
+    pub(crate) const fn named(name: &str) -> Option<Self> {
         let mut index = 0;
         while (index as usize) < NAMES.len() {
             if NAMES[index as usize].eq_ignore_ascii_case(name) {
@@ -29,15 +29,15 @@ impl Legacy {
         None
     }
 
-    pub(super) const fn name(self) -> &'static str {
+    pub(crate) const fn name(self) -> &'static str {
         NAMES[self.0 as usize]
     }
 
-    pub(super) fn has(self, character: char) -> bool {
+    pub(crate) fn has(self, character: char) -> bool {
         character.is_ascii() || self.encode(character.encode_utf8(&mut [0; 4])).is_some()
     }
 
-    pub(super) fn encode(self, text: &str) -> Option<Vec<u8>> {
+    pub(crate) fn encode(self, text: &str) -> Option<Vec<u8>> {
         let encoding = Encoding::for_label(self.name().as_bytes())?;
         let (bytes, _, replaced) = encoding.encode(text);
         // Some encoders substitute without saying so: Shift_JIS turns `¥` into a backslash.
@@ -47,7 +47,7 @@ impl Legacy {
 }
 
 /// Decodes `bytes`, or gives the text before the first bad one. `None` for an unknown label.
-pub(super) fn decode(label: &str, bytes: &[u8]) -> Option<Result<String, String>> {
+pub(crate) fn decode(label: &str, bytes: &[u8]) -> Option<Result<String, String>> {
     let label = match label {
         "cp932" => "shift_jis",
         "cp936" => "gbk",
