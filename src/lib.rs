@@ -28,7 +28,7 @@
 //! | write handlers, with the feature `axum` or `actix` | `Content`, `Reply`, `Streamed`, `Problem`, `Language` |
 //! | change how a format is chosen | [`Negotiator`], [`Mapping`], `Policy` |
 //! | work with no framework | [`Negotiation`], [`read`], [`write_with`] |
-//! | add a format | [`Formatter`], [`Writes`], [`Reads`], [`shape`] |
+//! | add a format | [`Formatter`], [`Writes`], [`Reads`], [`shape`], [`table`] |
 //!
 //! The manual is in the `docs` folder of the package.
 
@@ -49,6 +49,7 @@ pub use conneg_core::{
     RequestHead, Stance, Vary, Weight, WriteError, WriteOnly, Writes, shape,
 };
 pub use conneg_derive::{Representable, formatters, negotiate};
+pub use conneg_formats::table;
 pub use direct::{read, read_with, write_with};
 pub use list::{Readable, Writable};
 pub use negotiation::{Negotiation, Representation};

@@ -20,6 +20,7 @@ mod members;
 mod msgpack;
 mod ndjson;
 mod path;
+pub mod table;
 mod vcard;
 mod xml;
 

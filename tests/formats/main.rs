@@ -10,6 +10,7 @@ mod json_reading;
 mod limits;
 mod round_trips;
 mod samples;
+mod table;
 mod write_only;
 mod xml_reading;
 mod xml_writing;

@@ -2,29 +2,26 @@
 //!
 //! The names are those of XML Schema and .NET, since XML calls a list's items after their type.
 
-#![allow(unused_imports, dead_code, reason = "each feature uses a different few")]
+#![allow(unused_imports, reason = "each feature uses a different few")]
 
 use super::Representable;
-use super::standard::scalar;
+use super::standard::{scalar, token};
 use crate::shape::{Kind, Layout, Scalar, Shape};
-
-const fn token(name: &'static str) -> Layout {
-    scalar(Scalar::Token).named(name)
-}
 
 #[cfg(feature = "bytes")]
 leaves!(scalar(Scalar::Bytes) => bytes::Bytes, bytes::BytesMut);
 
 #[cfg(feature = "chrono")]
 const _: () = {
-    leaves!(token("dateTime") => chrono::NaiveDateTime);
-    leaves!(token("date") => chrono::NaiveDate);
-    leaves!(token("time") => chrono::NaiveTime);
+    leaves!(token!(DateTime, "2024-03-14T09:30:00").named("dateTime") => chrono::NaiveDateTime);
+    leaves!(token!(Date, "2024-03-14").named("date") => chrono::NaiveDate);
+    leaves!(token!(Time, "09:30:00").named("time") => chrono::NaiveTime);
     leaves!(scalar(Scalar::Token) => chrono::Weekday, chrono::Month);
 
     #[diagnostic::do_not_recommend]
     impl<Zone: chrono::TimeZone> Representable for chrono::DateTime<Zone> {
-        const SHAPE: &'static Shape = chrono::NaiveDateTime::SHAPE;
+        const SHAPE: &'static Shape =
+            &Shape::new(token!(Timestamp, "2024-03-14T09:30:00Z").named("dateTime"));
         single!();
     }
 
@@ -43,10 +40,15 @@ const _: () = {
 
 #[cfg(feature = "jiff")]
 const _: () = {
-    leaves!(token("dateTime") => jiff::Timestamp, jiff::ZonedDateTime, jiff::civil::DateTime);
-    leaves!(token("date") => jiff::civil::Date, jiff::civil::ISOWeekDate);
-    leaves!(token("time") => jiff::civil::Time);
-    leaves!(token("duration") => jiff::Span, jiff::SignedDuration);
+    leaves!(token!(Timestamp, "2024-03-14T09:30:00Z").named("dateTime") => jiff::Timestamp);
+    leaves!(
+        token!(Zoned, "2024-03-14T09:30:00+01:00[+01:00]").named("dateTime") => jiff::ZonedDateTime
+    );
+    leaves!(token!(DateTime, "2024-03-14T09:30:00").named("dateTime") => jiff::civil::DateTime);
+    leaves!(token!(Date, "2024-03-14").named("date") => jiff::civil::Date);
+    leaves!(scalar(Scalar::Token).named("date") => jiff::civil::ISOWeekDate);
+    leaves!(token!(Time, "09:30:00").named("time") => jiff::civil::Time);
+    leaves!(token!(Duration, "PT1H30M").named("duration") => jiff::Span, jiff::SignedDuration);
 };
 
 #[cfg(feature = "rust_decimal")]
@@ -54,14 +56,19 @@ leaves!(scalar(Scalar::Decimal) => rust_decimal::Decimal);
 
 #[cfg(feature = "time")]
 const _: () = {
-    leaves!(token("dateTime") => time::OffsetDateTime, time::PrimitiveDateTime, time::UtcDateTime);
-    leaves!(token("date") => time::Date);
-    leaves!(token("time") => time::Time);
-    leaves!(scalar(Scalar::Token) => time::Duration, time::UtcOffset, time::Weekday, time::Month);
+    leaves!(
+        token!(Timestamp, "2024-03-14 09:30:00.0 +00:00:00").named("dateTime") => time::OffsetDateTime
+    );
+    leaves!(token!(Timestamp, "2024-03-14 09:30:00.0").named("dateTime") => time::UtcDateTime);
+    leaves!(token!(DateTime, "2024-03-14 09:30:00.0").named("dateTime") => time::PrimitiveDateTime);
+    leaves!(token!(Date, "2024-03-14").named("date") => time::Date);
+    leaves!(token!(Time, "09:30:00.0").named("time") => time::Time);
+    leaves!(token!(Duration, "5400.0") => time::Duration);
+    leaves!(scalar(Scalar::Token) => time::UtcOffset, time::Weekday, time::Month);
 };
 
 #[cfg(feature = "url")]
-leaves!(token("anyURI") => url::Url);
+leaves!(token!(Url, "https://example.com/").named("anyURI") => url::Url);
 
 #[cfg(feature = "uuid")]
-leaves!(token("guid") => uuid::Uuid);
+leaves!(token!(Uuid, "0f8fad5b-d9cb-469f-a165-70867728950e").named("guid") => uuid::Uuid);

@@ -20,6 +20,16 @@ pub(super) const fn scalar(scalar: Scalar) -> Layout {
     Layout::new(Kind::Scalar(scalar))
 }
 
+/// The layout of text with a `Syntax`, and a sample that the type's `Deserialize` reads.
+macro_rules! token {
+    ($syntax:ident, $sample:literal) => {
+        scalar(Scalar::Token).spelled(
+            &const { $crate::shape::Spelling::new($crate::shape::Syntax::$syntax, $sample) },
+        )
+    };
+}
+pub(super) use token;
+
 const fn record(name: &'static str, fields: &'static [Field]) -> Layout {
     Layout::new(Kind::Record(Record::new(fields))).named(name)
 }
@@ -40,7 +50,10 @@ leaves!(scalar(Scalar::F32) => f32);
 leaves!(scalar(Scalar::F64) => f64);
 leaves!(scalar(Scalar::Char) => char);
 leaves!(scalar(Scalar::Text) => str, String, Path, PathBuf);
-leaves!(scalar(Scalar::Token) => IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, SocketAddrV4, SocketAddrV6);
+leaves!(token!(IpAddress, "192.0.2.1") => IpAddr, Ipv4Addr);
+leaves!(token!(IpAddress, "2001:db8::1") => Ipv6Addr);
+leaves!(token!(SocketAddress, "192.0.2.1:80") => SocketAddr, SocketAddrV4);
+leaves!(token!(SocketAddress, "[2001:db8::1]:80") => SocketAddrV6);
 leaves!(
     record("Duration", &[Field::of::<u64>("secs", "secs"), Field::of::<u32>("nanos", "nanos")])
         => Duration

@@ -21,10 +21,12 @@
 mod field;
 mod flaw;
 mod mark;
+mod spelling;
 mod variant;
 
 pub use field::{Field, Record};
 pub use mark::Mark;
+pub use spelling::{Spelling, Syntax};
 pub use variant::{Enum, Tagging, Variant};
 
 /// A type's layout when it is written and when it is read.
@@ -73,6 +75,7 @@ pub struct Layout {
     namespace: Option<&'static str>,
     arguments: &'static [&'static Shape],
     marks: mark::Marks,
+    spelling: Option<&'static Spelling>,
     has_deserialize_with: bool,
     kind: Kind,
 }
@@ -197,6 +200,7 @@ impl Layout {
             namespace: None,
             arguments: &[],
             marks: None,
+            spelling: None,
             has_deserialize_with: false,
             kind,
         }
@@ -221,6 +225,11 @@ impl Layout {
     #[must_use]
     pub const fn deserialize_with(mut self) -> Self {
         self.has_deserialize_with = true;
+        self
+    }
+
+    pub(crate) const fn spelled(mut self, spelling: &'static Spelling) -> Self {
+        self.spelling = Some(spelling);
         self
     }
 
@@ -251,6 +260,11 @@ impl Layout {
     /// The type's marks that carry a value.
     pub const fn marks(&self) -> &'static [Mark] {
         mark::or_empty(self.marks)
+    }
+
+    /// What a [`Scalar::Token`] stands for, if it is a date, a UUID or the like.
+    pub const fn spelling(&self) -> Option<&'static Spelling> {
+        self.spelling
     }
 
     /// Whether it is a newtype whose field [has `deserialize_with`](Field::has_deserialize_with).

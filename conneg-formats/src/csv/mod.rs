@@ -1,23 +1,30 @@
-mod alignment;
-mod cells;
-mod columns;
-mod fit;
-mod header;
-mod number;
-mod reader;
-mod writer;
+//! CSV: the formatter and its settings. `ser` and `de` hold its syntax, and the `table` module
+//! every rule about headers, columns and values.
 
-use conneg_core::shape::Side;
-use conneg_core::{
-    Charset, Fit, Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable,
-    WriteError, Writes,
-};
-use serde::Serialize;
-use serde::de::DeserializeOwned;
+mod de;
+mod ser;
+
+use conneg_core::{Charset, Formatter, MediaType, ReadWrite};
 
 /// CSV as in RFC 4180, for a flat record or a list of them.
 ///
 /// It reads files as spreadsheets and people save them, and refuses what is ambiguous.
+///
+/// ```
+/// use conneg::{Formatter, Representable, formats::Csv};
+///
+/// #[derive(serde::Serialize, Representable)]
+/// #[formatters(Json, Csv(delimiter = b';', decimal_comma = true))]
+/// struct Product {
+///     name: String,
+///     price: f64,
+/// }
+///
+/// let products = [Product { name: "Tea, green".into(), price: 1.5 }];
+/// let written = conneg::write_with(&Csv::DEFAULT, &products)?;
+/// assert_eq!(written, b"name,price\r\n\"Tea, green\",1.5\r\n");
+/// # Ok::<(), conneg::WriteError>(())
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Csv {
     delimiter: u8,
@@ -92,33 +99,4 @@ impl Formatter for Csv {
     const NAME: &'static str = "csv";
     const MEDIA_TYPES: &'static [MediaType<'static>] = &[MediaType::new("text/csv")];
     const STREAMS: bool = true;
-}
-
-impl<T: Serialize + Representable + ?Sized> Writes<T> for Csv {
-    const FIT: Fit = fit::table(T::SHAPE.written(), Side::Written);
-
-    fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        writer::table(self, T::SHAPE.written(), value, output)
-    }
-}
-
-impl<T: DeserializeOwned + Representable> Reads<T> for Csv {
-    const FIT: Fit = fit::table(T::SHAPE.read(), Side::Read);
-
-    fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        let text = input.text().or_else(|error| match self.fallback_charset {
-            Some(charset) => input.text_or(Some(charset.name())),
-            None => Err(error),
-        })?;
-        reader::table(self, T::SHAPE.read(), &text)
-    }
-}
-
-/// Whether a spreadsheet would run `text`, once any leading apostrophes were gone.
-#[inline]
-fn looks_like_formula(text: &str) -> bool {
-    matches!(
-        text.bytes().find(|byte| *byte != b'\''),
-        Some(b'=' | b'+' | b'-' | b'@' | b'\t' | b'\r')
-    )
 }

@@ -1,13 +1,27 @@
 //! Which shapes are a table.
 
 use conneg_core::Fit;
-use conneg_core::shape::{Field, Kind, Layout, Record, Side, Tagging};
+use conneg_core::shape::{Field, Kind, Layout, Record, Shape, Side, Tagging};
 
 const TABLE: &str = "A table is a struct with named fields, or a list of them";
 
 const MAYBE_ONE: &str = "A cell holds one value. If serde writes one here, say which with `#[representable(as = String)]`";
 
-pub(super) const fn table(layout: &Layout, side: Side) -> Fit {
+/// Whether a shape is a table on one side: the `FIT` of a format with rows and cells.
+///
+/// ```
+/// use conneg::{Representable, shape::Side, table};
+///
+/// #[derive(serde::Serialize, Representable)]
+/// struct Stock {
+///     count: u32,
+/// }
+///
+/// assert!(table::fit(<Vec<Stock>>::SHAPE, Side::Written).is_yes());
+/// assert!(!table::fit(<Vec<Vec<Stock>>>::SHAPE, Side::Written).is_yes());
+/// ```
+pub const fn fit(shape: &Shape, side: Side) -> Fit {
+    let layout = shape.on(side);
     match layout.kind() {
         Kind::List(_) => rows(layout, side),
         Kind::Record(record) => match (rows_field(record), side) {

@@ -1,25 +1,21 @@
 //! Numbers as spreadsheets write them: with a decimal comma, and with thousands marks.
 
 use std::borrow::Cow;
-use std::cell::OnceCell;
 
 use conneg_core::ReadError;
 
-use super::Csv;
-use super::cells::Rows;
-use crate::scalar::read::Notation;
+use super::cell::CellKind;
+use super::rows::{LookAhead, ReadOptions};
 
 /// Marks that only ever group thousands.
 const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}'];
 
-/// What one file has to say about its numbers.
-pub(super) struct Numbers<'a> {
-    rows: Rows<'a>,
+/// Decides the decimal mark of one table's numbers.
+pub(super) struct Numbers {
     /// The places of the columns that hold numbers.
     places: Vec<usize>,
-    /// The decimal mark to go by when the file shows none.
-    customary: Option<char>,
-    shown: OnceCell<Shown>,
+    options: ReadOptions,
+    shown: std::cell::OnceCell<Shown>,
 }
 
 /// What the numbers with only one reading show.
@@ -31,25 +27,17 @@ struct Shown {
     groups: bool,
 }
 
-impl<'a> Numbers<'a> {
-    pub fn new(csv: &Csv, rows: Rows<'a>, places: Vec<usize>) -> Self {
-        // What this formatter writes must read back. Another delimiter hints at another locale.
-        let customary = match (rows.delimiter, csv.decimal_comma) {
-            (own, true) if own == csv.delimiter => Some(','),
-            (own, false) if own == csv.delimiter => Some('.'),
-            (b',', _) => Some('.'),
-            (_, true) => Some(','),
-            _ => None,
-        };
-        Self { rows, places, customary, shown: OnceCell::new() }
+impl Numbers {
+    pub fn new(options: ReadOptions, places: Vec<usize>) -> Self {
+        Self { places, options, shown: std::cell::OnceCell::new() }
     }
 
-    fn shown(&self) -> Shown {
+    fn shown(&self, ahead: &dyn LookAhead) -> Shown {
         *self.shown.get_or_init(|| {
-            let (mut rows, mut cells, mut shown) =
-                (self.rows.clone(), Vec::new(), Shown::default());
-            while let Ok(true) = rows.read(&mut cells) {
-                for cell in self.places.iter().filter_map(|place| cells.get(*place)) {
+            let mut shown = Shown::default();
+            ahead.for_each_row(&mut |cells| {
+                let cells = self.places.iter().filter_map(|place| cells.get(*place));
+                for cell in cells.filter(|cell| cell.kind == CellKind::Text) {
                     let number = cell.text.trim();
                     let (point, comma) = (read_with(number, '.'), read_with(number, ','));
                     shown.decimal_point |= point.is_some() && comma.is_none();
@@ -57,18 +45,18 @@ impl<'a> Numbers<'a> {
                     shown.groups |=
                         point.or(comma).is_some() && number.matches(['.', ',']).count() > 1;
                 }
-            }
+            });
             shown
         })
     }
 
     /// The decimal mark for a number such as `1,234`, which can be read with either.
-    fn decide(&self, number: &str, whole: bool) -> Option<char> {
+    fn decide(&self, number: &str, whole: bool, ahead: &dyn LookAhead) -> Option<char> {
         let mark = if number.contains('.') { '.' } else { ',' };
         let other = if mark == '.' { ',' } else { '.' };
-        let is_likely_decimal =
-            self.customary == Some(mark) || (mark, self.rows.delimiter) == (',', b';');
-        let shown = self.shown();
+        let ReadOptions { decimal_mark: customary, delimiter, .. } = self.options;
+        let is_likely_decimal = customary == Some(mark) || (mark, delimiter) == (',', Some(b';'));
+        let shown = self.shown(ahead);
         let has_one_reading = whole && !number.ends_with("000");
         // One stray cell must not multiply the others by a thousand.
         let follow = |decimal: char| {
@@ -81,14 +69,20 @@ impl<'a> Numbers<'a> {
             (true, true) => None,
             _ if whole => has_one_reading.then_some(if is_likely_decimal { mark } else { other }),
             // A comma-delimited `"1,234"` is as likely from a locale that quotes its decimal commas.
-            _ => self.customary.filter(|customary| *customary == mark || *customary == ','),
+            _ => customary.filter(|customary| *customary == mark || *customary == ','),
         }
     }
 
     #[cold]
-    fn spelled<'t>(&self, number: &'t str, whole: bool) -> Result<Cow<'t, str>, ReadError> {
+    pub fn plain<'t>(
+        &self,
+        number: &'t str,
+        whole: bool,
+        ahead: &dyn LookAhead,
+    ) -> Result<Cow<'t, str>, ReadError> {
         match (read_with(number, '.'), read_with(number, ',')) {
-            (Some(point), Some(comma)) if point != comma => match self.decide(number, whole) {
+            (Some(point), Some(comma)) if point != comma => match self.decide(number, whole, ahead)
+            {
                 Some(mark) => Ok(if mark == '.' { point } else { comma }.into()),
                 None => Err(ReadError::mismatch(format!(
                     "\"{number}\" could mean {point} or {comma}; write it without a thousands mark, \
@@ -97,18 +91,6 @@ impl<'a> Numbers<'a> {
             },
             (point, comma) => Ok(point.or(comma).map_or(number.into(), Cow::Owned)),
         }
-    }
-}
-
-impl Notation for &Numbers<'_> {
-    const EMPTY_TEXT_IS_NONE: bool = true;
-
-    #[inline]
-    fn plain_number(self, text: &str, whole: bool) -> Result<Cow<'_, str>, ReadError> {
-        let bytes = text.as_bytes();
-        let is_plain = bytes.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-'));
-        let may_group = matches!(bytes, [.., b'.', _, _, _]);
-        if is_plain && !may_group { Ok(text.into()) } else { self.spelled(text, whole) }
     }
 }
 

@@ -1,8 +1,11 @@
-//! How a record's fields lie across a row.
+//! The columns of a record's shape: one for each field, and for each field of a record that is
+//! marked `flatten` or `columns`.
 
 use std::ops::Range;
 
-use conneg_core::shape::{Field, Kind, Layout, Record, Scalar, Side};
+use conneg_core::shape::{Field, Kind, Layout, Record, Scalar, Side, Syntax};
+
+use super::cell::CellKind;
 
 pub(super) struct Columns {
     /// In the order in which they are written.
@@ -20,11 +23,13 @@ pub(super) struct Column {
     pub is_required: bool,
 }
 
+/// A key that serde sees in a record, and the columns that hold its value.
 pub(super) struct Member {
     pub name: &'static str,
     pub field: &'static Field,
     pub layout: &'static Layout,
-    pub is_decimal: bool,
+    /// The kind of its cell when serde writes it as a string.
+    pub text_kind: CellKind,
     pub columns: Range<usize>,
     /// The members of a `columns` field.
     pub inner: Option<Vec<Member>>,
@@ -99,12 +104,19 @@ fn lay_out(
                 None
             }
         };
-        let is_decimal = matches!(layout.required(side).kind(), Kind::Scalar(Scalar::Decimal));
+        let value = layout.required(side);
+        let text_kind = match (value.kind(), value.spelling().map(|spelling| spelling.syntax())) {
+            (Kind::Scalar(Scalar::Decimal), _) => CellKind::Number,
+            (_, Some(Syntax::Date | Syntax::Time | Syntax::DateTime | Syntax::Timestamp)) => {
+                CellKind::Date
+            }
+            _ => CellKind::Text,
+        };
         members.push(Member {
             name: field.name(),
             field,
             layout,
-            is_decimal,
+            text_kind,
             columns: start..all.len(),
             inner,
             group: None,

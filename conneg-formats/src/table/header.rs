@@ -1,23 +1,17 @@
-//! Finds the delimiter and the header row, by the columns that the type has.
+//! Finds the header row, by the names of the columns that the type has.
 
 use conneg_core::ReadError;
 use conneg_core::shape::Record;
 
-use super::cells::{Cell, Rows};
+use super::cell::{Cell, without_formula_guard};
 use super::columns::{Column, Columns};
 use super::number::is_number;
-use super::{Csv, looks_like_formula};
-
-pub(super) const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
+use super::rows::{Rows, is_at_end, next_row};
 
 /// How many rows with text are searched for the header.
 const SEARCHED_ROWS: usize = 50;
 
-pub(super) struct Header<'a> {
-    /// The rows after it.
-    pub rows: Rows<'a>,
-    /// The rows from the top, for a look at what stands above it.
-    pub from_top: Rows<'a>,
+pub(super) struct Header {
     /// For each of the type's columns, its place in a row.
     pub places: Vec<Option<usize>>,
     /// How many cells it has, up to the last that is not blank.
@@ -28,7 +22,7 @@ pub(super) struct Header<'a> {
     pub is_padded: bool,
 }
 
-impl Header<'_> {
+impl Header {
     /// The places of those of the wanted columns that the file has.
     pub fn places_of(
         &self,
@@ -41,25 +35,25 @@ impl Header<'_> {
 }
 
 /// A row that may be the header.
-struct Candidate<'a> {
-    rows: Rows<'a>,
-    from_top: Rows<'a>,
+struct Candidate<'a, R> {
+    /// The rows from the top of the table, and those after this one.
+    rows: [R; 2],
     cells: Vec<Cell<'a>>,
     /// For each cell, the column that it names.
     named: Vec<Option<usize>>,
+    /// How many of the type's columns it names.
     known: usize,
 }
 
-pub(super) fn find<'a>(
-    csv: &Csv,
+/// Returns the header, the rows from the top of the table that has it, and the rows under it.
+pub(super) fn find<'a, R: Rows<'a>>(
+    tables: impl IntoIterator<Item = R>,
     record: &Record,
     columns: &Columns,
-    text: &'a str,
-) -> Result<Header<'a>, ReadError> {
+) -> Result<(Header, [R; 2]), ReadError> {
     let names = Names::of(columns);
-    let mut best: Option<Candidate<'a>> = None;
-    let mut first_fault = None;
-    for from_top in readings(csv, text) {
+    let (mut best, mut first_fault) = (None::<Candidate<'a, R>>, None);
+    for from_top in tables {
         if best.as_ref().is_some_and(|best| best.known == columns.all.len()) {
             break;
         }
@@ -72,40 +66,21 @@ pub(super) fn find<'a>(
     }
 }
 
-/// The file under each delimiter that it may have: just one, if a `sep=` line names it.
-fn readings<'a>(csv: &Csv, text: &'a str) -> Vec<Rows<'a>> {
-    let line = text.split(['\r', '\n']).next().unwrap_or_default().trim_matches(['"', ' ']);
-    if let Some((key, [delimiter, rest @ ..])) = line.as_bytes().split_at_checked(4)
-        && key.eq_ignore_ascii_case(b"sep=")
-        && ((delimiter.is_ascii_graphic() && *delimiter != b'"') || *delimiter == b'\t')
-        && rest.iter().all(|byte| b"\",;\t".contains(byte))
-    {
-        let mut rows = Rows::new(text, *delimiter);
-        rows.skip_line();
-        return vec![rows];
-    }
-    let others = DELIMITERS.into_iter().filter(|other| *other != csv.delimiter);
-    [csv.delimiter].into_iter().chain(others).map(|delimiter| Rows::new(text, delimiter)).collect()
-}
-
 /// Keeps the earliest row that names the most columns. Returns the first row that would not split.
-fn search<'a>(
-    from_top: Rows<'a>,
+fn search<'a, R: Rows<'a>>(
+    from_top: R,
     names: &Names,
-    best: &mut Option<Candidate<'a>>,
+    best: &mut Option<Candidate<'a, R>>,
 ) -> Option<ReadError> {
     let (mut rows, mut cells, mut searched, mut fault) = (from_top.clone(), Vec::new(), 0, None);
     while searched < SEARCHED_ROWS {
-        let before = rows.clone();
-        match rows.read(&mut cells) {
+        match next_row(&mut rows, &mut cells) {
             Ok(false) => break,
             Ok(true) if cells.iter().all(Cell::is_blank) => continue,
             Ok(true) => {}
             // A title is free text, with any quotes in it.
             Err(error) => {
                 fault = fault.or(Some(error));
-                rows = before;
-                rows.skip_line();
                 cells.clear();
             }
         }
@@ -113,9 +88,8 @@ fn search<'a>(
         let named: Vec<_> = cells.iter().map(|cell| names.column(&cell.text)).collect();
         let known = (0..names.0.len()).filter(|column| named.contains(&Some(*column))).count();
         if best.as_ref().is_none_or(|best| known > best.known) {
-            let (rows, from_top, cells) =
-                (rows.clone(), from_top.clone(), std::mem::take(&mut cells));
-            *best = Some(Candidate { rows, from_top, cells, named, known });
+            let (rows, cells) = ([from_top.clone(), rows.clone()], std::mem::take(&mut cells));
+            *best = Some(Candidate { rows, cells, named, known });
         }
         if known == names.0.len() {
             break;
@@ -140,8 +114,7 @@ impl Names {
 
     /// The column that `cell` names, at the strictest form that names any, if it is only one.
     fn column(&self, cell: &str) -> Option<usize> {
-        let unguarded = cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest));
-        let forms = forms(unguarded.unwrap_or(cell));
+        let forms = forms(without_formula_guard(cell));
         let by_form = |(level, form): (usize, &String)| {
             let is_named = |column: &usize| self.0[*column].iter().any(|name| name[level] == *form);
             let mut named = (0..self.0.len()).filter(is_named);
@@ -159,11 +132,15 @@ fn forms(name: &str) -> [String; 3] {
     [name.to_owned(), lower, bare]
 }
 
-impl<'a> Candidate<'a> {
-    fn into_header(self, record: &Record, columns: &Columns) -> Result<Header<'a>, ReadError> {
-        let Self { rows, from_top, cells, named, .. } = self;
-        let refuse = |message: String| Err(ReadError::mismatch(message).in_row(rows.number));
-        let is_last_row = rows.is_at_end();
+impl<'a, R: Rows<'a>> Candidate<'a, R> {
+    fn into_header(
+        self,
+        record: &Record,
+        columns: &Columns,
+    ) -> Result<(Header, [R; 2]), ReadError> {
+        let Self { rows, cells, named, .. } = self;
+        let is_last_row = is_at_end(&rows[1]);
+        let refuse = |message: String| Err(rows[1].locate(ReadError::mismatch(message), None));
         let mut places = vec![None; columns.all.len()];
         for (place, (cell, column)) in cells.iter().zip(named).enumerate() {
             let name = || ReadError::excerpt(cell.text.trim());
@@ -194,18 +171,19 @@ impl<'a> Candidate<'a> {
             return refuse(format!("the header lacks the column{s} {}", quoted_list(&missing)));
         }
         let width = cells.iter().rposition(|cell| !cell.is_blank()).map_or(0, |last| last + 1);
-        let is_padded = cells[..width].iter().any(Cell::is_padded);
-        Ok(Header { rows, from_top, places, width, cells: cells.len(), is_padded })
+        let is_padded =
+            rows[1].options().delimiter.is_some() && cells[..width].iter().any(Cell::is_padded);
+        Ok((Header { places, width, cells: cells.len(), is_padded }, rows))
     }
 }
 
-fn no_header(columns: &Columns, first: Option<Candidate<'_>>) -> ReadError {
+fn no_header<'a>(columns: &Columns, first: Option<Candidate<'a, impl Rows<'a>>>) -> ReadError {
     let Some(first) = first else { return ReadError::empty() };
     let names: Vec<_> = columns.all.iter().map(|column| column.name()).collect();
     let row: Vec<_> = first.cells.iter().take(40).map(|cell| cell.text.as_ref()).collect();
     let expected = format!("a header with the columns {}", quoted_list(&names));
-    ReadError::expected(expected, &row.join(&char::from(first.rows.delimiter).to_string()))
-        .in_row(first.rows.number)
+    let delimiter = char::from(first.rows[1].options().delimiter.unwrap_or(b',')).to_string();
+    first.rows[1].locate(ReadError::expected(expected, &row.join(&delimiter)), None)
 }
 
 fn quoted_list(names: &[String]) -> String {

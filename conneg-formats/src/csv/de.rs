@@ -1,63 +1,88 @@
-//! Splits text into rows of cells.
+//! Reads CSV: splits text into rows of cells for the table layer.
 //!
 //! The csv crate's reader is not used: it does not say whether a cell was quoted, which tells a
 //! record of empty cells from an empty row, and it reads a quote that never closes as one cell
 //! that swallows the rest of the file.
 
-use std::borrow::Cow;
+use conneg_core::shape::Side;
+use conneg_core::{ByteSet, Fit, Input, ReadError, Reads, Representable};
+use serde::de::DeserializeOwned;
 
-use conneg_core::{ByteSet, ReadError};
+use super::Csv;
+use crate::table::{self, Cell, CellKind, DELIMITERS, PADDING, ReadOptions, Rows};
 
 /// As many as a spreadsheet has. The limit keeps a line of delimiters from filling memory.
 const MAX_CELLS: usize = 16_384;
 
-pub(super) const PADDING: [char; 2] = [' ', '\t'];
+impl<T: DeserializeOwned + Representable> Reads<T> for Csv {
+    const FIT: Fit = table::fit(T::SHAPE, Side::Read);
 
-pub(super) struct Cell<'a> {
-    pub text: Cow<'a, str>,
-    pub is_quoted: bool,
-    has_padded_quotes: bool,
+    fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
+        let text = input.text().or_else(|error| match self.fallback_charset {
+            Some(charset) => input.text_or(Some(charset.name())),
+            None => Err(error),
+        })?;
+        // DOS tools end a file with Ctrl-Z.
+        table::read(candidates(self, text.strip_suffix('\u{1a}').unwrap_or(&text)))
+    }
 }
 
-impl<'a> Cell<'a> {
-    #[inline]
-    fn bare(text: &'a str) -> Self {
-        Self { text: Cow::Borrowed(text), is_quoted: false, has_padded_quotes: false }
+/// The file under each delimiter that it may have: just one, if a `sep=` line names it.
+fn candidates<'a>(csv: &'a Csv, text: &'a str) -> Vec<Splitter<'a>> {
+    let split_at = |delimiter| Splitter { csv, text, offset: 0, delimiter, number: 0 };
+    let line = text.split(['\r', '\n']).next().unwrap_or_default().trim_matches(['"', ' ']);
+    if let Some((key, [delimiter, rest @ ..])) = line.as_bytes().split_at_checked(4)
+        && key.eq_ignore_ascii_case(b"sep=")
+        && ((delimiter.is_ascii_graphic() && *delimiter != b'"') || *delimiter == b'\t')
+        && rest.iter().all(|byte| b"\",;\t".contains(byte))
+    {
+        let mut rows = Splitter { number: 1, ..split_at(*delimiter) };
+        rows.skip_line(0);
+        return vec![rows];
     }
-
-    pub fn is_padded(&self) -> bool {
-        self.has_padded_quotes || (!self.is_quoted && self.text.trim_matches(PADDING) != self.text)
-    }
-
-    #[inline]
-    pub fn is_blank(&self) -> bool {
-        !self.text.as_bytes().first().is_some_and(u8::is_ascii_graphic)
-            && self.text.trim().is_empty()
-    }
+    let others = DELIMITERS.into_iter().filter(|other| *other != csv.delimiter);
+    [csv.delimiter].into_iter().chain(others).map(split_at).collect()
 }
 
 #[derive(Clone)]
-pub(super) struct Rows<'a> {
+struct Splitter<'a> {
+    csv: &'a Csv,
     text: &'a str,
     offset: usize,
-    pub delimiter: u8,
-    /// The number of the last row read, as a spreadsheet would show it.
-    pub number: usize,
+    delimiter: u8,
+    number: usize,
 }
 
-impl<'a> Rows<'a> {
-    pub fn new(text: &'a str, delimiter: u8) -> Self {
-        Self { text, offset: 0, delimiter, number: 0 }
-    }
-
-    /// Reads the next row into `cells`, and says whether there was one.
+impl<'a> Rows<'a> for Splitter<'a> {
     #[inline]
-    pub fn read(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<bool, ReadError> {
-        cells.clear();
-        if self.offset >= self.text.len() {
+    fn read_row(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<bool, ReadError> {
+        let start = self.offset;
+        if start >= self.text.len() {
             return Ok(false);
         }
         self.number += 1;
+        self.split_row(cells).inspect_err(|_| self.skip_line(start)).map(|()| true)
+    }
+
+    fn row_number(&self) -> usize {
+        self.number
+    }
+
+    fn options(&self) -> ReadOptions {
+        // What this formatter writes must read back. Another delimiter hints at another locale.
+        let is_own = self.delimiter == self.csv.delimiter;
+        let decimal_mark = match (self.csv.decimal_comma, self.delimiter == b',') {
+            (true, is_comma) if is_own || !is_comma => Some(','),
+            (_, is_comma) => (is_own || is_comma).then_some('.'),
+        };
+        let formula_guard = self.csv.formula_guard;
+        ReadOptions { delimiter: Some(self.delimiter), decimal_mark, formula_guard }
+    }
+}
+
+impl<'a> Splitter<'a> {
+    #[inline]
+    fn split_row(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<(), ReadError> {
         let (text, delimiter) = (self.text, self.delimiter);
         let special = ByteSet::of([delimiter, b'"', b'\n', b'\r']);
         let mut start = self.offset;
@@ -68,12 +93,12 @@ impl<'a> Rows<'a> {
                 cells.push(self.cell_with_quote()?);
                 end = self.offset;
             } else {
-                cells.push(Cell::bare(&text[start..end]));
+                cells.push(Cell::new(CellKind::Text, &text[start..end]));
             }
             if text.as_bytes().get(end) != Some(&delimiter) {
                 self.offset = end;
                 self.pass_line_end();
-                return Ok(true);
+                return Ok(());
             }
             start = end + 1;
         }
@@ -81,18 +106,12 @@ impl<'a> Rows<'a> {
             .in_row(self.number))
     }
 
-    /// Whether nothing but empty rows is left.
-    pub fn is_at_end(&self) -> bool {
-        let mut rest = self.text[self.offset..].bytes();
-        rest.all(|byte| byte.is_ascii_whitespace() || byte == self.delimiter || byte == b'"')
-    }
-
-    /// Passes over one line, whatever quotes it has.
-    pub fn skip_line(&mut self) {
-        let rest = &self.text.as_bytes()[self.offset..];
-        self.offset += memchr::memchr2(b'\r', b'\n', rest).unwrap_or(rest.len());
+    /// Moves past the line that begins at `start`, whatever quotes it has.
+    #[cold]
+    fn skip_line(&mut self, start: usize) {
+        let rest = &self.text.as_bytes()[start..];
+        self.offset = start + memchr::memchr2(b'\r', b'\n', rest).unwrap_or(rest.len());
         self.pass_line_end();
-        self.number += 1;
     }
 
     #[inline]
@@ -127,7 +146,7 @@ impl<'a> Rows<'a> {
         }
         let length = ByteSet::of([self.delimiter, b'\n', b'\r']).position(rest.as_bytes());
         self.offset += length;
-        Ok(Cell::bare(&rest[..length]))
+        Ok(Cell::new(CellKind::Text, &rest[..length]))
     }
 
     fn quoted(&mut self) -> Result<Cell<'a>, ReadError> {
@@ -153,7 +172,12 @@ impl<'a> Rows<'a> {
             return Err(self.malformed(cause, self.offset));
         }
         let text = if has_quotes { inner.replace("\"\"", "\"").into() } else { inner.into() };
-        Ok(Cell { text, is_quoted: true, has_padded_quotes: before + after > 0 })
+        Ok(Cell {
+            text,
+            kind: CellKind::Text,
+            is_quoted: true,
+            has_padded_quotes: before + after > 0,
+        })
     }
 
     #[cold]

@@ -1,0 +1,208 @@
+//! Rows to a list of records: finds the header, then reads the rows under it one at a time.
+
+use std::marker::PhantomData;
+
+use conneg_core::shape::{Kind, Layout, Side};
+use conneg_core::{ReadError, Representable};
+use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer, SeqAccess, Visitor};
+
+use super::cell::Cell;
+use super::columns::Columns;
+use super::header;
+use super::record::{Row, Schema};
+use super::rows::{Ahead, Rows, is_at_end, next_row};
+
+/// Reads a value that [fits](super::fit()) from the first of `tables` whose header names the most
+/// of its columns. The tables may be a workbook's sheets, or one text split in several ways.
+///
+/// ```
+/// use conneg::ReadError;
+/// use conneg::table::{self, Cell, CellKind, Rows};
+///
+/// #[derive(Clone)]
+/// struct Words<'a>(std::str::Lines<'a>, usize);
+///
+/// impl<'a> Rows<'a> for Words<'a> {
+///     fn read_row(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<bool, ReadError> {
+///         let Some(line) = self.0.next() else { return Ok(false) };
+///         cells.extend(line.split_whitespace().map(|word| Cell::new(CellKind::Text, word)));
+///         self.1 += 1;
+///         Ok(true)
+///     }
+///
+///     fn row_number(&self) -> usize {
+///         self.1
+///     }
+/// }
+///
+/// #[derive(serde::Deserialize, conneg::Representable)]
+/// struct Stock {
+///     code: String,
+///     count: u32,
+/// }
+///
+/// let stock: Vec<Stock> = table::read([Words("Inventory\nCOUNT CODE\n1,200 007".lines(), 0)])?;
+/// assert_eq!((stock[0].code.as_str(), stock[0].count), ("007", 1200));
+/// # Ok::<(), ReadError>(())
+/// ```
+///
+/// # Errors
+///
+/// When no table has the header, or a row is not a record of the type.
+pub fn read<'a, T: DeserializeOwned + Representable>(
+    tables: impl IntoIterator<Item: Rows<'a>>,
+) -> Result<T, ReadError> {
+    let (row, is_list) = match T::SHAPE.read().kind() {
+        Kind::List(item) => (item.read(), true),
+        _ => (T::SHAPE.read(), false),
+    };
+    let (schema, rows) = open(row, tables)?;
+    let mut table = Table::new(&schema, rows);
+    if is_list {
+        return T::deserialize(&mut table);
+    }
+    let record = table.next_element()?;
+    let record = record
+        .ok_or_else(|| ReadError::mismatch("expected one row under the header, found none"))?;
+    table.expect_end("one row").map(|()| record)
+}
+
+/// Reads records of type `T` from a table that arrives in parts, and keeps no rows.
+///
+/// What [`read`] infers from a whole table, such as the decimal mark, comes from the parts so far.
+/// A later value that contradicts it is an error.
+///
+/// ```
+/// use conneg::ReadError;
+/// use conneg::table::{Reader, Rows};
+///
+/// #[derive(serde::Deserialize, conneg::Representable)]
+/// struct Stock {
+///     count: u64,
+/// }
+///
+/// fn total<'a, R: Rows<'a>>(first: R, later: Vec<R>) -> Result<u64, ReadError> {
+///     let (mut reader, under_header) = Reader::<Stock>::open([first])?;
+///     let mut total = 0;
+///     for part in [under_header].into_iter().chain(later) {
+///         for stock in reader.records(part) {
+///             total += stock?.count;
+///         }
+///     }
+///     Ok(total)
+/// }
+/// ```
+pub struct Reader<T> {
+    schema: Schema,
+    record: PhantomData<fn() -> T>,
+}
+
+impl<T: DeserializeOwned + Representable> Reader<T> {
+    /// Finds the header in the first part, as [`read`] does, and returns the rows under it.
+    ///
+    /// # Errors
+    ///
+    /// When no table has the header.
+    pub fn open<'a, R: Rows<'a>>(
+        tables: impl IntoIterator<Item = R>,
+    ) -> Result<(Self, R), ReadError> {
+        let (schema, rows) = open(T::SHAPE.read(), tables)?;
+        Ok((Self { schema, record: PhantomData }, rows))
+    }
+
+    /// The records of one part, which ends with a whole row. They go on after an error.
+    pub fn records<'a, R: Rows<'a>>(
+        &mut self,
+        part: R,
+    ) -> impl Iterator<Item = Result<T, ReadError>> {
+        let mut table = Table::new(&self.schema, part);
+        std::iter::from_fn(move || table.next_element().transpose())
+    }
+}
+
+/// Returns what the header says, and the rows under it.
+fn open<'a, R: Rows<'a>>(
+    row: &Layout,
+    tables: impl IntoIterator<Item = R>,
+) -> Result<(Schema, R), ReadError> {
+    let Kind::Record(record) = row.kind() else {
+        return Err(ReadError::mismatch("this value cannot be sent as a table"));
+    };
+    let columns = Columns::of(record, Side::Read);
+    let (header, [mut above, body]) = header::find(tables, record, &columns)?;
+    let schema = Schema::new(columns, header, body.options());
+    // Rows above the header are dropped as titles, so none of them may look like data.
+    let (ahead, has_no_rows) = (Ahead(body.clone(), PhantomData), is_at_end(&body));
+    let mut cells = Vec::new();
+    loop {
+        let read = next_row(&mut above, &mut cells);
+        if matches!(read, Ok(false)) || above.row_number() >= body.row_number() {
+            return Ok((schema, body));
+        }
+        if read.is_ok() && Row::new(&schema, &cells, &ahead).looks_like_record(has_no_rows) {
+            let message =
+                "this row could be a record, but stands above the header; move or remove it";
+            return Err(above.locate(ReadError::mismatch(message), None));
+        }
+    }
+}
+
+/// Rows under the header, as a serde sequence.
+struct Table<'t, 'a, R> {
+    schema: &'t Schema,
+    rows: R,
+    ahead: Ahead<'a, R>,
+    cells: Vec<Cell<'a>>,
+}
+
+impl<'t, 'a, R: Rows<'a>> Table<'t, 'a, R> {
+    fn new(schema: &'t Schema, rows: R) -> Self {
+        Self { schema, ahead: Ahead(rows.clone(), PhantomData), rows, cells: Vec::new() }
+    }
+
+    /// Reads the next row that is not empty, and says whether there was one.
+    #[inline]
+    fn advance(&mut self) -> Result<bool, ReadError> {
+        while next_row(&mut self.rows, &mut self.cells)? {
+            if !self.schema.is_empty_row(&self.cells) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn expect_end(&mut self, expected: &str) -> Result<(), ReadError> {
+        if self.advance()? {
+            let message = format!("expected {expected} under the header, found more");
+            return Err(self.rows.locate(ReadError::mismatch(message), None));
+        }
+        Ok(())
+    }
+}
+
+impl<'de, 'a, R: Rows<'a>> SeqAccess<'de> for Table<'_, 'a, R> {
+    type Error = ReadError;
+
+    #[inline]
+    fn next_element_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, ReadError>
+    where
+        S: DeserializeSeed<'de>,
+    {
+        if !self.advance()? {
+            return Ok(None);
+        }
+        let row = Row::new(self.schema, &self.cells, &self.ahead);
+        row.read(seed).map(Some).map_err(|error| self.rows.locate(error, row.place_at_fault.get()))
+    }
+}
+
+impl<'de, 'a, R: Rows<'a>> Deserializer<'de> for &mut Table<'_, 'a, R> {
+    type Error = ReadError;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        let list = visitor.visit_seq(&mut *self)?;
+        self.expect_end("fewer rows").map(|()| list)
+    }
+
+    one_kind!();
+}

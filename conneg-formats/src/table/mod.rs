@@ -1,0 +1,30 @@
+//! What every format with rows and cells shares. [`Csv`](crate::Csv) is built on it.
+//!
+//! A format supplies only its syntax: [`Rows`] to take cells out of a body, and a [`RowWriter`]
+//! to put them into one. This module does the rest.
+//!
+//! | Item | Does |
+//! |---|---|
+//! | [`fit`] | says at compile time whether a type is a table |
+//! | [`write()`] | lays the type's fields out as columns, and turns records into cells |
+//! | [`read`] | finds the header, reads numbers and dates as people write them, and turns rows into records |
+//! | [`Reader`] | does the same for a table that arrives in parts |
+
+mod alignment;
+mod cell;
+mod columns;
+mod de;
+mod fit;
+mod header;
+mod number;
+mod record;
+mod rows;
+mod ser;
+
+pub use self::cell::{Cell, CellKind};
+pub(crate) use self::cell::{PADDING, looks_like_formula};
+pub use self::de::{Reader, read};
+pub use self::fit::fit;
+pub(crate) use self::rows::DELIMITERS;
+pub use self::rows::{ReadOptions, Rows};
+pub use self::ser::{RowWriter, write};
