@@ -1,12 +1,13 @@
 //! Other crates' everyday field types, each behind the feature of the crate's name.
 //!
 //! The names are those of XML Schema and .NET, since XML calls a list's items after their type.
+//! Readers respell dates after the samples: a `T` or a space, an offset or none, days or none.
 
 #![allow(unused_imports, reason = "each feature uses a different few")]
 
 use super::Representable;
 use super::standard::{scalar, token};
-use crate::shape::{Kind, Layout, Scalar, Shape};
+use crate::shape::{Kind, Layout, Scalar, Shape, Spelling, Syntax};
 
 #[cfg(feature = "bytes")]
 leaves!(scalar(Scalar::Bytes) => bytes::Bytes, bytes::BytesMut);
@@ -48,11 +49,15 @@ const _: () = {
     leaves!(token!(Date, "2024-03-14").named("date") => jiff::civil::Date);
     leaves!(scalar(Scalar::Token).named("date") => jiff::civil::ISOWeekDate);
     leaves!(token!(Time, "09:30:00").named("time") => jiff::civil::Time);
-    leaves!(token!(Duration, "PT1H30M").named("duration") => jiff::Span, jiff::SignedDuration);
+    leaves!(token!(Duration, "PT1H30M").named("duration") => jiff::SignedDuration);
+    leaves!(token!(Duration, "P1DT1H30M").named("duration") => jiff::Span);
 };
 
 #[cfg(feature = "rust_decimal")]
-leaves!(scalar(Scalar::Decimal) => rust_decimal::Decimal);
+leaves!(
+    scalar(Scalar::Decimal).spelled(&const { Spelling::new(Syntax::Decimal, "19.99") })
+        => rust_decimal::Decimal
+);
 
 #[cfg(feature = "time")]
 const _: () = {

@@ -42,6 +42,8 @@ pub enum Syntax {
     IpAddress,
     /// An IP address and a port.
     SocketAddress,
+    /// A [`Scalar::Decimal`](super::Scalar::Decimal) of 96 bits, with at most 28 decimal places.
+    Decimal,
 }
 
 impl Spelling {
@@ -73,6 +75,7 @@ impl Syntax {
             Self::Url => "a URL",
             Self::IpAddress => "an IP address",
             Self::SocketAddress => "an IP address and port",
+            Self::Decimal => "a number",
         }
     }
 }
