@@ -38,7 +38,6 @@ mod list;
 #[cfg(doctest)]
 mod manual;
 mod negotiation;
-mod returnable;
 #[cfg(feature = "__web")]
 mod web;
 
@@ -54,7 +53,7 @@ pub use direct::{read, read_with, write_with};
 pub use list::{Readable, Writable};
 pub use negotiation::{Negotiation, Representation};
 #[cfg(feature = "compression")]
-pub use web::axum::compression::Compression;
+pub use web::Compression;
 #[cfg(feature = "__web")]
 pub use web::{
     Content, Endpoint, IntoStatus, Language, Policy, Problem, Rendered, Reply, Streamed,
@@ -78,12 +77,14 @@ pub mod formats {
 pub mod __private {
     pub use conneg_core::__private::Unlisted;
 
-    pub use crate::check::{Check, Fallback, Known, OrDynamic, Probe, Sample, TypeReport, Verdict};
+    pub use crate::check::{
+        Check, Fallback, Known, OrDynamic, Probe, Returnable, Sample, TypeReport, Verdict,
+        needs_derive,
+    };
     pub use crate::list::{
         Ability, CommonSettings, Configured, EntryReads, EntryWrites, Gate, List, Listed, Of, Own,
         Plain, ReadWith, Traits, charsets, media_types,
     };
-    pub use crate::returnable::{Returnable, needs_derive};
     #[cfg(feature = "__web")]
     pub use crate::web::__private::*;
 }

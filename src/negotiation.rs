@@ -1,3 +1,5 @@
+//! One request's chosen format, and writing a value in it. This needs no web framework.
+
 use std::borrow::Cow;
 use std::fmt;
 use std::marker::PhantomData;
@@ -10,17 +12,17 @@ use crate::list::{Own, Table, Writable, Writers};
 
 /// The format that one request gets for a `T`, ready to write it.
 ///
-/// A handler can take it as an argument and answer by hand. It needs no web framework:
+/// A handler can take it as an argument and respond by hand. It needs no web framework:
 ///
 /// ```
 /// use conneg::{Negotiation, Negotiator, RequestHead};
 ///
 /// let request = RequestHead::get("/primes").with("Accept", "text/xml");
 /// let negotiation = Negotiation::<[u32]>::new(&Negotiator::new(), &request)?;
-/// let answer = negotiation.write(&[2])?;
+/// let written = negotiation.write(&[2])?;
 ///
-/// assert_eq!(answer.content_type, "text/xml; charset=utf-8");
-/// assert_eq!(answer.body, b"<ArrayOfUnsignedInt><unsignedInt>2</unsignedInt></ArrayOfUnsignedInt>");
+/// assert_eq!(written.content_type, "text/xml; charset=utf-8");
+/// assert_eq!(written.body, b"<ArrayOfUnsignedInt><unsignedInt>2</unsignedInt></ArrayOfUnsignedInt>");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Negotiation<T: ?Sized, L = Own> {

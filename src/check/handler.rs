@@ -7,7 +7,7 @@ use super::Check;
 use super::message::{self, Message, fail, verb};
 use crate::list::{Ability, Table, Writers};
 
-/// What a list makes of a handler's answer, or of its body.
+/// What a list makes of a handler's response, or of its body.
 #[derive(Clone, Copy)]
 pub struct SideReport {
     pub(crate) side: Side,
@@ -38,7 +38,7 @@ impl SideReport {
 /// Everything that is wrong with a handler.
 #[derive(Clone, Copy)]
 pub struct HandlerReport {
-    pub(crate) answer: Option<SideReport>,
+    pub(crate) response: Option<SideReport>,
     pub(crate) body: Option<SideReport>,
     /// Whether the handler surely takes that body, and not just a wrapper that might.
     pub(crate) body_is_certain: bool,
@@ -53,7 +53,7 @@ pub struct Findings {
     /// Whether the list is the handler's own, so that every entry must serve.
     pub is_own_list: bool,
     /// The return type.
-    pub answer: Subject,
+    pub response: Subject,
     /// The body's type.
     pub body: Subject,
     /// Whether `Content` can hold the body's type.
@@ -73,16 +73,19 @@ impl HandlerReport {
     #[must_use]
     pub const fn by_hand<T: ?Sized, L: Writers<T>>(mut self) -> Self {
         let (abilities, table) = (L::ABILITIES, L::TABLE);
-        self.answer = Some(SideReport { side: Side::Written, abilities, table, flaws: Fit::YES });
+        self.response = Some(SideReport { side: Side::Written, abilities, table, flaws: Fit::YES });
         self
     }
 
     const fn is_idle(&self, position: usize) -> bool {
-        let serves_answer =
-            matches!(&self.answer, Some(side) if side.table.offers.includes(position));
+        let serves_response =
+            matches!(&self.response, Some(side) if side.table.offers.includes(position));
         let serves_body = matches!(&self.body, Some(side) if side.table.offers.includes(position));
         // A type that lacks a derive is one mistake, reported at the type.
-        !serves_answer && !serves_body && !lacks_derive(&self.answer) && !lacks_derive(&self.body)
+        !serves_response
+            && !serves_body
+            && !lacks_derive(&self.response)
+            && !lacks_derive(&self.body)
     }
 }
 
@@ -90,12 +93,14 @@ impl Findings {
     /// Fails if an entry of the handler's own list serves neither side.
     #[track_caller]
     pub const fn check_entry(&self, position: usize) {
-        let (report, value) = match (&self.report.answer, &self.report.body) {
+        let (report, value) = match (&self.report.response, &self.report.body) {
             _ if !self.report.is_idle(position) => return,
-            (Some(answer), Some(body)) if matches!(answer.abilities[position], Ability::OneWay) => {
+            (Some(response), Some(body))
+                if matches!(response.abilities[position], Ability::OneWay) =>
+            {
                 (body, &self.body)
             }
-            (Some(answer), _) => (answer, &self.answer),
+            (Some(response), _) => (response, &self.response),
             (None, Some(body)) => (body, &self.body),
             (None, None) => return,
         };
@@ -111,11 +116,11 @@ impl Findings {
         ]));
     }
 
-    /// Fails if nothing is left to write the answer.
+    /// Fails if nothing is left to write the response.
     #[track_caller]
-    pub const fn check_answer(&self) {
-        if let Some(answer) = &self.report.answer {
-            self.check_side(answer, &self.answer);
+    pub const fn check_response(&self) {
+        if let Some(response) = &self.report.response {
+            self.check_side(response, &self.response);
         }
     }
 
@@ -175,10 +180,10 @@ const fn lacks_derive(report: &Option<SideReport>) -> bool {
 }
 
 impl Check {
-    /// Fails if a handler's return type cannot be answered with.
+    /// Fails if a handler's return type cannot become a response.
     #[track_caller]
-    pub const fn return_type(returned: &str, is_answer: bool, suits_framework: bool) {
-        let advice = match (is_answer, returned.as_bytes()) {
+    pub const fn return_type(returned: &str, is_negotiable: bool, suits_framework: bool) {
+        let advice = match (is_negotiable, returned.as_bytes()) {
             _ if suits_framework => return,
             (false, _) => {
                 "Add `#[derive(Serialize, Representable)]` to the value in it, or return the framework's own `Response`"
@@ -187,37 +192,10 @@ impl Check {
                 "A tuple is a status or headers and then the value. For several values, use a struct"
             }
             (true, _) => {
-                "The error of a `Result` must be one that the framework can answer with, such as `conneg::Problem`; \
+                "The error of a `Result` must be one that the framework can respond with, such as `conneg::Problem`; \
                  and only a status or headers can stand before the value in a tuple"
             }
         };
         fail(&Message::of(&["a handler cannot return `", returned, "`. ", advice]));
-    }
-}
-
-/// A handler's argument, or a stand-in for one that has already caused a compile error and would
-/// cause another where the handler is routed.
-pub trait Argument<const IS_GOOD: bool>: Sized {
-    /// What the framework extracts.
-    type Extracted;
-
-    /// The argument, if it is a good one.
-    fn admitted(extracted: Self::Extracted) -> Self;
-}
-
-impl<A> Argument<true> for A {
-    type Extracted = A;
-
-    #[inline]
-    fn admitted(extracted: A) -> A {
-        extracted
-    }
-}
-
-impl<A> Argument<false> for A {
-    type Extracted = crate::Content<u8>;
-
-    fn admitted(_: Self::Extracted) -> A {
-        unreachable!("`Findings::check_body` refuses to compile this handler")
     }
 }

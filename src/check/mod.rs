@@ -5,10 +5,12 @@
 pub(crate) mod handler;
 mod message;
 mod probe;
+mod returnable;
 mod types;
 
 use conneg_core::{Charset, Entry, MediaType};
 pub use probe::{Fallback, Known, OrDynamic, Probe};
+pub use returnable::{Returnable, needs_derive};
 pub use types::{Sample, TypeReport, Verdict};
 
 use self::message::{Message, fail};

@@ -5,13 +5,13 @@ use std::marker::PhantomData;
 
 use conneg_core::{Dynamic, Reads, Representable, Writes};
 
+use super::returnable::Returnable;
 use crate::list::{Ability, EntryReads, EntryWrites, Own, Readable, Writable};
-use crate::returnable::Returnable;
 
 /// A question about `A`, or about `A` and `B`.
 pub struct Probe<A: ?Sized, B: ?Sized = ()>(PhantomData<A>, PhantomData<B>);
 
-/// The answers where a bound does not hold.
+/// The results where a bound does not hold.
 #[expect(missing_docs, reason = "each is described on `Probe`")]
 pub trait Fallback {
     const WRITES: Ability = Ability::Unimplemented;
@@ -22,7 +22,7 @@ pub trait Fallback {
     const OPENS_OWN_READERS: bool = false;
     const CAN_WRITE: bool = false;
     const CAN_READ: bool = false;
-    const IS_ANSWER: bool = false;
+    const IS_NEGOTIABLE: bool = false;
     const SUITS_AXUM: bool = false;
     const SUITS_ACTIX: bool = false;
     const IS_CONTENT: bool = false;
@@ -67,7 +67,7 @@ impl<T: Representable + ?Sized> Probe<T> {
     pub const IS_REPRESENTABLE: bool = true;
 }
 
-/// The answer of [`Probe::IS_REPRESENTABLE`], as a type.
+/// The result of [`Probe::IS_REPRESENTABLE`], as a type.
 pub enum Known<const HAS_SHAPE: bool> {}
 
 /// Picks `T` if its shape is [`Known`].

@@ -1,42 +1,50 @@
-//! The web layer: what both frameworks share, and a thin adapter for each.
+//! Negotiation inside a web framework. A request takes one way through:
+//!
+//! | Step | Module | What happens |
+//! |---|---|---|
+//! | 1 | `middleware` | A [`Policy`], if there is one, stores itself on the request |
+//! | 2 | `context` | The format is negotiated, before the handler runs |
+//! | 3 | `extract` | [`Content`] reads the body |
+//! | 4 | `handler` | The code that the macros generate calls the user's function |
+//! | 5 | `respond` | The returned value is written |
+//! | 6 | `finalize` | Vary, the language, validators and a problem's format are set |
+//!
+//! Only `adapters` knows a framework. Imports run one way: `adapters`, `openapi`, `middleware`,
+//! `handler`, `finalize`, `respond`, `extract`, `context`, `extensions`, `policy`, `problem`,
+//! `rendered`, `status`. Each of them imports only from those after it.
 
-#[cfg(feature = "actix")]
-mod actix;
-mod answer;
-#[cfg(feature = "axum")]
-pub(crate) mod axum;
-#[cfg(feature = "__codings")]
-mod coding;
-mod content;
-mod exchange;
+mod adapters;
+mod context;
+mod extensions;
+mod extract;
+mod finalize;
 mod handler;
-mod language;
+mod middleware;
 #[cfg(feature = "utoipa")]
 mod openapi;
-mod outgoing;
-mod passage;
 mod policy;
 mod problem;
 mod rendered;
-mod reply;
+mod respond;
 mod status;
-mod streamed;
 
-pub use content::Content;
+#[cfg(feature = "compression")]
+pub use adapters::Compression;
+pub use extract::{Content, Language};
 pub use handler::Endpoint;
-pub use language::Language;
 pub use policy::Policy;
 pub use problem::Problem;
 pub use rendered::Rendered;
-pub use reply::Reply;
+pub use respond::{Reply, Streamed};
 pub use status::IntoStatus;
-pub use streamed::Streamed;
 
 pub mod __private {
-    pub use super::answer::{Answer, Checked};
-    pub use super::content::{BodyOf, Guess, NoBody, Pick, Sure};
-    pub use super::handler::{Answered, Handles, Negotiated, Relist, Spec};
-    pub use crate::check::handler::{Argument, Findings, Subject};
+    pub use super::handler::{
+        Argument, BodyOf, Checked, FirstOrElse, HandlerTypes, Negotiated, NegotiatedResponse,
+        NoBody, PossibleBody, Spec, SpelledBody, WithList,
+    };
+    pub use super::respond::IntoNegotiated;
+    pub use crate::check::handler::{Findings, Subject};
     #[cfg(feature = "utoipa")]
     pub use {
         super::openapi::{Components, Described, NoSchema, ValueSchema},

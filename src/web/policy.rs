@@ -1,10 +1,11 @@
+//! An application's settings for negotiation. `middleware` applies them to a request.
+
 use std::fmt;
 use std::sync::Arc;
 
-use conneg_core::__private::split_extension;
 use conneg_core::{Languages, Negotiate, Negotiator};
 
-use super::Problem;
+use super::problem::{Problem, Restyle};
 
 /// What an application, or a part of one, changes about negotiation. Without one, the defaults apply.
 ///
@@ -24,7 +25,7 @@ struct Settings {
     negotiator: Arc<dyn Negotiate>,
     extensions: Vec<String>,
     languages: Option<Languages>,
-    restyle: Option<Arc<dyn Fn(Problem) -> Problem + Send + Sync>>,
+    restyle: Option<Restyle>,
 }
 
 impl Policy {
@@ -39,7 +40,7 @@ impl Policy {
         }))
     }
 
-    /// The languages for handlers that take a [`Language`](super::Language), the default first.
+    /// The languages for handlers that take a [`Language`](crate::Language), the default first.
     ///
     /// # Panics
     ///
@@ -66,41 +67,13 @@ impl Policy {
         self.0.languages.as_ref()
     }
 
-    pub(super) fn apply_restyle(&self, problem: Problem) -> Problem {
-        match &self.0.restyle {
-            Some(restyle) => restyle(problem),
-            None => problem,
-        }
+    pub(super) fn restyle_function(&self) -> Option<Restyle> {
+        self.0.restyle.clone()
     }
 
-    pub(super) fn has_extensions(&self) -> bool {
-        !self.0.extensions.is_empty()
+    pub(super) fn extensions(&self) -> &[String] {
+        &self.0.extensions
     }
-
-    /// `path` without a listed extension, if it has one and the route is meant to be reached so.
-    ///
-    /// `route_of` gives the pattern of the route that a path matches. A route that spells the
-    /// extension out, as `/openapi.json` does, or that takes a tail, as one for files does, keeps it.
-    pub(super) fn routed_path<'p>(
-        &self,
-        path: &'p str,
-        route_of: impl Fn(&str) -> Option<String>,
-    ) -> Option<&'p str> {
-        let stem =
-            self.0.extensions.iter().find_map(|extension| split_extension(path, extension))?;
-        let takes_tail = |route: &str| {
-            ["{*", "}*", ".*}", ".+}"].iter().any(|tail| route.contains(tail))
-                || route.matches('/').count() < stem.matches('/').count()
-        };
-        let is_spelled_out =
-            route_of(path).is_some_and(|route| route.ends_with(&path[stem.len()..]));
-        (!is_spelled_out && route_of(stem).is_some_and(|route| !takes_tail(&route))).then_some(stem)
-    }
-}
-
-/// What to route by: `stem` and the request's query.
-pub(super) fn with_query(stem: &str, query: Option<&str>) -> String {
-    query.map_or_else(|| stem.to_owned(), |query| format!("{stem}?{query}"))
 }
 
 impl Default for Policy {

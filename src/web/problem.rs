@@ -1,3 +1,6 @@
+//! An error response as in RFC 9457, and its documents.
+
+use std::sync::Arc;
 use std::{error, fmt};
 
 use conneg_core::{Formatter, ReadError, Refusal, Representable, Vary, WriteError};
@@ -7,16 +10,15 @@ use http::{HeaderValue, StatusCode};
 use serde::Serialize;
 use serde_json::Value;
 
-use super::Policy;
 use super::rendered::{self, Body, Header, Rendered};
 use super::status::{IntoStatus, status_code};
 use crate::list::Table;
 
-/// An error answer, as in RFC 9457.
+/// An error response, as in RFC 9457.
 ///
 /// It is sent as `application/problem+xml` where XML was negotiated, and else as
-/// `application/problem+json`. That holds also when an application's own error type answers by
-/// delegating to it. [`Policy::restyle`] changes all of them in one place.
+/// `application/problem+json`. That holds also when an application's own error type responds by
+/// delegating to it. [`Policy::restyle`](crate::Policy::restyle) changes all of them in one place.
 ///
 /// ```
 /// let problem = conneg::Problem::new(409, "order 7 has shipped").with_field("order", 7);
@@ -37,20 +39,27 @@ struct Details {
     /// The application's own body, as JSON and as XML.
     own_body: Option<(Vec<u8>, Vec<u8>)>,
     /// Set by an extractor, whose rejection never passes through the handler.
-    style: Option<Style>,
+    format: Option<ProblemFormat>,
 }
 
 /// How the problems of one request are sent.
-#[derive(Clone, Default)]
-pub(super) struct Style {
-    pub is_xml: bool,
+#[derive(Clone)]
+pub(super) struct ProblemFormat {
+    pub syntax: ProblemSyntax,
+    /// The headers that `syntax` depends on.
     pub vary: Vary,
-    pub policy: Option<Policy>,
+    pub restyle: Option<Restyle>,
 }
 
-/// Marks a response whose problem has been neither negotiated nor restyled.
-#[derive(Clone)]
-pub(super) struct Unfinished(pub Problem);
+/// The kind of document that a problem is sent as.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum ProblemSyntax {
+    Json,
+    Xml,
+}
+
+/// The function that an application gave to `Policy::restyle`.
+pub(super) type Restyle = Arc<dyn Fn(Problem) -> Problem + Send + Sync>;
 
 impl Problem {
     /// A problem with this status. `detail` is for the client, and may be empty.
@@ -64,14 +73,14 @@ impl Problem {
             fields: Vec::new(),
             headers: Vec::new(),
             own_body: None,
-            style: None,
+            format: None,
         }))
     }
 
     /// A 500 that tells the client nothing. `cause` goes to `tracing`.
     #[cold]
     pub fn internal(cause: impl fmt::Display) -> Self {
-        tracing::error!(%cause, "answering with 500");
+        tracing::error!(%cause, "responding with 500");
         Self::new(500, "")
     }
 
@@ -119,7 +128,7 @@ impl Problem {
         self
     }
 
-    /// Adds a header to the answer. One that HTTP forbids is logged and left out.
+    /// Adds a header to the response. One that HTTP forbids is logged and left out.
     #[must_use]
     pub fn with_header(mut self, name: impl AsRef<str>, value: impl AsRef<[u8]>) -> Self {
         match rendered::header(name.as_ref(), value.as_ref()) {
@@ -170,21 +179,13 @@ impl Problem {
             .with_field("available", offered)
     }
 
-    pub(super) fn styled(mut self, style: Style) -> Self {
-        self.0.style = Some(style);
+    pub(super) fn with_format(mut self, format: ProblemFormat) -> Self {
+        self.0.format = Some(format);
         self
     }
 
-    pub(super) fn take_style(&mut self) -> Option<Style> {
-        self.0.style.take()
-    }
-
-    /// The problem as the application's policy would have it.
-    pub(super) fn restyled(self, style: &Style) -> Self {
-        match &style.policy {
-            Some(policy) => policy.apply_restyle(self),
-            None => self,
-        }
+    pub(super) fn take_format(&mut self) -> Option<ProblemFormat> {
+        self.0.format.take()
     }
 
     /// Leaves the headers out, for when they are already on a response.
@@ -193,12 +194,16 @@ impl Problem {
         self
     }
 
-    pub(super) fn document(&self, is_xml: bool) -> Rendered {
-        let (content_type, body) = match (&self.0.own_body, is_xml) {
-            (Some((json, _)), false) => ("application/json; charset=utf-8", json.clone()),
-            (Some((_, xml)), true) => ("application/xml; charset=utf-8", xml.clone()),
-            (None, false) => ("application/problem+json", json_object(&self.members())),
-            (None, true) => ("application/problem+xml", problem_xml(&self.members())),
+    pub(super) fn render(&self, syntax: ProblemSyntax) -> Rendered {
+        let (content_type, body) = match (&self.0.own_body, syntax) {
+            (Some((json, _)), ProblemSyntax::Json) => {
+                ("application/json; charset=utf-8", json.clone())
+            }
+            (Some((_, xml)), ProblemSyntax::Xml) => ("application/xml; charset=utf-8", xml.clone()),
+            (None, ProblemSyntax::Json) => {
+                ("application/problem+json", json_object(&self.members()))
+            }
+            (None, ProblemSyntax::Xml) => ("application/problem+xml", problem_xml(&self.members())),
         };
         Rendered {
             status: self.0.status,

@@ -1,4 +1,4 @@
-//! An answer in terms that belong to neither framework.
+//! A response in terms that belong to neither framework.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -9,12 +9,12 @@ use conneg_core::WriteError;
 use futures_core::Stream;
 use http::{HeaderName, HeaderValue, StatusCode};
 
-use crate::Representation;
+use crate::negotiation::Representation;
 
 pub(super) type Header = (HeaderName, HeaderValue);
 pub(super) type Chunks = Pin<Box<dyn Stream<Item = Result<Bytes, WriteError>> + Send>>;
 
-/// A written answer that either framework can send, from [`Negotiation::respond`](crate::Negotiation::respond).
+/// A written response that either framework can send, from [`Negotiation::respond`](crate::Negotiation::respond).
 pub struct Rendered {
     pub(super) status: StatusCode,
     pub(super) content_type: Option<HeaderValue>,

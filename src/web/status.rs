@@ -1,3 +1,5 @@
+//! One way to name a status, for two frameworks with a `StatusCode` each.
+
 use http::StatusCode;
 
 /// An HTTP status: a `u16`, or either framework's `StatusCode`.

@@ -4,23 +4,23 @@ use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote};
 use syn::{Ident, ImplItem, Item, ItemFn, ItemImpl, ItemMod, Visibility};
 
-use super::function::{self, Expansion, Function, Owner};
+use super::function::{self, Expansion, Function};
 use super::listing::Listing;
-use super::{Attribute, Request};
+use super::options::{Attribute, Options};
+use super::signature::Owner;
 use crate::errors::Errors;
 use crate::list::Scope;
-use crate::source;
 use crate::syntax::{Root, is_named, mentions};
 
-pub fn expand(request: Request, item: Item, errors: &mut Errors) -> TokenStream {
-    if let Some(skip) = &request.skip {
+pub fn expand(options: Options, item: Item, errors: &mut Errors) -> TokenStream {
+    if let Some(skip) = &options.skip {
         errors.add(skip, "`skip` leaves a function out of a controller, and this is in none; remove the attribute");
         return item.into_token_stream();
     }
     match item {
-        Item::Fn(function) => free_function(request, function, errors),
-        Item::Impl(block) => impl_block(request, block, errors),
-        Item::Mod(module) => inline_module(request, module, errors),
+        Item::Fn(function) => free_function(options, function, errors),
+        Item::Impl(block) => impl_block(options, block, errors),
+        Item::Mod(module) => inline_module(options, module, errors),
         other => other.into_token_stream(),
     }
 }
@@ -36,14 +36,14 @@ struct Controller {
 
 impl Controller {
     fn new(
-        request: Request,
+        options: Options,
         attributes: &mut Vec<syn::Attribute>,
         scope: Scope,
         errors: &mut Errors,
     ) -> Self {
-        let request = request.merge(take_request(attributes, errors).unwrap_or_default(), errors);
-        let root = Root::new(request.crate_path.as_ref());
-        let listing = request.list.map(|list| Listing::new(&list, &root, "__Entry", scope));
+        let options = options.merge(take_options(attributes, errors).unwrap_or_default(), errors);
+        let root = Root::new(options.crate_path.as_ref());
+        let listing = options.list.map(|list| Listing::new(&list, &root, "__Entry", scope));
         Self { root, listing, handlers: 0, taken: Vec::new() }
     }
 
@@ -62,15 +62,15 @@ impl Controller {
         errors: &mut Errors,
     ) -> Option<Expansion> {
         self.taken.extend(bare_names(function.attributes));
-        let request = take_request(function.attributes, errors);
+        let options = take_options(function.attributes, errors);
         let looks_like_one = function.signature.asyncness.is_some()
             && !matches!(function.visibility, Visibility::Inherited)
             && function.signature.receiver().is_none();
-        if request.as_ref().map_or(!looks_like_one, |request| request.skip.is_some()) {
+        if options.as_ref().map_or(!looks_like_one, |options| options.skip.is_some()) {
             return None;
         }
         self.handlers += 1;
-        let own_list = request.and_then(|request| request.list);
+        let own_list = options.and_then(|options| options.list);
         let prefix = format!("__conneg_{}_{}_", function.name(), self.handlers);
         let own = own_list.map(|list| Listing::of_handler(&list, &self.root, &prefix));
         let listing = own.as_ref().or(self.listing.as_ref());
@@ -80,22 +80,6 @@ impl Controller {
     fn expect_handlers(&self, place: impl ToTokens, errors: &mut Errors) {
         if self.handlers == 0 {
             errors.add(place, "this controller has no handler: a handler is an `async fn` with `pub` and no `self`");
-        }
-    }
-}
-
-impl Request {
-    fn merge(self, other: Self, errors: &mut Errors) -> Self {
-        if let (Some(_), Some(second)) = (&self.list, &other.list) {
-            errors.add(
-                &second.entries[0].path,
-                "there is already a list here; move these formatters into it",
-            );
-        }
-        Self {
-            list: self.list.or(other.list),
-            crate_path: self.crate_path.or(other.crate_path),
-            skip: self.skip.or(other.skip),
         }
     }
 }
@@ -127,10 +111,10 @@ fn keep_imports_used(names: &[Ident], root: &Root) -> Option<TokenStream> {
 }
 
 /// Removes conneg's attributes, and returns what they ask for together.
-fn take_request(attributes: &mut Vec<syn::Attribute>, errors: &mut Errors) -> Option<Request> {
+fn take_options(attributes: &mut Vec<syn::Attribute>, errors: &mut Errors) -> Option<Options> {
     attributes.extract_if(.., |attribute| is_ours(attribute)).fold(
         None,
-        |so_far: Option<Request>, attribute| {
+        |so_far: Option<Options>, attribute| {
             let kind = if is_named(&attribute, "formatters") {
                 Attribute::Formatters
             } else {
@@ -138,20 +122,20 @@ fn take_request(attributes: &mut Vec<syn::Attribute>, errors: &mut Errors) -> Op
             };
             let tokens =
                 attribute.meta.require_list().map(|list| list.tokens.clone()).unwrap_or_default();
-            let request = Request::parse(kind, tokens, &attribute, errors);
-            Some(so_far.unwrap_or_default().merge(request, errors))
+            let options = Options::parse(kind, tokens, &attribute, errors);
+            Some(so_far.unwrap_or_default().merge(options, errors))
         },
     )
 }
 
-fn free_function(request: Request, mut item: ItemFn, errors: &mut Errors) -> TokenStream {
+fn free_function(options: Options, mut item: ItemFn, errors: &mut Errors) -> TokenStream {
     let taken = bare_names(&item.attrs);
-    let request = request.merge(take_request(&mut item.attrs, errors).unwrap_or_default(), errors);
-    let root = Root::new(request.crate_path.as_ref());
+    let options = options.merge(take_options(&mut item.attrs, errors).unwrap_or_default(), errors);
+    let root = Root::new(options.crate_path.as_ref());
     let function = Function::of_item(&mut item);
     // A handler needs types beside it, which an `impl` block cannot hold.
     let this = [&Ident::new("Self", Span::call_site())];
-    if mentions(function.signature, &this) || source::is_in_impl_block() {
+    if mentions(function.signature, &this) {
         errors.add(
             &function.signature.ident,
             "a handler in an `impl` block needs an attribute on the block too: put `#[negotiate]` above `impl`",
@@ -159,14 +143,14 @@ fn free_function(request: Request, mut item: ItemFn, errors: &mut Errors) -> Tok
         return function.stand_in(&root);
     }
     let prefix = format!("__conneg_{}_", function.name());
-    let listing = request.list.map(|list| Listing::of_handler(&list, &root, &prefix));
+    let listing = options.list.map(|list| Listing::of_handler(&list, &root, &prefix));
     let Expansion { beside, functions } =
         function::expand(function, None, listing.as_ref(), &root, errors);
     let imports = keep_imports_used(&taken, &root);
     quote!(#imports #beside #functions)
 }
 
-fn impl_block(request: Request, mut block: ItemImpl, errors: &mut Errors) -> TokenStream {
+fn impl_block(options: Options, mut block: ItemImpl, errors: &mut Errors) -> TokenStream {
     if let Some((implemented, _)) = &block.trait_ {
         errors.add(
             implemented,
@@ -174,7 +158,7 @@ fn impl_block(request: Request, mut block: ItemImpl, errors: &mut Errors) -> Tok
         );
         return block.into_token_stream();
     }
-    let mut controller = Controller::new(request, &mut block.attrs, Scope::Same, errors);
+    let mut controller = Controller::new(options, &mut block.attrs, Scope::Same, errors);
     let mut items = TokenStream::new();
     let described = super::openapi::types_beside(&block);
     let owner = Owner { ty: &block.self_ty, generics: &block.generics };
@@ -198,12 +182,12 @@ fn impl_block(request: Request, mut block: ItemImpl, errors: &mut Errors) -> Tok
     quote!(#described const _: () = { #items #block };)
 }
 
-fn inline_module(request: Request, mut module: ItemMod, errors: &mut Errors) -> TokenStream {
+fn inline_module(options: Options, mut module: ItemMod, errors: &mut Errors) -> TokenStream {
     let Some((_, members)) = &mut module.content else {
         errors.add(&module.ident, "a controller is an inline module: write `mod name { … }`");
         return module.into_token_stream();
     };
-    let mut controller = Controller::new(request, &mut module.attrs, Scope::Module, errors);
+    let mut controller = Controller::new(options, &mut module.attrs, Scope::Module, errors);
     for member in members.iter_mut() {
         let Item::Fn(item) = member else { continue };
         if let Some(Expansion { beside, functions }) =

@@ -3,13 +3,11 @@
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
-use syn::{
-    Attribute, Block, FnArg, Generics, Ident, ItemFn, Signature, Type, Visibility, parse_quote,
-};
+use syn::{Attribute, Block, FnArg, Ident, ItemFn, Signature, Visibility, parse_quote};
 
 use super::attributes;
 use super::listing::Listing;
-use super::signature::{self, Types, impl_trait_in};
+use super::signature::{self, Owner, Types, impl_trait_in};
 use super::spec::{Expanded, Spec};
 use crate::errors::Errors;
 use crate::syntax::Root;
@@ -22,12 +20,6 @@ pub struct Function<'a> {
     pub visibility: &'a Visibility,
     pub signature: &'a Signature,
     pub body: &'a Block,
-}
-
-/// The `impl` block around a handler.
-pub struct Owner<'a> {
-    pub ty: &'a Type,
-    pub generics: &'a Generics,
 }
 
 pub struct Expansion {
@@ -59,11 +51,11 @@ impl<'a> Function<'a> {
         if let Some(receiver) = signature.receiver() {
             errors.add(receiver, "a handler takes no `self`; take shared data through the framework's state extractor");
         }
-        if let Some(opaque) = impl_trait_in(&types.answer) {
+        if let Some(opaque) = impl_trait_in(&types.response) {
             errors.add(
                 opaque,
                 "conneg cannot see through `impl Trait` to negotiate the value; name its type, \
-                 or return the framework's own `Response` to pass an answer through",
+                 or return the framework's own `Response` to pass a response through",
             );
         }
         for opaque in types.arguments.iter().filter_map(impl_trait_in) {
@@ -139,20 +131,21 @@ pub fn expand(
             root,
         )
     });
-    let handles_as = quote!(<#handles as #root::__private::Handles>);
+    let handles_as = quote!(<#handles as #root::__private::HandlerTypes>);
 
     if let (Some(list), Some((position, value))) = (&by_hand, types.by_hand())
         && let FnArg::Typed(argument) = &mut plain.inputs[position]
     {
         // The user's own path stays in use, so that its import does.
         let written = &argument.ty;
-        *argument.ty = parse_quote!(<#written as #root::__private::Relist<#value, #list>>::Listed);
+        *argument.ty =
+            parse_quote!(<#written as #root::__private::WithList<#value, #list>>::Listed);
     }
     let mut generics = signature.generics.clone();
     if types.negotiates_generic() {
         let bounds = &mut generics.make_where_clause().predicates;
-        bounds.push(parse_quote!(#handles: #root::__private::Handles<Answer = #checked>));
-        bounds.push(parse_quote!(#checked: #root::__private::Answer));
+        bounds.push(parse_quote!(#handles: #root::__private::HandlerTypes<Returned = #checked>));
+        bounds.push(parse_quote!(#checked: #root::__private::IntoNegotiated));
     }
     let bounds = &generics.where_clause;
 
@@ -176,8 +169,8 @@ pub fn expand(
             (quote!(#(#conditions)* #name), quote!(#(#conditions)* #name: #ty))
         })
         .unzip();
-    let (negotiated, answer) =
-        (Ident::new("negotiated", Span::mixed_site()), Ident::new("answer", Span::mixed_site()));
+    let (negotiated, response) =
+        (Ident::new("negotiated", Span::mixed_site()), Ident::new("response", Span::mixed_site()));
     let (routed_name, plain_name) = (&signature.ident, &plain.ident);
     let endpoint_name = format_ident!("{name}_endpoint");
     let through = owner.map(|_| quote!(Self::));
@@ -194,14 +187,14 @@ pub fn expand(
         #visibility async fn #routed_name #generics (
             #negotiated: #root::__private::Negotiated<#handles>,
             #(#arguments),*
-        ) -> #root::__private::Answered<#handles_as::Answer> #bounds {
+        ) -> #root::__private::NegotiatedResponse<#handles_as::Returned> #bounds {
             #run_late_checks
             let #negotiated = match #negotiated.admit() {
                 ::core::result::Result::Ok(#negotiated) => #negotiated,
-                ::core::result::Result::Err(#answer) => return #answer,
+                ::core::result::Result::Err(#response) => return #response,
             };
-            let #answer = #through #plain_name::<#(#parameters),*>(#(#names),*).await;
-            #negotiated.answer(#root::__private::Checked::new(#answer)).await
+            let #response = #through #plain_name::<#(#parameters),*>(#(#names),*).await;
+            #negotiated.respond(#root::__private::Checked::new(#response)).await
         }
 
         #[doc = #plain_doc]

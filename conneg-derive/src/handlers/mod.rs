@@ -5,63 +5,19 @@ mod controller;
 mod function;
 mod listing;
 mod openapi;
+mod options;
 mod signature;
 mod spec;
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
-use syn::parse::Parser;
-use syn::{Ident, Item, Path};
+use syn::{Ident, Item};
 
+pub use self::options::Attribute;
+use self::options::Options;
 use crate::errors::Errors;
 use crate::list::{ABOVE_DERIVE, List};
-use crate::syntax::{Root, arguments, mentions};
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Attribute {
-    Formatters,
-    Negotiate,
-}
-
-/// What one of the two attributes asks for.
-#[derive(Default)]
-struct Request {
-    list: Option<List>,
-    crate_path: Option<Path>,
-    skip: Option<Ident>,
-}
-
-impl Request {
-    fn parse(
-        attribute: Attribute,
-        tokens: TokenStream,
-        place: impl ToTokens,
-        errors: &mut Errors,
-    ) -> Self {
-        let mut request = Self::default();
-        if attribute == Attribute::Formatters {
-            let mut list = List::parse(tokens, place, errors);
-            request.crate_path = list.crate_path.take();
-            request.list = Some(list).filter(|list| !list.entries.is_empty());
-            return request;
-        }
-        let mut unknown = TokenStream::new();
-        for argument in errors.take(arguments.parse2(tokens)).unwrap_or_default() {
-            match argument.key.to_string().as_str() {
-                "skip" => request.skip = Some(argument.key),
-                "crate" => request.crate_path = errors.take(argument.parse("path::to::conneg")),
-                _ => argument.key.to_tokens(&mut unknown),
-            }
-        }
-        if !unknown.is_empty() {
-            errors.add(
-                unknown,
-                "`#[negotiate]` takes only `skip` and `crate`; to list formatters, write `#[formatters(…)]` in its place",
-            );
-        }
-        request
-    }
-}
+use crate::syntax::{Root, mentions};
 
 pub fn expand(attribute: Attribute, arguments: TokenStream, item: Item) -> TokenStream {
     let mut errors = Errors::default();
@@ -78,8 +34,8 @@ pub fn expand(attribute: Attribute, arguments: TokenStream, item: Item) -> Token
                 );
                 return quote!(#errors #item);
             }
-            let request = Request::parse(attribute, arguments, &here, &mut errors);
-            controller::expand(request, item, &mut errors)
+            let options = Options::parse(attribute, arguments, &here, &mut errors);
+            controller::expand(options, item, &mut errors)
         }
         _ => {
             let places = "an `async fn`, an `impl` block or an inline `mod`";

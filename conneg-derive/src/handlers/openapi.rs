@@ -97,8 +97,8 @@ pub fn describe(
     });
     let (conditions, private) = (attributes::conditions(attributes), quote!(#root::__private));
     let schema = |value: TokenStream| quote!(#private::ValueSchema::of::<#value>(#private::Probe::<<#value as #root::Representable>::Item>::SCHEMA));
-    let handles = quote!(<#handles as #private::Handles>);
-    let answer = schema(quote!(<#handles::Answer as #private::Answer>::Value));
+    let handles = quote!(<#handles as #private::HandlerTypes>);
+    let response = schema(quote!(<#handles::Returned as #private::IntoNegotiated>::Value));
     let body = schema(quote!(<#handles::Body as #private::BodyOf>::Value));
     quote! {
         #(#conditions)*
@@ -114,7 +114,7 @@ pub fn describe(
 
             impl #private::Described for #described {
                 const ENDPOINT: &'static #root::Endpoint = #handles::ENDPOINT;
-                const ANSWER: #private::ValueSchema = #answer;
+                const RESPONSE: #private::ValueSchema = #response;
                 const BODY: #private::ValueSchema = #body;
             }
 

@@ -1,10 +1,9 @@
-//! What a handler's signature shows: its answer, its body, and whether either is generic.
+//! What a handler's signature shows: its response, its body, and whether either is generic.
 
 use syn::visit::{self, Visit};
 use syn::visit_mut::{self, VisitMut};
 use syn::{FnArg, Generics, Ident, ReturnType, Signature, Type, TypeImplTrait, parse_quote};
 
-use super::function::Owner;
 use crate::syntax::{StaticLifetimes, head, is_named, only_argument, starts_path, type_arguments};
 
 /// Extractors that are known to hold no `Content`.
@@ -30,9 +29,15 @@ const NOT_BODIES: [&str; 19] = [
     "Language",
 ];
 
+/// The `impl` block around a handler.
+pub struct Owner<'a> {
+    pub ty: &'a Type,
+    pub generics: &'a Generics,
+}
+
 /// The types of a signature, in a form that can be named outside the function.
 pub struct Types {
-    pub answer: Type,
+    pub response: Type,
     /// One for each argument.
     pub arguments: Vec<Type>,
     /// The type and const parameters of the function and of its `impl` block.
@@ -58,7 +63,7 @@ impl Types {
             all_generics().for_each(|generics| StaticLifetimes(generics).visit_type_mut(&mut ty));
             ty
         };
-        let answer = match &signature.output {
+        let response = match &signature.output {
             ReturnType::Default => parse_quote!(()),
             ReturnType::Type(_, ty) => outside(ty),
         };
@@ -71,7 +76,7 @@ impl Types {
             FnArg::Receiver(_) => None,
         });
         Self {
-            answer,
+            response,
             arguments: arguments.collect(),
             parameters: all_generics().flat_map(parameters).collect(),
         }
@@ -80,7 +85,7 @@ impl Types {
     /// Whether what is written or read has a type parameter in it.
     pub fn negotiates_generic(&self) -> bool {
         let others = self.spelled_body().into_iter().chain(self.by_hand()).map(|(_, ty)| ty);
-        others.chain([&self.answer]).any(|ty| self.is_generic(ty))
+        others.chain([&self.response]).any(|ty| self.is_generic(ty))
     }
 
     pub fn is_generic(&self, ty: impl quote::ToTokens) -> bool {

@@ -21,7 +21,7 @@ pub struct Spec<'a> {
 pub struct Expanded {
     /// What stands beside the handler.
     pub items: Vec<TokenStream>,
-    /// The type that implements `Handles`.
+    /// The type that implements `HandlerTypes`.
     pub handles: TokenStream,
     /// The return type, or its stand-in.
     pub checked: TokenStream,
@@ -46,11 +46,11 @@ impl<'a> Spec<'a> {
     pub fn expand(mut self) -> Expanded {
         let Self { root, types, listing, .. } = self;
         let private = quote!(#root::__private);
-        let answer = &types.answer;
-        let returned = self.alias("Returned", quote!(#answer));
+        let response = &types.response;
+        let returned = self.alias("Returned", quote!(#response));
         let suits = self.probe(&[&returned], &["SUITS_AXUM", "SUITS_ACTIX"]);
-        let checked = self.alias("Answer", quote!(#private::Checked<#returned, #suits>));
-        let value = self.alias("Value", quote!(<#checked as #private::Answer>::Value));
+        let checked = self.alias("Checked", quote!(#private::Checked<#returned, #suits>));
+        let value = self.alias("Value", quote!(<#checked as #private::IntoNegotiated>::Value));
         let writers = self.applied(&value, "OPENS_WRITER", "OPENS_OWN_WRITERS");
 
         let body = self.body();
@@ -66,15 +66,15 @@ impl<'a> Spec<'a> {
         let spec = quote!(#private::Spec<#checked, #writers, #body, #readers, #nearest, #language>);
         let handles = self.alias("Spec", spec);
 
-        let mut report = quote!(<#handles as #private::Handles>::REPORT);
+        let mut report = quote!(<#handles as #private::HandlerTypes>::REPORT);
         let by_hand = types.by_hand().filter(|_| listing.is_some()).map(|(_, ty)| {
             let list = self.applied(&quote!(#ty), "OPENS_WRITER", "OPENS_OWN_WRITERS");
             let list = self.alias("ByHand", list);
             report.extend(quote!(.by_hand::<#ty, #list>()));
             list
         });
-        let (answer, body) = self.subjects();
-        let (written, read) = (self.subject(Some(answer), &value), self.subject(body, &read));
+        let (response, body) = self.subjects();
+        let (written, read) = (self.subject(Some(response), &value), self.subject(body, &read));
         let entries = listing.iter().flat_map(|listing| &listing.labels);
         let is_own_list = listing.is_some_and(|listing| listing.is_own);
         let is_extractable = is_readable.clone().unwrap_or(quote!(true));
@@ -82,7 +82,7 @@ impl<'a> Spec<'a> {
             report: #report,
             entries: &[#(#entries),*],
             is_own_list: #is_own_list,
-            answer: #written,
+            response: #written,
             body: #read,
             is_extractable: #is_extractable,
         });
@@ -113,7 +113,7 @@ impl<'a> Spec<'a> {
     }
 
     /// A `bool` argument: whether any of the constants holds for `Probe<types>`. Nothing can be
-    /// asked of a generic type, so there the answer is yes, and a bound has to make it so.
+    /// asked of a generic type, so there the result is yes, and a bound has to make it so.
     fn probe(&self, types: &[&TokenStream], constants: &[&str]) -> TokenStream {
         if types.iter().any(|ty| self.types.is_generic(ty)) {
             return quote!(true);
@@ -159,20 +159,20 @@ impl<'a> Spec<'a> {
         let pick = |first: &Type, otherwise: TokenStream| {
             let first = quote!(#first);
             let is_content = self.probe(&[&first], &["IS_CONTENT"]);
-            quote!(#private::Pick<#first, #otherwise, #is_content>)
+            quote!(#private::FirstOrElse<#first, #otherwise, #is_content>)
         };
         let bodies = self.types.bodies();
         let fallback = match bodies.last() {
             Some((argument, Body::Spelled(value))) if self.types.is_generic(argument) => {
-                let sure = quote!(#private::Sure<#value>);
+                let sure = quote!(#private::SpelledBody<#value>);
                 let is_optional = only_argument(argument, "Option").is_some();
                 return if is_optional { quote!(::core::option::Option<#sure>) } else { sure };
             }
-            Some((_, Body::Spelled(value))) => quote!(#private::Sure<#value>),
+            Some((_, Body::Spelled(value))) => quote!(#private::SpelledBody<#value>),
             Some((_, Body::Unknown(Some(value)))) => {
                 let is_readable =
                     self.probe(&[&quote!(#private::Own), &quote!(#value)], &["OPENS_OWN_READERS"]);
-                quote!(#private::Pick<#private::Guess<#value>, #private::NoBody, #is_readable>)
+                quote!(#private::FirstOrElse<#private::PossibleBody<#value>, #private::NoBody, #is_readable>)
             }
             _ => quote!(#private::NoBody),
         };
@@ -189,20 +189,20 @@ impl<'a> Spec<'a> {
         })
     }
 
-    /// The answer and the body, as errors name them.
+    /// The response and the body, as errors name them.
     fn subjects(&self) -> (&'a Type, Option<&'a Type>) {
         let by_hand = self.types.by_hand().filter(|_| self.listing.is_some());
         let body = self.types.bodies().last().map(|(argument, body)| match body {
             Body::Spelled(value) => *value,
             Body::Unknown(_) => *argument,
         });
-        (by_hand.map_or(&self.types.answer, |(_, value)| value), body)
+        (by_hand.map_or(&self.types.response, |(_, value)| value), body)
     }
 
     fn checks(&self, findings: &TokenStream) -> Vec<TokenStream> {
-        let (root, (answer, body)) = (self.root, self.subjects());
+        let (root, (response, body)) = (self.root, self.subjects());
         let owner = quote!(#root::__private::Findings);
-        let mut calls = vec![call_at(answer, &owner, "check_answer", findings.clone())];
+        let mut calls = vec![call_at(response, &owner, "check_response", findings.clone())];
         calls.extend(body.map(|body| call_at(body, &owner, "check_body", findings.clone())));
         let own_list = self.listing.filter(|listing| listing.is_own);
         let entries = own_list.iter().flat_map(|listing| &listing.places).enumerate();
@@ -214,10 +214,10 @@ impl<'a> Spec<'a> {
     }
 
     fn check_return(&mut self, returned: &TokenStream, suits: &TokenStream) {
-        let (root, answer) = (self.root, &self.types.answer);
-        let (text, is_answer) = (label(answer), self.probe(&[returned], &["IS_ANSWER"]));
+        let (root, response) = (self.root, &self.types.response);
+        let (text, is_negotiable) = (label(response), self.probe(&[returned], &["IS_NEGOTIABLE"]));
         let owner = quote!(#root::__private::Check);
-        let call = call_at(answer, owner, "return_type", quote!(#text, #is_answer, #suits));
+        let call = call_at(response, owner, "return_type", quote!(#text, #is_negotiable, #suits));
         self.items.push(quote!(const _: () = #call;));
     }
 }

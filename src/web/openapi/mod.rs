@@ -9,7 +9,7 @@ use utoipa::openapi::{Content, RefOr, Required, Response};
 use utoipa::{PartialSchema, Path};
 
 pub use self::schema::{Components, NoSchema, ValueSchema};
-use super::Endpoint;
+use super::handler::Endpoint;
 
 /// The status under which the macros name [`Components`] to utoipa, which collects schemas only
 /// from bodies. It never reaches the document.
@@ -19,8 +19,8 @@ const CARRIER: &str = "599";
 pub trait Described: Path {
     /// Its tables.
     const ENDPOINT: &'static Endpoint;
-    /// The schema of its answer.
-    const ANSWER: ValueSchema;
+    /// The schema of its response.
+    const RESPONSE: ValueSchema;
     /// The schema of its body.
     const BODY: ValueSchema;
 
@@ -28,7 +28,7 @@ pub trait Described: Path {
     fn completed() -> Operation {
         let mut operation = <Self as Path>::operation();
         operation.responses.responses.remove(CARRIER);
-        describe_answer(&mut operation, Self::ENDPOINT, &Self::ANSWER);
+        describe_response(&mut operation, Self::ENDPOINT, &Self::RESPONSE);
         let reads = Self::ENDPOINT.reads_in(&operation);
         if reads {
             describe_body(&mut operation, Self::ENDPOINT, &Self::BODY);
@@ -56,13 +56,13 @@ where
     media_types.into_iter().map(entry).collect()
 }
 
-fn describe_answer(operation: &mut Operation, endpoint: &Endpoint, value: &ValueSchema) {
-    let (form, responses) = (endpoint.form, &mut operation.responses.responses);
-    if !form.writes && !form.is_empty {
+fn describe_response(operation: &mut Operation, endpoint: &Endpoint, value: &ValueSchema) {
+    let (meta, responses) = (endpoint.meta, &mut operation.responses.responses);
+    if !meta.writes && !meta.is_empty {
         return;
     }
     if !responses.keys().any(|status| status.starts_with('2')) {
-        let (status, description) = match (form.sets_status, form.is_empty) {
+        let (status, description) = match (meta.sets_status, meta.is_empty) {
             (true, _) => ("2XX", "Success"),
             (false, true) => ("204", "No Content"),
             (false, false) => ("200", "OK"),
@@ -94,16 +94,16 @@ fn describe_body(operation: &mut Operation, endpoint: &Endpoint, value: &ValueSc
 }
 
 fn describe_problems(operation: &mut Operation, endpoint: &Endpoint, reads: bool) {
-    let (form, responses) = (endpoint.form, &mut operation.responses.responses);
+    let (meta, responses) = (endpoint.meta, &mut operation.responses.responses);
     let problems = [
         (reads, "400", "The body is empty or not well-formed"),
-        (form.can_be_missing, "404", "There is no such resource"),
-        (form.writes, "406", "In strict mode: no acceptable format is on offer"),
+        (meta.can_be_missing, "404", "There is no such resource"),
+        (meta.writes, "406", "In strict mode: no acceptable format is on offer"),
         (reads, "413", "The body is too large"),
         (reads, "415", "The body's media type, charset or coding cannot be read"),
         (reads, "422", "The body is not the expected value"),
         (true, "431", "A negotiation header is too large"),
-        (form.writes, "500", "The answer could not be written"),
+        (meta.writes, "500", "The response could not be written"),
     ];
     for (_, status, description) in problems.into_iter().filter(|(applies, ..)| *applies) {
         responses.entry(status.to_owned()).or_insert_with(|| Response::new(description).into());

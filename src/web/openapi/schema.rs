@@ -1,4 +1,4 @@
-//! The schemas of a handler's answer, its body and its problems.
+//! The schemas of a handler's response, its body and its problems.
 
 use std::marker::PhantomData;
 use std::mem::discriminant;
@@ -25,7 +25,7 @@ impl<T: ToSchema + Representable + ?Sized> Probe<T> {
     pub const SCHEMA: Option<Describe> = Some(describe::<T>);
 }
 
-/// The answer for a type without `ToSchema`.
+/// The response for a type without `ToSchema`.
 pub trait NoSchema {
     /// It is not described.
     const SCHEMA: Option<Describe> = None;
@@ -123,7 +123,7 @@ impl<P: Described> ToSchema for Components<P> {
     fn schemas(components: &mut Named) {
         components.push((PROBLEM.to_owned(), Self::schema()));
         let body = P::BODY.describe_item.filter(|_| P::ENDPOINT.reads_in(&P::operation()));
-        for describe in [P::ANSWER.describe_item, body].into_iter().flatten() {
+        for describe in [P::RESPONSE.describe_item, body].into_iter().flatten() {
             describe(components);
         }
     }

@@ -12,11 +12,11 @@ use http::{Method, StatusCode, header};
 use tower_layer::Layer;
 use tower_service::Service;
 
-use crate::web::coding::{CODINGS, Decoder};
-use crate::web::content::Undecoded;
-use crate::web::outgoing::Outgoing;
+use crate::web::extensions::SupportedCodings;
+use crate::web::extract::coding::{CODINGS, Decoder};
+use crate::web::finalize::add_vary;
 
-/// An axum layer that compresses answers and decompresses request bodies: gzip, deflate, brotli
+/// An axum layer that compresses responses and decompresses request bodies: gzip, deflate, brotli
 /// and zstd. The body limit applies after decompression.
 ///
 /// ```
@@ -44,7 +44,7 @@ impl<S> Layer<S> for Compression {
 type Answering<E> = Pin<Box<dyn Future<Output = Result<Response, E>> + Send>>;
 
 /// The status that the handler gave. tower-http turns it into a 406 if no coding is acceptable,
-/// but by then the handler has run, so the answer goes out uncoded.
+/// but by then the handler has run, so the response goes out uncoded.
 #[derive(Clone, Copy)]
 struct TrueStatus(StatusCode);
 
@@ -60,8 +60,8 @@ where
     type Error = S::Error;
     type Future = Answering<S::Error>;
 
-    fn poll_ready(&mut self, context: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
-        self.0.poll_ready(context)
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
+        self.0.poll_ready(cx)
     }
 
     fn call(&mut self, request: Request) -> Self::Future {
@@ -94,8 +94,8 @@ where
     type Error = S::Error;
     type Future = Answering<S::Error>;
 
-    fn poll_ready(&mut self, context: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
-        self.0.poll_ready(context)
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
+        self.0.poll_ready(cx)
     }
 
     fn call(&mut self, request: Request) -> Self::Future {
@@ -105,8 +105,8 @@ where
             if let Some(TrueStatus(status)) = response.extensions_mut().remove() {
                 *response.status_mut() = status;
             }
-            // tower-http leaves this off small answers, and puts it on a line of its own.
-            response.add_vary(&Vary::new().and("Accept-Encoding"));
+            // tower-http leaves this off small responses, and puts it on a line of its own.
+            add_vary(&mut response, &Vary::new().and("Accept-Encoding"));
             Ok(response)
         })
     }
@@ -117,7 +117,7 @@ fn decompressed(mut request: Request) -> Request {
     let lines = request.headers().get_all(header::CONTENT_ENCODING).iter();
     let Some(decoder) = Decoder::named(lines) else {
         if request.headers().contains_key(header::CONTENT_ENCODING) {
-            request.extensions_mut().insert(Undecoded(CODINGS));
+            request.extensions_mut().insert(SupportedCodings(CODINGS));
         }
         return request;
     };

@@ -1,3 +1,5 @@
+//! A list that is written and sent a few rows at a time.
+
 use std::error::Error;
 use std::fmt;
 use std::pin::Pin;
@@ -7,13 +9,12 @@ use bytes::Bytes;
 use conneg_core::{Charset, Output, Representable, WriteError};
 use futures_core::Stream;
 
-use super::Problem;
-use super::answer::{Answer, Form};
-use super::exchange::Exchange;
-use super::rendered::{Body, Rendered};
-use crate::Representation;
+use super::into_negotiated::{IntoNegotiated, ResponseMeta};
 use crate::list::Writers;
-use crate::negotiation::Decision;
+use crate::negotiation::{Decision, Representation};
+use crate::web::context::RequestContext;
+use crate::web::problem::Problem;
+use crate::web::rendered::{Body, Rendered};
 
 /// About how many bytes go out at once when the source keeps up.
 const CHUNK_BYTES: usize = 32 * 1024;
@@ -29,7 +30,7 @@ type Failure = Box<dyn Error + Send + Sync>;
 /// A list whose rows come from an async stream, and are sent as fast as the client reads them.
 ///
 /// The bytes are those of the whole list, in any of its formats that streams. An error before the
-/// first row is answered as a [`Problem`]: itself if it is one, and else a logged 500. A later
+/// first row is sent as a [`Problem`]: itself if it is one, and else a logged 500. A later
 /// error is logged and breaks the connection, so that half a list never looks whole.
 #[must_use]
 pub struct Streamed<T> {
@@ -60,18 +61,12 @@ impl<T, E: Into<Failure>> Row<T> for Result<T, E> {
 }
 
 trait Rows<T> {
-    fn poll_row(
-        self: Pin<&mut Self>,
-        context: &mut Context<'_>,
-    ) -> Poll<Option<Result<T, Failure>>>;
+    fn poll_row(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Result<T, Failure>>>;
 }
 
 impl<T, S: Stream<Item: Row<T>>> Rows<T> for S {
-    fn poll_row(
-        self: Pin<&mut Self>,
-        context: &mut Context<'_>,
-    ) -> Poll<Option<Result<T, Failure>>> {
-        self.poll_next(context).map(|item| item.map(Row::into_row))
+    fn poll_row(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Result<T, Failure>>> {
+        self.poll_next(cx).map(|item| item.map(Row::into_row))
     }
 }
 
@@ -88,10 +83,10 @@ impl<T> Unpin for Streamed<T> {}
 impl<T> Stream for Streamed<T> {
     type Item = Result<T, Failure>;
 
-    fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+    fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
         match self.first.take() {
             Some(first) => Poll::Ready(first),
-            None => self.source.as_mut().poll_row(context),
+            None => self.source.as_mut().poll_row(cx),
         }
     }
 }
@@ -102,21 +97,21 @@ impl<T> fmt::Debug for Streamed<T> {
     }
 }
 
-impl<T: Representable + Send + 'static> Answer for Streamed<T> {
+impl<T: Representable + Send + 'static> IntoNegotiated for Streamed<T> {
     type Value = Vec<T>;
     type Output = Rendered;
-    const FORM: Form = Form { streams: true, ..Form::VALUE };
+    const META: ResponseMeta = ResponseMeta { streams: true, ..ResponseMeta::VALUE };
 
-    fn poll_ready(&mut self, context: &mut Context<'_>) -> Poll<()> {
-        self.first = Some(ready!(Pin::new(&mut *self).poll_next(context)));
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<()> {
+        self.first = Some(ready!(Pin::new(&mut *self).poll_next(cx)));
         Poll::Ready(())
     }
 
-    fn render<W: Writers<Vec<T>>>(mut self, exchange: &Exchange) -> Result<Rendered, Problem> {
+    fn render<W: Writers<Vec<T>>>(mut self, context: &RequestContext) -> Result<Rendered, Problem> {
         let first = self.first.take().flatten().transpose().map_err(|failure| {
             failure.downcast::<Problem>().map_or_else(Problem::internal, |problem| *problem)
         })?;
-        let decision = exchange.decision()?.clone();
+        let decision = context.decision()?.clone();
         let escapes =
             decision.table.traits_of(decision.choice.offer()).is_some_and(|traits| traits.escapes);
         // The header goes out before the rows are known, so a fall back cannot wait for them.
@@ -173,11 +168,11 @@ impl<T> Chunks<T> {
     }
 
     /// Takes the rows that are ready.
-    fn fill(&mut self, context: &mut Context<'_>) {
+    fn fill(&mut self, cx: &mut Context<'_>) {
         while let Some(source) =
             self.source.as_mut().filter(|_| self.batch.len() < self.batch_limit)
         {
-            match Pin::new(source).poll_next(context) {
+            match Pin::new(source).poll_next(cx) {
                 Poll::Ready(Some(Ok(row))) => self.batch.push(row),
                 Poll::Ready(Some(Err(cause))) => self.fail(WriteError::new(cause)),
                 Poll::Ready(None) => self.source = None,
@@ -187,7 +182,7 @@ impl<T> Chunks<T> {
     }
 
     fn fail(&mut self, cause: WriteError) {
-        tracing::error!(%cause, "breaking off a streamed answer");
+        tracing::error!(%cause, "breaking off a streamed response");
         (self.source, self.failure, self.pauses) = (None, Some(cause), PAUSES_BEFORE_FAILING);
     }
 
@@ -206,12 +201,12 @@ impl<T> Chunks<T> {
 impl<T> Stream for Chunks<T> {
     type Item = Result<Bytes, WriteError>;
 
-    fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+    fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
         if let Some(opening) = self.opening.take() {
             return Poll::Ready(Some(Ok(opening.into())));
         }
         while self.source.is_some() {
-            self.fill(context);
+            self.fill(cx);
             let closes = self.source.is_none() && self.failure.is_none();
             if self.batch.is_empty() && !closes {
                 break;
@@ -232,7 +227,7 @@ impl<T> Stream for Chunks<T> {
             return Poll::Ready(self.failure.take().map(Err));
         }
         self.pauses -= 1;
-        context.waker().wake_by_ref();
+        cx.waker().wake_by_ref();
         Poll::Pending
     }
 }

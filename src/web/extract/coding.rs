@@ -21,7 +21,7 @@ const CHUNK_BYTES: usize = 32 * 1024;
 const SLACK_BYTES: usize = 256 * 1024;
 
 /// The value of Accept-Encoding for what [`Decoder`] reads.
-pub(super) const CODINGS: &str = "gzip, deflate, br, zstd";
+pub(in crate::web) const CODINGS: &str = "gzip, deflate, br, zstd";
 
 /// The coded bytes that have arrived. It wakes nobody: [`Decoded`] waits on the body itself.
 #[derive(Default)]
@@ -44,10 +44,10 @@ impl AsyncBufRead for Feed {
 impl AsyncRead for Feed {
     fn poll_read(
         mut self: Pin<&mut Self>,
-        context: &mut Context<'_>,
+        cx: &mut Context<'_>,
         buffer: &mut ReadBuf<'_>,
     ) -> Poll<io::Result<()>> {
-        let amount = ready!(self.as_mut().poll_fill_buf(context))?.len().min(buffer.remaining());
+        let amount = ready!(self.as_mut().poll_fill_buf(cx))?.len().min(buffer.remaining());
         buffer.put_slice(&self.chunk.split_to(amount));
         Poll::Ready(Ok(()))
     }
@@ -58,7 +58,7 @@ trait Codec: AsyncRead + Unpin + Send {
 }
 
 /// The decoder of one body.
-pub(super) struct Decoder(Box<dyn Codec>);
+pub(in crate::web) struct Decoder(Box<dyn Codec>);
 
 macro_rules! codecs {
     ($($names:pat => $codec:ident),+) => {
@@ -107,7 +107,7 @@ impl Decoder {
     }
 }
 
-pub(super) struct Decoded<S> {
+pub(in crate::web) struct Decoded<S> {
     coded: S,
     /// `None` once the body has ended or failed.
     codec: Option<Box<dyn Codec>>,
@@ -123,10 +123,10 @@ where
     S: Stream<Item = Result<Bytes, E>> + Unpin,
     E: Into<Box<dyn Error + Send + Sync>>,
 {
-    fn poll_chunk(&mut self, context: &mut Context<'_>) -> Poll<io::Result<Option<Bytes>>> {
+    fn poll_chunk(&mut self, cx: &mut Context<'_>) -> Poll<io::Result<Option<Bytes>>> {
         while let Some(codec) = &mut self.codec {
             let mut room = ReadBuf::new(&mut self.room);
-            let progress = Pin::new(&mut *codec).poll_read(context, &mut room)?;
+            let progress = Pin::new(&mut *codec).poll_read(cx, &mut room)?;
             self.given = self.given.saturating_add(room.filled().len());
             match progress {
                 Poll::Ready(()) if room.filled().is_empty() => break,
@@ -138,7 +138,7 @@ where
                 return Poll::Ready(Err(io::Error::other("the body unpacks to next to nothing")));
             }
             let feed = codec.feed();
-            match ready!(Pin::new(&mut self.coded).poll_next(context)) {
+            match ready!(Pin::new(&mut self.coded).poll_next(cx)) {
                 Some(chunk) => {
                     feed.chunk = chunk.map_err(io::Error::other)?;
                     self.taken = self.taken.saturating_add(feed.chunk.len());
@@ -162,8 +162,8 @@ where
 {
     type Item = io::Result<Bytes>;
 
-    fn poll_next(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Option<Self::Item>> {
-        let chunk = ready!(self.poll_chunk(context)).transpose();
+    fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+        let chunk = ready!(self.poll_chunk(cx)).transpose();
         if !matches!(chunk, Some(Ok(_))) {
             self.codec = None;
         }

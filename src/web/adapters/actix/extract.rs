@@ -1,17 +1,19 @@
+//! conneg's extractors, as actix-web's `FromRequest`.
+
 use std::future::{Ready, ready};
 use std::pin::Pin;
 
 use actix_web::dev::{Payload, RequestHead};
-use actix_web::http::{Method, header};
+use actix_web::http::header;
 use actix_web::{FromRequest, HttpMessage, HttpRequest};
 use conneg_core::Request;
 
 use super::body::body;
 use crate::list::{Readable, Writers};
-use crate::web::coding::{CODINGS, Decoder};
-use crate::web::content::Reception;
-use crate::web::exchange::Incoming;
-use crate::web::handler::{Handles, Negotiated};
+use crate::web::context::RequestView;
+use crate::web::extract::coding::{CODINGS, Decoder};
+use crate::web::extract::content::BodyReader;
+use crate::web::handler::{HandlerTypes, Negotiated};
 use crate::{Content, Language, Negotiation, Problem};
 
 pub(super) struct Head<'a>(pub &'a RequestHead);
@@ -34,22 +36,21 @@ impl Request for Head<'_> {
     }
 }
 
-fn with_incoming<R>(request: &HttpRequest, take: impl FnOnce(Incoming<'_>) -> R) -> R {
-    take(Incoming { request: &Head(request.head()), installed: request.extensions().get() })
+fn with_view<R>(request: &HttpRequest, take: impl FnOnce(RequestView<'_>) -> R) -> R {
+    take(RequestView { head: &Head(request.head()), scope: request.extensions().get() })
 }
 
-impl<H: Handles> FromRequest for Negotiated<H> {
+impl<H: HandlerTypes> FromRequest for Negotiated<H> {
     type Error = Problem;
     type Future = Ready<Result<Self, Problem>>;
 
-    // actix-web starts a handler's extractors in order, so later ones find what this one leaves.
+    // actix-web starts a handler's extractors in order, so later ones find the `HandlerScope`.
     fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
-        let may_have_body =
-            request.method() != Method::GET || request.headers().contains_key(header::CONTENT_TYPE);
-        let begun = with_incoming(request, |incoming| Self::begin(incoming, may_have_body));
-        ready(begun.map(|(negotiated, nearest)| {
-            if let Some(nearest) = nearest {
-                request.extensions_mut().insert(nearest);
+        let has_content_type = request.headers().contains_key(header::CONTENT_TYPE);
+        let extracted = with_view(request, |view| Self::extract(view, has_content_type));
+        ready(extracted.map(|(negotiated, scope)| {
+            if let Some(scope) = scope {
+                request.extensions_mut().insert(scope);
             }
             negotiated
         }))
@@ -61,7 +62,7 @@ impl<T: ?Sized, L: Writers<T>> FromRequest for Negotiation<T, L> {
     type Future = Ready<Result<Self, Problem>>;
 
     fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
-        ready(with_incoming(request, |incoming| incoming.negotiation()))
+        ready(with_view(request, |view| view.negotiation()))
     }
 }
 
@@ -70,7 +71,7 @@ impl FromRequest for Language {
     type Future = Ready<Result<Self, Problem>>;
 
     fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
-        ready(with_incoming(request, Self::extract))
+        ready(with_view(request, Self::extract))
     }
 }
 
@@ -79,29 +80,29 @@ impl<T: Readable + 'static> FromRequest for Content<T> {
     type Future = Pin<Box<dyn Future<Output = Result<Self, Problem>>>>;
 
     fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
-        let mut reception =
-            with_incoming(request, |incoming| Reception::new(incoming, request.extensions().get()));
+        let mut reader =
+            with_view(request, |view| BodyReader::new(view, request.extensions().get()));
         let decoder = Decoder::named(request.headers().get_all(header::CONTENT_ENCODING));
-        reception.codings = CODINGS;
+        reader.codings = CODINGS;
         if decoder.is_some() {
-            reception = reception.decoded();
+            reader = reader.decoded();
         }
         let (request, payload) = (request.clone(), payload.take());
         Box::pin(async move {
-            let is_optional = reception.is_optional();
+            let is_optional = reader.is_optional();
             let mut is_empty = false;
             let read = async {
                 if !is_optional {
-                    reception.reader()?;
+                    reader.position()?;
                 }
-                let body = body(&request, payload, decoder, &reception).await?;
+                let body = body(&request, payload, decoder, &reader).await?;
                 is_empty = body.is_empty();
-                reception.read(&body)
+                reader.read(&body)
             };
             let content = read.await;
             // actix-web's `Option<T>` turns every error into `None`, and a bad body is not a missing one.
             if let (Err(problem), true, false) = (&content, is_optional, is_empty) {
-                reception.hold_back(problem.clone());
+                reader.defer(problem.clone());
             }
             content
         })

@@ -15,8 +15,8 @@ use futures_core::Stream;
 
 use crate::Problem;
 use crate::list::Readable;
-use crate::web::coding::Decoder;
-use crate::web::content::Reception;
+use crate::web::extract::coding::Decoder;
+use crate::web::extract::content::BodyReader;
 
 /// The limit of an application that sets no `PayloadConfig`. It is axum's default too.
 const DEFAULT_LIMIT: usize = 2 * 1024 * 1024;
@@ -25,7 +25,7 @@ pub(super) async fn body<T: Readable + 'static>(
     request: &HttpRequest,
     payload: Payload,
     decoder: Option<Decoder>,
-    reception: &Reception<T>,
+    reader: &BodyReader<T>,
 ) -> Result<Bytes, Problem> {
     // The application's limit is private, so actix-web has to apply it, and then also decodes.
     let has_own_limit = request.app_data::<PayloadConfig>().is_some()
@@ -35,7 +35,7 @@ pub(super) async fn body<T: Readable + 'static>(
         Some(decoder) if is_decoded_later => {
             // actix-web's decoders take no body at all for a broken one.
             let mut rest = decoder.verify(payload);
-            let first = next_chunk(&mut rest).await.map_err(|_| reception.broken())?;
+            let first = next_chunk(&mut rest).await.map_err(|_| reader.broken())?;
             if first.is_none() {
                 return Ok(Bytes::new());
             }
@@ -47,18 +47,18 @@ pub(super) async fn body<T: Readable + 'static>(
     if has_own_limit {
         let body = Bytes::from_request(request, &mut payload).await;
         return body.map_err(|error| match error.as_response_error().status_code() {
-            StatusCode::PAYLOAD_TOO_LARGE => reception.too_large(None),
-            _ => reception.broken(),
+            StatusCode::PAYLOAD_TOO_LARGE => reader.too_large(None),
+            _ => reader.broken(),
         });
     }
 
-    let too_large = || reception.too_large(Some(DEFAULT_LIMIT as u64));
+    let too_large = || reader.too_large(Some(DEFAULT_LIMIT as u64));
     let declared = request.get_header::<header::ContentLength>();
     if declared.is_some_and(|length| length.0 > DEFAULT_LIMIT) {
         return Err(too_large());
     }
     let mut body = BytesMut::new();
-    while let Some(chunk) = next_chunk(&mut payload).await.map_err(|_| reception.broken())? {
+    while let Some(chunk) = next_chunk(&mut payload).await.map_err(|_| reader.broken())? {
         if body.len() + chunk.len() > DEFAULT_LIMIT {
             return Err(too_large());
         }
@@ -72,7 +72,7 @@ async fn next_chunk<E>(
     chunks: &mut (impl Stream<Item = Result<Bytes, E>> + Unpin),
 ) -> Result<Option<Bytes>, E> {
     loop {
-        let chunk = poll_fn(|context| Pin::new(&mut *chunks).poll_next(context)).await;
+        let chunk = poll_fn(|cx| Pin::new(&mut *chunks).poll_next(cx)).await;
         match chunk.transpose()? {
             Some(chunk) if chunk.is_empty() => {}
             chunk => return Ok(chunk),
@@ -89,13 +89,10 @@ fn payload_of(
     impl<S: Stream<Item = io::Result<Bytes>> + Unpin> Stream for Chunks<S> {
         type Item = Result<Bytes, PayloadError>;
 
-        fn poll_next(
-            mut self: Pin<&mut Self>,
-            context: &mut Context<'_>,
-        ) -> Poll<Option<Self::Item>> {
+        fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
             match self.0.take() {
                 Some(first) => Poll::Ready(Some(Ok(first))),
-                None => Pin::new(&mut self.1).poll_next(context).map_err(PayloadError::Io),
+                None => Pin::new(&mut self.1).poll_next(cx).map_err(PayloadError::Io),
             }
         }
     }

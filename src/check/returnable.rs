@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap, HashMap, HashSet, LinkedL
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::check::TypeReport;
+use super::types::TypeReport;
 
 /// A type that is written as it stands when a handler returns it. The derive implements this.
 pub trait Returnable {

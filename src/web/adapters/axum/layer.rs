@@ -14,23 +14,23 @@ use tower_layer::{Layer, layer_fn};
 use tower_service::Service;
 
 use crate::Policy;
-use crate::web::passage::{Installed, Passage};
-use crate::web::policy::with_query;
+use crate::web::extensions::PolicyScope;
+use crate::web::middleware::{PolicyGuard, routed_path, with_query};
 
 /// # Panics
 ///
 /// If the negotiator has path extensions. A layer runs after routing, where they could do
 /// nothing: use [`Policy::around`].
 impl<S> Layer<S> for Policy {
-    type Service = Governed<S>;
+    type Service = PolicyService<S>;
 
-    fn layer(&self, inner: S) -> Governed<S> {
+    fn layer(&self, inner: S) -> PolicyService<S> {
         assert!(
-            !self.has_extensions(),
+            self.extensions().is_empty(),
             "path extensions must come off before routing, which a layer is too late for: \
              use `policy.around(router)` in place of `router.layer(policy)`"
         );
-        Governed { policy: self.clone(), routes: None, inner }
+        PolicyService { policy: self.clone(), routes: None, inner }
     }
 }
 
@@ -39,11 +39,11 @@ impl Policy {
     ///
     /// The result can be served, nested, or merged into a router that has no fallback.
     pub fn around<S: Clone + Send + Sync + 'static>(self, router: Router) -> Router<S> {
-        if !self.has_extensions() {
+        if self.extensions().is_empty() {
             return router.layer(self).with_state(());
         }
         let routes = Some(router.clone().layer(layer_fn(|_| RouteFinder)).with_state(()));
-        Router::new().fallback_service(Governed {
+        Router::new().fallback_service(PolicyService {
             policy: self,
             routes,
             inner: router.with_state::<()>(()),
@@ -53,7 +53,7 @@ impl Policy {
 
 /// A service under a [`Policy`].
 #[derive(Debug, Clone)]
-pub struct Governed<S> {
+pub struct PolicyService<S> {
     policy: Policy,
     /// The same routes with [`RouteFinder`] for every handler, since axum has no other way to ask
     /// what a path would match.
@@ -61,12 +61,12 @@ pub struct Governed<S> {
     inner: S,
 }
 
-impl<S> Governed<S> {
+impl<S> PolicyService<S> {
     /// Takes a listed extension off, and returns the path as it was.
     fn take_extension(&self, request: &mut Request) -> Option<String> {
         let routes = self.routes.as_ref()?;
         let path = request.uri().path();
-        let stem = self.policy.routed_path(path, |path| route_of(routes.clone(), path))?;
+        let stem = routed_path(&self.policy, path, |path| route_of(routes.clone(), path))?;
         let mut parts = request.uri().clone().into_parts();
         parts.path_and_query = Some(with_query(stem, request.uri().query()).parse().ok()?);
         let full_path = path.to_owned();
@@ -75,7 +75,7 @@ impl<S> Governed<S> {
     }
 }
 
-impl<S> Service<Request> for Governed<S>
+impl<S> Service<Request> for PolicyService<S>
 where
     S: Service<Request, Response = Response, Future: Send + 'static>,
 {
@@ -83,22 +83,22 @@ where
     type Error = S::Error;
     type Future = Pin<Box<dyn Future<Output = Result<Response, S::Error>> + Send>>;
 
-    fn poll_ready(&mut self, context: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
-        self.inner.poll_ready(context)
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
+        self.inner.poll_ready(cx)
     }
 
     fn call(&mut self, mut request: Request) -> Self::Future {
         let outer_path =
-            request.extensions_mut().remove::<Installed>().and_then(|outer| outer.full_path);
+            request.extensions_mut().remove::<PolicyScope>().and_then(|outer| outer.full_path);
         let full_path = outer_path.or_else(|| self.take_extension(&mut request));
-        let (passage, installed) = Passage::enter(&self.policy, &request, full_path);
-        request.extensions_mut().insert(installed);
+        let (guard, scope) = PolicyGuard::enter(&self.policy, &request, full_path);
+        request.extensions_mut().insert(scope);
         let response = self.inner.call(request);
-        Box::pin(async move { Ok(passage.leave(response.await?)) })
+        Box::pin(async move { Ok(guard.leave(response.await?)) })
     }
 }
 
-/// Answers at once, with the request's extensions.
+/// Responds at once, with the request's extensions.
 #[derive(Clone)]
 struct RouteFinder;
 

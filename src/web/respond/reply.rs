@@ -1,15 +1,17 @@
+//! A status and headers around a negotiated value.
+
 use std::fmt::Write;
 use std::task::{Context, Poll};
 
 use conneg_core::__private::percent_encode;
 use http::StatusCode;
 
-use super::Problem;
-use super::answer::{Answer, Form};
-use super::exchange::Exchange;
-use super::rendered::{self, Rendered};
-use super::status::{IntoStatus, status_code};
+use super::into_negotiated::{IntoNegotiated, ResponseMeta};
 use crate::list::Writers;
+use crate::web::context::RequestContext;
+use crate::web::problem::Problem;
+use crate::web::rendered::{self, Rendered};
+use crate::web::status::{IntoStatus, status_code};
 
 /// A negotiated value with a status and headers.
 ///
@@ -29,7 +31,7 @@ pub struct Reply<T> {
 }
 
 impl<T> Reply<T> {
-    /// The answer that `value` alone would give.
+    /// The response that `value` alone would give.
     pub fn new(value: T) -> Self {
         Self { value, status: None, headers: Vec::new(), file_stem: None }
     }
@@ -64,19 +66,19 @@ impl<T> Reply<T> {
     }
 }
 
-impl<A: Answer<Output = Rendered>> Answer for Reply<A> {
+impl<A: IntoNegotiated<Output = Rendered>> IntoNegotiated for Reply<A> {
     type Value = A::Value;
     type Output = Rendered;
-    const FORM: Form = Form { sets_status: true, ..A::FORM };
+    const META: ResponseMeta = ResponseMeta { sets_status: true, ..A::META };
 
-    fn poll_ready(&mut self, context: &mut Context<'_>) -> Poll<()> {
-        self.value.poll_ready(context)
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<()> {
+        self.value.poll_ready(cx)
     }
 
-    fn render<W: Writers<A::Value>>(self, exchange: &Exchange) -> Result<Rendered, Problem> {
-        let mut rendered = self.value.render::<W>(exchange)?;
+    fn render<W: Writers<A::Value>>(self, context: &RequestContext) -> Result<Rendered, Problem> {
+        let mut rendered = self.value.render::<W>(context)?;
         rendered.status = self.status.unwrap_or(rendered.status);
-        let download = self.file_stem.map(|stem| disposition(&stem, exchange)).transpose()?;
+        let download = self.file_stem.map(|stem| disposition(&stem, context)).transpose()?;
         for (name, value) in self.headers.into_iter().chain(download) {
             match rendered::header(&name, &value)? {
                 (http::header::CONTENT_TYPE, value) => rendered.content_type = Some(value),
@@ -88,8 +90,8 @@ impl<A: Answer<Output = Rendered>> Answer for Reply<A> {
 }
 
 /// RFC 6266: a plain name for old clients, and the exact one beside it where they differ.
-fn disposition(stem: &str, exchange: &Exchange) -> Result<(String, Vec<u8>), Problem> {
-    let decision = exchange.decision()?;
+fn disposition(stem: &str, context: &RequestContext) -> Result<(String, Vec<u8>), Problem> {
+    let decision = context.decision()?;
     let extension = decision
         .table
         .traits_of(decision.choice.offer())

@@ -1,7 +1,10 @@
 //! The axum adapter.
 
 #[cfg(feature = "compression")]
-pub(crate) mod compression;
+mod compression;
 mod extract;
 mod layer;
 mod respond;
+
+#[cfg(feature = "compression")]
+pub use compression::Compression;

@@ -1,16 +1,18 @@
+//! conneg's responses, as actix-web's `Responder`.
+
 use actix_web::body::{BodyStream, BoxBody, MessageBody};
 use actix_web::http::StatusCode;
-use actix_web::http::header::{self, HeaderName, HeaderValue, TryIntoHeaderPair};
+use actix_web::http::header::{HeaderName, HeaderValue, TryIntoHeaderPair};
 use actix_web::{HttpRequest, HttpResponse, HttpResponseBuilder, Responder, ResponseError, web};
-use conneg_core::Vary;
 
 use crate::check::Probe;
-use crate::web::answer::{Answer, passed_through};
-use crate::web::handler::Answered;
-use crate::web::outgoing::{Outgoing, merged_vary};
-use crate::web::problem::Unfinished;
+use crate::web::extensions::PendingProblem;
+use crate::web::finalize::{ResponseMut, problem_response};
+use crate::web::handler::NegotiatedResponse;
+use crate::web::problem::Problem;
 use crate::web::rendered::{Body, Rendered};
-use crate::{IntoStatus, Problem};
+use crate::web::respond::{IntoNegotiated, passed_through};
+use crate::web::status::IntoStatus;
 
 passed_through! {
     [B] HttpResponse<B>, [] HttpResponseBuilder, [] StatusCode, [] web::Redirect, [] web::Html,
@@ -32,8 +34,8 @@ pub trait Respond {
     fn respond(self, request: &HttpRequest) -> HttpResponse;
 }
 
-impl<A: Answer<Output: Respond>> Probe<A> {
-    /// Whether actix-web can answer with what is around the value.
+impl<A: IntoNegotiated<Output: Respond>> Probe<A> {
+    /// Whether actix-web can respond with what is around the value.
     pub const SUITS_ACTIX: bool = true;
 }
 
@@ -60,7 +62,7 @@ impl Respond for StatusCode {
 
 impl<R: Respond, E: Into<actix_web::Error>> Respond for Result<R, E> {
     fn respond(self, request: &HttpRequest) -> HttpResponse {
-        self.map_or_else(HttpResponse::from_error, |answer| answer.respond(request))
+        self.map_or_else(HttpResponse::from_error, |response| response.respond(request))
     }
 }
 
@@ -108,8 +110,13 @@ impl<P: Part, Q: Part, R: Respond> Respond for (P, Q, R) {
     }
 }
 
-impl Outgoing for HttpResponse {
-    fn blank() -> Self {
+/// A header in the types of actix-web's older `http` crate, which allows the same bytes.
+fn translate(name: &http::HeaderName, value: &[u8]) -> Option<(HeaderName, HeaderValue)> {
+    Some((name.as_str().parse().ok()?, HeaderValue::from_bytes(value).ok()?))
+}
+
+impl ResponseMut for HttpResponse {
+    fn empty() -> Self {
         Self::new(StatusCode::OK)
     }
 
@@ -117,50 +124,42 @@ impl Outgoing for HttpResponse {
         self.status().as_u16()
     }
 
-    fn content_type(&self) -> Option<&[u8]> {
-        self.headers().get(header::CONTENT_TYPE).map(HeaderValue::as_bytes)
+    fn set_status(&mut self, code: http::StatusCode) {
+        *self.status_mut() = status(code);
     }
 
-    fn fill(&mut self, rendered: Rendered) {
-        *self.status_mut() = status(rendered.status);
-        // The two versions of the http crate agree on what a header can hold.
-        let value = |value: http::HeaderValue| HeaderValue::from_bytes(value.as_bytes()).ok();
-        if let Some(content_type) = rendered.content_type.and_then(value) {
-            self.headers_mut().insert(header::CONTENT_TYPE, content_type);
+    fn header_lines(&self, name: &http::HeaderName) -> impl Iterator<Item = &[u8]> {
+        self.headers().get_all(name.as_str()).map(HeaderValue::as_bytes)
+    }
+
+    fn insert_header(&mut self, name: http::HeaderName, value: http::HeaderValue) {
+        if let Some((name, value)) = translate(&name, value.as_bytes()) {
+            self.headers_mut().insert(name, value);
         }
-        for (name, line) in rendered.headers {
-            if let (Ok(name), Some(line)) = (HeaderName::try_from(name.as_str()), value(line)) {
-                self.headers_mut().append(name, line);
-            }
+    }
+
+    fn append_header(&mut self, name: http::HeaderName, value: http::HeaderValue) {
+        if let Some((name, value)) = translate(&name, value.as_bytes()) {
+            self.headers_mut().append(name, value);
         }
-        *self = std::mem::replace(self, Self::blank()).set_body(match rendered.body {
+    }
+
+    fn remove_header(&mut self, name: &http::HeaderName) {
+        self.headers_mut().remove(name.as_str());
+    }
+
+    fn set_body(&mut self, body: Body) {
+        *self = std::mem::replace(self, Self::empty()).set_body(match body {
             Body::Whole(bytes) => BoxBody::new(bytes),
             Body::Streamed(chunks) => BoxBody::new(BodyStream::new(chunks)),
         });
     }
 
-    fn remove_header(&mut self, name: &'static str) {
-        self.headers_mut().remove(name);
-    }
-
-    fn set_header_if_absent(&mut self, name: &'static str, value: &str) {
-        if let (false, Ok(value)) = (self.headers().contains_key(name), value.parse()) {
-            self.headers_mut().insert(HeaderName::from_static(name), value);
-        }
-    }
-
-    fn add_vary(&mut self, vary: &Vary) {
-        let lines = self.headers().get_all(header::VARY).map(HeaderValue::as_bytes);
-        if let Ok(value) = HeaderValue::from_str(&merged_vary(vary, lines)) {
-            self.headers_mut().insert(header::VARY, value);
-        }
-    }
-
-    fn mark_unfinished(&mut self, problem: Unfinished) {
+    fn insert_pending_problem(&mut self, problem: PendingProblem) {
         self.extensions_mut().insert(problem);
     }
 
-    fn take_unfinished(&mut self) -> Option<Unfinished> {
+    fn take_pending_problem(&mut self) -> Option<PendingProblem> {
         self.extensions_mut().remove()
     }
 }
@@ -169,7 +168,7 @@ impl Responder for Rendered {
     type Body = BoxBody;
 
     fn respond_to(self, _: &HttpRequest) -> HttpResponse {
-        HttpResponse::of(self)
+        HttpResponse::from_rendered(self)
     }
 }
 
@@ -179,7 +178,7 @@ impl ResponseError for Problem {
     }
 
     fn error_response(&self) -> HttpResponse {
-        HttpResponse::of_problem(self.clone())
+        problem_response(self.clone())
     }
 }
 
@@ -191,10 +190,10 @@ impl Responder for Problem {
     }
 }
 
-impl<A: Answer<Output: Respond>> Responder for Answered<A> {
+impl<A: IntoNegotiated<Output: Respond>> Responder for NegotiatedResponse<A> {
     type Body = BoxBody;
 
     fn respond_to(self, request: &HttpRequest) -> HttpResponse {
-        HttpResponse::of_answer(self, |output| output.respond(request))
+        self.finish(|output| output.respond(request))
     }
 }

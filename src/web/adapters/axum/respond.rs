@@ -1,0 +1,96 @@
+//! conneg's responses, as axum's `IntoResponse`.
+
+use axum::body::Body;
+use axum::response::{self, IntoResponse, Response};
+use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
+
+use crate::check::Probe;
+use crate::web::extensions::PendingProblem;
+use crate::web::finalize::{ResponseMut, problem_response};
+use crate::web::handler::NegotiatedResponse;
+use crate::web::problem::Problem;
+use crate::web::rendered::{self, Rendered};
+use crate::web::respond::{IntoNegotiated, passed_through};
+
+passed_through! {
+    [B] http::Response<B>, [] http::StatusCode, [] HeaderMap, [] Body,
+    [] response::Redirect, [] response::NoContent, [T] response::Html<T>, [T] axum::Json<T>,
+    [S] response::Sse<S>, [I] response::AppendHeaders<I>,
+}
+
+impl<A: IntoNegotiated<Output: IntoResponse>> Probe<A> {
+    /// Whether axum can respond with what is around the value.
+    pub const SUITS_AXUM: bool = true;
+}
+
+impl ResponseMut for Response {
+    #[inline]
+    fn empty() -> Self {
+        Self::new(Body::empty())
+    }
+
+    #[inline]
+    fn status_number(&self) -> u16 {
+        self.status().as_u16()
+    }
+
+    #[inline]
+    fn set_status(&mut self, status: StatusCode) {
+        *self.status_mut() = status;
+    }
+
+    #[inline]
+    fn header_lines(&self, name: &HeaderName) -> impl Iterator<Item = &[u8]> {
+        self.headers().get_all(name).into_iter().map(HeaderValue::as_bytes)
+    }
+
+    #[inline]
+    fn insert_header(&mut self, name: HeaderName, value: HeaderValue) {
+        self.headers_mut().insert(name, value);
+    }
+
+    fn append_header(&mut self, name: HeaderName, value: HeaderValue) {
+        self.headers_mut().append(name, value);
+    }
+
+    fn remove_header(&mut self, name: &HeaderName) {
+        self.headers_mut().remove(name);
+    }
+
+    #[inline]
+    fn set_body(&mut self, body: rendered::Body) {
+        *self.body_mut() = match body {
+            rendered::Body::Whole(bytes) => Body::from(bytes),
+            rendered::Body::Streamed(chunks) => Body::from_stream(chunks),
+        };
+    }
+
+    fn insert_pending_problem(&mut self, problem: PendingProblem) {
+        self.extensions_mut().insert(problem);
+    }
+
+    #[inline]
+    fn take_pending_problem(&mut self) -> Option<PendingProblem> {
+        self.extensions_mut().remove()
+    }
+}
+
+impl IntoResponse for Rendered {
+    #[inline]
+    fn into_response(self) -> Response {
+        Response::from_rendered(self)
+    }
+}
+
+impl IntoResponse for Problem {
+    fn into_response(self) -> Response {
+        problem_response(self)
+    }
+}
+
+impl<A: IntoNegotiated<Output: IntoResponse>> IntoResponse for NegotiatedResponse<A> {
+    #[inline]
+    fn into_response(self) -> Response {
+        self.finish(IntoResponse::into_response)
+    }
+}

@@ -1,0 +1,102 @@
+//! What a handler's signature shows of the body that it reads.
+
+use std::marker::PhantomData;
+
+use conneg_core::__private::Unlisted;
+use conneg_core::shape::Shape;
+use conneg_core::{Dynamic, Representable};
+
+use crate::check::Probe;
+use crate::web::extract::Content;
+
+/// What a handler's signature shows of its body.
+pub trait BodyOf {
+    /// The type that is read.
+    type Value: 'static;
+    /// Whether there may be a body.
+    const EXISTS: bool = true;
+    /// Whether there surely is one.
+    const IS_CERTAIN: bool = true;
+    /// Whether a request can leave it out.
+    const IS_OPTIONAL: bool = false;
+    /// The type's shape, where it has one.
+    const SHAPE: &'static Shape;
+}
+
+impl<T: Representable + 'static> BodyOf for Content<T> {
+    type Value = T;
+    const SHAPE: &'static Shape = T::SHAPE;
+}
+
+impl<B: BodyOf> BodyOf for Option<B> {
+    type Value = B::Value;
+    const IS_OPTIONAL: bool = true;
+    const SHAPE: &'static Shape = B::SHAPE;
+}
+
+impl<B: BodyOf, E> BodyOf for Result<B, E> {
+    type Value = B::Value;
+    const SHAPE: &'static Shape = B::SHAPE;
+}
+
+impl<B: BodyOf> Probe<B> {
+    /// Whether the argument is a [`Content`], under any alias.
+    pub const IS_CONTENT: bool = true;
+}
+
+/// The `T` of a `Content<T>` that is spelled out, but lacks the derive.
+pub struct SpelledBody<T>(PhantomData<T>);
+
+impl<T: 'static> BodyOf for SpelledBody<T> {
+    type Value = T;
+    const SHAPE: &'static Shape = Dynamic::SHAPE;
+}
+
+/// The `T` of an unknown extractor such as `Validated<T>`, which may hold a `Content<T>`.
+pub struct PossibleBody<T>(PhantomData<T>);
+
+impl<T: 'static> BodyOf for PossibleBody<T> {
+    type Value = T;
+    const IS_CERTAIN: bool = false;
+    const SHAPE: &'static Shape = Dynamic::SHAPE;
+}
+
+/// No argument looks like a body.
+#[derive(Debug)]
+pub enum NoBody {}
+
+impl Representable for NoBody {
+    type Item = Self;
+    type List = Unlisted;
+    const SHAPE: &'static Shape = Dynamic::SHAPE;
+
+    fn for_each_item(&self, _: &mut dyn FnMut(&Self)) {}
+}
+
+impl BodyOf for NoBody {
+    type Value = Self;
+    const EXISTS: bool = false;
+    const IS_CERTAIN: bool = false;
+    const SHAPE: &'static Shape = Dynamic::SHAPE;
+}
+
+/// `A` if the flag is set, and else `B`.
+pub struct FirstOrElse<A, B, const FIRST: bool>(PhantomData<(A, B)>);
+
+macro_rules! first_or_else {
+    ($first:literal $picked:ident) => {
+        impl<A, B> BodyOf for FirstOrElse<A, B, $first>
+        where
+            $picked: BodyOf,
+        {
+            type Value = $picked::Value;
+            const EXISTS: bool = $picked::EXISTS;
+            const IS_CERTAIN: bool = $picked::IS_CERTAIN;
+            const IS_OPTIONAL: bool = $picked::IS_OPTIONAL;
+            const SHAPE: &'static Shape = $picked::SHAPE;
+        }
+    };
+}
+
+first_or_else!(true A);
+first_or_else!(false B);

@@ -1,0 +1,29 @@
+//! A handler's tables, for negotiation, for OpenAPI and for tests.
+
+use crate::list::Table;
+use crate::web::respond::ResponseMeta;
+
+/// The media types of one handler. For a handler `product`, `product_endpoint()` returns it.
+#[derive(Debug)]
+#[cfg_attr(not(feature = "utoipa"), allow(dead_code, reason = "only OpenAPI reads all of it"))]
+pub struct Endpoint {
+    pub(in crate::web) writers: Table,
+    pub(in crate::web) readers: Option<Table>,
+    /// Whether it takes a `Content`, and not just an extractor that might hold one.
+    pub(in crate::web) surely_reads: bool,
+    pub(in crate::web) body_is_optional: bool,
+    pub(in crate::web) meta: ResponseMeta,
+    pub(in crate::web) takes_language: bool,
+}
+
+impl Endpoint {
+    /// The media types that it responds in. Empty if it negotiates no value.
+    pub fn answers(&self) -> Vec<&'static str> {
+        if self.meta.writes { self.writers.media_types() } else { Vec::new() }
+    }
+
+    /// The media types of the bodies that it reads. Empty if it takes none.
+    pub fn bodies(&self) -> Vec<&'static str> {
+        self.readers.as_ref().map(Table::media_types).unwrap_or_default()
+    }
+}

@@ -1,0 +1,17 @@
+//! What `#[negotiate]` and `#[formatters]` generate code against.
+//!
+//! The macros describe a handler's signature as a [`Spec`], from which the compiler computes its
+//! [`Endpoint`]. They wrap the handler in one that takes a [`Negotiated`] as an extra argument, and
+//! returns a [`NegotiatedResponse`].
+
+mod body;
+mod checked;
+mod endpoint;
+mod negotiated;
+mod spec;
+
+pub use body::{BodyOf, FirstOrElse, NoBody, PossibleBody, SpelledBody};
+pub use checked::{Argument, Checked};
+pub use endpoint::Endpoint;
+pub use negotiated::{Negotiated, NegotiatedResponse};
+pub use spec::{HandlerTypes, Spec, WithList};

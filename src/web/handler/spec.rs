@@ -1,0 +1,113 @@
+//! A handler's signature as a type, from which the compiler computes its tables and its errors.
+
+use std::any::Any;
+use std::marker::PhantomData;
+
+use conneg_core::Representable;
+use conneg_core::shape::Side;
+
+use super::body::BodyOf;
+use super::endpoint::Endpoint;
+use crate::check::handler::{HandlerReport, SideReport};
+use crate::list::{List, Own, Readers, Table, Writers};
+use crate::negotiation::Negotiation;
+use crate::web::extensions::HandlerList;
+use crate::web::extract::content::TypedReaders;
+use crate::web::respond::IntoNegotiated;
+
+/// A handler in types: its return type `A` and the list `W` for it, its body `B` and the list `R` for
+/// it, and the nearest list `N` as it was written.
+pub struct Spec<A, W, B, R, N, const LANGUAGE: bool>(PhantomData<(A, W, B, R, N)>);
+
+/// The nearest list, as a `Content` finds it.
+pub trait NearestList {
+    /// `None` where each type keeps its own.
+    fn nearest(typed_readers: fn(&mut dyn Any)) -> Option<HandlerList>;
+}
+
+impl NearestList for Own {
+    fn nearest(_: fn(&mut dyn Any)) -> Option<HandlerList> {
+        None
+    }
+}
+
+impl<L: List> NearestList for L {
+    fn nearest(typed_readers: fn(&mut dyn Any)) -> Option<HandlerList> {
+        Some(HandlerList {
+            whole: const { Table::whole::<L>() },
+            formatter: L::formatter,
+            typed_readers,
+        })
+    }
+}
+
+/// What is known of a handler at compile time.
+pub trait HandlerTypes {
+    /// Its return type.
+    type Returned: IntoNegotiated;
+    /// The list that writes it.
+    type Writers: Writers<<Self::Returned as IntoNegotiated>::Value>;
+    /// Its body.
+    type Body: BodyOf;
+    /// Its tables.
+    const ENDPOINT: &'static Endpoint;
+    /// What is wrong with it.
+    const REPORT: HandlerReport;
+
+    /// Its list, for a `Content` to find.
+    fn nearest() -> Option<HandlerList>;
+}
+
+impl<A, W, B, R, N, const LANGUAGE: bool> HandlerTypes for Spec<A, W, B, R, N, LANGUAGE>
+where
+    A: IntoNegotiated,
+    W: Writers<A::Value>,
+    B: BodyOf,
+    R: Readers<B::Value>,
+    N: NearestList,
+{
+    type Returned = A;
+    type Writers = W;
+    type Body = B;
+    const ENDPOINT: &'static Endpoint = &Endpoint {
+        writers: if A::META.streams { W::TABLE.streaming() } else { W::TABLE },
+        readers: if B::EXISTS { Some(R::TABLE) } else { None },
+        surely_reads: B::IS_CERTAIN,
+        body_is_optional: B::IS_OPTIONAL,
+        meta: A::META,
+        takes_language: LANGUAGE,
+    };
+    const REPORT: HandlerReport = {
+        let response = SideReport {
+            side: Side::Written,
+            abilities: W::ABILITIES,
+            table: Self::ENDPOINT.writers,
+            flaws: A::Value::SHAPE.written().flaws(Side::Written),
+        };
+        let flaws = B::SHAPE.read().flaws(Side::Read);
+        let body = SideReport { side: Side::Read, abilities: R::ABILITIES, table: R::TABLE, flaws };
+        HandlerReport {
+            response: if A::META.writes { Some(response) } else { None },
+            body: if B::EXISTS { Some(body) } else { None },
+            body_is_certain: B::IS_CERTAIN,
+        }
+    };
+
+    fn nearest() -> Option<HandlerList> {
+        N::nearest(|slot| {
+            if let Some(slot) = slot.downcast_mut::<Option<TypedReaders<B::Value>>>() {
+                *slot = Some(TypedReaders::of::<R>());
+            }
+        })
+    }
+}
+
+/// Gives an argument `Negotiation<T>` the handler's list.
+pub trait WithList<T: ?Sized, L> {
+    /// The argument's type with that list.
+    type Listed;
+}
+
+impl<T: ?Sized, L> WithList<T, L> for Negotiation<T> {
+    type Listed = Negotiation<T, L>;
+}

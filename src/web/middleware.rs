@@ -1,0 +1,59 @@
+//! What a [`Policy`] does to a request on the way in, and to its response on the way out.
+
+use conneg_core::__private::split_extension;
+use conneg_core::Request;
+
+use super::context::RequestView;
+use super::extensions::{ChosenLanguage, PolicyScope};
+use super::finalize::{Outcome, ResponseMut, finalize};
+use super::policy::Policy;
+use super::problem::ProblemFormat;
+
+/// What a [`Policy`] keeps for the response, which comes back when the request is gone.
+pub(super) struct PolicyGuard {
+    problem_format: ProblemFormat,
+    language: Option<ChosenLanguage>,
+}
+
+impl PolicyGuard {
+    /// Returns the guard, and the [`PolicyScope`] to store in the request's extensions.
+    pub fn enter(
+        policy: &Policy,
+        head: &dyn Request,
+        full_path: Option<String>,
+    ) -> (Self, PolicyScope) {
+        let language = policy.listed_languages().map(|_| ChosenLanguage::default());
+        let scope = PolicyScope { policy: policy.clone(), language: language.clone(), full_path };
+        let problem_format = RequestView { head, scope: Some(&scope) }.problem_format();
+        (Self { problem_format, language }, scope)
+    }
+
+    /// Formats a problem from an unannotated handler or from middleware, and labels the language.
+    pub fn leave<R: ResponseMut>(self, response: R) -> R {
+        let language = self.language.as_ref().and_then(|chosen| chosen.get()).map(String::as_str);
+        finalize(response, Outcome { language, ..Outcome::default() }, || self.problem_format)
+    }
+}
+
+/// `path` without one of the policy's extensions, if the route is meant to be reached so.
+///
+/// `route_of` gives the pattern of the route that a path matches. A route that spells the
+/// extension out, as `/openapi.json` does, or that takes a tail, as one for files does, keeps it.
+pub(super) fn routed_path<'p>(
+    policy: &Policy,
+    path: &'p str,
+    route_of: impl Fn(&str) -> Option<String>,
+) -> Option<&'p str> {
+    let stem = policy.extensions().iter().find_map(|extension| split_extension(path, extension))?;
+    let takes_tail = |route: &str| {
+        ["{*", "}*", ".*}", ".+}"].iter().any(|tail| route.contains(tail))
+            || route.matches('/').count() < stem.matches('/').count()
+    };
+    let is_spelled_out = route_of(path).is_some_and(|route| route.ends_with(&path[stem.len()..]));
+    (!is_spelled_out && route_of(stem).is_some_and(|route| !takes_tail(&route))).then_some(stem)
+}
+
+/// What to route by: `stem` and the request's query.
+pub(super) fn with_query(stem: &str, query: Option<&str>) -> String {
+    query.map_or_else(|| stem.to_owned(), |query| format!("{stem}?{query}"))
+}

@@ -1,0 +1,198 @@
+//! What a handler can return.
+
+use std::any::type_name;
+use std::task::{Context, Poll};
+
+use conneg_core::__private::Unlisted;
+use conneg_core::shape::Shape;
+use conneg_core::{Dynamic, Representable};
+
+use crate::check::{Probe, Returnable};
+use crate::list::Writers;
+use crate::web::context::RequestContext;
+use crate::web::problem::Problem;
+use crate::web::rendered::Rendered;
+
+/// A handler's return type.
+#[diagnostic::on_unimplemented(
+    message = "a handler cannot return `{Self}`",
+    note = "add `#[derive(Serialize, Representable)]` to it, or return the framework's own `Response`"
+)]
+pub trait IntoNegotiated: Sized {
+    /// What is negotiated.
+    type Value: Representable + ?Sized;
+    /// The same structure with that value written, for the framework to finish.
+    type Output;
+    /// What is known of the response at compile time.
+    const META: ResponseMeta;
+
+    /// Waits until the status is known.
+    #[inline]
+    fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<()> {
+        Poll::Ready(())
+    }
+
+    /// Writes the value. On failure, the status and headers around it are dropped too.
+    fn render<W: Writers<Self::Value>>(
+        self,
+        context: &RequestContext,
+    ) -> Result<Self::Output, Problem>;
+}
+
+/// What a return type shows of its responses, at compile time.
+#[derive(Debug, Clone, Copy)]
+#[cfg_attr(not(feature = "utoipa"), allow(dead_code, reason = "only OpenAPI reads all of it"))]
+pub struct ResponseMeta {
+    /// Whether it holds a value to negotiate.
+    pub(crate) writes: bool,
+    pub(crate) streams: bool,
+    /// Whether it holds an `Option`, whose `None` is a 404.
+    pub(crate) can_be_missing: bool,
+    /// Whether it is `()`, a 204.
+    pub(crate) is_empty: bool,
+    /// Whether the handler can choose the status at run time.
+    pub(crate) sets_status: bool,
+}
+
+impl ResponseMeta {
+    pub(crate) const PASSED: Self = Self {
+        writes: false,
+        streams: false,
+        can_be_missing: false,
+        is_empty: false,
+        sets_status: false,
+    };
+    pub(crate) const VALUE: Self = Self { writes: true, ..Self::PASSED };
+}
+
+/// The value of a response that has none. Its formatters serve the handler's problems.
+#[derive(Debug)]
+pub enum NoValue {}
+
+#[diagnostic::do_not_recommend]
+impl Representable for NoValue {
+    type Item = Self;
+    type List = Unlisted;
+    const SHAPE: &'static Shape = Dynamic::SHAPE;
+
+    fn for_each_item(&self, _: &mut dyn FnMut(&Self)) {}
+}
+
+impl serde::Serialize for NoValue {
+    fn serialize<S: serde::Serializer>(&self, _: S) -> Result<S::Ok, S::Error> {
+        match *self {}
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Returnable + Representable> IntoNegotiated for T {
+    type Value = Self;
+    type Output = Rendered;
+    const META: ResponseMeta = ResponseMeta::VALUE;
+
+    #[inline]
+    fn render<W: Writers<Self>>(self, context: &RequestContext) -> Result<Rendered, Problem> {
+        let written = context.decision()?.write::<Self, W>(&self);
+        let failure = |cause| Problem::internal(format_args!("{}: {cause}", type_name::<Self>()));
+        written.and_then(Rendered::of).map_err(failure)
+    }
+}
+
+impl IntoNegotiated for () {
+    type Value = NoValue;
+    type Output = Rendered;
+    const META: ResponseMeta = ResponseMeta { is_empty: true, ..ResponseMeta::PASSED };
+
+    fn render<W>(self, _: &RequestContext) -> Result<Rendered, Problem> {
+        Ok(Rendered::no_content())
+    }
+}
+
+impl<A: IntoNegotiated> IntoNegotiated for Option<A> {
+    type Value = A::Value;
+    type Output = A::Output;
+    const META: ResponseMeta = ResponseMeta { can_be_missing: true, ..A::META };
+
+    #[inline]
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<()> {
+        self.as_mut().map_or(Poll::Ready(()), |response| response.poll_ready(cx))
+    }
+
+    #[inline]
+    fn render<W: Writers<A::Value>>(self, context: &RequestContext) -> Result<A::Output, Problem> {
+        self.ok_or_else(|| Problem::new(404, ""))?.render::<W>(context)
+    }
+}
+
+impl<A: IntoNegotiated, E> IntoNegotiated for Result<A, E> {
+    type Value = A::Value;
+    type Output = Result<A::Output, E>;
+    const META: ResponseMeta = A::META;
+
+    #[inline]
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<()> {
+        self.as_mut().map_or(Poll::Ready(()), |response| response.poll_ready(cx))
+    }
+
+    #[inline]
+    fn render<W: Writers<A::Value>>(
+        self,
+        context: &RequestContext,
+    ) -> Result<Self::Output, Problem> {
+        match self {
+            Ok(response) => response.render::<W>(context).map(Ok),
+            Err(error) => Ok(Err(error)),
+        }
+    }
+}
+
+macro_rules! tuples {
+    () => {};
+    ($first:ident $($part:ident)*) => {
+        #[expect(non_snake_case, reason = "the parts are named for their types")]
+        impl<$first, $($part,)* A: IntoNegotiated> IntoNegotiated for ($first, $($part,)* A) {
+            type Value = A::Value;
+            type Output = ($first, $($part,)* A::Output);
+            const META: ResponseMeta = ResponseMeta { sets_status: true, ..A::META };
+
+            #[inline]
+            fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<()> {
+                let (.., response) = self;
+                response.poll_ready(cx)
+            }
+
+            #[inline]
+            fn render<W: Writers<A::Value>>(self, context: &RequestContext) -> Result<Self::Output, Problem> {
+                let ($first, $($part,)* response) = self;
+                Ok(($first, $($part,)* response.render::<W>(context)?))
+            }
+        }
+        tuples!($($part)*);
+    };
+}
+
+tuples!(P1 P2 P3 P4 P5 P6 P7 P8 P9 P10 P11 P12 P13 P14 P15 P16 P17);
+
+/// Implements [`IntoNegotiated`] for types that are already a framework's response.
+macro_rules! passed_through {
+    ($([$($generics:tt)*] $response:ty),+ $(,)?) => {$(
+        impl<$($generics)*> $crate::web::respond::IntoNegotiated for $response {
+            type Value = $crate::web::respond::NoValue;
+            type Output = Self;
+            const META: $crate::web::respond::ResponseMeta = $crate::web::respond::ResponseMeta::PASSED;
+
+            fn render<W>(self, _: &$crate::web::context::RequestContext) -> Result<Self, $crate::Problem> {
+                Ok(self)
+            }
+        }
+    )+};
+}
+
+pub(crate) use passed_through;
+
+passed_through!([] Rendered, [] Problem, [K, V, const N: usize] [(K, V); N]);
+
+impl<A: IntoNegotiated> Probe<A> {
+    /// Whether conneg knows what to do with the return type.
+    pub const IS_NEGOTIABLE: bool = true;
+}
