@@ -1,0 +1,1 @@
+<?xml version="1.0" encoding="shift_jis"?><ArrayOfLine><Line><text>日本語</text><zip>日本語</zip><north>1234.5</north></Line><Line><text>表示ソ</text><zip>表示ソ</zip><north>1234.5</north></Line></ArrayOfLine>

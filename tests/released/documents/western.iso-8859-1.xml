@@ -1,0 +1,1 @@
+<?xml version="1.0" encoding="iso-8859-1"?><ArrayOfLine><Line><text>Åse</text><zip>Åse</zip><north>1234.5</north></Line><Line><text>£5 ÷ 2</text><zip>£5 ÷ 2</zip><north>1234.5</north></Line><Line><text>a,"b"</text><zip>a,"b"</zip><north>1234.5</north></Line></ArrayOfLine>

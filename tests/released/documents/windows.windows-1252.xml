@@ -1,0 +1,1 @@
+<?xml version="1.0" encoding="windows-1252"?><ArrayOfLine><Line><text>€5</text><zip>€5</zip><north>1234.5</north></Line><Line><text>“Œuvre” – à</text><zip>“Œuvre” – à</zip><north>1234.5</north></Line></ArrayOfLine>
