@@ -19,9 +19,16 @@ use proc_macro::TokenStream;
 /// | `as = Type` | field, type | has the shape of `Type`; `conneg::Dynamic` is any shape |
 /// | `columns` | field | CSV: a nested record becomes `field.inner` columns |
 /// | `rows` | field | CSV: this list is the table |
-/// | `attribute` | field | XML: an attribute |
+/// | `element = "…"` | type, field, variant | XML: its name |
+/// | `attribute`, `attribute = "…"` | field | XML: an attribute |
+/// | `text` | field | XML: the text of the record's own element |
+/// | `namespace = "…"`, `prefix = "…"` | type, field, variant | XML: its namespace, and the prefix to write |
 /// | `repeated` | field | XML: a list with no wrapper |
-/// | `namespace = "…"` | type | XML: the namespace |
+/// | `item = "…"` | field, newtype | XML: the name of a list's items |
+/// | `keyed` | field | XML: each key of a map is an element's name |
+/// | `choice` | field | XML: the variant's element stands in place of the field's |
+/// | `omit_none` | type, field | XML: `None` is left out |
+/// | `xsi_type` | enum | XML: `xsi:type` names the variant |
 /// | `crate = path` | type | conneg under another name |
 #[proc_macro_derive(Representable, attributes(representable, formatters, serde))]
 pub fn derive_representable(input: TokenStream) -> TokenStream {

@@ -1,3 +1,5 @@
+//! The trait that gives a type its shape, and its implementations for other crates' types.
+
 use crate::shape::{Kind, Layout, Shape};
 
 /// A type whose shape is known at compile time. Derive it beside `Serialize` or `Deserialize`.
@@ -98,6 +100,7 @@ mod foreign;
 mod standard;
 
 leaves!(Layout::new(Kind::Dynamic) => Dynamic, serde_json::Value, serde_json::Number);
+leaves!(Layout::new(Kind::Dynamic) => serde_json::value::RawValue);
 
 #[diagnostic::do_not_recommend]
 impl Representable for serde_json::Map<String, serde_json::Value> {

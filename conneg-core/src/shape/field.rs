@@ -56,6 +56,11 @@ impl Record {
         self.flags & (Field::MARKS | Field::COMPOUND) == 0
     }
 
+    /// Whether any field has `#[serde(flatten)]`.
+    pub const fn has_flattened(&self) -> bool {
+        self.flags & Field::FLATTEN != 0
+    }
+
     /// Whether the type has `#[serde(deny_unknown_fields)]`.
     pub const fn denies_unknown(&self) -> bool {
         self.denies_unknown
@@ -84,7 +89,7 @@ pub struct Field {
     flags: u16,
 }
 
-fn shape_of<T: Representable + ?Sized>() -> &'static Shape {
+pub(super) fn shape_of<T: Representable + ?Sized>() -> &'static Shape {
     T::SHAPE
 }
 
@@ -146,6 +151,16 @@ impl Field {
         self
     }
 
+    /// Sets [`omits_none`](Self::omits_none) if it can be `None`, for a mark on the whole type.
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn omit_none_by_type(self) -> Self {
+        match self.outline.written.kind {
+            super::Kind::Option(_) | super::Kind::Dynamic => self.omit_none(),
+            _ => self,
+        }
+    }
+
     /// Its marks that carry a value.
     pub const fn marks(&self) -> &'static [Mark] {
         mark::or_empty(self.marks)
@@ -184,11 +199,13 @@ impl Field {
         ATTRIBUTE = 3, attribute, is_attribute, "Whether it has `#[representable(attribute)]`.";
         REPEATED = 4, repeated, is_repeated, "Whether it has `#[representable(repeated)]`.";
         DEFAULT = 5, with_default, has_default, "Whether serde fills it in when it is missing.";
-        SKIPPABLE = 6, skippable, is_skippable, "Whether it has `skip_serializing_if`.";
+        SKIPPABLE = 6, skippable, is_skippable, "Whether serde can leave it out when it writes.";
         DESERIALIZE_WITH = 7, deserialize_with, has_deserialize_with,
             "Whether it has `deserialize_with` or `with`, whose function expects the text as it was sent.";
         TEXT = 8, text, is_text, "Whether it has `#[representable(text)]`.";
         KEYED = 9, keyed, is_keyed, "Whether it has `#[representable(keyed)]`.";
         CHOICE = 10, choice, is_choice, "Whether it has `#[representable(choice)]`.";
+        OMIT_NONE = 11, omit_none, omits_none,
+            "Whether it has `#[representable(omit_none)]`, or can be `None` in a type that has.";
     }
 }

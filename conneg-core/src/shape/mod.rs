@@ -77,6 +77,7 @@ pub struct Layout {
     marks: mark::Marks,
     spelling: Option<&'static Spelling>,
     has_deserialize_with: bool,
+    written_by: Option<fn() -> &'static Shape>,
     kind: Kind,
 }
 
@@ -202,6 +203,7 @@ impl Layout {
             marks: None,
             spelling: None,
             has_deserialize_with: false,
+            written_by: None,
             kind,
         }
     }
@@ -240,6 +242,13 @@ impl Layout {
         self
     }
 
+    /// Sets [`as_written`](Self::as_written) to the layout that `T` writes.
+    #[must_use]
+    pub const fn written_by<T: crate::Representable + ?Sized>(mut self) -> Self {
+        self.written_by = Some(field::shape_of::<T>);
+        self
+    }
+
     /// Sets [`arguments`](Self::arguments).
     #[must_use]
     pub const fn with_arguments(mut self, arguments: &'static [&'static Shape]) -> Self {
@@ -275,6 +284,12 @@ impl Layout {
     /// The [outlines](Field::outline) of a generic type's arguments.
     pub const fn arguments(&self) -> &'static [&'static Shape] {
         self.arguments
+    }
+
+    /// What the same type writes, where this layout is one for reading and may say less. A type
+    /// with `try_from = "Value"` reads any shape, and only this tells that its `"5"` is a number.
+    pub fn as_written(&self) -> Option<&'static Self> {
+        self.written_by.map(|shape| shape().written())
     }
 
     /// What the value is made of.

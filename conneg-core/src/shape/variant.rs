@@ -16,6 +16,7 @@ pub struct Enum {
     tagging: Tagging,
     variants: &'static [Variant],
     text: bool,
+    is_partly_untagged: bool,
     xsi_type: bool,
 }
 
@@ -51,12 +52,19 @@ pub enum Tagging {
 impl Enum {
     /// An enum that has data or a tag.
     pub const fn new(tagging: Tagging, variants: &'static [Variant]) -> Self {
-        Self { tagging, variants, text: false, xsi_type: false }
+        Self { tagging, variants, text: false, is_partly_untagged: false, xsi_type: false }
     }
 
     /// An externally tagged enum of unit variants.
     pub const fn text(variants: &'static [Variant]) -> Self {
-        Self { tagging: Tagging::External, variants, text: true, xsi_type: false }
+        Self { text: true, ..Self::new(Tagging::External, variants) }
+    }
+
+    /// Says that some variants are [untagged](Variant::untagged), and the tagging is the others'.
+    #[must_use]
+    pub const fn partly_untagged(mut self) -> Self {
+        self.is_partly_untagged = true;
+        self
     }
 
     /// Sets [`is_xsi_type`](Self::is_xsi_type).
@@ -73,7 +81,12 @@ impl Enum {
 
     /// How variants are told apart.
     pub const fn tagging(&self) -> Tagging {
-        self.tagging
+        if self.is_partly_untagged { Tagging::Untagged } else { self.tagging }
+    }
+
+    /// How one variant is told from the others.
+    pub const fn tagging_of(&self, variant: &Variant) -> Tagging {
+        if variant.is_untagged { Tagging::Untagged } else { self.tagging }
     }
 
     /// The variants that serde does not skip. Empty in the [outline](Field::outline) of an enum
@@ -107,6 +120,7 @@ pub struct Variant {
     name: &'static str,
     aliases: &'static [&'static str],
     marks: Marks,
+    is_untagged: bool,
     pub(super) data: Data,
 }
 
@@ -119,18 +133,31 @@ pub(super) enum Data {
 impl Variant {
     /// A unit, tuple or struct variant.
     pub const fn new(name: &'static str, kind: Kind) -> Self {
-        Self { name, aliases: &[], marks: None, data: Data::Own(Layout::new(kind)) }
+        Self {
+            name,
+            aliases: &[],
+            marks: None,
+            is_untagged: false,
+            data: Data::Own(Layout::new(kind)),
+        }
     }
 
     /// A variant around one value.
     pub const fn newtype(name: &'static str, field: Field) -> Self {
-        Self { name, aliases: &[], marks: None, data: Data::Newtype(field) }
+        Self { name, aliases: &[], marks: None, is_untagged: false, data: Data::Newtype(field) }
     }
 
     /// Sets [`aliases`](Self::aliases).
     #[must_use]
     pub const fn with_aliases(mut self, aliases: &'static [&'static str]) -> Self {
         self.aliases = aliases;
+        self
+    }
+
+    /// Says that it has `#[serde(untagged)]`: see [`Enum::tagging_of`].
+    #[must_use]
+    pub const fn untagged(mut self) -> Self {
+        self.is_untagged = true;
         self
     }
 

@@ -43,19 +43,19 @@ pub fn expand(container: &Container<'_>, root: &Root, entries: &[TokenStream]) -
     let listed = container.list.iter().flat_map(|list| &list.entries);
     let other = container.stands_for(Side::Written);
     if !can_be_sampled(generics)
-        || (entries.is_empty() && subject.fields.is_empty() && other.is_none())
+        || (subject.entries.is_empty() && subject.fields.is_empty() && other.is_none())
     {
         return Checks::default();
     }
 
     let private = quote!(#root::__private);
-    let mut whole = subject.report(&quote!(u32));
+    let mut whole = subject.report(&quote!(::core::primitive::u32));
     if generics.type_params().next().is_some() {
         let second = subject.report(&quote!(#private::Sample));
         whole.extend(quote!(.agreeing_with(&#second)));
     }
     let definition = |name: TokenStream| {
-        quote!(const #name: &'static #private::TypeReport = {
+        quote!(#[allow(non_upper_case_globals)] const #name: &'static #private::TypeReport = {
             #[allow(unused_imports)]
             use #private::Fallback as _;
             &#whole
@@ -67,8 +67,8 @@ pub fn expand(container: &Container<'_>, root: &Root, entries: &[TokenStream]) -
         (checks, quote!(<#name as #private::Returnable>::REPORT))
     } else {
         (
-            Checks { report: TokenStream::new(), items: definition(quote!(__REPORT)) },
-            quote!(__REPORT),
+            Checks { report: TokenStream::new(), items: definition(quote!(__ConnegReport)) },
+            quote!(__ConnegReport),
         )
     };
 
@@ -80,7 +80,9 @@ pub fn expand(container: &Container<'_>, root: &Root, entries: &[TokenStream]) -
     let of_entries = listed.enumerate().map(|(position, entry)| {
         call_at(&entry.path, &owner, "check_entry", quote!(#report, #position))
     });
-    let calls = of_fields.chain(of_other).chain(of_entries);
+    let item = container.marks.key("item").filter(|_| entries.is_empty());
+    let of_item = item.map(|item| call_at(item, &owner, "check_entry", quote!(#report, 0)));
+    let calls = of_fields.chain(of_other).chain(of_entries).chain(of_item);
     checks.items.extend(quote!(#(const _: () = #calls;)*));
     checks
 }
@@ -115,10 +117,8 @@ impl<'a> Subject<'a> {
         let labels = container.list.iter().flat_map(|list| list.labels());
         let mut entries: Vec<_> = labels.zip(types.iter().cloned()).collect();
         // A misplaced mark would otherwise take XML off the default list without a word.
-        let marks_xml = |field: &&Field<'_>| {
-            field.marks.flag("attribute").or(field.marks.flag("repeated")).is_some()
-        };
-        if entries.is_empty() && fields.iter().any(marks_xml) {
+        let has_item = container.marks.key("item").is_some();
+        if entries.is_empty() && (has_item || fields.iter().any(|field| field.marks.is_for_xml())) {
             entries.push(("Xml".to_owned(), quote!(#root::__private::Plain<#root::formats::Xml>)));
         }
         Self { container, root, entries, fields, owns_fields }

@@ -5,6 +5,7 @@ mod case;
 mod checks;
 mod marks;
 mod model;
+mod placement;
 mod serde_attributes;
 mod shape;
 
@@ -20,11 +21,12 @@ use crate::syntax::Root;
 
 pub fn derive(input: &DeriveInput) -> TokenStream {
     let mut errors = Errors::default();
-    let container = Container::parse(input, &mut errors);
+    let mut container = Container::parse(input, &mut errors);
+    placement::check(&mut container, &mut errors);
     let listed_path = container.list.as_ref().and_then(|list| list.crate_path.as_ref());
     let root = Root::new(container.marks.crate_path.as_ref().or(listed_path));
 
-    let list = container.list.as_ref().map(|list| list.expand(&root, "__Entry", Scope::Same));
+    let list = container.list.as_ref().map(|list| list.expand(&root, "__ConnegEntry", Scope::Same));
     let Expanded { items: list_items, types: entries } = list.unwrap_or_default();
     let list_type = if entries.is_empty() {
         quote!(#root::__private::Unlisted)
@@ -46,14 +48,13 @@ pub fn derive(input: &DeriveInput) -> TokenStream {
             #(#list_items)*
 
             #[automatically_derived]
-            #[diagnostic::do_not_recommend]
             impl #generics #root::Representable for #name #arguments #bounds {
                 type Item = Self;
                 type List = #list_type;
                 #shapes
 
-                fn for_each_item(&self, visit: &mut dyn ::core::ops::FnMut(&Self)) {
-                    visit(self);
+                fn for_each_item(&self, __conneg_visit: &mut dyn ::core::ops::FnMut(&Self)) {
+                    __conneg_visit(self);
                 }
             }
 

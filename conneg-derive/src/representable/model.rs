@@ -8,8 +8,7 @@ use syn::{Attribute, Data, DeriveInput, GenericParam, Ident, Type};
 use super::marks::{Marks, Place};
 use super::serde_attributes::{Serde, Side};
 use crate::errors::Errors;
-use crate::list::{ABOVE_DERIVE, List};
-use crate::source;
+use crate::list::List;
 use crate::syntax::{is_named, mentions, only_argument};
 
 pub struct Container<'a> {
@@ -28,6 +27,7 @@ pub enum Body<'a> {
 pub struct Variant<'a> {
     pub name: String,
     pub serde: Serde,
+    pub marks: Marks,
     pub fields: Fields<'a>,
 }
 
@@ -49,11 +49,14 @@ pub struct Field<'a> {
 
 impl<'a> Container<'a> {
     pub fn parse(input: &'a DeriveInput, errors: &mut Errors) -> Self {
-        let marks = Marks::parse(&input.attrs, Place::Type, errors);
+        let marks = Marks::parse(&input.attrs, Place::Type, &Marks::default(), errors);
         let body = match &input.data {
-            Data::Struct(data) => Body::Struct(Fields::parse(&data.fields, None, errors)),
+            Data::Struct(data) => Body::Struct(Fields::parse(&data.fields, None, &marks, errors)),
             Data::Enum(data) => Body::Enum(
-                data.variants.iter().map(|variant| Variant::parse(variant, errors)).collect(),
+                data.variants
+                    .iter()
+                    .map(|variant| Variant::parse(variant, &marks, errors))
+                    .collect(),
             ),
             Data::Union(data) => {
                 if marks.shape_of.is_none() {
@@ -67,9 +70,6 @@ impl<'a> Container<'a> {
         };
         let mut lists = input.attrs.iter().filter(|attribute| is_named(attribute, "formatters"));
         let list = lists.next().map(|attribute| {
-            if source::stands_just_above_macro(attribute) {
-                errors.add(attribute, ABOVE_DERIVE);
-            }
             let tokens = attribute.meta.require_list().map(|list| list.tokens.clone());
             List::parse(tokens.unwrap_or_default(), attribute, errors)
         });
@@ -97,6 +97,18 @@ impl<'a> Container<'a> {
                     .iter()
                     .any(|variant| variant.serde.is_sided() || in_fields(&variant.fields)),
             }
+    }
+
+    /// Whether some of what the type writes reaches its `Deserialize` with no shape of its own:
+    /// through `from` or `try_from`, or as a skipped field that a flattened map takes in.
+    pub fn reads_loosely(&self) -> bool {
+        let has = |fields: &Fields<'_>, is: fn(&Serde) -> bool| {
+            fields.on(Side::Written).any(|field| is(&field.serde))
+        };
+        self.marks.shape_of.is_none()
+            && (self.serde.converted[Side::Read].is_some()
+                || matches!(&self.body, Body::Struct(fields)
+                    if has(fields, |serde| serde.flatten) && has(fields, |serde| serde.skip[Side::Read])))
     }
 
     /// Whether `ty` names `Self` or a generic parameter, which a const argument cannot.
@@ -150,29 +162,31 @@ impl<'a> Container<'a> {
 }
 
 impl<'a> Variant<'a> {
-    fn parse(variant: &'a syn::Variant, errors: &mut Errors) -> Self {
-        Marks::parse(&variant.attrs, Place::Variant, errors);
+    fn parse(variant: &'a syn::Variant, outer: &Marks, errors: &mut Errors) -> Self {
+        let marks = Marks::parse(&variant.attrs, Place::Variant, outer, errors);
         refuse_list(&variant.attrs, errors);
-        let fields = Fields::parse(&variant.fields, Some(&variant.ident), errors);
+        let fields = Fields::parse(&variant.fields, Some(&variant.ident), outer, errors);
         Self {
             name: variant.ident.unraw().to_string(),
             serde: Serde::parse(&variant.attrs),
+            marks,
             fields,
         }
     }
 }
 
 impl<'a> Fields<'a> {
-    fn parse(fields: &'a syn::Fields, variant: Option<&Ident>, errors: &mut Errors) -> Self {
+    fn parse(
+        fields: &'a syn::Fields,
+        variant: Option<&Ident>,
+        outer: &Marks,
+        errors: &mut Errors,
+    ) -> Self {
         let parsed = fields
             .iter()
             .enumerate()
-            .map(|(position, field)| Field::parse(field, position, variant, errors));
-        let mut parsed: Vec<_> = parsed.collect();
-        for extra in parsed.iter_mut().filter(|field| field.marks.flag("rows").is_some()).skip(1) {
-            errors.add(extra.marks.flag("rows"), "only one field can be the `rows` of the table");
-            extra.marks.flags.retain(|flag| flag != "rows");
-        }
+            .map(|(position, field)| Field::parse(field, position, variant, outer, errors))
+            .collect();
         match fields {
             syn::Fields::Named(_) => Self::Named(parsed),
             syn::Fields::Unnamed(_) => Self::Unnamed(parsed),
@@ -187,6 +201,13 @@ impl<'a> Fields<'a> {
         }
     }
 
+    pub fn all_mut(&mut self) -> &mut [Field<'a>] {
+        match self {
+            Self::Unit => &mut [],
+            Self::Named(fields) | Self::Unnamed(fields) => fields,
+        }
+    }
+
     pub fn on(&self, side: Side) -> impl Iterator<Item = &Field<'a>> {
         self.all().iter().filter(move |field| !field.serde.skip[side])
     }
@@ -197,25 +218,16 @@ impl<'a> Field<'a> {
         syntax: &'a syn::Field,
         position: usize,
         variant: Option<&Ident>,
+        outer: &Marks,
         errors: &mut Errors,
     ) -> Self {
         let name =
             syntax.ident.as_ref().map_or(position.to_string(), |name| name.unraw().to_string());
         let label = variant.map_or(name.clone(), |variant| format!("{variant}.{name}"));
         let place = if syntax.ident.is_some() { Place::NamedField } else { Place::UnnamedField };
-        let (serde, mut marks) =
-            (Serde::parse(&syntax.attrs), Marks::parse(&syntax.attrs, place, errors));
+        let (serde, marks) =
+            (Serde::parse(&syntax.attrs), Marks::parse(&syntax.attrs, place, outer, errors));
         refuse_list(&syntax.attrs, errors);
-        if serde.flatten {
-            for flag in marks.flags.drain(..) {
-                errors.add(
-                    &flag,
-                    format_args!(
-                        "a flattened field has no place of its own; remove `{flag}` or `flatten`"
-                    ),
-                );
-            }
-        }
         Self { syntax, name, label, serde, marks }
     }
 
@@ -245,7 +257,7 @@ impl<'a> Field<'a> {
             || serde.with[Side::Written]
             || serde.with[Side::Read]
             || marks.shape_of.is_some()
-            || !marks.flags.is_empty();
+            || !marks.is_empty();
         let ty = only_argument(&syntax.ty, "Option").unwrap_or(&syntax.ty);
         let name = if let Type::Path(ty) = ty { ty.path.get_ident() } else { None };
         !is_changed && name.is_some_and(|name| SCALARS.contains(&name.to_string().as_str()))

@@ -5,6 +5,7 @@ use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 use syn::{Type, parse_quote};
 
+use super::marks::Place;
 use super::model::{Body, Container, Field, Fields, Variant};
 use super::serde_attributes::Side;
 use super::{bounds, case};
@@ -62,7 +63,7 @@ impl Expander<'_> {
     fn one_sided(&self) -> TokenStream {
         let Self { container, side, depth, .. } = *self;
         let is_ordinary = container.stands_for(side).is_none()
-            && container.marks.namespace.is_none()
+            && container.marks.is_empty()
             && !container.serde.denies_unknown
             && container.input.generics.params.is_empty();
         let (Body::Struct(fields @ Fields::Named(_)), true) = (&container.body, is_ordinary) else {
@@ -100,6 +101,10 @@ impl Expander<'_> {
         }
         if let Some(namespace) = &container.marks.namespace {
             layout.extend(quote!(.in_namespace(#namespace)));
+        }
+        layout.extend(container.marks.with_marks(Place::Type, root));
+        if side == Side::Read && container.reads_loosely() {
+            layout.extend(quote!(.written_by::<Self>()));
         }
         let arguments = bounds::shaped_parameters(container);
         if is_own && !arguments.is_empty() {
@@ -159,7 +164,8 @@ impl Expander<'_> {
 
     fn fields(&self, fields: &Fields<'_>, rule: Option<&str>, tag: Option<&str>) -> TokenStream {
         let Self { container, root, side, depth } = *self;
-        let tag = tag.map(|tag| quote!(#root::shape::Field::of::<str>(#tag, #tag)));
+        let tag =
+            tag.map(|tag| quote!(#root::shape::Field::of::<::core::primitive::str>(#tag, #tag)));
         let each = tag.into_iter().chain(fields.on(side).map(|field| self.field(field, rule)));
         let each = each.filter(|_| depth != Depth::Outline);
         match fields {
@@ -177,19 +183,22 @@ impl Expander<'_> {
         let Field { label, serde, marks, .. } = field;
         let name = serde.rename[side].clone().unwrap_or_else(|| case::field(rule, &field.name));
         let shape_of = self.shape_of(field).map_or(quote!(#root::Dynamic), |ty| quote!(#ty));
-        let inlines = serde.flatten || marks.flag("columns").or(marks.flag("rows")).is_some();
+        let inlines = serde.flatten || marks.key("columns").or(marks.key("rows")).is_some();
         let constructor = if inlines { quote!(inlining) } else { quote!(of) };
         let of_serde = [
             (serde.flatten, "flatten"),
             (serde.default || container.serde.default, "with_default"),
-            (serde.skippable, "skippable"),
+            // To a reader, a field that is never written is one that can be left out.
+            (serde.skippable || serde.skip[Side::Written], "skippable"),
+            (container.marks.key("omit_none").is_some() && !serde.flatten, "omit_none_by_type"),
             (serde.with[Side::Read], "deserialize_with"),
         ];
         let of_serde =
             of_serde.iter().filter(|(is_set, _)| *is_set).map(|(_, flag)| format_ident!("{flag}"));
-        let flags = marks.flags.iter().cloned().chain(of_serde);
+        let flags = marks.flags().cloned().chain(of_serde);
         let aliases = aliases(&serde.aliases, side);
-        quote!(#root::shape::Field::#constructor::<#shape_of>(#label, #name) #(.#flags())* #aliases)
+        let marks = marks.with_marks(Place::NamedField, root);
+        quote!(#root::shape::Field::#constructor::<#shape_of>(#label, #name) #(.#flags())* #aliases #marks)
     }
 
     fn variants(&self, variants: &[Variant<'_>]) -> TokenStream {
@@ -203,21 +212,25 @@ impl Expander<'_> {
         };
         let each = variants.iter().map(|variant| self.variant(variant));
         let tagging = match (&container.serde.tag, &container.serde.content) {
-            _ if is_untagged => quote!(Untagged),
+            _ if container.serde.untagged => quote!(Untagged),
             (Some(tag), Some(content)) => quote!(Adjacent { tag: #tag, content: #content }),
             (Some(tag), None) => quote!(Internal { tag: #tag }),
-            _ if variants.iter().all(is_unit) => {
+            _ if !is_untagged && variants.iter().all(is_unit) => {
                 return quote!(#root::shape::Kind::Enum(#root::shape::Enum::text(&[#(#each),*])));
             }
             _ => quote!(External),
         };
         let each = each.filter(|_| depth != Depth::Outline);
-        quote!(#root::shape::Kind::Enum(#root::shape::Enum::new(#root::shape::Tagging::#tagging, &[#(#each),*])))
+        let partly = (is_untagged && !container.serde.untagged).then(|| quote!(.partly_untagged()));
+        let xsi_type = container.marks.key("xsi_type").map(|_| quote!(.xsi_type()));
+        let choices =
+            quote!(#root::shape::Enum::new(#root::shape::Tagging::#tagging, &[#(#each),*]));
+        quote!(#root::shape::Kind::Enum(#choices #partly #xsi_type))
     }
 
     fn variant(&self, variant: &Variant<'_>) -> TokenStream {
         let Self { container, root, side, .. } = *self;
-        let Variant { serde, fields, .. } = variant;
+        let Variant { serde, fields, marks, .. } = variant;
         let name = serde.rename[side].clone().unwrap_or_else(|| {
             case::variant(container.serde.rename_all[side].as_deref(), &variant.name)
         });
@@ -233,7 +246,9 @@ impl Expander<'_> {
             _ => (quote!(new), self.fields(fields, rule, None)),
         };
         let aliases = aliases(&serde.aliases, side);
-        quote!(#root::shape::Variant::#constructor(#name, #data) #aliases)
+        let marks = marks.with_marks(Place::Variant, root);
+        let untagged = serde.untagged.then(|| quote!(.untagged()));
+        quote!(#root::shape::Variant::#constructor(#name, #data) #aliases #marks #untagged)
     }
 }
 
