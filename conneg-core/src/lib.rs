@@ -7,6 +7,7 @@ mod body;
 mod charset;
 mod const_text;
 mod fit;
+mod flaw;
 mod formatter;
 mod header;
 mod negotiation;

@@ -4,7 +4,6 @@ mod errors;
 mod handlers;
 mod list;
 mod representable;
-mod source;
 mod syntax;
 
 use proc_macro::TokenStream;

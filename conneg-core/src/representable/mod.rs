@@ -97,6 +97,7 @@ macro_rules! maps {
 }
 
 mod foreign;
+mod parts;
 mod standard;
 
 leaves!(Layout::new(Kind::Dynamic) => Dynamic, serde_json::Value, serde_json::Number);

@@ -1,25 +1,7 @@
-//! Records and their fields.
+//! Builds and inspects records and their fields.
 
-use super::mark::{self, Marks};
-use super::{Mark, Shape, Side};
-use crate::Representable;
-
-/// The named fields of a struct or of a struct variant.
-///
-/// ```
-/// use conneg_core::shape::{Field, Record};
-///
-/// const POINT: Record = Record::new(&[Field::of::<f64>("x", "X"), Field::of::<f64>("y", "Y")]);
-/// assert!(POINT.is_flat());
-/// assert_eq!(POINT.fields()[1].name(), "Y");
-/// ```
-#[derive(Debug, Clone, Copy)]
-pub struct Record {
-    fields: &'static [Field],
-    /// The union of its fields' flags.
-    flags: u16,
-    denies_unknown: bool,
-}
+use super::mark;
+use super::{Field, Kind, Mark, Record, Shape, Side};
 
 impl Record {
     /// A record of the fields that serde does not skip, in order.
@@ -67,32 +49,6 @@ impl Record {
     }
 }
 
-/// A field of a record, tuple or variant.
-///
-/// ```
-/// use conneg_core::shape::{Field, Kind};
-///
-/// // As the derive describes `#[serde(rename = "Tags", default)] tags: Vec<String>`.
-/// const TAGS: Field = Field::of::<Vec<String>>("tags", "Tags").with_default();
-/// assert!(TAGS.has_default());
-/// assert!(matches!(TAGS.shape().written().kind(), Kind::List(_)));
-/// ```
-#[derive(Debug, Clone, Copy)]
-pub struct Field {
-    label: &'static str,
-    name: &'static str,
-    aliases: &'static [&'static str],
-    marks: Marks,
-    outline: &'static Shape,
-    // A function, because a constant cannot contain itself and a type can.
-    shape: fn() -> &'static Shape,
-    flags: u16,
-}
-
-pub(super) fn shape_of<T: Representable + ?Sized>() -> &'static Shape {
-    T::SHAPE
-}
-
 macro_rules! flags {
     ($($constant:ident = $bit:literal, $set:ident, $get:ident, $doc:literal;)*) => {$(
         const $constant: u16 = 1 << $bit;
@@ -116,20 +72,7 @@ impl Field {
     const HAS_VALUED_MARKS: u16 = 1 << 14;
     const COMPOUND: u16 = 1 << 15;
 
-    /// A field of type `T`, called `label` in Rust and `name` by serde.
-    pub const fn of<T: Representable + ?Sized>(label: &'static str, name: &'static str) -> Self {
-        Self { label, name, ..const { Self::unnamed(T::OUTLINE, shape_of::<T>) } }
-    }
-
-    /// Like [`of`](Self::of), with the fields of the next record in its [outline](Self::outline).
-    pub const fn inlining<T: Representable + ?Sized>(
-        label: &'static str,
-        name: &'static str,
-    ) -> Self {
-        Self { label, name, ..Self::unnamed(T::INLINED, shape_of::<T>) }
-    }
-
-    const fn unnamed(outline: &'static Shape, shape: fn() -> &'static Shape) -> Self {
+    pub(crate) const fn unnamed(outline: &'static Shape, shape: fn() -> &'static Shape) -> Self {
         let is_scalar = outline.written.required(Side::Written).is_scalar()
             && outline.read.required(Side::Read).is_scalar();
         let flags = if is_scalar { 0 } else { Self::COMPOUND };
@@ -156,9 +99,14 @@ impl Field {
     #[must_use]
     pub const fn omit_none_by_type(self) -> Self {
         match self.outline.written.kind {
-            super::Kind::Option(_) | super::Kind::Dynamic => self.omit_none(),
+            Kind::Option(_) | Kind::Dynamic => self.omit_none(),
             _ => self,
         }
+    }
+
+    /// Whether it has `flatten`, or a `#[representable(…)]` mark other than `as`.
+    pub const fn has_marks(&self) -> bool {
+        self.flags & Self::MARKS != 0
     }
 
     /// Its marks that carry a value.

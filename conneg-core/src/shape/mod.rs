@@ -18,16 +18,15 @@
 //! assert_eq!(field_names(<Vec<std::time::Duration>>::SHAPE.written()), ["secs", "nanos"]);
 //! ```
 
+// The types contain one another, so all are declared here. Their methods are in the modules.
 mod field;
-mod flaw;
+mod layout;
 mod mark;
 mod spelling;
 mod variant;
 
-pub use field::{Field, Record};
 pub use mark::Mark;
 pub use spelling::{Spelling, Syntax};
-pub use variant::{Enum, Tagging, Variant};
 
 /// A type's layout when it is written and when it is read.
 ///
@@ -77,8 +76,8 @@ pub struct Layout {
     marks: mark::Marks,
     spelling: Option<&'static Spelling>,
     has_deserialize_with: bool,
-    written_by: Option<fn() -> &'static Shape>,
-    kind: Kind,
+    pub(crate) written_by: Option<fn() -> &'static Shape>,
+    pub(crate) kind: Kind,
 }
 
 /// What a value is made of.
@@ -148,186 +147,111 @@ pub enum Scalar {
     Bytes,
 }
 
-impl Shape {
-    /// A shape that is the same on both sides.
-    pub const fn new(layout: Layout) -> Self {
-        Self { written: layout, read: layout, is_sided: false }
-    }
-
-    /// The shape of an ordinary struct, in one call: the derive's output is quicker to compile so.
-    #[doc(hidden)]
-    pub const fn record(name: &'static str, fields: &'static [Field]) -> Self {
-        let kind = Kind::Record(Record::new(fields));
-        Self::new(Layout { name: Some(name), kind, ..*Layout::DYNAMIC })
-    }
-
-    /// A shape whose sides differ.
-    pub const fn sided(written: Layout, read: Layout) -> Self {
-        Self { written, read, is_sided: true }
-    }
-
-    /// The layout that `Serialize` produces.
-    pub const fn written(&self) -> &Layout {
-        &self.written
-    }
-
-    /// The layout that `Deserialize` expects.
-    pub const fn read(&self) -> &Layout {
-        &self.read
-    }
-
-    #[doc(hidden)]
-    pub const fn is_sided(&self) -> bool {
-        self.is_sided
-    }
-
-    /// The layout on one side.
-    pub const fn on(&self, side: Side) -> &Layout {
-        match side {
-            Side::Written => &self.written,
-            Side::Read => &self.read,
-        }
-    }
+/// The named fields of a struct or of a struct variant.
+///
+/// ```
+/// use conneg_core::shape::{Field, Record};
+///
+/// const POINT: Record = Record::new(&[Field::of::<f64>("x", "X"), Field::of::<f64>("y", "Y")]);
+/// assert!(POINT.is_flat());
+/// assert_eq!(POINT.fields()[1].name(), "Y");
+/// ```
+#[derive(Debug, Clone, Copy)]
+pub struct Record {
+    fields: &'static [Field],
+    /// The union of its fields' flags.
+    flags: u16,
+    denies_unknown: bool,
 }
 
-impl Layout {
-    /// The layout of a value about which nothing is known.
-    pub const DYNAMIC: &'static Self = &Self::new(Kind::Dynamic);
+/// A field of a record, tuple or variant.
+///
+/// ```
+/// use conneg_core::shape::{Field, Kind};
+///
+/// // As the derive describes `#[serde(rename = "Tags", default)] tags: Vec<String>`.
+/// const TAGS: Field = Field::of::<Vec<String>>("tags", "Tags").with_default();
+/// assert!(TAGS.has_default());
+/// assert!(matches!(TAGS.shape().written().kind(), Kind::List(_)));
+/// ```
+#[derive(Debug, Clone, Copy)]
+pub struct Field {
+    pub(crate) label: &'static str,
+    pub(crate) name: &'static str,
+    aliases: &'static [&'static str],
+    marks: mark::Marks,
+    outline: &'static Shape,
+    // A function, because a constant cannot contain itself and a type can.
+    shape: fn() -> &'static Shape,
+    flags: u16,
+}
 
-    /// A layout with no name.
-    pub const fn new(kind: Kind) -> Self {
-        Self {
-            name: None,
-            namespace: None,
-            arguments: &[],
-            marks: None,
-            spelling: None,
-            has_deserialize_with: false,
-            written_by: None,
-            kind,
-        }
-    }
+/// The variants of an enum, and how serde tells them apart.
+///
+/// ```
+/// use conneg_core::shape::{Enum, Kind, Variant};
+///
+/// const SIZE: Enum = Enum::text(&[Variant::new("Small", Kind::Unit).with_aliases(&["S"])]);
+/// assert_eq!(SIZE.variant("S").map(Variant::name), Some("Small"));
+/// ```
+#[derive(Debug, Clone, Copy)]
+pub struct Enum {
+    tagging: Tagging,
+    variants: &'static [Variant],
+    text: bool,
+    is_partly_untagged: bool,
+    xsi_type: bool,
+}
 
-    /// Sets [`name`](Self::name), and clears the [`marks`](Self::marks): a newtype has its own.
-    #[must_use]
-    pub const fn named(mut self, name: &'static str) -> Self {
-        self.name = Some(name);
-        self.marks = None;
-        self
-    }
+/// One of serde's four enum representations.
+///
+/// ```
+/// use conneg_core::Representable;
+/// use conneg_core::shape::{Kind, Tagging};
+///
+/// let kind = <Result<u8, String>>::SHAPE.written().kind();
+/// assert!(matches!(kind, Kind::Enum(result) if result.tagging() == Tagging::External));
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Tagging {
+    /// The variant's name holds its data. This is serde's default.
+    External,
+    /// A field beside the variant's own names it.
+    Internal {
+        /// That field's name.
+        tag: &'static str,
+    },
+    /// One field names the variant and another holds its data.
+    Adjacent {
+        /// The field that names the variant.
+        tag: &'static str,
+        /// The field that holds the data.
+        content: &'static str,
+    },
+    /// Only the data is there, for at least one variant.
+    Untagged,
+}
 
-    /// Sets [`marks`](Self::marks).
-    #[must_use]
-    pub const fn with_marks(mut self, marks: &'static [Mark]) -> Self {
-        self.marks = Some(marks);
-        self
-    }
+/// A variant of an [`Enum`].
+///
+/// ```
+/// use conneg_core::shape::{Field, Side, Variant};
+///
+/// // As the derive describes `Circle(f64)`.
+/// const CIRCLE: Variant = Variant::newtype("Circle", Field::of::<f64>("Circle.0", "0"));
+/// assert!(CIRCLE.layout(Side::Written).is_scalar());
+/// ```
+#[derive(Debug, Clone, Copy)]
+pub struct Variant {
+    name: &'static str,
+    aliases: &'static [&'static str],
+    marks: mark::Marks,
+    is_untagged: bool,
+    pub(crate) data: Data,
+}
 
-    /// Sets [`has_deserialize_with`](Self::has_deserialize_with).
-    #[must_use]
-    pub const fn deserialize_with(mut self) -> Self {
-        self.has_deserialize_with = true;
-        self
-    }
-
-    pub(crate) const fn spelled(mut self, spelling: &'static Spelling) -> Self {
-        self.spelling = Some(spelling);
-        self
-    }
-
-    /// Sets [`namespace`](Self::namespace).
-    #[must_use]
-    pub const fn in_namespace(mut self, namespace: &'static str) -> Self {
-        self.namespace = Some(namespace);
-        self
-    }
-
-    /// Sets [`as_written`](Self::as_written) to the layout that `T` writes.
-    #[must_use]
-    pub const fn written_by<T: crate::Representable + ?Sized>(mut self) -> Self {
-        self.written_by = Some(field::shape_of::<T>);
-        self
-    }
-
-    /// Sets [`arguments`](Self::arguments).
-    #[must_use]
-    pub const fn with_arguments(mut self, arguments: &'static [&'static Shape]) -> Self {
-        self.arguments = arguments;
-        self
-    }
-
-    /// The type's serde name. The standard library's scalars and collections have none.
-    pub const fn name(&self) -> Option<&'static str> {
-        self.name
-    }
-
-    /// The value of `#[representable(namespace = "…")]`.
-    pub const fn namespace(&self) -> Option<&'static str> {
-        self.namespace
-    }
-
-    /// The type's marks that carry a value.
-    pub const fn marks(&self) -> &'static [Mark] {
-        mark::or_empty(self.marks)
-    }
-
-    /// What a [`Scalar::Token`] stands for, if it is a date, a UUID or the like.
-    pub const fn spelling(&self) -> Option<&'static Spelling> {
-        self.spelling
-    }
-
-    /// Whether it is a newtype whose field [has `deserialize_with`](Field::has_deserialize_with).
-    pub const fn has_deserialize_with(&self) -> bool {
-        self.has_deserialize_with
-    }
-
-    /// The [outlines](Field::outline) of a generic type's arguments.
-    pub const fn arguments(&self) -> &'static [&'static Shape] {
-        self.arguments
-    }
-
-    /// What the same type writes, where this layout is one for reading and may say less. A type
-    /// with `try_from = "Value"` reads any shape, and only this tells that its `"5"` is a number.
-    pub fn as_written(&self) -> Option<&'static Self> {
-        self.written_by.map(|shape| shape().written())
-    }
-
-    /// What the value is made of.
-    pub const fn kind(&self) -> &Kind {
-        &self.kind
-    }
-
-    /// This layout without any `Option` around it.
-    pub const fn required(&self, side: Side) -> &Self {
-        match self.kind {
-            Kind::Option(inner) => inner.on(side).required(side),
-            _ => self,
-        }
-    }
-
-    /// Whether every value is one piece of text: a scalar, or an enum of unit variants.
-    pub const fn is_scalar(&self) -> bool {
-        match &self.kind {
-            Kind::Scalar(_) => true,
-            Kind::Enum(choices) => choices.is_text(),
-            _ => false,
-        }
-    }
-
-    /// The kind in plain words, such as "a list", for messages.
-    pub const fn description(&self) -> &'static str {
-        match &self.kind {
-            Kind::Unit => "a unit",
-            Kind::Scalar(Scalar::Bytes) => "binary data",
-            Kind::Scalar(_) => "a single value",
-            Kind::Option(_) => "an `Option`",
-            Kind::List(_) => "a list",
-            Kind::Tuple(_) => "a tuple",
-            Kind::Map(..) => "a map",
-            Kind::Record(_) => "a record",
-            Kind::Enum(choices) if choices.is_text() => "a single value",
-            Kind::Enum(_) => "an enum with data or a tag",
-            Kind::Dynamic => "of no fixed shape",
-        }
-    }
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Data {
+    Own(Layout),
+    Newtype(Field),
 }

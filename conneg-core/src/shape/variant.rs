@@ -1,53 +1,7 @@
-//! Enums and their variants.
+//! Builds and inspects enums and their variants.
 
-use super::mark::{self, Marks};
-use super::{Field, Kind, Layout, Mark, Side};
-
-/// The variants of an enum, and how serde tells them apart.
-///
-/// ```
-/// use conneg_core::shape::{Enum, Kind, Variant};
-///
-/// const SIZE: Enum = Enum::text(&[Variant::new("Small", Kind::Unit).with_aliases(&["S"])]);
-/// assert_eq!(SIZE.variant("S").map(Variant::name), Some("Small"));
-/// ```
-#[derive(Debug, Clone, Copy)]
-pub struct Enum {
-    tagging: Tagging,
-    variants: &'static [Variant],
-    text: bool,
-    is_partly_untagged: bool,
-    xsi_type: bool,
-}
-
-/// One of serde's four enum representations.
-///
-/// ```
-/// use conneg_core::Representable;
-/// use conneg_core::shape::{Kind, Tagging};
-///
-/// let kind = <Result<u8, String>>::SHAPE.written().kind();
-/// assert!(matches!(kind, Kind::Enum(result) if result.tagging() == Tagging::External));
-/// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Tagging {
-    /// The variant's name holds its data. This is serde's default.
-    External,
-    /// A field beside the variant's own names it.
-    Internal {
-        /// That field's name.
-        tag: &'static str,
-    },
-    /// One field names the variant and another holds its data.
-    Adjacent {
-        /// The field that names the variant.
-        tag: &'static str,
-        /// The field that holds the data.
-        content: &'static str,
-    },
-    /// Only the data is there, for at least one variant.
-    Untagged,
-}
+use super::mark;
+use super::{Data, Enum, Field, Kind, Layout, Mark, Side, Tagging, Variant};
 
 impl Enum {
     /// An enum that has data or a tag.
@@ -104,30 +58,6 @@ impl Enum {
     pub fn variant(&self, name: &str) -> Option<&'static Variant> {
         self.variants.iter().find(|variant| variant.name == name || variant.aliases.contains(&name))
     }
-}
-
-/// A variant of an [`Enum`].
-///
-/// ```
-/// use conneg_core::shape::{Field, Side, Variant};
-///
-/// // As the derive describes `Circle(f64)`.
-/// const CIRCLE: Variant = Variant::newtype("Circle", Field::of::<f64>("Circle.0", "0"));
-/// assert!(CIRCLE.layout(Side::Written).is_scalar());
-/// ```
-#[derive(Debug, Clone, Copy)]
-pub struct Variant {
-    name: &'static str,
-    aliases: &'static [&'static str],
-    marks: Marks,
-    is_untagged: bool,
-    pub(super) data: Data,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Data {
-    Own(Layout),
-    Newtype(Field),
 }
 
 impl Variant {

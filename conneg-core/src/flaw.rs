@@ -1,8 +1,7 @@
 //! Shapes that serde accepts at compile time and then refuses at run time, in every format.
 
-use super::variant::Data;
-use super::{Enum, Field, Kind, Layout, Scalar, Side, Tagging};
 use crate::Fit;
+use crate::shape::{Data, Enum, Field, Kind, Layout, Scalar, Side, Tagging};
 
 impl Layout {
     /// The flaws of this type's own fields.
@@ -24,11 +23,11 @@ impl Layout {
             Kind::Unit | Kind::Scalar(_) | Kind::Dynamic => Fit::YES,
             Kind::Option(inner) | Kind::List(inner) => inner.on(side).flaws(side),
             Kind::Map(key, value) => as_key(key.on(side)).and(value.on(side).flaws(side)),
-            Kind::Tuple(fields) if self.name.is_none() => in_fields(fields, side),
-            _ if self.arguments.is_empty() => Fit::YES,
+            Kind::Tuple(fields) if self.name().is_none() => in_fields(fields, side),
+            _ if self.arguments().is_empty() => Fit::YES,
             _ => {
                 let mut fit = self.own_flaws(side);
-                let mut rest = self.arguments;
+                let mut rest = self.arguments();
                 while let ([argument, later @ ..], true) = (rest, fit.is_yes()) {
                     fit = argument.on(side).flaws(side);
                     rest = later;

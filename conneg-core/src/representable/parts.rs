@@ -1,0 +1,38 @@
+//! The constructors of shapes that take a type, and so stand above the trait.
+
+use super::Representable;
+use crate::shape::{Field, Layout, Shape};
+
+fn shape_of<T: Representable + ?Sized>() -> &'static Shape {
+    T::SHAPE
+}
+
+impl Field {
+    /// A field of type `T`, called `label` in Rust and `name` by serde.
+    pub const fn of<T: Representable + ?Sized>(label: &'static str, name: &'static str) -> Self {
+        let mut field = const { Self::unnamed(T::OUTLINE, shape_of::<T>) };
+        field.label = label;
+        field.name = name;
+        field
+    }
+
+    /// Like [`of`](Self::of), with the fields of the next record in its [outline](Self::outline).
+    pub const fn inlining<T: Representable + ?Sized>(
+        label: &'static str,
+        name: &'static str,
+    ) -> Self {
+        let mut field = Self::unnamed(T::INLINED, shape_of::<T>);
+        field.label = label;
+        field.name = name;
+        field
+    }
+}
+
+impl Layout {
+    /// Sets [`as_written`](Self::as_written) to the layout that `T` writes.
+    #[must_use]
+    pub const fn written_by<T: Representable + ?Sized>(mut self) -> Self {
+        self.written_by = Some(shape_of::<T>);
+        self
+    }
+}
