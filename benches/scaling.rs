@@ -1,11 +1,12 @@
 //! `cargo bench --bench scaling [FILTER]`: how time and memory grow with ten times the input.
 
+use std::collections::BTreeMap;
 use std::hint::black_box;
 use std::io::{Read, Write};
 use std::process::{Command, Stdio};
 
 use benches::{Product, Work, is_wanted, median, peak_memory, products, race, work};
-use conneg::formats::{Cbor, Csv, DataContract, Form, Json, MsgPack, NdJson, Xml};
+use conneg::formats::{Cbor, Csv, DataContract, Form, Html, Json, Markdown, MsgPack, NdJson, Xml};
 use conneg::{Entry, Negotiate, Negotiator, Offers, Reads, Representable, RequestHead, Writes};
 use serde::Deserialize;
 
@@ -119,6 +120,21 @@ fn report_header(name: &str, start: &str, piece: &str) {
     println!("| Accept of {name}, 1.6 kB to 16 kB | {time:.1} | |");
 }
 
+/// One map with many keys, and then empty ones: a table of them would be nearly all empty cells.
+fn report_page<F: Writes<Vec<BTreeMap<u8, u8>>>>(name: &str) {
+    let lists = [20_000, 200_000].map(|count| {
+        let mut maps = vec![BTreeMap::new(); count];
+        maps[0] = (0..64).map(|key| (key, key)).collect();
+        maps
+    });
+    let write = |maps| conneg::write_with(&F::DEFAULT, maps).unwrap();
+    let time = time_ratio(lists.each_ref().map(|maps| work(move || write(maps))));
+    let size = write(&lists[0]).len() / 1000;
+    println!(
+        "| {name} of a wide map and empty ones, 60 kB ({size} kB written) to 600 kB | {time:.1} | |"
+    );
+}
+
 fn main() {
     if let Ok(name) = std::env::var(CHILD) {
         return FORMATS.iter().filter(|format| format.name == name).for_each(run_as_child);
@@ -128,6 +144,10 @@ fn main() {
         report_header("ranges", "", "text/xml;q=0.5, ");
         report_header("parameters", "text/xml", ";a=b");
         report_header("unclosed quotes", "text/xml;a=\"", "\\\"");
+    }
+    if is_wanted("pages") {
+        report_page::<Html>("HTML");
+        report_page::<Markdown>("Markdown");
     }
     FORMATS.iter().filter(|format| is_wanted(format.name)).for_each(report_body);
 }

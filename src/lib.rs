@@ -68,7 +68,8 @@ pub mod formats {
     #[cfg(feature = "msgpack")]
     pub use conneg_formats::MsgPack;
     pub use conneg_formats::{
-        Card, Csv, DataContract, Html, Json, Jsonp, NdJson, ToVCard, VCard, Xml,
+        Card, Csv, DataContract, Html, HtmlPage, Json, Jsonp, Markdown, MarkdownPage, NdJson,
+        TextPage, ToHtml, ToMarkdown, ToText, ToVCard, VCard, Xml,
     };
 }
 
@@ -81,6 +82,7 @@ pub mod __private {
         Check, Fallback, Known, OrDynamic, Probe, Returnable, Sample, TypeReport, Verdict,
         needs_derive,
     };
+    pub use crate::list::name::{Candidate, Lookup, NotAFormatter, Resolved, reserved};
     pub use crate::list::{
         Ability, CommonSettings, Configured, EntryReads, EntryWrites, Gate, List, Listed, Of, Own,
         Plain, ReadWith, Traits, charsets, media_types,

@@ -20,6 +20,7 @@ pages! {
     handlers "docs/handlers.md"
     negotiation "docs/negotiation.md"
     openapi "docs/openapi.md"
+    pages "docs/pages.md"
     performance "docs/performance.md"
     reading "docs/reading.md"
 }

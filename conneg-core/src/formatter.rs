@@ -45,6 +45,10 @@ pub trait Formatter: Sized + Send + Sync + 'static {
     /// Whether it calls [`Output::query`] or [`Output::links`], which are empty otherwise.
     const USES_URL: bool = false;
 
+    /// Whether a problem is a readable page where this formatter was negotiated: HTML or Markdown
+    /// if that is its media type, and else plain text.
+    const PROBLEM_PAGES: bool = false;
+
     /// Lets it look at the method and URL before negotiation, to withdraw or to win outright.
     const STANCE: Option<fn(&dyn Request) -> Stance> = None;
 }

@@ -13,14 +13,18 @@ mod data_contract;
 #[cfg(feature = "form")]
 mod form;
 mod html;
+mod items;
 mod json;
 mod jsonp;
+mod markdown;
 mod members;
 #[cfg(feature = "msgpack")]
 mod msgpack;
 mod ndjson;
+mod page;
 mod path;
 pub mod table;
+mod tree;
 mod vcard;
 mod xml;
 
@@ -33,14 +37,17 @@ pub use self::form::Form;
 pub use self::html::Html;
 pub use self::json::Json;
 pub use self::jsonp::Jsonp;
+pub use self::markdown::Markdown;
 #[cfg(feature = "msgpack")]
 pub use self::msgpack::MsgPack;
 pub use self::ndjson::NdJson;
+pub use self::page::{HtmlPage, MarkdownPage, TextPage, ToHtml, ToMarkdown, ToText};
 pub use self::vcard::{Card, ToVCard, VCard};
 pub use self::xml::Xml;
 
 /// What `conneg` needs. Not public API.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::page::problem::ProblemPage;
     pub use crate::xml::problem::problem_xml;
 }

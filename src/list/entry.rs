@@ -42,6 +42,8 @@ pub struct Traits {
     #[cfg_attr(not(feature = "__web"), expect(dead_code))]
     pub(crate) escapes: bool,
     pub(crate) uses_url: bool,
+    #[cfg_attr(not(feature = "__web"), expect(dead_code))]
+    pub(crate) problem_pages: bool,
 }
 
 /// An entry, whatever it is applied to.
@@ -134,6 +136,7 @@ impl<C: Configured> Listed for Of<C> {
         streams: C::Formatter::STREAMS,
         escapes: C::Formatter::ESCAPES,
         uses_url: C::Formatter::USES_URL,
+        problem_pages: C::Formatter::PROBLEM_PAGES,
     };
 
     fn formatter() -> Box<dyn Any> {

@@ -4,6 +4,7 @@
 //! negotiator, and a `match` from the chosen position to that formatter.
 
 mod entry;
+pub mod name;
 mod own;
 mod settings;
 mod table;

@@ -1,3 +1,5 @@
+//! The constant table of offers that a list gives for one type.
+
 use conneg_core::{Offer, Offers};
 
 use super::{Ability, List, Traits};

@@ -146,7 +146,14 @@ impl RequestContext {
     }
 
     pub(super) fn problem_format(&self) -> ProblemFormat {
-        let syntax = problem_syntax(self.decision.as_ref().map(|made| made.choice));
+        let syntax = match &self.decision {
+            Some(Decision { choice, table, .. })
+                if table.traits_of(choice.offer()).is_some_and(|traits| traits.problem_pages) =>
+            {
+                ProblemSyntax::Page(choice.media_type().essence())
+            }
+            decision => problem_syntax(decision.as_ref().map(|made| made.choice)),
+        };
         ProblemFormat { syntax, vary: self.vary.clone(), restyle: self.restyle.clone() }
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::{error, fmt};
 
 use conneg_core::{Formatter, ReadError, Refusal, Representable, Vary, WriteError};
-use conneg_formats::__private::problem_xml;
+use conneg_formats::__private::{ProblemPage, problem_xml};
 use conneg_formats::{Json, Xml};
 use http::{HeaderValue, StatusCode};
 use serde::Serialize;
@@ -56,6 +56,8 @@ pub(super) struct ProblemFormat {
 pub(super) enum ProblemSyntax {
     Json,
     Xml,
+    /// A page for people, in this media type.
+    Page(&'static str),
 }
 
 /// The function that an application gave to `Policy::restyle`.
@@ -204,13 +206,36 @@ impl Problem {
                 ("application/problem+json", json_object(&self.members()))
             }
             (None, ProblemSyntax::Xml) => ("application/problem+xml", problem_xml(&self.members())),
+            (_, ProblemSyntax::Page(media_type)) => self.page(media_type),
         };
+        let mut headers = self.0.headers.clone();
+        if let ProblemSyntax::Page(_) = syntax {
+            let own = ProblemPage::HEADERS.iter();
+            headers.extend(own.flat_map(|(name, value)| rendered::header(name, value.as_bytes())));
+        }
         Rendered {
             status: self.0.status,
             content_type: Some(HeaderValue::from_static(content_type)),
-            headers: self.0.headers.clone(),
+            headers,
             body: Body::Whole(body),
         }
+    }
+
+    /// The Content-Type and the page. An application's own body replaces the detail and members.
+    fn page(&self, media_type: &str) -> (&'static str, Vec<u8>) {
+        let mut members = self.members();
+        members.retain(|(name, value)| {
+            !matches!(*name, "title" | "status" | "detail") && value != "about:blank"
+        });
+        let (detail, members) = match &self.0.own_body {
+            Some((json, _)) => ("", json.clone()),
+            None => (self.detail(), json_object(&members)),
+        };
+        let heading = format!("{} {}", self.status(), self.title());
+        let page =
+            ProblemPage { heading: &heading, detail, members: &String::from_utf8_lossy(&members) };
+        let (content_type, text) = page.write(media_type);
+        (content_type, text.into_bytes())
     }
 
     fn members(&self) -> Vec<(&str, Value)> {

@@ -8,6 +8,8 @@ mod field_types;
 mod form;
 mod json_reading;
 mod limits;
+mod markdown;
+mod pages;
 mod round_trips;
 mod samples;
 mod table;

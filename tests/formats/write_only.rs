@@ -117,3 +117,85 @@ fn markup_in_data_stays_text() {
         "{page}"
     );
 }
+
+#[derive(Serialize, Representable)]
+#[formatters(VCard)]
+struct Friend {
+    label: &'static str,
+}
+
+impl ToVCard for Friend {
+    fn to_vcard(&self) -> Card {
+        Card::new("Ann")
+            .parameter("LANGUAGE", "en")
+            .uri("TEL", "tel:+47-555-0100")
+            .parameter("TYPE", "cell")
+            .parameter("TYPE", "voice")
+            .uri("PHOTO", "https://example.com/a,b;c.jpg")
+            .uri("LOGO", "data:image/png;base64,AAEC")
+            .list("CATEGORIES", ["kites, large", "a;b"])
+            .structured("ORG", ["Widgets, Inc.", "Sales; East"])
+            .structured("N", ["Lee", "Ann", "", "Dr.", ""])
+            .parameter("SORT-AS", "Lee")
+            .date("BDAY", "1990-04-15")
+            .date("ANNIVERSARY", "last\nspring")
+            .email("ann@example.com")
+            .parameter("LABEL", self.label)
+    }
+}
+
+fn friend(accept: &str, label: &'static str) -> String {
+    let request = RequestHead::get("/").with("Accept", accept);
+    let negotiation = Negotiation::new(&Negotiator::new(), &request).unwrap();
+    String::from_utf8(negotiation.write(&Friend { label }).unwrap().body).unwrap()
+}
+
+#[test]
+fn each_version_gets_its_own_spelling_of_uris_and_dates() {
+    let [three, four] = ["text/vcard", "text/vcard;version=4.0"].map(|accept| friend(accept, "a"));
+    let lines = [
+        ("FN;LANGUAGE=en:Ann", None),
+        ("N;SORT-AS=Lee:Lee;Ann;;Dr.;", None),
+        (
+            "TEL;TYPE=cell;TYPE=voice:+47-555-0100",
+            Some("TEL;TYPE=cell;TYPE=voice;VALUE=uri:tel:+47-555-0100"),
+        ),
+        (
+            "PHOTO;VALUE=uri:https://example.com/a,b;c.jpg",
+            Some("PHOTO:https://example.com/a,b;c.jpg"),
+        ),
+        ("LOGO;ENCODING=b;TYPE=PNG:AAEC", Some("LOGO:data:image/png;base64,AAEC")),
+        (r"CATEGORIES:kites\, large,a\;b", None),
+        (r"ORG:Widgets\, Inc.;Sales\; East", None),
+        ("BDAY:1990-04-15", Some("BDAY:19900415")),
+        (r"ANNIVERSARY;VALUE=text:last\nspring", None),
+        ("EMAIL;LABEL=a:ann@example.com", None),
+        ("END:VCARD", None),
+    ];
+    assert_eq!(three.lines().skip(2).collect::<Vec<_>>(), lines.map(|(three, _)| three));
+    let expected = lines.map(|(three, four)| four.unwrap_or(three));
+    assert_eq!(four.lines().skip(2).collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn another_parser_reads_lists_parts_and_parameters() {
+    use calcard::vcard::VCardProperty::{Categories, Email, Org};
+
+    // This parser leaves the escapes of RFC 6868 as they are.
+    for (label, read) in [("a\":b;c,d\r\nTEL:1 ^n", "a^':b;c,d^nTEL:1 ^^n"), ("a:\\", "a:\\")] {
+        let text = friend("text/vcard;version=4.0", label);
+        let calcard::Entry::VCard(card) = calcard::Parser::new(&text).entry() else {
+            panic!("{text}")
+        };
+        let values = |property| {
+            let values = &card.property(&property).unwrap().values;
+            values.iter().map(|value| value.as_text().unwrap()).collect::<Vec<_>>()
+        };
+        assert_eq!(values(Categories), ["kites, large", "a;b"]);
+        assert_eq!(values(Org), ["Widgets, Inc.", "Sales; East"]);
+        assert_eq!(values(Email), ["ann@example.com"]);
+        let parameters = &card.property(&Email).unwrap().params;
+        assert_eq!(parameters.len(), 1);
+        assert_eq!(parameters[0].value.as_text(), Some(read));
+    }
+}

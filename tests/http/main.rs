@@ -18,6 +18,7 @@ mod on_axum {
     mod errors;
     mod extensions;
     mod limits;
+    mod pages;
     mod policy;
     mod streams;
     mod text;
@@ -34,6 +35,7 @@ mod on_actix {
     mod errors;
     mod extensions;
     mod limits;
+    mod pages;
     mod policy;
     mod streams;
     mod text;

@@ -8,7 +8,7 @@ use conneg::{Charset, Entry, Formatter, Languages, Negotiate, Negotiator, Offers
 use serde::Deserialize;
 use tower::ServiceExt;
 
-use crate::accepting;
+use crate::{accepting, outcome};
 
 #[derive(Deserialize)]
 struct Sent {
@@ -98,4 +98,30 @@ fn accept_encoding() {
             .map_or("none", |coding| coding.to_str().unwrap())
             .to_owned()
     });
+}
+
+#[test]
+fn one_setting_sends_browsers_the_first_offer_and_changes_nothing_else() {
+    const WITH_PAGE: Offers<'_> =
+        Offers::new(&[Entry::of::<Json>(), Entry::of::<Xml>(), Entry::of::<Html>()]);
+    let negotiator = Negotiator::new().browsers_get_first(true);
+    let lines = include_str!("../data/client-headers.jsonl").lines();
+    let all = lines.map(|line| serde_json::from_str::<Sent>(line).unwrap());
+    let mut changed = Vec::new();
+    for Sent { client, value, .. } in all.filter(|sent| sent.header == "Accept") {
+        let request = accepting(value);
+        if outcome(&negotiator, &request) != outcome(&Negotiator::new(), &request) {
+            assert_eq!(outcome(&negotiator, &request), Ok("application/json"));
+            assert_eq!(negotiator.negotiate(&request, WITH_PAGE).unwrap().name(), "html");
+            changed.push(client.split(' ').next().unwrap().to_owned());
+        }
+    }
+    assert_eq!(changed, ["Chrome", "Firefox", "Old", "Googlebot"]);
+
+    let browser = "text/html,application/xhtml+xml,text/csv;q=0.9,*/*;q=0.8";
+    let refusing = accepting(format!("{browser},application/json;q=0"));
+    assert_eq!(outcome(&negotiator, &refusing), Ok("application/xml"));
+    let mapped = negotiator.mapping(conneg::Mapping::query_name("format"));
+    let request = RequestHead::get("/?format=xml").with("Accept", browser);
+    assert_eq!(outcome(&mapped, &request), Ok("application/xml"));
 }

@@ -39,11 +39,21 @@ pub trait Negotiate: Send + Sync + 'static {
 /// The standard rules, in order: mappings, AJAX, Accept, strict mode, Content-Type, first offer.
 ///
 /// Choosing allocates nothing, and takes time linear in the length of the headers.
+///
+/// ```
+/// use conneg::{Mapping, Negotiation, Negotiator, RequestHead};
+///
+/// let negotiator = Negotiator::new().strict(true).mapping(Mapping::query_name("format"));
+/// let request = RequestHead::get("/count?format=xml");
+/// assert_eq!(Negotiation::<u8>::new(&negotiator, &request)?.choice().name(), "xml");
+/// # Ok::<(), conneg::Refusal>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Negotiator {
     mappings: Vec<Mapping>,
     strict: bool,
     ajax: bool,
+    browsers_get_first: bool,
 }
 
 impl Default for Negotiator {
@@ -55,7 +65,7 @@ impl Default for Negotiator {
 impl Negotiator {
     /// The default policy: no mappings, the AJAX rule on, strict mode off.
     pub const fn new() -> Self {
-        Self { mappings: Vec::new(), strict: false, ajax: true }
+        Self { mappings: Vec::new(), strict: false, ajax: true, browsers_get_first: false }
     }
 
     /// Whether to answer 406, in place of a fallback, when nothing asked for is on offer.
@@ -69,6 +79,27 @@ impl Negotiator {
     #[must_use]
     pub const fn ajax(mut self, ajax: bool) -> Self {
         self.ajax = ajax;
+        self
+    }
+
+    /// Whether a browser's address bar gets the first offer where no page is on offer. Otherwise it
+    /// gets XML, which browsers rank above everything but a page.
+    ///
+    /// A browser is known by its Accept header, which names both `text/html` and
+    /// `application/xhtml+xml`.
+    ///
+    /// ```
+    /// use conneg::{Negotiation, Negotiator, RequestHead};
+    ///
+    /// let accept = "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8";
+    /// let request = RequestHead::get("/").with("Accept", accept);
+    /// let negotiator = Negotiator::new().browsers_get_first(true);
+    /// assert_eq!(Negotiation::<u8>::new(&negotiator, &request)?.choice().name(), "json");
+    /// # Ok::<(), conneg::Refusal>(())
+    /// ```
+    #[must_use]
+    pub const fn browsers_get_first(mut self, browsers_get_first: bool) -> Self {
+        self.browsers_get_first = browsers_get_first;
         self
     }
 
@@ -116,6 +147,11 @@ impl Negotiator {
             return Some((offer, Reason::Ajax));
         }
         if let Some((offer, _)) = accepted {
+            if self.browsers_get_first
+                && let Some(choice) = for_browser(headers.accept(), offers)
+            {
+                return Some(choice);
+            }
             return Some((offer, Reason::Accept));
         }
         if self.strict && accept::ranges(headers.accept()) != Ranges::None {
@@ -162,6 +198,29 @@ fn by_ajax<'a>(headers: &Headers<'_>, offers: &Offers<'a>) -> Option<Offer<'a>> 
     };
     let applies = is_indifferent && headers.requested_with().contain("XMLHttpRequest");
     offers.iter().find(is_json).filter(|_| applies)
+}
+
+/// What a browser gets: a page if there is one, and else the first offer that Accept leaves.
+#[cold]
+fn for_browser<'a>(accept: Lines<'_>, offers: &Offers<'a>) -> Option<(Offer<'a>, Reason)> {
+    const PAGES: [&[u8]; 2] = [b"text/html", b"application/xhtml+xml"];
+    let mut named = [false; 2];
+    accept.for_each_item(|item| {
+        for (is_named, page) in named.iter_mut().zip(PAGES) {
+            *is_named |= item.name.eq_ignore_ascii_case(page) && item.weight > Weight::ZERO;
+        }
+    });
+    if named.contains(&false) {
+        return None;
+    }
+    let (mut first, mut page) = (None, None);
+    accept::for_each_unrefused(offers, accept, |offer| {
+        first = first.or(Some((offer, Reason::FirstOffer)));
+        if PAGES.iter().any(|name| offer.media_type().is(name)) {
+            page = page.or(Some((offer, Reason::Accept)));
+        }
+    });
+    page.or(first)
 }
 
 /// The type of the request's body, or else the first offer, among those that Accept leaves.

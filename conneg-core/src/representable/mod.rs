@@ -29,6 +29,12 @@ pub trait Representable {
 
     /// Calls `visit` with each [`Item`](Self::Item), in order.
     fn for_each_item(&self, visit: &mut dyn FnMut(&Self::Item));
+
+    /// Appends each item, for a formatter that needs them all at once. `false` if it cannot.
+    #[doc(hidden)]
+    fn push_items<'a>(&'a self, _items: &mut Vec<&'a Self::Item>) -> bool {
+        false
+    }
 }
 
 /// The formatter list of a type that has none.
@@ -75,6 +81,10 @@ macro_rules! collections {
 
             fn for_each_item(&self, visit: &mut dyn FnMut(&Self::Item)) {
                 self.iter().for_each(|item| item.for_each_item(visit));
+            }
+
+            fn push_items<'a>(&'a self, items: &mut Vec<&'a Self::Item>) -> bool {
+                self.iter().all(|item| item.push_items(items))
             }
         }
     )+};

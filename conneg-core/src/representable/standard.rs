@@ -85,6 +85,10 @@ macro_rules! pointers {
             fn for_each_item(&self, visit: &mut dyn FnMut(&Self::Item)) {
                 T::for_each_item(self, visit);
             }
+
+            fn push_items<'a>(&'a self, items: &mut Vec<&'a Self::Item>) -> bool {
+                T::push_items(self, items)
+            }
         }
     )+};
 }

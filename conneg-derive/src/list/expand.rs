@@ -1,8 +1,10 @@
+//! Turns a list into types: one for each entry, with its settings as constants.
+
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::{Ident, Path, parse_quote};
 
-use super::{Entry, List};
+use super::{Entry, List, local};
 use crate::syntax::{Root, call_at, ends, label};
 
 /// A list as types.
@@ -55,12 +57,16 @@ impl List {
 impl Entry {
     fn definition(&self, root: &Root, name: &Ident, scope: Scope) -> [TokenStream; 2] {
         let formatter = match (self.built_in(), scope) {
-            (Some(built_in), _) => parse_quote!(#root::formats::#built_in),
-            (None, Scope::Same) => self.path.clone(),
-            (None, Scope::Module) => from_inside(&self.path),
+            (Some(built_in), _) => quote!(#root::formats::#built_in),
+            _ if self.yielding().is_some() => quote! {
+                <__Settings as #root::__private::Resolved>::Formatter
+            },
+            (None, Scope::Same) => self.path.to_token_stream(),
+            (None, Scope::Module) => from_inside(&self.path).to_token_stream(),
         };
         // In scope, the built-in names are suggested for a misspelt one.
-        let built_ins = self.path.get_ident().map(|_| quote!(use #root::formats::*;));
+        let built_ins = self.path.get_ident().map(|_| quote!(use #root::__private::reserved::*;));
+        let resolved = self.yielding().map(|name| resolution(root, name, scope));
         let outside = (scope == Scope::Module).then(|| {
             quote!(
                 use super::*;
@@ -80,17 +86,21 @@ impl Entry {
 
                 #root::__forward_entry!(#name => #root::__private::Of<__Settings>);
 
-                #built_ins
+                #resolved
+
                 const _: () = {
-                    #outside
+                    #built_ins
+                    const _: () = {
+                        #outside
 
-                    impl #root::__private::Configured for __Settings {
-                        type Formatter = #formatter;
-                        #settings
-                    }
+                        impl #root::__private::Configured for __Settings {
+                            type Formatter = #formatter;
+                            #settings
+                        }
 
-                    #configured
-                    #checks
+                        #configured
+                        #checks
+                    };
                 };
             };
         };
@@ -173,12 +183,44 @@ impl Entry {
     }
 }
 
-fn check(
-    root: &Root,
-    place: impl quote::ToTokens,
-    name: &str,
-    arguments: TokenStream,
-) -> TokenStream {
+/// Resolves a name that [yields](super::YIELDING): to what it means where the list stands if that is
+/// a formatter, and else to conneg's. Each glob import hides the names of the blocks around it, so
+/// the name is looked up in the application's modules first and among conneg's formatters last.
+fn resolution(root: &Root, name: &Ident, scope: Scope) -> TokenStream {
+    let private = quote!(#root::__private);
+    let nearest = quote!(impl #private::Lookup<true> for __Settings { type Found = #name; });
+    let (in_function, in_module) = match scope {
+        Scope::Same if local::is_declared_in_function(name) => (Some(nearest), None),
+        Scope::Same => (None, Some(nearest)),
+        Scope::Module => (None, Some(quote!(const _: () = { use super::*; #nearest };))),
+    };
+    // Where conneg's is behind a feature that is off, this finds the application's too.
+    let outside = (scope == Scope::Module).then(|| {
+        quote!(
+            use super::*;
+        )
+    });
+    quote! {
+        #in_function
+        const _: () = {
+            #outside
+            const _: () = {
+                use #root::formats::*;
+                impl #private::Lookup<false> for __Settings { type Found = #name; }
+                const _: () = { use self::*; #in_module };
+            };
+        };
+        const _: () = {
+            use #private::NotAFormatter as _;
+            const __IS_OWN: bool = <#private::Candidate<<__Settings as #private::Lookup<true>>::Found>>::IS_FORMATTER;
+            impl #private::Resolved for __Settings {
+                type Formatter = <Self as #private::Lookup<__IS_OWN>>::Found;
+            }
+        };
+    }
+}
+
+fn check(root: &Root, place: impl ToTokens, name: &str, arguments: TokenStream) -> TokenStream {
     let call = call_at(place, quote!(#root::__private::Check), name, arguments);
     quote!(const _: () = #call;)
 }

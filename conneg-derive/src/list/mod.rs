@@ -1,6 +1,7 @@
 //! A `#[formatters(…)]` list.
 
 mod expand;
+mod local;
 mod parse;
 
 use syn::{Expr, Ident, Path};
@@ -13,6 +14,7 @@ const MAX_ENTRIES: usize = 16;
 pub const ABOVE_DERIVE: &str =
     "move `#[formatters(…)]` below `#[derive(Representable)]`, which reads it";
 
+/// These bare names always mean conneg's formatters.
 const BUILT_IN: [&str; 11] = [
     "Json",
     "Xml",
@@ -26,6 +28,11 @@ const BUILT_IN: [&str; 11] = [
     "MsgPack",
     "Cbor",
 ];
+
+/// These bare names mean conneg's formatters unless the application has a formatter of that name.
+/// A new formatter goes here, so that it never takes the place of one that somebody has written.
+const YIELDING: [&str; 6] =
+    ["Markdown", "HtmlPage", "MarkdownPage", "TextPage", "Xlsx", "Multipart"];
 
 #[derive(Default)]
 pub struct List {
@@ -55,6 +62,10 @@ impl Entry {
 
     pub fn built_in(&self) -> Option<&Ident> {
         self.path.get_ident().filter(|name| BUILT_IN.iter().any(|built_in| name == built_in))
+    }
+
+    fn yielding(&self) -> Option<&Ident> {
+        self.path.get_ident().filter(|name| YIELDING.iter().any(|yielding| name == yielding))
     }
 
     fn has_settings(&self) -> bool {

@@ -1,3 +1,5 @@
+//! Parses a list, and reports every malformed entry and setting.
+
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::parse::{ParseStream, Parser};

@@ -56,6 +56,11 @@ pub fn derive(input: &DeriveInput) -> TokenStream {
                 fn for_each_item(&self, __conneg_visit: &mut dyn ::core::ops::FnMut(&Self)) {
                     __conneg_visit(self);
                 }
+
+                fn push_items<'__a>(&'__a self, __items: &mut ::std::vec::Vec<&'__a Self>) -> ::core::primitive::bool {
+                    __items.push(self);
+                    true
+                }
             }
 
             #[automatically_derived]

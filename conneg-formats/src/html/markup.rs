@@ -1,11 +1,16 @@
-//! A tree as tables and lists.
+//! Writes a tree as HTML tables and lists.
 
-use super::node::Node;
+use std::ops::Range;
 
-/// Records with more distinct fields than this are maps, and a table of them would be mostly empty.
-const MAX_COLUMNS: usize = 64;
+use crate::tree::{Column, Fields, Grid, Node};
 
-pub(super) fn escaped(text: &str) -> String {
+/// A run of missing fields shares one cell if it is longer than this, or than the record itself.
+/// Otherwise one wide record would make every empty one after it as costly as itself.
+const MAX_EMPTY_CELLS: usize = 4;
+
+const NONE: &str = r#"<span class="none">–</span>"#;
+
+pub(crate) fn escaped(text: &str) -> String {
     let mut html = String::with_capacity(text.len());
     for letter in text.chars() {
         match letter {
@@ -21,24 +26,24 @@ pub(super) fn escaped(text: &str) -> String {
     html
 }
 
-pub(super) fn value(node: &Node<'_>, html: &mut String) {
+pub(crate) fn value(node: &Node<'_>, html: &mut String) {
     match node {
         Node::Number(number) => html.push_str(number),
         Node::Text(text) => html.push_str(&escaped(text)),
-        Node::Record(fields) if !fields.is_empty() => record(fields, html),
-        Node::List(items) if !items.is_empty() => match columns(items) {
-            Some(columns) => table(&columns, items, html),
+        Node::Null => html.push_str(NONE),
+        _ if node.is_leaf() => html.push_str(r#"<span class="none">empty</span>"#),
+        Node::Record(fields) => record(fields, html),
+        Node::List(items) => match Grid::of(items) {
+            Some(grid) => table(&grid, html),
             None => list(items, html),
         },
-        Node::List(_) | Node::Record(_) => html.push_str(r#"<span class="none">empty</span>"#),
-        Node::Nothing => html.push_str(r#"<span class="none">–</span>"#),
     }
 }
 
-fn record(fields: &[(String, Node<'_>)], html: &mut String) {
+fn record(fields: &Fields<'_>, html: &mut String) {
     html.push_str(r#"<table class="record"><tbody>"#);
     for (name, field) in fields {
-        html.extend([r#"<tr><th scope="row">"#, &escaped(name), r#"</th><td>"#]);
+        html.extend([r#"<tr><th scope="row">"#, &escaped(name), "</th><td>"]);
         value(field, html);
         html.push_str("</td></tr>");
     }
@@ -48,58 +53,46 @@ fn record(fields: &[(String, Node<'_>)], html: &mut String) {
 fn list(items: &[Node<'_>], html: &mut String) {
     html.push_str("<ul>");
     for item in items {
-        html.push_str(r#"<li>"#);
+        html.push_str("<li>");
         value(item, html);
         html.push_str("</li>");
     }
     html.push_str("</ul>");
 }
 
-struct Column<'a> {
-    name: &'a str,
-    is_numeric: bool,
-}
-
-/// The fields of all the items, if each is a record.
-fn columns<'a>(items: &'a [Node<'_>]) -> Option<Vec<Column<'a>>> {
-    let mut columns: Vec<Column<'a>> = Vec::new();
-    for item in items {
-        let Node::Record(fields) = item else { return None };
-        for (name, field) in fields {
-            let is_numeric = matches!(field, Node::Number(_) | Node::Nothing);
-            match columns.iter().position(|column| column.name == name) {
-                Some(known) => columns[known].is_numeric &= is_numeric,
-                None if columns.len() == MAX_COLUMNS => return None,
-                None => columns.push(Column { name, is_numeric }),
-            }
-        }
-    }
-    Some(columns).filter(|columns| !columns.is_empty())
-}
-
-fn table(columns: &[Column<'_>], rows: &[Node<'_>], html: &mut String) {
-    let alignment =
-        |column: &Column<'_>| if column.is_numeric { r#" class="number">"# } else { ">" };
+fn table(Grid { columns, rows }: &Grid<'_>, html: &mut String) {
     html.push_str("<table><thead><tr>");
     for column in columns {
-        html.extend([r#"<th scope="col""#, alignment(column), &escaped(column.name), "</th>"]);
+        html.extend([r#"<th scope="col""#, class(column), ">", &escaped(column.name), "</th>"]);
     }
     html.push_str("</tr></thead><tbody>");
     for row in rows {
-        let Node::Record(fields) = row else { continue };
         html.push_str("<tr>");
-        for column in columns {
-            html.extend(["<td", alignment(column)]);
-            value(
-                fields
-                    .iter()
-                    .find(|(name, _)| name == column.name)
-                    .map_or(&Node::Nothing, |(_, field)| field),
-                html,
-            );
-            html.push_str("</td>");
+        let (mut next, most) = (0, row.len().min(MAX_EMPTY_CELLS));
+        for &(position, field) in row {
+            empty_cells(columns, next..position, most, html);
+            cell(&columns[position], field, html);
+            next = position + 1;
         }
+        empty_cells(columns, next..columns.len(), most, html);
         html.push_str("</tr>\n");
     }
     html.push_str("</tbody></table>");
+}
+
+fn class(column: &Column<'_>) -> &'static str {
+    if column.is_numeric { r#" class="number""# } else { "" }
+}
+
+fn cell(column: &Column<'_>, field: &Node<'_>, html: &mut String) {
+    html.extend(["<td", class(column), ">"]);
+    value(field, html);
+    html.push_str("</td>");
+}
+
+fn empty_cells(columns: &[Column<'_>], missing: Range<usize>, most: usize, html: &mut String) {
+    if missing.len() > most {
+        return html.extend([r#"<td colspan=""#, &missing.len().to_string(), r#""></td>"#]);
+    }
+    columns[missing].iter().for_each(|column| cell(column, &Node::Null, html));
 }

@@ -1,18 +1,37 @@
-mod markup;
-mod node;
+//! `Html`: conneg's generic page for any value.
+
+pub(crate) mod markup;
 
 use conneg_core::shape::{Kind, Layout};
 use conneg_core::{
-    Charset, Formatter, MediaType, Output, Representable, WriteError, WriteOnly, Writes,
+    Charset, Formatter, Link, MAX_DEPTH, MediaType, Output, Representable, WriteError, WriteOnly,
+    Writes,
 };
 use serde::Serialize;
 
-use self::node::Node;
+use self::markup::escaped;
+use crate::tree::{self, Node};
 
 const STYLE: &str = include_str!("page.css");
 
+/// What a browser may do with a [`document`]: apply its style, and nothing else.
+pub(crate) const HEADERS: [(&str, &str); 2] = [
+    ("content-security-policy", "default-src 'none'; style-src 'unsafe-inline'"),
+    ("x-content-type-options", "nosniff"),
+];
+
 /// A page for a person who opens the URL: a table for a list and fields for a record, with links
 /// to the formats that a URL mapping can reach. It has no script and loads nothing.
+///
+/// For a page of your own, see [`HtmlPage`](crate::HtmlPage).
+///
+/// ```
+/// use conneg::{Formatter, formats::Html};
+///
+/// let page = conneg::write_with(&Html::DEFAULT, &["<b>"])?;
+/// assert!(String::from_utf8_lossy(&page).contains("<li>&lt;b&gt;</li>"));
+/// # Ok::<(), conneg::WriteError>(())
+/// ```
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct Html;
@@ -28,40 +47,53 @@ impl Formatter for Html {
 
 impl<T: Serialize + Representable + ?Sized> Writes<T> for Html {
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        page(&serde_json::to_string(value).map_err(WriteError::new)?, T::SHAPE.written(), output)
+        page(&tree::to_json(value)?, T::SHAPE.written(), output)
     }
 }
 
 fn page(json: &str, layout: &Layout, output: &mut Output<'_>) -> Result<(), WriteError> {
-    let root = Node::parse(json).map_err(WriteError::new)?;
-    let title = markup::escaped(&title(layout));
+    let root = Node::parse(json, MAX_DEPTH)?;
+    let title = title(layout);
     let count = match &root {
         Node::List(items) if items.len() == 1 => " <small>1 item</small>".to_owned(),
         Node::List(items) => format!(" <small>{} items</small>", items.len()),
         _ => String::new(),
     };
-    let links = output.links().iter().map(|link| {
-        format!(r#"<a href="{}">{}</a>"#, markup::escaped(&link.url), markup::escaped(&link.name))
-    });
-    let links = match links.collect::<Vec<_>>().join(" ") {
-        none if none.is_empty() => none,
-        links => format!(r#"<nav aria-label="Other formats">{links}</nav>"#),
-    };
-    // A saved copy has no Content-Type to go by.
+    let header = format!("<h1>{}{count}</h1>{}", escaped(&title), navigation(output.links()));
     let is_utf8 = output.charset() == Some(Charset::UTF_8);
+    output.push_str(&document(&title, &header, is_utf8, |html| markup::value(&root, html)));
+    HEADERS.into_iter().for_each(|(name, value)| output.add_header(name, value));
+    Ok(())
+}
+
+/// A whole page, around the HTML of its `header` and what `main` appends.
+pub(crate) fn document(
+    title: &str,
+    header: &str,
+    is_utf8: bool,
+    main: impl FnOnce(&mut String),
+) -> String {
+    // A saved copy has no Content-Type to go by.
     let charset = if is_utf8 { r#"<meta charset="utf-8">"# } else { "" };
     let mut page = format!(
         "<!DOCTYPE html>\n<html><head>{charset}\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\
-         <title>{title}</title><style>{STYLE}</style></head>\n\
-         <body><header><h1>{title}{count}</h1>{links}</header><main>"
+         <title>{}</title><style>{STYLE}</style></head>\n\
+         <body><header>{header}</header><main>",
+        escaped(title)
     );
-    markup::value(&root, &mut page);
-    page.push_str("</main></body></html>\n");
-    output.push_str(&page);
-    output.add_header("content-security-policy", "default-src 'none'; style-src 'unsafe-inline'");
-    output.add_header("x-content-type-options", "nosniff");
-    Ok(())
+    main(&mut page);
+    page + "</main></body></html>\n"
+}
+
+fn navigation(links: &[Link]) -> String {
+    if links.is_empty() {
+        return String::new();
+    }
+    let anchor =
+        |link: &Link| format!(r#"<a href="{}">{}</a>"#, escaped(&link.url), escaped(&link.name));
+    let anchors: Vec<_> = links.iter().map(anchor).collect();
+    format!(r#"<nav aria-label="Other formats">{}</nav>"#, anchors.join(" "))
 }
 
 fn title(layout: &Layout) -> String {

@@ -1,19 +1,45 @@
+//! `VCard`, and the trait through which a type supplies its card.
+
 mod card;
+mod property;
 
 pub use card::Card;
-use conneg_core::shape::{Kind, Layout};
 use conneg_core::{
     Charset, Fit, Formatter, MediaType, Output, Representable, WriteError, WriteOnly, Writes,
 };
 
+use self::property::Version;
+use crate::items;
+
 /// vCard, for a type that implements [`ToVCard`] and for lists of it.
 ///
-/// It writes version 3.0, or 4.0 for `text/vcard;version=4.0`.
+/// It writes version 3.0, or 4.0 for `text/vcard;version=4.0`. [`ToVCard`] has an example.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct VCard;
 
 /// A type that [`VCard`] can write.
+///
+/// ```
+/// use conneg::Formatter;
+/// use conneg::formats::{Card, ToVCard, VCard};
+///
+/// #[derive(serde::Serialize, conneg::Representable)]
+/// #[formatters(Json, VCard)]
+/// struct Contact {
+///     name: &'static str,
+/// }
+///
+/// impl ToVCard for Contact {
+///     fn to_vcard(&self) -> Card {
+///         Card::new(self.name)
+///     }
+/// }
+///
+/// let card = conneg::write_with(&VCard::DEFAULT, &Contact { name: "Ann" })?;
+/// assert!(card.starts_with(b"BEGIN:VCARD\r\nVERSION:3.0\r\nFN:Ann\r\n"));
+/// # Ok::<(), conneg::WriteError>(())
+/// ```
 pub trait ToVCard {
     /// The card for this value.
     fn to_vcard(&self) -> Card;
@@ -36,26 +62,16 @@ impl Formatter for VCard {
 }
 
 impl<T: Representable<Item: ToVCard> + ?Sized> Writes<T> for VCard {
-    const FIT: Fit = fit(T::SHAPE.written());
+    const FIT: Fit = items::one_or_list(
+        T::SHAPE.written(),
+        "A vCard file is one card, or a plain list of cards",
+    );
 
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
         let is_fourth =
             output.media_type().parameter("version").is_some_and(|version| version == "4.0");
-        let version = if is_fourth { "4.0" } else { "3.0" };
+        let version = if is_fourth { Version::Four } else { Version::Three };
         value.for_each_item(&mut |item| item.to_vcard().write(version, output.buffer()));
         Ok(())
-    }
-}
-
-const fn fit(layout: &Layout) -> Fit {
-    let item = match layout.kind() {
-        Kind::List(item) => item.written(),
-        _ => layout,
-    };
-    match item.kind() {
-        Kind::List(_) | Kind::Option(_) if item.name().is_none() => {
-            Fit::no("nested or optional", "A vCard file is one card, or a plain list of cards")
-        }
-        _ => Fit::YES,
     }
 }

@@ -2,7 +2,7 @@
 
 pub use controller::*;
 
-#[conneg::formatters(Json, Xml, Csv, Html, NdJson, MsgPack, Cbor, Form)]
+#[conneg::formatters(Json, Xml, Csv, Markdown, Html, NdJson, MsgPack, Cbor, Form)]
 mod controller {
     use std::sync::Arc;
 

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
-use crate::program::{Running, find_tool, folder};
+use crate::tools::{Running, find_tool, folder};
 
 /// Chromium reads commands from descriptor 3 and answers on 4. Its sandbox refuses root.
 const LAUNCH: &str = r#"[ "$(id -u)" = 0 ] && set -- "$@" --no-sandbox

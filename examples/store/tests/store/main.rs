@@ -8,3 +8,4 @@ mod http;
 mod openapi;
 mod program;
 mod routes;
+mod tools;

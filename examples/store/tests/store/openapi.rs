@@ -8,13 +8,14 @@ use crate::http::Answer;
 use crate::program::Store;
 
 /// Every media type of every built-in formatter.
-const MEDIA_TYPES: [&str; 14] = [
+const MEDIA_TYPES: [&str; 15] = [
     "application/json",
     "text/json",
     "application/xml",
     "text/xml",
     "text/csv",
     "text/html",
+    "text/markdown",
     "text/vcard",
     "text/x-vcard",
     "text/javascript",
