@@ -74,3 +74,25 @@ fn a_problem_from_middleware_is_negotiated_under_a_policy() {
     let server = app.policy(Policy::default()).serve();
     assert_eq!(server.get("/").accept(XML).send().problem(401, "xml"), "sign in");
 }
+
+#[test]
+fn the_limit_of_a_json_config_holds_in_every_format() {
+    #[negotiate]
+    async fn length(text: conneg::Content<String>) -> usize {
+        text.len()
+    }
+    let app = |limit| {
+        App::default().route("/", length).configure(move |config| {
+            let refuse = |_, _: &_| actix_web::error::ErrorBadRequest("not for conneg");
+            config.app_data(web::JsonConfig::default().limit(limit).error_handler(refuse));
+        })
+    };
+    let json = |bytes: usize| format!("\"{}\"", "x".repeat(bytes - 2));
+    for server in [app(20).serve(), app(20).limit(1000).serve()] {
+        server.post("/", JSON, json(20)).send().is(200, "18");
+        assert!(server.post("/", JSON, json(21)).send().problem(413, "json").contains("20 bytes"));
+        server.post("/", XML, "<string>too long for it</string>").send().problem(413, "xml");
+    }
+    app(3 << 20).serve().post("/", JSON, json(3 << 20)).send().is(200, "3145726");
+    app(1000).limit(20).serve().post("/", JSON, json(21)).send().problem(413, "json");
+}

@@ -74,3 +74,19 @@ fn an_uncoded_answer_varies_by_coding_and_keeps_its_status() {
     let response = server.post("/", JSON, KITE_JSON).with("accept-encoding", "*;q=0").send();
     assert_eq!(response.is(200, KITE_JSON).vary(), "accept accept-charset accept-encoding");
 }
+
+#[test]
+fn a_chunked_body_over_the_limit_of_a_layer_is_a_413() {
+    let limit = tower_http::limit::RequestBodyLimitLayer::new(10);
+    let routes = Router::new().route("/", post(echo));
+    let packed = pack("gzip", KITE_JSON.as_bytes());
+    for (routes, coding, body) in [
+        (routes.clone(), "identity", KITE_JSON.as_bytes()),
+        (routes.layer(Compression::new()), "gzip", &packed),
+    ] {
+        let server = serve(routes.layer(limit));
+        let request = server.request("POST", "/").with("content-type", JSON);
+        let response = request.with("content-encoding", coding).chunks([body, b""]).send();
+        assert_eq!(response.problem(413, "json"), "the body is too large");
+    }
+}

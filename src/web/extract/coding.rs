@@ -10,8 +10,11 @@ use std::task::{Context, Poll, ready};
 
 use async_compression::tokio::bufread::{BrotliDecoder, GzipDecoder, ZlibDecoder, ZstdDecoder};
 use bytes::{Buf, Bytes};
+use conneg_core::Request;
 use futures_core::Stream;
 use tokio::io::{AsyncBufRead, AsyncRead, ReadBuf};
+
+use super::content::content_encoding;
 
 /// The most that is unpacked at once, and so the most by which a body can overshoot its limit.
 const CHUNK_BYTES: usize = 32 * 1024;
@@ -61,7 +64,7 @@ trait Codec: AsyncRead + Unpin + Send {
 pub(in crate::web) struct Decoder(Box<dyn Codec>);
 
 macro_rules! codecs {
-    ($($names:pat => $codec:ident),+) => {
+    ($($names:pat => $codec:ident::$new:ident),+) => {
         $(impl Codec for $codec<Feed> {
             fn feed(&mut self) -> &mut Feed {
                 self.get_mut()
@@ -69,12 +72,11 @@ macro_rules! codecs {
         })+
 
         impl Decoder {
-            /// `None` unless the lines of Content-Encoding name one known coding.
-            pub fn named(mut lines: impl Iterator<Item: AsRef<[u8]>>) -> Option<Self> {
-                let coding = lines.next().filter(|_| lines.next().is_none())?;
-                match &*coding.as_ref().trim_ascii().to_ascii_lowercase() {
+            /// `None` unless the request's body is in exactly one coding, which is known.
+            pub fn of(request: &dyn Request) -> Option<Self> {
+                match &*content_encoding(request)?.to_ascii_lowercase() {
                     $($names => {
-                        let mut codec = $codec::new(Feed::default());
+                        let mut codec = $codec::$new(Feed::default());
                         codec.multiple_members(true);
                         Some(Self(Box::new(codec)))
                     })+
@@ -86,10 +88,11 @@ macro_rules! codecs {
 }
 
 codecs! {
-    b"gzip" | b"x-gzip" => GzipDecoder,
-    b"deflate" => ZlibDecoder,
-    b"br" => BrotliDecoder,
-    b"zstd" => ZstdDecoder
+    "gzip" | "x-gzip" => GzipDecoder::new,
+    "deflate" => ZlibDecoder::new,
+    "br" => BrotliDecoder::new,
+    // RFC 9659 caps the window at 8 MB, where zstd itself would set aside 128 MB.
+    "zstd" => ZstdDecoder::new_for_http
 }
 
 impl Decoder {

@@ -58,6 +58,7 @@ pub(in crate::web) struct BodyReader<T> {
     readers: ReaderList<T>,
     content_type: Option<Vec<u8>>,
     content_encoding: Option<String>,
+    is_patch: bool,
     /// The codings that could have been undone.
     pub codings: &'static str,
     problem_format: ProblemFormat,
@@ -71,14 +72,18 @@ impl<T: Readable + 'static> BodyReader<T> {
             Some(list) => Self::readers(list),
             None => ReaderList::Typed(TypedReaders::of::<T::Readers>()),
         };
-        let coding = request.header("content-encoding").map(<[u8]>::trim_ascii);
-        let coding =
-            coding.filter(|coding| !coding.is_empty() && !coding.eq_ignore_ascii_case(b"identity"));
+        let (mut content_type, mut is_coded) = (None, false);
+        request.head.for_each_header(&mut |name, line| match name {
+            "content-type" => content_type = content_type.or(Some(line)),
+            "content-encoding" => is_coded = true,
+            _ => {}
+        });
+        let coding = is_coded.then(|| content_encoding(request.head)).flatten();
         Self {
             readers,
-            content_type: request.header("content-type").map(<[u8]>::to_vec),
-            content_encoding: coding
-                .map(|coding| ReadError::excerpt(&String::from_utf8_lossy(coding))),
+            content_type: content_type.map(<[u8]>::to_vec),
+            content_encoding: coding.map(|coding| ReadError::excerpt(&coding)),
+            is_patch: request.method() == "PATCH",
             codings: "identity",
             problem_format: handler
                 .map_or_else(|| request.problem_format(), |handler| handler.problem_format.clone()),
@@ -156,6 +161,9 @@ impl<T: Readable + 'static> BodyReader<T> {
         let mut problem = Problem::from(error);
         if problem.status() == 415 {
             let supported = self.table().media_types();
+            if self.is_patch {
+                problem = problem.with_header("accept-patch", supported.join(", "));
+            }
             problem = problem
                 .with_header("accept", supported.join(", "))
                 .with_field("supported", supported);
@@ -173,4 +181,16 @@ impl<T: Readable + 'static> BodyReader<T> {
         let detail = "the body was cut off, or is not in the Content-Encoding that it states";
         Problem::new(400, detail).with_format(self.problem_format.clone())
     }
+}
+
+/// The codings that a body is in, from every line of Content-Encoding. `identity` is none.
+pub(in crate::web) fn content_encoding(request: &dyn Request) -> Option<String> {
+    let mut codings = Vec::new();
+    request.for_each_header(&mut |name, line| {
+        if name.eq_ignore_ascii_case("content-encoding") {
+            codings.extend(line.split(|byte| *byte == b',').map(<[u8]>::trim_ascii));
+        }
+    });
+    codings.retain(|coding| !coding.is_empty() && !coding.eq_ignore_ascii_case(b"identity"));
+    (!codings.is_empty()).then(|| String::from_utf8_lossy(&codings.join(&b", "[..])).into_owned())
 }

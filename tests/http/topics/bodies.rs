@@ -166,3 +166,16 @@ fn another_extractors_rejection_is_left_alone() {
     let rejected = server.get("/annotated?number=x").accept(XML).send();
     assert_eq!(rejected.is(400, &expected.text()).media_type(), "text/plain");
 }
+
+#[test]
+fn a_415_on_patch_has_accept_patch() {
+    #[negotiate]
+    async fn change(_: Content<Item>) {}
+    let server = App::default().route("/", change).serve();
+    let send = |method| server.request(method, "/").with("content-type", "a/b").body("x").send();
+    let refused = send("PATCH");
+    refused.problem(415, "json");
+    assert!(refused.header("accept-patch").contains(JSON));
+    assert_eq!(refused.header("accept-patch"), refused.header("accept"));
+    assert_eq!(send("POST").header("accept-patch"), "");
+}

@@ -131,3 +131,33 @@ fn a_run_of_empty_members_is_not_read_to_its_end() {
     let chunks = std::iter::repeat_n(&padding[..], 20).chain([&body[..]]);
     request.with("content-encoding", "gzip").chunks(chunks).send().problem(400, "json");
 }
+
+#[test]
+fn identity_among_the_codings_counts_for_nothing() {
+    let packed = pack("gzip", format!("[{KITE_JSON}]").as_bytes());
+    for server in servers() {
+        for lines in [&["identity", "gzip"][..], &["gzip", "identity"], &["identity, gzip"]] {
+            let request = server.post("/count", JSON, &packed);
+            let request =
+                lines.iter().fold(request, |request, line| request.with("content-encoding", line));
+            request.send().is(200, "1");
+        }
+    }
+}
+
+#[test]
+fn a_zstd_window_is_at_most_8_mb() {
+    let pack = |window_log| {
+        let mut encoder = zstd::Encoder::new(Vec::new(), 1).unwrap();
+        encoder.window_log(window_log).unwrap();
+        std::io::Write::write_all(&mut encoder, format!("[{KITE_JSON}]").as_bytes()).unwrap();
+        // A frame that states its size would need no more of a window than that.
+        std::io::Write::flush(&mut encoder).unwrap();
+        encoder.finish().unwrap()
+    };
+    for server in servers() {
+        let post = |body| server.post("/count", JSON, body).with("content-encoding", "zstd").send();
+        post(pack(23)).is(200, "1");
+        post(pack(24)).problem(400, "json");
+    }
+}

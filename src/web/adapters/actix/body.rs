@@ -13,6 +13,7 @@ use actix_web::web::{Bytes, BytesMut, Data, PayloadConfig};
 use actix_web::{FromRequest, HttpMessage, HttpRequest};
 use futures_core::Stream;
 
+use super::json_config::json_limit;
 use crate::Problem;
 use crate::list::Readable;
 use crate::web::extract::coding::Decoder;
@@ -30,7 +31,10 @@ pub(super) async fn body<T: Readable + 'static>(
     // The application's limit is private, so actix-web has to apply it, and then also decodes.
     let has_own_limit = request.app_data::<PayloadConfig>().is_some()
         || request.app_data::<Data<PayloadConfig>>().is_some();
-    let is_decoded_later = has_own_limit && request.get_header::<ContentEncoding>().is_some();
+    let first_coding = request.get_header::<ContentEncoding>();
+    let is_decoded_later =
+        has_own_limit && first_coding.is_some_and(|coding| coding != ContentEncoding::Identity);
+    let json_limit = json_limit(request);
     let mut payload = match decoder {
         Some(decoder) if is_decoded_later => {
             // actix-web's decoders take no body at all for a broken one.
@@ -46,20 +50,25 @@ pub(super) async fn body<T: Readable + 'static>(
     };
     if has_own_limit {
         let body = Bytes::from_request(request, &mut payload).await;
-        return body.map_err(|error| match error.as_response_error().status_code() {
+        let body = body.map_err(|error| match error.as_response_error().status_code() {
             StatusCode::PAYLOAD_TOO_LARGE => reader.too_large(None),
             _ => reader.broken(),
-        });
+        })?;
+        return match json_limit {
+            Some(limit) if body.len() > limit => Err(reader.too_large(Some(limit as u64))),
+            _ => Ok(body),
+        };
     }
 
-    let too_large = || reader.too_large(Some(DEFAULT_LIMIT as u64));
+    let limit = json_limit.unwrap_or(DEFAULT_LIMIT);
+    let too_large = || reader.too_large(Some(limit as u64));
     let declared = request.get_header::<header::ContentLength>();
-    if declared.is_some_and(|length| length.0 > DEFAULT_LIMIT) {
+    if declared.is_some_and(|length| length.0 > limit) {
         return Err(too_large());
     }
     let mut body = BytesMut::new();
     while let Some(chunk) = next_chunk(&mut payload).await.map_err(|_| reader.broken())? {
-        if body.len() + chunk.len() > DEFAULT_LIMIT {
+        if body.len() + chunk.len() > limit {
             return Err(too_large());
         }
         body.extend_from_slice(&chunk);

@@ -82,7 +82,7 @@ impl<T: Readable + 'static> FromRequest for Content<T> {
     fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
         let mut reader =
             with_view(request, |view| BodyReader::new(view, request.extensions().get()));
-        let decoder = Decoder::named(request.headers().get_all(header::CONTENT_ENCODING));
+        let decoder = Decoder::of(&Head(request.head()));
         reader.codings = CODINGS;
         if decoder.is_some() {
             reader = reader.decoded();

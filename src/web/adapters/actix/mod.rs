@@ -2,5 +2,6 @@
 
 mod body;
 mod extract;
+mod json_config;
 mod middleware;
 mod respond;

@@ -114,11 +114,11 @@ where
 
 /// An unknown coding stays on the request, for `Content` to refuse with a problem.
 fn decompressed(mut request: Request) -> Request {
-    let lines = request.headers().get_all(header::CONTENT_ENCODING).iter();
-    let Some(decoder) = Decoder::named(lines) else {
-        if request.headers().contains_key(header::CONTENT_ENCODING) {
-            request.extensions_mut().insert(SupportedCodings(CODINGS));
-        }
+    if !request.headers().contains_key(header::CONTENT_ENCODING) {
+        return request;
+    }
+    let Some(decoder) = Decoder::of(&request) else {
+        request.extensions_mut().insert(SupportedCodings(CODINGS));
         return request;
     };
     request.headers_mut().remove(header::CONTENT_ENCODING);

@@ -1,12 +1,15 @@
 //! conneg's extractors, as axum's `FromRequest` and `FromRequestParts`.
 
+use std::error::Error;
 use std::future::ready;
+use std::iter::successors;
 
 use axum::RequestExt;
 use axum::body::{Bytes, HttpBody};
 use axum::extract::{FromRequest, FromRequestParts, OptionalFromRequest, Request};
+use http::header;
 use http::request::Parts;
-use http::{StatusCode, header};
+use http_body_util::{BodyExt, Collected, LengthLimitError};
 
 use crate::list::{Readable, Writers};
 use crate::web::context::RequestView;
@@ -88,15 +91,20 @@ async fn body<T: Readable + 'static>(
 ) -> Result<Bytes, Problem> {
     // axum keeps its limit private, but a limited body's size hint is capped by it.
     let declared = request.body().size_hint();
-    let request = request.with_limited_body();
-    let limit = request.body().size_hint().upper().filter(|limit| Some(*limit) != declared.upper());
+    let body = request.into_limited_body();
+    let limit = body.size_hint().upper().filter(|limit| Some(*limit) != declared.upper());
     if limit.is_some_and(|limit| declared.lower() > limit) {
         return Err(reader.too_large(limit));
     }
-    <Bytes as FromRequest<()>>::from_request(request, &()).await.map_err(
-        |rejection| match rejection.status() {
-            StatusCode::PAYLOAD_TOO_LARGE => reader.too_large(limit),
-            _ => reader.broken(),
-        },
-    )
+    body.collect().await.map(Collected::to_bytes).map_err(|error| match depth_of_limit(&error) {
+        None => reader.broken(),
+        Some(depth) => reader.too_large(limit.filter(|_| depth == 1)),
+    })
+}
+
+/// How far down the causes of `error` a length limit is. axum's own is the first, and one further
+/// down belongs to a layer, such as tower-http's `RequestBodyLimitLayer`.
+fn depth_of_limit(error: &(dyn Error + 'static)) -> Option<usize> {
+    successors(Some(error), |error| (*error).source())
+        .position(|cause| cause.is::<LengthLimitError>())
 }
