@@ -43,9 +43,10 @@ mod web;
 
 pub use conneg_core::{
     ByteSet, Charset, Choice, Dynamic, Entry, Fit, Formatter, Input, Languages, Link, MAX_DEPTH,
-    Map, Mapping, Match, MediaType, Misfit, Negotiate, Negotiator, Offer, Offers, Output,
-    ReadError, ReadErrorKind, ReadOnly, ReadWrite, Reads, Reason, Refusal, Representable, Request,
-    RequestHead, Stance, Vary, Weight, WriteError, WriteOnly, Writes, shape,
+    MAX_ERRORS, Map, Mapping, Match, MediaType, Misfit, Negotiate, Negotiator, Offer, Offers,
+    Output, Pass, ReadError, ReadErrorKind, ReadOnly, ReadWrite, Reads, Reason, Refusal,
+    Representable, Request, RequestHead, Stance, Vary, Weight, WriteError, WriteOnly, Writes,
+    reread, shape,
 };
 pub use conneg_derive::{Representable, formatters, negotiate};
 pub use conneg_formats::table;

@@ -17,7 +17,9 @@ mod scan;
 pub mod shape;
 mod url;
 
-pub use body::{Input, Link, MAX_DEPTH, Output, ReadError, ReadErrorKind, WriteError};
+pub use body::{
+    Input, Link, MAX_DEPTH, MAX_ERRORS, Output, Pass, ReadError, ReadErrorKind, WriteError, reread,
+};
 pub use charset::Charset;
 pub use fit::{Fit, Misfit};
 pub use formatter::{Formatter, ReadOnly, ReadWrite, Reads, Stance, WriteOnly, Writes};

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 use std::{error, fmt};
 
-use conneg_core::{Formatter, ReadError, Refusal, Representable, Vary, WriteError};
+use conneg_core::{
+    Formatter, MAX_ERRORS, ReadError, ReadErrorKind, Refusal, Representable, Vary, WriteError,
+};
 use conneg_formats::__private::{ProblemPage, problem_xml};
 use conneg_formats::{Json, Xml};
 use http::{HeaderValue, StatusCode};
@@ -13,6 +15,9 @@ use serde_json::Value;
 use super::rendered::{self, Body, Header, Rendered};
 use super::status::{IntoStatus, status_code};
 use crate::list::Table;
+
+const ERRORS: &str = "errors";
+const MORE_ERRORS: &str = "more_errors";
 
 /// An error response, as in RFC 9457.
 ///
@@ -128,6 +133,46 @@ impl Problem {
         self.0.fields.retain(|(known, _)| *known != name);
         self.0.fields.push((name, value.into()));
         self
+    }
+
+    /// Adds an entry to the member `errors`, the list that a body which cannot be read gets too.
+    ///
+    /// `pointer` is a JSON pointer into the body's value. The list holds [`MAX_ERRORS`] entries, and
+    /// one more sets the member `more_errors`. A problem with no detail takes that of its first.
+    ///
+    /// ```
+    /// let problem = conneg::Problem::new(422, "").with_error("/lines/0/count", "only 3 are left");
+    /// assert_eq!(problem.field("errors").unwrap()[0]["pointer"], "/lines/0/count");
+    /// assert_eq!(problem.detail(), "only 3 are left");
+    /// ```
+    #[must_use]
+    pub fn with_error(mut self, pointer: impl AsRef<str>, detail: impl AsRef<str>) -> Self {
+        if self.0.detail.is_empty() {
+            self.0.detail = detail.as_ref().to_owned();
+        }
+        self.push_error(pointer.as_ref(), detail.as_ref(), std::iter::empty());
+        self
+    }
+
+    fn push_error(
+        &mut self,
+        pointer: &str,
+        detail: &str,
+        place: impl Iterator<Item = (&'static str, Value)>,
+    ) {
+        let entry =
+            [("pointer", pointer.into()), ("detail", detail.into())].into_iter().chain(place);
+        let entry: Value = entry.collect();
+        let fields = &mut self.0.fields;
+        match fields.iter_mut().find(|(name, _)| name == ERRORS) {
+            Some((_, Value::Array(errors))) if errors.len() < MAX_ERRORS => errors.push(entry),
+            Some((_, Value::Array(_))) => {
+                fields.retain(|(name, _)| name != MORE_ERRORS);
+                fields.push((MORE_ERRORS.into(), true.into()));
+            }
+            Some((_, other)) => *other = vec![entry].into(),
+            None => fields.push((ERRORS.into(), vec![entry].into())),
+        }
     }
 
     /// Adds a header to the response. One that HTTP forbids is logged and left out.
@@ -263,16 +308,32 @@ fn json_object(members: &[(&str, Value)]) -> Vec<u8> {
 
 impl From<ReadError> for Problem {
     fn from(error: ReadError) -> Self {
-        let (line, column) = error.position().unzip();
-        let numbers = [("row", error.row()), ("line", line), ("column", column)];
-        let places = numbers.map(|(name, number)| (name, number.map(Value::from)));
-        let places = [("field", error.path().map(Value::from))].into_iter().chain(places);
-        let problem = Self::new(error.kind().status(), error.to_string());
-        places.fold(problem, |problem, (name, value)| match value {
-            Some(value) => problem.with_field(name, value),
-            None => problem,
-        })
+        let mut problem = Self::new(error.kind().status(), error.to_string());
+        let members = error.path().map(|path| ("field", path.into())).into_iter();
+        problem
+            .0
+            .fields
+            .extend(members.chain(place(&error)).map(|(name, value)| (name.into(), value)));
+        if error.kind() == ReadErrorKind::Mismatch {
+            error
+                .errors()
+                .for_each(|one| problem.push_error(one.pointer(), one.detail(), place(one)));
+        }
+        if error.has_more() { problem.with_field(MORE_ERRORS, true) } else { problem }
     }
+}
+
+/// The members that say where in the body an error is.
+fn place(error: &ReadError) -> impl Iterator<Item = (&'static str, Value)> {
+    let (line, column) = error.position().unzip();
+    let members = [
+        ("sheet", error.sheet().map(Value::from)),
+        ("cell", error.cell().map(Value::from)),
+        ("row", error.row().map(Value::from)),
+        ("line", line.map(Value::from)),
+        ("column", column.map(Value::from)),
+    ];
+    members.into_iter().filter_map(|(name, value)| Some((name, value?)))
 }
 
 impl From<WriteError> for Problem {

@@ -83,7 +83,7 @@ fn ndjson_is_one_value_a_line() {
     let refusal = |body: String| refusal::<Vec<Product>>("application/x-ndjson", body);
     assert_eq!(
         refusal(format!("{line}\n\n{{\"Id\":null}}")),
-        "422 line 3, column 10, field [1].Id: expected a whole number from 0 to 4294967295, found null"
+        "422 line 3, column 10, field [1].Id: expected a whole number, found null"
     );
     assert_eq!(
         refusal(format!("{line},{line}")),

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::wording::excerpt;
 use super::{ReadError, ReadErrorKind};
+use crate::charset::windows_1252;
 
 /// The text, or the part of it before the first bad byte.
 type Decoded<'a> = Result<Cow<'a, str>, Cow<'a, str>>;
@@ -19,10 +20,9 @@ pub(super) fn decode<'a>(bytes: &'a [u8], stated: Option<&str>) -> Result<Cow<'a
         ReadError::new(ReadErrorKind::Unsupported, message)
     })?;
     decoded.map_err(|before| {
-        let example = if cfg!(feature = "charsets") { "windows-1252" } else { "iso-8859-1" };
         let message = format!(
             "the text is not valid {label}; save it as UTF-8, or state its charset, \
-             as in \"Content-Type: …; charset={example}\""
+             as in \"Content-Type: …; charset=windows-1252\""
         );
         ReadError::malformed(message).at_offset(&before, before.len())
     })
@@ -76,9 +76,8 @@ fn by_label<'a>(label: &str, bytes: &'a [u8]) -> Option<Decoded<'a>> {
         "utf-16" | "utf16" | "unicode" => utf16(bytes, u16::from_le_bytes),
         "utf-32" if bytes.first() == Some(&0) => utf32(bytes, u32::from_be_bytes),
         "utf-32" => utf32(bytes, u32::from_le_bytes),
-        "iso-8859-1" | "iso_8859-1" | "iso8859-1" | "iso88591" | "latin1" | "latin-1" | "l1" => {
-            Ok(bytes.iter().copied().map(char::from).collect())
-        }
+        "iso-8859-1" | "iso_8859-1" | "iso8859-1" | "iso88591" | "latin1" | "latin-1" | "l1"
+        | "windows-1252" | "cp1252" => Ok(bytes.iter().copied().map(windows_1252).collect()),
         "us-ascii" | "ascii" => match bytes.iter().position(|byte| !byte.is_ascii()) {
             Some(bad) => Err(String::from_utf8_lossy(&bytes[..bad])),
             None => utf8(bytes),

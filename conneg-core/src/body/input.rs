@@ -1,12 +1,17 @@
+//! A request body with its Content-Type, as a formatter gets it.
+
 use std::borrow::Cow;
 
 use super::{ReadError, decoding};
 use crate::header::ContentType;
 
-/// The deepest nesting that a reader accepts.
-pub const MAX_DEPTH: usize = 128;
-
 /// A request body on its way into a formatter.
+///
+/// ```
+/// let input = conneg_core::Input::new(b"caf\xe9").with_content_type(b"text/csv; charset=latin1");
+/// assert_eq!(input.text()?, "café");
+/// # Ok::<(), conneg_core::ReadError>(())
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Input<'a> {
     bytes: &'a [u8],

@@ -3,11 +3,14 @@
 mod decoding;
 mod input;
 mod output;
+mod place;
 mod read_error;
+mod reread;
 mod wording;
 mod write_error;
 
-pub use input::{Input, MAX_DEPTH};
+pub use input::Input;
 pub use output::{Link, Output, UrlContext};
-pub use read_error::{ReadError, ReadErrorKind};
+pub use read_error::{MAX_DEPTH, MAX_ERRORS, ReadError, ReadErrorKind};
+pub use reread::{Pass, reread};
 pub use write_error::WriteError;

@@ -1,15 +1,30 @@
-use std::{error, fmt};
+//! The error of a body that cannot be read, with the list of all that is wrong with it.
 
-use super::MAX_DEPTH;
-use super::wording::{excerpt, for_clients, shorten};
+use std::{error, fmt, iter};
 
-/// The most characters of a path that a message shows.
-const PATH_LIMIT: usize = 160;
+use super::place::{self, Place};
+use super::wording::{excerpt, for_clients};
+
+/// The deepest nesting that a reader accepts.
+pub const MAX_DEPTH: usize = 128;
+
+/// The most errors that a [`ReadError`] lists.
+pub const MAX_ERRORS: usize = 100;
 
 /// A body could not be read. Its text is meant for the client that sent it.
 ///
-/// As a serde error, it rewords serde's messages so that they name no Rust type and quote
-/// only a short piece of the input.
+/// It describes the first thing that is wrong, and [`errors`](Self::errors) lists them all. As a
+/// serde error, it rewords serde's messages so that they name no Rust type and quote only a short
+/// piece of the input.
+///
+/// ```
+/// use conneg_core::ReadError;
+///
+/// let price = ReadError::expected("a number", "free").in_field("price").in_item(2);
+/// let error = price.and(ReadError::mismatch("sold out").in_item(5));
+/// assert_eq!(error.to_string(), "field [2].price: expected a number, found \"free\"");
+/// assert_eq!(error.errors().map(ReadError::pointer).collect::<Vec<_>>(), ["/2/price", "/5"]);
+/// ```
 #[derive(Debug, Clone)]
 pub struct ReadError(Box<Details>);
 
@@ -17,12 +32,17 @@ pub struct ReadError(Box<Details>);
 struct Details {
     kind: ReadErrorKind,
     message: String,
-    path: String,
-    row: Option<usize>,
-    position: Option<(usize, usize)>,
+    place: Place,
+    /// The errors after this one, which have none of their own.
+    later: Vec<ReadError>,
+    has_more: bool,
 }
 
 /// The class of a [`ReadError`].
+///
+/// ```
+/// assert_eq!(conneg_core::ReadError::empty().kind().status(), 400);
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ReadErrorKind {
@@ -32,6 +52,8 @@ pub enum ReadErrorKind {
     Unsupported,
     /// Well-formed, but not the expected value: 422.
     Mismatch,
+    /// Over a limit on its size: 413.
+    TooLarge,
 }
 
 impl ReadErrorKind {
@@ -41,6 +63,7 @@ impl ReadErrorKind {
             Self::Malformed => 400,
             Self::Unsupported => 415,
             Self::Mismatch => 422,
+            Self::TooLarge => 413,
         }
     }
 }
@@ -49,8 +72,8 @@ impl ReadError {
     /// An error with this message.
     #[cold]
     pub fn new(kind: ReadErrorKind, message: impl Into<String>) -> Self {
-        let message = message.into();
-        Self(Box::new(Details { kind, message, path: String::new(), row: None, position: None }))
+        let (message, place) = (message.into(), Place::default());
+        Self(Box::new(Details { kind, message, place, later: Vec::new(), has_more: false }))
     }
 
     /// The body is not well-formed.
@@ -87,45 +110,130 @@ impl ReadError {
         excerpt(text)
     }
 
-    /// Puts a field's name in front of the path, as the error leaves that field.
+    /// Adds the errors of `later` to the [list](Self::errors), as far as it has room.
+    #[must_use]
+    #[cold]
+    pub fn and(mut self, mut later: Self) -> Self {
+        let rest = std::mem::take(&mut later.0.later);
+        self.0.has_more |= std::mem::take(&mut later.0.has_more);
+        self.0.later.extend(iter::once(later).chain(rest));
+        self.0.has_more |= self.0.later.len() >= MAX_ERRORS;
+        self.0.later.truncate(MAX_ERRORS - 1);
+        self
+    }
+
+    /// Notes that the body has errors beyond those in the list.
+    #[must_use]
+    pub fn with_more(mut self) -> Self {
+        self.0.has_more = true;
+        self
+    }
+
+    fn places(&mut self) -> impl Iterator<Item = &mut Place> {
+        let Details { place, later, .. } = &mut *self.0;
+        iter::once(place).chain(later.iter_mut().map(|error| &mut error.0.place))
+    }
+
+    #[cold]
+    fn for_each_place(mut self, change: impl FnMut(&mut Place)) -> Self {
+        self.places().for_each(change);
+        self
+    }
+
+    /// Puts a field's name in front of each path and pointer, as the error leaves that field.
     #[must_use]
     #[cold]
     pub fn in_field(self, name: &str) -> Self {
-        self.under(excerpt(name))
+        let step = excerpt(name);
+        self.for_each_place(|place| place.prepend_to_path(&step)).under(name)
     }
 
-    /// Puts a list index in front of the path, as the error leaves that item.
+    /// Puts a list index in front of each path and pointer, as the error leaves that item.
     #[must_use]
     #[cold]
     pub fn in_item(self, index: usize) -> Self {
-        self.under(format!("[{index}]"))
+        let step = format!("[{index}]");
+        self.for_each_place(|place| place.prepend_to_path(&step)).under(&index.to_string())
     }
 
-    fn under(mut self, mut step: String) -> Self {
-        if !self.0.path.is_empty() && !self.0.path.starts_with('[') {
-            step.push('.');
-        }
-        self.0.path.insert_str(0, &step);
-        self
+    /// Puts a name or an index in front of each pointer, but not of the path: for the index of a
+    /// row, or a field that the message names already.
+    #[must_use]
+    #[cold]
+    pub fn under(self, step: &str) -> Self {
+        self.for_each_place(|place| place.prepend_to_pointer(step))
     }
 
     /// Sets the row, counted from 1 as a spreadsheet would.
     #[must_use]
-    pub fn in_row(mut self, row: usize) -> Self {
-        self.0.row = Some(row);
-        self
+    #[cold]
+    pub fn in_row(self, row: usize) -> Self {
+        self.for_each_place(|place| place.row = Some(row))
+    }
+
+    /// Sets the sheet of a workbook, and the cell, such as `C5`, unless it is set.
+    #[must_use]
+    #[cold]
+    pub fn in_cell(self, sheet: &str, cell: Option<String>) -> Self {
+        self.for_each_place(|place| {
+            place.sheet = Some(sheet.to_owned());
+            place.cell = place.cell.take().or_else(|| cell.clone());
+        })
+    }
+
+    /// Sets the line and column, unless they are set.
+    #[must_use]
+    #[cold]
+    pub fn at(self, line: usize, column: usize) -> Self {
+        self.for_each_place(|place| place.position = place.position.or(Some((line, column))))
     }
 
     /// Sets the line and column from a byte offset into `text`, unless they are set.
+    ///
+    /// This counts the lines before it. Where a type may drop the error and read on, use
+    /// [`at_byte`](Self::at_byte).
     #[must_use]
     #[cold]
-    pub fn at_offset(mut self, text: &str, offset: usize) -> Self {
-        self.0.position.get_or_insert_with(|| {
-            let before = &text[..text.floor_char_boundary(offset)];
-            let breaks = before.matches(['\r', '\n']).count() - before.matches("\r\n").count();
-            (breaks + 1, before.chars().rev().take_while(|c| !matches!(c, '\r' | '\n')).count() + 1)
-        });
+    pub fn at_offset(self, text: &str, offset: usize) -> Self {
+        self.at_byte(offset).locate(text)
+    }
+
+    /// Notes a byte offset for [`locate`](Self::locate), unless one is noted.
+    #[must_use]
+    #[cold]
+    pub fn at_byte(self, offset: usize) -> Self {
+        self.for_each_place(|place| place.offset = place.offset.or(Some(offset)))
+    }
+
+    /// Turns the noted offsets into lines and columns of `text`.
+    #[must_use]
+    #[cold]
+    pub fn locate(mut self, text: &str) -> Self {
+        place::locate(self.places(), text);
         self
+    }
+
+    /// Moves each position, for text that stood after so many whole lines and further columns.
+    #[must_use]
+    #[cold]
+    pub fn after(self, lines: usize, columns: usize) -> Self {
+        self.for_each_place(|place| {
+            if let Some((line, column)) = &mut place.position {
+                *column += if *line == 1 { columns } else { 0 };
+                *line += lines;
+            }
+        })
+    }
+
+    /// See [`Place::adopt`].
+    pub(super) fn placed_as(mut self, returned: &Self, inner: &Self) -> Self {
+        self.0.place.adopt(&returned.0.place, &inner.0.place);
+        self
+    }
+
+    pub(super) fn repeats(&self, other: &Self) -> bool {
+        let (own, other) = (&self.0, &other.0);
+        own.message == other.message && own.place.is_same_spot(&other.place)
     }
 
     /// The class of the error.
@@ -133,36 +241,56 @@ impl ReadError {
         self.0.kind
     }
 
+    /// What is wrong, without the place.
+    pub fn detail(&self) -> &str {
+        &self.0.message
+    }
+
+    /// Each thing that is wrong with the body, in its order, up to [`MAX_ERRORS`]. The first is
+    /// this error itself.
+    pub fn errors(&self) -> impl Iterator<Item = &Self> {
+        iter::once(self).chain(&self.0.later)
+    }
+
+    /// Whether the body has more errors than are [listed](Self::errors).
+    pub fn has_more(&self) -> bool {
+        self.0.has_more
+    }
+
     /// Where in the value it is, such as `Lines[2].Price`.
     pub fn path(&self) -> Option<String> {
-        (!self.0.path.is_empty()).then(|| shorten(&self.0.path, PATH_LIMIT))
+        self.0.place.path()
+    }
+
+    /// Where in the value it is, as a JSON pointer such as `/Lines/2/Price`. Empty for the whole.
+    pub fn pointer(&self) -> &str {
+        self.0.place.pointer()
+    }
+
+    /// The sheet that it is in.
+    pub fn sheet(&self) -> Option<&str> {
+        self.0.place.sheet.as_deref()
+    }
+
+    /// The cell that it is in, such as `C5`.
+    pub fn cell(&self) -> Option<&str> {
+        self.0.place.cell.as_deref()
     }
 
     /// The row that it is in.
     pub fn row(&self) -> Option<usize> {
-        self.0.row
+        self.0.place.row
     }
 
     /// The line and column that it is at, counted from 1.
     pub fn position(&self) -> Option<(usize, usize)> {
-        self.0.position
+        self.0.place.position
     }
 }
 
 impl fmt::Display for ReadError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let place: Vec<String> = [
-            self.row().map(|row| format!("row {row}")),
-            self.position().map(|(line, column)| format!("line {line}, column {column}")),
-            self.path().map(|path| format!("field {path}")),
-        ]
-        .into_iter()
-        .flatten()
-        .collect();
-        if !place.is_empty() {
-            write!(formatter, "{}: ", place.join(", "))?;
-        }
-        formatter.write_str(&self.0.message)
+        write!(formatter, "{}{}", self.0.place, self.0.message)
     }
 }
 
@@ -172,5 +300,10 @@ impl serde::de::Error for ReadError {
     #[cold]
     fn custom<T: fmt::Display>(message: T) -> Self {
         Self::mismatch(for_clients(&message.to_string()))
+    }
+
+    #[cold]
+    fn missing_field(name: &'static str) -> Self {
+        Self::custom(format_args!("missing field `{name}`")).under(name)
     }
 }

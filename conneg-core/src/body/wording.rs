@@ -32,7 +32,9 @@ fn reworded(message: &str) -> Option<String> {
     let after = |prefix| message.strip_prefix(prefix);
     if let Some(rest) = after("invalid type: ").or_else(|| after("invalid value: ")) {
         let (found, wanted) = rest.rsplit_once(", expected ")?;
-        Some(format!("expected {}, found {}", expectation(wanted), finding(found)))
+        let found = finding(found);
+        let wanted = whole_number(wanted, &found).unwrap_or_else(|| expectation(wanted));
+        Some(format!("expected {wanted}, found {found}"))
     } else if let Some(rest) = after("invalid length ") {
         let (length, wanted) = rest.split_once(", expected ")?;
         Some(format!("expected {}, found a list of {length}", expectation(wanted)))
@@ -48,6 +50,10 @@ fn reworded(message: &str) -> Option<String> {
         Some(format!("the field \"{}\" is given twice", excerpt(name.strip_suffix('`')?)))
     } else if after("data did not match any variant").or(after("no variant of enum")).is_some() {
         Some("the value has none of the forms that are allowed here".to_owned())
+    } else if message == "short or long weekday names expected" {
+        Some("expected a day of the week, such as Monday".to_owned())
+    } else if message == "short (3-letter) or full month names expected" {
+        Some("expected a month, such as March".to_owned())
     } else if matches!(message, "i128 is not supported" | "u128 is not supported") {
         Some("a 128-bit number cannot be read in this place".to_owned())
     } else {
@@ -82,13 +88,23 @@ fn finding(found: &str) -> String {
     }
 }
 
+/// What an integer type expects. Its range is named only to a number that is outside of it.
+fn whole_number(wanted: &str, found: &str) -> Option<String> {
+    let nonzero = wanted.strip_prefix("a nonzero ");
+    let (least, most) = integer_range(nonzero.unwrap_or(wanted))?;
+    let digits = found.trim_start_matches('-').trim_end_matches('…');
+    let is_integer = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+    let is_outside = |number: f64| number < least as f64 || number >= most as f64 + 1.0;
+    Some(if nonzero.is_some() && found == "0" {
+        "a whole number other than 0".to_owned()
+    } else if is_integer || found.parse().is_ok_and(is_outside) {
+        format!("a whole number from {least} to {most}")
+    } else {
+        "a whole number".to_owned()
+    })
+}
+
 fn expectation(wanted: &str) -> String {
-    if let Some(range) = integer_range(wanted) {
-        return format!("a whole number from {range}");
-    }
-    if let Some(range) = wanted.strip_prefix("a nonzero ").and_then(integer_range) {
-        return format!("a whole number from {range}, but not 0");
-    }
     let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| wanted.starts_with(prefix));
     let count = || wanted.split(' ').rev().find(|word| word.parse::<usize>().is_ok());
     let plain = match wanted {
@@ -115,15 +131,15 @@ fn expectation(wanted: &str) -> String {
     plain.to_owned()
 }
 
-fn integer_range(name: &str) -> Option<String> {
+fn integer_range(name: &str) -> Option<(i128, u128)> {
     let (sign, width) = name.split_at_checked(1)?;
     let bits = match width {
         "size" => usize::BITS,
         _ => width.parse().ok().filter(|bits| (8..=128).contains(bits))?,
     };
     match sign {
-        "u" => Some(format!("0 to {}", u128::MAX >> (128 - bits))),
-        "i" => Some(format!("{} to {}", i128::MIN >> (128 - bits), i128::MAX >> (128 - bits))),
+        "u" => Some((0, u128::MAX >> (128 - bits))),
+        "i" => Some((i128::MIN >> (128 - bits), u128::MAX >> 1 >> (128 - bits))),
         _ => None,
     }
 }

@@ -1,6 +1,12 @@
+//! The error of a value that cannot be written.
+
 use std::{error, fmt, io};
 
 /// A value could not be written. The client gets a 500, and this goes to the log.
+///
+/// ```
+/// assert_eq!(conneg_core::WriteError::new("no such font").to_string(), "no such font");
+/// ```
 #[derive(Debug)]
 #[expect(
     clippy::box_collection,

@@ -9,9 +9,28 @@ use std::fmt;
 use self::legacy::Legacy;
 use crate::const_text::ConstText;
 
-/// A charset that answers can be written in.
+/// The character of a byte in windows-1252, which is how browsers read ISO-8859-1 too.
+pub(crate) fn windows_1252(byte: u8) -> char {
+    #[rustfmt::skip]
+    const FROM_0X80: [char; 32] = [
+        '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}',
+        '\u{90}', '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
+    ];
+    FROM_0X80.get(usize::from(byte.wrapping_sub(0x80))).copied().unwrap_or(byte.into())
+}
+
+/// The byte of a character in ISO-8859-1, unless a reader would take that for another.
+fn latin1(character: char) -> Option<u8> {
+    u8::try_from(character).ok().filter(|byte| windows_1252(*byte) == character)
+}
+
+/// A charset that responses can be written in.
 ///
 /// UTF-8, UTF-16, ISO-8859-1 and US-ASCII are built in. Feature `charsets` adds the legacy ones.
+///
+/// ```
+/// assert_eq!(conneg_core::Charset::named("UTF-16"), Some(conneg_core::Charset::UTF_16));
+/// ```
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Charset(pub(crate) Encoding);
 
@@ -30,7 +49,7 @@ impl Charset {
     pub const UTF_8: Self = Self(Encoding::Utf8);
     /// UTF-16, written little-endian after a byte order mark.
     pub const UTF_16: Self = Self(Encoding::Utf16);
-    /// ISO-8859-1 itself, not windows-1252.
+    /// ISO-8859-1, less the control characters whose bytes are letters in windows-1252.
     pub const ISO_8859_1: Self = Self(Encoding::Latin1);
 
     /// The charset with this name, in any case.
@@ -92,7 +111,7 @@ impl Charset {
     pub(crate) fn has(self, character: char) -> bool {
         match self.0 {
             Encoding::Utf8 | Encoding::Utf16 => true,
-            Encoding::Latin1 => character <= '\u{ff}',
+            Encoding::Latin1 => latin1(character).is_some(),
             Encoding::Ascii => character.is_ascii(),
             #[cfg(feature = "charsets")]
             Encoding::Legacy(legacy) => legacy.has(character),
@@ -104,7 +123,7 @@ impl Charset {
         match self.0 {
             Encoding::Utf8 => Some(text.into()),
             Encoding::Utf16 => Some(text.encode_utf16().flat_map(u16::to_le_bytes).collect()),
-            Encoding::Latin1 => text.chars().map(|letter| u8::try_from(letter).ok()).collect(),
+            Encoding::Latin1 => text.chars().map(latin1).collect(),
             Encoding::Ascii => text.is_ascii().then(|| text.into()),
             #[cfg(feature = "charsets")]
             Encoding::Legacy(legacy) => legacy.encode(text),

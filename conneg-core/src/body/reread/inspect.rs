@@ -1,0 +1,199 @@
+//! Checks by its layout what serde gives no account of.
+//!
+//! serde names only the first missing field. It also sets aside the fields of a flattened struct
+//! and of a tagged enum, and does not say which of them was wrong.
+
+use serde::de::{Error, Unexpected};
+
+use super::failure::Finding;
+use super::members::{Tags, for_each_member};
+use super::tokens;
+use crate::body::{MAX_ERRORS, ReadError};
+use crate::shape::{Enum, Kind, Layout, Scalar, Tagging};
+
+/// What was found in a value's place.
+#[derive(Default)]
+pub(super) enum Seen {
+    /// Something that the type itself has read, or refused.
+    #[default]
+    Checked,
+    Null,
+    Bool(bool),
+    Integer(i128),
+    Float(f64),
+    Text(String),
+    List(Vec<Seen>),
+    Object(Vec<(String, Seen)>),
+}
+
+impl Seen {
+    pub fn unexpected(&self) -> Unexpected<'_> {
+        match self {
+            Self::Checked => Unexpected::Other("another kind of value"),
+            Self::Null => Unexpected::Unit,
+            Self::Bool(value) => Unexpected::Bool(*value),
+            Self::Integer(value) => match u64::try_from(*value) {
+                Ok(value) => Unexpected::Unsigned(value),
+                Err(_) => i64::try_from(*value)
+                    .map_or(Unexpected::Float(*value as f64), Unexpected::Signed),
+            },
+            Self::Float(value) => Unexpected::Float(*value),
+            Self::Text(text) => Unexpected::Str(text),
+            Self::List(_) => Unexpected::Seq,
+            Self::Object(_) => Unexpected::Map,
+        }
+    }
+}
+
+/// What is wrong with `seen`, in order.
+pub(super) fn inspect(seen: &Seen, layout: &'static Layout) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    value(seen, layout, &mut findings);
+    findings
+}
+
+fn value(seen: &Seen, layout: &'static Layout, findings: &mut Vec<Finding>) {
+    if layout.has_deserialize_with() || findings.len() > MAX_ERRORS {
+        return;
+    }
+    let mut refuse = |error| findings.push(Finding::new(Some(error), Vec::new()));
+    let not = |expected: &str| ReadError::invalid_type(seen.unexpected(), &expected);
+    match (layout.kind(), seen) {
+        (_, Seen::Checked) | (Kind::Option(_), Seen::Null) | (Kind::Dynamic | Kind::Unit, _) => {}
+        (Kind::Option(inner), _) => value(seen, inner.read(), findings),
+        (Kind::Scalar(scalar), _) => single(seen, *scalar, layout).into_iter().for_each(refuse),
+        (Kind::List(item), Seen::List(items)) => {
+            for (index, seen) in items.iter().enumerate() {
+                part(seen, item.read(), index, findings, |error| error.in_item(index));
+            }
+        }
+        (Kind::Tuple(fields), Seen::List(items)) => {
+            for (index, (seen, field)) in items.iter().zip(*fields).enumerate() {
+                if !field.has_deserialize_with() {
+                    part(seen, field.shape().read(), index, findings, |error| error.in_item(index));
+                }
+            }
+        }
+        (Kind::List(_) | Kind::Tuple(_), _) => refuse(not("a sequence")),
+        (Kind::Enum(choices), _) if choices.tagging() == Tagging::Untagged => {}
+        (Kind::Enum(choices), Seen::Text(name)) if choices.tagging() == Tagging::External => {
+            unknown_variant(choices, name).into_iter().for_each(refuse);
+        }
+        (Kind::Record(_) | Kind::Enum(_) | Kind::Map(..), Seen::Object(entries)) => {
+            object(entries, layout, findings);
+        }
+        // serde also reads these from a list of their fields.
+        (Kind::Record(_) | Kind::Enum(_), Seen::List(_)) => {}
+        (Kind::Enum(choices), _) if choices.tagging() == Tagging::External => {
+            refuse(not("variant identifier"));
+        }
+        (Kind::Record(_) | Kind::Enum(_) | Kind::Map(..), _) => refuse(not("a map")),
+    }
+}
+
+/// Checks the part at `position`, and puts what is wrong with it in its `place`.
+fn part(
+    seen: &Seen,
+    layout: &'static Layout,
+    position: usize,
+    findings: &mut Vec<Finding>,
+    place: impl Fn(ReadError) -> ReadError,
+) {
+    let known = findings.len();
+    value(seen, layout, findings);
+    for finding in &mut findings[known..] {
+        finding.error = finding.error.take().map(&place);
+        finding.order.push(position);
+    }
+}
+
+fn single(seen: &Seen, scalar: Scalar, layout: &Layout) -> Option<ReadError> {
+    let expected = match (scalar, seen) {
+        (Scalar::Integer { signed, bits }, _) => {
+            let (least, most) = match signed {
+                true => (i128::MIN >> (128 - bits), i128::MAX >> (128 - bits)),
+                false => (0, i128::MAX >> 127_u8.saturating_sub(bits)),
+            };
+            if matches!(seen, Seen::Integer(number) if (least..=most).contains(number)) {
+                return None;
+            }
+            &format!("{}{bits}", if signed { 'i' } else { 'u' })
+        }
+        (Scalar::Bool, Seen::Bool(_))
+        | (Scalar::F32 | Scalar::F64, Seen::Integer(_) | Seen::Float(_))
+        | (Scalar::Text, Seen::Text(_))
+        | (Scalar::Bytes, Seen::Text(_) | Seen::List(_)) => return None,
+        (Scalar::Char, Seen::Text(text)) if text.parse::<char>().is_ok() => return None,
+        (Scalar::Decimal | Scalar::Token, _) if tokens::may_read(layout, seen) => return None,
+        (Scalar::Decimal | Scalar::Token, _) => &tokens::expectation(layout)?,
+        (Scalar::Bool, _) => "a boolean",
+        (Scalar::F32 | Scalar::F64, _) => "f64",
+        (Scalar::Char, _) => "a character",
+        (Scalar::Text, _) => "a string",
+        (Scalar::Bytes, _) => "a byte array",
+    };
+    Some(ReadError::invalid_type(seen.unexpected(), &expected))
+}
+
+fn unknown_variant(choices: &Enum, name: &str) -> Option<ReadError> {
+    let names = || choices.variants().iter().map(|variant| variant.name()).collect::<Vec<_>>();
+    let message = || format!("unknown variant `{name}`, expected {}", one_of(&names()));
+    choices.variant(name).is_none().then(|| ReadError::custom(message()))
+}
+
+/// As serde lists them.
+fn one_of(names: &[&str]) -> String {
+    match names {
+        [] => "none".to_owned(),
+        [only] => format!("`{only}`"),
+        [one, other] => format!("`{one}` or `{other}`"),
+        _ => format!("one of `{}`", names.join("`, `")),
+    }
+}
+
+fn object(entries: &[(String, Seen)], layout: &'static Layout, findings: &mut Vec<Finding>) {
+    // Each tag can bring in members, and further tags among them.
+    let (mut tags, mut members) = (Tags::new(), Vec::new());
+    let denies_unknown = loop {
+        members.clear();
+        let denies_unknown = for_each_member(layout, &tags, &mut |member| members.push(member));
+        let names = members.iter().filter_map(|member| member.tag_of.and(member.name));
+        let mut unread = names.filter(|name| tags.iter().all(|(known, _)| known != name));
+        let next = unread.find_map(|tag| match entries.iter().find(|(name, _)| name == tag)? {
+            (_, Seen::Text(variant)) => Some((tag, variant.clone())),
+            _ => None,
+        });
+        match next {
+            Some(tag) => tags.push(tag),
+            None => break denies_unknown,
+        }
+    };
+    for (position, (name, seen)) in entries.iter().enumerate() {
+        let member = members.iter().find(|member| member.is_called(name));
+        let error = match (member.or(members.iter().find(|member| member.name.is_none())), seen) {
+            _ if findings.len() > MAX_ERRORS => return,
+            (_, Seen::Checked) => None,
+            (Some(member), _) if !member.is_binding || member.is_custom => None,
+            // `#[serde(other)]` takes any name, and serde has checked a tag that it did not set aside.
+            (Some(member), _) if member.tag_of.is_some() => None,
+            (Some(member), _) => {
+                part(seen, member.layout, position, findings, |error| error.in_field(name));
+                None
+            }
+            (None, _) => denies_unknown.then(|| {
+                let known = members.iter().filter(|member| member.tag_of.is_none());
+                let known: Vec<_> = known.filter_map(|member| member.name).collect();
+                ReadError::custom(format!("unknown field `{name}`, expected {}", one_of(&known)))
+            }),
+        };
+        findings
+            .extend(error.map(|error| Finding::new(Some(error.in_field(name)), vec![position])));
+    }
+    for member in members.iter().filter(|member| member.is_required && member.is_binding) {
+        if let Some(name) = member.name
+            && !entries.iter().any(|(name, _)| member.is_called(name))
+        {
+            findings.push(Finding::new(Some(ReadError::missing_field(name)), vec![entries.len()]));
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! Every error at once: reads a body that failed again, and again after each error.
+//!
+//! serde gives up at the first error, and no value can be made up to let it go on. So each pass
+//! runs the type's own `Deserialize` on the part of the body that follows the last error. `tracker`
+//! leaves out the rest and notes where a pass fails, and `inspect` checks by the layout what serde
+//! does not report. A valid body never comes here.
+
+mod erased;
+mod failure;
+mod inspect;
+mod members;
+mod tokens;
+mod tracker;
+
+use std::cell::{Cell, RefCell};
+use std::fmt;
+
+use serde::de::{DeserializeOwned, Deserializer};
+
+use self::erased::{Erased, Outcome, Restored, Source};
+use self::failure::Finding;
+use self::members::Candidates;
+use self::tracker::{Frame, Upcoming};
+use super::{MAX_ERRORS, ReadError, ReadErrorKind};
+use crate::shape::Layout;
+
+/// An error takes one pass, and one more for each record that it is in.
+const MAX_PASSES: usize = 10 * MAX_ERRORS;
+
+/// Finds the rest of a body's errors, after an ordinary read has failed with `first`.
+///
+/// `read` is called once for each pass, a few times for each error. It gives the [`Pass`] a new
+/// deserializer that stands at the start of the value. The result has [all the
+/// errors](ReadError::errors), with their pointers and with any row, line and path that the
+/// deserializer puts on them.
+///
+/// ```
+/// use conneg_core::{ReadError, Representable, reread};
+/// use serde::{Deserialize, de::value::SeqDeserializer};
+///
+/// let numbers = || SeqDeserializer::<_, ReadError>::new([1, 300, 3, -4].into_iter());
+/// let error = Vec::<u8>::deserialize(numbers())
+///     .or_else(|first| reread(<Vec<u8>>::SHAPE.read(), first, |pass| pass.read(numbers())))
+///     .unwrap_err();
+/// assert_eq!(error.errors().map(ReadError::pointer).collect::<Vec<_>>(), ["/1", "/3"]);
+/// ```
+///
+/// # Errors
+///
+/// Always, unless the deserializer reads more with the help of [`Pass::expected`] than without.
+#[cold]
+pub fn reread<T: DeserializeOwned>(
+    layout: &'static Layout,
+    first: ReadError,
+    mut read: impl FnMut(&Pass<'_>) -> Result<(), ReadError>,
+) -> Result<T, ReadError> {
+    let mut value = None;
+    let seed: &mut RootSeed<'_> = &mut |source| {
+        value = Some(T::deserialize(Restored(source))?);
+        Ok(())
+    };
+    match passes(layout, &first, &mut read, seed) {
+        Some(error) => Err(error),
+        None => value.ok_or(first),
+    }
+}
+
+type RootSeed<'a> = dyn for<'de> FnMut(&mut dyn Source<'de>) -> Outcome + 'a;
+
+/// One pass of [`reread`], which has an example.
+pub struct Pass<'a> {
+    upcoming: Upcoming,
+    state: RefCell<State<'a>>,
+}
+
+struct State<'a> {
+    seed: &'a mut RootSeed<'a>,
+    root: Frame,
+    findings: Option<Vec<Finding>>,
+    is_done: bool,
+}
+
+impl Pass<'_> {
+    /// Reads the value from `deserializer`.
+    ///
+    /// # Errors
+    ///
+    /// The error at which this pass ends. Add what is known of its place, and return it.
+    pub fn read<'de, D>(&self, deserializer: D) -> Result<(), ReadError>
+    where
+        D: Deserializer<'de, Error = ReadError>,
+    {
+        let mut source = Erased::new(deserializer);
+        let state = &mut *self.state.borrow_mut();
+        state.root.read(&self.upcoming, &mut source, state.seed).map_err(|mut failure| {
+            state.is_done = state.root.failed(&mut failure);
+            state.findings = failure.findings.take();
+            failure.to_error(source.error)
+        })
+    }
+
+    /// How many items or entries at the start of the next list or map are checked already.
+    ///
+    /// A deserializer that calls this must leave that many out. The number never falls for one
+    /// list, so it can keep its place from pass to pass. Otherwise they are read as `IgnoredAny`.
+    pub fn take_skipped(&self) -> usize {
+        self.upcoming.skipped.take()
+    }
+
+    /// The layout of the next value, for a deserializer that is only asked for `deserialize_any`.
+    pub fn expected(&self) -> &'static Layout {
+        self.upcoming.layout.get()
+    }
+}
+
+impl fmt::Debug for Pass<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Pass").finish_non_exhaustive()
+    }
+}
+
+/// All the errors, or `None` if the first pass reads the value.
+fn passes<'a>(
+    layout: &'static Layout,
+    first: &ReadError,
+    read: &mut dyn FnMut(&Pass<'_>) -> Result<(), ReadError>,
+    seed: &'a mut RootSeed<'a>,
+) -> Option<ReadError> {
+    if first.kind() != ReadErrorKind::Mismatch {
+        return Some(first.clone());
+    }
+    let root = Frame::new(Candidates::of(layout));
+    let pass = Pass {
+        upcoming: Upcoming { skipped: Cell::new(0), layout: Cell::new(layout) },
+        state: RefCell::new(State { seed, root, findings: None, is_done: false }),
+    };
+    let mut errors: Vec<(Vec<usize>, ReadError)> = Vec::new();
+    let (mut is_complete, mut previous) = (false, None);
+    for number in 0..MAX_PASSES {
+        pass.state.borrow().root.announce(&pass.upcoming);
+        let error = match read(&pass) {
+            Ok(()) if number == 0 => return None,
+            Ok(()) => {
+                is_complete = true;
+                break;
+            }
+            Err(error) => error,
+        };
+        let state = &mut *pass.state.borrow_mut();
+        // Nothing can be read past a fault of syntax, or one that the format found by itself.
+        let is_last = error.kind() != ReadErrorKind::Mismatch || state.findings.is_none();
+        let findings = state.findings.take().filter(|_| !is_last);
+        // A format that cannot get past an error gives it again.
+        let is_stuck = previous.as_ref().is_some_and(|previous| error.repeats(previous));
+        for finding in findings.unwrap_or_else(|| vec![Finding::new(None, vec![usize::MAX])]) {
+            is_complete |= is_stuck && finding.is_the_formats;
+            let order = finding.order.iter().rev().copied().collect();
+            errors.extend((!is_complete).then(|| (order, place(finding, &error))));
+        }
+        previous = Some(error);
+        is_complete |= is_last || state.is_done;
+        if is_complete || errors.len() > MAX_ERRORS {
+            break;
+        }
+    }
+    errors.sort_by(|(one, _), (other, _)| one.cmp(other));
+    let all = errors.into_iter().map(|(_, error)| error).reduce(ReadError::and);
+    let all = all.unwrap_or_else(|| first.clone());
+    Some(if is_complete { all } else { all.with_more() })
+}
+
+/// The finding as an error, at the place of the one that the format `returned`.
+fn place(finding: Finding, returned: &ReadError) -> ReadError {
+    let own =
+        finding.error.clone().unwrap_or_else(|| ReadError::new(returned.kind(), returned.detail()));
+    let traced = finding.steps.iter().fold(own.clone(), |error, step| step.around(error));
+    traced.placed_as(returned, &own)
+}
