@@ -1,0 +1,159 @@
+//! What compiles, round-trips: checked on types that are made up from a seed.
+//!
+//! `CONNEG_TYPES=2000 cargo test --workspace --test generated -- --nocapture` tries that many with a
+//! new seed, or with `CONNEG_SEED`. It lists each type that fails, and shrinks the smallest.
+//! `CONNEG_FORMATS=XML,CSV` leaves the other formats out.
+
+mod generate;
+mod model;
+mod program;
+mod shrink;
+mod vocabulary;
+
+use std::hash::{BuildHasher, RandomState};
+use std::sync::Mutex;
+
+use generated::{Failure, Loss, Random};
+
+use crate::model::Declaration;
+use crate::program::{Mode, Outcome, Workshop};
+
+/// The ordinary run.
+const QUICK: (u64, u64) = (150, 1);
+
+/// How many outermost types share a program.
+const BATCH: usize = 40;
+
+#[derive(Default)]
+struct Tally {
+    types: usize,
+    round_trips: usize,
+    not_compiled: usize,
+    failures: Vec<(Declaration, Failure)>,
+}
+
+impl Tally {
+    fn add(&mut self, case: &Declaration, outcome: Outcome) {
+        let reports = match outcome {
+            Ok(reports) => reports,
+            Err(error) => {
+                self.not_compiled += 1;
+                return println!("-- does not compile: {error}\n{}", case.source(""));
+            }
+        };
+        for (position, declaration) in case.all().into_iter().enumerate() {
+            self.types += 1;
+            self.round_trips += reports[position].round_trips;
+            // A type fails with any that it holds, which says nothing new.
+            let inner = reports[position + 1..position + declaration.all().len()].iter();
+            let is_new = |new: &&Failure| {
+                !inner.clone().flat_map(|it| &it.failures).any(|it| it.kind == new.kind)
+            };
+            for failure in reports[position].failures.iter().filter(is_new) {
+                println!("{}", describe(declaration, failure));
+                self.failures.push((declaration.clone(), failure.clone()));
+            }
+        }
+    }
+}
+
+fn describe(declaration: &Declaration, failure: &Failure) -> String {
+    format!("== {}\n{}{}\n", failure.kind, declaration.source(""), failure.story)
+}
+
+/// Checks new types until `count` have compiled, on every core.
+fn search(workshop: &Workshop, count: usize, seed: u64) -> Tally {
+    // The types that are checked or under way, and the source of more.
+    let (plan, tally) = (Mutex::new((0, Random(seed))), Mutex::new(Tally::default()));
+    let next_batch = || {
+        let (planned, random) = &mut *plan.lock().unwrap();
+        let mut cases = Vec::new();
+        while cases.len() < BATCH && *planned < count {
+            cases.push(generate::declaration(random));
+            *planned += cases[cases.len() - 1].all().len();
+        }
+        Some(cases).filter(|cases| !cases.is_empty())
+    };
+    let work = |worker: usize| {
+        while let Some(cases) = next_batch() {
+            let outcomes = workshop.run(&format!("search-{worker}"), &cases, Mode::Search);
+            let mut tally = tally.lock().unwrap();
+            for (case, outcome) in cases.iter().zip(outcomes) {
+                plan.lock().unwrap().0 -= if outcome.is_err() { case.all().len() } else { 0 };
+                tally.add(case, outcome);
+            }
+            println!("-- {} types so far, with {} failures\n", tally.types, tally.failures.len());
+            assert!(
+                tally.not_compiled < BATCH / 2 + tally.types / 4,
+                "too many types do not compile"
+            );
+        }
+    };
+    std::thread::scope(|scope| {
+        for worker in 0..std::thread::available_parallelism().map_or(1, usize::from) {
+            scope.spawn(move || work(worker));
+        }
+    });
+    tally.into_inner().unwrap()
+}
+
+/// The smallest of `cases` that fails as `kind`.
+fn smallest(
+    workshop: &Workshop,
+    cases: Vec<Declaration>,
+    kind: &str,
+    mode: Mode,
+) -> Option<(Declaration, Failure)> {
+    let outcomes = workshop.run("shrink", &cases, mode);
+    let failing = cases.into_iter().zip(outcomes).filter_map(|(case, outcome)| {
+        let failures = outcome.ok()?.pop()?.failures;
+        Some((case, failures.into_iter().find(|failure| failure.kind == kind)?))
+    });
+    failing.min_by_key(|(case, _)| case.source("").len())
+}
+
+fn setting(name: &str) -> Option<u64> {
+    let text = std::env::var(name).ok()?;
+    Some(text.parse().unwrap_or_else(|_| panic!("{name} must be a whole number, not {text:?}")))
+}
+
+#[test]
+fn what_compiles_round_trips() {
+    let (count, seed) =
+        setting("CONNEG_TYPES").map_or(QUICK, |count| (count, RandomState::new().hash_one(0)));
+    let seed = setting("CONNEG_SEED").unwrap_or(seed);
+    println!("-- CONNEG_TYPES={count} CONNEG_SEED={seed}\n");
+    let workshop = Workshop::new();
+    let Tally { types, round_trips, not_compiled, failures } =
+        search(&workshop, count as usize, seed);
+    println!(
+        "-- {types} types, {round_trips} round trips, {} failures; {not_compiled} more did not compile",
+        failures.len()
+    );
+    assert!(round_trips > 10 * types, "serde_json reads too few of the values");
+
+    let Some(mut found) = failures.into_iter().min_by_key(|(case, _)| case.source("").len()) else {
+        return;
+    };
+    let kind = found.1.kind.clone();
+    while let Some(smaller) = smallest(&workshop, shrink::smaller(&found.0), &kind, Mode::Shrink) {
+        found = smaller;
+    }
+    match smallest(&workshop, vec![found.0.clone()], &kind, Mode::Confirm) {
+        Some((case, failure)) => {
+            panic!("the smallest type that fails:\n{}", describe(&case, &failure))
+        }
+        None => panic!("this fails only behind `Erased`:\n{}", describe(&found.0, &found.1)),
+    }
+}
+
+#[test]
+fn the_losses_are_those_of_the_manual() {
+    let manual = include_str!("../../../docs/formats.md");
+    let section = manual.split("\n## ").find(|section| section.starts_with("Losses")).unwrap();
+    let rows: Vec<_> = section.lines().filter(|line| line.starts_with("| ")).skip(1).collect();
+    assert_eq!(rows.len(), Loss::TABLE.len(), "{rows:#?}");
+    for (row, (_, formats, value)) in rows.iter().zip(Loss::TABLE) {
+        assert!(row.starts_with(&format!("| {formats} | {value}")), "{row}");
+    }
+}

@@ -1,0 +1,243 @@
+//! Writes values of one type in each format that fits it, reads them back, and reports what differs.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use conneg::formats::{Cbor, Csv, DataContract, Json, MsgPack, NdJson, Xml};
+use conneg::{Input, Output, Reads, Representable, Writes};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::erased::AnyValue;
+use crate::sample::{Sample, Source};
+use crate::{Erased, Loss};
+
+/// How many values of a type each format gets.
+const VALUES: u64 = 48;
+
+/// What [`check`] prints, as a line of JSON.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Report {
+    /// The name that it was given.
+    pub name: String,
+    /// How many round trips were compared with serde_json's.
+    pub round_trips: usize,
+    /// For each format and kind of failure, that of the shortest value.
+    pub failures: Vec<Failure>,
+}
+
+/// A value that did not come back.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Failure {
+    /// The format, and how it failed.
+    pub kind: String,
+    /// The value, the document and the outcome, a line each.
+    pub story: String,
+}
+
+type Outcome<T> = Result<T, String>;
+type Read = fn(&[u8]) -> Outcome<Box<dyn AnyValue>>;
+
+/// One format for one type, and all that is compiled for that pair.
+struct Codec {
+    format: &'static str,
+    sample: fn(&mut Source) -> Box<dyn AnyValue>,
+    write: fn(&dyn Any, &mut Output<'_>) -> Result<(), conneg::WriteError>,
+    read: Read,
+    read_json: Read,
+    output: fn() -> Output<'static>,
+}
+
+/// Checks `T`, and a list of it as a table, and prints a [`Report`].
+pub fn check<T: Sample + DeserializeOwned + Representable + 'static>(name: &str) {
+    let codecs = [
+        codec::<Json, T>("JSON"),
+        codec::<NdJson, T>("NDJSON"),
+        codec::<Xml, T>("XML"),
+        codec::<DataContract, T>("DataContract"),
+        codec::<MsgPack, T>("MessagePack"),
+        codec::<Cbor, T>("CBOR"),
+        codec::<Csv, T>("CSV"),
+        codec::<Csv, Vec<T>>("CSV"),
+    ];
+    report(name, &codecs);
+}
+
+/// Checks a few types that need no generator. That also compiles each format's side of [`Erased`]
+/// here, where generated programs find it ready.
+pub fn check_standard_types() {
+    check::<Erased<std::time::Duration>>("Duration");
+    check::<Erased<serde_json::Value>>("Value");
+}
+
+fn codec<F, T>(format: &'static str) -> Option<Codec>
+where
+    F: Writes<T> + Reads<T>,
+    T: Sample + DeserializeOwned + 'static,
+{
+    // This is what `can_write!` and `can_read!` ask.
+    if const { <F as Writes<T>>::FIT.is_yes() && <F as Reads<T>>::FIT.is_yes() } {
+        let (sample, read_json, output) = (sample::<T>, read_json::<T>, output::<F>);
+        Some(Codec { format, sample, write: write::<F, T>, read: read::<F, T>, read_json, output })
+    } else {
+        None
+    }
+}
+
+fn sample<T: Sample + 'static>(source: &mut Source) -> Box<dyn AnyValue> {
+    Box::new(T::sample(source))
+}
+
+fn output<F: conneg::Formatter>() -> Output<'static> {
+    Output::new(&F::MEDIA_TYPES[0], F::CHARSETS.first().copied())
+}
+
+fn write<F: Writes<T>, T: 'static>(
+    value: &dyn Any,
+    output: &mut Output<'_>,
+) -> Result<(), conneg::WriteError> {
+    F::DEFAULT.write(value.downcast_ref().unwrap(), output)
+}
+
+fn read<F: Reads<T>, T: AnyValue>(document: &[u8]) -> Outcome<Box<dyn AnyValue>> {
+    match F::DEFAULT.read(&Input::new(document)) {
+        Ok(value) => Ok(Box::new(value)),
+        Err(error) => Err(error.to_string()),
+    }
+}
+
+fn read_json<T: AnyValue + DeserializeOwned>(json: &[u8]) -> Outcome<Box<dyn AnyValue>> {
+    match serde_json::from_slice::<T>(json) {
+        Ok(value) => Ok(Box::new(value)),
+        Err(error) => Err(error.to_string()),
+    }
+}
+
+fn report(name: &str, codecs: &[Option<Codec>]) {
+    let formats = std::env::var("CONNEG_FORMATS").ok();
+    let is_wanted = |codec: &&Codec| {
+        let is_named = |name: &str| name.eq_ignore_ascii_case(codec.format);
+        formats.as_ref().is_none_or(|all| all.split(',').any(is_named))
+    };
+    let mut report = Report { name: name.to_owned(), ..Report::default() };
+    for codec in codecs.iter().flatten().filter(is_wanted) {
+        for seed in 0..VALUES {
+            let value = (codec.sample)(&mut Source::new(seed, seed as usize / 4, codec.format));
+            // What serde_json makes of a value that it changes is one that it keeps.
+            if let Some(changed) = report.add(codec, &*value) {
+                report.add(codec, &*changed);
+            }
+        }
+    }
+    println!("{}", serde_json::to_string(&report).unwrap());
+}
+
+impl Report {
+    /// Tries one value. Returns what serde_json makes of it, if that is another value.
+    fn add(&mut self, codec: &Codec, value: &dyn AnyValue) -> Option<Box<dyn AnyValue>> {
+        let from_json =
+            serde_json::to_vec(value).ok().and_then(|json| (codec.read_json)(&json).ok());
+        let original = format!("{value:?}");
+        let expected = from_json.as_ref().map(|value| format!("{value:?}"));
+        // An empty list says nothing of whether serde_json can read its items.
+        let expected = expected.filter(|_| original != "[]");
+        self.round_trips += usize::from(expected.is_some());
+        let trip = || codec.round_trip(value, &original, expected.as_ref().unwrap_or(&original));
+        match catch_unwind(AssertUnwindSafe(trip)) {
+            Ok(Err((how, story))) if expected.is_some() => self.fail(codec, how, &original, &story),
+            // Where serde_json fails too, only a panic is a failure.
+            Ok(_) => {}
+            Err(_) => self.fail(codec, "panics", &original, ""),
+        }
+        from_json.filter(|_| expected.is_some_and(|expected| expected != original))
+    }
+
+    fn fail(&mut self, codec: &Codec, how: &str, value: &str, story: &str) {
+        let (kind, story) =
+            (format!("{} {how}", codec.format), format!("value:    {value}\n{story}"));
+        match self.failures.iter_mut().find(|known| known.kind == kind) {
+            Some(known) if story.len() < known.story.len() => known.story = story,
+            Some(_) => {}
+            None => self.failures.push(Failure { kind, story }),
+        }
+    }
+}
+
+impl Codec {
+    /// On failure, how it failed and the story.
+    ///
+    /// A value that serde_json changes may come back changed alike, or unchanged, or be refused.
+    fn round_trip(
+        &self,
+        value: &dyn AnyValue,
+        original: &str,
+        expected: &str,
+    ) -> Result<(), (&'static str, String)> {
+        let is_kept = original == expected;
+        let is_right =
+            |read: &str| read == original || (!is_kept && narrowed(read) == narrowed(expected));
+        let story = |document: &[u8], outcome: &str| {
+            format!(
+                "document: {}\nexpected: {expected}\noutcome:  {outcome}",
+                on_one_line(document)
+            )
+        };
+        let document =
+            self.written(value).map_err(|error| ("cannot write", format!("error:    {error}")))?;
+        let read = match (self.read)(&document) {
+            Ok(read) => format!("{read:?}"),
+            Err(_) if !is_kept || (document.is_empty() && Loss::EmptyList.is_in(self.format)) => {
+                return Ok(());
+            }
+            Err(error) => return Err(("refuses its own", story(&document, &error))),
+        };
+        if !is_right(&read) {
+            return Err(("reads another value", story(&document, &read)));
+        }
+
+        // An attribute of the user's can look like a hint, and only a hint makes a `Value` a list.
+        let is_exempt = ["\"number\"", "Array ["].iter().any(|text| original.contains(text));
+        let bare = without_hints(&document);
+        if self.format != "XML" || bare == document || is_exempt || !is_kept {
+            return Ok(());
+        }
+        let Ok(read) = (self.read)(&bare) else { return Ok(()) };
+        // The number 5 without its hint is the very document of the text "5". No reader can tell.
+        let is_its_own = || self.written(&*read).is_ok_and(|own| without_hints(&own) == bare);
+        let read = format!("{read:?}");
+        if is_right(&read) || is_its_own() {
+            return Ok(());
+        }
+        Err(("reads another value without its hints", story(&bare, &read)))
+    }
+
+    fn written(&self, value: &dyn AnyValue) -> Outcome<Vec<u8>> {
+        let mut output = (self.output)();
+        let written = (self.write)(value, &mut output).and_then(|()| output.finish());
+        written.map(|(bytes, _)| bytes).map_err(|error| error.to_string())
+    }
+}
+
+/// The words of a value, with floats cut to 32 bits. An `f32` that lands in another variant's `f64`
+/// is `0.1` by way of text, and `0.10000000149` by way of its bits.
+fn narrowed(value: &str) -> Vec<String> {
+    let narrow = |word: &str| match word.parse::<f32>() {
+        Ok(float) if word.contains(['.', 'e']) => float.to_string(),
+        _ => word.to_owned(),
+    };
+    value.split([' ', ',', '(', ')', '[', ']', '{', '}']).map(narrow).collect()
+}
+
+fn on_one_line(document: &[u8]) -> String {
+    match str::from_utf8(document) {
+        Ok(text) => text.replace('\r', "\\r").replace('\n', "\\n"),
+        Err(_) => document.escape_ascii().to_string(),
+    }
+}
+
+/// The XML as another program would send it.
+fn without_hints(document: &[u8]) -> Vec<u8> {
+    let hints = ["number", "boolean", "list", "map"].map(|hint| format!(" type=\"{hint}\""));
+    let text = String::from_utf8_lossy(document).into_owned();
+    hints.iter().fold(text, |text, hint| text.replace(hint, "")).into_bytes()
+}

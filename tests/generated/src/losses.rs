@@ -1,0 +1,44 @@
+//! The manual's table of losses. A test holds the two against each other.
+
+/// A row of the table. Samples avoid these values, or the check excuses their outcome.
+#[derive(Debug, Clone, Copy)]
+pub enum Loss {
+    /// serde_json has this one too, so its result is the expected one.
+    NestedOption,
+    /// serde_json has this one too, so there is no expected result.
+    BufferedInteger,
+    /// No sample has such a number, since serde_json gives it no expected result.
+    NotFinite,
+    /// Excused when the document is empty.
+    EmptyList,
+    /// Samples for these formats have none.
+    ForbiddenCharacter,
+    /// Samples for these formats have `None` in its place.
+    BlankSome,
+    /// `can_read!` does not hold for such a type.
+    Envelope,
+    /// Not excused.
+    CompactForm,
+    /// Not excused.
+    SkippedText,
+}
+
+impl Loss {
+    /// Each loss, with the first two cells of its row.
+    pub const TABLE: &[(Self, &str, &str)] = &[
+        (Self::NestedOption, "all", "`Some(None)`"),
+        (Self::BufferedInteger, "all", "a 128-bit integer"),
+        (Self::NotFinite, "JSON, NDJSON", "NaN and the infinities"),
+        (Self::EmptyList, "NDJSON", "an empty list"),
+        (Self::ForbiddenCharacter, "XML, DataContract", "a character that XML 1.0 forbids"),
+        (Self::BlankSome, "CSV", "`Some(\"\")`"),
+        (Self::SkippedText, "CSV", "`\"\"` in a field"),
+        (Self::Envelope, "CSV", "an envelope with `rows`"),
+        (Self::CompactForm, "MessagePack, CBOR", "a type with a compact binary form"),
+    ];
+
+    pub(crate) fn is_in(self, format: &str) -> bool {
+        let row = Self::TABLE.iter().find(|(loss, ..)| *loss as u8 == self as u8);
+        row.is_some_and(|row| row.1.split(", ").any(|name| name.eq_ignore_ascii_case(format)))
+    }
+}
