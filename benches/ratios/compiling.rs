@@ -1,11 +1,11 @@
-//! `cargo check` of 200 types of ten fields, with and without conneg's derive.
+//! What conneg adds to a build: `cargo check` of 200 types, and a release build of 50 handlers.
 
 use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use benches::work;
+use benches::{is_wanted, work};
 
 use crate::Row;
 
@@ -22,9 +22,10 @@ const FIELDS: [&str; 10] = [
     "String",
 ];
 
-fn source(attributes: &str) -> String {
+/// `count` types of ten fields.
+fn types(count: usize, attributes: &str) -> String {
     let mut source = String::new();
-    for number in 0..200 {
+    for number in 0..count {
         let fields =
             FIELDS.iter().enumerate().map(|(at, ty)| format!("    pub field_{at}: {ty},\n"));
         let _ = writeln!(
@@ -36,40 +37,91 @@ fn source(attributes: &str) -> String {
     source
 }
 
-/// Saves the source again and checks it. The first run also builds the dependencies.
-fn check(folder: &Path, source: &str) {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+/// A server with a POST route for each of 50 types. `handler` has `{}` for the type's number.
+fn service(attributes: &str, handler: &str) -> String {
+    let for_each = |pattern: &str| -> String {
+        (0..50).map(|number| pattern.replace("{}", &number.to_string()) + "\n").collect()
+    };
+    format!(
+        "{}{}#[tokio::main(flavor = \"current_thread\")]\nasync fn main() {{\n\
+         let app = axum::Router::new(){};\n\
+         let listener = tokio::net::TcpListener::bind(\"127.0.0.1:0\").await.unwrap();\n\
+         axum::serve(listener, app).await.unwrap();\n}}",
+        types(50, attributes),
+        for_each(handler),
+        for_each(".route(\"/{}\", axum::routing::post(handler_{}))"),
+    )
+}
+
+fn folder(package: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(package)
+}
+
+/// Saves the source again and runs cargo on it. The first run also builds the dependencies.
+fn cargo(package: &str, dependencies: &str, file: &str, source: &str, arguments: &[&str]) {
+    let (root, folder) = (Path::new(env!("CARGO_MANIFEST_DIR")).join(".."), folder(package));
     if !folder.join("Cargo.toml").exists() {
         let manifest = format!(
-            "[package]\nname = 'types'\nedition = '2024'\n[workspace]\n[dependencies]\n\
-             conneg = {{ path = '{}' }}\nserde = {{ version = '1', features = ['derive'] }}\n",
-            root.display()
+            "[package]\nname = '{package}'\nedition = '2024'\n[workspace]\n\
+             [profile.release]\nstrip = true\n[dependencies]\n\
+             serde = {{ version = '1', features = ['derive'] }}\n{}\n",
+            dependencies.replace("ROOT", &root.display().to_string())
         );
-        fs::create_dir_all(folder.join("src")).unwrap();
+        fs::create_dir_all(folder.join("src/bin")).unwrap();
         fs::write(folder.join("Cargo.toml"), manifest).unwrap();
         fs::copy(root.join("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
     }
-    fs::write(folder.join("src/lib.rs"), source).unwrap();
+    fs::write(folder.join("src").join(file), source).unwrap();
     let mut cargo = Command::new(env!("CARGO"));
-    cargo
-        .args(["check", "--quiet", "--target-dir", "target"])
-        .current_dir(folder)
-        .env("CARGO_INCREMENTAL", "0");
-    assert!(cargo.status().unwrap().success());
+    cargo.args(arguments).args(["--quiet", "--target-dir", "target"]).current_dir(folder);
+    assert!(cargo.env("CARGO_INCREMENTAL", "0").status().unwrap().success());
 }
 
+const SERDE: &str = "#[derive(serde::Serialize, serde::Deserialize)]";
+const BUILD: &str = "Compile: release build of 50 handlers, five formats";
+
 pub fn rows() -> Vec<Row> {
-    let side = |attributes: &str| {
-        let (folder, source) =
-            (PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("types"), source(attributes));
-        work(move || check(&folder, &source))
+    let with_conneg =
+        |list| format!("{SERDE}\n#[derive(conneg::Representable)]\n#[formatters({list})]");
+    let check = |attributes: &str| {
+        let source = types(200, attributes);
+        work(move || cargo("types", "conneg = { path = 'ROOT' }", "lib.rs", &source, &["check"]))
     };
-    let ours = side(
-        "#[derive(serde::Serialize, serde::Deserialize, conneg::Representable)]\n#[formatters(Json, Xml, Csv)]",
+    let build = |name: &'static str, source: String| {
+        let dependencies = "conneg = { path = 'ROOT', features = ['axum', 'msgpack', 'cbor'] }\n\
+                            axum = '0.8'\ntokio = { version = '1', features = ['macros', 'rt'] }";
+        let (file, arguments) = (format!("bin/{name}.rs"), ["build", "--release", "--bin", name]);
+        work(move || cargo("handlers", dependencies, &file, &source, &arguments))
+    };
+    let negotiated = service(
+        &with_conneg("Json, Xml, Csv, MsgPack, Cbor"),
+        "#[conneg::negotiate]\nasync fn handler_{}(body: conneg::Content<Type{}>) -> Type{} { body.0 }",
     );
-    let serde = side("#[derive(serde::Serialize, serde::Deserialize)]");
-    vec![Row {
-        rounds: 11,
-        ..Row::new("`cargo check` of 200 types", ours, vec![("serde's derives alone", serde)])
-    }]
+    let plain = service(
+        SERDE,
+        "async fn handler_{}(body: axum::Json<Type{}>) -> axum::Json<Type{}> { body }",
+    );
+    let checking = Row::new(
+        "Compile: `cargo check` of 200 types",
+        check(&with_conneg("Json, Xml, Csv")),
+        vec![("serde's derives alone", check(SERDE))],
+    );
+    let building = Row::new(
+        BUILD,
+        build("negotiated", negotiated),
+        vec![("`axum::Json`", build("plain", plain))],
+    );
+    vec![Row { rounds: 11, ..checking }, Row { rounds: 1, ..building }]
+}
+
+/// The sizes of what the release builds left, if they ran.
+pub fn print_binary_sizes() {
+    if is_wanted(BUILD) {
+        let size = |name| fs::metadata(folder("handlers/target/release").join(name)).unwrap().len();
+        let [ours, theirs] = ["negotiated", "plain"].map(|name| size(name) as f64 / 1e6);
+        let ratio = ours / theirs;
+        println!(
+            "| Its stripped binary | `axum::Json` | {ours:.1} MB | {theirs:.1} MB | {ratio:.2} |"
+        );
+    }
 }

@@ -1,74 +1,116 @@
-//! Writing and reading 1,000 records.
+//! Each format against its fastest peers, both ways, on each kind of data.
 
 use std::hint::black_box;
 
-use benches::{Product, products, work};
-use conneg::formats::{Csv, Xml};
-use conneg::{Formatter, read_with, write_with};
+use benches::{articles, is_wanted, orders, products, work};
+use conneg::formats::{Cbor, Csv, Json, MsgPack, Xml};
+use conneg::{Reads, Representable, Writes, read_with, write_with};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::Row;
 
-/// quick-xml cannot take a list as the root.
-#[derive(Serialize, Deserialize)]
-struct ArrayOfProduct<List> {
-    #[serde(rename = "Product")]
-    products: List,
+trait Record: Serialize + DeserializeOwned + Representable + PartialEq + 'static {}
+
+impl<T: Serialize + DeserializeOwned + Representable + PartialEq + 'static> Record for T {}
+
+struct Peer<T> {
+    name: &'static str,
+    write: fn(&[T]) -> Vec<u8>,
+    read: fn(&[u8]) -> Vec<T>,
 }
 
-fn by_csv(products: &[Product]) -> Vec<u8> {
+/// quick-xml cannot take a list as the root.
+#[derive(Serialize, Deserialize)]
+struct Root<List> {
+    #[serde(rename = "Record")]
+    records: List,
+}
+
+fn by_csv<T: Serialize>(records: &[T]) -> Vec<u8> {
     let mut writer =
         csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
-    products.iter().for_each(|product| writer.serialize(product).unwrap());
+    records.iter().for_each(|record| writer.serialize(record).unwrap());
     writer.into_inner().unwrap()
 }
 
+/// A row for writing and one for reading. Each side reads what it wrote itself.
+fn both_ways<T: Record, F: Writes<Vec<T>> + Reads<Vec<T>>>(
+    format: &str,
+    (data, records): (&str, &'static Vec<T>),
+    peers: &[Peer<T>],
+) -> Vec<Row> {
+    let (writing, reading) = (format!("Write {format}, {data}"), format!("Read {format}, {data}"));
+    if !is_wanted(&writing) && !is_wanted(&reading) {
+        return Vec::new();
+    }
+    let write = move || write_with(&F::DEFAULT, black_box(records)).unwrap();
+    let body: &[u8] = write().leak();
+    let read = move || read_with::<Vec<T>, F>(&F::DEFAULT, black_box(body)).unwrap();
+    assert!(read() == *records);
+    let (mut writers, mut readers) = (Vec::new(), Vec::new());
+    for &Peer { name, write, read } in peers {
+        let body: &[u8] = write(records).leak();
+        writers.push((name, work(move || write(black_box(records)))));
+        // quick-xml cannot read a decimal.
+        if (name, data) != ("quick-xml", "row") {
+            assert!(read(body).len() == records.len());
+            readers.push((name, work(move || read(black_box(body)))));
+        }
+    }
+    vec![Row::new(writing, work(write), writers), Row::new(reading, work(read), readers)]
+}
+
+fn tree_formats<T: Record>(data: (&str, &'static Vec<T>)) -> Vec<Row> {
+    let serde_json = Peer {
+        name: "serde_json",
+        write: |records| serde_json::to_vec(records).unwrap(),
+        read: |body| serde_json::from_slice(body).unwrap(),
+    };
+    let sonic = Peer {
+        name: "sonic-rs",
+        write: |records| sonic_rs::to_vec(records).unwrap(),
+        read: |body| sonic_rs::from_slice(body).unwrap(),
+    };
+    let rmp = Peer {
+        name: "rmp-serde",
+        write: |records| rmp_serde::to_vec_named(records).unwrap(),
+        read: |body| rmp_serde::from_slice(body).unwrap(),
+    };
+    let cbor4ii = Peer {
+        name: "cbor4ii",
+        write: |records| cbor4ii::serde::to_vec(Vec::new(), &records).unwrap(),
+        read: |body| cbor4ii::serde::from_slice(body).unwrap(),
+    };
+    let quick_xml = Peer {
+        name: "quick-xml",
+        write: |records| quick_xml::se::to_string(&Root { records }).unwrap().into_bytes(),
+        read: |body| {
+            quick_xml::de::from_str::<Root<Vec<T>>>(str::from_utf8(body).unwrap()).unwrap().records
+        },
+    };
+    let rows = [
+        both_ways::<T, Json>("JSON", data, &[serde_json, sonic]),
+        both_ways::<T, MsgPack>("MessagePack", data, &[rmp]),
+        both_ways::<T, Cbor>("CBOR", data, &[cbor4ii]),
+        both_ways::<T, Xml>("XML", data, &[quick_xml]),
+    ];
+    rows.into_iter().flatten().collect()
+}
+
+fn tables<T: Record>(data: (&str, &'static Vec<T>)) -> Vec<Row> {
+    let read =
+        |body: &[u8]| csv::Reader::from_reader(body).deserialize().map(Result::unwrap).collect();
+    both_ways::<T, Csv>("CSV", data, &[Peer { name: "csv", write: by_csv, read }])
+}
+
 pub fn rows() -> Vec<Row> {
-    let all: &[Product] = products(1000).leak();
-    let write_xml = move || write_with(&Xml::DEFAULT, black_box(all)).unwrap();
-    let write_csv = move || write_with(&Csv::DEFAULT, black_box(all)).unwrap();
-    let peer_write_xml =
-        move || quick_xml::se::to_string(&ArrayOfProduct { products: black_box(all) }).unwrap();
-    let peer_write_csv = move || by_csv(black_box(all));
-    let (xml, csv): (&[u8], &[u8]) = (write_xml().leak(), write_csv().leak());
-    assert_eq!((xml, csv), (peer_write_xml().as_bytes(), peer_write_csv().as_slice()));
-
-    let read_xml = move || read_with::<Vec<Product>, _>(&Xml::DEFAULT, black_box(xml)).unwrap();
-    let read_csv = move || read_with::<Vec<Product>, _>(&Csv::DEFAULT, black_box(csv)).unwrap();
-    let peer_read_xml = move || {
-        let text = str::from_utf8(black_box(xml)).unwrap();
-        quick_xml::de::from_str::<ArrayOfProduct<Vec<Product>>>(text).unwrap().products
-    };
-    let peer_read_csv = move || {
-        csv::Reader::from_reader(black_box(csv))
-            .deserialize()
-            .map(Result::unwrap)
-            .collect::<Vec<Product>>()
-    };
-    assert!(
-        [read_xml(), read_csv(), peer_read_xml(), peer_read_csv()].iter().all(|read| read == all)
-    );
-
-    vec![
-        Row::new(
-            "Write 1,000 records as XML",
-            work(write_xml),
-            vec![("`quick_xml::se`", work(peer_write_xml))],
-        ),
-        Row::new(
-            "Write them as CSV",
-            work(write_csv),
-            vec![("`csv::Writer::serialize`", work(peer_write_csv))],
-        ),
-        Row::new(
-            "Read them from XML",
-            work(read_xml),
-            vec![("`quick_xml::de`", work(peer_read_xml))],
-        ),
-        Row::new(
-            "Read them from CSV",
-            work(read_csv),
-            vec![("`csv::Reader::deserialize`", work(peer_read_csv))],
-        ),
-    ]
+    let flat = ("flat", &*Box::leak(Box::new(products(1000))));
+    let row = ("row", &*Box::leak(Box::new(orders(1000))));
+    let prose = ("prose", &*Box::leak(Box::new(articles(200))));
+    let rows =
+        [tree_formats(flat), tree_formats(row), tree_formats(prose), tables(flat), tables(row)];
+    let mut rows: Vec<_> = rows.into_iter().flatten().collect();
+    rows.sort_by_key(|row| row.name.split(',').next().map(str::to_owned));
+    rows
 }

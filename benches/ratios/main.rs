@@ -1,5 +1,6 @@
 //! `cargo bench --bench ratios [FILTER]`: conneg against the single-format code that it replaces.
 //!
+//! A filter is any part of a row's name, such as `"Read JSON"` or `prose`.
 //! With `REPEAT=n`, it only runs conneg's side of each row `n` times, for callgrind to count.
 
 mod accept;
@@ -13,7 +14,6 @@ use benches::{Work, duration, is_wanted, race};
 struct Row {
     name: String,
     ours: Work<'static>,
-    /// The fastest of these counts.
     peers: Vec<(&'static str, Work<'static>)>,
     rounds: usize,
 }
@@ -30,20 +30,19 @@ impl Row {
 
 fn main() {
     let rows = [accept::rows(), requests::rows(), formats::rows(), compiling::rows()];
-    let rows = rows.into_iter().flatten().filter(|row| is_wanted(&row.name));
+    let rows =
+        rows.into_iter().flatten().filter(|row| is_wanted(&row.name) && !row.peers.is_empty());
     if let Ok(times) = std::env::var("REPEAT") {
         return rows.for_each(|mut row| (row.ours)(times.parse().expect("REPEAT is a number")));
     }
-    println!("| Work | Against | conneg | Peer | Ratio |\n|---|---|--:|--:|---|");
+    println!("| Work | Against | conneg | Peer | Ratio |\n|---|---|--:|--:|--:|");
     for Row { name, ours, peers, rounds } in rows {
         let (names, peers): (Vec<_>, Vec<_>) = peers.into_iter().unzip();
         let times = race(&mut [ours].into_iter().chain(peers).collect::<Vec<_>>(), rounds);
-        let (peer, theirs) =
-            names.iter().zip(&times[1..]).min_by(|a, b| a.1.total_cmp(b.1)).expect("a peer");
-        let ratio = match times[0] / theirs {
-            share if share < 0.75 => format!("{:.1} times faster", 1.0 / share),
-            share => format!("{share:.2} of its time"),
-        };
-        println!("| {name} | {peer} | {} | {} | {ratio} |", duration(times[0]), duration(*theirs));
+        for (peer, theirs) in names.iter().zip(&times[1..]) {
+            let (ours, ratio, theirs) = (duration(times[0]), times[0] / theirs, duration(*theirs));
+            println!("| {name} | {peer} | {ours} | {theirs} | {ratio:.2} |");
+        }
     }
+    compiling::print_binary_sizes();
 }

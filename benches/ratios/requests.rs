@@ -1,15 +1,15 @@
-//! A whole request through an axum router, in process.
+//! A whole request with a browser's ten headers through an axum router, in process.
 
 use std::pin::pin;
 use std::sync::LazyLock;
 use std::task::{Context, Poll, Waker};
 
-use axum::Router;
 use axum::body::{Body, Bytes};
-use axum::http::Request;
-use axum::routing::get;
+use axum::http::{HeaderMap, HeaderName, HeaderValue, Method, Request, Uri};
+use axum::routing::{get, post};
+use axum::{Json, Router};
 use benches::{Product, products, work};
-use conneg::{Mapping, Negotiator, Policy, negotiate};
+use conneg::{Content, Mapping, Negotiator, Policy, negotiate};
 use tower_service::Service;
 
 use crate::Row;
@@ -26,6 +26,33 @@ async fn all() -> &'static [Product] {
     &PRODUCTS
 }
 
+#[negotiate]
+async fn echo(Content(product): Content<Product>) -> Product {
+    product
+}
+
+#[negotiate]
+async fn echo_all(Content(products): Content<Vec<Product>>) -> Vec<Product> {
+    products
+}
+
+/// As a page's script sends them.
+const HEADERS: [(&str, &str); 10] = [
+    ("host", "shop.example.org"),
+    (
+        "user-agent",
+        "Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36",
+    ),
+    ("accept", "application/json, text/plain, */*"),
+    ("accept-encoding", "gzip, deflate, br, zstd"),
+    ("accept-language", "en-GB,en;q=0.9"),
+    ("connection", "keep-alive"),
+    ("cookie", "session=4f1c2a345b6d4e7f"),
+    ("referer", "https://shop.example.org/products"),
+    ("sec-fetch-mode", "cors"),
+    ("sec-fetch-site", "same-origin"),
+];
+
 /// Nothing here waits, so no runtime is needed, and none is measured.
 fn now<F: Future>(future: F) -> F::Output {
     match pin!(future).poll(&mut Context::from_waker(Waker::noop())) {
@@ -34,30 +61,54 @@ fn now<F: Future>(future: F) -> F::Output {
     }
 }
 
-fn client(router: Router, path: &'static str) -> impl FnMut() -> Bytes {
-    let mut router = router.with_state::<()>(());
+/// Sends a POST if there is a body, and else a GET.
+fn client(router: &Router, path: &'static str, body: &Bytes) -> impl FnMut() -> Bytes + use<> {
+    let (mut router, body) = (router.clone().with_state::<()>(()), body.clone());
+    let content_type = (!body.is_empty()).then_some(("content-type", "application/json"));
+    let header = |(name, value)| (HeaderName::from_static(name), HeaderValue::from_static(value));
+    let headers: HeaderMap = HEADERS.into_iter().chain(content_type).map(header).collect();
     move || {
-        let request = Request::get(path).header("accept", "application/json").body(Body::empty());
-        let Ok(response) = now(router.call(request.unwrap()));
+        let mut request = Request::new(Body::from(body.clone()));
+        *request.method_mut() = if body.is_empty() { Method::GET } else { Method::POST };
+        *request.uri_mut() = Uri::from_static(path);
+        *request.headers_mut() = headers.clone();
+        let Ok(response) = now(router.call(request));
+        assert!(response.status().is_success());
         now(axum::body::to_bytes(response.into_body(), usize::MAX)).unwrap()
     }
 }
 
 pub fn rows() -> Vec<Row> {
-    let ours = Router::new().route("/one", get(one)).route("/all", get(all));
-    let governed =
-        ours.clone().layer(Policy::new(Negotiator::new().mapping(Mapping::query_name("format"))));
+    let ours = Router::new()
+        .route("/one", get(one).post(echo))
+        .route("/all", get(all))
+        .route("/many", post(echo_all));
     let bare = Router::new()
-        .route("/one", get(async || axum::Json(one_plain().await)))
-        .route("/all", get(async || axum::Json(all_plain().await)));
-    let row = |name: &str, router: &Router, path| {
-        let (mut ours, mut bare) = (client(router.clone(), path), client(bare.clone(), path));
+        .route("/one", get(async || Json(one_plain().await)).post(async |body: Json<Product>| body))
+        .route("/all", get(async || Json(all_plain().await)))
+        .route("/many", post(async |body: Json<Vec<Product>>| body));
+    let policy = |mapping| Policy::new(Negotiator::new().mapping(mapping));
+    let governed = ours.clone().layer(policy(Mapping::query_name("format")));
+    let with_extensions = policy(Mapping::extension("csv", "text/csv")).around(ours.clone());
+    // What axum itself charges for any layer.
+    let layered = bare.clone().layer(tower_layer::Identity::new());
+
+    let row = |name: &str, router: &Router, path, body: Vec<u8>| {
+        let body = Bytes::from(body);
+        let (mut ours, mut bare) = (client(router, path, &body), client(&bare, path, &body));
         assert!(ours() == bare() && ours().len() > 50);
-        Row::new(name, work(ours), vec![("`axum::Json`", work(bare))])
+        let mut peers = vec![("`axum::Json`", work(bare))];
+        if name.contains("Policy") {
+            peers.push(("`axum::Json` under an empty layer", work(client(&layered, path, &body))));
+        }
+        Row::new(format!("Request: {name}"), work(ours), peers)
     };
     vec![
-        row("Request for one product", &ours, "/one"),
-        row("Request for 1,000 products", &ours, "/all"),
-        row("Request for one, under a `Policy` layer", &governed, "/one"),
+        row("GET one record", &ours, "/one", Vec::new()),
+        row("GET one under a `Policy`", &governed, "/one", Vec::new()),
+        row("GET one under a `Policy` with extensions", &with_extensions, "/one", Vec::new()),
+        row("GET 1,000 records", &ours, "/all", Vec::new()),
+        row("POST one record", &ours, "/one", serde_json::to_vec(&PRODUCTS[0]).unwrap()),
+        row("POST 1,000 records", &ours, "/many", serde_json::to_vec(&*PRODUCTS).unwrap()),
     ]
 }

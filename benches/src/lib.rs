@@ -1,40 +1,11 @@
 //! What the benchmarks share: the records, and a fair way to time two things.
 
+mod records;
+
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use conneg::Representable;
-use serde::{Deserialize, Serialize};
-
-/// A record of six fields.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Representable)]
-#[serde(rename_all = "PascalCase")]
-#[formatters(Json, Xml, Csv)]
-pub struct Product {
-    id: u32,
-    name: String,
-    category: String,
-    price: f64,
-    stock: u32,
-    active: bool,
-}
-
-/// `count` products. One name in fifty needs escaping in XML and quotes in CSV.
-pub fn products(count: u32) -> Vec<Product> {
-    let product = |id: u32| Product {
-        id,
-        name: if id.is_multiple_of(50) {
-            format!("Nuts, bolts & screws {id}")
-        } else {
-            format!("Product number {id}")
-        },
-        category: ["Widgets", "Toys", "Hardware"][id as usize % 3].to_owned(),
-        price: f64::from(id % 100 * 100 + 99) / 100.0,
-        stock: id * 7 % 500,
-        active: !id.is_multiple_of(4),
-    };
-    (1..=count).map(product).collect()
-}
+pub use self::records::{Article, Order, Product, articles, orders, products};
 
 /// Runs some work a number of times.
 pub type Work<'a> = Box<dyn FnMut(u32) + 'a>;
