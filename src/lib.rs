@@ -38,6 +38,7 @@ mod list;
 #[cfg(doctest)]
 mod manual;
 mod negotiation;
+mod remote;
 #[cfg(feature = "__web")]
 mod web;
 
@@ -53,11 +54,13 @@ pub use conneg_formats::table;
 pub use direct::{read, read_with, write_with};
 pub use list::{Readable, Writable};
 pub use negotiation::{Negotiation, Representation};
+pub use remote::Remote;
 #[cfg(feature = "compression")]
 pub use web::Compression;
 #[cfg(feature = "__web")]
 pub use web::{
-    Content, Endpoint, IntoStatus, Language, Policy, Problem, Rendered, Reply, Streamed,
+    Content, Endpoint, IntoStatus, Language, Policy, Preconditions, Problem, Rendered, Reply,
+    Streamed,
 };
 
 /// The built-in formatters. In `#[formatters(…)]` their bare names need no import.

@@ -39,6 +39,11 @@ pub trait Formatter: Sized + Send + Sync + 'static {
     /// Whether it can write a list in parts: see [`Output::opens`].
     const STREAMS: bool = false;
 
+    /// The last text of a stream that fails half way. Over HTTP/1.0 a broken connection looks like
+    /// the end of the body, so this must leave the document ill-formed. A format whose list needs
+    /// a closing bracket or tag needs none.
+    const BROKEN_END: &'static str = "";
+
     /// Whether it calls [`Output::escape_missing`], so that no text forces a fall back to UTF-8.
     const ESCAPES: bool = false;
 

@@ -35,9 +35,9 @@ pub use scan::ByteSet;
 /// What the other conneg crates need. Not public API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::body::UrlContext;
+    pub use crate::body::{UrlContext, WriterState};
     pub use crate::const_text::ConstText;
-    pub use crate::negotiation::check_header_sizes;
+    pub use crate::negotiation::{check_header_sizes, weights};
     pub use crate::representable::Unlisted;
     pub use crate::url::{percent_encode, split_extension};
 }

@@ -23,6 +23,7 @@ impl Formatter for NdJson {
         &[MediaType::new("application/x-ndjson"), MediaType::new("application/jsonl")];
     const CHARSETS: &'static [Charset] = &[Charset::UTF_8];
     const STREAMS: bool = true;
+    const BROKEN_END: &'static str = "{\"the list broke off here";
     const ESCAPES: bool = true;
 }
 

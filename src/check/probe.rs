@@ -25,6 +25,10 @@ pub trait Fallback {
     const IS_NEGOTIABLE: bool = false;
     const SUITS_AXUM: bool = false;
     const SUITS_ACTIX: bool = false;
+    const IS_AXUM_RESPONSE: bool = false;
+    const IS_ACTIX_RESPONSE: bool = false;
+    const IS_TYPED_PATH: bool = false;
+    const IS_PRECONDITIONS: bool = false;
     const IS_CONTENT: bool = false;
     const IS_LANGUAGE: bool = false;
     const IS_REFUSED: bool = false;

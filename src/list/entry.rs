@@ -40,6 +40,8 @@ pub struct Traits {
     #[cfg_attr(not(feature = "__web"), expect(dead_code))]
     pub(crate) streams: bool,
     #[cfg_attr(not(feature = "__web"), expect(dead_code))]
+    pub(crate) broken_end: &'static str,
+    #[cfg_attr(not(feature = "__web"), expect(dead_code))]
     pub(crate) escapes: bool,
     pub(crate) uses_url: bool,
     #[cfg_attr(not(feature = "__web"), expect(dead_code))]
@@ -134,6 +136,7 @@ impl<C: Configured> Listed for Of<C> {
         file_extension: C::Formatter::FILE_EXTENSION,
         requires: C::Formatter::REQUIRES,
         streams: C::Formatter::STREAMS,
+        broken_end: C::Formatter::BROKEN_END,
         escapes: C::Formatter::ESCAPES,
         uses_url: C::Formatter::USES_URL,
         problem_pages: C::Formatter::PROBLEM_PAGES,
@@ -250,35 +253,35 @@ impl<E: Listed, const OPEN: bool> Listed for Gate<E, OPEN> {
 #[macro_export]
 macro_rules! __forward_entry {
     (@sides [$($generics:tt)*] $outer:ty => $inner:ty) => {
-        impl<T: ?::core::marker::Sized, $($generics)*> $crate::__private::EntryWrites<T> for $outer
+        impl<__ConnegValue: ?::core::marker::Sized, $($generics)*> $crate::__private::EntryWrites<__ConnegValue> for $outer
         where
-            $inner: $crate::__private::EntryWrites<T>,
+            $inner: $crate::__private::EntryWrites<__ConnegValue>,
         {
-            const WRITES: $crate::__private::Ability = <$inner as $crate::__private::EntryWrites<T>>::WRITES;
+            const WRITES: $crate::__private::Ability = <$inner as $crate::__private::EntryWrites<__ConnegValue>>::WRITES;
 
             #[inline]
             fn write(
-                value: &T,
-                output: &mut $crate::Output<'_>,
+                __conneg_value: &__ConnegValue,
+                __conneg_output: &mut $crate::Output<'_>,
             ) -> ::core::result::Result<(), $crate::WriteError> {
-                <$inner as $crate::__private::EntryWrites<T>>::write(value, output)
+                <$inner as $crate::__private::EntryWrites<__ConnegValue>>::write(__conneg_value, __conneg_output)
             }
         }
 
-        impl<T, $($generics)*> $crate::__private::EntryReads<T> for $outer
+        impl<__ConnegValue, $($generics)*> $crate::__private::EntryReads<__ConnegValue> for $outer
         where
-            $inner: $crate::__private::EntryReads<T>,
+            $inner: $crate::__private::EntryReads<__ConnegValue>,
         {
-            const READS: $crate::__private::Ability = <$inner as $crate::__private::EntryReads<T>>::READS;
+            const READS: $crate::__private::Ability = <$inner as $crate::__private::EntryReads<__ConnegValue>>::READS;
 
-            fn read(input: &$crate::Input<'_>) -> ::core::result::Result<T, $crate::ReadError> {
-                <$inner as $crate::__private::EntryReads<T>>::read(input)
+            fn read(__conneg_input: &$crate::Input<'_>) -> ::core::result::Result<__ConnegValue, $crate::ReadError> {
+                <$inner as $crate::__private::EntryReads<__ConnegValue>>::read(__conneg_input)
             }
 
             fn reader_of(
-                formatter: &dyn ::core::any::Any,
-            ) -> ::core::option::Option<$crate::__private::ReadWith<T>> {
-                <$inner as $crate::__private::EntryReads<T>>::reader_of(formatter)
+                __conneg_formatter: &dyn ::core::any::Any,
+            ) -> ::core::option::Option<$crate::__private::ReadWith<__ConnegValue>> {
+                <$inner as $crate::__private::EntryReads<__ConnegValue>>::reader_of(__conneg_formatter)
             }
         }
     };

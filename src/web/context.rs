@@ -1,13 +1,18 @@
 //! One request's negotiation, from before the handler runs until its response is sent.
 
-use std::cell::Cell;
+use std::cell::OnceCell;
+use std::cmp::Ordering;
 use std::marker::PhantomData;
 
-use conneg_core::__private::check_header_sizes;
-use conneg_core::{Choice, MediaType, Negotiate, Negotiator, Refusal, Request, Vary};
+use conneg_core::__private::{check_header_sizes, weights};
+use conneg_core::{Choice, Negotiate, Negotiator, Refusal, Request, Vary, Weight};
+use http::header::ACCEPT;
+use http::{HeaderName, HeaderValue};
 
+use super::conditional::{Conditional, Validated, Validators};
 use super::extensions::PolicyScope;
 use super::problem::{Problem, ProblemFormat, ProblemSyntax, Restyle};
+use super::rendered::{Body, Rendered};
 use crate::list::{Own, Table, Writers};
 use crate::negotiation::{Decision, Negotiation};
 
@@ -16,10 +21,28 @@ static DEFAULT: Negotiator = Negotiator::new();
 /// What a problem is negotiated among outside an annotated handler: the default list.
 const PROBLEM_FORMATS: &Table = &<Own as Writers<serde_json::Value>>::TABLE;
 
+/// A framework's request, as far as conneg reads it. Each adapter implements this.
+pub(super) trait RequestParts: Request {
+    /// Whether a line of this header passes `test`. It takes no walk over the other headers.
+    fn has_line(&self, name: &HeaderName, test: fn(&[u8]) -> bool) -> bool;
+
+    /// The content coding that the response will get, where compression may be installed.
+    fn response_coding(&self) -> Option<&'static str>;
+}
+
+/// What a handler's signature asks of negotiation.
+#[derive(Clone, Copy)]
+pub(super) struct Needs {
+    /// A handler that writes no value negotiates only for its problems.
+    pub writes: bool,
+    pub language: bool,
+    pub validators: bool,
+}
+
 /// A request, and the policy that applies to it.
 #[derive(Clone, Copy)]
 pub(super) struct RequestView<'a> {
-    pub head: &'a dyn Request,
+    pub head: &'a dyn RequestParts,
     pub scope: Option<&'a PolicyScope>,
 }
 
@@ -43,24 +66,27 @@ impl Request for RequestView<'_> {
 }
 
 impl RequestView<'_> {
-    /// Negotiates for a handler. One that `writes` no value does so only for its problems.
+    /// Negotiates for a handler.
     #[inline]
-    pub fn context(
-        &self,
-        table: &'static Table,
-        writes: bool,
-        takes_language: bool,
-    ) -> Result<RequestContext, Problem> {
+    pub fn context(&self, table: &'static Table, needs: Needs) -> Result<RequestContext, Problem> {
         let (decision, mut vary) = self.decide(table);
-        if takes_language {
+        if needs.language {
             vary = vary.and("Accept-Language");
         }
         let decision = match decision {
             Ok(decision) => Some(decision),
-            Err(Refusal::NotAcceptable) if !writes => None,
+            Err(Refusal::NotAcceptable) if !needs.writes => None,
             Err(refusal) => return Err(self.refuse(refusal, table, vary)),
         };
-        Ok(RequestContext { decision, vary, restyle: self.restyle(), is_used: Cell::new(false) })
+        Ok(RequestContext {
+            decision,
+            vary,
+            restyle: self.restyle(),
+            accepted_problems: self.accepted_problems(),
+            conditional: self.conditional(needs),
+            is_settled: false,
+            content_type: OnceCell::new(),
+        })
     }
 
     /// Negotiates for a [`Negotiation`] argument.
@@ -78,7 +104,7 @@ impl RequestView<'_> {
             self.scope.map_or(&DEFAULT, |scope| scope.policy.negotiator());
         let offers = PROBLEM_FORMATS.offers;
         let choice = check_header_sizes(self).and_then(|()| negotiator.negotiate(self, offers));
-        let (syntax, vary) = (problem_syntax(choice.ok()), negotiator.vary(offers));
+        let (syntax, vary) = (self.problem_syntax(choice.ok()), negotiator.vary(offers));
         ProblemFormat { syntax, vary, restyle: self.restyle() }
     }
 
@@ -102,7 +128,8 @@ impl RequestView<'_> {
 
     #[cold]
     fn refuse(&self, refusal: Refusal, table: &Table, vary: Vary) -> Problem {
-        let format = ProblemFormat { syntax: problem_syntax(None), vary, restyle: self.restyle() };
+        let format =
+            ProblemFormat { syntax: self.problem_syntax(None), vary, restyle: self.restyle() };
         Problem::refusal(refusal, table).with_format(format)
     }
 
@@ -110,50 +137,105 @@ impl RequestView<'_> {
     fn restyle(&self) -> Option<Restyle> {
         self.scope?.policy.restyle_function()
     }
+
+    #[inline]
+    fn conditional(&self, needs: Needs) -> Option<Box<Conditional>> {
+        let from_body = self.scope.is_some_and(|scope| scope.policy.has_etag_from_body());
+        (needs.writes && (needs.validators || from_body)).then(|| {
+            let language = self.scope.and_then(|scope| scope.language.clone());
+            Box::new(Conditional::new(self.head, self.head.response_coding(), language, from_body))
+        })
+    }
+
+    fn problem_syntax(&self, choice: Option<Choice<'_>>) -> ProblemSyntax {
+        self.accepted_problems().unwrap_or_else(|| syntax_like(choice))
+    }
+
+    /// The syntax that Accept prefers, if it names a problem's own media types.
+    #[inline]
+    fn accepted_problems(&self) -> Option<ProblemSyntax> {
+        let names_problem = |line: &[u8]| {
+            line.contains(&b'+')
+                && line.windows(8).any(|part| part.eq_ignore_ascii_case(b"problem+"))
+        };
+        if !self.head.has_line(&ACCEPT, names_problem) {
+            return None;
+        }
+        let [json, xml] =
+            weights(self.head, "accept", ["application/problem+json", "application/problem+xml"]);
+        // One that is not named ranks above a refusal and below any wish.
+        let rank = |weight: Option<Weight>| (weight != Some(Weight::ZERO), weight);
+        match rank(json).cmp(&rank(xml)) {
+            Ordering::Greater => Some(ProblemSyntax::Json),
+            Ordering::Less => Some(ProblemSyntax::Xml),
+            Ordering::Equal => None,
+        }
+    }
 }
 
 /// A problem is XML where the value would have been, and else JSON.
-fn problem_syntax(choice: Option<Choice<'_>>) -> ProblemSyntax {
+fn syntax_like(choice: Option<Choice<'_>>) -> ProblemSyntax {
     match choice {
         Some(choice) if choice.media_type().has_syntax("xml") => ProblemSyntax::Xml,
         _ => ProblemSyntax::Json,
     }
 }
 
-/// What was decided before the handler ran.
+/// What was decided before the handler ran, and what has been written since.
 pub struct RequestContext {
     /// `None` if nothing is acceptable, and the handler writes no value.
     decision: Option<Decision>,
     pub(super) vary: Vary,
     restyle: Option<Restyle>,
-    /// Whether a value was written, and not an error of the application's own.
-    is_used: Cell<bool>,
+    accepted_problems: Option<ProblemSyntax>,
+    /// `None` where the response can have no validators.
+    conditional: Option<Box<Conditional>>,
+    /// Whether the handler's validators make it a 304 or a 412, so that no value need be written.
+    pub(super) is_settled: bool,
+    /// What a value was written as. Empty after an error of the application's own.
+    pub(super) content_type: OnceCell<HeaderValue>,
 }
 
 impl RequestContext {
     /// The format to write a value in.
     #[inline]
     pub(super) fn decision(&self) -> Result<&Decision, Problem> {
-        self.is_used.set(true);
         self.decision
             .as_ref()
             .ok_or_else(|| Problem::internal("nothing was negotiated for this value"))
     }
 
-    /// The media type in which a value was written.
-    pub(super) fn written(&self) -> Option<&MediaType<'_>> {
-        self.decision.as_ref().filter(|_| self.is_used.get()).map(|made| made.choice.media_type())
+    pub(super) fn set_validators(&mut self, validators: Validators) {
+        if let (Some(conditional), Some(decision)) = (&mut self.conditional, &self.decision) {
+            self.is_settled = conditional.settles(validators, decision.choice);
+        }
+    }
+
+    /// Keeps what `finalize` needs to know of a written value.
+    #[inline]
+    pub(super) fn note_written(&self, rendered: &Rendered) {
+        if let Some(content_type) = &rendered.content_type {
+            self.content_type.get_or_init(|| content_type.clone());
+        }
+        if let (Some(conditional), Body::Whole(body)) = (&self.conditional, &rendered.body) {
+            conditional.note_body(body);
+        }
+    }
+
+    #[inline]
+    pub(super) fn validate(&self, has_own_etag: impl FnOnce() -> bool) -> Option<Validated> {
+        self.conditional.as_ref()?.validate(self.decision.as_ref()?.choice, has_own_etag())
     }
 
     pub(super) fn problem_format(&self) -> ProblemFormat {
-        let syntax = match &self.decision {
+        let syntax = self.accepted_problems.unwrap_or_else(|| match &self.decision {
             Some(Decision { choice, table, .. })
                 if table.traits_of(choice.offer()).is_some_and(|traits| traits.problem_pages) =>
             {
                 ProblemSyntax::Page(choice.media_type().essence())
             }
-            decision => problem_syntax(decision.as_ref().map(|made| made.choice)),
-        };
+            decision => syntax_like(decision.as_ref().map(|made| made.choice)),
+        });
         ProblemFormat { syntax, vary: self.vary.clone(), restyle: self.restyle.clone() }
     }
 }

@@ -5,6 +5,7 @@
 //! | [`PolicyScope`] | request | `middleware` | `context`, and the `Language` extractor |
 //! | [`HandlerScope`] | request | `handler`, before the other arguments are extracted | `Content` |
 //! | `SupportedCodings` | request | axum's `Compression` | `Content` |
+//! | `ResponseCoding` | request | axum's `Compression` | `conditional`, for the ETag |
 //! | [`PendingProblem`] | response | `finalize::problem_response` | `finalize` |
 
 use std::any::Any;
@@ -58,6 +59,11 @@ pub struct HandlerList {
 #[cfg(feature = "axum")]
 #[derive(Clone, Copy)]
 pub(super) struct SupportedCodings(pub &'static str);
+
+/// The content coding that `Compression` will give the response.
+#[cfg(feature = "axum")]
+#[derive(Clone, Copy)]
+pub(super) struct ResponseCoding(pub &'static str);
 
 /// Marks a response whose body is a problem in JSON, until its request's format is known.
 #[derive(Clone)]

@@ -1,9 +1,8 @@
 //! What a [`Policy`] does to a request on the way in, and to its response on the way out.
 
 use conneg_core::__private::split_extension;
-use conneg_core::Request;
 
-use super::context::RequestView;
+use super::context::{RequestParts, RequestView};
 use super::extensions::{ChosenLanguage, PolicyScope};
 use super::finalize::{Outcome, ResponseMut, finalize};
 use super::policy::Policy;
@@ -19,7 +18,7 @@ impl PolicyGuard {
     /// Returns the guard, and the [`PolicyScope`] to store in the request's extensions.
     pub fn enter(
         policy: &Policy,
-        head: &dyn Request,
+        head: &dyn RequestParts,
         full_path: Option<String>,
     ) -> (Self, PolicyScope) {
         let language = policy.listed_languages().map(|_| ChosenLanguage::default());
@@ -29,9 +28,12 @@ impl PolicyGuard {
     }
 
     /// Formats a problem from an unannotated handler or from middleware, and labels the language.
-    pub fn leave<R: ResponseMut>(self, response: R) -> R {
+    #[inline]
+    pub fn leave<R: ResponseMut>(&self, response: R) -> R {
         let language = self.language.as_ref().and_then(|chosen| chosen.get()).map(String::as_str);
-        finalize(response, Outcome { language, ..Outcome::default() }, || self.problem_format)
+        finalize(response, Outcome { language, ..Outcome::default() }, || {
+            self.problem_format.clone()
+        })
     }
 }
 

@@ -10,10 +10,11 @@
 //! | 6 | `finalize` | Vary, the language, validators and a problem's format are set |
 //!
 //! Only `adapters` knows a framework. Imports run one way: `adapters`, `openapi`, `middleware`,
-//! `handler`, `finalize`, `respond`, `extract`, `context`, `extensions`, `policy`, `problem`,
+//! `handler`, `finalize`, `respond`, `extract`, `context`, `conditional`, `extensions`, `policy`, `problem`,
 //! `rendered`, `status`. Each of them imports only from those after it.
 
 mod adapters;
+mod conditional;
 mod context;
 mod extensions;
 mod extract;
@@ -30,7 +31,7 @@ mod status;
 
 #[cfg(feature = "compression")]
 pub use adapters::Compression;
-pub use extract::{Content, Language};
+pub use extract::{Content, Language, Preconditions};
 pub use handler::Endpoint;
 pub use policy::Policy;
 pub use problem::Problem;
@@ -40,10 +41,10 @@ pub use status::IntoStatus;
 
 pub mod __private {
     pub use super::handler::{
-        Argument, BodyOf, Checked, FirstOrElse, HandlerTypes, Negotiated, NegotiatedResponse,
-        NoBody, PossibleBody, Spec, SpelledBody, WithList,
+        Argument, ArgumentOrder, BodyOf, Checked, FirstOrElse, HandlerTypes, Negotiated,
+        NegotiatedResponse, NoBody, PossibleBody, Spec, SpelledBody, WithList,
     };
-    pub use super::respond::IntoNegotiated;
+    pub use super::respond::{IntoNegotiated, NoOwnResponse, OwnResponses};
     pub use crate::check::handler::{Findings, Subject};
     #[cfg(feature = "utoipa")]
     pub use {

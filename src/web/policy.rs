@@ -26,6 +26,7 @@ struct Settings {
     extensions: Vec<String>,
     languages: Option<Languages>,
     restyle: Option<Restyle>,
+    etag_from_body: bool,
 }
 
 impl Policy {
@@ -37,6 +38,7 @@ impl Policy {
             extensions,
             languages: None,
             restyle: None,
+            etag_from_body: false,
         }))
     }
 
@@ -57,6 +59,22 @@ impl Policy {
     pub fn restyle(mut self, restyle: impl Fn(Problem) -> Problem + Send + Sync + 'static) -> Self {
         Arc::make_mut(&mut self.0).restyle = Some(Arc::new(restyle));
         self
+    }
+
+    /// Whether a GET's value with no [version](crate::Reply::version) gets an ETag made from the
+    /// bytes that were written. That saves the transfer, but not the writing. Off by default.
+    ///
+    /// ```
+    /// let policy = conneg::Policy::default().etag_from_body(true);
+    /// ```
+    #[must_use]
+    pub fn etag_from_body(mut self, etag_from_body: bool) -> Self {
+        Arc::make_mut(&mut self.0).etag_from_body = etag_from_body;
+        self
+    }
+
+    pub(super) fn has_etag_from_body(&self) -> bool {
+        self.0.etag_from_body
     }
 
     pub(super) fn negotiator(&self) -> &dyn Negotiate {

@@ -259,7 +259,7 @@ impl Problem {
             headers.extend(own.flat_map(|(name, value)| rendered::header(name, value.as_bytes())));
         }
         Rendered {
-            status: self.0.status,
+            status: Some(self.0.status),
             content_type: Some(HeaderValue::from_static(content_type)),
             headers,
             body: Body::Whole(body),

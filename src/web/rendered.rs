@@ -16,7 +16,8 @@ pub(super) type Chunks = Pin<Box<dyn Stream<Item = Result<Bytes, WriteError>> + 
 
 /// A written response that either framework can send, from [`Negotiation::respond`](crate::Negotiation::respond).
 pub struct Rendered {
-    pub(super) status: StatusCode,
+    /// `None` leaves the status to the value's own response, and else means 200.
+    pub(super) status: Option<StatusCode>,
     pub(super) content_type: Option<HeaderValue>,
     pub(super) headers: Vec<Header>,
     pub(super) body: Body,
@@ -26,7 +27,7 @@ impl fmt::Debug for Rendered {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_struct("Rendered")
-            .field("status", &self.status)
+            .field("status", &self.status.unwrap_or(StatusCode::OK))
             .field("content_type", &self.content_type)
             .finish_non_exhaustive()
     }
@@ -38,16 +39,15 @@ pub(super) enum Body {
 }
 
 impl Rendered {
-    pub(super) fn no_content() -> Self {
-        let body = Body::Whole(Vec::new());
-        Self { status: StatusCode::NO_CONTENT, content_type: None, headers: Vec::new(), body }
+    pub(super) fn empty(status: Option<StatusCode>) -> Self {
+        Self { status, content_type: None, headers: Vec::new(), body: Body::Whole(Vec::new()) }
     }
 
     #[inline]
     pub(super) fn of(representation: Representation) -> Result<Self, WriteError> {
         let Representation { content_type, headers, body } = representation;
         let mut rendered = Self {
-            status: StatusCode::OK,
+            status: None,
             content_type: Some(header_value(content_type)?),
             headers: Vec::new(),
             body: Body::Whole(body),

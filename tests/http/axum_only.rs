@@ -90,3 +90,69 @@ fn a_chunked_body_over_the_limit_of_a_layer_is_a_413() {
         assert_eq!(response.problem(413, "json"), "the body is too large");
     }
 }
+
+#[tokio::test]
+async fn head_has_the_headers_of_a_compressed_get_and_no_body() {
+    use http_body_util::BodyExt;
+    use tower::{Layer, ServiceExt};
+
+    #[negotiate]
+    async fn list() -> Vec<Item> {
+        vec![kite(); 9]
+    }
+    let routes = || with_extension().around(Router::new().route("/list", get(list)));
+    let layered = routes().layer(Compression::new());
+    let wrapped = Router::new().fallback_service(Compression::new().layer(routes()));
+    for (app, url) in [(&layered, "/list"), (&layered, "/list.csv"), (&wrapped, "/list")] {
+        let request = Request::head(url).header("accept-encoding", "gzip");
+        let response = app.clone().oneshot(request.body(axum::body::Body::empty()).unwrap()).await;
+        let (head, body) = response.unwrap().into_parts();
+        assert_eq!(head.headers["content-encoding"], "gzip");
+        assert_eq!(head.headers.get("content-length"), None);
+        assert_eq!(body.collect().await.unwrap().to_bytes(), "");
+    }
+}
+
+#[test]
+fn cookies_events_and_typed_paths_work_as_they_did() {
+    use axum::http::StatusCode;
+    use axum::response::IntoResponseParts;
+    use axum::response::sse::{Event, Sse};
+    use axum_extra::extract::CookieJar;
+    use axum_extra::routing::{RouterExt, TypedPath};
+    use futures_util::{Stream, stream};
+
+    #[derive(TypedPath, serde::Deserialize)]
+    #[typed_path("/items/{id}")]
+    struct ItemPath {
+        id: u32,
+    }
+    #[negotiate]
+    async fn typed(ItemPath { id }: ItemPath, Content(sent): Content<Item>) -> Item {
+        item(id, &sent.name)
+    }
+    #[negotiate]
+    async fn sign_in(jar: CookieJar) -> (StatusCode, CookieJar) {
+        (StatusCode::CREATED, jar.add(("a", "b")))
+    }
+    #[negotiate]
+    async fn with_value(jar: CookieJar) -> (impl IntoResponseParts, Item) {
+        (jar.add(("a", "b")), kite())
+    }
+    #[negotiate]
+    async fn events() -> Sse<impl Stream<Item = Result<Event, Problem>>> {
+        Sse::new(stream::iter([Ok(Event::default().data("x"))]))
+    }
+    let routes = Router::new().typed_post(typed).route("/in", get(sign_in));
+    let server = serve(routes.route("/value", get(with_value)).route("/events", get(events)));
+    server
+        .post("/items/1", XML, "<Item><id>9</id><name>Kite</name></Item>")
+        .send()
+        .is(200, KITE_XML);
+    assert_eq!(server.get("/in").send().is(201, "").header("set-cookie"), "a=b");
+    assert_eq!(
+        server.get("/value").accept(CSV).send().is(200, KITE_CSV).header("set-cookie"),
+        "a=b"
+    );
+    server.get("/events").send().is(200, "data: x\n\n");
+}

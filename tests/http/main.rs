@@ -18,10 +18,13 @@ mod on_axum {
     mod errors;
     mod extensions;
     mod limits;
+    mod own_responses;
     mod pages;
     mod policy;
+    mod protocol;
     mod streams;
     mod text;
+    mod validators;
     mod vary;
 }
 
@@ -35,9 +38,12 @@ mod on_actix {
     mod errors;
     mod extensions;
     mod limits;
+    mod own_responses;
     mod pages;
     mod policy;
+    mod protocol;
     mod streams;
     mod text;
+    mod validators;
     mod vary;
 }

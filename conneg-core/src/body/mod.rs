@@ -10,7 +10,7 @@ mod wording;
 mod write_error;
 
 pub use input::Input;
-pub use output::{Link, Output, UrlContext};
+pub use output::{Link, Output, UrlContext, WriterState};
 pub use read_error::{MAX_DEPTH, MAX_ERRORS, ReadError, ReadErrorKind};
 pub use reread::{Pass, reread};
 pub use write_error::WriteError;

@@ -1,5 +1,6 @@
 //! The buffer that a formatter writes a response body into, and its conversion to a charset.
 
+use std::any::Any;
 use std::io;
 
 use super::WriteError;
@@ -32,7 +33,7 @@ impl UrlContext {
     }
 }
 
-/// An answer's body on its way out of a formatter.
+/// A response's body on its way out of a formatter.
 ///
 /// A text formatter writes UTF-8, and [`finish`](Self::finish) turns that into the chosen charset.
 #[derive(Debug)]
@@ -45,7 +46,11 @@ pub struct Output<'a> {
     marks_utf8: bool,
     headers: Vec<(&'static str, &'static str)>,
     url: Option<&'a UrlContext>,
+    state: WriterState,
 }
+
+/// What a formatter keeps from one part of a streamed list to the next.
+pub type WriterState = Option<Box<dyn Any + Send + Sync>>;
 
 impl<'a> Output<'a> {
     /// An empty body. A binary format has no charset.
@@ -60,6 +65,7 @@ impl<'a> Output<'a> {
             marks_utf8: false,
             headers: Vec::new(),
             url: None,
+            state: None,
         }
     }
 
@@ -112,6 +118,28 @@ impl<'a> Output<'a> {
         self.closes
     }
 
+    /// The formatter's own state, which starts as `S::default()` and lasts for all the parts of a
+    /// streamed list. Asking for another type starts anew.
+    ///
+    /// ```
+    /// # use conneg_core::{MediaType, Output};
+    /// # let media_type = MediaType::new("text/plain");
+    /// # let mut output = Output::new(&media_type, None);
+    /// let rows_so_far: &mut usize = output.state();
+    /// *rows_so_far += 3;
+    /// assert_eq!(*output.state::<usize>(), 3);
+    /// ```
+    pub fn state<S: Default + Send + Sync + 'static>(&mut self) -> &mut S {
+        self.state.take_if(|state| !state.is::<S>());
+        let state = self.state.get_or_insert_with(|| Box::new(S::default()));
+        state.downcast_mut().expect("a state of another type was just dropped")
+    }
+
+    #[doc(hidden)]
+    pub fn swap_state(&mut self, state: &mut WriterState) {
+        std::mem::swap(&mut self.state, state);
+    }
+
     /// A parameter of the request's query, for a formatter that [uses the
     /// URL](crate::Formatter::USES_URL).
     pub fn query(&self, key: &str) -> Option<String> {
@@ -124,7 +152,7 @@ impl<'a> Output<'a> {
         self.url.map_or(&[], |url| &url.links)
     }
 
-    /// Adds a header to the answer.
+    /// Adds a header to the response.
     pub fn add_header(&mut self, name: &'static str, value: &'static str) {
         self.headers.push((name, value));
     }

@@ -1,6 +1,7 @@
 //! Finds the headers that negotiation reads, in one walk over the request's.
 
 use super::refusal::{HEADER_LIMIT, Refusal};
+use crate::header::Weight;
 use crate::header::items::{Item, Items};
 use crate::request::Request;
 
@@ -170,4 +171,21 @@ pub fn check_header_sizes(request: &dyn Request) -> Result<(), Refusal> {
         Some(slot) => Err(Refusal::HeaderTooLarge(NAMES[slot])),
         None => Ok(()),
     }
+}
+
+/// The weight that a header such as Accept-Encoding gives each of `names`, where it spells it out.
+pub fn weights<const N: usize>(
+    request: &dyn Request,
+    header: &str,
+    names: [&str; N],
+) -> [Option<Weight>; N] {
+    let mut weights = [None; N];
+    Lines::of(request, header).for_each_item(|item| {
+        if let Some(at) =
+            names.iter().position(|name| item.name.eq_ignore_ascii_case(name.as_bytes()))
+        {
+            weights[at] = weights[at].max(Some(item.weight));
+        }
+    });
+    weights
 }

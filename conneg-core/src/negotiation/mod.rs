@@ -17,7 +17,7 @@ mod vary;
 
 pub use choice::{Choice, Reason};
 pub use language::Languages;
-pub use lines::check_header_sizes;
+pub use lines::{check_header_sizes, weights};
 pub use mapping::{Map, Mapping, Match};
 pub use negotiator::{Negotiate, Negotiator};
 pub use offer::{Entry, Offer, Offers};

@@ -43,7 +43,7 @@ impl Controller {
     ) -> Self {
         let options = options.merge(take_options(attributes, errors).unwrap_or_default(), errors);
         let root = Root::new(options.crate_path.as_ref());
-        let listing = options.list.map(|list| Listing::new(&list, &root, "__Entry", scope));
+        let listing = options.list.map(|list| Listing::new(&list, &root, "__ConnegEntry", scope));
         Self { root, listing, handlers: 0, taken: Vec::new() }
     }
 

@@ -111,7 +111,7 @@ pub fn expand(
 ) -> Expansion {
     // An inner attribute means the same as an outer one, and only an outer one can be moved.
     function.attributes.iter_mut().for_each(|attribute| attribute.style = syn::AttrStyle::Outer);
-    let (name, types) = (function.name(), Types::of(function.signature, owner));
+    let (name, types) = (function.name(), Types::of(function.signature, owner, root));
     if !function.validate(&types, listing, errors) {
         return Expansion { beside: TokenStream::new(), functions: function.stand_in(root) };
     }
@@ -119,8 +119,17 @@ pub fn expand(
     let Function { attributes, visibility, signature, body } = function;
     let conditions = attributes::conditions(attributes);
     let conditions = quote!(#(#conditions)*);
-    let Expanded { items, handles, checked, is_readable, by_hand, late_checks } =
-        Spec::new(root, listing, &types, &format!("__conneg_{name}_")).expand();
+    let Expanded {
+        mut items,
+        handles,
+        checked,
+        routed,
+        own_responses,
+        is_typed_path,
+        is_readable,
+        by_hand,
+        late_checks,
+    } = Spec::new(root, listing, &types, &format!("__conneg_{name}_")).expand();
     let described = (!types.is_generic(&handles)).then(|| {
         super::openapi::describe(
             attributes,
@@ -145,7 +154,7 @@ pub fn expand(
     if types.negotiates_generic() {
         let bounds = &mut generics.make_where_clause().predicates;
         bounds.push(parse_quote!(#handles: #root::__private::HandlerTypes<Returned = #checked>));
-        bounds.push(parse_quote!(#checked: #root::__private::IntoNegotiated));
+        bounds.push(parse_quote!(#checked: #root::__private::IntoNegotiated + 'static));
     }
     let bounds = &generics.where_clause;
 
@@ -153,11 +162,13 @@ pub fn expand(
         FnArg::Typed(argument) => Some(argument),
         FnArg::Receiver(_) => None,
     });
-    let (names, arguments): (Vec<_>, Vec<_>) = argument_types
+    let (names, mut arguments): (Vec<_>, Vec<_>) = argument_types
         .enumerate()
         .map(|(position, argument)| {
-            let (name, ty) =
-                (Ident::new(&format!("argument{position}"), Span::mixed_site()), &argument.ty);
+            let (name, ty) = (
+                Ident::new(&format!("__conneg_argument{position}"), Span::mixed_site()),
+                &argument.ty,
+            );
             let conditions = attributes::conditions(&argument.attrs);
             if types.spelled_body().is_some_and(|(body, _)| body == position)
                 && let Some(is_readable) = is_readable.as_ref().filter(|_| !types.is_generic(ty))
@@ -169,8 +180,21 @@ pub fn expand(
             (quote!(#(#conditions)* #name), quote!(#(#conditions)* #name: #ty))
         })
         .unzip();
-    let (negotiated, response) =
-        (Ident::new("negotiated", Span::mixed_site()), Ident::new("response", Span::mixed_site()));
+    let [negotiated, response] = ["__conneg_negotiated", "__conneg_response"]
+        .map(|name| Ident::new(name, Span::mixed_site()));
+    let hint = format_ident!("__conneg_call_{name}_plain_instead");
+    items.push(quote! {
+        #[doc(hidden)]
+        #[allow(non_camel_case_types, unreachable_pub, missing_debug_implementations)]
+        pub enum #hint {}
+    });
+    let mut first = quote!(#root::__private::Negotiated<#hint, #handles>);
+    let sort_arguments = is_typed_path.map(|is_typed_path| {
+        let (name, ty) = (&names[0], &types.arguments[0]);
+        let order = quote!(<(#first, #ty) as #root::__private::ArgumentOrder<#is_typed_path>>);
+        (first, arguments[0]) = (quote!(#order::First), quote!(#name: #order::Second));
+        quote!(let (#negotiated, #name) = #order::sorted(#negotiated, #name);)
+    });
     let (routed_name, plain_name) = (&signature.ident, &plain.ident);
     let endpoint_name = format_ident!("{name}_endpoint");
     let through = owner.map(|_| quote!(Self::));
@@ -183,18 +207,21 @@ pub fn expand(
     let endpoint_doc = format!("The media types of `{name}`.");
     let functions = quote! {
         #(#routed_attributes)*
-        #[allow(private_interfaces, private_bounds, clippy::too_many_arguments, clippy::future_not_send, clippy::type_complexity)]
+        #[allow(private_interfaces, private_bounds, clippy::too_many_arguments, clippy::future_not_send, clippy::type_complexity, clippy::used_underscore_binding, unused_braces)]
         #visibility async fn #routed_name #generics (
-            #negotiated: #root::__private::Negotiated<#handles>,
+            #negotiated: #first,
             #(#arguments),*
-        ) -> #root::__private::NegotiatedResponse<#handles_as::Returned> #bounds {
+        ) -> #root::__private::NegotiatedResponse<#routed> #bounds {
+            #[allow(unused_imports)]
+            use #root::__private::NoOwnResponse as _;
             #run_late_checks
+            #sort_arguments
             let #negotiated = match #negotiated.admit() {
                 ::core::result::Result::Ok(#negotiated) => #negotiated,
                 ::core::result::Result::Err(#response) => return #response,
             };
             let #response = #through #plain_name::<#(#parameters),*>(#(#names),*).await;
-            #negotiated.respond(#root::__private::Checked::new(#response)).await
+            #negotiated.respond(#root::__private::Checked(#response), #own_responses).await
         }
 
         #[doc = #plain_doc]

@@ -81,7 +81,7 @@ fn on_type(arguments: TokenStream, item: &Item, errors: &mut Errors) -> TokenStr
 
         const _: () = {
             #[allow(dead_code)]
-            fn check #parameters (_: &#name #arguments) #bounds {
+            fn __conneg_check #parameters (_: &#name #arguments) #bounds {
                 #check;
             }
         };

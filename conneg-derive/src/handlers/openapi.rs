@@ -92,7 +92,7 @@ pub fn describe(
         let attribute = attributes.remove(position);
         let is_read = |other: &&Attribute| is_named(other, "doc") || is_named(other, "deprecated");
         let (read, types) = (attributes.iter().filter(is_read), &types.arguments);
-        let names = (0..types.len()).map(|at| format_ident!("_argument{at}"));
+        let names = (0..types.len()).map(|at| format_ident!("__conneg_argument{at}"));
         quote!(#attribute #(#read)* #[allow(dead_code, clippy::all, clippy::pedantic)] fn #name(#(#names: #types),*) {})
     });
     let (conditions, private) = (attributes::conditions(attributes), quote!(#root::__private));

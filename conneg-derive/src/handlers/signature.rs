@@ -1,13 +1,19 @@
 //! What a handler's signature shows: its response, its body, and whether either is generic.
 
+use quote::quote;
 use syn::visit::{self, Visit};
 use syn::visit_mut::{self, VisitMut};
-use syn::{FnArg, Generics, Ident, ReturnType, Signature, Type, TypeImplTrait, parse_quote};
+use syn::{
+    FnArg, GenericArgument, Generics, Ident, PathArguments, ReturnType, Signature, Type,
+    parse_quote,
+};
 
-use crate::syntax::{StaticLifetimes, head, is_named, only_argument, starts_path, type_arguments};
+use crate::syntax::{
+    Root, StaticLifetimes, head, is_named, only_argument, starts_path, type_arguments,
+};
 
 /// Extractors that are known to hold no `Content`.
-const NOT_BODIES: [&str; 19] = [
+const NOT_BODIES: [&str; 20] = [
     "Path",
     "Query",
     "State",
@@ -27,7 +33,12 @@ const NOT_BODIES: [&str; 19] = [
     "Method",
     "Negotiation",
     "Language",
+    "Preconditions",
 ];
+
+/// The frameworks' responses whose type argument is often `impl Trait`.
+const PASSED_THROUGH: [&str; 6] =
+    ["Sse", "Html", "Json", "AppendHeaders", "Response", "HttpResponse"];
 
 /// The `impl` block around a handler.
 pub struct Owner<'a> {
@@ -37,7 +48,10 @@ pub struct Owner<'a> {
 
 /// The types of a signature, in a form that can be named outside the function.
 pub struct Types {
+    /// The return type, with stand-ins for any `impl Trait` that does not hide the value.
     pub response: Type,
+    /// The return type with its `impl Trait`, which only a function's own return type can name.
+    pub opaque_response: Type,
     /// One for each argument.
     pub arguments: Vec<Type>,
     /// The type and const parameters of the function and of its `impl` block.
@@ -53,7 +67,7 @@ pub enum Body<'a> {
 }
 
 impl Types {
-    pub fn of(signature: &Signature, owner: Option<&Owner<'_>>) -> Self {
+    pub fn of(signature: &Signature, owner: Option<&Owner<'_>>, root: &Root) -> Self {
         let all_generics = || owner.iter().map(|owner| owner.generics).chain([&signature.generics]);
         let outside = |ty: &Type| {
             let mut ty = ty.clone();
@@ -63,7 +77,7 @@ impl Types {
             all_generics().for_each(|generics| StaticLifetimes(generics).visit_type_mut(&mut ty));
             ty
         };
-        let response = match &signature.output {
+        let opaque_response: Type = match &signature.output {
             ReturnType::Default => parse_quote!(()),
             ReturnType::Type(_, ty) => outside(ty),
         };
@@ -75,8 +89,11 @@ impl Types {
             FnArg::Typed(argument) => Some(outside(&argument.ty)),
             FnArg::Receiver(_) => None,
         });
+        let mut response = opaque_response.clone();
+        replace_opaque(&mut response, root);
         Self {
             response,
+            opaque_response,
             arguments: arguments.collect(),
             parameters: all_generics().flat_map(parameters).collect(),
         }
@@ -97,13 +114,20 @@ impl Types {
         if let Some((position, value)) = self.spelled_body() {
             return vec![(&self.arguments[position], Body::Spelled(value))];
         }
-        let is_known = |ty: &Type| {
-            head(ty).is_some_and(|head| NOT_BODIES.iter().any(|known| head.ident == known))
-        };
         let unknown = self.arguments.iter().filter(|ty| !is_known(ty) && !self.is_generic(ty));
         unknown
             .map(|ty| (ty, Body::Unknown(head(ty).and_then(|head| type_arguments(head).last()))))
             .collect()
+    }
+
+    /// The first argument without its `Option` or `Result`, if it could be one of axum-extra's
+    /// typed paths.
+    pub fn possible_typed_path(&self) -> Option<&Type> {
+        let first = self.arguments.first().filter(|ty| !self.is_generic(ty))?;
+        let wrapper = head(first).filter(|head| head.ident == "Option" || head.ident == "Result");
+        let path = wrapper.and_then(|head| type_arguments(head).next()).unwrap_or(first);
+        // A typed path takes no type arguments. That also rules out `Content<T>`.
+        head(path).filter(|head| head.arguments.is_none() && !is_known(path)).map(|_| path)
     }
 
     /// The position and the `T` of an argument in which `Content<T>` is spelled out.
@@ -123,6 +147,48 @@ impl Types {
     }
 }
 
+fn is_known(argument: &Type) -> bool {
+    head(argument).is_some_and(|head| NOT_BODIES.iter().any(|known| head.ident == known))
+}
+
+/// Replaces each part of a return type that has `impl Trait` in it and is not the value: an error,
+/// the headers in a tuple, or a framework's own response.
+fn replace_opaque(ty: &mut Type, root: &Root) {
+    let replace = |part: &mut Type, stand_in: Type| {
+        if impl_trait_in(part).is_some() {
+            *part = stand_in;
+        }
+    };
+    if head(ty).is_some_and(|head| PASSED_THROUGH.iter().any(|known| head.ident == known)) {
+        return replace(ty, parse_quote!(#root::Problem));
+    }
+    match ty {
+        Type::Group(inner) => replace_opaque(&mut inner.elem, root),
+        Type::Paren(inner) => replace_opaque(&mut inner.elem, root),
+        Type::Tuple(tuple) => {
+            let mut parts = tuple.elems.iter_mut();
+            parts.next_back().into_iter().for_each(|value| replace_opaque(value, root));
+            let text = quote!(&'static ::core::primitive::str);
+            parts.for_each(|part| replace(part, parse_quote!([(#text, #text); 0])));
+        }
+        Type::Path(path) => {
+            let Some(last) = path.path.segments.last_mut() else { return };
+            let is_result = last.ident.to_string().ends_with("Result");
+            let PathArguments::AngleBracketed(arguments) = &mut last.arguments else { return };
+            for (position, argument) in arguments.args.iter_mut().enumerate() {
+                match (position, argument) {
+                    (0, GenericArgument::Type(value)) => replace_opaque(value, root),
+                    (1, GenericArgument::Type(error)) if is_result => {
+                        replace(error, parse_quote!(#root::Problem));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        _ => {}
+    }
+}
+
 pub fn parameters(generics: &Generics) -> Vec<Ident> {
     let names = generics.params.iter().filter_map(|parameter| match parameter {
         syn::GenericParam::Type(parameter) => Some(parameter.ident.clone()),
@@ -132,33 +198,28 @@ pub fn parameters(generics: &Generics) -> Vec<Ident> {
     names.collect()
 }
 
-pub fn impl_trait_in(ty: &Type) -> Option<&TypeImplTrait> {
-    struct Finder<'a>(Option<&'a TypeImplTrait>);
+/// `ty` and every type within it, outermost first.
+pub fn types_in(ty: &Type) -> Vec<&Type> {
+    struct Collector<'a>(Vec<&'a Type>);
 
-    impl<'a> Visit<'a> for Finder<'a> {
-        fn visit_type_impl_trait(&mut self, found: &'a TypeImplTrait) {
-            self.0 = self.0.or(Some(found));
-        }
-    }
-
-    let mut finder = Finder(None);
-    finder.visit_type(ty);
-    finder.0
-}
-
-fn content_in(ty: &Type) -> Option<&Type> {
-    struct Finder<'a>(Option<&'a Type>);
-
-    impl<'a> Visit<'a> for Finder<'a> {
+    impl<'a> Visit<'a> for Collector<'a> {
         fn visit_type(&mut self, ty: &'a Type) {
-            self.0 = self.0.or(only_argument(ty, "Content"));
+            self.0.push(ty);
             visit::visit_type(self, ty);
         }
     }
 
-    let mut finder = Finder(None);
-    finder.visit_type(ty);
-    finder.0
+    let mut collector = Collector(Vec::new());
+    collector.visit_type(ty);
+    collector.0
+}
+
+pub fn impl_trait_in(ty: &Type) -> Option<&Type> {
+    types_in(ty).into_iter().find(|ty| matches!(ty, Type::ImplTrait(_)))
+}
+
+fn content_in(ty: &Type) -> Option<&Type> {
+    types_in(ty).into_iter().find_map(|ty| only_argument(ty, "Content"))
 }
 
 struct SelfType<'a>(&'a Type);

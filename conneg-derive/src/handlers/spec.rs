@@ -5,7 +5,7 @@ use quote::{format_ident, quote};
 use syn::Type;
 
 use super::listing::Listing;
-use super::signature::{Body, Types};
+use super::signature::{Body, Types, impl_trait_in, types_in};
 use crate::syntax::{Root, call_at, label, only_argument};
 
 pub struct Spec<'a> {
@@ -25,6 +25,12 @@ pub struct Expanded {
     pub handles: TokenStream,
     /// The return type, or its stand-in.
     pub checked: TokenStream,
+    /// The same with any `impl Trait` left in, for the routed function to return.
+    pub routed: TokenStream,
+    /// An expression for the value's own conversions.
+    pub own_responses: TokenStream,
+    /// Whether the first argument is a typed path, as a `bool` argument, where it could be.
+    pub is_typed_path: Option<TokenStream>,
     /// Whether the body that the signature spells out can be extracted, as a `bool` argument.
     pub is_readable: Option<TokenStream>,
     /// The list for an argument `Negotiation<T>`.
@@ -49,7 +55,14 @@ impl<'a> Spec<'a> {
         let response = &types.response;
         let returned = self.alias("Returned", quote!(#response));
         let suits = self.probe(&[&returned], &["SUITS_AXUM", "SUITS_ACTIX"]);
-        let checked = self.alias("Checked", quote!(#private::Checked<#returned, #suits>));
+        let is_response = self.probe(&[&returned], &["IS_AXUM_RESPONSE", "IS_ACTIX_RESPONSE"]);
+        let checked_as = |ty: &TokenStream| quote!(#private::Checked<#ty, #suits, #is_response>);
+        let (checked, opaque) = (checked_as(&returned), &types.opaque_response);
+        let checked = self.alias("Checked", checked);
+        let routed = match impl_trait_in(opaque) {
+            Some(_) => checked_as(&quote!(#opaque)),
+            None => checked.clone(),
+        };
         let value = self.alias("Value", quote!(<#checked as #private::IntoNegotiated>::Value));
         let writers = self.applied(&value, "OPENS_WRITER", "OPENS_OWN_WRITERS");
 
@@ -62,8 +75,8 @@ impl<'a> Spec<'a> {
         let is_readable = is_readable.map(|_| self.probe(&[&own, &read], &["OPENS_OWN_READERS"]));
 
         let nearest = listing.map_or(own, |Listing { types, .. }| quote!((#(#types,)*)));
-        let language = self.language();
-        let spec = quote!(#private::Spec<#checked, #writers, #body, #readers, #nearest, #language>);
+        let (language, preconditions) = (self.takes("IS_LANGUAGE"), self.takes("IS_PRECONDITIONS"));
+        let spec = quote!(#private::Spec<#checked, #writers, #body, #readers, #nearest, #language, #preconditions>);
         let handles = self.alias("Spec", spec);
 
         let mut report = quote!(<#handles as #private::HandlerTypes>::REPORT);
@@ -91,15 +104,44 @@ impl<'a> Spec<'a> {
             let checks = self.checks(&findings);
             quote!(#(const { #checks };)*)
         } else {
-            let checks = self.checks(&quote!(__FINDINGS));
+            let checks = self.checks(&quote!(__CONNEG_FINDINGS));
             self.items.push(quote!(const _: () = {
-                const __FINDINGS: &#private::Findings = #findings;
+                const __CONNEG_FINDINGS: &#private::Findings = #findings;
                 #(const _: () = #checks;)*
             };));
             TokenStream::new()
         };
-        self.check_return(&returned, &suits);
-        Expanded { items: self.items, handles, checked, is_readable, by_hand, late_checks }
+        self.check_return(&returned, &quote!((#suits) | (#is_response)));
+        let is_typed_path = types
+            .possible_typed_path()
+            .map(|path| self.probe(&[&quote!(#path)], &["IS_TYPED_PATH"]));
+        let own_responses = self.own_responses(&returned);
+        Expanded {
+            items: self.items,
+            own_responses,
+            handles,
+            checked,
+            routed,
+            is_typed_path,
+            is_readable,
+            by_hand,
+            late_checks,
+        }
+    }
+
+    /// Asks for the value's own `IntoResponse` and `Responder`. A generic return type may lack the
+    /// bounds to tell its value by, so there each type that is spelled out in it is asked too.
+    fn own_responses(&self, returned: &TokenStream) -> TokenStream {
+        let (root, types) = (self.root, self.types);
+        let probe = quote!(#root::__private::Probe);
+        let spelled = types_in(&types.response).into_iter().filter(|ty| types.is_generic(ty));
+        let spelled =
+            spelled.map(|ty| quote!(.or(#probe::<#ty>::OWN_AXUM, #probe::<#ty>::OWN_ACTIX)));
+        quote! {
+            #root::__private::OwnResponses::NONE
+                .or(#probe::<#returned>::VALUES_OWN_AXUM, #probe::<#returned>::VALUES_OWN_ACTIX)
+                #(#spelled)*
+        }
     }
 
     /// Names a type, so that a mistake in it is reported once. A generic one stays spelled out.
@@ -179,13 +221,14 @@ impl<'a> Spec<'a> {
         bodies.iter().fold(fallback, |otherwise, (argument, _)| pick(argument, otherwise))
     }
 
-    fn language(&self) -> TokenStream {
-        let root = self.root;
+    /// A `bool` argument: whether the constant holds for any of the handler's arguments.
+    fn takes(&self, constant: &str) -> TokenStream {
+        let (root, constant) = (self.root, format_ident!("{constant}"));
         let concrete = self.types.arguments.iter().filter(|ty| !self.types.is_generic(ty));
         quote!({
             #[allow(unused_imports)]
             use #root::__private::Fallback as _;
-            false #(| #root::__private::Probe::<#concrete>::IS_LANGUAGE)*
+            false #(| #root::__private::Probe::<#concrete>::#constant)*
         })
     }
 

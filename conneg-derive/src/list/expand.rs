@@ -59,7 +59,7 @@ impl Entry {
         let formatter = match (self.built_in(), scope) {
             (Some(built_in), _) => quote!(#root::formats::#built_in),
             _ if self.yielding().is_some() => quote! {
-                <__Settings as #root::__private::Resolved>::Formatter
+                <__ConnegSettings as #root::__private::Resolved>::Formatter
             },
             (None, Scope::Same) => self.path.to_token_stream(),
             (None, Scope::Module) => from_inside(&self.path).to_token_stream(),
@@ -82,9 +82,9 @@ impl Entry {
         let implementation = quote! {
             #[allow(private_bounds, unused_imports, clippy::wildcard_imports)]
             const _: () = {
-                enum __Settings {}
+                enum __ConnegSettings {}
 
-                #root::__forward_entry!(#name => #root::__private::Of<__Settings>);
+                #root::__forward_entry!(#name => #root::__private::Of<__ConnegSettings>);
 
                 #resolved
 
@@ -93,7 +93,7 @@ impl Entry {
                     const _: () = {
                         #outside
 
-                        impl #root::__private::Configured for __Settings {
+                        impl #root::__private::Configured for __ConnegSettings {
                             type Formatter = #formatter;
                             #settings
                         }
@@ -116,17 +116,17 @@ impl Entry {
         // Each is a step of its own, so that a misspelt setting does not hide the next.
         let steps = self.own_settings.iter().map(|(key, value)| {
             let arguments = quote_spanned!(ends(value).1=> (#value));
-            let so_far = Ident::new("__formatter", key.span());
+            let so_far = Ident::new("__conneg_formatter", key.span());
             let call = quote_spanned!(key.span()=> #so_far.#key #arguments);
-            quote!({ let #so_far = __formatter; #call })
+            quote!({ let #so_far = __conneg_formatter; #call })
         });
-        let formatter = quote!(<__Settings as #private::Configured>::Formatter);
+        let formatter = quote!(<__ConnegSettings as #private::Configured>::Formatter);
         Some(quote! {
-            const __FORMATTER: #formatter = {
+            const __CONNEG_FORMATTER: #formatter = {
                 use #private::CommonSettings as _;
-                let mut __formatter = <#formatter as #root::Formatter>::DEFAULT;
-                #(__formatter = #steps;)*
-                __formatter
+                let mut __conneg_formatter = <#formatter as #root::Formatter>::DEFAULT;
+                #(__conneg_formatter = #steps;)*
+                __conneg_formatter
             };
         })
     }
@@ -134,15 +134,15 @@ impl Entry {
     fn settings(&self, root: &Root) -> TokenStream {
         let private = quote!(#root::__private);
         let defaults =
-            quote!(<<__Settings as #private::Configured>::Formatter as #root::Formatter>);
+            quote!(<<__ConnegSettings as #private::Configured>::Formatter as #root::Formatter>);
         let mut settings = TokenStream::new();
         if !self.own_settings.is_empty() {
             settings.extend(quote!(
-                const FORMATTER: Self::Formatter = __FORMATTER;
+                const FORMATTER: Self::Formatter = __CONNEG_FORMATTER;
             ));
         }
         if let Some(name) = &self.name {
-            settings.extend(quote!(const NAME: &'static str = #name;));
+            settings.extend(quote!(const NAME: &'static ::core::primitive::str = #name;));
         }
         if let Some(names) = &self.charsets {
             let charsets = quote!(&#private::charsets([#(#names),*]));
@@ -157,7 +157,9 @@ impl Entry {
             }
             Some(_) => {
                 let option = quote!(::core::option::Option);
-                settings.extend(quote!(const SUFFIX: #option<&'static str> = #option::None;));
+                settings.extend(
+                    quote!(const SUFFIX: #option<&'static ::core::primitive::str> = #option::None;),
+                );
                 (quote!(&[]), quote!(#count))
             }
         };
@@ -188,7 +190,7 @@ impl Entry {
 /// the name is looked up in the application's modules first and among conneg's formatters last.
 fn resolution(root: &Root, name: &Ident, scope: Scope) -> TokenStream {
     let private = quote!(#root::__private);
-    let nearest = quote!(impl #private::Lookup<true> for __Settings { type Found = #name; });
+    let nearest = quote!(impl #private::Lookup<true> for __ConnegSettings { type Found = #name; });
     let (in_function, in_module) = match scope {
         Scope::Same if local::is_declared_in_function(name) => (Some(nearest), None),
         Scope::Same => (None, Some(nearest)),
@@ -206,15 +208,15 @@ fn resolution(root: &Root, name: &Ident, scope: Scope) -> TokenStream {
             #outside
             const _: () = {
                 use #root::formats::*;
-                impl #private::Lookup<false> for __Settings { type Found = #name; }
+                impl #private::Lookup<false> for __ConnegSettings { type Found = #name; }
                 const _: () = { use self::*; #in_module };
             };
         };
         const _: () = {
             use #private::NotAFormatter as _;
-            const __IS_OWN: bool = <#private::Candidate<<__Settings as #private::Lookup<true>>::Found>>::IS_FORMATTER;
-            impl #private::Resolved for __Settings {
-                type Formatter = <Self as #private::Lookup<__IS_OWN>>::Found;
+            const __CONNEG_IS_OWN: ::core::primitive::bool = <#private::Candidate<<__ConnegSettings as #private::Lookup<true>>::Found>>::IS_FORMATTER;
+            impl #private::Resolved for __ConnegSettings {
+                type Formatter = <Self as #private::Lookup<__CONNEG_IS_OWN>>::Found;
             }
         };
     }

@@ -99,4 +99,5 @@ impl Formatter for Csv {
     const NAME: &'static str = "csv";
     const MEDIA_TYPES: &'static [MediaType<'static>] = &[MediaType::new("text/csv")];
     const STREAMS: bool = true;
+    const BROKEN_END: &'static str = "\"the list broke off here";
 }

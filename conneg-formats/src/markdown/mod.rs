@@ -59,6 +59,7 @@ impl Formatter for Markdown {
     const CHARSETS: &'static [Charset] = &[Charset::UTF_8];
     const FILE_EXTENSION: &'static str = "md";
     const STREAMS: bool = true;
+    const BROKEN_END: &'static str = "\n```\nthe list broke off here";
 }
 
 impl<T: Serialize + Representable + ?Sized> Writes<T> for Markdown {

@@ -59,6 +59,7 @@ impl Formatter for VCard {
     const REQUIRES: Option<&'static str> =
         Some("the type needs `impl conneg::formats::ToVCard`, whose one method returns its `Card`");
     const STREAMS: bool = true;
+    const BROKEN_END: &'static str = "BEGIN:VCARD\r\nNOTE:the list broke off here";
 }
 
 impl<T: Representable<Item: ToVCard> + ?Sized> Writes<T> for VCard {

@@ -1,9 +1,13 @@
-//! A handler's arguments: the body, the language, and the content codings that a body comes in.
+//! A handler's arguments: the body, the language, preconditions, and the content codings that a body comes in.
 
+#[cfg(feature = "compression")]
+pub(super) mod accept_encoding;
 #[cfg(feature = "__codings")]
 pub(super) mod coding;
 pub(super) mod content;
 mod language;
+mod preconditions;
 
 pub use content::Content;
 pub use language::Language;
+pub use preconditions::Preconditions;

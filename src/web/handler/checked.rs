@@ -8,41 +8,47 @@ use crate::web::context::RequestContext;
 use crate::web::extract::Content;
 use crate::web::problem::Problem;
 use crate::web::rendered::Rendered;
-use crate::web::respond::{IntoNegotiated, NoValue, ResponseMeta};
+use crate::web::respond::{
+    IntoNegotiated, NoValue, OwnResponses, Passed, ResponseMeta, forward_to,
+};
 
-/// A return type, or a stand-in for one that has already caused a compile error.
-pub struct Checked<A, const IS_GOOD: bool>(A);
+/// A return type, with what a `Probe` found out: whether conneg negotiates it, and whether the
+/// framework can send it as it is. One that is neither has already caused a compile error.
+pub struct Checked<A, const IS_NEGOTIATED: bool, const IS_RESPONSE: bool>(pub A);
 
-impl<A, const IS_GOOD: bool> Checked<A, IS_GOOD> {
-    /// Wraps what the handler returned.
-    #[inline]
-    pub fn new(response: A) -> Self {
-        Self(response)
-    }
-}
-
-impl<A: IntoNegotiated> IntoNegotiated for Checked<A, true> {
+impl<A: IntoNegotiated, const IS_RESPONSE: bool> IntoNegotiated for Checked<A, true, IS_RESPONSE> {
     type Value = A::Value;
     type Output = A::Output;
     const META: ResponseMeta = A::META;
 
-    #[inline]
-    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<()> {
-        self.0.poll_ready(cx)
-    }
+    forward_to!(|checked| Some(&mut checked.0));
 
     #[inline]
-    fn render<W: Writers<A::Value>>(self, context: &RequestContext) -> Result<A::Output, Problem> {
-        self.0.render::<W>(context)
+    fn render<W: Writers<A::Value>>(
+        self,
+        context: &RequestContext,
+        own: OwnResponses<A::Value>,
+    ) -> Result<A::Output, Problem> {
+        self.0.render::<W>(context, own)
     }
 }
 
-impl<A> IntoNegotiated for Checked<A, false> {
+impl<A> IntoNegotiated for Checked<A, false, true> {
+    type Value = NoValue;
+    type Output = Passed<A>;
+    const META: ResponseMeta = ResponseMeta::PASSED;
+
+    fn render<W>(self, _: &RequestContext, _: OwnResponses<NoValue>) -> Result<Passed<A>, Problem> {
+        Ok(Passed(self.0))
+    }
+}
+
+impl<A> IntoNegotiated for Checked<A, false, false> {
     type Value = NoValue;
     type Output = Rendered;
     const META: ResponseMeta = ResponseMeta::PASSED;
 
-    fn render<W>(self, _: &RequestContext) -> Result<Rendered, Problem> {
+    fn render<W>(self, _: &RequestContext, _: OwnResponses<NoValue>) -> Result<Rendered, Problem> {
         Err(Problem::internal("the handler's return type is not a response"))
     }
 }

@@ -8,10 +8,12 @@ mod body;
 mod checked;
 mod endpoint;
 mod negotiated;
+mod order;
 mod spec;
 
 pub use body::{BodyOf, FirstOrElse, NoBody, PossibleBody, SpelledBody};
 pub use checked::{Argument, Checked};
 pub use endpoint::Endpoint;
 pub use negotiated::{Negotiated, NegotiatedResponse};
+pub use order::ArgumentOrder;
 pub use spec::{HandlerTypes, Spec, WithList};

@@ -4,37 +4,48 @@ use std::marker::PhantomData;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
+use http::header::CONTENT_TYPE;
+
 use super::body::BodyOf;
 use super::endpoint::Endpoint;
 use super::spec::HandlerTypes;
 use crate::list::Writers;
-use crate::web::context::{RequestContext, RequestView};
+use crate::web::context::{Needs, RequestContext, RequestView};
 use crate::web::extensions::{DeferredRejection, HandlerScope};
 use crate::web::finalize::{Outcome, ResponseMut, finalize, problem_response};
 use crate::web::problem::Problem;
-use crate::web::respond::IntoNegotiated;
+use crate::web::respond::{IntoNegotiated, OwnResponses};
 
 /// A handler's first argument, which negotiates before the others are extracted.
-pub struct Negotiated<H> {
+///
+/// `Hint` is only there for its name. Calling the handler by hand gives a compile error that shows
+/// this type, and that name says what to call instead.
+pub struct Negotiated<Hint, H> {
     /// Boxed, because moving it through the handler's futures takes longer than allocating it.
     context: Box<RequestContext>,
     deferred_rejection: Option<DeferredRejection>,
-    handler: PhantomData<fn() -> H>,
+    handler: PhantomData<fn(Hint) -> H>,
 }
 
-impl<H: HandlerTypes> Negotiated<H> {
+/// The value that the handler `H` negotiates.
+type ValueOf<H> = <<H as HandlerTypes>::Returned as IntoNegotiated>::Value;
+
+impl<Hint, H: HandlerTypes> Negotiated<Hint, H> {
     /// Negotiates. If a body could be read from the request, also returns the [`HandlerScope`] to
     /// store in its extensions.
     #[inline]
     pub(in crate::web) fn extract(
         request: RequestView<'_>,
-        has_content_type: bool,
     ) -> Result<(Self, Option<HandlerScope>), Problem> {
         let Endpoint { writers, meta, takes_language, .. } = H::ENDPOINT;
-        let context = Box::new(request.context(writers, meta.writes, *takes_language)?);
+        let needs =
+            Needs { writes: meta.writes, language: *takes_language, validators: meta.has_reply };
+        let context = Box::new(request.context(writers, needs)?);
         let deferred_rejection = H::Body::IS_OPTIONAL.then(DeferredRejection::default);
         // An extractor can hold a `Content` that the signature does not show.
-        let may_read = H::Body::EXISTS || has_content_type || request.head.method() != "GET";
+        let may_read = H::Body::EXISTS
+            || request.head.method() != "GET"
+            || request.head.has_line(&CONTENT_TYPE, |_| true);
         let scope = may_read.then(|| HandlerScope {
             problem_format: context.problem_format(),
             list: H::nearest(),
@@ -45,7 +56,7 @@ impl<H: HandlerTypes> Negotiated<H> {
 
     /// Lets the handler run, unless its optional body was there and bad.
     #[inline]
-    pub fn admit(self) -> Result<Self, NegotiatedResponse<H::Returned>> {
+    pub fn admit<A: IntoNegotiated>(self) -> Result<Self, NegotiatedResponse<A>> {
         let deferred = self.deferred_rejection.as_ref().filter(|_| H::Body::IS_OPTIONAL);
         match deferred.and_then(|rejection| rejection.get().cloned()) {
             Some(problem) => {
@@ -55,10 +66,17 @@ impl<H: HandlerTypes> Negotiated<H> {
         }
     }
 
-    /// Writes what the handler returned.
+    /// Writes what the handler returned. `A` is `H::Returned`, but for any `impl Trait` in it.
     #[inline]
-    pub fn respond(self, returned: H::Returned) -> ResponseFuture<H::Returned, H::Writers> {
-        ResponseFuture(Some((self.context, returned)), PhantomData)
+    pub fn respond<A: IntoNegotiated<Value = ValueOf<H>>>(
+        mut self,
+        mut returned: A,
+        own: OwnResponses<A::Value>,
+    ) -> ResponseFuture<A, H::Writers> {
+        if let Some(validators) = returned.take_validators() {
+            self.context.set_validators(validators);
+        }
+        ResponseFuture(Some((self.context, returned, own)), PhantomData)
     }
 }
 
@@ -66,9 +84,11 @@ impl<H: HandlerTypes> Negotiated<H> {
 ///
 /// As an `impl Future` it would name the handler's body, and then the compiler could not prove a
 /// handler `Send` whose body has a lifetime, as `Cow<'static, str>` does.
-pub struct ResponseFuture<A, W>(Option<(Box<RequestContext>, A)>, PhantomData<fn() -> W>);
+pub struct ResponseFuture<A: IntoNegotiated, W>(Option<Unwritten<A>>, PhantomData<fn() -> W>);
 
-impl<A, W> Unpin for ResponseFuture<A, W> {}
+type Unwritten<A> = (Box<RequestContext>, A, OwnResponses<<A as IntoNegotiated>::Value>);
+
+impl<A: IntoNegotiated, W> Unpin for ResponseFuture<A, W> {}
 
 impl<A: IntoNegotiated, W: Writers<A::Value>> Future for ResponseFuture<A, W> {
     type Output = NegotiatedResponse<A>;
@@ -76,9 +96,12 @@ impl<A: IntoNegotiated, W: Writers<A::Value>> Future for ResponseFuture<A, W> {
     #[inline]
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<NegotiatedResponse<A>> {
         const POLLED: &str = "a finished future is not polled again";
-        ready!(self.0.as_mut().expect(POLLED).1.poll_ready(cx));
-        let (context, returned) = self.0.take().expect(POLLED);
-        NegotiatedResponse { output: returned.render::<W>(&context), context }.into()
+        let (context, returned, _) = self.0.as_mut().expect(POLLED);
+        if !context.is_settled {
+            ready!(returned.poll_ready(cx));
+        }
+        let (context, returned, own) = self.0.take().expect(POLLED);
+        NegotiatedResponse { output: returned.render::<W>(&context, own), context }.into()
     }
 }
 
@@ -95,11 +118,7 @@ impl<A: IntoNegotiated> NegotiatedResponse<A> {
     pub(in crate::web) fn finish<R: ResponseMut>(self, convert: impl FnOnce(A::Output) -> R) -> R {
         let Self { output, context } = self;
         let response = output.map_or_else(problem_response, convert);
-        let outcome = Outcome {
-            vary: A::META.writes.then_some(&context.vary),
-            written_as: context.written().filter(|_| A::META.sets_status),
-            ..Outcome::default()
-        };
+        let outcome = Outcome { handler: Some((&context, A::META)), language: None };
         finalize(response, outcome, || context.problem_format())
     }
 }

@@ -17,7 +17,9 @@ use crate::web::respond::IntoNegotiated;
 
 /// A handler in types: its return type `A` and the list `W` for it, its body `B` and the list `R` for
 /// it, and the nearest list `N` as it was written.
-pub struct Spec<A, W, B, R, N, const LANGUAGE: bool>(PhantomData<(A, W, B, R, N)>);
+pub struct Spec<A, W, B, R, N, const LANGUAGE: bool, const PRECONDITIONS: bool>(
+    PhantomData<(A, W, B, R, N)>,
+);
 
 /// The nearest list, as a `Content` finds it.
 pub trait NearestList {
@@ -58,7 +60,8 @@ pub trait HandlerTypes {
     fn nearest() -> Option<HandlerList>;
 }
 
-impl<A, W, B, R, N, const LANGUAGE: bool> HandlerTypes for Spec<A, W, B, R, N, LANGUAGE>
+impl<A, W, B, R, N, const LANGUAGE: bool, const PRECONDITIONS: bool> HandlerTypes
+    for Spec<A, W, B, R, N, LANGUAGE, PRECONDITIONS>
 where
     A: IntoNegotiated,
     W: Writers<A::Value>,
@@ -76,6 +79,7 @@ where
         body_is_optional: B::IS_OPTIONAL,
         meta: A::META,
         takes_language: LANGUAGE,
+        takes_preconditions: PRECONDITIONS,
     };
     const REPORT: HandlerReport = {
         let response = SideReport {

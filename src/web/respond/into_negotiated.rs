@@ -6,9 +6,12 @@ use std::task::{Context, Poll};
 use conneg_core::__private::Unlisted;
 use conneg_core::shape::Shape;
 use conneg_core::{Dynamic, Representable};
+use http::StatusCode;
 
+use super::own_response::{OwnResponses, Written};
 use crate::check::{Probe, Returnable};
 use crate::list::Writers;
+use crate::web::conditional::Validators;
 use crate::web::context::RequestContext;
 use crate::web::problem::Problem;
 use crate::web::rendered::Rendered;
@@ -26,6 +29,12 @@ pub trait IntoNegotiated: Sized {
     /// What is known of the response at compile time.
     const META: ResponseMeta;
 
+    /// Takes the version and the last-modified time that a `Reply` in it was given.
+    #[inline]
+    fn take_validators(&mut self) -> Option<Validators> {
+        None
+    }
+
     /// Waits until the status is known.
     #[inline]
     fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<()> {
@@ -36,6 +45,7 @@ pub trait IntoNegotiated: Sized {
     fn render<W: Writers<Self::Value>>(
         self,
         context: &RequestContext,
+        own: OwnResponses<Self::Value>,
     ) -> Result<Self::Output, Problem>;
 }
 
@@ -52,6 +62,8 @@ pub struct ResponseMeta {
     pub(crate) is_empty: bool,
     /// Whether the handler can choose the status at run time.
     pub(crate) sets_status: bool,
+    /// Whether it holds a `Reply`, which can have validators.
+    pub(crate) has_reply: bool,
 }
 
 impl ResponseMeta {
@@ -61,6 +73,7 @@ impl ResponseMeta {
         can_be_missing: false,
         is_empty: false,
         sets_status: false,
+        has_reply: false,
     };
     pub(crate) const VALUE: Self = Self { writes: true, ..Self::PASSED };
 }
@@ -87,15 +100,28 @@ impl serde::Serialize for NoValue {
 #[diagnostic::do_not_recommend]
 impl<T: Returnable + Representable> IntoNegotiated for T {
     type Value = Self;
-    type Output = Rendered;
+    type Output = Written<Self>;
     const META: ResponseMeta = ResponseMeta::VALUE;
 
     #[inline]
-    fn render<W: Writers<Self>>(self, context: &RequestContext) -> Result<Rendered, Problem> {
-        let written = context.decision()?.write::<Self, W>(&self);
-        let failure = |cause| Problem::internal(format_args!("{}: {cause}", type_name::<Self>()));
-        written.and_then(Rendered::of).map_err(failure)
+    fn render<W: Writers<Self>>(
+        self,
+        context: &RequestContext,
+        own: OwnResponses<Self>,
+    ) -> Result<Written<Self>, Problem> {
+        let rendered =
+            if context.is_settled { Rendered::empty(None) } else { write::<T, W>(&self, context)? };
+        Ok(Written { rendered, own: own.exist().then(|| Box::new((self, own))) })
     }
+}
+
+#[inline]
+fn write<T, W: Writers<T>>(value: &T, context: &RequestContext) -> Result<Rendered, Problem> {
+    let written = context.decision()?.write::<T, W>(value);
+    let failure = |cause| Problem::internal(format_args!("{}: {cause}", type_name::<T>()));
+    let rendered = written.and_then(Rendered::of).map_err(failure)?;
+    context.note_written(&rendered);
+    Ok(rendered)
 }
 
 impl IntoNegotiated for () {
@@ -103,24 +129,60 @@ impl IntoNegotiated for () {
     type Output = Rendered;
     const META: ResponseMeta = ResponseMeta { is_empty: true, ..ResponseMeta::PASSED };
 
-    fn render<W>(self, _: &RequestContext) -> Result<Rendered, Problem> {
-        Ok(Rendered::no_content())
+    fn render<W>(self, _: &RequestContext, _: OwnResponses<NoValue>) -> Result<Rendered, Problem> {
+        Ok(Rendered::empty(Some(StatusCode::NO_CONTENT)))
     }
 }
+
+/// From `Negotiation::respond`.
+impl IntoNegotiated for Rendered {
+    type Value = NoValue;
+    type Output = Self;
+    const META: ResponseMeta = ResponseMeta::PASSED;
+
+    fn render<W>(
+        self,
+        context: &RequestContext,
+        _: OwnResponses<NoValue>,
+    ) -> Result<Self, Problem> {
+        context.note_written(&self);
+        Ok(self)
+    }
+}
+
+/// The methods that a wrapper leaves to the `A` inside it. `$inner` is an `Option<&mut A>`.
+macro_rules! forward_to {
+    (|$this:ident| $inner:expr) => {
+        #[inline]
+        fn take_validators(&mut self) -> Option<$crate::web::conditional::Validators> {
+            let $this = self;
+            $inner.and_then(A::take_validators)
+        }
+
+        #[inline]
+        fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<()> {
+            let $this = self;
+            $inner.map_or(Poll::Ready(()), |inner| A::poll_ready(inner, cx))
+        }
+    };
+}
+
+pub(crate) use forward_to;
 
 impl<A: IntoNegotiated> IntoNegotiated for Option<A> {
     type Value = A::Value;
     type Output = A::Output;
     const META: ResponseMeta = ResponseMeta { can_be_missing: true, ..A::META };
 
-    #[inline]
-    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<()> {
-        self.as_mut().map_or(Poll::Ready(()), |response| response.poll_ready(cx))
-    }
+    forward_to!(|option| option.as_mut());
 
     #[inline]
-    fn render<W: Writers<A::Value>>(self, context: &RequestContext) -> Result<A::Output, Problem> {
-        self.ok_or_else(|| Problem::new(404, ""))?.render::<W>(context)
+    fn render<W: Writers<A::Value>>(
+        self,
+        context: &RequestContext,
+        own: OwnResponses<A::Value>,
+    ) -> Result<A::Output, Problem> {
+        self.ok_or_else(|| Problem::new(404, ""))?.render::<W>(context, own)
     }
 }
 
@@ -129,18 +191,16 @@ impl<A: IntoNegotiated, E> IntoNegotiated for Result<A, E> {
     type Output = Result<A::Output, E>;
     const META: ResponseMeta = A::META;
 
-    #[inline]
-    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<()> {
-        self.as_mut().map_or(Poll::Ready(()), |response| response.poll_ready(cx))
-    }
+    forward_to!(|result| result.as_mut().ok());
 
     #[inline]
     fn render<W: Writers<A::Value>>(
         self,
         context: &RequestContext,
+        own: OwnResponses<A::Value>,
     ) -> Result<Self::Output, Problem> {
         match self {
-            Ok(response) => response.render::<W>(context).map(Ok),
+            Ok(inner) => inner.render::<W>(context, own).map(Ok),
             Err(error) => Ok(Err(error)),
         }
     }
@@ -155,16 +215,16 @@ macro_rules! tuples {
             type Output = ($first, $($part,)* A::Output);
             const META: ResponseMeta = ResponseMeta { sets_status: true, ..A::META };
 
-            #[inline]
-            fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<()> {
-                let (.., response) = self;
-                response.poll_ready(cx)
-            }
+            forward_to!(|tuple| { let (.., last) = tuple; Some(last) });
 
             #[inline]
-            fn render<W: Writers<A::Value>>(self, context: &RequestContext) -> Result<Self::Output, Problem> {
-                let ($first, $($part,)* response) = self;
-                Ok(($first, $($part,)* response.render::<W>(context)?))
+            fn render<W: Writers<A::Value>>(
+                self,
+                context: &RequestContext,
+                own: OwnResponses<A::Value>,
+            ) -> Result<Self::Output, Problem> {
+                let ($first, $($part,)* last) = self;
+                Ok(($first, $($part,)* last.render::<W>(context, own)?))
             }
         }
         tuples!($($part)*);
@@ -173,7 +233,8 @@ macro_rules! tuples {
 
 tuples!(P1 P2 P3 P4 P5 P6 P7 P8 P9 P10 P11 P12 P13 P14 P15 P16 P17);
 
-/// Implements [`IntoNegotiated`] for types that are already a framework's response.
+/// Implements [`IntoNegotiated`] for types that are already a framework's response, so that they
+/// can stand inside an `Option`, and beside a value's error type.
 macro_rules! passed_through {
     ($([$($generics:tt)*] $response:ty),+ $(,)?) => {$(
         impl<$($generics)*> $crate::web::respond::IntoNegotiated for $response {
@@ -181,7 +242,11 @@ macro_rules! passed_through {
             type Output = Self;
             const META: $crate::web::respond::ResponseMeta = $crate::web::respond::ResponseMeta::PASSED;
 
-            fn render<W>(self, _: &$crate::web::context::RequestContext) -> Result<Self, $crate::Problem> {
+            fn render<W>(
+                self,
+                _: &$crate::web::context::RequestContext,
+                _: $crate::web::respond::OwnResponses<Self::Value>,
+            ) -> Result<Self, $crate::Problem> {
                 Ok(self)
             }
         }
@@ -190,7 +255,7 @@ macro_rules! passed_through {
 
 pub(crate) use passed_through;
 
-passed_through!([] Rendered, [] Problem, [K, V, const N: usize] [(K, V); N]);
+passed_through!([] Problem, [K, V, const N: usize] [(K, V); N]);
 
 impl<A: IntoNegotiated> Probe<A> {
     /// Whether conneg knows what to do with the return type.

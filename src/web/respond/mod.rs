@@ -2,10 +2,12 @@
 //! `Result`, a tuple, a [`Reply`] or a [`Streamed`], and writes it in the negotiated format.
 
 mod into_negotiated;
+mod own_response;
 mod reply;
 mod streamed;
 
-pub(super) use into_negotiated::passed_through;
 pub use into_negotiated::{IntoNegotiated, NoValue, ResponseMeta};
+pub(super) use into_negotiated::{forward_to, passed_through};
+pub use own_response::{Convert, NoOwnResponse, OwnResponses, Passed, Written};
 pub use reply::Reply;
 pub use streamed::Streamed;

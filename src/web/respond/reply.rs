@@ -1,16 +1,19 @@
-//! A status and headers around a negotiated value.
+//! A status, headers and validators around a negotiated value.
 
-use std::fmt::Write;
+use std::fmt::{Display, Write};
 use std::task::{Context, Poll};
+use std::time::SystemTime;
 
 use conneg_core::__private::percent_encode;
 use http::StatusCode;
 
 use super::into_negotiated::{IntoNegotiated, ResponseMeta};
+use super::own_response::{HoldsRendered, OwnResponses};
 use crate::list::Writers;
+use crate::web::conditional::Validators;
 use crate::web::context::RequestContext;
 use crate::web::problem::Problem;
-use crate::web::rendered::{self, Rendered};
+use crate::web::rendered;
 use crate::web::status::{IntoStatus, status_code};
 
 /// A negotiated value with a status and headers.
@@ -28,12 +31,21 @@ pub struct Reply<T> {
     status: Option<StatusCode>,
     headers: Vec<(String, Vec<u8>)>,
     file_stem: Option<String>,
+    version: Option<String>,
+    last_modified: Option<SystemTime>,
 }
 
 impl<T> Reply<T> {
     /// The response that `value` alone would give.
     pub fn new(value: T) -> Self {
-        Self { value, status: None, headers: Vec::new(), file_stem: None }
+        Self {
+            value,
+            status: None,
+            headers: Vec::new(),
+            file_stem: None,
+            version: None,
+            last_modified: None,
+        }
     }
 
     /// A 201 with a Location. What a URL cannot hold is percent-encoded.
@@ -60,24 +72,78 @@ impl<T> Reply<T> {
         self
     }
 
+    /// Sets the resource's version: any text that changes whenever the value does. The ETag is made
+    /// from it and from all that negotiation chose. A GET that already has this representation
+    /// gets a 304, and the value is not written.
+    ///
+    /// ```
+    /// use std::time::SystemTime;
+    ///
+    /// let reply = conneg::Reply::new("milk").version(7).last_modified(SystemTime::now());
+    /// ```
+    #[doc(alias = "etag")]
+    pub fn version(mut self, version: impl Display) -> Self {
+        self.version = Some(version.to_string());
+        self
+    }
+
+    /// Sets Last-Modified, and answers If-Modified-Since with it. chrono's, time's and jiff's
+    /// instants all convert to `SystemTime`.
+    pub fn last_modified(mut self, time: impl Into<SystemTime>) -> Self {
+        self.last_modified = Some(time.into());
+        self
+    }
+
+    /// Adds the name of a request header that the handler looked at to Vary.
+    ///
+    /// ```
+    /// let fragment = conneg::Reply::new("milk").vary("HX-Request");
+    /// ```
+    pub fn vary(self, name: impl AsRef<str>) -> Self {
+        self.header("vary", name.as_ref())
+    }
+
     /// The value, for a test to look at.
     pub fn value(&self) -> &T {
         &self.value
     }
 }
 
-impl<A: IntoNegotiated<Output = Rendered>> IntoNegotiated for Reply<A> {
+impl<A: IntoNegotiated<Output: HoldsRendered>> IntoNegotiated for Reply<A> {
     type Value = A::Value;
-    type Output = Rendered;
-    const META: ResponseMeta = ResponseMeta { sets_status: true, ..A::META };
+    type Output = A::Output;
+    const META: ResponseMeta = ResponseMeta { sets_status: true, has_reply: true, ..A::META };
+
+    fn take_validators(&mut self) -> Option<Validators> {
+        let inner = self.value.take_validators().unwrap_or_default();
+        let mut validators = Validators {
+            version: self.version.take().or(inner.version),
+            last_modified: self.last_modified.or(inner.last_modified),
+            ..inner
+        };
+        for (name, value) in &self.headers {
+            let is = |known: &str| name.eq_ignore_ascii_case(known);
+            validators.varies |= is("vary");
+            validators.has_own_etag |= is("etag");
+            if is("content-type") || is("content-language") {
+                validators.own_labels.extend(value);
+            }
+        }
+        self.status.is_none_or(|status| status.is_success()).then_some(validators)
+    }
 
     fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<()> {
         self.value.poll_ready(cx)
     }
 
-    fn render<W: Writers<A::Value>>(self, context: &RequestContext) -> Result<Rendered, Problem> {
-        let mut rendered = self.value.render::<W>(context)?;
-        rendered.status = self.status.unwrap_or(rendered.status);
+    fn render<W: Writers<A::Value>>(
+        self,
+        context: &RequestContext,
+        own: OwnResponses<A::Value>,
+    ) -> Result<A::Output, Problem> {
+        let mut output = self.value.render::<W>(context, own)?;
+        let rendered = output.rendered();
+        rendered.status = self.status.or(rendered.status);
         let download = self.file_stem.map(|stem| disposition(&stem, context)).transpose()?;
         for (name, value) in self.headers.into_iter().chain(download) {
             match rendered::header(&name, &value)? {
@@ -85,7 +151,7 @@ impl<A: IntoNegotiated<Output = Rendered>> IntoNegotiated for Reply<A> {
                 header => rendered.headers.push(header),
             }
         }
-        Ok(rendered)
+        Ok(output)
     }
 }
 

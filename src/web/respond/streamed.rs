@@ -6,10 +6,12 @@ use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
 use bytes::Bytes;
+use conneg_core::__private::WriterState;
 use conneg_core::{Charset, Output, Representable, WriteError};
 use futures_core::Stream;
 
 use super::into_negotiated::{IntoNegotiated, ResponseMeta};
+use super::own_response::OwnResponses;
 use crate::list::Writers;
 use crate::negotiation::{Decision, Representation};
 use crate::web::context::RequestContext;
@@ -31,7 +33,17 @@ type Failure = Box<dyn Error + Send + Sync>;
 ///
 /// The bytes are those of the whole list, in any of its formats that streams. An error before the
 /// first row is sent as a [`Problem`]: itself if it is one, and else a logged 500. A later
-/// error is logged and breaks the connection, so that half a list never looks whole.
+/// error is logged, leaves the document ill-formed and breaks the connection, so that half a list
+/// never looks whole.
+///
+/// ```
+/// use conneg::{Streamed, formatters};
+///
+/// #[formatters(Json, NdJson)]
+/// async fn squares() -> Streamed<u64> {
+///     Streamed::new(futures_util::stream::iter((1..1_000_000).map(|number: u64| number * number)))
+/// }
+/// ```
 #[must_use]
 pub struct Streamed<T> {
     source: Pin<Box<dyn Rows<T> + Send>>,
@@ -107,7 +119,14 @@ impl<T: Representable + Send + 'static> IntoNegotiated for Streamed<T> {
         Poll::Ready(())
     }
 
-    fn render<W: Writers<Vec<T>>>(mut self, context: &RequestContext) -> Result<Rendered, Problem> {
+    fn render<W: Writers<Vec<T>>>(
+        mut self,
+        context: &RequestContext,
+        _: OwnResponses<Vec<T>>,
+    ) -> Result<Rendered, Problem> {
+        if context.is_settled {
+            return Ok(Rendered::empty(None));
+        }
         let first = self.first.take().flatten().transpose().map_err(|failure| {
             failure.downcast::<Problem>().map_or_else(Problem::internal, |problem| *problem)
         })?;
@@ -127,6 +146,7 @@ impl<T: Representable + Send + 'static> IntoNegotiated for Streamed<T> {
             write: W::write,
             decision,
             charset,
+            state: None,
             opening: None,
             failure: None,
             pauses: 0,
@@ -136,6 +156,7 @@ impl<T: Representable + Send + 'static> IntoNegotiated for Streamed<T> {
             chunks.opening = Some(std::mem::take(opening));
             rendered.body = Body::Streamed(Box::pin(chunks));
         }
+        context.note_written(&rendered);
         Ok(rendered)
     }
 }
@@ -149,6 +170,7 @@ struct Chunks<T> {
     write: fn(usize, &Vec<T>, &mut Output<'_>) -> Result<(), WriteError>,
     decision: Decision,
     charset: Option<Charset>,
+    state: WriterState,
     opening: Option<Vec<u8>>,
     failure: Option<WriteError>,
     pauses: u8,
@@ -159,7 +181,11 @@ impl<T> Unpin for Chunks<T> {}
 impl<T> Chunks<T> {
     fn write_batch(&mut self, opens: bool, closes: bool) -> Result<Representation, WriteError> {
         let mut output = self.decision.output(self.charset).part(opens, closes);
-        (self.write)(self.decision.choice.offer().position(), &self.batch, &mut output)?;
+        output.swap_state(&mut self.state);
+        let written =
+            (self.write)(self.decision.choice.offer().position(), &self.batch, &mut output);
+        output.swap_state(&mut self.state);
+        written?;
         let part = self.decision.represent(output)?;
         let rows_per_chunk = CHUNK_BYTES * self.batch.len() / part.body.len().max(1);
         self.batch_limit = rows_per_chunk.clamp(1, CHUNK_ROWS.min(self.batch_limit * 4));
@@ -184,6 +210,14 @@ impl<T> Chunks<T> {
     fn fail(&mut self, cause: WriteError) {
         tracing::error!(%cause, "breaking off a streamed response");
         (self.source, self.failure, self.pauses) = (None, Some(cause), PAUSES_BEFORE_FAILING);
+    }
+
+    /// The bytes that keep a broken list from looking whole where the connection cannot.
+    fn broken_end(&self) -> Vec<u8> {
+        let traits = self.decision.table.traits_of(self.decision.choice.offer());
+        let mut output = self.decision.output(self.charset).part(false, false);
+        output.push_str(traits.map_or("", |traits| traits.broken_end));
+        output.finish().map(|(bytes, _)| bytes).unwrap_or_default()
     }
 
     /// The rows of a batch that failed, up to the one that cannot be written.
@@ -227,6 +261,12 @@ impl<T> Stream for Chunks<T> {
             return Poll::Ready(self.failure.take().map(Err));
         }
         self.pauses -= 1;
+        if self.pauses == PAUSES_BEFORE_FAILING - 1
+            && let end = self.broken_end()
+            && !end.is_empty()
+        {
+            return Poll::Ready(Some(Ok(end.into())));
+        }
         cx.waker().wake_by_ref();
         Poll::Pending
     }

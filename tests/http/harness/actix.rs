@@ -146,3 +146,23 @@ impl FromRequest for Opaque {
         Content::from_request(request, payload).map_ok(|content| Self(content.0)).boxed_local()
     }
 }
+
+/// Gives a type a conversion of its own, from a closure that makes a status and a header.
+macro_rules! own_response {
+    ([$($generics:tt)*] $type:ty, $make:expr) => {
+        impl<$($generics)*> actix_web::Responder for $type {
+            type Body = actix_web::body::BoxBody;
+
+            fn respond_to(self, _: &actix_web::HttpRequest) -> Response {
+                let (status, name, value): (u16, &str, String) = $make(self);
+                let mut own = Response::build(StatusCode::from_u16(status).unwrap());
+                own.insert_header((name, value)).content_type("a/b").body("its own body")
+            }
+        }
+    };
+}
+
+pub(crate) use own_response;
+
+/// What a handler's error must implement.
+pub use actix_web::ResponseError as ErrorResponse;

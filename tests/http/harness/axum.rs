@@ -102,3 +102,22 @@ impl<S: Send + Sync> FromRequest<S> for Opaque {
         Ok(Self(Content::from_request(request, state).await?.0))
     }
 }
+
+/// Gives a type a conversion of its own, from a closure that makes a status and a header.
+macro_rules! own_response {
+    ([$($generics:tt)*] $type:ty, $make:expr) => {
+        impl<$($generics)*> axum::response::IntoResponse for $type {
+            fn into_response(self) -> Response {
+                let (status, name, value): (u16, &str, String) = $make(self);
+                let body = axum::body::Body::from("its own body");
+                let own = Response::builder().status(status).header(name, value);
+                own.header("content-length", 12).header("content-type", "a/b").body(body).unwrap()
+            }
+        }
+    };
+}
+
+pub(crate) use own_response;
+
+/// What a handler's error must implement.
+pub use axum::response::IntoResponse as ErrorResponse;

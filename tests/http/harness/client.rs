@@ -90,7 +90,7 @@ impl Request {
             (name.to_ascii_lowercase(), value.trim().to_owned())
         });
         let headers = headers.collect();
-        let has_ended = self.head.starts_with(b"HEAD") || status == 204;
+        let has_ended = self.head.starts_with(b"HEAD") || matches!(status, 204 | 304);
         Response { status, headers, body: Vec::new(), has_ended, connection }
     }
 

@@ -3,52 +3,29 @@
 use std::future::{Ready, ready};
 use std::pin::Pin;
 
-use actix_web::dev::{Payload, RequestHead};
-use actix_web::http::header;
+use actix_web::dev::Payload;
 use actix_web::{FromRequest, HttpMessage, HttpRequest};
-use conneg_core::Request;
 
 use super::body::body;
+use super::request::Head;
 use crate::list::{Readable, Writers};
 use crate::web::context::RequestView;
 use crate::web::extract::coding::{CODINGS, Decoder};
 use crate::web::extract::content::BodyReader;
 use crate::web::handler::{HandlerTypes, Negotiated};
-use crate::{Content, Language, Negotiation, Problem};
-
-pub(super) struct Head<'a>(pub &'a RequestHead);
-
-impl Request for Head<'_> {
-    fn method(&self) -> &str {
-        self.0.method.as_str()
-    }
-
-    fn path(&self) -> &str {
-        self.0.uri.path()
-    }
-
-    fn query(&self) -> Option<&str> {
-        self.0.uri.query()
-    }
-
-    fn for_each_header<'a>(&'a self, visit: &mut dyn FnMut(&str, &'a [u8])) {
-        self.0.headers.iter().for_each(|(name, value)| visit(name.as_str(), value.as_bytes()));
-    }
-}
+use crate::{Content, Language, Negotiation, Preconditions, Problem};
 
 fn with_view<R>(request: &HttpRequest, take: impl FnOnce(RequestView<'_>) -> R) -> R {
     take(RequestView { head: &Head(request.head()), scope: request.extensions().get() })
 }
 
-impl<H: HandlerTypes> FromRequest for Negotiated<H> {
+impl<Hint, H: HandlerTypes> FromRequest for Negotiated<Hint, H> {
     type Error = Problem;
     type Future = Ready<Result<Self, Problem>>;
 
     // actix-web starts a handler's extractors in order, so later ones find the `HandlerScope`.
     fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
-        let has_content_type = request.headers().contains_key(header::CONTENT_TYPE);
-        let extracted = with_view(request, |view| Self::extract(view, has_content_type));
-        ready(extracted.map(|(negotiated, scope)| {
+        ready(with_view(request, Self::extract).map(|(negotiated, scope)| {
             if let Some(scope) = scope {
                 request.extensions_mut().insert(scope);
             }
@@ -72,6 +49,15 @@ impl FromRequest for Language {
 
     fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
         ready(with_view(request, Self::extract))
+    }
+}
+
+impl FromRequest for Preconditions {
+    type Error = Problem;
+    type Future = Ready<Result<Self, Problem>>;
+
+    fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
+        ready(Ok(Self::new(&Head(request.head()))))
     }
 }
 

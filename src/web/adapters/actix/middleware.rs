@@ -12,7 +12,7 @@ use actix_web::error::InternalError;
 use actix_web::http::Uri;
 use actix_web::{Error, HttpMessage, Resource, web};
 
-use super::extract::Head;
+use super::request::Head;
 use crate::web::extensions::PolicyScope;
 use crate::web::middleware::{PolicyGuard, routed_path, with_query};
 use crate::{Policy, Problem};

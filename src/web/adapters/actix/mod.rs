@@ -4,4 +4,5 @@ mod body;
 mod extract;
 mod json_config;
 mod middleware;
+mod request;
 mod respond;

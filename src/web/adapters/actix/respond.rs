@@ -1,6 +1,6 @@
 //! conneg's responses, as actix-web's `Responder`.
 
-use actix_web::body::{BodyStream, BoxBody, MessageBody};
+use actix_web::body::{self, BodyStream, BoxBody, MessageBody};
 use actix_web::http::StatusCode;
 use actix_web::http::header::{HeaderName, HeaderValue, TryIntoHeaderPair};
 use actix_web::{HttpRequest, HttpResponse, HttpResponseBuilder, Responder, ResponseError, web};
@@ -11,7 +11,7 @@ use crate::web::finalize::{ResponseMut, problem_response};
 use crate::web::handler::NegotiatedResponse;
 use crate::web::problem::Problem;
 use crate::web::rendered::{Body, Rendered};
-use crate::web::respond::{IntoNegotiated, passed_through};
+use crate::web::respond::{Convert, IntoNegotiated, Passed, Written, passed_through};
 use crate::web::status::IntoStatus;
 
 passed_through! {
@@ -37,6 +37,36 @@ pub trait Respond {
 impl<A: IntoNegotiated<Output: Respond>> Probe<A> {
     /// Whether actix-web can respond with what is around the value.
     pub const SUITS_ACTIX: bool = true;
+}
+
+impl<A: Responder> Probe<A> {
+    /// Whether actix-web can send the type as it is.
+    pub const IS_ACTIX_RESPONSE: bool = true;
+    /// The type's own conversion.
+    pub const OWN_ACTIX: Convert<A> = |value, request| {
+        let request = request.downcast_ref().expect("`Written::respond` passes an `HttpRequest`");
+        Box::new(Passed(value).respond(request))
+    };
+}
+
+impl<A: IntoNegotiated<Value: Responder + Sized>> Probe<A> {
+    /// The own conversion of the value in a return type.
+    pub const VALUES_OWN_ACTIX: Convert<A::Value> = Probe::<A::Value>::OWN_ACTIX;
+}
+
+impl<T: Responder> Respond for Passed<T> {
+    fn respond(self, request: &HttpRequest) -> HttpResponse {
+        self.0.respond_to(request).map_into_boxed_body()
+    }
+}
+
+impl<T> Respond for Written<T> {
+    fn respond(mut self, request: &HttpRequest) -> HttpResponse {
+        match self.own_response::<HttpResponse>(|own| own.actix, request) {
+            Some(own) => own.with_value(self.rendered),
+            None => HttpResponse::from_rendered(self.rendered),
+        }
+    }
 }
 
 macro_rules! responders {
@@ -149,7 +179,10 @@ impl ResponseMut for HttpResponse {
     }
 
     fn set_body(&mut self, body: Body) {
+        // An empty body would have a Content-Length, which these two must not.
+        let has_none = matches!(self.status_number(), 204 | 304);
         *self = std::mem::replace(self, Self::empty()).set_body(match body {
+            _ if has_none => BoxBody::new(body::None::new()),
             Body::Whole(bytes) => BoxBody::new(bytes),
             Body::Streamed(chunks) => BoxBody::new(BodyStream::new(chunks)),
         });
@@ -157,6 +190,10 @@ impl ResponseMut for HttpResponse {
 
     fn insert_pending_problem(&mut self, problem: PendingProblem) {
         self.extensions_mut().insert(problem);
+    }
+
+    fn has_pending_problem(&self) -> bool {
+        self.extensions().contains::<PendingProblem>()
     }
 
     fn take_pending_problem(&mut self) -> Option<PendingProblem> {

@@ -1,20 +1,26 @@
 //! Content codings, both ways.
 
+use std::convert::Infallible;
+use std::future::{Ready, ready};
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
-use axum::BoxError;
-use axum::body::{Body, Bytes, HttpBody};
+use axum::body::{Body, HttpBody};
 use axum::extract::Request;
 use axum::response::Response;
 use conneg_core::Vary;
-use http::{Method, StatusCode, header};
+use http::{HeaderValue, Method, header};
+use tower_http::compression::predicate::{NotForContentType, Predicate, SizeAbove};
 use tower_layer::Layer;
 use tower_service::Service;
 
-use crate::web::extensions::SupportedCodings;
+use crate::web::extensions::{ResponseCoding, SupportedCodings};
+use crate::web::extract::accept_encoding::AcceptedCoding;
 use crate::web::extract::coding::{CODINGS, Decoder};
 use crate::web::finalize::add_vary;
+
+/// A shorter body would grow, so it is compressed only for a client that refuses `identity`.
+const MIN_BYTES: u64 = 32;
 
 /// An axum layer that compresses responses and decompresses request bodies: gzip, deflate, brotli
 /// and zstd. The body limit applies after decompression.
@@ -34,81 +40,88 @@ impl Compression {
 }
 
 impl<S> Layer<S> for Compression {
-    type Service = Outside<tower_http::compression::Compression<Inside<S>>>;
+    type Service = CompressionService<S>;
 
     fn layer(&self, inner: S) -> Self::Service {
-        Outside(tower_http::compression::Compression::new(Inside(inner)))
+        CompressionService(inner)
     }
 }
 
-type Answering<E> = Pin<Box<dyn Future<Output = Result<Response, E>> + Send>>;
-
-/// The status that the handler gave. tower-http turns it into a 406 if no coding is acceptable,
-/// but by then the handler has run, so the response goes out uncoded.
-#[derive(Clone, Copy)]
-struct TrueStatus(StatusCode);
-
-/// Stands between tower-http and the application.
+/// A service under [`Compression`].
 #[derive(Debug, Clone)]
-pub struct Inside<S>(S);
+pub struct CompressionService<S>(S);
 
-impl<S> Service<Request> for Inside<S>
+impl<S> Service<Request> for CompressionService<S>
 where
     S: Service<Request, Response = Response, Future: Send + 'static>,
 {
     type Response = Response;
     type Error = S::Error;
-    type Future = Answering<S::Error>;
+    type Future = Pin<Box<dyn Future<Output = Result<Response, S::Error>> + Send>>;
 
     fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
         self.0.poll_ready(cx)
     }
 
-    fn call(&mut self, request: Request) -> Self::Future {
-        let is_head = request.method() == Method::HEAD;
+    fn call(&mut self, mut request: Request) -> Self::Future {
+        let (coding, is_head) = (AcceptedCoding::of(&request), request.method() == Method::HEAD);
+        request.extensions_mut().insert(ResponseCoding(coding.name));
         let response = self.0.call(decompressed(request));
         Box::pin(async move {
-            let mut response = response.await?;
-            // A router inside has dropped the body. With its size hidden, tower-http goes by
-            // Content-Length, and so gives the headers that a GET would have.
-            if is_head && response.body().size_hint().exact() == Some(0) {
-                response = response.map(|body| Body::from_stream(body.into_data_stream()));
-            }
-            let status = TrueStatus(response.status());
-            response.extensions_mut().insert(status);
+            let response = response.await?;
+            let mut response = compressed(response, coding, is_head).await;
+            // tower-http leaves this off small responses, and puts it on a line of its own.
+            add_vary(&mut response, &Vary::new().and("Accept-Encoding"));
             Ok(response)
         })
     }
 }
 
-/// Stands between the client and tower-http.
-#[derive(Debug, Clone)]
-pub struct Outside<S>(S);
+/// Has tower-http compress `response`. It is asked for the one coding that was chosen, so that it
+/// agrees with the ETag, and never turns the response of a handler that has run into a 406.
+async fn compressed(mut response: Response, coding: AcceptedCoding, is_head: bool) -> Response {
+    if coding.name == "identity" || matches!(response.status().as_u16(), 204 | 205 | 304) {
+        return response;
+    }
+    // A router inside has dropped the body. With its size hidden, tower-http goes by
+    // Content-Length, and so gives the headers that a GET would have.
+    if is_head && response.body().size_hint().exact() == Some(0) {
+        response = response.map(|_| unsized_empty_body());
+    }
+    let predicate = SizeAbove::new(if coding.refuses_identity { 1 } else { MIN_BYTES })
+        .and(NotForContentType::GRPC)
+        .and(NotForContentType::IMAGES)
+        .and(NotForContentType::SSE);
+    let mut request = http::Request::new(());
+    request.headers_mut().insert(header::ACCEPT_ENCODING, HeaderValue::from_static(coding.name));
+    let compression = tower_http::compression::Compression::new(Finished(Some(response)));
+    let Ok(response) = compression.compress_when(predicate).call(request).await;
+    // Even nothing compresses to some bytes, which a response to HEAD must not have.
+    response.map(|body| match body.size_hint().exact() {
+        None if is_head => unsized_empty_body(),
+        _ => Body::new(body),
+    })
+}
 
-impl<S, B> Service<Request> for Outside<S>
-where
-    S: Service<Request, Response = Response<B>, Future: Send + 'static>,
-    B: HttpBody<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
-{
+/// A body from which axum does not conclude `Content-Length: 0`.
+fn unsized_empty_body() -> Body {
+    Body::from_stream(Body::empty().into_data_stream())
+}
+
+/// A response that is already made, as the service that tower-http expects to wrap.
+struct Finished(Option<Response>);
+
+impl Service<http::Request<()>> for Finished {
     type Response = Response;
-    type Error = S::Error;
-    type Future = Answering<S::Error>;
+    type Error = Infallible;
+    type Future = Ready<Result<Response, Infallible>>;
 
-    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
-        self.0.poll_ready(cx)
+    fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<Result<(), Infallible>> {
+        Poll::Ready(Ok(()))
     }
 
-    fn call(&mut self, request: Request) -> Self::Future {
-        let response = self.0.call(request);
-        Box::pin(async move {
-            let mut response = response.await?.map(Body::new);
-            if let Some(TrueStatus(status)) = response.extensions_mut().remove() {
-                *response.status_mut() = status;
-            }
-            // tower-http leaves this off small responses, and puts it on a line of its own.
-            add_vary(&mut response, &Vary::new().and("Accept-Encoding"));
-            Ok(response)
-        })
+    fn call(&mut self, _: http::Request<()>) -> Self::Future {
+        ready(Ok(self.0.take().unwrap_or_default()))
     }
 }
 

@@ -1,36 +1,36 @@
 //! conneg's extractors, as axum's `FromRequest` and `FromRequestParts`.
 
+use std::convert::Infallible;
 use std::error::Error;
+use std::fmt::Display;
 use std::future::ready;
 use std::iter::successors;
 
 use axum::RequestExt;
 use axum::body::{Bytes, HttpBody};
 use axum::extract::{FromRequest, FromRequestParts, OptionalFromRequest, Request};
-use http::header;
 use http::request::Parts;
 use http_body_util::{BodyExt, Collected, LengthLimitError};
 
+use crate::check::Probe;
 use crate::list::{Readable, Writers};
 use crate::web::context::RequestView;
 use crate::web::extensions::SupportedCodings;
 use crate::web::extract::content::BodyReader;
 use crate::web::handler::{HandlerTypes, Negotiated};
-use crate::{Content, Language, Negotiation, Problem};
+use crate::{Content, Language, Negotiation, Preconditions, Problem};
 
 #[inline]
 fn view(parts: &Parts) -> RequestView<'_> {
     RequestView { head: parts, scope: parts.extensions.get() }
 }
 
-impl<H: HandlerTypes, S: Sync> FromRequestParts<S> for Negotiated<H> {
+impl<Hint, H: HandlerTypes, S: Sync> FromRequestParts<S> for Negotiated<Hint, H> {
     type Rejection = Problem;
 
     #[inline]
     fn from_request_parts(parts: &mut Parts, _: &S) -> impl Future<Output = Result<Self, Problem>> {
-        let extracted =
-            Self::extract(view(parts), parts.headers.contains_key(header::CONTENT_TYPE));
-        ready(extracted.map(|(negotiated, scope)| {
+        ready(Self::extract(view(parts)).map(|(negotiated, scope)| {
             if let Some(scope) = scope {
                 parts.extensions.insert(scope);
             }
@@ -53,6 +53,20 @@ impl<S: Sync> FromRequestParts<S> for Language {
     fn from_request_parts(parts: &mut Parts, _: &S) -> impl Future<Output = Result<Self, Problem>> {
         ready(Self::extract(view(parts)))
     }
+}
+
+impl<S: Sync> FromRequestParts<S> for Preconditions {
+    type Rejection = Infallible;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Infallible> {
+        Ok(Self::new(parts))
+    }
+}
+
+impl<A: Display + FromRequestParts<()>> Probe<A> {
+    /// Whether the argument has the traits that axum-extra's `TypedPath` derives. That trait itself
+    /// cannot be asked for without depending on one version of axum-extra.
+    pub const IS_TYPED_PATH: bool = true;
 }
 
 impl<T: Readable + 'static, S: Send + Sync> FromRequest<S> for Content<T> {

@@ -4,6 +4,7 @@
 mod compression;
 mod extract;
 mod layer;
+mod request;
 mod respond;
 
 #[cfg(feature = "compression")]

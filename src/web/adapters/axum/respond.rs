@@ -10,7 +10,7 @@ use crate::web::finalize::{ResponseMut, problem_response};
 use crate::web::handler::NegotiatedResponse;
 use crate::web::problem::Problem;
 use crate::web::rendered::{self, Rendered};
-use crate::web::respond::{IntoNegotiated, passed_through};
+use crate::web::respond::{Convert, IntoNegotiated, Passed, Written, passed_through};
 
 passed_through! {
     [B] http::Response<B>, [] http::StatusCode, [] HeaderMap, [] Body,
@@ -21,6 +21,18 @@ passed_through! {
 impl<A: IntoNegotiated<Output: IntoResponse>> Probe<A> {
     /// Whether axum can respond with what is around the value.
     pub const SUITS_AXUM: bool = true;
+}
+
+impl<A: IntoResponse> Probe<A> {
+    /// Whether axum can send the type as it is.
+    pub const IS_AXUM_RESPONSE: bool = true;
+    /// The type's own conversion.
+    pub const OWN_AXUM: Convert<A> = |value, _| Box::new(value.into_response());
+}
+
+impl<A: IntoNegotiated<Value: IntoResponse + Sized>> Probe<A> {
+    /// The own conversion of the value in a return type.
+    pub const VALUES_OWN_AXUM: Convert<A::Value> = Probe::<A::Value>::OWN_AXUM;
 }
 
 impl ResponseMut for Response {
@@ -70,6 +82,11 @@ impl ResponseMut for Response {
     }
 
     #[inline]
+    fn has_pending_problem(&self) -> bool {
+        self.extensions().get::<PendingProblem>().is_some()
+    }
+
+    #[inline]
     fn take_pending_problem(&mut self) -> Option<PendingProblem> {
         self.extensions_mut().remove()
     }
@@ -79,6 +96,22 @@ impl IntoResponse for Rendered {
     #[inline]
     fn into_response(self) -> Response {
         Response::from_rendered(self)
+    }
+}
+
+impl<T> IntoResponse for Written<T> {
+    #[inline]
+    fn into_response(mut self) -> Response {
+        match self.own_response::<Response>(|own| own.axum, &()) {
+            Some(own) => own.with_value(self.rendered),
+            None => Response::from_rendered(self.rendered),
+        }
+    }
+}
+
+impl<T: IntoResponse> IntoResponse for Passed<T> {
+    fn into_response(self) -> Response {
+        self.0.into_response()
     }
 }
 

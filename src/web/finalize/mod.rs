@@ -1,0 +1,206 @@
+//! The last step of every response, and the only place that sets Vary, Content-Language, ETag,
+//! Last-Modified and a problem's format.
+//!
+//! Whatever negotiated calls [`finalize`] on the way out: a handler's wrapper, a `Policy`, or an
+//! extractor's rejection. The innermost one to find a [`PendingProblem`] gives it its format.
+
+mod content_type;
+mod response;
+
+use std::borrow::Cow;
+
+use conneg_core::Vary;
+use http::StatusCode;
+use http::header::{CONTENT_LANGUAGE, CONTENT_TYPE, ETAG, LAST_MODIFIED, VARY};
+
+pub(super) use self::response::ResponseMut;
+use super::conditional::Verdict;
+use super::context::RequestContext;
+use super::extensions::PendingProblem;
+use super::problem::{Problem, ProblemFormat, ProblemSyntax};
+use super::rendered::{Body, Rendered, header_value};
+use super::respond::ResponseMeta;
+use crate::list::Writers;
+use crate::negotiation::Negotiation;
+
+/// What the caller of [`finalize`] knows of the response.
+#[derive(Default)]
+pub(super) struct Outcome<'a> {
+    /// The negotiation and the return type of the annotated handler that made it.
+    pub handler: Option<(&'a RequestContext, ResponseMeta)>,
+    /// The language that the handler took.
+    pub language: Option<&'a str>,
+}
+
+/// Completes `response`. `problem_format` is called only if it is a problem.
+#[inline(always)]
+pub(super) fn finalize<R: ResponseMut>(
+    mut response: R,
+    outcome: Outcome<'_>,
+    problem_format: impl FnOnce() -> ProblemFormat,
+) -> R {
+    if let Some((context, meta)) = outcome.handler
+        && !response.has_pending_problem()
+        && let Err(problem) = complete_value(&mut response, context, meta)
+    {
+        response = problem_response(problem);
+    }
+    if let Some(pending) = response.take_pending_problem() {
+        write_problem(&mut response, pending, &problem_format());
+    }
+    if let Some(tag) = outcome.language {
+        add_language(&mut response, tag);
+    }
+    response
+}
+
+/// Gives a handler's value its true label, its validators and its Vary.
+#[inline(always)]
+fn complete_value(
+    response: &mut impl ResponseMut,
+    context: &RequestContext,
+    meta: ResponseMeta,
+) -> Result<(), Problem> {
+    if let (true, Some(written)) = (meta.sets_status, context.content_type.get()) {
+        correct_content_type(response, written.as_bytes(), meta)?;
+    }
+    if meta.writes {
+        add_vary(response, &context.vary);
+        add_validators(response, context)?;
+    }
+    if context.is_settled || context.content_type.get().is_some() {
+        drop_forbidden_body(response);
+    }
+    Ok(())
+}
+
+fn correct_content_type(
+    response: &mut impl ResponseMut,
+    written: &[u8],
+    meta: ResponseMeta,
+) -> Result<(), Problem> {
+    let own = response.header_lines(&CONTENT_TYPE).next().filter(|own| *own != written);
+    let Some(own) = own else { return Ok(()) };
+    let (own, written) = (String::from_utf8_lossy(own), String::from_utf8_lossy(written));
+    // A handler that calls `Negotiation::respond` has seen the choice, and knows what it labels.
+    if meta.writes {
+        content_type::check_syntax(&own, &written)?;
+    }
+    if let Some(corrected) = content_type::with_true_charset(&own, &written) {
+        response.insert_header(CONTENT_TYPE, corrected);
+    }
+    Ok(())
+}
+
+/// Sets ETag and Last-Modified on a success, and makes it a 304 or a 412 if its conditions say so.
+#[inline]
+fn add_validators(
+    response: &mut impl ResponseMut,
+    context: &RequestContext,
+) -> Result<(), Problem> {
+    let status = response.status_number();
+    if !(200..300).contains(&status) {
+        // A tuple has put an error status around a value that was left unwritten.
+        return if context.is_settled { Err(Problem::new(status, "")) } else { Ok(()) };
+    }
+    let has_own_etag = || !context.is_settled && response.has_header(&ETAG);
+    let Some(validated) = context.validate(has_own_etag) else { return Ok(()) };
+    validated.verdict.into_result()?;
+    let last_modified = validated.last_modified.map(httpdate::fmt_http_date);
+    for (name, value) in [(ETAG, validated.etag), (LAST_MODIFIED, last_modified)] {
+        if let (false, Some(value)) = (response.has_header(&name), value) {
+            response.insert_header(name, header_value(value.into())?);
+        }
+    }
+    if validated.varies_by_coding {
+        add_vary(response, &Vary::new().and("Accept-Encoding"));
+    }
+    if validated.verdict == Verdict::NotModified {
+        response.set_status(StatusCode::NOT_MODIFIED);
+    }
+    Ok(())
+}
+
+#[inline]
+fn drop_forbidden_body(response: &mut impl ResponseMut) {
+    if matches!(response.status_number(), 204 | 205 | 304) {
+        response.remove_body_headers();
+        response.set_body(Body::Whole(Vec::new()));
+    }
+}
+
+/// The one way from a [`Problem`] to a response. It is JSON until [`finalize`] learns better,
+/// which for an extractor's rejection is at once.
+pub(super) fn problem_response<R: ResponseMut>(mut problem: Problem) -> R {
+    let format = problem.take_format();
+    let mut response = R::from_rendered(problem.render(ProblemSyntax::Json));
+    drop_forbidden_body(&mut response);
+    response.insert_pending_problem(PendingProblem(problem.without_headers()));
+    match format {
+        Some(format) => finalize(response, Outcome::default(), || format),
+        None => response,
+    }
+}
+
+/// Restyles and rewrites the problem, and keeps the status and headers that were put around it.
+#[cold]
+fn write_problem(response: &mut impl ResponseMut, pending: PendingProblem, format: &ProblemFormat) {
+    let mut problem = pending.0.with_status(response.status_number());
+    if let Some(restyle) = &format.restyle {
+        problem = restyle(problem);
+    }
+    // A layer in between may have measured or compressed the JSON.
+    response.remove_body_headers();
+    response.fill(problem.render(format.syntax));
+    drop_forbidden_body(response);
+    add_vary(response, &format.vary);
+}
+
+/// Merges `vary` with the Vary lines that are there, into one line with each name once.
+#[inline]
+pub(super) fn add_vary(response: &mut impl ResponseMut, vary: &Vary) {
+    let is_first = !response.has_header(&VARY);
+    let value =
+        if is_first { vary.value() } else { merge_vary(vary, response.header_lines(&VARY)) };
+    if let Ok(value) = header_value(value) {
+        response.insert_header(VARY, value);
+    }
+}
+
+fn merge_vary<'a>(ours: &Vary, lines: impl Iterator<Item = &'a [u8]>) -> Cow<'static, str> {
+    let names = lines.filter_map(|line| str::from_utf8(line).ok()).flat_map(|line| line.split(','));
+    let all = names.map(str::trim).filter(|name| !name.is_empty()).fold(ours.clone(), Vary::and);
+    if all.names().any(|name| name == "*") { "*".into() } else { all.value() }
+}
+
+/// An error is in no listed language, and a handler's own Content-Language stays.
+fn add_language(response: &mut impl ResponseMut, tag: &str) {
+    add_vary(response, &Vary::new().and("Accept-Language"));
+    let is_unlabelled = !response.has_header(&CONTENT_LANGUAGE);
+    if let (200..300, true, Ok(tag)) = (response.status_number(), is_unlabelled, tag.parse()) {
+        response.insert_header(CONTENT_LANGUAGE, tag);
+    }
+}
+
+impl<T: ?Sized, L: Writers<T>> Negotiation<T, L> {
+    /// A 200 with `value`, which axum and actix-web can both send, or add a status and headers to.
+    ///
+    /// This is how a closure negotiates, since it can take no attribute:
+    ///
+    /// ```
+    /// use axum::{Router, routing::get};
+    /// use conneg::Negotiation;
+    ///
+    /// let primes = |format: Negotiation<[u8]>| async move { format.respond(&[2, 3, 5]) };
+    /// let app: Router = Router::new().route("/primes", get(primes));
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// A logged 500, when the value fails to serialize.
+    pub fn respond(&self, value: &T) -> Result<Rendered, Problem> {
+        let mut rendered = Rendered::of(self.write(value)?)?;
+        rendered.headers.push((VARY, header_value(self.vary.value())?));
+        Ok(rendered)
+    }
+}

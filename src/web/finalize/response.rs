@@ -1,0 +1,81 @@
+//! The few things that conneg does to a response, whichever framework's it is.
+
+use http::header::{CONTENT_ENCODING, CONTENT_LENGTH, CONTENT_TYPE, SET_COOKIE, VARY};
+use http::{HeaderName, HeaderValue};
+
+use crate::web::extensions::PendingProblem;
+use crate::web::rendered::{Body, Rendered};
+
+/// A framework's response, as far as conneg changes it. Each adapter implements this.
+pub(in crate::web) trait ResponseMut: Sized {
+    /// A 200 with no headers and no body.
+    fn empty() -> Self;
+
+    fn status_number(&self) -> u16;
+
+    fn set_status(&mut self, status: http::StatusCode);
+
+    fn header_lines(&self, name: &HeaderName) -> impl Iterator<Item = &[u8]>;
+
+    /// Replaces every line of this name.
+    fn insert_header(&mut self, name: HeaderName, value: HeaderValue);
+
+    fn append_header(&mut self, name: HeaderName, value: HeaderValue);
+
+    fn remove_header(&mut self, name: &HeaderName);
+
+    fn set_body(&mut self, body: Body);
+
+    fn insert_pending_problem(&mut self, problem: PendingProblem);
+
+    fn has_pending_problem(&self) -> bool;
+
+    fn take_pending_problem(&mut self) -> Option<PendingProblem>;
+
+    /// Takes the status, Content-Type and body of `rendered`, and adds its other headers.
+    #[inline]
+    fn fill(&mut self, rendered: Rendered) {
+        if let Some(status) = rendered.status {
+            self.set_status(status);
+        }
+        self.set_body(rendered.body);
+        if let Some(content_type) = rendered.content_type {
+            self.insert_header(CONTENT_TYPE, content_type);
+        }
+        for (name, value) in rendered.headers {
+            self.append_header(name, value);
+        }
+    }
+
+    #[inline]
+    fn from_rendered(rendered: Rendered) -> Self {
+        let mut response = Self::empty();
+        response.fill(rendered);
+        response
+    }
+
+    /// Puts a written value into the response that its type's own conversion made. The status and
+    /// headers of that response stay, unless a `Reply` replaces them. A problem stays whole.
+    fn with_value(mut self, rendered: Rendered) -> Self {
+        if !self.has_pending_problem() {
+            self.remove_body_headers();
+            let replaced = rendered.headers.iter().map(|(name, _)| name);
+            replaced
+                .filter(|name| ![SET_COOKIE, VARY].contains(name))
+                .for_each(|name| self.remove_header(name));
+            self.fill(rendered);
+        }
+        self
+    }
+
+    /// Removes the headers that describe a body which is being replaced.
+    fn remove_body_headers(&mut self) {
+        for name in [CONTENT_TYPE, CONTENT_LENGTH, CONTENT_ENCODING] {
+            self.remove_header(&name);
+        }
+    }
+
+    fn has_header(&self, name: &HeaderName) -> bool {
+        self.header_lines(name).next().is_some()
+    }
+}
