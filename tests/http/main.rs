@@ -5,6 +5,7 @@
 
 mod actix_only;
 mod axum_only;
+mod guards;
 mod harness;
 mod openapi;
 

@@ -1,11 +1,13 @@
 //! The axum adapter.
 
+mod around;
 #[cfg(feature = "compression")]
 mod compression;
 mod extract;
 mod layer;
 mod request;
 mod respond;
+mod routes;
 
 #[cfg(feature = "compression")]
 pub use compression::Compression;
