@@ -83,7 +83,7 @@ fn written(accept: &str, charset: &str, text: &str) -> (String, Vec<u8>) {
 
 #[test]
 fn no_text_is_lost_to_a_charset() {
-    let json = latin1("{\"größe\":\"\u{80}\\u20ac\\ud83d\\ude00\"}");
+    let json = latin1("{\"größe\":\"\\u0080\\u20ac\\ud83d\\ude00\"}");
     assert_eq!(
         written("application/json", "*", "\u{80}€😀"),
         ("application/json; charset=iso-8859-1".into(), json)
