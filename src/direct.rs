@@ -2,7 +2,7 @@
 
 use conneg_core::{Input, Offer, Output, ReadError, ReadErrorKind, Reads, WriteError, Writes};
 
-use crate::list::{Readable, Readers, Table};
+use crate::list::{Readable, Readers, Table, read_body};
 
 /// Reads a body with the formatter of `T`'s own list that takes `content_type`.
 ///
@@ -17,7 +17,10 @@ use crate::list::{Readable, Readers, Table};
 /// When no formatter takes that type, or the body is not a `T`.
 pub fn read<T: Readable>(content_type: &str, body: &[u8]) -> Result<T, ReadError> {
     let reader = reader_for(&T::Readers::TABLE, Some(content_type.as_bytes()))?;
-    T::Readers::read(reader.position(), &input(content_type.as_bytes(), body)?)
+    T::Readers::read(
+        reader.position(),
+        &Input::new(body).with_content_type(content_type.as_bytes()),
+    )
 }
 
 /// Reads a body with one formatter. A `T` that it does not fit fails the build.
@@ -27,7 +30,7 @@ pub fn read<T: Readable>(content_type: &str, body: &[u8]) -> Result<T, ReadError
 /// When the body is not a `T`.
 pub fn read_with<T, F: Reads<T>>(formatter: &F, body: &[u8]) -> Result<T, ReadError> {
     const { assert!(F::FIT.is_yes(), "this formatter cannot read a value of this shape") };
-    formatter.read(&input(b"", body)?)
+    read_body(formatter, &Input::new(body))
 }
 
 /// Writes a value with one formatter, in its first media type and charset. A `T` that it does not
@@ -52,13 +55,6 @@ pub fn write_with<T: ?Sized, F: Writes<T>>(
     let mut output = Output::new(const { &F::MEDIA_TYPES[0] }, F::CHARSETS.first().copied());
     formatter.write(value, &mut output)?;
     Ok(output.finish()?.0)
-}
-
-pub(crate) fn input<'a>(content_type: &'a [u8], body: &'a [u8]) -> Result<Input<'a>, ReadError> {
-    if body.is_empty() {
-        return Err(ReadError::empty());
-    }
-    Ok(Input::new(body).with_content_type(content_type))
 }
 
 pub(crate) fn reader_for(

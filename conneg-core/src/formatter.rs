@@ -44,6 +44,9 @@ pub trait Formatter: Sized + Send + Sync + 'static {
     /// a closing bracket or tag needs none.
     const BROKEN_END: &'static str = "";
 
+    /// Whether a body of no bytes is a value to it, as an empty form is. Otherwise that is a 400.
+    const READS_EMPTY: bool = false;
+
     /// Whether it calls [`Output::escape_missing`], so that no text forces a fall back to UTF-8.
     const ESCAPES: bool = false;
 

@@ -214,7 +214,7 @@ macro_rules! sides {
             const READS: Ability = Ability::ByShape(&F::FIT);
 
             fn read(formatter: &F, input: &Input<'_>) -> Result<T, ReadError> {
-                formatter.read(input)
+                read_body(formatter, input)
             }
         }
     };
@@ -224,6 +224,14 @@ sides!(ReadWrite ReadWrite);
 sides!(WriteOnly ReadOnly);
 impl<F, T: ?Sized> WritingSide<F, T> for ReadOnly {}
 impl<F, T> ReadingSide<F, T> for WriteOnly {}
+
+/// Has `formatter` read a body, unless that is empty and so means nothing to it.
+pub(crate) fn read_body<T, F: Reads<T>>(formatter: &F, input: &Input<'_>) -> Result<T, ReadError> {
+    if input.bytes().is_empty() && !F::READS_EMPTY {
+        return Err(ReadError::empty());
+    }
+    formatter.read(input)
+}
 
 #[cold]
 pub(super) fn no_writer() -> WriteError {

@@ -12,6 +12,7 @@ mod table;
 use std::any::Any;
 
 use conneg_core::{Entry, Input, Output, ReadError, WriteError};
+pub(crate) use entry::read_body;
 pub use entry::{Ability, Configured, EntryReads, EntryWrites, Gate, Listed, Of, Plain, Traits};
 pub use own::{Own, Readable, Writable};
 pub use settings::{CommonSettings, charsets, media_types};

@@ -96,7 +96,7 @@ fn a_message_gives_the_place() {
     assert_eq!(
         refusal::<Basket>("<Basket><Items><Item/>\n<Item><Id>x</Id></Item></Items></Basket>"),
         "422 line 2, column 7, field Items[1].Id: \
-         expected a whole number from 0 to 4294967295, found \"x\""
+         expected a whole number, found \"x\""
     );
     refused::<char>("<char>A</char>", "the number of a character, such as 65, found \"A\"");
     assert!(refusal::<Item>("<Item><Id></Item>").starts_with("400 line 1"));

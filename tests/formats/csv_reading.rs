@@ -66,11 +66,11 @@ fn refusals_name_the_row_and_the_cause() {
         ("Id,Name,Price\n1,a,n/a\n", r#"422 row 2, field Price: expected a number, found "n/a""#),
         (
             "Id,Name,Price\n\n1,\"a\nb\",1\n1.5,a,1\n",
-            r#"422 row 4, field Id: expected a whole number from 0 to 4294967295, found "1.5""#,
+            r#"422 row 4, field Id: expected a whole number, found "1.5""#,
         ),
         (
-            "Id,Name,Price\n1.23457E+5,a,1\n",
-            r#"422 row 2, field Id: expected a whole number from 0 to 4294967295, found "1.23457E+5""#,
+            "Id,Name,Price\n5E+9,a,1\n",
+            r#"422 row 2, field Id: expected a whole number from 0 to 4294967295, found "5E+9""#,
         ),
         (
             "Id,Name,Price\n1,a,1e999\n",

@@ -65,3 +65,46 @@ fn refusals_name_the_field() {
         assert_eq!(refusal::<Product>(FORM, body), expected);
     }
 }
+
+#[derive(Debug, Default, PartialEq, Deserialize, Representable)]
+#[formatters(Form)]
+struct Preferences {
+    news: bool,
+    tags: Vec<String>,
+    at: Option<chrono::NaiveDateTime>,
+}
+
+#[test]
+fn an_empty_body_has_every_box_cleared() {
+    assert_eq!(conneg::read::<Preferences>(FORM, b"").unwrap(), Preferences::default());
+    assert_eq!(refusal::<Product>(FORM, ""), r#"422 the field "Id" is missing"#);
+    assert_eq!(refusal::<Product>("text/csv", ""), "400 the body is empty");
+}
+
+#[test]
+fn indexed_keys_and_a_local_time() {
+    let body = b"tags%5B10%5D=c&tags[0]=a&tags[2]=b&at=2026-03-09T14%3A30&tagsx=1&news.x=3";
+    let at = Some("2026-03-09T14:30:00".parse().unwrap());
+    let tags = ["a", "b", "c"].map(String::from).into();
+    assert_eq!(
+        conneg::read::<Preferences>(FORM, body).unwrap(),
+        Preferences { news: false, tags, at }
+    );
+}
+
+#[test]
+fn a_key_that_names_a_field_is_never_skipped() {
+    let cases = [
+        ("tags[red]=on", "tags[red]"),
+        ("tags[0][name]=a", "tags[0][name]"),
+        ("tags[99999999999999999999]=a", "tags[9"),
+        ("tags.first=a", "tags.first"),
+        ("news[0]=on", "one value under the key news"),
+        ("tags[0]=a&tags[0]=b", "the index 0 is given twice"),
+        ("tags[0]=a&tags=b", "some items have an index"),
+    ];
+    for (body, words) in cases {
+        let refusal = refusal::<Preferences>(FORM, body);
+        assert!(refusal.starts_with("422 field") && refusal.contains(words), "{refusal}");
+    }
+}

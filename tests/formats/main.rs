@@ -3,12 +3,15 @@
 mod cbor;
 mod charsets;
 mod csv_reading;
+mod csv_types;
 mod csv_writing;
+mod dates;
 mod field_types;
 mod form;
 mod json_reading;
 mod limits;
 mod markdown;
+mod numbers;
 mod pages;
 mod round_trips;
 mod samples;

@@ -118,7 +118,7 @@ fn refusals_name_the_place_and_the_cause() {
     let cases = [
         (
             "<P>\n <Id>x</Id></P>",
-            r#"422 line 2, column 2, field Id: expected a whole number from 0 to 4294967295, found "x""#,
+            r#"422 line 2, column 2, field Id: expected a whole number, found "x""#,
         ),
         (
             "<P><Name value='a'/></P>",

@@ -17,7 +17,8 @@ const _: () = {
     leaves!(token!(DateTime, "2024-03-14T09:30:00").named("dateTime") => chrono::NaiveDateTime);
     leaves!(token!(Date, "2024-03-14").named("date") => chrono::NaiveDate);
     leaves!(token!(Time, "09:30:00").named("time") => chrono::NaiveTime);
-    leaves!(scalar(Scalar::Token) => chrono::Weekday, chrono::Month);
+    leaves!(token!(Weekday, "Monday") => chrono::Weekday);
+    leaves!(token!(Month, "March") => chrono::Month);
 
     #[diagnostic::do_not_recommend]
     impl<Zone: chrono::TimeZone> Representable for chrono::DateTime<Zone> {
@@ -47,7 +48,7 @@ const _: () = {
     );
     leaves!(token!(DateTime, "2024-03-14T09:30:00").named("dateTime") => jiff::civil::DateTime);
     leaves!(token!(Date, "2024-03-14").named("date") => jiff::civil::Date);
-    leaves!(scalar(Scalar::Token).named("date") => jiff::civil::ISOWeekDate);
+    leaves!(token!(WeekDate, "2024-W11-4").named("date") => jiff::civil::ISOWeekDate);
     leaves!(token!(Time, "09:30:00").named("time") => jiff::civil::Time);
     leaves!(token!(Duration, "PT1H30M").named("duration") => jiff::SignedDuration);
     leaves!(token!(Duration, "P1DT1H30M").named("duration") => jiff::Span);
@@ -69,7 +70,9 @@ const _: () = {
     leaves!(token!(Date, "2024-03-14").named("date") => time::Date);
     leaves!(token!(Time, "09:30:00.0").named("time") => time::Time);
     leaves!(token!(Duration, "5400.0") => time::Duration);
-    leaves!(scalar(Scalar::Token) => time::UtcOffset, time::Weekday, time::Month);
+    leaves!(token!(Offset, "+02:00:00") => time::UtcOffset);
+    leaves!(token!(Weekday, "Monday") => time::Weekday);
+    leaves!(token!(Month, "March") => time::Month);
 };
 
 #[cfg(feature = "url")]

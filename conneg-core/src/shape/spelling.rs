@@ -34,6 +34,14 @@ pub enum Syntax {
     Zoned,
     /// A length of time.
     Duration,
+    /// A week and a day in it, as ISO 8601 counts them.
+    WeekDate,
+    /// The name of a day of the week.
+    Weekday,
+    /// The name of a month.
+    Month,
+    /// An offset from UTC.
+    Offset,
     /// A UUID.
     Uuid,
     /// An absolute URL.
@@ -71,6 +79,10 @@ impl Syntax {
             Self::DateTime => "a date and time",
             Self::Timestamp | Self::Zoned => "a date and time with a zone",
             Self::Duration => "a duration",
+            Self::WeekDate => "a week date",
+            Self::Weekday => "a day of the week",
+            Self::Month => "a month",
+            Self::Offset => "an offset from UTC",
             Self::Uuid => "a UUID",
             Self::Url => "a URL",
             Self::IpAddress => "an IP address",

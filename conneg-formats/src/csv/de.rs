@@ -75,8 +75,8 @@ impl<'a> Rows<'a> for Splitter<'a> {
             (true, is_comma) if is_own || !is_comma => Some(','),
             (_, is_comma) => (is_own || is_comma).then_some('.'),
         };
-        let formula_guard = self.csv.formula_guard;
-        ReadOptions { delimiter: Some(self.delimiter), decimal_mark, formula_guard }
+        let Csv { formula_guard, dates, .. } = *self.csv;
+        ReadOptions { delimiter: Some(self.delimiter), decimal_mark, formula_guard, dates }
     }
 }
 

@@ -6,6 +6,8 @@ mod ser;
 
 use conneg_core::{Charset, Formatter, MediaType, ReadWrite};
 
+use crate::scalar::date::DateOptions;
+
 /// CSV as in RFC 4180, for a flat record or a list of them.
 ///
 /// It reads files as spreadsheets and people save them, and refuses what is ambiguous.
@@ -32,6 +34,7 @@ pub struct Csv {
     decimal_comma: bool,
     formula_guard: bool,
     fallback_charset: Option<Charset>,
+    dates: DateOptions,
 }
 
 impl Csv {
@@ -85,6 +88,8 @@ impl Csv {
         self.fallback_charset = Some(Charset::new(name));
         self
     }
+
+    date_settings!();
 }
 
 impl Formatter for Csv {
@@ -95,6 +100,7 @@ impl Formatter for Csv {
         decimal_comma: false,
         formula_guard: true,
         fallback_charset: None,
+        dates: DateOptions::DEFAULT,
     };
     const NAME: &'static str = "csv";
     const MEDIA_TYPES: &'static [MediaType<'static>] = &[MediaType::new("text/csv")];

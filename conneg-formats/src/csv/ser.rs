@@ -55,6 +55,7 @@ impl RowWriter for Writer {
             self.out.push(self.csv.delimiter);
         }
         match cell.kind {
+            _ if cell.is_quoted => self.out.extend_from_slice(b"\"\""),
             CellKind::Text | CellKind::Date => self.text(&cell.text),
             _ => self.out.extend_from_slice(cell.text.as_bytes()),
         }

@@ -1,6 +1,17 @@
-//! Single values as text, for the formats that have only text: XML, CSV and forms.
+//! Single values as text, for the formats that have only text: XML, tables and forms.
+//!
+//! [`read::Text`] is a serde `Deserializer` for one value. The field's layout tells it what to
+//! expect, and it has [`number`], [`date`] and [`duration`] rewrite what people write into what
+//! the field's type reads. [`write`] goes the other way.
 
 #[macro_use]
 pub(crate) mod write;
 #[macro_use]
 pub(crate) mod read;
+#[macro_use]
+pub(crate) mod date;
+
+mod cursor;
+pub(crate) mod duration;
+pub(crate) mod guess;
+pub(crate) mod number;

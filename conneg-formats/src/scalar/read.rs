@@ -1,3 +1,5 @@
+//! Reads one value from text, for the deserializers of the formats.
+
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::str::FromStr;
@@ -5,8 +7,14 @@ use std::str::FromStr;
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use conneg_core::ReadError;
-use conneg_core::shape::{Kind, Layout, Scalar, Side, Tagging};
+use conneg_core::shape::{Kind, Layout, Scalar, Side, Spelling, Syntax, Tagging};
 use serde::de::{Deserializer, IntoDeserializer, Visitor};
+
+use super::date::{self, Column, DateOptions, DateReader};
+use super::{duration, number};
+
+/// A token that gets its text with nothing rewritten.
+const PLAIN_TOKEN: &Layout = &Layout::new(Kind::Scalar(Scalar::Token));
 
 /// How a format spells what the standard library cannot parse as it stands.
 pub(crate) trait Notation: Copy {
@@ -16,6 +24,26 @@ pub(crate) trait Notation: Copy {
     /// Rewrites a trimmed number with a decimal point and no thousands marks.
     fn plain_number(self, text: &str, _whole: bool) -> Result<Cow<'_, str>, ReadError> {
         Ok(Cow::Borrowed(text))
+    }
+
+    /// Whether `NA` and `NULL` are `None`, for a field that could not hold that text.
+    fn has_null_markers(self) -> bool {
+        false
+    }
+
+    /// The formatter's settings for dates.
+    fn dates(self) -> DateOptions {
+        DateOptions::DEFAULT
+    }
+
+    /// In a table, the other dates of the value's column.
+    fn column(&self) -> Option<&dyn Column> {
+        None
+    }
+
+    /// Whether the field has a `deserialize_with` function, which expects the text as it was sent.
+    fn is_verbatim(self) -> bool {
+        false
     }
 }
 
@@ -37,14 +65,42 @@ pub(crate) fn is_free_text(layout: &Layout) -> bool {
 
 impl<'a, N: Notation> Text<'a, N> {
     /// Whether the text stands for `None`, where that is allowed.
+    #[inline]
     pub fn is_blank(&self) -> bool {
         match self.layout.required(Side::Read).kind() {
             Kind::Scalar(Scalar::Char) => self.text.is_empty(),
             Kind::Scalar(Scalar::Text | Scalar::Bytes) | Kind::Dynamic | Kind::Unit => {
                 N::EMPTY_TEXT_IS_NONE && self.text.is_empty()
             }
-            _ => self.text.trim().is_empty(),
+            _ => trimmed(self.text).is_empty(),
         }
+    }
+
+    /// Whether the text is what R, a database or a person writes for no value.
+    #[inline]
+    pub fn is_null_marker(&self) -> bool {
+        self.notation.has_null_markers()
+            && matches!(trimmed(self.text).as_bytes(), [b'N' | b'n' | b'\\', ..])
+            && self.is_null_word()
+    }
+
+    #[cold]
+    fn is_null_word(&self) -> bool {
+        let (word, layout) = (self.text.trim(), self.layout.required(Side::Read));
+        let could_hold_it = match layout.kind() {
+            Kind::Scalar(Scalar::Text) | Kind::Dynamic => true,
+            Kind::Scalar(Scalar::Token) => layout.spelling().is_none(),
+            Kind::Scalar(Scalar::Bytes) => self.bytes().is_ok(),
+            Kind::Enum(choices) => choices.variant(self.variant()).is_some(),
+            _ => false,
+        };
+        let is_marker = |marker: &&str| marker.eq_ignore_ascii_case(word);
+        !could_hold_it && !self.is_verbatim() && ["NA", "N/A", "NULL", "\\N"].iter().any(is_marker)
+    }
+
+    #[inline]
+    fn is_verbatim(&self) -> bool {
+        self.layout.has_deserialize_with() || self.notation.is_verbatim()
     }
 
     #[inline]
@@ -54,12 +110,64 @@ impl<'a, N: Notation> Text<'a, N> {
 
     #[cold]
     fn spelled_integer<I: FromStr + Display>(&self, least: I, most: I) -> Result<I, ReadError> {
-        let number = self.notation.plain_number(self.text.trim(), true)?;
-        let (whole, fraction) = number.split_once('.').unwrap_or((&number, ""));
-        let value = whole.parse().ok().filter(|_| fraction.bytes().all(|digit| digit == b'0'));
-        value.ok_or_else(|| {
-            ReadError::expected(format_args!("a whole number from {least} to {most}"), self.text)
-        })
+        let plain = self.notation.plain_number(self.text.trim(), true)?;
+        number::integer(&plain, self.text, least, most)
+    }
+
+    /// serde's buffer for `flatten` has no room for 128 bits, so a value that fits in 64 goes as such.
+    fn wide_integer<'de, V: Visitor<'de>>(
+        self,
+        signed: bool,
+        visitor: V,
+    ) -> Result<V::Value, ReadError> {
+        match (self.integer(u64::MIN, u64::MAX), signed) {
+            (Ok(small), _) => visitor.visit_u64(small),
+            (_, false) => self.deserialize_u128(visitor),
+            (_, true) => match self.integer(i64::MIN, i64::MAX) {
+                Ok(small) => visitor.visit_i64(small),
+                Err(_) => self.deserialize_i128(visitor),
+            },
+        }
+    }
+
+    #[inline]
+    fn decimal<'de, V: Visitor<'de>>(&self, visitor: V) -> Result<V::Value, ReadError> {
+        let plain = self.notation.plain_number(trimmed(self.text), false)?;
+        if self.layout.spelling().is_none() || self.is_verbatim() {
+            return visitor.visit_str(&plain);
+        }
+        number::check_decimal(&plain)?;
+        visitor.visit_str(&plain).map_err(|_: ReadError| ReadError::expected("a number", self.text))
+    }
+
+    #[inline]
+    fn token<'de, V: Visitor<'de>>(&self, visitor: V) -> Result<V::Value, ReadError> {
+        let text = trimmed(self.text);
+        let Some(spelling) = self.layout.spelling().filter(|_| !self.is_verbatim()) else {
+            return visitor.visit_str(text);
+        };
+        let respelled;
+        let text = if date::is_native(text, spelling) {
+            text
+        } else {
+            respelled = self.respelled(spelling)?;
+            &respelled
+        };
+        visitor.visit_str(text).map_err(|_: ReadError| date::unreadable(self.text, spelling))
+    }
+
+    #[inline(never)]
+    fn respelled(&self, spelling: &'static Spelling) -> Result<Cow<'a, str>, ReadError> {
+        let text = trimmed(self.text);
+        match spelling.syntax() {
+            Syntax::Date | Syntax::Time | Syntax::DateTime | Syntax::Timestamp | Syntax::Zoned => {
+                let (options, column) = (self.notation.dates(), self.notation.column());
+                let respelled = DateReader { text, spelling, options, column }.respell()?;
+                Ok(respelled.map_or(text.into(), Cow::Owned))
+            }
+            Syntax::Duration => Ok(duration::respell(text, spelling)),
+            _ => Ok(text.into()),
+        }
     }
 
     #[inline]
@@ -146,12 +254,12 @@ impl<'de, N: Notation> Deserializer<'de> for Text<'_, N> {
                 (true, 16) => self.deserialize_i16(visitor),
                 (true, 32) => self.deserialize_i32(visitor),
                 (true, 64) => self.deserialize_i64(visitor),
-                (true, _) => self.deserialize_i128(visitor),
+                (true, _) => self.wide_integer(true, visitor),
                 (false, 8) => self.deserialize_u8(visitor),
                 (false, 16) => self.deserialize_u16(visitor),
                 (false, 32) => self.deserialize_u32(visitor),
                 (false, 64) => self.deserialize_u64(visitor),
-                (false, _) => self.deserialize_u128(visitor),
+                (false, _) => self.wide_integer(false, visitor),
             },
             _ => self.deserialize_str(visitor),
         }
@@ -190,10 +298,8 @@ impl<'de, N: Notation> Deserializer<'de> for Text<'_, N> {
     #[inline]
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
         match self.layout.kind() {
-            Kind::Scalar(Scalar::Token) => visitor.visit_str(self.text.trim()),
-            Kind::Scalar(Scalar::Decimal) => {
-                visitor.visit_str(&self.notation.plain_number(self.text.trim(), false)?)
-            }
+            Kind::Scalar(Scalar::Token) => self.token(visitor),
+            Kind::Scalar(Scalar::Decimal) => self.decimal(visitor),
             _ => visitor.visit_str(self.text),
         }
     }
@@ -213,10 +319,14 @@ impl<'de, N: Notation> Deserializer<'de> for Text<'_, N> {
 
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        if self.is_blank() {
+        if self.is_blank() || self.is_null_marker() {
             return visitor.visit_none();
         }
-        visitor.visit_some(Self { layout: self.layout.required(Side::Read), ..self })
+        let mut layout = self.layout.required(Side::Read);
+        if self.layout.has_deserialize_with() && layout.spelling().is_some() {
+            layout = PLAIN_TOKEN;
+        }
+        visitor.visit_some(Self { layout, ..self })
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
@@ -265,17 +375,24 @@ macro_rules! one_kind {
             self,
             _: &str,
             visitor: V,
-        ) -> Result<V::Value, ReadError> {
+        ) -> Result<V::Value, Self::Error> {
             visitor.visit_newtype_struct(self)
         }
 
-        fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Self::Error> {
             visitor.visit_some(self)
+        }
+
+        fn deserialize_ignored_any<V: Visitor<'de>>(
+            self,
+            visitor: V,
+        ) -> Result<V::Value, Self::Error> {
+            visitor.visit_unit()
         }
 
         serde::forward_to_deserialize_any! {
             bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf
-            unit unit_struct seq tuple tuple_struct map struct enum identifier ignored_any
+            unit unit_struct seq tuple tuple_struct map struct enum identifier
         }
     };
 }

@@ -1,3 +1,5 @@
+//! Writes one value as text, for the serializers of the formats.
+
 use std::fmt::{self, Display, Write};
 
 use conneg_core::WriteError;

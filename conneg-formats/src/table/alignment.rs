@@ -7,7 +7,7 @@ use conneg_core::ReadError;
 use super::cell::Cell;
 use super::columns::{Column, Columns};
 use super::header::Header;
-use super::number::is_number;
+use super::number::is_amount;
 use super::rows::LookAhead;
 
 pub(super) struct Alignment {
@@ -76,7 +76,7 @@ impl Alignment {
     /// Whether a number stands just left of a column of numbers, as when a cell before it is missing.
     fn may_have_slid(&self, cells: &[Cell<'_>]) -> bool {
         let mut pairs = cells.iter().zip(self.holds_number.windows(2));
-        pairs.any(|(cell, holds)| holds == [false, true] && is_number(&cell.text))
+        pairs.any(|(cell, holds)| holds == [false, true] && is_amount(&cell.text))
     }
 
     /// Whether two cells could be one value with the delimiter in it.
@@ -87,7 +87,7 @@ impl Alignment {
             if left.is_quoted || right.is_quoted || right.is_blank() {
                 false
             } else if *holds_number {
-                self.delimiter == Some(b',') && is_number(&format!("{},{}", left.text, right.text))
+                self.delimiter == Some(b',') && is_amount(&format!("{},{}", left.text, right.text))
             } else {
                 (right.text.starts_with(' ') && !self.is_padded)
                     || !self.rows_are_alike(cells, ahead)

@@ -17,7 +17,7 @@ pub(crate) const PADDING: [char; 2] = [' ', '\t'];
 pub struct Cell<'a> {
     pub(crate) text: Cow<'a, str>,
     pub(crate) kind: CellKind,
-    /// Quotes keep a cell's spaces, and tell a record of empty cells from an empty row.
+    /// Quotes keep a cell's spaces, and tell an empty value from one that was left out.
     pub(crate) is_quoted: bool,
     pub(crate) has_padded_quotes: bool,
 }

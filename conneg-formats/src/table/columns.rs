@@ -6,6 +6,7 @@ use std::ops::Range;
 use conneg_core::shape::{Field, Kind, Layout, Record, Scalar, Side, Syntax};
 
 use super::cell::CellKind;
+use crate::scalar::guess::is_verbatim;
 
 pub(super) struct Columns {
     /// In the order in which they are written.
@@ -21,6 +22,8 @@ pub(super) struct Column {
     pub layout: &'static Layout,
     /// Whether a record cannot be read without it.
     pub is_required: bool,
+    /// Whether a function of the user's reads it, or a record around it.
+    pub is_verbatim: bool,
 }
 
 /// A key that serde sees in a record, and the columns that hold its value.
@@ -35,6 +38,14 @@ pub(super) struct Member {
     pub inner: Option<Vec<Member>>,
     /// The columns of the optional flattened record that it belongs to.
     pub group: Option<Range<usize>>,
+}
+
+impl Member {
+    /// Whether an empty cell stands for its default, so that `None` and `""` need quotes.
+    #[inline]
+    pub fn is_default_when_skipped(&self) -> bool {
+        self.field.has_default() && self.field.is_skippable()
+    }
 }
 
 impl Column {
@@ -85,9 +96,13 @@ fn lay_out(
         let is_optional = matches!(layout.kind(), Kind::Option(_));
         let is_required = is_required && !is_optional && !field.has_default();
         let start = all.len();
+        let mark_verbatim = |all: &mut [Column]| {
+            all[start..].iter_mut().for_each(|column| column.is_verbatim |= is_verbatim(field));
+        };
         let inner = match layout.required(side).kind() {
             Kind::Record(inner) if field.is_flattened() => {
                 let inner = lay_out(inner, side, prefix, is_required, all);
+                mark_verbatim(all);
                 let group = is_optional.then_some(start..all.len());
                 members.extend(
                     inner
@@ -100,10 +115,12 @@ fn lay_out(
                 Some(lay_out(inner, side, &format!("{prefix}{}.", field.name()), is_required, all))
             }
             _ => {
-                all.push(Column { prefix: prefix.to_owned(), field, layout, is_required });
+                let prefix = prefix.to_owned();
+                all.push(Column { prefix, field, layout, is_required, is_verbatim: false });
                 None
             }
         };
+        mark_verbatim(all);
         let value = layout.required(side);
         let text_kind = match (value.kind(), value.spelling().map(|spelling| spelling.syntax())) {
             (Kind::Scalar(Scalar::Decimal), _) => CellKind::Number,

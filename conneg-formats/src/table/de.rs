@@ -2,15 +2,18 @@
 
 use std::marker::PhantomData;
 
-use conneg_core::shape::{Kind, Layout, Side};
-use conneg_core::{ReadError, Representable};
+use conneg_core::shape::{Kind, Layout, Shape, Side};
+use conneg_core::{ReadError, Representable, reread};
 use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer, SeqAccess, Visitor};
 
 use super::cell::Cell;
 use super::columns::Columns;
 use super::header;
-use super::record::{Row, Schema};
+use super::item::ItemOf;
+use super::record::Row;
 use super::rows::{Ahead, Rows, is_at_end, next_row};
+use super::schema::Schema;
+use crate::scalar::guess;
 
 /// Reads a value that [fits](super::fit()) from the first of `tables` whose header names the most
 /// of its columns. The tables may be a workbook's sheets, or one text split in several ways.
@@ -48,23 +51,41 @@ use super::rows::{Ahead, Rows, is_at_end, next_row};
 ///
 /// # Errors
 ///
-/// When no table has the header, or a row is not a record of the type.
+/// When no table has the header, or rows are not records of the type. The error
+/// [lists](ReadError::errors) each cell at fault.
 pub fn read<'a, T: DeserializeOwned + Representable>(
     tables: impl IntoIterator<Item: Rows<'a>>,
 ) -> Result<T, ReadError> {
-    let (row, is_list) = match T::SHAPE.read().kind() {
-        Kind::List(item) => (item.read(), true),
-        _ => (T::SHAPE.read(), false),
+    let (shape, is_list) = match T::SHAPE.read().kind() {
+        Kind::List(item) => (*item, true),
+        _ => (T::SHAPE, false),
     };
-    let (schema, rows) = open(row, tables)?;
-    let mut table = Table::new(&schema, rows);
+    let ((schema, rows), row) = (open(shape, tables)?, shape.read());
     if is_list {
-        return T::deserialize(&mut table);
+        return read_list(&schema, &rows, row);
     }
-    let record = table.next_element()?;
-    let record = record
-        .ok_or_else(|| ReadError::mismatch("expected one row under the header, found none"))?;
+    let mut table = Table::new(&schema, rows);
+    let none = || ReadError::mismatch("expected one row under the header, found none");
+    let record = table.next_record(row).ok_or_else(none)??;
     table.expect_end("one row").map(|()| record)
+}
+
+fn read_list<'a, T: DeserializeOwned>(
+    schema: &Schema,
+    rows: &impl Rows<'a>,
+    layout: &'static Layout,
+) -> Result<T, ReadError> {
+    loop {
+        let mut table = Table::new(schema, rows.clone());
+        let first = match T::deserialize(&mut table) {
+            Err(first) if table.is_at_bad_row => first,
+            outcome => return outcome,
+        };
+        // Each revision is for good, so the list starts again at most twice for each column.
+        if !table.revises_guesses::<ItemOf<T>>() {
+            return Err(table.errors_from_here::<ItemOf<T>>(layout, first));
+        }
+    }
 }
 
 /// Reads records of type `T` from a table that arrives in parts, and keeps no rows.
@@ -106,39 +127,43 @@ impl<T: DeserializeOwned + Representable> Reader<T> {
     pub fn open<'a, R: Rows<'a>>(
         tables: impl IntoIterator<Item = R>,
     ) -> Result<(Self, R), ReadError> {
-        let (schema, rows) = open(T::SHAPE.read(), tables)?;
+        let (schema, rows) = open(T::SHAPE, tables)?;
+        schema.numbers.look_ahead(&Ahead(rows.clone(), PhantomData));
         Ok((Self { schema, record: PhantomData }, rows))
     }
 
-    /// The records of one part, which ends with a whole row. They go on after an error.
+    /// The records of one part, which ends with a whole row. They go on after an error,
+    /// whose pointers start at the record.
     pub fn records<'a, R: Rows<'a>>(
         &mut self,
         part: R,
     ) -> impl Iterator<Item = Result<T, ReadError>> {
+        self.schema.start_part();
         let mut table = Table::new(&self.schema, part);
-        std::iter::from_fn(move || table.next_element().transpose())
+        std::iter::from_fn(move || table.next_record(T::SHAPE.read()))
     }
 }
 
 /// Returns what the header says, and the rows under it.
 fn open<'a, R: Rows<'a>>(
-    row: &Layout,
+    row: &Shape,
     tables: impl IntoIterator<Item = R>,
 ) -> Result<(Schema, R), ReadError> {
-    let Kind::Record(record) = row.kind() else {
+    let Kind::Record(record) = row.read().kind() else {
         return Err(ReadError::mismatch("this value cannot be sent as a table"));
     };
     let columns = Columns::of(record, Side::Read);
-    let (header, [mut above, body]) = header::find(tables, record, &columns)?;
+    let (header, [mut above, body]) = header::find(tables, record, &columns, row.written())?;
     let schema = Schema::new(columns, header, body.options());
     // Rows above the header are dropped as titles, so none of them may look like data.
     let (ahead, has_no_rows) = (Ahead(body.clone(), PhantomData), is_at_end(&body));
-    let mut cells = Vec::new();
+    let (mut cells, mut has_titles) = (Vec::new(), false);
     loop {
         let read = next_row(&mut above, &mut cells);
         if matches!(read, Ok(false)) || above.row_number() >= body.row_number() {
-            return Ok((schema, body));
+            return Ok((if has_titles { schema.restarted() } else { schema }, body));
         }
+        has_titles = true;
         if read.is_ok() && Row::new(&schema, &cells, &ahead).looks_like_record(has_no_rows) {
             let message =
                 "this row could be a record, but stands above the header; move or remove it";
@@ -153,11 +178,16 @@ struct Table<'t, 'a, R> {
     rows: R,
     ahead: Ahead<'a, R>,
     cells: Vec<Cell<'a>>,
+    /// How many rows that are not empty have been read.
+    count: usize,
+    /// Whether `cells` are those of a row that was refused.
+    is_at_bad_row: bool,
 }
 
 impl<'t, 'a, R: Rows<'a>> Table<'t, 'a, R> {
     fn new(schema: &'t Schema, rows: R) -> Self {
-        Self { schema, ahead: Ahead(rows.clone(), PhantomData), rows, cells: Vec::new() }
+        let ahead = Ahead(rows.clone(), PhantomData);
+        Self { schema, ahead, rows, cells: Vec::new(), count: 0, is_at_bad_row: false }
     }
 
     /// Reads the next row that is not empty, and says whether there was one.
@@ -165,10 +195,85 @@ impl<'t, 'a, R: Rows<'a>> Table<'t, 'a, R> {
     fn advance(&mut self) -> Result<bool, ReadError> {
         while next_row(&mut self.rows, &mut self.cells)? {
             if !self.schema.is_empty_row(&self.cells) {
+                self.count += 1;
                 return Ok(true);
             }
         }
         Ok(false)
+    }
+
+    /// Reads the current row.
+    #[inline]
+    fn read<'de, S: DeserializeSeed<'de>>(&self, seed: S) -> Result<S::Value, ReadError> {
+        let row = Row::new(self.schema, &self.cells, &self.ahead);
+        let record = row.fields().and_then(|fields| seed.deserialize(fields));
+        record.map_err(|error| self.rows.locate(error, row.place_at_fault.get()))
+    }
+
+    /// Reads the current row, or finds all that is wrong with it.
+    #[inline]
+    fn record<T: DeserializeOwned>(&self, layout: &'static Layout) -> Result<T, ReadError> {
+        self.read(PhantomData).or_else(|first| self.reread(layout, first))
+    }
+
+    #[inline]
+    fn next_record<T: DeserializeOwned>(
+        &mut self,
+        layout: &'static Layout,
+    ) -> Option<Result<T, ReadError>> {
+        match self.advance() {
+            Ok(has_row) => has_row.then(|| self.record(layout)),
+            Err(error) => Some(Err(error)),
+        }
+    }
+
+    #[cold]
+    fn reread<T: DeserializeOwned>(
+        &self,
+        layout: &'static Layout,
+        first: ReadError,
+    ) -> Result<T, ReadError> {
+        let row = Row::new(self.schema, &self.cells, &self.ahead);
+        if row.fields().is_err() {
+            return Err(first);
+        }
+        if self.revises_guesses::<T>() {
+            return self.read(PhantomData);
+        }
+        reread(layout, first, |pass| {
+            row.place_at_fault.set(None);
+            let outcome = pass.read(row.fields()?);
+            outcome.map_err(|error| self.rows.locate(error, row.place_at_fault.get()))
+        })
+    }
+
+    /// Whether the current row reads once more of its cells go to the user's functions as text.
+    fn revises_guesses<T: DeserializeOwned>(&self) -> bool {
+        let guesses = Row::new(self.schema, &self.cells, &self.ahead).guesses();
+        guess::revise(guesses, || self.read(PhantomData::<T>).is_ok())
+    }
+
+    /// The errors of the current row, which failed with `first`, and of those below it.
+    #[cold]
+    fn errors_from_here<T: DeserializeOwned>(
+        &mut self,
+        layout: &'static Layout,
+        first: ReadError,
+    ) -> ReadError {
+        let own = self.reread::<T>(layout, first.clone()).err().unwrap_or(first);
+        let mut all = own.under(&(self.count - 1).to_string());
+        while !all.has_more() {
+            match self.advance() {
+                Ok(true) => {}
+                Ok(false) => break,
+                // Where the next row begins is in doubt after a fault of syntax.
+                Err(error) => return all.and(error),
+            }
+            if let Err(error) = self.record::<T>(layout) {
+                all = all.and(error.under(&(self.count - 1).to_string()));
+            }
+        }
+        all
     }
 
     fn expect_end(&mut self, expected: &str) -> Result<(), ReadError> {
@@ -191,8 +296,9 @@ impl<'de, 'a, R: Rows<'a>> SeqAccess<'de> for Table<'_, 'a, R> {
         if !self.advance()? {
             return Ok(None);
         }
-        let row = Row::new(self.schema, &self.cells, &self.ahead);
-        row.read(seed).map(Some).map_err(|error| self.rows.locate(error, row.place_at_fault.get()))
+        let record = self.read(seed);
+        self.is_at_bad_row = record.is_err();
+        record.map(Some)
     }
 }
 

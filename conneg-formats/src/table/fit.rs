@@ -72,8 +72,54 @@ const fn row(record: &Record, side: Side) -> Fit {
     while let [field, later @ ..] = fields {
         fields = later;
         fit = fit.and(column(field, field.outline().on(side).required(side), side).at(field));
+        if field.is_flattened() && repeats_a_name(field, record, side) {
+            let found = "flattened, and repeats the name of another column";
+            fit = fit.and(Fit::no(found, "Rename one of the two fields").at(field));
+        }
     }
     fit
+}
+
+/// Whether one of the columns that `field` gives to `record` is there twice.
+const fn repeats_a_name(field: &Field, record: &Record, side: Side) -> bool {
+    let Some(inner) = flattened(field, side) else { return count(field.name(), record, side) > 1 };
+    let mut fields = inner.fields();
+    while let [field, later @ ..] = fields {
+        if repeats_a_name(field, record, side) {
+            return true;
+        }
+        fields = later;
+    }
+    false
+}
+
+/// How many of the keys that serde sees in `record` are `name`.
+const fn count(name: &str, record: &Record, side: Side) -> usize {
+    let (mut fields, mut found) = (record.fields(), 0);
+    while let [field, later @ ..] = fields {
+        found += match flattened(field, side) {
+            Some(inner) => count(name, inner, side),
+            None => is_same(name.as_bytes(), field.name().as_bytes()) as usize,
+        };
+        fields = later;
+    }
+    found
+}
+
+const fn flattened(field: &Field, side: Side) -> Option<&'static Record> {
+    match field.outline().on(side).required(side).kind() {
+        Kind::Record(inner) if field.is_flattened() => Some(inner),
+        _ => None,
+    }
+}
+
+const fn is_same(mut one: &[u8], mut other: &[u8]) -> bool {
+    while let ([first, rest @ ..], [other_first, other_rest @ ..]) = (one, other)
+        && *first == *other_first
+    {
+        (one, other) = (rest, other_rest);
+    }
+    one.is_empty() && other.is_empty()
 }
 
 const fn column(field: &Field, layout: &Layout, side: Side) -> Fit {

@@ -1,7 +1,7 @@
 //! Finds the header row, by the names of the columns that the type has.
 
 use conneg_core::ReadError;
-use conneg_core::shape::Record;
+use conneg_core::shape::{Kind, Layout, Record, Side};
 
 use super::cell::{Cell, without_formula_guard};
 use super::columns::{Column, Columns};
@@ -20,6 +20,8 @@ pub(super) struct Header {
     pub cells: usize,
     /// Whether the file puts spaces around its delimiters, or lines its columns up with them.
     pub is_padded: bool,
+    /// Whether the file puts every cell in quotes, so that they say nothing.
+    pub is_quoted: bool,
 }
 
 impl Header {
@@ -50,6 +52,7 @@ pub(super) fn find<'a, R: Rows<'a>>(
     tables: impl IntoIterator<Item = R>,
     record: &Record,
     columns: &Columns,
+    written: &Layout,
 ) -> Result<(Header, [R; 2]), ReadError> {
     let names = Names::of(columns);
     let (mut best, mut first_fault) = (None::<Candidate<'a, R>>, None);
@@ -61,9 +64,18 @@ pub(super) fn find<'a, R: Rows<'a>>(
         first_fault = first_fault.or(Some(fault));
     }
     match best {
-        Some(best) if best.known > 0 => best.into_header(record, columns),
+        Some(best) if best.known > 0 || is_own_header(&best.cells, written) => {
+            best.into_header(record, columns)
+        }
         _ => Err(first_fault.flatten().unwrap_or_else(|| no_header(columns, best))),
     }
+}
+
+/// Whether the type writes this header, though it may read none of these columns.
+fn is_own_header(cells: &[Cell<'_>], written: &Layout) -> bool {
+    let Kind::Record(record) = written.kind() else { return false };
+    let names = Columns::of(record, Side::Written).all.into_iter().map(|column| column.name());
+    !cells.is_empty() && names.eq(cells.iter().map(|cell| without_formula_guard(&cell.text)))
 }
 
 /// Keeps the earliest row that names the most columns. Returns the first row that would not split.
@@ -112,9 +124,14 @@ impl Names {
         )
     }
 
-    /// The column that `cell` names, at the strictest form that names any, if it is only one.
+    /// The first column whose own name `cell` is, as serde takes it. Otherwise the one that it
+    /// names at the strictest form that names any, if it is only one.
     fn column(&self, cell: &str) -> Option<usize> {
-        let forms = forms(without_formula_guard(cell));
+        let cell = without_formula_guard(cell);
+        if let Some(column) = self.0.iter().position(|names| names[0][0] == cell) {
+            return Some(column);
+        }
+        let forms = forms(cell);
         let by_form = |(level, form): (usize, &String)| {
             let is_named = |column: &usize| self.0[*column].iter().any(|name| name[level] == *form);
             let mut named = (0..self.0.len()).filter(is_named);
@@ -140,25 +157,24 @@ impl<'a, R: Rows<'a>> Candidate<'a, R> {
     ) -> Result<(Header, [R; 2]), ReadError> {
         let Self { rows, cells, named, .. } = self;
         let is_last_row = is_at_end(&rows[1]);
-        let refuse = |message: String| Err(rows[1].locate(ReadError::mismatch(message), None));
+        let mut faults = Vec::new();
         let mut places = vec![None; columns.all.len()];
         for (place, (cell, column)) in cells.iter().zip(named).enumerate() {
             let name = || ReadError::excerpt(cell.text.trim());
-            match column {
+            let fault = match column {
                 Some(column) if places[column].replace(place).is_some() => {
-                    return refuse(format!("the column \"{}\" is given twice", name()));
+                    format!("the column \"{}\" is given twice", name())
                 }
                 None if record.denies_unknown() && !cell.is_blank() => {
-                    return refuse(format!("the column \"{}\" is not allowed", name()));
+                    format!("the column \"{}\" is not allowed", name())
                 }
-                None if is_last_row && is_number(&cell.text) => {
-                    return refuse(format!(
-                        "the only row has the value \"{}\" among its column names; are line ends missing?",
-                        name()
-                    ));
-                }
-                _ => {}
-            }
+                None if is_last_row && faults.is_empty() && is_number(&cell.text) => format!(
+                    "the only row has the value \"{}\" among its column names; are line ends missing?",
+                    name()
+                ),
+                _ => continue,
+            };
+            faults.push(rows[1].locate(ReadError::mismatch(fault), Some(place)));
         }
         let missing = columns
             .all
@@ -168,12 +184,17 @@ impl<'a, R: Rows<'a>> Candidate<'a, R> {
         let missing: Vec<_> = missing.map(|(column, _)| column.name()).collect();
         if !missing.is_empty() {
             let s = if missing.len() == 1 { "" } else { "s" };
-            return refuse(format!("the header lacks the column{s} {}", quoted_list(&missing)));
+            let fault = format!("the header lacks the column{s} {}", quoted_list(&missing));
+            faults.push(rows[1].locate(ReadError::mismatch(fault), None));
+        }
+        if let Some(all) = faults.into_iter().reduce(ReadError::and) {
+            return Err(all);
         }
         let width = cells.iter().rposition(|cell| !cell.is_blank()).map_or(0, |last| last + 1);
         let is_padded =
             rows[1].options().delimiter.is_some() && cells[..width].iter().any(Cell::is_padded);
-        Ok((Header { places, width, cells: cells.len(), is_padded }, rows))
+        let is_quoted = cells[..width].iter().all(|cell| cell.is_quoted);
+        Ok((Header { places, width, cells: cells.len(), is_padded, is_quoted }, rows))
     }
 }
 

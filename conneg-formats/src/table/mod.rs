@@ -11,14 +11,18 @@
 //! | [`Reader`] | does the same for a table that arrives in parts |
 
 mod alignment;
+mod amount;
 mod cell;
 mod columns;
 mod de;
 mod fit;
 mod header;
+mod item;
 mod number;
+mod order;
 mod record;
 mod rows;
+mod schema;
 mod ser;
 
 pub use self::cell::{Cell, CellKind};
@@ -28,3 +32,4 @@ pub use self::fit::fit;
 pub(crate) use self::rows::DELIMITERS;
 pub use self::rows::{ReadOptions, Rows};
 pub use self::ser::{RowWriter, write};
+pub use crate::scalar::date::DateOptions;

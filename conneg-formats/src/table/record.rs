@@ -4,51 +4,17 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use conneg_core::ReadError;
-use conneg_core::shape::Kind;
+use conneg_core::shape::{Kind, Scalar, Side};
 use serde::de::value::StrDeserializer;
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
 
-use super::alignment::Alignment;
 use super::cell::{Cell, CellKind, PADDING, without_formula_guard};
-use super::columns::{Column, Columns, Member};
-use super::header::Header;
-use super::number::{Numbers, is_number};
-use super::rows::{DELIMITERS, LookAhead, ReadOptions};
-use crate::scalar::read::{Notation, Text, is_free_text};
-
-/// What the header and the rows so far say about a table.
-pub(super) struct Schema {
-    columns: Columns,
-    header: Header,
-    alignment: Alignment,
-    numbers: Numbers,
-    formula_guard: bool,
-    /// Whether a row of quoted empty cells can be a record, and so is not just an empty row.
-    takes_empty_record: bool,
-}
-
-impl Schema {
-    pub fn new(columns: Columns, header: Header, options: ReadOptions) -> Self {
-        let number_places = header.places_of(&columns, Column::is_number).collect();
-        let takes_empty_record = header.places_of(&columns, Column::needs_text).next().is_none();
-        Self {
-            alignment: Alignment::new(&header, &columns, options.delimiter),
-            numbers: Numbers::new(options, number_places),
-            formula_guard: options.formula_guard,
-            takes_empty_record,
-            columns,
-            header,
-        }
-    }
-
-    #[inline]
-    pub fn is_empty_row(&self, cells: &[Cell<'_>]) -> bool {
-        cells.iter().all(|cell| match self.takes_empty_record {
-            true => !cell.is_quoted && cell.text.trim_ascii().is_empty(),
-            false => cell.is_blank(),
-        })
-    }
-}
+use super::columns::Member;
+use super::number::{Wanted, is_number};
+use super::rows::{DELIMITERS, LookAhead};
+use super::schema::{Schema, Source};
+use crate::scalar::date::{self, DateOptions, Orders};
+use crate::scalar::read::{Notation, Text};
 
 /// One row, wherever it came from.
 pub(super) struct Row<'t> {
@@ -59,21 +25,51 @@ pub(super) struct Row<'t> {
     pub place_at_fault: std::cell::Cell<Option<usize>>,
 }
 
-/// How the text of one cell is read. A typed cell has no row: its text is plain already.
+/// How the text of one cell is read.
 #[derive(Clone, Copy)]
-struct CellNotation<'t>(Option<&'t Row<'t>>);
+struct CellNotation<'t> {
+    row: &'t Row<'t>,
+    source: &'t Source,
+}
 
 impl Notation for CellNotation<'_> {
     const EMPTY_TEXT_IS_NONE: bool = true;
 
     #[inline]
-    fn plain_number(self, text: &str, whole: bool) -> Result<Cow<'_, str>, ReadError> {
-        let bytes = text.as_bytes();
-        let is_plain = bytes.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-'));
-        let may_group = matches!(bytes, [.., b'.', _, _, _]);
-        match self.0 {
-            Some(row) if may_group || !is_plain => row.schema.numbers.plain(text, whole, row.ahead),
-            _ => Ok(text.into()),
+    fn plain_number(self, text: &str, is_whole: bool) -> Result<Cow<'_, str>, ReadError> {
+        let Self { row, source } = self;
+        let is_typed = || row.cell(source).is_none_or(|cell| cell.kind != CellKind::Text);
+        if row.schema.numbers.is_plain(text) || is_typed() {
+            return Ok(text.into());
+        }
+        let currency = (!self.is_verbatim()).then_some(&source.currency);
+        row.schema.numbers.plain(text, Wanted { is_whole, currency }, row.ahead)
+    }
+
+    fn has_null_markers(self) -> bool {
+        true
+    }
+
+    fn dates(self) -> DateOptions {
+        self.row.schema.options.dates
+    }
+
+    fn column(&self) -> Option<&dyn date::Column> {
+        Some(self)
+    }
+
+    #[inline]
+    fn is_verbatim(self) -> bool {
+        self.source.guess.is_some()
+    }
+}
+
+impl date::Column for CellNotation<'_> {
+    fn orders(&self, possible: Orders, is_ambiguous: bool) -> Orders {
+        let order = &self.source.date_order;
+        match self.source.place.filter(|_| is_ambiguous) {
+            Some(place) => order.settle(possible, place, self.dates(), self.row.ahead),
+            None => order.note(possible),
         }
     }
 }
@@ -84,10 +80,11 @@ impl<'t> Row<'t> {
         Self { schema, cells, ahead, place_at_fault: None.into() }
     }
 
+    /// The row as a record, if it lines up with the header.
     #[inline]
-    pub fn read<'de, S: DeserializeSeed<'de>>(&self, seed: S) -> Result<S::Value, ReadError> {
+    pub fn fields(&'t self) -> Result<Fields<'t>, ReadError> {
         self.schema.alignment.check(self.cells, self.ahead)?;
-        seed.deserialize(Fields { row: self, members: &self.schema.columns.members })
+        Ok(Fields { row: self, members: &self.schema.columns.members })
     }
 
     /// Whether a row above the header could be data, and not a title.
@@ -95,7 +92,10 @@ impl<'t> Row<'t> {
         let (all, width) = (&self.schema.columns.all, self.schema.header.width);
         let is_value = |index: usize| {
             let Some(text) = self.text(index) else { return true };
-            (!all[index].is_required && text.is_blank()) || text.deserialize_any(IgnoredAny).is_ok()
+            // A date that cannot be read is still no reason to drop its row.
+            matches!(text.layout.required(Side::Read).kind(), Kind::Scalar(Scalar::Token))
+                || (!all[index].is_required && text.is_blank())
+                || text.deserialize_any(IgnoredAny).is_ok()
         };
         let filled = self.cells.iter().filter(|cell| !cell.is_blank()).count();
         let reads = filled >= width.min(2)
@@ -122,20 +122,35 @@ impl<'t> Row<'t> {
         reads || (is_full && (has_numbers || is_alone))
     }
 
-    /// The current row's cell for one of the type's columns, if the file has that column.
+    #[inline(always)]
+    fn cell(&self, source: &Source) -> Option<&'t Cell<'t>> {
+        self.cells.get(source.place?)
+    }
+
+    /// The current row's text for one of the type's columns, if the file has that column.
     #[inline(always)]
     fn text(&self, column: usize) -> Option<Text<'_, CellNotation<'_>>> {
-        let cell = self.cells.get(self.schema.header.places[column]?);
-        let text = match cell {
+        let source = &self.schema.sources[column];
+        let text = match self.cells.get(source.place?) {
             Some(cell) if self.schema.header.is_padded && !cell.is_quoted => {
                 cell.text.trim_matches(PADDING)
             }
             Some(cell) => &cell.text,
             None => "",
         };
-        let text = if self.schema.formula_guard { without_formula_guard(text) } else { text };
-        let notation = CellNotation(cell.filter(|cell| cell.kind == CellKind::Text).map(|_| self));
-        Some(Text { text, layout: self.schema.columns.all[column].layout, notation })
+        let text =
+            if self.schema.options.formula_guard { without_formula_guard(text) } else { text };
+        let layout =
+            source.guess.as_ref().map_or(source.layout, |guess| guess.layout(text, source.layout));
+        Some(Text { text, layout, notation: CellNotation { row: self, source } })
+    }
+
+    /// For each cell that a function of the user's reads, whether it gets it as text.
+    pub fn guesses(&self) -> Vec<&'t std::cell::Cell<bool>> {
+        let guess = |(column, source): (usize, &'t Source)| {
+            Some(source.guess.as_ref()?.wants_text(self.text(column)?.text))
+        };
+        self.schema.sources.iter().enumerate().filter_map(guess).collect()
     }
 
     #[inline(always)]
@@ -144,29 +159,35 @@ impl<'t> Row<'t> {
         column: usize,
         seed: S,
     ) -> Result<S::Value, ReadError> {
-        let place = self.schema.header.places[column];
-        let value = match (place.and_then(|place| self.cells.get(place)), self.text(column)) {
+        let source = &self.schema.sources[column];
+        let value = match (self.cell(source), self.text(column)) {
             (Some(Cell { kind: CellKind::Error, text, .. }), _) => {
                 Err(ReadError::mismatch(text.as_ref()))
             }
             (_, Some(text)) => seed.deserialize(text),
             (_, None) => Err(ReadError::mismatch("a value is missing")),
         };
-        value.inspect_err(|_| self.place_at_fault.set(place))
+        value.inspect_err(|_| self.place_at_fault.set(source.place))
     }
 
     fn are_blank(&self, mut columns: Range<usize>) -> bool {
         columns.all(|column| self.text(column).is_none_or(|text| text.is_blank()))
     }
 
+    /// Whether an optional record with these columns is `None`.
+    fn are_null(&self, mut columns: Range<usize>) -> bool {
+        let is_null = |text: Text<'_, _>| text.is_blank() || text.is_null_marker();
+        columns.all(|column| self.text(column).is_none_or(is_null))
+    }
+
     /// Whether serde should see the member at all, or fill it in itself.
     #[inline(always)]
     fn gives(&self, member: &Member) -> bool {
         let Member { field, columns, .. } = member;
-        if member.group.as_ref().is_some_and(|group| self.are_blank(group.clone())) {
+        if member.group.as_ref().is_some_and(|group| self.are_null(group.clone())) {
             return false;
         }
-        if member.inner.is_none() && self.schema.header.places[columns.start].is_none() {
+        if member.inner.is_none() && self.schema.sources[columns.start].place.is_none() {
             return false;
         }
         !(field.has_default() && self.takes_default(member))
@@ -174,18 +195,28 @@ impl<'t> Row<'t> {
 
     fn takes_default(&self, member: &Member) -> bool {
         let Member { field, columns, .. } = member;
+        let sources = &self.schema.sources[columns.clone()];
+        let is_absent = sources.iter().all(|source| source.place.is_none());
         // An empty cell is also how "" and `None` are written, and those must read back.
-        let is_absent = self.schema.header.places[columns.clone()].iter().all(Option::is_none);
         let can_be_empty = member.inner.is_some()
-            || is_free_text(member.layout)
-            || matches!(member.layout.kind(), Kind::Option(_));
-        let empty_means_default = is_absent || field.is_skippable() || !can_be_empty;
-        empty_means_default && self.are_blank(columns.clone())
+            || matches!(
+                member.layout.kind(),
+                Kind::Option(_) | Kind::Scalar(Scalar::Text | Scalar::Bytes)
+            );
+        let is_skipped = || field.is_skippable() && !self.has_telling_quotes(sources);
+        self.are_blank(columns.clone()) && (is_absent || !can_be_empty || is_skipped())
+    }
+
+    /// Whether one of these empty cells is `""`, in a row where that was a choice.
+    fn has_telling_quotes(&self, sources: &[Source]) -> bool {
+        sources.iter().any(|source| self.cell(source).is_some_and(|cell| cell.is_quoted))
+            && !self.schema.header.is_quoted
+            && !self.cells.iter().all(|cell| cell.is_quoted && cell.text.is_empty())
     }
 }
 
 /// A record within the current row.
-struct Fields<'t> {
+pub(super) struct Fields<'t> {
     row: &'t Row<'t>,
     /// The members whose values have not been given.
     members: &'t [Member],
@@ -228,7 +259,7 @@ impl<'de> MapAccess<'de> for Fields<'_> {
             None => row.read_cell(member.columns.start, seed),
             Some(_)
                 if matches!(member.layout.kind(), Kind::Option(_))
-                    && row.are_blank(member.columns.clone()) =>
+                    && row.are_null(member.columns.clone()) =>
             {
                 seed.deserialize(serde::de::value::UnitDeserializer::new())
             }

@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use conneg_core::ReadError;
 
 use super::cell::Cell;
+use crate::scalar::date::DateOptions;
 
 /// The delimiters that files are commonly saved with.
 pub(crate) const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
@@ -52,6 +53,8 @@ pub struct ReadOptions {
     pub decimal_mark: Option<char>,
     /// Whether to take off the `'` before text that a spreadsheet would run as a formula.
     pub formula_guard: bool,
+    /// How to read dates that the table leaves in doubt.
+    pub dates: DateOptions,
 }
 
 /// The rows under the header that are at hand, which may prove how another row is to be read.

@@ -136,15 +136,23 @@ impl<W: RowWriter> Table<W> {
             Class::Boolean => CellKind::Bool,
             Class::Nothing => CellKind::Empty,
             // Writers do not escape a number, so a decimal's text has to be checked.
-            Class::Text if member.text_kind == CellKind::Number && text.parse::<f64>().is_err() => {
+            Class::Text if member.text_kind == CellKind::Number && !is_decimal(text) => {
                 CellKind::Text
             }
             Class::Text | Class::Bytes => member.text_kind,
         };
         self.leave_empty_until(member.columns.start)?;
         self.column = member.columns.end;
-        self.writer.cell(member.columns.start, Cell::new(kind, text))
+        let is_quoted = text.is_empty() && member.is_default_when_skipped();
+        self.writer.cell(member.columns.start, Cell { is_quoted, ..Cell::new(kind, text) })
     }
+}
+
+#[inline]
+fn is_decimal(text: &str) -> bool {
+    let digits = text.strip_prefix('-').unwrap_or(text).as_bytes();
+    let marks = digits.iter().filter(|byte| !byte.is_ascii_digit());
+    (digits.len() > 1 && marks.eq(b".")) || text.parse::<f64>().is_ok()
 }
 
 /// Serializes one part of the value: the envelope, the list of rows or a record.
@@ -221,7 +229,13 @@ impl<'t, W: RowWriter> Part<'t, W> {
     ) -> Result<(), WriteError> {
         let table = &mut *self.table;
         if let Some(members) = &member.inner {
-            return value.serialize(Part::record(table, members));
+            value.serialize(Part::record(table, members))?;
+            let is_none = table.column <= member.columns.start;
+            if is_none && member.is_default_when_skipped() {
+                table.cell(member, Class::Nothing, "")?;
+                table.column = member.columns.start + 1;
+            }
+            return Ok(());
         }
         as_text(value, |class, text| table.cell(member, class, text))?
     }

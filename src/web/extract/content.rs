@@ -147,13 +147,14 @@ impl<T: Readable + 'static> BodyReader<T> {
 
     pub fn read(&self, body: &[u8]) -> Result<Content<T>, Problem> {
         let position = self.position()?;
-        let input = direct::input(self.content_type.as_deref().unwrap_or_default(), body);
-        let value = input.and_then(|input| match &self.readers {
+        let input =
+            Input::new(body).with_content_type(self.content_type.as_deref().unwrap_or_default());
+        let value = match &self.readers {
             ReaderList::Typed(typed) => (typed.read)(position, &input),
             ReaderList::Shared(list, _) => (list.formatter)(position)
                 .and_then(|any| Some(T::Readers::reader_of(&*any)?(&*any, &input)))
                 .unwrap_or_else(|| Err(ReadError::mismatch("the body cannot be read here"))),
-        });
+        };
         value.map(Content).map_err(|error| self.rejection(error))
     }
 

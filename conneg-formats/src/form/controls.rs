@@ -1,0 +1,156 @@
+//! Sorts a form's pairs by the field that each one fills.
+
+use conneg_core::shape::{Field, Kind, Layout, Record, Scalar, Side};
+use conneg_core::{MAX_ERRORS, ReadError};
+
+use super::pairs::Pair;
+use crate::scalar::guess::{Guess, is_verbatim};
+use crate::scalar::read::is_free_text;
+
+/// What was sent under one name.
+pub(super) enum Entry {
+    Known(Control),
+    /// Kept only for a record that denies unknown fields, so that serde refuses it.
+    Unknown(String),
+}
+
+/// A field, and the values that were sent for it.
+pub(super) struct Control {
+    pub field: &'static Field,
+    pub layout: &'static Layout,
+    pub values: Vec<String>,
+    /// For each value that was sent as `key[index]`, that index.
+    indexes: Vec<u64>,
+    /// Why a key that names the field cannot fill it.
+    pub fault: Option<ReadError>,
+    /// Only a field that a function of the user's reads has one.
+    pub guess: Option<Guess>,
+    /// The position of its first pair.
+    position: usize,
+}
+
+/// The entries that serde should see, in the order of the form.
+pub(super) fn gather(
+    record: &Record,
+    pairs: impl Iterator<Item = Result<Pair, ReadError>>,
+) -> Result<Vec<Entry>, ReadError> {
+    let (mut controls, mut unknown) = (Vec::new(), Vec::<(usize, String)>::new());
+    add_controls(record, false, &mut controls);
+    let most_unknown = if record.denies_unknown() { MAX_ERRORS + 1 } else { 1 };
+    for (position, pair) in pairs.enumerate() {
+        let (key, value) = pair?;
+        // The longest name wins, since a field may be called `a[0]` beside one called `a`.
+        let named = controls.iter_mut().filter_map(|one| Some((one.after_name(&key)?, one)));
+        match named.min_by_key(|(suffix, _)| suffix.len()) {
+            Some((suffix, control)) => {
+                control.position = control.position.min(position);
+                control.add(&key, suffix, value.map_err(|error| error.in_field(&key))?);
+            }
+            None if unknown.len() < most_unknown
+                && unknown.iter().all(|(_, seen)| *seen != key) =>
+            {
+                unknown.push((position, key));
+            }
+            None => {}
+        }
+    }
+    // `curl -d` sends JSON under this media type, and it must not read as a form left blank.
+    if let Some((_, key)) = unknown.first()
+        && key.starts_with(['{', '[', '<'])
+        && controls.iter().all(|control| control.position == usize::MAX)
+    {
+        let names: Vec<_> = controls.iter().map(|control| control.field.name()).collect();
+        return Err(ReadError::expected(format_args!("the form fields {}", names.join(", ")), key));
+    }
+    controls.iter_mut().for_each(Control::sort_by_index);
+    let given = controls.into_iter().filter(Control::is_given);
+    let mut entries: Vec<_> = given.map(|given| (given.position, Entry::Known(given))).collect();
+    if record.denies_unknown() {
+        entries.extend(unknown.into_iter().map(|(at, key)| (at, Entry::Unknown(key))));
+    }
+    entries.sort_by_key(|(position, _)| *position);
+    Ok(entries.into_iter().map(|(_, entry)| entry).collect())
+}
+
+fn add_controls(record: &Record, is_in_verbatim: bool, controls: &mut Vec<Control>) {
+    for field in record.fields() {
+        let (layout, is_verbatim) = (field.shape().read(), is_in_verbatim || is_verbatim(field));
+        match layout.required(Side::Read).kind() {
+            Kind::Record(inner) if field.is_flattened() => {
+                add_controls(inner, is_verbatim, controls);
+            }
+            _ => controls.push(Control {
+                field,
+                layout,
+                values: Vec::new(),
+                indexes: Vec::new(),
+                fault: None,
+                guess: is_verbatim.then(Guess::default),
+                position: usize::MAX,
+            }),
+        }
+    }
+}
+
+impl Control {
+    /// What follows the field's name in `key`, such as `[0]`, if the key names this field.
+    fn after_name<'k>(&self, key: &'k str) -> Option<&'k str> {
+        let names = self.field.aliases().iter().copied().chain([self.field.name()]);
+        let suffixes = names.filter_map(|name| key.strip_prefix(name));
+        let is_suffix = |rest: &&str| rest.is_empty() || rest.starts_with(['[', '.']);
+        // An image button sends where it was clicked as `name.x` and `name.y`.
+        let is_click = |rest: &&str| matches!(*rest, ".x" | ".y");
+        suffixes.filter(is_suffix).filter(|rest| !is_click(rest)).min_by_key(|rest| rest.len())
+    }
+
+    fn add(&mut self, key: &str, suffix: &str, value: String) {
+        let is_list = matches!(self.layout.required(Side::Read).kind(), Kind::List(_));
+        let index = || suffix.strip_prefix('[')?.strip_suffix(']')?.parse().ok();
+        match (suffix, index().filter(|_| is_list)) {
+            // jQuery and PHP add `[]` to the name of a list.
+            ("" | "[]", _) => {}
+            (_, Some(index)) => self.indexes.push(index),
+            _ if self.fault.is_some() => return,
+            _ => {
+                let name = self.field.name();
+                let expected = match is_list {
+                    true => format!("the key {name}, {name}[] or {name}[0] for a list's item"),
+                    false => format!("one value under the key {name}"),
+                };
+                self.fault = Some(ReadError::expected(expected, key));
+                return;
+            }
+        }
+        self.values.push(value);
+    }
+
+    /// Gaps are closed, since a page leaves one when it removes a row.
+    fn sort_by_index(&mut self) {
+        if self.indexes.is_empty() || self.fault.is_some() {
+            return;
+        }
+        let is_mixed = self.indexes.len() < self.values.len();
+        let mut items: Vec<_> = self.indexes.drain(..).zip(self.values.drain(..)).collect();
+        items.sort_by_key(|(index, _)| *index);
+        let repeated = items.windows(2).find(|pair| pair[0].0 == pair[1].0);
+        let fault = match repeated {
+            _ if is_mixed => Some("some items have an index and some do not".to_owned()),
+            repeated => repeated.map(|pair| format!("the index {} is given twice", pair[0].0)),
+        };
+        self.fault = fault.map(ReadError::mismatch);
+        self.values.extend(items.into_iter().map(|(_, value)| value));
+    }
+
+    /// Whether serde should see the field at all, or fill it in itself.
+    fn is_given(&self) -> bool {
+        match (self.values.as_slice(), self.layout.kind()) {
+            _ if self.fault.is_some() => true,
+            ([], Kind::List(_) | Kind::Scalar(Scalar::Bool)) => !self.field.has_default(),
+            ([], _) => false,
+            ([only], kind) if only.is_empty() && !matches!(kind, Kind::Option(_)) => {
+                !self.field.has_default() || is_free_text(self.layout)
+            }
+            _ => true,
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! A form's controls as a serde `Deserializer`.
+
+use conneg_core::shape::{Kind, Layout, Scalar, Side};
+use conneg_core::{Pass, ReadError, Representable, reread};
+use serde::de::value::{StrDeserializer, UnitDeserializer};
+use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+
+use super::controls::{self, Control, Entry};
+use super::pairs::Pair;
+use crate::scalar::date::DateOptions;
+use crate::scalar::guess;
+use crate::scalar::read::{Notation, Text};
+
+/// Reads a record from the keys and values of a form, however they were encoded.
+pub(crate) fn read_pairs<T: DeserializeOwned + Representable>(
+    pairs: impl Iterator<Item = Result<Pair, ReadError>>,
+    dates: DateOptions,
+) -> Result<T, ReadError> {
+    let layout = T::SHAPE.read();
+    let Kind::Record(record) = layout.kind() else {
+        return Err(ReadError::mismatch("this value cannot be sent as a form"));
+    };
+    let entries = &controls::gather(record, pairs)?;
+    let read = || T::deserialize(Submission { entries, dates, pass: None });
+    read().or_else(|first| {
+        let guesses = entries.iter().filter_map(|entry| match entry {
+            Entry::Known(Control { guess: Some(guess), values, .. }) => {
+                Some(guess.wants_text(values.first()?))
+            }
+            _ => None,
+        });
+        if guess::revise(guesses.collect(), || read().is_ok()) {
+            return read();
+        }
+        reread(layout, first, |pass| pass.read(Submission { entries, dates, pass: Some(pass) }))
+    })
+}
+
+#[derive(Clone, Copy)]
+struct FormNotation<'a> {
+    control: &'a Control,
+    dates: DateOptions,
+}
+
+impl Notation for FormNotation<'_> {
+    const EMPTY_TEXT_IS_NONE: bool = true;
+
+    fn dates(self) -> DateOptions {
+        self.dates
+    }
+
+    fn is_verbatim(self) -> bool {
+        self.control.guess.is_some()
+    }
+}
+
+impl<'a> FormNotation<'a> {
+    fn text(self, text: &'a str, layout: &'static Layout) -> Text<'a, Self> {
+        let guessed = self.control.guess.as_ref().map(|guess| guess.layout(text, layout));
+        Text { text, layout: guessed.unwrap_or(layout), notation: self }
+    }
+}
+
+struct Submission<'a, 'p> {
+    /// The entries whose values have not been given.
+    entries: &'a [Entry],
+    dates: DateOptions,
+    /// While looking for further errors.
+    pass: Option<&'a Pass<'p>>,
+}
+
+impl Submission<'_, '_> {
+    fn read<'de, S>(&self, control: &Control, seed: S) -> Result<S::Value, ReadError>
+    where
+        S: DeserializeSeed<'de>,
+    {
+        if let Some(fault) = &control.fault {
+            return Err(fault.clone());
+        }
+        let notation = FormNotation { control, dates: self.dates };
+        let text = |text| notation.text(text, control.layout);
+        match (control.layout.required(Side::Read).kind(), control.values.as_slice()) {
+            (Kind::List(item), values) => {
+                seed.deserialize(Values { values, item: item.read(), notation, pass: self.pass })
+            }
+            (_, []) => seed.deserialize(text("false")),
+            (_, [only]) => seed.deserialize(text(only)),
+            // Frameworks put a hidden `false` beside a box, so a ticked one sends both.
+            (Kind::Scalar(Scalar::Bool), [one, other]) => {
+                let is_ticked: bool = serde::Deserialize::deserialize(text(one))?;
+                seed.deserialize(text(if is_ticked { one } else { other }))
+            }
+            _ => Err(ReadError::mismatch("expected one value, found several")),
+        }
+    }
+}
+
+impl<'de> Deserializer<'de> for Submission<'_, '_> {
+    type Error = ReadError;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        visitor.visit_map(self)
+    }
+
+    one_kind!();
+}
+
+impl<'de> MapAccess<'de> for Submission<'_, '_> {
+    type Error = ReadError;
+
+    fn next_key_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, ReadError>
+    where
+        S: DeserializeSeed<'de>,
+    {
+        let name = self.entries.first().map(|entry| match entry {
+            Entry::Known(control) => control.field.name(),
+            Entry::Unknown(key) => key,
+        });
+        name.map(|name| seed.deserialize(StrDeserializer::new(name))).transpose()
+    }
+
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, ReadError> {
+        let Some(Entry::Known(control)) = self.entries.split_off_first() else {
+            return seed.deserialize(UnitDeserializer::new());
+        };
+        self.read(control, seed).map_err(|error| error.in_field(control.field.name()))
+    }
+}
+
+/// The values of a list that have not been given.
+struct Values<'a, 'p> {
+    values: &'a [String],
+    item: &'static Layout,
+    notation: FormNotation<'a>,
+    pass: Option<&'a Pass<'p>>,
+}
+
+impl<'de> Deserializer<'de> for Values<'_, '_> {
+    type Error = ReadError;
+
+    fn deserialize_any<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value, ReadError> {
+        let skipped = self.pass.map_or(0, Pass::take_skipped);
+        self.values = self.values.get(skipped..).unwrap_or_default();
+        let list = visitor.visit_seq(&mut self)?;
+        match self.values {
+            [] => Ok(list),
+            _ => Err(ReadError::mismatch("the list has too many items")),
+        }
+    }
+
+    one_kind!();
+}
+
+impl<'de> SeqAccess<'de> for Values<'_, '_> {
+    type Error = ReadError;
+
+    fn next_element_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, ReadError>
+    where
+        S: DeserializeSeed<'de>,
+    {
+        let text = self.values.split_off_first().map(|text| self.notation.text(text, self.item));
+        text.map(|text| seed.deserialize(text)).transpose()
+    }
+}

@@ -1,0 +1,90 @@
+//! HTML forms: `pairs` decodes the body, `controls` sorts the pairs by field, and `de` hands them
+//! to serde.
+//!
+//! serde_html_form is not used: it does not see the shape, so it cannot read numbers under
+//! `flatten`, nor tell an unticked box from a missing field.
+
+mod controls;
+pub(crate) mod de;
+mod pairs;
+
+use conneg_core::shape::{Kind, Layout, Side};
+use conneg_core::{
+    Charset, Fit, Formatter, Input, MediaType, ReadError, ReadOnly, Reads, Representable,
+};
+use serde::de::DeserializeOwned;
+
+use crate::scalar::date::DateOptions;
+
+/// Reads HTML forms into a flat record.
+///
+/// Repeated or indexed keys are a list, and an absent list is empty. A blank optional field is
+/// `None`. A ticked box is `true`, and an absent one is `false`.
+///
+/// ```
+/// #[derive(serde::Deserialize, conneg::Representable)]
+/// #[formatters(Json, Form)]
+/// struct Preferences {
+///     news: bool,
+///     tags: Vec<String>,
+/// }
+///
+/// let body = b"tags[0]=red&tags[1]=blue";
+/// let sent: Preferences = conneg::read("application/x-www-form-urlencoded", body)?;
+/// assert!(!sent.news && sent.tags == ["red", "blue"]);
+/// # Ok::<(), conneg::ReadError>(())
+/// ```
+#[derive(Debug, Clone, Copy)]
+pub struct Form {
+    dates: DateOptions,
+}
+
+impl Form {
+    date_settings!();
+}
+
+impl Formatter for Form {
+    type Sides = ReadOnly;
+    const DEFAULT: Self = Self { dates: DateOptions::DEFAULT };
+    const NAME: &'static str = "form";
+    const MEDIA_TYPES: &'static [MediaType<'static>] =
+        &[MediaType::new("application/x-www-form-urlencoded")];
+    const CHARSETS: &'static [Charset] = &[];
+    const READS_EMPTY: bool = true;
+}
+
+impl<T: DeserializeOwned + Representable> Reads<T> for Form {
+    const FIT: Fit = fit(T::SHAPE.read());
+
+    fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
+        // A form saved as a file may have gained a byte order mark and a line end.
+        if input.bytes().first().is_some_and(|byte| *byte >= 0xef) {
+            return de::read_pairs(pairs::split(input.text()?.as_bytes(), None), self.dates);
+        }
+        let charset = input.parameter("charset");
+        de::read_pairs(pairs::split(input.bytes(), charset.as_deref()), self.dates)
+    }
+}
+
+const fn fit(layout: &Layout) -> Fit {
+    let Kind::Record(record) = layout.kind() else {
+        return Fit::no(layout.description(), "A form is read into a struct with named fields");
+    };
+    let mut all = Fit::YES;
+    let mut fields = record.fields();
+    while let [field, later @ ..] = fields {
+        fields = later;
+        let layout = field.outline().read().required(Side::Read);
+        let value = match layout.kind() {
+            Kind::List(item) => item.read().required(Side::Read),
+            _ => layout,
+        };
+        if field.is_flattened() {
+            all = all.and(fit(layout).at(field));
+        } else if !value.is_scalar() {
+            let advice = "A form field holds one value, or a list of single values. Use `#[serde(flatten)]` for a struct";
+            all = all.and(Fit::no(layout.description(), advice).at(field));
+        }
+    }
+    all
+}

@@ -1,0 +1,246 @@
+//! Splits the text of a date into its parts, and decides nothing that the text leaves open.
+
+use super::calendar::{MONTHS, Offset, Time, WEEKDAYS};
+use crate::scalar::cursor::Cursor;
+
+/// A date, perhaps with a time and a zone, as it was written.
+pub(super) struct Written<'a> {
+    /// The day, month and year, in the order of the text.
+    pub numbers: [u32; 3],
+    pub form: Form,
+    pub has_short_year: bool,
+    /// An index into [`WEEKDAYS`].
+    pub weekday: Option<usize>,
+    pub time: Option<Time>,
+    pub zone: Option<Zone<'a>>,
+    /// The name of a zone in brackets, as in RFC 9557.
+    pub annotation: &'a str,
+}
+
+/// What the look of a date says about the order of its parts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    /// `2024-03-04`
+    YearFirst,
+    /// `March 4, 2024`
+    MonthFirst,
+    /// `4.3.2024` and `4-Mar-2024`
+    DayFirst,
+    /// `3/4/2024`, and `24/03/04`, whose first number is long enough to be the year.
+    Open { may_start_with_year: bool },
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Zone<'a> {
+    Offset(Offset),
+    /// An abbreviation such as `IST`, which several zones share.
+    Unknown(&'a str),
+}
+
+/// One of the three parts of a date.
+#[derive(Clone, Copy)]
+enum Part {
+    Number { value: u32, digits: usize },
+    Month(u32),
+}
+
+pub(super) fn date(text: &str) -> Option<Written<'_>> {
+    let mut cursor = Cursor(text);
+    let weekday = cursor.attempt(|ahead| name(ahead, &WEEKDAYS));
+    if weekday.is_some() {
+        cursor.take_while(|letter| matches!(letter, '.' | ',') || letter.is_whitespace());
+    }
+    let (mut time, mut zone, mut has_dots) = (None, None, false);
+    let parts = match cursor.attempt(compact_date) {
+        Some(parts) => parts,
+        None => {
+            let first = part(&mut cursor)?;
+            let starts_with_year = matches!(first, Part::Number { digits: 4, .. });
+            has_dots = separator(&mut cursor, starts_with_year) == Some('.');
+            let second = part(&mut cursor)?;
+            has_dots &= separator(&mut cursor, starts_with_year) == Some('.');
+            // C's `asctime` and the `date` command put the year after the time.
+            if matches!(first, Part::Month(_)) {
+                time = cursor.attempt(|ahead| clock(ahead, false));
+                zone = time.and_then(|_| cursor.attempt(|ahead| self::zone(ahead, true)));
+            }
+            [first, second, part(cursor.skip_spaces())?]
+        }
+    };
+    let (form, has_short_year) = form(parts, has_dots)?;
+    cursor.eat(&['日', '일', '.']);
+    if time.is_none() {
+        time = cursor.attempt(time_after_date);
+    }
+    if zone.is_none() {
+        let has_month_name = parts.iter().any(|part| matches!(part, Part::Month(_)));
+        zone = cursor.attempt(|ahead| self::zone(ahead, has_month_name));
+    }
+    let annotation = cursor.skip_spaces().0;
+    let numbers = parts.map(|(Part::Number { value, .. } | Part::Month(value))| value);
+    (annotation.is_empty() || (annotation.starts_with('[') && annotation.ends_with(']')))
+        .then_some(Written { numbers, form, has_short_year, weekday, time, zone, annotation })
+}
+
+/// A time of day alone, perhaps with a zone.
+pub(super) fn time(text: &str) -> Option<(Time, Option<Zone<'_>>)> {
+    let mut cursor = Cursor(text);
+    let time = clock(&mut cursor, false)?;
+    let zone = cursor.attempt(|ahead| zone(ahead, false));
+    cursor.0.is_empty().then_some((time, zone))
+}
+
+/// The form of a date with these parts, and whether its year has two digits.
+fn form(parts: [Part; 3], has_dots: bool) -> Option<(Form, bool)> {
+    use Part::{Month, Number};
+    let form = match parts {
+        [Number { digits: 4, .. }, Month(_) | Number { digits: ..=2, .. }, last] => {
+            return matches!(last, Number { digits: ..=2, .. }).then_some((Form::YearFirst, false));
+        }
+        [Month(_), Number { digits: ..=2, .. }, _] => Form::MonthFirst,
+        [Number { digits: ..=2, .. }, Month(_), _] => Form::DayFirst,
+        [Number { digits: ..=2, .. }, Number { digits: ..=2, .. }, _] if has_dots => Form::DayFirst,
+        [Number { digits: digits @ ..=2, .. }, Number { digits: ..=2, .. }, _] => {
+            Form::Open { may_start_with_year: digits == 2 }
+        }
+        _ => return None,
+    };
+    match parts[2] {
+        Number { digits: digits @ (2 | 4), .. } => Some((form, digits == 2)),
+        _ => None,
+    }
+}
+
+/// `20240304`
+fn compact_date(cursor: &mut Cursor<'_>) -> Option<[Part; 3]> {
+    let all: u32 = Some(cursor.digits()).filter(|digits| digits.len() == 8)?.parse().ok()?;
+    let parts = [(all / 10_000, 4), (all / 100 % 100, 2), (all % 100, 2)];
+    Some(parts.map(|(value, digits)| Part::Number { value, digits }))
+}
+
+fn part(cursor: &mut Cursor<'_>) -> Option<Part> {
+    let digits = cursor.digits();
+    if digits.is_empty() {
+        return name(cursor, &MONTHS).map(|index| Part::Month(index as u32 + 1));
+    }
+    cursor.one_of(&["st", "nd", "rd", "th"]);
+    Some(Part::Number { value: digits.parse().ok()?, digits: digits.len() })
+}
+
+/// The index of the name that the next word is, or is the start of.
+fn name(cursor: &mut Cursor<'_>, names: &[&str]) -> Option<usize> {
+    let word = Some(cursor.word()).filter(|word| word.len() >= 3)?;
+    let is_named =
+        |name: &&str| name.get(..word.len()).is_some_and(|s| s.eq_ignore_ascii_case(word));
+    names.iter().position(is_named)
+}
+
+/// Skips what stands between two parts, and returns its punctuation.
+fn separator(cursor: &mut Cursor<'_>, takes_any: bool) -> Option<char> {
+    let is_separator = |mark: &char| {
+        matches!(mark, '-' | '/' | '.' | ',' | '\u{2010}'..='\u{2013}')
+            || (takes_any && (mark.is_ascii_punctuation() || "年月년월·".contains(*mark)))
+    };
+    let mark = cursor.skip_spaces().0.chars().next().filter(is_separator);
+    cursor.eat(mark.as_slice());
+    cursor.skip_spaces();
+    mark
+}
+
+fn time_after_date(cursor: &mut Cursor<'_>) -> Option<Time> {
+    if cursor.skip_spaces().eat(&['T', 't']) {
+        return clock(cursor.skip_spaces(), true);
+    }
+    cursor.eat(&[',', ':', '_']);
+    cursor.skip_spaces().one_of(&["at"]);
+    clock(cursor.skip_spaces(), false)
+}
+
+/// `14:31`, `14:31:07.25` or `2:31 PM`. After ISO 8601's `T`, also `14`, `1431` and `143107`.
+fn clock(cursor: &mut Cursor<'_>, is_after_t: bool) -> Option<Time> {
+    let digits = cursor.digits();
+    let number: u32 = digits.parse().ok()?;
+    let mut next = |marks: &[char]| {
+        cursor.attempt(|ahead| {
+            ahead.skip_spaces().eat(marks).then(|| ahead.skip_spaces().small_number())?
+        })
+    };
+    let (hour, minute, second) = match digits.len() {
+        1 | 2 => {
+            let minute = next(&[':', '時']);
+            (number, minute, minute.and_then(|_| next(&[':', '分'])))
+        }
+        4 if is_after_t => (number / 100, Some(number % 100), None),
+        6 if is_after_t => (number / 10_000, Some(number / 100 % 100), Some(number % 100)),
+        _ => return None,
+    };
+    let nanosecond = second.map_or(0, |_| cursor.nanoseconds());
+    cursor.eat(&['分', '秒']);
+    let hour = match cursor.attempt(is_afternoon) {
+        Some(is_afternoon) if hour <= 12 => hour % 12 + if is_afternoon { 12 } else { 0 },
+        Some(true) => hour,
+        None if minute.is_some() || is_after_t => hour,
+        _ => return None,
+    };
+    Some(Time { hour, minute: minute.unwrap_or(0), second: second.unwrap_or(0), nanosecond })
+}
+
+/// `AM`, `pm` or `p.m.`
+fn is_afternoon(cursor: &mut Cursor<'_>) -> Option<bool> {
+    let index = cursor.skip_spaces().one_of(&["am", "pm", "a", "p"])?;
+    if index >= 2 {
+        cursor.eat(&['.']).then(|| cursor.skip_spaces().one_of(&["m"]))??;
+    }
+    cursor.eat(&['.']);
+    Some(index % 2 == 1)
+}
+
+/// RFC 822 defines North America's abbreviations, for its own form of date with a month's name.
+/// Elsewhere `CST` is as likely China's.
+fn zone<'a>(cursor: &mut Cursor<'a>, is_rfc_822: bool) -> Option<Zone<'a>> {
+    const AMERICAN: [&str; 8] = ["EDT", "EST", "CDT", "CST", "MDT", "MST", "PDT", "PST"];
+    let is_utc = cursor.skip_spaces().one_of(&["Z", "UTC", "GMT", "UT"]).is_some();
+    if let Some(offset) = cursor.attempt(offset) {
+        // Go and JavaScript repeat the offset as a name, which says nothing more.
+        cursor.attempt(|ahead| {
+            if ahead.skip_spaces().eat(&['(']) {
+                ahead.take_while(|letter| letter != ')');
+                return ahead.eat(&[')']).then_some(());
+            }
+            matches!(ahead.word().len(), 3..=5).then_some(())
+        });
+        return Some(Zone::Offset(offset));
+    }
+    if is_utc {
+        return Some(Zone::Offset(Offset(0)));
+    }
+    if is_rfc_822 && let Some(index) = cursor.one_of(&AMERICAN) {
+        return Some(Zone::Offset(Offset(-3600 * (4 + index.div_ceil(2) as i32))));
+    }
+    let word = cursor.word();
+    (matches!(word.len(), 3..=5) && word.bytes().all(|letter| letter.is_ascii_uppercase()))
+        .then_some(Zone::Unknown(word))
+}
+
+/// `+02`, `+0200`, `+02:00` or `+02:00:00`
+fn offset(cursor: &mut Cursor<'_>) -> Option<Offset> {
+    let is_east = cursor.eat(&['+']);
+    if !is_east && !cursor.eat(&['-', '\u{2212}']) {
+        return None;
+    }
+    let digits = cursor.digits();
+    let number: u32 = digits.parse().ok()?;
+    let mut next = || cursor.attempt(|ahead| ahead.eat(&[':']).then(|| ahead.small_number())?);
+    let (hours, minutes, seconds) = match digits.len() {
+        1 | 2 => (number, next().unwrap_or(0), next().unwrap_or(0)),
+        4 => (number / 100, number % 100, 0),
+        6 => (number / 10_000, number / 100 % 100, number % 100),
+        _ => return None,
+    };
+    let size = (hours * 3600 + minutes * 60 + seconds) as i32;
+    (hours < 24 && minutes < 60 && seconds < 60).then_some(Offset(if is_east {
+        size
+    } else {
+        -size
+    }))
+}

@@ -1,0 +1,97 @@
+//! What the header and the rows so far say about a table.
+
+use std::cell::OnceCell;
+
+use conneg_core::shape::{Kind, Layout, Scalar, Side};
+
+use super::alignment::Alignment;
+use super::cell::Cell;
+use super::columns::{Column, Columns, Member};
+use super::header::Header;
+use super::number::Numbers;
+use super::order::DateOrder;
+use super::rows::ReadOptions;
+use crate::scalar::guess::Guess;
+
+pub(super) struct Schema {
+    pub columns: Columns,
+    pub header: Header,
+    pub options: ReadOptions,
+    /// One for each of the type's columns.
+    pub sources: Vec<Source>,
+    pub alignment: Alignment,
+    pub numbers: Numbers,
+    /// Whether a row of quoted empty cells can be a record, and so is not just an empty row.
+    takes_empty_record: bool,
+    /// The places of the columns that hold a `char`, for which a space is a value.
+    char_places: Vec<usize>,
+}
+
+/// Where one of the type's columns is in the file, and what its cells have shown.
+pub(super) struct Source {
+    pub place: Option<usize>,
+    pub layout: &'static Layout,
+    /// Only a column that a function of the user's reads has one.
+    pub guess: Option<Guess>,
+    pub currency: OnceCell<String>,
+    pub date_order: DateOrder,
+}
+
+impl Schema {
+    pub fn new(mut columns: Columns, header: Header, options: ReadOptions) -> Self {
+        sort_by_place(&mut columns.members, &header.places);
+        let source = |(column, place): (&Column, &Option<usize>)| Source {
+            place: *place,
+            layout: column.layout,
+            guess: column.is_verbatim.then(Guess::default),
+            currency: OnceCell::new(),
+            date_order: DateOrder::new(),
+        };
+        let is_char = |column: &Column| {
+            matches!(column.layout.required(Side::Read).kind(), Kind::Scalar(Scalar::Char))
+        };
+        let takes_empty_record = header.places_of(&columns, Column::needs_text).next().is_none();
+        Self {
+            sources: columns.all.iter().zip(&header.places).map(source).collect(),
+            alignment: Alignment::new(&header, &columns, options.delimiter),
+            numbers: Numbers::new(options, header.places_of(&columns, Column::is_number).collect()),
+            char_places: header.places_of(&columns, is_char).collect(),
+            takes_empty_record,
+            options,
+            columns,
+            header,
+        }
+    }
+
+    /// Drops what the rows above the header seemed to show.
+    pub fn restarted(self) -> Self {
+        Self::new(self.columns, self.header, self.options)
+    }
+
+    /// New rows have arrived, which may settle what was in doubt.
+    pub fn start_part(&self) {
+        self.numbers.start_part();
+        self.sources.iter().for_each(|source| source.date_order.start_part());
+    }
+
+    #[inline]
+    pub fn is_empty_row(&self, cells: &[Cell<'_>]) -> bool {
+        let is_empty = |cell: &Cell<'_>| match self.takes_empty_record {
+            true => !cell.is_quoted && cell.text.trim_ascii().is_empty(),
+            false => cell.is_blank(),
+        };
+        let is_char = |cell: &Cell<'_>| {
+            cell.text.parse::<char>().is_ok() && (cell.is_quoted || !cell.text.is_ascii())
+        };
+        cells.iter().all(is_empty)
+            && !self.char_places.iter().filter_map(|place| cells.get(*place)).any(is_char)
+    }
+}
+
+/// Fields are read from left to right, so that errors come in the order of the file.
+fn sort_by_place(members: &mut [Member], places: &[Option<usize>]) {
+    members.sort_by_key(|member| places[member.columns.clone()].iter().flatten().min().copied());
+    for inner in members.iter_mut().filter_map(|member| member.inner.as_mut()) {
+        sort_by_place(inner, places);
+    }
+}
