@@ -86,21 +86,18 @@ impl Entry {
 
                 #root::__forward_entry!(#name => #root::__private::Of<__ConnegSettings>);
 
+                #built_ins
                 #resolved
-
                 const _: () = {
-                    #built_ins
-                    const _: () = {
-                        #outside
+                    #outside
 
-                        impl #root::__private::Configured for __ConnegSettings {
-                            type Formatter = #formatter;
-                            #settings
-                        }
+                    impl #root::__private::Configured for __ConnegSettings {
+                        type Formatter = #formatter;
+                        #settings
+                    }
 
-                        #configured
-                        #checks
-                    };
+                    #configured
+                    #checks
                 };
             };
         };
