@@ -21,7 +21,7 @@ mod extract;
 mod finalize;
 mod handler;
 mod middleware;
-#[cfg(feature = "utoipa")]
+#[cfg(any(feature = "utoipa", feature = "utoipa5", feature = "aide"))]
 mod openapi;
 mod policy;
 mod problem;
@@ -44,11 +44,10 @@ pub mod __private {
         Argument, ArgumentOrder, BodyOf, Checked, FirstOrElse, HandlerTypes, Negotiated,
         NegotiatedResponse, NoBody, PossibleBody, Spec, SpelledBody, WithList,
     };
+    #[cfg(any(feature = "utoipa", feature = "utoipa5"))]
+    pub use super::openapi::utoipa::{
+        Complete, Components, Described, NoSchema, TypeArgument, TypeArguments, ValueSchema,
+    };
     pub use super::respond::{IntoNegotiated, NoOwnResponse, OwnResponses};
     pub use crate::check::handler::{Findings, Subject};
-    #[cfg(feature = "utoipa")]
-    pub use {
-        super::openapi::{Components, Described, NoSchema, ValueSchema},
-        utoipa::openapi::path::Operation,
-    };
 }

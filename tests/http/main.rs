@@ -8,6 +8,21 @@ mod axum_only;
 mod guards;
 mod harness;
 mod openapi;
+mod openapi_aide;
+
+#[path = "."]
+mod on_utoipa_6 {
+    use ::utoipa;
+
+    mod openapi_schemas;
+}
+
+#[path = "."]
+mod on_utoipa_5 {
+    use utoipa5 as utoipa;
+
+    mod openapi_schemas;
+}
 
 #[path = "topics"]
 mod on_axum {

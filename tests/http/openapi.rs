@@ -10,6 +10,7 @@ use utoipa::{OpenApi, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 
 use crate::harness::axum::{Validated, serve};
+use crate::harness::openapi::{keys, reference, resolve_all};
 use crate::harness::samples::*;
 
 const PROBLEMS: [&str; 2] = ["application/problem+json", "application/problem+xml"];
@@ -70,21 +71,13 @@ impl Reports {
 struct Api;
 
 fn document() -> Value {
-    serde_json::to_value(Api::openapi()).unwrap()
+    let document = serde_json::to_value(Api::openapi()).unwrap();
+    resolve_all(&document);
+    document
 }
 
 fn operation(method: &str, path: &str) -> Value {
     document()["paths"][path][method].take()
-}
-
-fn keys(object: &Value) -> Vec<&str> {
-    let mut keys: Vec<_> = object.as_object().unwrap().keys().map(String::as_str).collect();
-    keys.sort_unstable();
-    keys
-}
-
-fn reference(name: &str) -> Value {
-    json!({ "$ref": format!("#/components/schemas/{name}") })
 }
 
 #[test]
@@ -117,7 +110,7 @@ fn declared_statuses_get_their_media_types() {
     assert_eq!(keys(&responses["201"]["content"]), [JSON, CSV]);
     assert_eq!(
         responses["409"]["content"],
-        json!({ PROBLEMS[0]: { "schema": reference("Problem") } })
+        json!({ PROBLEMS[0]: { "schema": reference("conneg.Problem") } })
     );
     assert_eq!(keys(&body["content"]), [JSON, FORM, CSV]);
     assert_eq!(body["required"], true);
@@ -127,7 +120,7 @@ fn declared_statuses_get_their_media_types() {
 fn a_list_is_an_array_and_what_it_refers_to_is_in_the_document() {
     let expected = json!({ JSON: { "schema": { "type": "array", "items": reference("Order") } } });
     assert_eq!(operation("get", "/orders")["responses"]["200"]["content"], expected);
-    assert_eq!(keys(&document()["components"]["schemas"]), ["Item", "Order", "Problem"]);
+    assert_eq!(keys(&document()["components"]["schemas"]), ["Item", "Order", "conneg.Problem"]);
 }
 
 #[test]

@@ -96,14 +96,19 @@ pub fn describe(
         quote!(#attribute #(#read)* #[allow(dead_code, clippy::all, clippy::pedantic)] fn #name(#(#names: #types),*) {})
     });
     let (conditions, private) = (attributes::conditions(attributes), quote!(#root::__private));
-    let schema = |value: TokenStream| quote!(#private::ValueSchema::of::<#value>(#private::Probe::<<#value as #root::Representable>::Item>::SCHEMA));
+    // As in utoipa's own output, the path leads to the application's version of it.
+    let operation = quote!(utoipa::openapi::path::Operation);
+    let schema = |value: TokenStream| {
+        let probe = quote!(#private::Probe::<<#value as #root::Representable>::Item, #operation>);
+        quote!(#private::ValueSchema::of::<#value>(#probe::COMPOSED, #probe::SCHEMA))
+    };
     let handles = quote!(<#handles as #private::HandlerTypes>);
     let response = schema(quote!(<#handles::Returned as #private::IntoNegotiated>::Value));
     let body = schema(quote!(<#handles::Body as #private::BodyOf>::Value));
     quote! {
         #(#conditions)*
         #[allow(non_camel_case_types)]
-        type #components = #private::Components<#described>;
+        type #components = #private::Components<#described, #operation>;
 
         #(#conditions)*
         const _: () = {
@@ -113,17 +118,18 @@ pub fn describe(
             #stand_in
 
             impl #private::Described for #described {
+                type Operation = #operation;
                 const ENDPOINT: &'static #root::Endpoint = #handles::ENDPOINT;
-                const RESPONSE: #private::ValueSchema = #response;
-                const BODY: #private::ValueSchema = #body;
+                const RESPONSE: #private::ValueSchema<#operation> = #response;
+                const BODY: #private::ValueSchema<#operation> = #body;
             }
 
             // utoipa's macros call this by its path, where it hides the one of their trait.
             impl #described {
                 #[doc(hidden)]
                 #[must_use]
-                pub fn operation() -> #private::Operation {
-                    <Self as #private::Described>::completed()
+                pub fn operation() -> #operation {
+                    <#operation as #private::Complete<Self>>::complete()
                 }
             }
         };

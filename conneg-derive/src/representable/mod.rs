@@ -40,6 +40,8 @@ pub fn derive(input: &DeriveInput) -> TokenStream {
     let (generics, arguments, own_bounds) = input.generics.split_for_impl();
     let bounded = bounds::generics(&container, &root);
     let bounds = &bounded.where_clause;
+    let type_arguments =
+        cfg!(all(feature = "web", feature = "utoipa")).then(|| type_arguments(input, &root));
     quote! {
         #errors
 
@@ -57,8 +59,8 @@ pub fn derive(input: &DeriveInput) -> TokenStream {
                     __conneg_visit(self);
                 }
 
-                fn push_items<'__a>(&'__a self, __items: &mut ::std::vec::Vec<&'__a Self>) -> ::core::primitive::bool {
-                    __items.push(self);
+                fn push_items<'__conneg>(&'__conneg self, __conneg_items: &mut ::std::vec::Vec<&'__conneg Self>) -> ::core::primitive::bool {
+                    __conneg_items.push(self);
                     true
                 }
             }
@@ -68,7 +70,24 @@ pub fn derive(input: &DeriveInput) -> TokenStream {
                 #report
             }
 
+            #type_arguments
             #checks
         };
+    }
+}
+
+/// Lets OpenAPI describe a generic type together with its arguments.
+fn type_arguments(input: &DeriveInput, root: &Root) -> TokenStream {
+    let (name, (generics, arguments, bounds)) = (&input.ident, input.generics.split_for_impl());
+    let parameters: Vec<_> =
+        input.generics.type_params().map(|parameter| &parameter.ident).collect();
+    let list = parameters
+        .iter()
+        .rfold(quote!(()), |rest, first| quote!(#root::__private::TypeArgument<#first, #rest>));
+    quote! {
+        #[automatically_derived]
+        impl #generics #root::__private::TypeArguments for #name #arguments #bounds {
+            type Arguments = #list;
+        }
     }
 }

@@ -14,7 +14,6 @@ pub struct Endpoint {
     pub(in crate::web) body_is_optional: bool,
     pub(in crate::web) meta: ResponseMeta,
     pub(in crate::web) takes_language: bool,
-    #[allow(dead_code, reason = "only OpenAPI reads it")]
     pub(in crate::web) takes_preconditions: bool,
 }
 

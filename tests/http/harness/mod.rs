@@ -5,4 +5,5 @@ pub mod axum;
 pub mod client;
 pub mod codings;
 pub mod log;
+pub mod openapi;
 pub mod samples;

@@ -23,6 +23,20 @@ fn one_url_gives_each_format() {
 }
 
 #[test]
+fn an_agent_gets_markdown_and_a_browser_the_page() {
+    let store = Store::start(&[]);
+    let table = store.get("/api/products", "text/markdown, text/html, */*");
+    assert_eq!(table.header("content-type"), "text/markdown; charset=utf-8");
+    assert!(
+        table
+            .text()
+            .starts_with("| Id | Name | Category | Price |\n|---|---|---|---|\n| 1 | Gizmo |")
+    );
+    let browser = "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8";
+    assert_eq!(store.get("/api/products", browser).media_type(), "text/html");
+}
+
+#[test]
 fn what_is_not_on_offer_falls_back_unless_strict() {
     let (lenient, strict) = (Store::start(&[]), Store::start(&["--strict"]));
     for (path, accept) in [("/api/products/1", "text/x-vcard"), ("/api/orders/1", "text/csv")] {

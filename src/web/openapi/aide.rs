@@ -1,0 +1,182 @@
+//! Lets aide's `api_route` take a converted handler, and describes it from its tables.
+//!
+//! aide asks each argument to describe itself, and later asks it for its responses. The argument
+//! that the macros add knows the whole handler, so it describes the value's responses too.
+
+use std::borrow::Cow;
+
+use aide::generate::GenContext;
+use aide::openapi::{Operation, ReferenceOr, RequestBody, Response, StatusCode};
+use aide::{OperationInput, OperationOutput};
+use schemars::{JsonSchema, Schema, SchemaGenerator};
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
+
+use super::contract::{self, Contract, PROBLEM};
+use crate::list::{Readable, Readers};
+use crate::negotiation::Negotiation;
+use crate::remote::Remote;
+use crate::web::extract::{Content, Language, Preconditions};
+use crate::web::handler::{Endpoint, HandlerTypes, Negotiated, NegotiatedResponse};
+use crate::web::problem::Problem;
+use crate::web::rendered::Rendered;
+use crate::web::respond::{IntoNegotiated, NoValue};
+
+/// aide's responses are inferred as pairs of a status and a response.
+type Inferred = Vec<(Option<u16>, Response)>;
+
+impl<Hint, H> OperationInput for Negotiated<Hint, H>
+where
+    H: HandlerTypes<Returned: IntoNegotiated<Value: JsonSchema>>,
+{
+    // This adds to `operation` directly, since a pair cannot have the status `2XX`.
+    fn inferred_early_responses(context: &mut GenContext, operation: &mut Operation) -> Inferred {
+        let endpoint = H::ENDPOINT;
+        let reads = endpoint.readers.is_some() && apply_list(operation, endpoint);
+        // aide does not tell the method.
+        let is_get = operation.request_body.is_none() && !endpoint.takes_preconditions;
+        let contract = Contract { endpoint, reads, is_get };
+
+        for (name, description) in contract.request_headers() {
+            let mut known = operation.parameters.iter().filter_map(ReferenceOr::as_item);
+            if !known.any(|known| known.parameter_data_ref().name.eq_ignore_ascii_case(name)) {
+                let header = json!({ "name": name, "in": "header", "description": description, "schema": { "type": "string" } });
+                operation.parameters.push(ReferenceOr::Item(typed(header)));
+            }
+        }
+        for (status, description) in contract.success().into_iter().chain(contract.other_statuses())
+        {
+            let content = if contract::has_value(status) && endpoint.meta.writes {
+                let value =
+                    context.schema.subschema_for::<<H::Returned as IntoNegotiated>::Value>();
+                content(endpoint.answers(), value.as_value())
+            } else if status.starts_with(['4', '5']) {
+                content(contract.problem_media_types(status), &problem_reference(context))
+            } else {
+                json!({})
+            };
+            let header =
+                |description| json!({ "description": description, "schema": { "type": "string" } });
+            let headers: Value = contract
+                .response_headers(status)
+                .map(|(name, text)| (name, header(text)))
+                .collect();
+            let response =
+                json!({ "description": description, "content": content, "headers": headers });
+            let responses = &mut operation.responses.get_or_insert_default().responses;
+            responses
+                .entry(typed::<StatusCode>(status.into()))
+                .or_insert_with(|| ReferenceOr::Item(typed(response)));
+        }
+        Vec::new()
+    }
+}
+
+/// Tells the body of a `Content` from that of another extractor.
+const BODY_DESCRIPTION: &str = "Its Content-Type chooses how it is read.";
+
+/// Gives the body of a `Content` the handler's media types. Returns whether there is such a body.
+fn apply_list(operation: &mut Operation, endpoint: &Endpoint) -> bool {
+    let body = operation.request_body.as_mut().and_then(ReferenceOr::as_item_mut);
+    let Some(body) = body.filter(|body| body.description.as_deref() == Some(BODY_DESCRIPTION))
+    else {
+        return false;
+    };
+    let structured = body.content.iter().find(|(name, _)| contract::opaque_schema(name).is_none());
+    let schema = structured.map_or(json!({}), |(_, media_type)| json!(media_type.schema));
+    body.content = typed(content(endpoint.bodies(), &schema));
+    body.required = !endpoint.body_is_optional;
+    true
+}
+
+impl<T: Readable + JsonSchema> OperationInput for Content<T> {
+    fn operation_input(context: &mut GenContext, operation: &mut Operation) {
+        let schema = context.schema.subschema_for::<T>();
+        let body = RequestBody {
+            description: Some(BODY_DESCRIPTION.to_owned()),
+            content: typed(content(T::Readers::TABLE.media_types(), schema.as_value())),
+            required: true,
+            ..RequestBody::default()
+        };
+        aide::operation::set_body(context, operation, body);
+    }
+}
+
+impl OperationInput for Language {}
+
+impl OperationInput for Preconditions {}
+
+impl<T: ?Sized, L> OperationInput for Negotiation<T, L> {}
+
+impl<A: IntoNegotiated> OperationOutput for NegotiatedResponse<A> {
+    type Inner = Value;
+}
+
+impl OperationOutput for Rendered {
+    type Inner = Value;
+}
+
+/// For declaring a status, as in `operation.response::<409, Problem>()`.
+impl OperationOutput for Problem {
+    type Inner = Value;
+
+    fn operation_response(context: &mut GenContext, _: &mut Operation) -> Option<Response> {
+        let content = content(vec!["application/problem+json"], &problem_reference(context));
+        Some(typed(json!({ "description": "A problem", "content": content })))
+    }
+}
+
+/// The `content` of a body or a response.
+fn content(media_types: Vec<&str>, schema: &Value) -> Value {
+    let schema = |media_type| contract::opaque_schema(media_type).unwrap_or_else(|| schema.clone());
+    media_types
+        .into_iter()
+        .map(|media_type| (media_type, json!({ "schema": schema(media_type) })))
+        .collect()
+}
+
+fn typed<T: DeserializeOwned>(part: Value) -> T {
+    serde_json::from_value(part).expect("this module writes valid OpenAPI")
+}
+
+fn problem_reference(context: &mut GenContext) -> Value {
+    context.schema.subschema_for::<ProblemDocument>().to_value()
+}
+
+struct ProblemDocument;
+
+impl JsonSchema for ProblemDocument {
+    fn schema_name() -> Cow<'static, str> {
+        PROBLEM.into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        typed(contract::problem_schema())
+    }
+}
+
+/// It is never asked for, since a handler without a value has no content.
+impl JsonSchema for NoValue {
+    fn schema_name() -> Cow<'static, str> {
+        "NoValue".into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        false.into()
+    }
+}
+
+/// Another crate's type may have any shape.
+impl<T> JsonSchema for Remote<T> {
+    fn schema_name() -> Cow<'static, str> {
+        "Remote".into()
+    }
+
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        Schema::default()
+    }
+}

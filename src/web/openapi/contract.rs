@@ -1,0 +1,172 @@
+//! The statuses, headers and media types of a handler, in no generator's types.
+
+use serde_json::{Value, json};
+
+use crate::web::handler::Endpoint;
+
+/// The name of the schema of problems. A type of the application's may be called `Problem`.
+pub(super) const PROBLEM: &str = "conneg.Problem";
+
+/// A name or a status, and its description.
+pub(super) type Item = (&'static str, &'static str);
+
+/// A handler's tables, and what only its route or its description can tell.
+#[derive(Clone, Copy)]
+pub(super) struct Contract {
+    pub endpoint: &'static Endpoint,
+    /// Whether it takes a `Content`, perhaps inside another extractor.
+    pub reads: bool,
+    pub is_get: bool,
+}
+
+impl Contract {
+    /// The status of success, for an operation that declares none.
+    pub fn success(&self) -> Option<Item> {
+        let meta = self.endpoint.meta;
+        (meta.writes || meta.is_empty).then_some(match (meta.sets_status, meta.is_empty) {
+            (true, _) => ("2XX", "Success"),
+            (false, true) => ("204", "No Content"),
+            (false, false) => ("200", "OK"),
+        })
+    }
+
+    /// The statuses that conneg can send in place of success.
+    pub fn other_statuses(&self) -> impl Iterator<Item = Item> {
+        let (Endpoint { meta, takes_preconditions, .. }, reads) = (self.endpoint, self.reads);
+        applying([
+            (self.revalidates(), "304", "The client's copy is still current"),
+            (reads, "400", "The body is empty or not well-formed"),
+            (meta.can_be_missing, "404", "There is no such resource"),
+            (meta.writes, "406", "In strict mode: no acceptable format is on offer"),
+            (
+                *takes_preconditions,
+                "412",
+                "The resource is not in the state that the request expects",
+            ),
+            (reads, "413", "The body is too large"),
+            (reads, "415", "The body's media type, charset or coding cannot be read"),
+            (reads, "422", "The body is not the expected value"),
+            (*takes_preconditions, "428", "Where a precondition is required: the request has none"),
+            (true, "431", "A negotiation header is too large"),
+            (meta.writes, "500", "The response could not be written"),
+        ])
+    }
+
+    pub fn request_headers(&self) -> impl Iterator<Item = Item> {
+        let (checks, revalidates) = (self.endpoint.takes_preconditions, self.revalidates());
+        let none_match = if checks {
+            "`*`, to create and never replace"
+        } else {
+            "The ETags of the client's copies"
+        };
+        applying([
+            (
+                self.endpoint.takes_language,
+                "Accept-Language",
+                "The languages that the client prefers",
+            ),
+            (checks, "If-Match", "The ETag that the client read, in any format"),
+            (checks || revalidates, "If-None-Match", none_match),
+            (revalidates, "If-Modified-Since", "The Last-Modified of the client's copy"),
+            (checks, "If-Unmodified-Since", "The Last-Modified that the client read"),
+        ])
+    }
+
+    pub fn response_headers(&self, status: &str) -> impl Iterator<Item = Item> {
+        let has_validators = self.endpoint.meta.has_reply && (has_value(status) || status == "304");
+        applying([
+            (
+                has_validators,
+                "ETag",
+                "Where the resource has a version: the tag of this representation",
+            ),
+            (has_validators, "Last-Modified", "Where it is known: when the resource last changed"),
+        ])
+    }
+
+    /// The media types in which a problem with this status is sent.
+    pub fn problem_media_types(&self, status: &str) -> Vec<&'static str> {
+        let (writers, mut all) = (&self.endpoint.writers, vec!["application/problem+json"]);
+        // A refusal to negotiate has chosen no format.
+        for offer in writers.offers.iter().filter(|_| !matches!(status, "406" | "431")) {
+            let media_type = match offer.media_type().essence() {
+                page if writers.traits_of(offer).is_some_and(|traits| traits.problem_pages) => {
+                    if matches!(page, "text/html" | "text/markdown") { page } else { "text/plain" }
+                }
+                _ if offer.media_type().has_syntax("xml") => "application/problem+xml",
+                _ => continue,
+            };
+            all.extend(Some(media_type).filter(|new| !all.contains(new)));
+        }
+        all
+    }
+
+    fn revalidates(&self) -> bool {
+        self.is_get && self.endpoint.meta.has_reply && self.endpoint.meta.writes
+    }
+}
+
+fn applying<const N: usize>(
+    all: [(bool, &'static str, &'static str); N],
+) -> impl Iterator<Item = Item> {
+    all.into_iter()
+        .filter_map(|(applies, name, description)| applies.then_some((name, description)))
+}
+
+/// Whether a response with this status carries the handler's value.
+pub(super) fn has_value(status: &str) -> bool {
+    status.starts_with('2') && !matches!(status, "204" | "205")
+}
+
+/// The schema of a media type whose documents do not have the structure of the value.
+pub(super) fn opaque_schema(media_type: &str) -> Option<Value> {
+    match media_type.split(';').next()? {
+        "text/html" | "text/markdown" | "text/plain" | "text/vcard" | "text/x-vcard"
+        | "text/javascript" => Some(json!({ "type": "string" })),
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet" => {
+            Some(json!({ "type": "string", "format": "binary" }))
+        }
+        _ => None,
+    }
+}
+
+/// The schema that is called [`PROBLEM`].
+pub(super) fn problem_schema() -> Value {
+    let member =
+        |kind: &str, description: &str| json!({ "type": kind, "description": description });
+    let error = json!({
+        "type": "object",
+        "required": ["pointer", "detail"],
+        "properties": {
+            "pointer": member("string", "Where in the value, as a JSON Pointer."),
+            "detail": member("string", "What is wrong there."),
+            "sheet": member("string", "The sheet of a workbook."),
+            "cell": member("string", "The cell of a workbook, such as C5."),
+            "row": member("integer", "The row of a table."),
+            "line": member("integer", "The line of a text."),
+            "column": member("integer", "The column within that line."),
+        },
+        "xml": { "name": "i" },
+    });
+    json!({
+        "type": "object",
+        "description": "An error, as in RFC 9457.",
+        "required": ["type", "title", "status"],
+        "properties": {
+            "type": member("string", "A URI that names this kind of problem."),
+            "title": member("string", "A summary of this kind of problem."),
+            "status": { "type": "integer" },
+            "detail": member("string", "What went wrong with this request."),
+            "instance": member("string", "A URI that names this occurrence."),
+            "errors": {
+                "type": "array",
+                "description": "Each error in the request's body.",
+                "items": error,
+                "xml": { "wrapped": true },
+            },
+            "more_errors": member("boolean", "Whether the body has more errors than are listed."),
+        },
+        "additionalProperties": true,
+        "xml": { "name": "problem", "namespace": "urn:ietf:rfc:7807" },
+    })
+}

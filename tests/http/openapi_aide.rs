@@ -1,0 +1,92 @@
+//! aide's `api_route`, with converted handlers.
+
+use aide::axum::ApiRouter;
+use aide::axum::routing::{get, post, post_with};
+use aide::openapi::OpenApi;
+use axum::extract::Query;
+use conneg::{
+    Content, Language, Preconditions, Problem, Reply, Representable, formatters, negotiate,
+};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use crate::harness::axum::serve;
+use crate::harness::openapi::{keys, reference, resolve_all};
+use crate::harness::samples::{CSV, FORM, JSON, XML};
+
+#[derive(Serialize, Deserialize, Representable, JsonSchema)]
+struct Note {
+    text: String,
+}
+
+#[negotiate]
+async fn find(Query(note): Query<Note>, _language: Language) -> Option<Vec<Note>> {
+    Some(vec![note])
+}
+
+#[formatters(Json(media_types = ["application/json"]), Csv, Markdown, Form)]
+mod notes {
+    use super::*;
+
+    pub async fn add(Content(note): Content<Note>) -> Result<Reply<Note>, Problem> {
+        Ok(Reply::created("/notes/1", note))
+    }
+
+    pub async fn clear(_preconditions: Preconditions, _only: Option<Content<Note>>) {}
+
+    pub async fn half_converted(axum::Json(note): axum::Json<Note>) -> Note {
+        note
+    }
+}
+
+fn api() -> (axum::Router, Value) {
+    aide::generate::on_error(|error| panic!("{error}"));
+    let mut api = OpenApi::default();
+    let add = post_with(notes::add, |operation| operation.response::<409, Problem>());
+    let router = ApiRouter::new()
+        .api_route("/notes", get(find).delete(notes::clear).merge(add))
+        .api_route("/half", post(notes::half_converted))
+        .finish_api(&mut api);
+    let document = serde_json::to_value(api).unwrap();
+    resolve_all(&document);
+    (router, document["paths"].clone())
+}
+
+#[test]
+fn responses_have_the_handlers_media_types() {
+    let (router, paths) = api();
+    let operation = &paths["/notes"]["get"];
+    let responses = &operation["responses"];
+    assert_eq!(keys(responses), ["200", "404", "406", "431", "500"]);
+    assert_eq!(keys(&responses["200"]["content"]), [JSON, XML, "text/json", "text/xml"]);
+    assert_eq!(responses["200"]["content"][XML]["schema"]["items"], reference("Note"));
+    assert_eq!(
+        responses["404"]["content"]["application/problem+xml"]["schema"],
+        reference("conneg.Problem")
+    );
+    assert_eq!([0, 1].map(|at| &operation["parameters"][at]["name"]), ["text", "Accept-Language"]);
+    assert_eq!(operation.get("requestBody"), None);
+
+    let server = serve(router);
+    server.post("/notes", FORM, "text=hi").accept(CSV).send().is(201, "text\r\nhi\r\n");
+}
+
+#[test]
+fn a_body_has_the_controllers_media_types_unless_another_extractor_reads_it() {
+    let paths = api().1;
+    let (add, clear) = (&paths["/notes"]["post"], &paths["/notes"]["delete"]);
+    assert_eq!(keys(&add["requestBody"]["content"]), [JSON, FORM, CSV]);
+    assert_eq!(add["requestBody"]["content"][CSV]["schema"], reference("Note"));
+    assert_eq!(
+        keys(&add["responses"]),
+        ["2XX", "400", "406", "409", "413", "415", "422", "431", "500"]
+    );
+    assert_eq!(
+        add["responses"]["2XX"]["content"]["text/markdown"]["schema"],
+        json!({ "type": "string" })
+    );
+    assert_eq!([&add, &clear].map(|it| it["requestBody"]["required"] == true), [true, false]);
+    assert_eq!(keys(&clear["responses"]), ["204", "400", "412", "413", "415", "422", "428", "431"]);
+    assert_eq!(keys(&paths["/half"]["post"]["requestBody"]["content"]), [JSON]);
+}
