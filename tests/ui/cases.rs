@@ -6,6 +6,8 @@
 #[expect(dead_code, reason = "trybuild runs it")]
 mod strict_lints;
 
+mod hygiene;
+
 // On their own these run under `cargo check`, which is where a user must see them.
 #[test]
 fn mistakes_are_explained() {
@@ -14,5 +16,7 @@ fn mistakes_are_explained() {
 
 #[test]
 fn good_programs_build_and_run() {
-    trybuild::TestCases::new().pass("pass/*.rs");
+    let cases = trybuild::TestCases::new();
+    cases.pass("pass/*.rs");
+    cases.pass(hygiene::program());
 }
