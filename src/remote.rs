@@ -25,6 +25,7 @@ use crate::check::Returnable;
 #[doc(alias = "Foreign", alias = "Serde")]
 pub struct Remote<T>(pub T);
 
+#[diagnostic::do_not_recommend]
 impl<T> Representable for Remote<T> {
     type Item = Self;
     type List = Unlisted;

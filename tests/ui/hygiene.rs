@@ -30,9 +30,9 @@ pub fn program() -> PathBuf {
     let sample = fs::read_to_string(here.join("hygiene/sample.rs")).unwrap();
     let macros = &names - &words(ATTRIBUTES);
     let declarations = [
-        names.iter().map(|name| format!("pub struct {name};")).collect::<String>(),
-        names.iter().map(|name| format!("pub mod {name} {{}}")).collect(),
-        macros.iter().map(|name| format!("macro_rules! {name} {{ (never) => {{}} }}")).collect(),
+        names.iter().map(|name| format!("pub struct {name};\n")).collect::<String>(),
+        names.iter().map(|name| format!("pub mod {name} {{}}\n")).collect(),
+        macros.iter().map(|name| format!("macro_rules! {name} {{ (never) => {{}} }}\n")).collect(),
     ];
     let mut program = "#![allow(warnings)]\nfn main() {}\n".to_owned();
     for (number, declared) in declarations.iter().enumerate() {

@@ -55,7 +55,7 @@ impl<'a> Function<'a> {
             errors.add(
                 opaque,
                 "conneg cannot see through `impl Trait` to negotiate the value; name its type, \
-                 or return the framework's own `Response` to pass a response through",
+                 or return the framework's own `Response` to send it as it is",
             );
         }
         for opaque in types.arguments.iter().filter_map(impl_trait_in) {

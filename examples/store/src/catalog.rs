@@ -4,9 +4,11 @@ use std::error::Error;
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use conneg::Representable;
+use conneg::{Preconditions, Problem, Representable};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
+
+use crate::versions::{Version, Versions};
 
 #[derive(Clone, Serialize, Deserialize, Representable, ToSchema)]
 #[serde(rename_all = "PascalCase")]
@@ -24,6 +26,12 @@ pub struct NewProduct {
     name: String,
     category: String,
     price: f64,
+}
+
+impl NewProduct {
+    fn with_id(self, id: u32) -> Product {
+        Product { id, name: self.name, category: self.category, price: self.price }
+    }
 }
 
 #[derive(Serialize, Representable, ToSchema)]
@@ -55,7 +63,13 @@ impl Order {
 
 /// The products. A reader gets the list of that moment, and holds no lock while it is sent.
 #[derive(Clone, Default)]
-pub struct Catalog(Arc<Mutex<Arc<Vec<Product>>>>);
+pub struct Catalog(Arc<Mutex<Shelf>>);
+
+#[derive(Default)]
+struct Shelf {
+    products: Arc<Vec<Product>>,
+    versions: Versions,
+}
 
 impl Catalog {
     pub fn sample() -> Self {
@@ -76,30 +90,61 @@ impl Catalog {
             _ => return Err("the file's name must end in .csv, .json or .xml".into()),
         };
         let catalog = Self::default();
-        catalog.replace(conneg::read(media_type, &std::fs::read(file)?)?);
+        catalog
+            .replace(conneg::read(media_type, &std::fs::read(file)?)?, &Preconditions::default())?;
         Ok(catalog)
     }
 
-    pub fn all(&self) -> Arc<Vec<Product>> {
-        Arc::clone(&self.lock())
+    pub fn all(&self) -> (Arc<Vec<Product>>, Version) {
+        let shelf = self.lock();
+        (Arc::clone(&shelf.products), shelf.versions.of_list())
+    }
+
+    pub fn one(&self, id: u32) -> Option<(Product, Version)> {
+        let shelf = self.lock();
+        let product = shelf.products.iter().find(|product| product.id == id)?;
+        Some((product.clone(), shelf.versions.of_product(id)))
     }
 
     /// `None` if no id is left.
-    pub fn add(&self, NewProduct { name, category, price }: NewProduct) -> Option<Product> {
-        let mut products = self.lock();
-        let id = products.iter().map(|product| product.id).max().unwrap_or(0).checked_add(1)?;
-        let product = Product { id, name, category, price };
-        Arc::make_mut(&mut products).push(product.clone());
-        Some(product)
+    pub fn add(&self, new: NewProduct) -> Option<(Product, Version)> {
+        let mut shelf = self.lock();
+        let id =
+            shelf.products.iter().map(|product| product.id).max().unwrap_or(0).checked_add(1)?;
+        let product = new.with_id(id);
+        Arc::make_mut(&mut shelf.products).push(product.clone());
+        Some((product, shelf.versions.change_product(id)))
     }
 
-    pub fn replace(&self, products: Vec<Product>) -> Arc<Vec<Product>> {
-        let products = Arc::new(products);
-        *self.lock() = Arc::clone(&products);
-        products
+    /// The check and the write share one lock, so of two writers with the same tag only one wins.
+    pub fn update(
+        &self,
+        id: u32,
+        new: NewProduct,
+        preconditions: &Preconditions,
+    ) -> Result<(Product, Version), Problem> {
+        let mut shelf = self.lock();
+        let Some(position) = shelf.products.iter().position(|product| product.id == id) else {
+            return Err(Problem::new(404, format!("there is no product {id}")));
+        };
+        preconditions.check(shelf.versions.of_product(id))?;
+        let product = new.with_id(id);
+        Arc::make_mut(&mut shelf.products)[position] = product.clone();
+        Ok((product, shelf.versions.change_product(id)))
     }
 
-    fn lock(&self) -> MutexGuard<'_, Arc<Vec<Product>>> {
+    pub fn replace(
+        &self,
+        products: Vec<Product>,
+        preconditions: &Preconditions,
+    ) -> Result<(Arc<Vec<Product>>, Version), Problem> {
+        let mut shelf = self.lock();
+        preconditions.check(shelf.versions.of_list())?;
+        shelf.products = Arc::new(products);
+        Ok((Arc::clone(&shelf.products), shelf.versions.change_all()))
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Shelf> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -7,6 +7,7 @@ mod export;
 mod greeting;
 mod openapi;
 mod products;
+mod versions;
 
 use std::error::Error;
 use std::io::Write;
@@ -44,7 +45,7 @@ fn app(catalog: Catalog, strict: bool) -> Router {
         .route("/", get(Html(include_str!("index.html"))))
         .route("/openapi.json", get(openapi::document))
         .route("/api/products", get(products::list).post(products::add).put(products::replace))
-        .route("/api/products/{id}", get(products::one))
+        .route("/api/products/{id}", get(products::one).put(products::update))
         .route("/api/orders/{id}", get(products::order))
         .route("/api/contacts", get(contacts::contacts))
         .route("/api/contacts/{id}", get(contacts::contact))

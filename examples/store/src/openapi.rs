@@ -12,6 +12,7 @@ use crate::{account, contacts, export, greeting, products};
         products::list,
         products::one,
         products::add,
+        products::update,
         products::replace,
         products::order,
         contacts::contacts,

@@ -7,20 +7,24 @@ mod controller {
     use std::sync::Arc;
 
     use axum::extract::{Path, State};
-    use conneg::{Content, Problem, Reply};
+    use conneg::{Content, Preconditions, Problem, Reply};
 
     use crate::catalog::{Catalog, NewProduct, Order, Product};
 
     /// Lists the products.
-    #[utoipa::path(get, path = "/api/products")]
-    pub async fn list(State(catalog): State<Catalog>) -> Arc<Vec<Product>> {
-        catalog.all()
+    #[utoipa::path(get, path = "/api/products", responses((status = 200)))]
+    pub async fn list(State(catalog): State<Catalog>) -> Reply<Arc<Vec<Product>>> {
+        let (products, version) = catalog.all();
+        Reply::new(products).version(version)
     }
 
     /// Gets one product.
-    #[utoipa::path(get, path = "/api/products/{id}")]
-    pub async fn one(Path(id): Path<u32>, State(catalog): State<Catalog>) -> Option<Product> {
-        catalog.all().iter().find(|product| product.id == id).cloned()
+    #[utoipa::path(get, path = "/api/products/{id}", responses((status = 200)))]
+    pub async fn one(
+        Path(id): Path<u32>,
+        State(catalog): State<Catalog>,
+    ) -> Option<Reply<Product>> {
+        catalog.one(id).map(|(product, version)| Reply::new(product).version(version))
     }
 
     /// Adds a product.
@@ -29,17 +33,32 @@ mod controller {
         State(catalog): State<Catalog>,
         Content(new): Content<NewProduct>,
     ) -> Result<Reply<Product>, Problem> {
-        let product = catalog.add(new).ok_or_else(|| Problem::new(409, "no product id is left"))?;
-        Ok(Reply::created(format!("/api/products/{}", product.id), product))
+        let (product, version) =
+            catalog.add(new).ok_or_else(|| Problem::new(409, "no product id is left"))?;
+        Ok(Reply::created(format!("/api/products/{}", product.id), product).version(version))
+    }
+
+    /// Replaces one product, unless If-Match shows that it has changed since it was read.
+    #[utoipa::path(put, path = "/api/products/{id}", responses((status = 200), (status = 404)))]
+    pub async fn update(
+        Path(id): Path<u32>,
+        State(catalog): State<Catalog>,
+        preconditions: Preconditions,
+        Content(new): Content<NewProduct>,
+    ) -> Result<Reply<Product>, Problem> {
+        let (product, version) = catalog.update(id, new, &preconditions)?;
+        Ok(Reply::new(product).version(version))
     }
 
     /// Replaces all products.
-    #[utoipa::path(put, path = "/api/products")]
+    #[utoipa::path(put, path = "/api/products", responses((status = 200)))]
     pub async fn replace(
         State(catalog): State<Catalog>,
+        preconditions: Preconditions,
         Content(products): Content<Vec<Product>>,
-    ) -> Arc<Vec<Product>> {
-        catalog.replace(products)
+    ) -> Result<Reply<Arc<Vec<Product>>>, Problem> {
+        let (products, version) = catalog.replace(products, &preconditions)?;
+        Ok(Reply::new(products).version(version))
     }
 
     /// Gets one order. It has nested lines, so CSV is not on offer.

@@ -36,6 +36,15 @@ pub struct MyWrapper(::std::vec::Vec<MyRecord>);
 #[::conneg::formatters(Json)]
 pub struct MyPair<'my>(&'my MyText, MyNumber);
 
+impl ::serde::Serialize for MyPair<'_> {
+    fn serialize<MyS: ::serde::Serializer>(
+        &self,
+        my_s: MyS,
+    ) -> ::core::result::Result<MyS::Ok, MyS::Error> {
+        my_s.serialize_unit()
+    }
+}
+
 impl ::serde::Serialize for MyRecord {
     fn serialize<MyS: ::serde::Serializer>(
         &self,

@@ -1,45 +1,8 @@
 //! The store behind a real cache.
 
-use std::net::{TcpListener, TcpStream};
-use std::path::Path;
-use std::process::Command;
-use std::time::Duration;
-
-use crate::http::{Answer, Site};
-use crate::program::{Running, Store, find_tool, folder};
-
-fn start_nginx(program: &Path, upstream: &str) -> (Running, Site) {
-    let folder = folder("nginx");
-    let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
-    let configuration = format!(
-        "daemon off; master_process off; pid nginx.pid; events {{}}
-         http {{
-             access_log off;
-             client_body_temp_path temp; proxy_temp_path temp; fastcgi_temp_path temp;
-             uwsgi_temp_path temp; scgi_temp_path temp;
-             proxy_cache_path cache keys_zone=store:4m;
-             server {{
-                 listen {address};
-                 location / {{
-                     proxy_pass {upstream};
-                     proxy_http_version 1.1;
-                     proxy_cache store;
-                     proxy_cache_valid any 10m;
-                     add_header X-Cache $upstream_cache_status always;
-                 }}
-             }}
-         }}"
-    );
-    std::fs::write(folder.join("nginx.conf"), configuration).unwrap();
-    let mut command = Command::new(program);
-    command.arg("-p").arg(&folder).args(["-c", "nginx.conf", "-e", "stderr"]);
-    let mut nginx = Running(command.spawn().unwrap());
-    while TcpStream::connect(address).is_err() {
-        assert!(nginx.0.try_wait().unwrap().is_none(), "nginx did not start");
-        std::thread::sleep(Duration::from_millis(20));
-    }
-    (nginx, Site { url: format!("http://{address}") })
-}
+use crate::http::Answer;
+use crate::nginx;
+use crate::program::Store;
 
 /// Every combination of these. An empty value leaves the header out.
 fn requests() -> Vec<Vec<(&'static str, &'static str)>> {
@@ -68,9 +31,9 @@ fn representation(answer: &Answer) -> (u16, [&str; 3], &[u8]) {
 
 #[test]
 fn a_cache_has_hits_and_never_gives_a_wrong_representation() {
-    let Some(nginx) = find_tool(&["nginx"], "the test behind a cache") else { return };
     let store = Store::start(&[]);
-    let (_nginx, cache) = start_nginx(&nginx, &store.url);
+    let directives = "proxy_http_version 1.1; proxy_cache store; proxy_cache_valid any 10m;";
+    let Some((_nginx, cache)) = nginx::start("a cache", &store.url, directives) else { return };
     let paths = ["/api/products", "/api/products/9", "/api/contacts/1.xml", "/api/greeting"];
     for path in paths {
         let requests = requests();

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use std::process::{Command, Stdio};
 
 use crate::http::Site;
-pub use crate::tools::{Running, find_tool, folder};
+pub use crate::tools::{Running, folder};
 
 pub struct Store {
     site: Site,
