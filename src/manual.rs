@@ -12,6 +12,7 @@ pages! {
     actix_web "docs/actix-web.md"
     architecture "docs/architecture.md"
     attributes "docs/attributes.md"
+    caching "docs/caching.md"
     data_contract "docs/data-contract.md"
     extending "docs/extending.md"
     formats "docs/formats.md"

@@ -39,7 +39,8 @@ fn for_each_operation(check: impl Fn(&str, &Value, &dyn Fn(&str, &[(&str, &str)]
     let (document, mut count) = (store.get("/openapi.json", "*/*").json(), 0);
     for (path, operations) in document["paths"].as_object().unwrap() {
         for (method, operation) in operations.as_object().unwrap() {
-            let body = if method == "put" { format!("[{PRODUCT}]") } else { PRODUCT.into() };
+            let is_list = method == "put" && !path.ends_with("{id}");
+            let body = if is_list { format!("[{PRODUCT}]") } else { PRODUCT.into() };
             let (method, path) = (method.to_uppercase(), path.replace("{id}", "1"));
             check(&format!("{method} {path}"), operation, &|query, headers| {
                 store.send(&method, &format!("{path}{query}"), headers, body.as_bytes())
@@ -47,7 +48,7 @@ fn for_each_operation(check: impl Fn(&str, &Value, &dyn Fn(&str, &[(&str, &str)]
             count += 1;
         }
     }
-    assert_eq!(count, 10);
+    assert_eq!(count, 11);
 }
 
 #[test]
