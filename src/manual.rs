@@ -24,4 +24,5 @@ pages! {
     pages "docs/pages.md"
     performance "docs/performance.md"
     reading "docs/reading.md"
+    xml "docs/xml.md"
 }

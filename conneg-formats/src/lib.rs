@@ -27,6 +27,7 @@ pub mod table;
 mod tree;
 mod vcard;
 mod xml;
+mod xml_syntax;
 
 #[cfg(feature = "cbor")]
 pub use self::cbor::Cbor;

@@ -1,31 +1,62 @@
 //! The names that can stand inside one element or object: a record's fields, and what `flatten` and enum
 //! tags add to them.
 
-use conneg_core::shape::{Enum, Field, Kind, Layout, Scalar, Side, Tagging};
+use conneg_core::shape::{Enum, Field, Kind, Layout, Scalar, Side, Tagging, Variant};
 
 const TEXT: &Layout = &Layout::new(Kind::Scalar(Scalar::Text));
 const TAG: &Layout = &Layout::new(Kind::Scalar(Scalar::Token));
+
+/// Why a name is expected.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// The layout has it.
+    Declared,
+    /// The type writes it, and reads it among names of any kind.
+    Written,
+    /// It belongs to one variant of an untagged enum, which may not be the one that was sent.
+    Variant,
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Member {
     pub name: &'static str,
     pub layout: &'static Layout,
-    aliases: &'static [&'static str],
-    field: Option<&'static Field>,
+    pub aliases: &'static [&'static str],
+    pub field: Option<&'static Field>,
+    /// The variant of a flattened enum that it is.
+    pub variant: Option<&'static Variant>,
+    /// The flattened record that it is a field of.
+    pub owner: Option<&'static Layout>,
+    /// Whether it is within a flattened `Option` or enum, and so can be absent.
+    pub is_optional: bool,
+    /// Whether it is the `content` of an adjacently tagged enum.
+    pub is_content: bool,
+    pub origin: Origin,
     /// The enum whose variant this member names.
     pub tag_of: Option<&'static Enum>,
 }
 
 impl Member {
     #[inline]
-    fn of(field: &'static Field, side: Side) -> Self {
+    pub fn of(field: &'static Field, side: Side) -> Self {
         let layout = field.shape().on(side);
         Self { aliases: field.aliases(), field: Some(field), ..Self::named(field.name(), layout) }
     }
 
     #[inline]
     fn named(name: &'static str, layout: &'static Layout) -> Self {
-        Self { name, layout, aliases: &[], field: None, tag_of: None }
+        Self {
+            name,
+            layout,
+            aliases: &[],
+            field: None,
+            variant: None,
+            owner: None,
+            is_optional: false,
+            is_content: false,
+            origin: Origin::Declared,
+            tag_of: None,
+        }
     }
 
     pub fn is_attribute(&self) -> bool {
@@ -40,14 +71,33 @@ impl Member {
         self.field.is_some_and(Field::has_default)
     }
 
-    fn names(&self) -> impl Iterator<Item = &'static str> {
+    /// Whether serde refuses a value that lacks it.
+    pub fn is_required(&self) -> bool {
+        let is_option = matches!(self.layout.kind(), Kind::Option(_));
+        self.origin == Origin::Declared && !(is_option || self.is_optional || self.has_default())
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'static str> {
         [self.name].into_iter().chain(self.aliases.iter().copied())
     }
 }
 
+/// What the members that are being added have in common.
+#[derive(Clone, Copy)]
+struct Within {
+    is_flattened: bool,
+    is_optional: bool,
+    origin: Origin,
+}
+
+impl Within {
+    const OWN: Self = Self { is_flattened: false, is_optional: false, origin: Origin::Declared };
+}
+
+#[derive(Clone)]
 pub(crate) struct Members {
     side: Side,
-    /// The fields of a record with no marks, which need no list of their own.
+    /// The fields of a record with nothing flattened, which need no list of their own.
     plain: &'static [Field],
     listed: Vec<Member>,
     /// The layouts of keys and values that are no member's, if there can be any.
@@ -61,60 +111,92 @@ impl Members {
         let mut members =
             Self { side, plain: &[], listed: Vec::new(), rest: None, denies_unknown: false };
         match layout.kind() {
-            Kind::Record(record) if !record.has_marks() => {
+            Kind::Record(record) if !record.has_flattened() => {
                 members.plain = record.fields();
                 members.denies_unknown = record.denies_unknown();
             }
-            _ => members.add(layout),
+            _ => members.add(layout, Within::OWN),
         }
         members
     }
 
-    /// The fields of a record with no marks; otherwise empty.
-    #[inline]
-    pub fn plain(&self) -> &'static [Field] {
-        self.plain
+    /// Those of an enum's variants that have a tag, though it has untagged ones too.
+    pub fn of_tagged(choices: &'static Enum, side: Side) -> Self {
+        let mut members = Self::of(&const { Layout::new(Kind::Unit) }, side);
+        members.add_variants(choices, Within::OWN);
+        members
     }
 
-    /// The members of any other layout.
-    #[inline]
-    pub fn listed(&self) -> &[Member] {
-        &self.listed
-    }
-
-    fn add(&mut self, layout: &'static Layout) {
+    fn add(&mut self, layout: &'static Layout, mut within: Within) {
         let side = self.side;
-        match layout.required(side).kind() {
+        within.is_optional |= matches!(layout.kind(), Kind::Option(_));
+        let layout = layout.required(side);
+        let is_declared = within.origin == Origin::Declared;
+        match layout.kind() {
             Kind::Record(record) => {
-                self.denies_unknown |= record.denies_unknown();
+                self.denies_unknown |= record.denies_unknown() && is_declared;
                 for field in record.fields() {
                     if field.is_flattened() {
-                        self.add(field.shape().on(side));
+                        self.add(field.shape().on(side), Within { is_flattened: true, ..within });
                     } else {
-                        self.push(Member::of(field, side));
+                        let owner = within.is_flattened.then_some(layout);
+                        self.push(Member { owner, ..Member::of(field, side) }, within);
                     }
                 }
             }
-            Kind::Enum(choices) => match choices.tagging() {
-                Tagging::External => choices.variants().iter().for_each(|variant| {
-                    let member = Member::named(variant.name(), variant.layout(side));
-                    self.push(Member { aliases: variant.aliases(), ..member });
-                }),
-                Tagging::Internal { tag } | Tagging::Adjacent { tag, .. } => {
-                    self.push(Member { tag_of: Some(choices), ..Member::named(tag, TAG) });
-                }
-                Tagging::Untagged => self.open(TEXT, Layout::DYNAMIC),
-            },
-            Kind::Map(key, value) => self.open(key.on(side), value.on(side)),
-            Kind::Dynamic => self.open(TEXT, Layout::DYNAMIC),
+            Kind::Enum(choices) if choices.tagging() != Tagging::Untagged => {
+                self.add_variants(choices, within);
+            }
+            Kind::Map(key, value) if is_declared => self.open(key.on(side), value.on(side)),
+            Kind::Map(..) | Kind::Enum(_) | Kind::Dynamic if is_declared || self.rest.is_none() => {
+                self.open(TEXT, Layout::DYNAMIC);
+            }
             _ => {}
         }
     }
 
+    fn add_variants(&mut self, choices: &'static Enum, within: Within) {
+        for variant in choices.variants() {
+            match choices.tagging_of(variant) {
+                Tagging::External => {
+                    let member = Member::named(variant.name(), variant.layout(self.side));
+                    let member =
+                        Member { aliases: variant.aliases(), variant: Some(variant), ..member };
+                    self.push(member, Within { is_optional: true, ..within });
+                }
+                Tagging::Internal { tag } | Tagging::Adjacent { tag, .. } => {
+                    return self
+                        .push(Member { tag_of: Some(choices), ..Member::named(tag, TAG) }, within);
+                }
+                Tagging::Untagged => {}
+            }
+        }
+    }
+
+    /// Adds the names of another layout that the same value may have. Those that are known stay.
+    pub fn add_guesses(&mut self, layout: &'static Layout, origin: Origin) {
+        let side = self.side;
+        self.listed.extend(std::mem::take(&mut self.plain).iter().map(|it| Member::of(it, side)));
+        self.add(layout, Within { origin, ..Within::OWN });
+    }
+
+    /// Adds what the type, and each one flattened into it, writes but reads by no name of its own.
+    pub fn add_written(&mut self, layout: &'static Layout) {
+        let (layout, Some(_)) = (layout.required(self.side), self.rest) else { return };
+        if let Some(written) = layout.as_written() {
+            self.add_guesses(written, Origin::Written);
+        }
+        if let Kind::Record(record) = layout.kind() {
+            for field in record.fields().iter().filter(|field| field.is_flattened()) {
+                self.add_written(field.shape().on(self.side));
+            }
+        }
+    }
+
     /// A name counts once, which also ends the search for tags in an enum that holds itself.
-    fn push(&mut self, member: Member) {
+    fn push(&mut self, member: Member, Within { is_optional, origin, .. }: Within) {
         if self.listed.iter().all(|known| known.name != member.name) {
-            self.listed.push(member);
+            self.listed.push(Member { is_optional, origin, ..member });
         }
     }
 
@@ -125,16 +207,23 @@ impl Members {
     /// Adds the members of the variant that a tag names.
     pub fn select(&mut self, choices: &'static Enum, name: &str) {
         let Some(variant) = choices.variant(name) else { return };
-        let layout = variant.layout(self.side);
-        match choices.tagging() {
-            Tagging::Adjacent { content, .. } => self.push(Member::named(content, layout)),
-            _ => self.add(layout),
+        let is_tag = |member: &&Member| member.tag_of.is_some_and(|it| std::ptr::eq(it, choices));
+        let origin = self.listed.iter().find(is_tag).map_or(Origin::Declared, |tag| tag.origin);
+        let (layout, within) = (variant.layout(self.side), Within { origin, ..Within::OWN });
+        match choices.tagging_of(variant) {
+            Tagging::Adjacent { content, .. } => {
+                let is_optional = matches!(layout.kind(), Kind::Unit);
+                let content = Member { is_content: true, ..Member::named(content, layout) };
+                self.push(content, Within { is_optional, ..within });
+            }
+            Tagging::Internal { .. } => self.add(layout, Within { is_flattened: true, ..within }),
+            Tagging::External | Tagging::Untagged => {}
         }
     }
 
     /// Looks ahead for each tag, since the layouts of its siblings depend on it.
     #[inline]
-    pub fn select_all<'t>(&mut self, value_of: impl Fn(&Self, Member) -> Option<&'t str>) {
+    pub fn select_all<'t>(&mut self, mut value_of: impl FnMut(&Self, Member) -> Option<&'t str>) {
         let mut index = 0;
         while let Some(&member) = self.listed.get(index) {
             index += 1;
@@ -146,7 +235,7 @@ impl Members {
         }
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = Member> {
+    pub fn iter(&self) -> impl Iterator<Item = Member> + Clone {
         let plain = self.plain.iter().map(|field| Member::of(field, self.side));
         plain.chain(self.listed.iter().copied())
     }
@@ -164,4 +253,34 @@ impl Members {
             alike.next().filter(|_| self.rest.is_none() && alike.next().is_none())
         })
     }
+}
+
+/// Whether only a value can say what it is.
+#[inline]
+pub(crate) fn is_dynamic(layout: &Layout) -> bool {
+    match layout.kind() {
+        Kind::Enum(choices) => choices.tagging() == Tagging::Untagged,
+        kind => matches!(kind, Kind::Dynamic),
+    }
+}
+
+/// What a type writes, if it is read through any value, or through a map or list of any values.
+pub(crate) fn written_instead(layout: &Layout) -> Option<&'static Layout> {
+    let written = layout.as_written()?;
+    let inner = match layout.kind() {
+        Kind::List(inner) | Kind::Map(_, inner) => inner.read(),
+        _ => layout,
+    };
+    (matches!(inner.kind(), Kind::Dynamic) && !is_dynamic(written)).then_some(written)
+}
+
+/// `==` for a `const fn`.
+pub(crate) const fn is_same(one: &str, other: &str) -> bool {
+    let (mut one, mut other) = (one.as_bytes(), other.as_bytes());
+    while let ([a, one_rest @ ..], [b, other_rest @ ..]) = (one, other)
+        && *a == *b
+    {
+        (one, other) = (one_rest, other_rest);
+    }
+    one.is_empty() && other.is_empty()
 }

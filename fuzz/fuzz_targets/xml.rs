@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use conneg::formats::Xml;
+use conneg::formats::{DataContract, Xml};
 use conneg::{Formatter, Representable, read_with, write_with};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -52,6 +52,54 @@ struct Flat {
     rest: BTreeMap<String, String>,
 }
 
+#[derive(Serialize, Deserialize, Representable)]
+#[representable(element = "r", namespace = "u", omit_none)]
+struct Marked {
+    #[representable(attribute = "xml:lang")]
+    language: Option<String>,
+    #[representable(attribute = "p:a", namespace = "v")]
+    link: Option<u8>,
+    #[representable(element = "a")]
+    label: Option<Label>,
+    #[representable(element = "p:a", namespace = "v")]
+    twin: Option<Box<Marked>>,
+    #[representable(item = "a")]
+    b: Option<Vec<Typed>>,
+    #[representable(keyed)]
+    c: Option<BTreeMap<String, Label>>,
+    #[representable(choice, repeated)]
+    choices: Vec<Choice>,
+}
+
+#[derive(Serialize, Deserialize, Representable)]
+struct Label {
+    #[representable(attribute)]
+    key: Option<String>,
+    #[representable(attribute = "type")]
+    kind: Option<String>,
+    #[representable(text)]
+    text: String,
+}
+
+#[derive(Serialize, Deserialize, Representable)]
+enum Choice {
+    #[representable(element = "d")]
+    Unit,
+    #[representable(element = "e")]
+    Optional(Option<Typed>),
+    #[representable(element = "e", namespace = "v")]
+    Pair(u8, Untagged),
+}
+
+#[derive(Serialize, Deserialize, Representable)]
+#[serde(tag = "t", content = "c", rename_all = "lowercase")]
+#[representable(xsi_type)]
+enum Typed {
+    A,
+    B(Label),
+    C(Marked),
+}
+
 fn check<T: Serialize + DeserializeOwned + Representable>(data: &[u8]) {
     let Ok(value) = read_with::<T, _>(&Xml::DEFAULT, data).map_err(|error| error.to_string())
     else {
@@ -74,4 +122,6 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     check::<Record>(data);
     check::<Vec<Internal>>(data);
     check::<serde_json::Value>(data);
+    check::<Marked>(data);
+    let _ = read_with::<Record, _>(&DataContract::DEFAULT, data).map_err(|error| error.to_string());
 });

@@ -90,25 +90,23 @@ fn a_legacy_charset_loses_no_text() {
 }
 
 #[test]
-fn an_untrue_shape_is_an_error() {
-    macro_rules! refused {
-        ($($value:expr => $real:ty as $claimed:ty, $cause:literal;)+) => {$({
-            #[derive(Serialize, Representable)]
-            struct Liar(#[representable(as = $claimed)] $real, u8);
-            let error = conneg::write_with(&MODELS, &Liar($value, 0)).unwrap_err().to_string();
-            assert!(error.contains($cause), "{error}");
+fn an_untrue_shape_is_written_as_it_is() {
+    macro_rules! read_back {
+        ($($value:expr => $real:ty as $claimed:ty;)+) => {$({
+            contracts!(struct Liar(#[representable(as = $claimed)] $real, u8););
+            let (liar, written) = (Liar($value, 0), text(&Liar($value, 0)));
+            roxmltree::Document::parse(&written).unwrap();
+            assert_eq!(read::<Liar>(&written), liar, "{written}");
         })+};
     }
-    refused! {
-        s("x") => String as i32, "a value of type string";
-        vec![1] => Vec<u8> as String, "a list";
-        1 => u8 as Vec<u8>, "a value of type unsignedByte";
-        None => Option<u8> as u8, "an absent value";
-        Note { text: s("") } => Note as Vec<u8>, "a record or map";
-        Note { text: s("") } => Note as Product, "the field Text";
-        Shape::Circle { radius: 1 } => Shape as Note, "the variant Circle";
-        (1,) => (u8,) as (u8, u8), "a shorter tuple";
-        (1, 2) => (u8, u8) as (u8,), "a longer tuple";
+    read_back! {
+        s("x") => String as i32;
+        vec![1] => Vec<u8> as String;
+        1 => u8 as Vec<u8>;
+        None => Option<u8> as u8;
+        Note { text: s("") } => Note as Vec<u8>;
+        Note { text: s("") } => Note as Product;
+        Shape::Circle { radius: 1 } => Shape as Note;
     }
 }
 

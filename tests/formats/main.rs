@@ -17,7 +17,11 @@ mod round_trips;
 mod samples;
 mod table;
 mod write_only;
+mod xml_documents;
+mod xml_foreign;
+mod xml_marks;
 mod xml_reading;
+mod xml_shapes;
 mod xml_writing;
 
 use std::fmt::Debug;

@@ -107,18 +107,16 @@ fn dynamic_values_say_what_they_are() {
 }
 
 #[test]
-fn an_untrue_shape_is_an_error() {
+fn an_untrue_shape_is_written_as_it_is_or_refused_by_a_table() {
     #[derive(Serialize, Representable)]
     struct Liar {
         #[representable(as = String)]
         tags: Vec<u8>,
     }
     let liar = Liar { tags: vec![1] };
-    assert!(
-        conneg::write_with(&Xml::DEFAULT, &liar)
-            .unwrap_err()
-            .to_string()
-            .contains("serde wrote a list")
+    assert_eq!(
+        xml(&liar),
+        r#"<Liar><tags type="list"><value type="number">1</value></tags></Liar>"#
     );
     assert!(
         conneg::write_with(&conneg::formats::Csv::DEFAULT, &liar)

@@ -113,6 +113,11 @@ impl Variant {
         self.aliases
     }
 
+    /// Whether it is a name alone, with no data.
+    pub const fn is_unit(&self) -> bool {
+        matches!(self.data, Data::Own(Layout { kind: Kind::Unit, .. }))
+    }
+
     /// The layout of the variant's data.
     pub fn layout(&self, side: Side) -> &Layout {
         match &self.data {

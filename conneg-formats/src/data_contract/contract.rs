@@ -4,11 +4,12 @@ use std::borrow::Cow;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use conneg_core::shape::{Kind, Layout, Scalar, Shape, Side, Tagging};
+use conneg_core::shape::{Kind, Layout, Scalar, Shape, Side};
 
 use super::digest;
 use super::namespace::Namespace;
-use crate::xml::name;
+use crate::members::is_dynamic;
+use crate::xml_syntax::name;
 
 /// The contract of .NET's `object`.
 pub(super) const ANY_TYPE: &str = "anyType";
@@ -25,7 +26,7 @@ pub(super) const ANY_LIST: &Layout = &Layout::new(Kind::List(ANY));
 /// What a dynamic value is taken for when it turns out to have named parts.
 pub(super) const ANY_MAP: &Layout = &Layout::new(Kind::Map(TEXT, ANY));
 
-pub(super) struct Contracts {
+pub(crate) struct Contracts {
     default: Namespace,
     /// By collection, since a name can take a digest to make.
     item_names: RefCell<Vec<(&'static Layout, Rc<str>)>>,
@@ -111,15 +112,6 @@ impl Contracts {
 #[inline]
 pub(super) fn local_name(name: &str) -> Cow<'_, str> {
     if name::is_valid(name) && !name.contains(':') { name.into() } else { name::escaped(name) }
-}
-
-/// Whether only the value can say what it is, as for .NET's `object`.
-#[inline]
-pub(super) fn is_dynamic(layout: &Layout) -> bool {
-    match layout.kind() {
-        Kind::Enum(choices) => choices.tagging() == Tagging::Untagged,
-        kind => matches!(kind, Kind::Dynamic),
-    }
 }
 
 /// The built-in contract of a layout. The name of a newtype plays no part in it.

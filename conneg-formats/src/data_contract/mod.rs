@@ -1,31 +1,31 @@
-mod children;
-mod compound;
-mod contract;
-mod digest;
-mod markup;
-mod namespace;
-mod reader;
-mod spelling;
-mod writer;
+//! The `DataContract` formatter.
+//!
+//! [`ser`] writes and [`de`] reads. Both get .NET's names for types from [`contract`].
 
-use std::marker::PhantomData;
+mod contract;
+mod de;
+mod digest;
+mod fit;
+mod namespace;
+mod ser;
 
 use conneg_core::{
-    Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable, WriteError,
-    Writes,
+    Fit, Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable,
+    WriteError, Writes,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use self::contract::Contracts;
 use self::namespace::Namespace;
-use crate::xml::document::Document;
-use crate::xml::{Xml, escape, parser};
+use crate::scalar::date::DateOptions;
+use crate::xml::Xml;
+use crate::xml_syntax::{escape, prolog};
 
 /// XML as .NET's `DataContractSerializer` writes it, for the clients of an ASP.NET Web API service.
 ///
-/// List it in place of [`Xml`], as in `DataContract(namespace = "WebApiDemo.Models")`. Every shape
-/// fits. `docs/data-contract.md` has the whole mapping.
+/// List it in place of [`Xml`], as in `DataContract(namespace = "WebApiDemo.Models")`. The marks of `Xml`
+/// do not apply, but for a type's `namespace`. The guide has the whole mapping.
 ///
 /// | Value | XML |
 /// |---|---|
@@ -33,9 +33,18 @@ use crate::xml::{Xml, escape, parser};
 /// | a list | `<ArrayOfint><int>1</int></ArrayOfint>` |
 /// | an entry of a map | `<KeyValueOfstringint><Key>red</Key><Value>2</Value></KeyValueOfstringint>` |
 /// | `None` | `<Note i:nil="true" />` |
+///
+/// ```
+/// use conneg::{Formatter, formats::DataContract};
+///
+/// let written = conneg::write_with(&DataContract::DEFAULT, &[7])?;
+/// assert!(written.ends_with(b"<int>7</int></ArrayOfint>"));
+/// # Ok::<(), conneg::WriteError>(())
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct DataContract {
     namespace: Option<&'static str>,
+    dates: DateOptions,
 }
 
 impl DataContract {
@@ -49,6 +58,8 @@ impl DataContract {
         self
     }
 
+    date_settings!();
+
     fn contracts(&self) -> Contracts {
         Contracts::new(self.namespace.map_or(Namespace::GLOBAL, Namespace::new))
     }
@@ -56,7 +67,7 @@ impl DataContract {
 
 impl Formatter for DataContract {
     type Sides = ReadWrite;
-    const DEFAULT: Self = Self { namespace: None };
+    const DEFAULT: Self = Self { namespace: None, dates: DateOptions::DEFAULT };
     const NAME: &'static str = Xml::NAME;
     const MEDIA_TYPES: &'static [MediaType<'static>] = Xml::MEDIA_TYPES;
     const SUFFIX: Option<&'static str> = Xml::SUFFIX;
@@ -65,19 +76,18 @@ impl Formatter for DataContract {
 }
 
 impl<T: Serialize + Representable + ?Sized> Writes<T> for DataContract {
+    const FIT: Fit = fit::names(T::SHAPE.written());
+
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        writer::root(output, self.contracts(), T::SHAPE.written(), value)?;
-        escape::missing(output);
+        ser::root(output, self.contracts(), T::SHAPE.written(), value)?;
+        escape::for_charset(output, false);
         Ok(())
     }
 }
 
 impl<T: DeserializeOwned + Representable> Reads<T> for DataContract {
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        let source = parser::text(input)?;
-        let document = Document::parse(&source)?;
-        let body = reader::Body { source: &source, contracts: self.contracts() };
-        reader::Value { body: &body, element: document.root(), layout: T::SHAPE.read() }
-            .read(PhantomData)
+        let text = prolog::decoded(input)?;
+        de::root(&text, &self.contracts(), self.dates)
     }
 }

@@ -1,42 +1,162 @@
 //! XML takes every shape. Only its own marks can be misplaced.
 
 use conneg_core::Fit;
-use conneg_core::shape::{Field, Kind, Layout, Side};
+use conneg_core::shape::{Field, Kind, Layout, Side, Tagging};
+
+use super::marks;
+use crate::members::is_same;
 
 pub(super) const fn marks(layout: &Layout, side: Side) -> Fit {
-    let mut fit = Fit::YES;
     match layout.kind() {
-        Kind::Option(inner) | Kind::List(inner) | Kind::Map(_, inner) => {
-            return marks(inner.on(side), side);
-        }
-        Kind::Record(record) if record.has_marks() => {
-            let mut fields = record.fields();
-            while let [field, later @ ..] = fields {
-                fit = fit.and(mark(field, side).at(field));
-                fields = later;
+        Kind::Record(record) if !record.has_marks() => Fit::YES,
+        Kind::Option(inner) | Kind::List(inner) => marks(inner.on(side), side),
+        _ if marks::item(layout.marks()).is_some() => not_a_list(layout),
+        Kind::Map(_, inner) => marks(inner.on(side), side),
+        Kind::Record(record) => {
+            let (mut fit, mut index) = (Fit::YES, 0);
+            while index < record.fields().len() {
+                let field = &record.fields()[index];
+                if field.has_marks() {
+                    let among = among(field, index, record.fields(), side);
+                    let own = mark(field, side);
+                    fit = fit.and(if own.is_yes() { among } else { own }.at(field));
+                }
+                index += 1;
             }
+            fit
         }
         Kind::Enum(choices) => {
-            let mut variants = choices.variants();
+            let (mut fit, mut variants) = (Fit::YES, choices.variants());
             while let [variant, later @ ..] = variants {
                 fit = fit.and(marks(variant.outline(side), side));
                 variants = later;
             }
+            fit
         }
-        _ => {}
+        _ => Fit::YES,
     }
-    fit
 }
 
+const fn not_a_list(layout: &Layout) -> Fit {
+    Fit::no(layout.description(), "Only a list has items. Remove `item`")
+}
+
+/// Whether the field's marks suit its type.
 const fn mark(field: &Field, side: Side) -> Fit {
     let layout = field.outline().on(side);
-    if field.is_attribute() && !layout.required(side).is_scalar() {
-        let advice = "An attribute holds one value. Remove `#[representable(attribute)]`";
-        Fit::no(layout.required(side).description(), advice)
-    } else if field.is_repeated() && !matches!(layout.kind(), Kind::List(_)) {
-        let advice = "Only a list can be repeated. Remove `#[representable(repeated)]`";
-        Fit::no(layout.description(), advice)
-    } else {
-        Fit::YES
+    let required = layout.required(side);
+    let (found, advice) = match (layout.kind(), required.kind()) {
+        _ if field.is_attribute() && !required.is_scalar() => {
+            (required, "An attribute holds one value. Remove `#[representable(attribute)]`")
+        }
+        _ if field.is_text() && !required.is_scalar() => {
+            (required, "An element's text is one value. Remove `#[representable(text)]`")
+        }
+        (Kind::List(item), _) if field.is_repeated() && field.is_choice() => {
+            return choice(item.on(side));
+        }
+        (Kind::List(_), _) if field.is_choice() => {
+            (layout, "`choice` leaves out a list's wrapper. Add `repeated` beside it")
+        }
+        _ if field.is_repeated() && !matches!(layout.kind(), Kind::List(_)) => {
+            (layout, "Only a list can be repeated. Remove `#[representable(repeated)]`")
+        }
+        _ if field.is_choice() => return choice(required),
+        _ if field.is_keyed() && !matches!(required.kind(), Kind::Map(..)) => {
+            (required, "Only a map has keys. Remove `#[representable(keyed)]`")
+        }
+        (_, kind) if marks::item(field.marks()).is_some() && !matches!(kind, Kind::List(_)) => {
+            return not_a_list(required);
+        }
+        (kind, _) if field.omits_none() && !matches!(kind, Kind::Option(_) | Kind::Dynamic) => {
+            match side {
+                Side::Written => (layout, "Only an `Option` can be `None`. Remove `omit_none`"),
+                Side::Read => return Fit::YES,
+            }
+        }
+        _ => return Fit::YES,
+    };
+    Fit::no(found.description(), advice)
+}
+
+const fn choice(layout: &Layout) -> Fit {
+    match layout.kind() {
+        Kind::Enum(choices) if matches!(choices.tagging(), Tagging::Untagged) => Fit::no(
+            "an untagged enum",
+            "serde does not say which variant it writes. Remove `#[serde(untagged)]` or `choice`",
+        ),
+        Kind::Enum(_) => Fit::YES,
+        _ => Fit::no(
+            layout.description(),
+            "Only an enum has variants to choose from. Remove `#[representable(choice)]`",
+        ),
     }
+}
+
+/// Whether the field at `index` can stand among the others.
+const fn among(field: &Field, index: usize, fields: &[Field], side: Side) -> Fit {
+    let mut at = 0;
+    while at < fields.len() {
+        let other = &fields[at];
+        if at != index && field.is_text() && writes_elements(other, side) {
+            let advice = "Make the other fields attributes, or remove `#[representable(text)]`";
+            return Fit::no("text beside elements", advice);
+        }
+        // Of two fields that are both renamed, the later one is to blame.
+        let is_to_blame =
+            given_name(field).is_some() && (at < index || given_name(other).is_none());
+        if at != index && is_to_blame && has_name_of(field, other, side) {
+            return Fit::no("named as another field is", "Give one another name or namespace");
+        }
+        at += 1;
+    }
+    Fit::YES
+}
+
+const fn writes_elements(field: &Field, side: Side) -> bool {
+    match field.outline().on(side).required(side).kind() {
+        Kind::Record(record) if field.is_flattened() => {
+            let mut fields = record.fields();
+            while let [inner, later @ ..] = fields
+                && !writes_elements(inner, side)
+            {
+                fields = later;
+            }
+            !fields.is_empty()
+        }
+        _ => !field.is_attribute(),
+    }
+}
+
+const fn given_name(field: &Field) -> Option<&'static str> {
+    or(marks::element(field.marks()), marks::attribute(field.marks()))
+}
+
+const fn has_name_of(one: &Field, other: &Field, side: Side) -> bool {
+    let (Some(name), Some(other_name)) =
+        (given_name(one), or(given_name(other), Some(other.name())))
+    else {
+        return false;
+    };
+    let has_no_name = other.is_flattened() || other.is_text() || other.is_choice();
+    if has_no_name || one.is_attribute() != other.is_attribute() || !is_same(name, other_name) {
+        return false;
+    }
+    match (namespace(one, side), namespace(other, side)) {
+        (Some(one), Some(other)) => is_same(one, other),
+        (one, other) => one.is_none() && other.is_none(),
+    }
+}
+
+const fn namespace(field: &Field, side: Side) -> Option<&'static str> {
+    let layout = match field.outline().on(side).kind() {
+        _ if field.is_attribute() => Layout::DYNAMIC,
+        Kind::List(item) if field.is_repeated() => item.on(side),
+        _ => field.outline().on(side),
+    };
+    or(marks::uri(field.marks()), layout.required(side).namespace())
+}
+
+const fn or(one: Option<&'static str>, other: Option<&'static str>) -> Option<&'static str> {
+    if one.is_some() { one } else { other }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{escape, name};
+use crate::xml_syntax::{escape, name};
 
 /// A `<problem>` with these members.
 pub fn problem_xml(members: &[(&str, Value)]) -> Vec<u8> {

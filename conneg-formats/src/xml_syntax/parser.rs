@@ -1,17 +1,17 @@
 //! Builds a [`Document`] from quick-xml's events, without recursion, and adds the checks for
 //! well-formedness that quick-xml leaves to its caller.
 
-use std::borrow::Cow;
 use std::fmt::Display;
 
-use conneg_core::{ByteSet, Input, MAX_DEPTH, ReadError};
+use conneg_core::{ByteSet, MAX_DEPTH, ReadError};
 use quick_xml::errors::{Error, IllFormedError};
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::document::{Document, Node, Span};
-use super::name;
+use super::document::{AttributeNode, Document, Node, Span};
+use super::namespaces::{NONE, Namespaces};
+use super::{name, prolog};
 
 const TEXT_END: ByteSet<2> = ByteSet::of([b'<', b'&']);
 
@@ -25,45 +25,35 @@ const IN_BARE_NAME: [bool; 256] = {
     table
 };
 
-/// The body as text, with the XML declaration as the last word on its charset.
-pub(crate) fn text<'a>(input: &Input<'a>) -> Result<Cow<'a, str>, ReadError> {
-    input.text_or(declared_charset(input.bytes()).as_deref())
-}
-
-fn declared_charset(bytes: &[u8]) -> Option<String> {
-    let bytes = Some(bytes.trim_ascii_start()).filter(|bytes| bytes.starts_with(b"<?xml"))?;
-    let declaration = str::from_utf8(&bytes[..=memchr::memchr(b'>', bytes)?]).ok()?;
-    let Ok(Event::Decl(declaration)) = Reader::from_str(declaration).read_event() else {
-        return None;
-    };
-    let charset = declaration.encoding()?.ok()?.to_ascii_lowercase();
-    // It was just read as ASCII, so it is not wide. .NET says UTF-16 of any XML built as a string.
-    (!["utf-16", "utf-32", "unicode"].iter().any(|wide| charset.starts_with(wide)))
-        .then_some(charset)
-}
-
 fn malformed(cause: impl Display) -> ReadError {
     ReadError::malformed(format!("not well-formed XML: {cause}"))
 }
 
 impl<'a> Document<'a> {
-    pub fn parse(source: &'a str) -> Result<Self, ReadError> {
+    /// The lines and columns of errors count from the byte `origin`.
+    pub fn parse(source: &'a str, origin: usize) -> Result<Self, ReadError> {
+        Self::build(source, origin).map_err(|error| error.locate(&source[origin..]))
+    }
+
+    fn build(source: &'a str, origin: usize) -> Result<Self, ReadError> {
         if source.len() > i32::MAX as usize {
             return Err(ReadError::mismatch("an XML body cannot be over 2 GiB"));
         }
         if let Some(offset) = control_character(source.as_bytes()) {
-            return Err(malformed("a control character").at_offset(source, offset));
+            return Err(malformed("a control character").at_byte(offset.saturating_sub(origin)));
         }
         let nodes =
             Vec::with_capacity(memchr::memchr_iter(b'<', source.as_bytes()).count() / 2 + 1);
-        let document = Self { source, resolved: String::new(), nodes, attributes: Vec::new() };
-        let mut builder = Builder { document, open: Vec::new() };
+        let (resolved, attributes, namespaces) = Default::default();
+        let document = Self { source, origin, resolved, nodes, attributes, namespaces };
+        let (open, namespaces, prefixed) = Default::default();
+        let mut builder = Builder { document, open, namespaces, prefixed };
         let mut reader = Reader::from_str("");
         let mut rest = source;
         while !rest.is_empty() {
             let length = builder.token(rest, &mut reader);
-            rest = &rest
-                [length.map_err(|error| error.at_offset(source, source.len() - rest.len()))?..];
+            rest = &rest[length
+                .map_err(|error| builder.document.place(error, source.len() - rest.len()))?..];
         }
         builder.finish()
     }
@@ -105,6 +95,9 @@ struct Builder<'a> {
     document: Document<'a>,
     /// The index and full name of each element that has not ended.
     open: Vec<(usize, &'a str)>,
+    namespaces: Namespaces<'a>,
+    /// The attributes of this tag that have a prefix, which a later attribute can declare.
+    prefixed: Vec<(usize, &'a str)>,
 }
 
 impl<'a> Builder<'a> {
@@ -135,6 +128,9 @@ impl<'a> Builder<'a> {
                 let name = &rest[1..=length];
                 self.start(name, name).map(|()| length + 2)
             }
+            [b'&', b'a', b'm', b'p', b';', ..] => self.append("&").map(|()| 5),
+            [b'&', b'l', b't', b';', ..] => self.append("<").map(|()| 4),
+            [b'&', b'g', b't', b';', ..] => self.append(">").map(|()| 4),
             [b'<' | b'&', ..] => self.event(rest, reader),
             bytes => {
                 let length = TEXT_END.position(bytes);
@@ -151,12 +147,8 @@ impl<'a> Builder<'a> {
             Event::Empty(tag) => self.start_tag(rest, &tag).map(|()| self.end())?,
             Event::CData(text) => self.characters(&text)?,
             Event::GeneralRef(reference) => self.reference(&reference)?,
-            Event::DocType(doctype) if doctype.contains("<!ENTITY") => {
-                return Err(ReadError::malformed(
-                    "a DOCTYPE that defines entities is not accepted",
-                ));
-            }
-            Event::DocType(_) | Event::Decl(_) | Event::PI(_) | Event::Comment(_) => {}
+            Event::DocType(doctype) => prolog::check_doctype(&doctype)?,
+            Event::Decl(_) | Event::PI(_) | Event::Comment(_) => {}
             Event::Text(_) | Event::End(_) | Event::Eof => {
                 return Err(malformed("unexpected markup"));
             }
@@ -165,10 +157,13 @@ impl<'a> Builder<'a> {
     }
 
     fn start_tag(&mut self, rest: &'a str, tag: &BytesStart<'_>) -> Result<(), ReadError> {
-        let name = &rest[1..][..tag.name().into_inner().len()];
-        self.start(name, local_name(name)?.1)?;
-        let is_nil = self.attributes(tag)?;
-        self.document.nodes.last_mut().into_iter().for_each(|node| node.is_nil = is_nil);
+        let full_name = &rest[1..][..tag.name().into_inner().len()];
+        let (prefix, name) = local_name(full_name)?;
+        self.start(full_name, name)?;
+        self.attributes(tag)?;
+        let default = self.namespaces.default;
+        let namespace = prefix.map_or(Ok(default), |prefix| self.namespaces.resolve(prefix))?;
+        self.document.nodes.last_mut().into_iter().for_each(|node| node.namespace = namespace);
         Ok(())
     }
 
@@ -187,7 +182,9 @@ impl<'a> Builder<'a> {
             text: Span::default(),
             end: 0,
             first_attribute,
+            namespace: self.namespaces.default,
             is_nil: false,
+            has_attributes: false,
         });
         self.open.push((index, full_name));
         Ok(())
@@ -210,38 +207,57 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Keeps the attributes that can hold data, and says whether the element is nil.
-    fn attributes(&mut self, tag: &BytesStart<'_>) -> Result<bool, ReadError> {
-        let mut is_nil = false;
+    /// Takes in the attributes of the element that was just started.
+    fn attributes(&mut self, tag: &BytesStart<'_>) -> Result<(), ReadError> {
+        let (index, first) = (self.document.nodes.len() - 1, self.document.attributes.len());
         for attribute in tag.attributes() {
             let attribute = attribute.map_err(|error| reworded(error.into()))?;
             if attribute.value.contains('<') {
                 return Err(malformed("a < in an attribute; write it as &lt;"));
             }
             let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(reworded)?;
-            match local_name(attribute.key.into_inner())? {
-                (Some("xmlns" | "xml"), _) | (None, "xmlns") => {}
-                (Some(_), "nil") => is_nil = matches!(value.trim(), "true" | "1"),
-                (Some(_), "type" | "schemaLocation" | "noNamespaceSchemaLocation") => {}
-                // .NET numbers its objects and sizes its lists so, when it preserves references.
-                (Some("z"), "Id" | "Size") => {}
+            let key = self.span(attribute.key.into_inner());
+            let key = &self.document.source[key.start as usize..][..key.length as usize];
+            let (prefix, name) = local_name(key)?;
+            let is_data = match (prefix, name) {
+                (None, "xmlns") | (Some("xmlns"), _) => {
+                    self.namespaces.declare(
+                        prefix.map_or("", |_| name),
+                        &value,
+                        self.open.len(),
+                    )?;
+                    continue;
+                }
+                (Some(_), "nil") => {
+                    self.document.nodes[index].is_nil = matches!(value.trim(), "true" | "1");
+                    continue;
+                }
                 // It stands for an object elsewhere in the body, and would pass for nil or empty.
                 (Some(_), "Ref") => {
                     return Err(ReadError::mismatch(
                         "a reference (z:Ref) cannot be read; send the value itself",
                     ));
                 }
-                (_, name) => {
-                    let spans = (self.span(name), self.span(&value));
-                    self.document.attributes.push(spans);
-                }
-            }
+                (Some("xml"), _) => false,
+                (Some(_), "type" | "schemaLocation" | "noNamespaceSchemaLocation") => false,
+                // .NET numbers its objects and sizes its lists so, when it preserves references.
+                (Some("z"), "Id" | "Size") => false,
+                _ => true,
+            };
+            self.prefixed.extend(prefix.map(|prefix| (self.document.attributes.len(), prefix)));
+            let (name, value) = (self.span(name), self.span(&value));
+            self.document.attributes.push(AttributeNode { name, value, namespace: NONE, is_data });
         }
-        Ok(is_nil)
+        self.document.nodes[index].has_attributes = self.document.attributes.len() > first;
+        for (at, prefix) in self.prefixed.drain(..) {
+            self.document.attributes[at].namespace = self.namespaces.resolve(prefix)?;
+        }
+        Ok(())
     }
 
     #[inline]
     fn end(&mut self) {
+        self.namespaces.leave(self.open.len());
         if let Some((index, _)) = self.open.pop() {
             self.document.nodes[index].end = self.document.nodes.len() as u32;
         }
@@ -294,7 +310,8 @@ impl<'a> Builder<'a> {
     }
 
     fn finish(self) -> Result<Document<'a>, ReadError> {
-        let Self { document, open } = self;
+        let Self { mut document, open, namespaces, .. } = self;
+        document.namespaces = namespaces.uris;
         let error = match open.last() {
             Some((_, name)) => {
                 malformed(format_args!("the body ends before </{}>", ReadError::excerpt(name)))
@@ -303,7 +320,7 @@ impl<'a> Builder<'a> {
             None if document.nodes.is_empty() => malformed("there is no root element"),
             None => return Ok(document),
         };
-        Err(error.at_offset(document.source, document.source.len()))
+        Err(document.place(error, document.source.len()))
     }
 }
 

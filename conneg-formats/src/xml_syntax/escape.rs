@@ -3,7 +3,7 @@
 
 use std::fmt::Write;
 
-use conneg_core::{ByteSet, Output};
+use conneg_core::{ByteSet, Charset, Output};
 
 use super::name;
 
@@ -52,9 +52,12 @@ fn append_escaped(out: &mut Vec<u8>, mut rest: &[u8], is_attribute: bool) {
     }
 }
 
-/// Under a legacy charset: declares it, so that a saved copy opens, and escapes what it lacks.
-pub(crate) fn missing(output: &mut Output<'_>) {
-    let Some(charset) = output.charset().filter(|charset| !charset.is_unicode()) else { return };
+/// Escapes what the charset lacks. A legacy charset is always declared, so that a saved copy opens.
+pub(crate) fn for_charset(output: &mut Output<'_>, always_declares: bool) {
+    let charset = output.charset().unwrap_or(Charset::UTF_8);
+    if charset.is_unicode() && !always_declares {
+        return;
+    }
     let (mut in_tag, mut in_quotes) = (false, false);
     output.escape_missing(|passed, letter, text| {
         for byte in passed.bytes() {

@@ -1,4 +1,10 @@
-//! One value as one element.
+//! Writes one value as one element, as .NET would.
+//!
+//! A value that is not what its layout says is written as a dynamic one, with `i:type`.
+
+mod compound;
+mod markup;
+mod spelling;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -6,15 +12,16 @@ use conneg_core::shape::{Kind, Layout, Scalar, Side, Tagging};
 use conneg_core::{Output, WriteError};
 use serde::{Serialize, Serializer};
 
-use super::compound::{Items, Parts, Written};
-use super::contract::{self, ANY_LIST, ANY_MAP, Contracts, KEY, TEXT, VALUE};
-use super::markup::Markup;
-use super::namespace::Namespace;
-use super::spelling::{self, Precision};
-use crate::scalar::write::{Class, not_finite, untrue_shape};
-use crate::xml::escape;
+use self::compound::{Items, Parts, Written};
+use self::markup::Markup;
+use self::spelling::Precision;
+use crate::data_contract::contract::{self, ANY_LIST, ANY_MAP, Contracts, KEY, TEXT, VALUE};
+use crate::data_contract::namespace::Namespace;
+use crate::members::is_dynamic;
+use crate::scalar::write::{Class, not_finite};
+use crate::xml_syntax::{decimal, escape, raw_json};
 
-pub(super) struct Writer<'o> {
+struct Writer<'o> {
     pub markup: Markup<'o>,
     pub contracts: Contracts,
     /// The members of the records that have not ended, outermost first.
@@ -83,30 +90,29 @@ impl Writer<'_> {
 }
 
 /// Serializes a value into an element whose start tag is open. Whoever opened it closes it.
-pub(super) struct Element<'w, 'o> {
+struct Element<'w, 'o> {
     pub writer: &'w mut Writer<'o>,
     /// That of its children.
     pub namespace: Namespace,
     /// Without any `Option` around it.
     pub layout: &'static Layout,
-    is_optional: bool,
 }
 
 impl<'w, 'o> Element<'w, 'o> {
     fn new(writer: &'w mut Writer<'o>, own: Namespace, declared: &'static Layout) -> Self {
         let layout = declared.required(Side::Written);
         let namespace = writer.declare_children(layout).unwrap_or(own);
-        Self { writer, namespace, layout, is_optional: matches!(declared.kind(), Kind::Option(_)) }
+        Self { writer, namespace, layout }
     }
 
     /// `contract` is what the value is called where the layout leaves that open.
-    fn put(self, class: Class, contract: &str, text: &str) -> Result<(), WriteError> {
+    pub fn put(self, class: Class, contract: &str, text: &str) -> Result<(), WriteError> {
         let markup = &mut self.writer.markup;
-        if contract::is_dynamic(self.layout) {
+        if !holds(self.layout, class) {
             markup.instance_type(Namespace::SCHEMA, contract);
-        } else if !holds(self.layout, class) {
-            return Err(untrue_shape(format_args!("a value of type {contract}")));
         }
+        let is_decimal = matches!(self.layout.kind(), Kind::Scalar(Scalar::Decimal));
+        let text = &*if is_decimal { decimal::without_exponent(text) } else { text.into() };
         // An empty string has an end tag, and an empty byte array has none.
         if class != Class::Bytes || !text.is_empty() {
             markup.content();
@@ -115,9 +121,9 @@ impl<'w, 'o> Element<'w, 'o> {
         Ok(())
     }
 
-    /// Takes a dynamic value for `collection`. Any other layout is left to the caller's check.
-    fn or_dynamic(mut self, collection: &'static Layout) -> Self {
-        if contract::is_dynamic(self.layout) {
+    /// Takes the value for the dynamic `collection`, unless its layout `fits` what serde gives.
+    fn or_dynamic(mut self, fits: bool, collection: &'static Layout) -> Self {
+        if !fits {
             let items = self.writer.contracts.item_name(collection, Side::Written);
             self.writer.markup.instance_type(Namespace::ARRAYS, &format!("ArrayOf{items}"));
             (self.namespace, self.layout) = (Namespace::ARRAYS, collection);
@@ -127,22 +133,19 @@ impl<'w, 'o> Element<'w, 'o> {
 
     /// Opens the element of a variant's data: a member, or in a dynamic value a map's only entry.
     fn variant(self, name: &str) -> Result<Self, WriteError> {
-        let is_dynamic = contract::is_dynamic(self.layout);
-        let Self { writer, namespace, layout, .. } = self.or_dynamic(ANY_MAP);
-        let data = match layout.kind() {
-            Kind::Enum(choices) if choices.tagging() == Tagging::External => {
-                writer.markup.open(namespace, &contract::local_name(name));
-                choices.variant(name).map(|variant| variant.layout(Side::Written))
-            }
-            _ if is_dynamic => {
-                writer.markup.open(namespace, &writer.contracts.item_name(layout, Side::Written));
-                writer.element(namespace, KEY, TEXT.written(), name)?;
-                writer.markup.open(namespace, VALUE);
-                Some(Layout::DYNAMIC)
-            }
+        let variant = match self.layout.kind() {
+            Kind::Enum(choices) if choices.tagging() == Tagging::External => choices.variant(name),
             _ => None,
         };
-        let data = data.ok_or_else(|| untrue_shape(format_args!("the variant {name}")))?;
+        let Self { writer, namespace, layout } = self.or_dynamic(variant.is_some(), ANY_MAP);
+        if variant.is_some() {
+            writer.markup.open(namespace, &contract::local_name(name));
+        } else {
+            writer.markup.open(namespace, &writer.contracts.item_name(layout, Side::Written));
+            writer.element(namespace, KEY, TEXT.written(), name)?;
+            writer.markup.open(namespace, VALUE);
+        }
+        let data = variant.map_or(Layout::DYNAMIC, |variant| variant.layout(Side::Written));
         Ok(Self::new(writer, namespace, data))
     }
 }
@@ -232,9 +235,6 @@ impl<'w, 'o> Serializer for Element<'w, 'o> {
     }
 
     fn serialize_none(self) -> Result<(), WriteError> {
-        if !self.is_optional && !contract::is_dynamic(self.layout) {
-            return Err(untrue_shape("an absent value"));
-        }
         self.writer.markup.nil();
         Ok(())
     }
@@ -258,7 +258,8 @@ impl<'w, 'o> Serializer for Element<'w, 'o> {
     }
 
     fn serialize_seq(self, _: Option<usize>) -> Result<Items<'w, 'o>, WriteError> {
-        Items::start(self.or_dynamic(ANY_LIST))
+        let fits = matches!(self.layout.kind(), Kind::List(_) | Kind::Tuple(_));
+        Ok(Items::start(self.or_dynamic(fits, ANY_LIST)))
     }
 
     fn serialize_tuple(self, _: usize) -> Result<Items<'w, 'o>, WriteError> {
@@ -280,11 +281,18 @@ impl<'w, 'o> Serializer for Element<'w, 'o> {
     }
 
     fn serialize_map(self, _: Option<usize>) -> Result<Parts<'w, 'o>, WriteError> {
-        Parts::start(self.or_dynamic(ANY_MAP))
+        let has_parts =
+            matches!(self.layout.kind(), Kind::Record(_) | Kind::Map(..) | Kind::Enum(_));
+        let fits = has_parts && !self.layout.is_scalar() && !is_dynamic(self.layout);
+        Ok(Parts::start(self.or_dynamic(fits, ANY_MAP)))
     }
 
-    fn serialize_struct(self, _: &str, _: usize) -> Result<Parts<'w, 'o>, WriteError> {
-        self.serialize_map(None)
+    fn serialize_struct(self, name: &str, _: usize) -> Result<Parts<'w, 'o>, WriteError> {
+        if raw_json::is_private(name) {
+            Ok(Parts::raw_json(self))
+        } else {
+            self.serialize_map(None)
+        }
     }
 
     fn serialize_struct_variant(

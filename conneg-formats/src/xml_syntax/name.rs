@@ -3,33 +3,12 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use conneg_core::shape::{Kind, Layout, Scalar, Side};
+use conneg_core::shape::Scalar;
 
 use crate::append::is_word;
 
 /// Stands for the empty name.
 const EMPTY: &str = "_x_";
-
-/// What a root or a list item of this layout is called, before escaping.
-pub(crate) fn of_type(layout: &Layout, side: Side) -> Cow<'static, str> {
-    if let Some(name) = layout.name() {
-        return name.into();
-    }
-    Cow::Borrowed(match layout.kind() {
-        Kind::Option(inner) => return of_type(inner.on(side), side),
-        Kind::List(item) => {
-            let item = of_type(item.on(side), side);
-            let mut letters = item.chars();
-            let first = letters.next().map(|letter| letter.to_ascii_uppercase());
-            return "ArrayOf".chars().chain(first).chain(letters).collect();
-        }
-        Kind::Scalar(scalar) => of_scalar(*scalar),
-        Kind::Unit => "unit",
-        Kind::Tuple(_) => "tuple",
-        Kind::Map(..) => "map",
-        _ => "value",
-    })
-}
 
 /// The names of XML Schema.
 pub(crate) fn of_scalar(scalar: Scalar) -> &'static str {
@@ -66,11 +45,12 @@ pub(crate) fn is_plain(name: &str) -> bool {
 
 /// `name` with what XML forbids in a name escaped.
 pub(crate) fn escaped(name: &str) -> Cow<'_, str> {
-    if is_plain(name) { name.into() } else { escape(name, false).into() }
+    let is_safe = || is_valid(name) && !name.contains(':') && !name.contains("_x");
+    if is_plain(name) || is_safe() { name.into() } else { escape(name, false).into() }
 }
 
 /// Escapes the first letter too, for a name that the mapping itself uses.
-pub(super) fn disguised(name: &str) -> Cow<'_, str> {
+pub(crate) fn disguised(name: &str) -> Cow<'_, str> {
     escape(name, true).into()
 }
 
@@ -103,7 +83,7 @@ pub(crate) fn push_escape(letter: char, text: &mut String) {
 
 /// The name that `escaped` stands for.
 pub(crate) fn unescaped(escaped: &str) -> Cow<'_, str> {
-    if !escaped.contains("_x") {
+    if !escaped.as_bytes().windows(2).any(|pair| pair == b"_x") {
         return escaped.into();
     }
     let mut name = String::new();

@@ -8,11 +8,12 @@ use conneg_core::WriteError;
 use conneg_core::shape::{Field, Kind, Layout, Side};
 use serde::ser::{self, Serialize};
 
-use super::contract::{self, KEY, TUPLE_MEMBER, VALUE};
-use super::writer::Element;
+use super::Element;
+use crate::data_contract::contract::{self, KEY, TUPLE_MEMBER, VALUE};
 use crate::members::Members;
-use crate::scalar::write::{as_text, untrue_shape};
-use crate::xml::name;
+use crate::scalar::write::{Class, as_text, untrue_shape};
+use crate::xml_syntax::name;
+use crate::xml_syntax::raw_json::{self, RawJson};
 
 pub(super) struct Items<'w, 'o> {
     parent: Element<'w, 'o>,
@@ -25,7 +26,7 @@ enum Sequence {
 }
 
 impl<'w, 'o> Items<'w, 'o> {
-    pub fn start(parent: Element<'w, 'o>) -> Result<Self, WriteError> {
+    pub fn start(parent: Element<'w, 'o>) -> Self {
         let sequence = match parent.layout.kind() {
             Kind::List(item) => {
                 parent.writer.declare_children(item.written().required(Side::Written));
@@ -33,9 +34,9 @@ impl<'w, 'o> Items<'w, 'o> {
                 Sequence::List { name, item: item.written() }
             }
             Kind::Tuple(fields) => Sequence::Tuple { fields, count: 0 },
-            _ => return Err(untrue_shape("a list")),
+            _ => Sequence::Tuple { fields: &[], count: 0 },
         };
-        Ok(Self { parent, sequence })
+        Self { parent, sequence }
     }
 
     fn item<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), WriteError> {
@@ -43,20 +44,11 @@ impl<'w, 'o> Items<'w, 'o> {
         match &mut self.sequence {
             Sequence::List { name, item } => writer.element(*namespace, name, item, value),
             Sequence::Tuple { fields, count } => {
-                let field = fields.get(*count).ok_or_else(|| untrue_shape("a longer tuple"))?;
+                let layout = fields.get(*count).map_or(Layout::DYNAMIC, |it| it.shape().written());
                 *count += 1;
                 let name = format!("{TUPLE_MEMBER}{count}");
-                writer.element(*namespace, &name, field.shape().written(), value)
+                writer.element(*namespace, &name, layout, value)
             }
-        }
-    }
-
-    fn finish(self) -> Result<(), WriteError> {
-        match self.sequence {
-            Sequence::Tuple { fields, count } if count < fields.len() => {
-                Err(untrue_shape("a shorter tuple"))
-            }
-            _ => Ok(()),
         }
     }
 }
@@ -72,7 +64,7 @@ macro_rules! sequences {
             }
 
             fn end(self) -> Result<(), WriteError> {
-                self.finish()
+                Ok(())
             }
         }
     )+};
@@ -100,25 +92,37 @@ pub(super) struct Parts<'w, 'o> {
 }
 
 enum Form {
-    Dictionary { entry: Rc<str>, key: &'static Layout, value: &'static Layout },
-    Record { members: Members, first: usize },
+    Dictionary {
+        entry: Rc<str>,
+        key: &'static Layout,
+        value: &'static Layout,
+    },
+    Record {
+        members: Members,
+        first: usize,
+    },
+    /// A struct that only wraps JSON text.
+    RawJson,
 }
 
 impl<'w, 'o> Parts<'w, 'o> {
-    pub fn start(parent: Element<'w, 'o>) -> Result<Self, WriteError> {
+    pub fn raw_json(parent: Element<'w, 'o>) -> Self {
+        Self { depth: 0, parent, form: Form::RawJson, key: None }
+    }
+
+    pub fn start(parent: Element<'w, 'o>) -> Self {
         let Element { writer, layout, .. } = &parent;
         let form = match layout.kind() {
             Kind::Map(key, value) => {
                 let entry = writer.contracts.item_name(layout, Side::Written);
                 Form::Dictionary { entry, key: key.written(), value: value.written() }
             }
-            Kind::Record(_) | Kind::Enum(_) if !layout.is_scalar() => {
+            _ => {
                 let members = Members::of(layout, Side::Written);
                 Form::Record { members, first: writer.members.len() }
             }
-            _ => return Err(untrue_shape("a record or map")),
         };
-        Ok(Self { depth: writer.markup.depth(), parent, form, key: None })
+        Self { depth: writer.markup.depth(), parent, form, key: None }
     }
 
     fn key<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), WriteError> {
@@ -127,7 +131,7 @@ impl<'w, 'o> Parts<'w, 'o> {
             return Err(untrue_shape("a key without a value"));
         }
         self.key = Some(match &self.form {
-            Form::Record { .. } => as_text(value, |_, text| text.to_owned())?,
+            Form::Record { .. } | Form::RawJson => as_text(value, |_, text| text.to_owned())?,
             Form::Dictionary { entry, key, .. } => {
                 writer.markup.open(*namespace, entry);
                 writer.element(*namespace, KEY, key, value)?;
@@ -138,8 +142,15 @@ impl<'w, 'o> Parts<'w, 'o> {
     }
 
     fn value<T: Serialize + ?Sized>(&mut self, key: &str, value: &T) -> Result<(), WriteError> {
-        let Element { writer, namespace, .. } = &mut self.parent;
+        let Element { writer, namespace, layout } = &mut self.parent;
         let members = match &mut self.form {
+            Form::RawJson => {
+                let element = Element { writer, namespace: *namespace, layout };
+                return as_text(value, |_, text| match key {
+                    raw_json::NUMBER => element.put(Class::Float, number_contract(text), text),
+                    _ => RawJson::new(text).serialize(element),
+                })?;
+            }
             Form::Record { members, .. } => members,
             Form::Dictionary { value: layout, .. } => {
                 writer.element(*namespace, VALUE, layout, value)?;
@@ -158,11 +169,11 @@ impl<'w, 'o> Parts<'w, 'o> {
                 writer.element(*namespace, &name, member.layout, value)?;
                 Some(name)
             }
-            (None, Some((_, layout))) => {
+            (None, rest) => {
+                let layout = rest.map_or(Layout::DYNAMIC, |(_, values)| values);
                 writer.element(*namespace, &ascii_name(key), layout, value)?;
                 None
             }
-            (None, None) => return Err(untrue_shape(format_args!("the field {key}"))),
         };
         writer.members.push(Written { name, bytes: start..writer.markup.out.len() });
         Ok(())
@@ -170,7 +181,7 @@ impl<'w, 'o> Parts<'w, 'o> {
 
     fn field<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> Result<(), WriteError> {
         match self.form {
-            Form::Record { .. } => self.value(name, value),
+            Form::Record { .. } | Form::RawJson => self.value(name, value),
             Form::Dictionary { .. } => ser::SerializeMap::serialize_entry(self, name, value),
         }
     }
@@ -196,6 +207,16 @@ impl<'w, 'o> Parts<'w, 'o> {
         }
         writer.members.truncate(first);
         Ok(())
+    }
+}
+
+/// The contract that keeps every digit of a JSON number.
+fn number_contract(text: &str) -> &'static str {
+    match text {
+        _ if text.parse::<i64>().is_ok() => "long",
+        _ if text.parse::<u64>().is_ok() => "unsignedLong",
+        _ if text.contains(['e', 'E']) || text.len() <= 17 => "double",
+        _ => "decimal",
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::namespace::Namespace;
-use crate::xml::escape;
+use crate::data_contract::namespace::Namespace;
+use crate::xml_syntax::escape;
 
 const INSTANCE: &[u8] = br#" xmlns:i="http://www.w3.org/2001/XMLSchema-instance""#;
 
@@ -119,6 +119,7 @@ impl<'o> Markup<'o> {
 
     /// Says which contract a dynamic value has.
     pub fn instance_type(&mut self, namespace: Namespace, name: &str) {
+        self.declare_instance();
         self.declare(namespace);
         self.push(r#" i:type=""#);
         self.qualify(namespace);

@@ -1,0 +1,270 @@
+//! Reads the children of a list, tuple, map or record.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+use std::rc::Rc;
+
+use conneg_core::ReadError;
+use conneg_core::shape::{Field, Kind, Layout, Side, Tagging};
+use serde::de::{DeserializeSeed, Error, MapAccess, Visitor};
+
+use super::Value;
+use crate::data_contract::contract::{self, KEY, TEXT, TUPLE_MEMBER, VALUE};
+use crate::members::{Member, Members};
+use crate::xml_syntax::document::{Children, Element};
+use crate::xml_syntax::items::Items;
+use crate::xml_syntax::name;
+
+pub(super) fn visit_list<'de, V: Visitor<'de>>(
+    list: Value<'_>,
+    item: &'static Layout,
+    visitor: V,
+) -> Result<V::Value, ReadError> {
+    let collection = Collection::of(list, item.required(Side::Read))?;
+    let (children, skipped) = list.session.resume(list.element, &|_| true);
+    let items = children.map(|child| collection.check(child).map(|()| list.child(child, item)));
+    Items::new(items, skipped).visit(visitor)
+}
+
+pub(super) fn visit_tuple<'de, V: Visitor<'de>>(
+    tuple: Value<'_>,
+    fields: &'static [Field],
+    visitor: V,
+) -> Result<V::Value, ReadError> {
+    let names: Vec<_> = (1..=fields.len()).map(|at| format!("{TUPLE_MEMBER}{at}")).collect();
+    let members = exactly(tuple, &names)?.into_iter().zip(fields);
+    let items = members
+        .map(|(child, field)| Ok(tuple.child(child, field.shape().read()).of_field(Some(field))));
+    Items::new(items, 0).visit(visitor)
+}
+
+/// Checks that every child is an item. .NET skips the others, and so can read data as no data.
+struct Collection {
+    name: Rc<str>,
+    item: &'static Layout,
+}
+
+impl Collection {
+    fn of(parent: Value<'_>, item: &'static Layout) -> Result<Self, ReadError> {
+        let Value { session, element, layout, .. } = parent;
+        let collection = Self { name: session.mapping.item_name(layout, Side::Read), item };
+        parent.expect_elements("a list").map_err(|_| parent.unexpected(&collection.expected()))?;
+        if element.attributes().next().is_some() && !element.has_children() {
+            let expected = collection.expected();
+            return Err(ReadError::mismatch(format!("expected {expected}, found only attributes")));
+        }
+        Ok(collection)
+    }
+
+    fn expected(&self) -> String {
+        format!("a list of <{}> elements", self.name)
+    }
+
+    /// A client's `int` may be a `u32` here, which also changes the name of each generic around it.
+    fn check(&self, child: Element<'_>) -> Result<(), ReadError> {
+        let (found, Self { name, item }) = (child.name(), self);
+        let is_class = matches!(item.kind(), Kind::Record(_) | Kind::Enum(_));
+        let is_generic = !is_class || !item.arguments().is_empty();
+        let stem = || name.find("Of").map(|at| &name[..at + 2]).filter(|_| is_generic);
+        if found.eq_ignore_ascii_case(name)
+            || (contract::primitive(item).is_some() && contract::is_primitive_name(found))
+            || stem().is_some_and(|stem| found.starts_with(stem))
+            // A legacy charset escapes the letters that it lacks.
+            || name::unescaped(found) == **name
+        {
+            return Ok(());
+        }
+        let (expected, found) = (self.expected(), ReadError::excerpt(found));
+        Err(child.locate(ReadError::mismatch(format!("expected {expected}, found <{found}>"))))
+    }
+}
+
+/// The children with these names, which must be all that there are.
+fn exactly<'a>(
+    parent: Value<'a>,
+    names: &[impl AsRef<str>],
+) -> Result<Vec<Element<'a>>, ReadError> {
+    parent.expect_elements("elements").map_err(|error| parent.element.locate(error))?;
+    let mut found = vec![None; names.len()];
+    for child in parent.element.children() {
+        let at = names.iter().position(|name| name.as_ref().eq_ignore_ascii_case(child.name()));
+        let fault = match at.map(|at| found[at].replace(child)) {
+            Some(None) => continue,
+            Some(Some(_)) => "is given twice",
+            None => "is not allowed here",
+        };
+        let name = ReadError::excerpt(child.name());
+        return Err(child.locate(ReadError::mismatch(format!("<{name}> {fault}"))));
+    }
+    let missing = |name: &str| ReadError::mismatch(format!("<{name}> is missing"));
+    let found = found.into_iter().zip(names);
+    found
+        .map(|(child, name)| child.ok_or_else(|| parent.element.locate(missing(name.as_ref()))))
+        .collect()
+}
+
+/// The entries of a map, or the members of a record.
+pub(super) struct Entries<'a> {
+    parent: Value<'a>,
+    children: Children<'a>,
+    form: Form,
+    /// The element of an enum's tag. With that first, serde need not buffer the content.
+    tag: Option<Element<'a>>,
+    is_tag_read: bool,
+    /// The keys so far, since serde would let a map's last value win.
+    keys: HashSet<Cow<'a, str>>,
+    /// The key that was just given, and its value.
+    pending: Option<(Cow<'a, str>, Value<'a>)>,
+}
+
+enum Form {
+    Dictionary {
+        entries: Collection,
+        key: &'static Layout,
+        value: &'static Layout,
+    },
+    /// With the names that serde asks for, which an untrue layout can lack.
+    Record(Members, &'static [&'static str]),
+}
+
+impl<'a> Entries<'a> {
+    pub fn of(parent: Value<'a>, fields: &'static [&'static str]) -> Result<Self, ReadError> {
+        let (mut children, mut tag) = (parent.element.children(), None);
+        let form = match parent.layout.kind() {
+            Kind::Map(key, value) => {
+                let entries = Collection::of(parent, parent.layout)?;
+                children = parent.session.resume(parent.element, &|_| true).0;
+                Form::Dictionary { entries, key: key.read(), value: value.read() }
+            }
+            _ => Form::Record(members_of(parent, &mut tag)?, fields),
+        };
+        Ok(Self {
+            parent,
+            children,
+            form,
+            tag,
+            is_tag_read: false,
+            keys: HashSet::new(),
+            pending: None,
+        })
+    }
+
+    fn next_child(&mut self) -> Option<Element<'a>> {
+        if self.tag.is_some() && !std::mem::replace(&mut self.is_tag_read, true) {
+            return self.tag;
+        }
+        self.children.find(|child| match &self.form {
+            _ if self.tag.is_some_and(|tag| tag.index == child.index) => false,
+            Form::Record(members, fields) if members.rest.is_none() && !members.denies_unknown => {
+                member_named(members, child.name()).is_some() || fields.contains(&child.name())
+            }
+            _ => true,
+        })
+    }
+
+    fn key_of<'de, S: DeserializeSeed<'de>>(
+        &mut self,
+        child: Element<'a>,
+        seed: S,
+    ) -> Result<S::Value, ReadError> {
+        let parent = self.parent;
+        let (key, text, value, is_of_map) = match &self.form {
+            Form::Dictionary { entries, key, value } => {
+                entries.check(child)?;
+                let parts = exactly(parent.child(child, value), &[KEY, VALUE])?;
+                let key = parent.child(parts[0], key).read(seed)?;
+                (key, parts[0].text().into(), parent.child(parts[1], value), true)
+            }
+            Form::Record(members, _) => {
+                let member = member_named(members, child.name());
+                let (keys, value) = match member {
+                    Some(member) => (TEXT.read(), member.layout),
+                    None => members.rest.unwrap_or((TEXT.read(), Layout::DYNAMIC)),
+                };
+                let text = member.map_or_else(|| name::unescaped(child.name()), |m| m.name.into());
+                let key = seed.deserialize(parent.child(child, keys).scalar(&text))?;
+                let value = parent.child(child, value).of_field(member.and_then(|it| it.field));
+                (key, text, value, member.is_none())
+            }
+        };
+        if is_of_map && !self.keys.insert(text.clone()) {
+            let key = ReadError::excerpt(&text);
+            return Err(ReadError::mismatch(format!("the key \"{key}\" is given twice")));
+        }
+        self.pending = Some((text, value));
+        Ok(key)
+    }
+}
+
+fn member_named(members: &Members, name: &str) -> Option<Member> {
+    members.get(name).or_else(|| members.find(&name::unescaped(name)))
+}
+
+/// Also finds the element of the first `tag`.
+fn members_of<'a>(parent: Value<'a>, tag: &mut Option<Element<'a>>) -> Result<Members, ReadError> {
+    let Value { session, element, layout, .. } = parent;
+    parent.expect_elements("elements")?;
+    let mut members = Members::of(layout, Side::Read);
+    let child_for = |members: &Members, wanted: &str| {
+        let is_alike = |name| member_named(members, name).is_some_and(|it| it.name == wanted);
+        let exact = element.children().find(|child| name::unescaped(child.name()) == wanted);
+        exact.or_else(|| element.children().find(|child| is_alike(child.name())))
+    };
+    members.select_all(|members, wanted| {
+        let child = child_for(members, wanted.name)?;
+        tag.get_or_insert(child);
+        Some(child.text().trim())
+    });
+    if members.rest.is_some_and(|(_, values)| matches!(values.kind(), Kind::Dynamic)) {
+        members.add_written(layout);
+    }
+    for member in members.iter().filter(|_| element.has_attributes()) {
+        let is_it = |name| member_named(&members, name).is_some_and(|it| it.name == member.name);
+        if element.attributes().any(|it| is_it(it.name))
+            && child_for(&members, member.name).is_none()
+        {
+            let message = format!("send \"{}\" as an element, not as an attribute", member.name);
+            return Err(ReadError::mismatch(message));
+        }
+    }
+    // A record of optional fields would take any element, as a blank one.
+    let is_known = |child: Element<'_>| member_named(&members, child.name()).is_some();
+    if element.has_children()
+        && members.rest.is_none()
+        && matches!(layout.kind(), Kind::Record(_))
+        && !element.children().any(is_known)
+    {
+        let expected = session.mapping.name(layout, Side::Read);
+        if element.is_root() && !expected.eq_ignore_ascii_case(element.name()) {
+            let found = ReadError::excerpt(element.name());
+            return Err(ReadError::mismatch(format!("expected <{expected}>, found <{found}>")));
+        }
+        if let Some(inner) = element.children().find(|child| child.children().any(is_known)) {
+            let name = ReadError::excerpt(inner.name());
+            let message = format!("expected the fields of one record, found them inside <{name}>");
+            return Err(inner.locate(ReadError::mismatch(message)));
+        }
+    }
+    // An unknown variant is not skipped as an unknown field is: serde words the refusal.
+    members.denies_unknown |=
+        matches!(layout.kind(), Kind::Enum(choices) if choices.tagging() == Tagging::External);
+    Ok(members)
+}
+
+impl<'de> MapAccess<'de> for Entries<'_> {
+    type Error = ReadError;
+
+    fn next_key_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, ReadError>
+    where
+        S: DeserializeSeed<'de>,
+    {
+        let next = self.next_child();
+        next.map(|child| self.key_of(child, seed).map_err(|error| child.locate(error))).transpose()
+    }
+
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, ReadError> {
+        let (key, value) =
+            self.pending.take().ok_or_else(|| ReadError::custom("a key is missing"))?;
+        value.read(seed).map_err(|error| error.in_field(&key))
+    }
+}

@@ -1,0 +1,247 @@
+//! Reads values whose layout does not say how: dynamic ones and untagged enums.
+//!
+//! conneg's own documents have a [`Hint`]. In others, each variant is tried in serde's order. The
+//! first that fits tells numbers from text, and serde still makes the choice.
+
+use conneg_core::ReadError;
+use conneg_core::shape::{Kind, Layout, Scalar, Side, Tagging};
+use serde::Deserializer;
+use serde::de::{IgnoredAny, Visitor};
+
+use super::plan::{Plan, Source, Target};
+use super::record::Entries;
+use super::slot::Slot;
+use super::{Reader, Value, list};
+use crate::members;
+use crate::xml::hint::Hint;
+use crate::xml::marks::{self, KEY};
+use crate::xml_syntax::value::Mapping;
+
+/// The `type` attribute, if the element is one that conneg or Rails would have written it on.
+fn hint(value: Value<'_>) -> Option<Hint> {
+    let element = value.element;
+    let word = element.attribute(Hint::ATTRIBUTE)?;
+    let hint = Hint::parse(word)?;
+    let is_own = |name| name == Hint::ATTRIBUTE || name == "nil" || (name == KEY && value.is_entry);
+    let is_alone = || element.attributes().all(|attribute| is_own(attribute.name));
+    let is_alike = || {
+        let mut names = element.children().map(|child| child.name());
+        names.next().is_none_or(|first| names.all(|name| name == first))
+    };
+    let is_likely = match hint {
+        Hint::List => !element.has_text() && (word == "array" || is_alone()) && is_alike(),
+        Hint::Map => !element.has_text() && is_alone(),
+        _ if element.has_children() => false,
+        Hint::Bytes => element.has_text() || is_alone(),
+        Hint::String if !matches!(value.layout.kind(), Kind::Dynamic) => {
+            element.has_text() || is_alone()
+        }
+        Hint::String | Hint::Number | Hint::Boolean => element.has_text(),
+    };
+    is_likely.then_some(hint)
+}
+
+/// Whether the `type` attribute says what the value is, and so is not its data.
+pub(super) fn has_hint(value: Value<'_>) -> bool {
+    match value.layout.kind() {
+        Kind::Record(_) | Kind::Map(..) => {
+            let word = value.element.attribute(Hint::ATTRIBUTE);
+            matches!(word.and_then(Hint::parse), Some(Hint::Map | Hint::List))
+        }
+        _ => hint(value).is_some(),
+    }
+}
+
+/// Whether conneg wrote a hint because the value is not what its layout says.
+#[inline]
+pub(super) fn contradicts_layout(value: Value<'_>) -> bool {
+    value.element.has_attributes() && has_other_hint(value)
+}
+
+fn has_other_hint(value: Value<'_>) -> bool {
+    let is_connegs = |hint: &Hint| value.element.attribute(Hint::ATTRIBUTE) == Some(hint.name());
+    match (hint(value).filter(is_connegs), value.layout.kind()) {
+        (None, _) | (Some(Hint::List), Kind::List(_) | Kind::Tuple(_)) => false,
+        (Some(Hint::List | Hint::Map), _) if value.layout.is_scalar() => true,
+        (Some(Hint::Map), Kind::Record(_) | Kind::Map(..) | Kind::Enum(_)) => false,
+        (Some(_), Kind::Scalar(_)) => false,
+        (Some(_), Kind::Enum(choices)) if choices.tagging() == Tagging::External => false,
+        _ => value.chosen.is_none() && !value.has_attribute_field(Hint::ATTRIBUTE),
+    }
+}
+
+pub(super) fn read<'de, V: Visitor<'de>>(
+    value: Value<'_>,
+    visitor: V,
+) -> Result<V::Value, ReadError> {
+    let is_trial = value.session.is_trial.get();
+    if Reader::is_nil(value) {
+        return visitor.visit_unit();
+    }
+    let is_field =
+        |_: &Hint| matches!(value.layout.kind(), Kind::Enum(_)) && is_own_type_field(value);
+    let hint = hint(value).filter(|hint| !is_field(hint));
+    let fitting = if hint.is_none() { first_fit(value) } else { None };
+    if is_trial {
+        let takes_any = hint.is_some() || !matches!(value.layout.kind(), Kind::Enum(_));
+        return if takes_any || fitting.is_some() {
+            visitor.visit_unit()
+        } else {
+            Err(value.unexpected("a variant"))
+        };
+    }
+    if let Some(fitting) = fitting {
+        return read_as(value, fitting, visitor);
+    }
+    let value = Value { layout: Layout::DYNAMIC, field: None, ..value };
+    match hint {
+        Some(Hint::Number) => value.number(visitor),
+        Some(Hint::Boolean) => value.deserialize_bool(visitor),
+        Some(Hint::Bytes) => value.deserialize_byte_buf(visitor),
+        Some(Hint::List) => list::read(value, visitor),
+        Some(Hint::Map) => value.deserialize_map(visitor),
+        None if value.element.has_children() || value.data_attributes().next().is_some() => {
+            value.deserialize_map(visitor)
+        }
+        Some(Hint::String) | None => value.deserialize_str(visitor),
+    }
+}
+
+/// Whether a variant that is written with its marks, and so with no hint, has an attribute `type`.
+fn is_own_type_field(value: Value<'_>) -> bool {
+    candidates(value).any(|it| {
+        marks::is_tailored(it.layout) && it.has_attribute_field(Hint::ATTRIBUTE) && fits(it)
+    })
+}
+
+/// The value under each layout that it may have, in the order in which serde tries them.
+fn candidates(value: Value<'_>) -> impl Iterator<Item = Value<'_>> + Clone {
+    let (variants, tagged) = match value.layout.kind() {
+        Kind::Enum(choices) if choices.tagging() == Tagging::Untagged => {
+            // serde wants the untagged variants last.
+            let is_tagged = |it: &&_| choices.tagging_of(it) != Tagging::Untagged;
+            let count = choices.variants().iter().take_while(is_tagged).count();
+            (
+                &choices.variants()[count..],
+                (count > 0).then_some(Value { is_tagged: true, ..value }),
+            )
+        }
+        _ => (&[][..], None),
+    };
+    let layouts = variants.iter().map(|variant| variant.layout(Side::Read));
+    let layouts = layouts.chain(members::written_instead(value.layout));
+    let untagged =
+        layouts.map(move |it| Value { layout: it.required(Side::Read), field: None, ..value });
+    tagged.into_iter().chain(untagged)
+}
+
+fn first_fit(value: Value<'_>) -> Option<Value<'_>> {
+    let element = value.element;
+    let has_parts = element.has_children() || value.data_attributes().next().is_some();
+    // An empty element could be any empty value, so it is only taken for text.
+    let is_likely = |candidate: &Value<'_>| match candidate.layout.kind() {
+        _ if !matches!(value.layout.kind(), Kind::Enum(_)) => true,
+        Kind::Unit | Kind::Scalar(Scalar::Bytes) => false,
+        Kind::Record(_) | Kind::Map(..) => has_parts,
+        Kind::Tuple(_) => element.has_children(),
+        Kind::List(_) => {
+            let mut names = element.children().map(|child| child.name());
+            names.next().is_some_and(|first| names.all(|name| name == first))
+        }
+        _ => true,
+    };
+    let is_tailored = |it: &Value<'_>| {
+        matches!(it.layout.kind(), Kind::Record(_)) && marks::is_tailored(it.layout)
+    };
+    let tailored = candidates(value).filter(is_tailored);
+    tailored.chain(candidates(value).filter(is_likely)).find(|candidate| fits(*candidate))
+}
+
+/// Whether the value can be read by its layout.
+fn fits(value: Value<'_>) -> bool {
+    let known = &value.session.mapping.fits;
+    if let Some(fits) = known.borrow().get(&value.reading()) {
+        return *fits;
+    }
+    // An enum can hold itself with nothing between.
+    let is_kept = value.element.has_children() || members::is_dynamic(value.layout);
+    if is_kept {
+        known.borrow_mut().insert(value.reading(), false);
+    }
+    let was_trial = value.session.is_trial.replace(true);
+    let fits = value.deserialize_any(IgnoredAny).is_ok();
+    value.session.is_trial.set(was_trial);
+    if is_kept {
+        known.borrow_mut().insert(value.reading(), fits);
+    }
+    fits
+}
+
+/// Whether a member that was only guessed is read by its layout, and not by `otherwise`.
+pub(super) fn takes_guess(value: Value<'_>, otherwise: &'static Layout) -> bool {
+    matches!(otherwise.kind(), Kind::Dynamic)
+        && (hint(value).is_none() || members::is_dynamic(value.layout))
+        && fits(value)
+}
+
+/// In a trial, refuses text that names no variant, and a truth value that could be a number or a word.
+pub(super) fn check_text(layout: &Layout, text: &str) -> Result<(), ReadError> {
+    let is_sound = match layout.required(Side::Read).kind() {
+        _ if matches!(layout.kind(), Kind::Option(_)) && text.trim().is_empty() => true,
+        Kind::Scalar(Scalar::Bool) => {
+            ["true", "false"].iter().any(|it| it.eq_ignore_ascii_case(text.trim()))
+        }
+        Kind::Enum(choices) => marks::variant_named(choices, text.trim())
+            .is_some_and(|variant| choices.tagging_of(variant) == Tagging::External),
+        _ => true,
+    };
+    if is_sound { Ok(()) } else { Err(ReadError::expected("another value", text)) }
+}
+
+/// In a trial, refuses what serde would: a field that is missing, unknown or given twice, and a
+/// tag that names no variant.
+pub(super) fn check_members(value: Value<'_>, plan: &Plan) -> Result<(), ReadError> {
+    let given = |slot| plan.steps.iter().filter(move |step| step.target == Target::Slot(slot));
+    let is_sound = |(index, slot): (u16, &Slot)| match given(index).count() {
+        0 => !slot.member.is_required(),
+        1 if slot.member.tag_of.is_some() => {
+            given(index).all(|it| matches!(it.source, Source::Variant(_)))
+        }
+        count => count == 1,
+    };
+    let has_unknown =
+        plan.denies_unknown && plan.steps.iter().any(|it| !matches!(it.target, Target::Slot(_)));
+    if (0..).zip(&plan.slots).all(is_sound) && !has_unknown {
+        return Ok(());
+    }
+    Err(value.unexpected("other fields"))
+}
+
+/// Reads `value` by a layout that `fits`.
+fn read_as<'de, V: Visitor<'de>>(
+    value: Value<'_>,
+    fitting: Value<'_>,
+    visitor: V,
+) -> Result<V::Value, ReadError> {
+    let has_members = |candidate: &Value<'_>| match candidate.layout.kind() {
+        Kind::Record(_) => true,
+        Kind::Enum(choices) => choices.variants().first().is_some_and(|first| {
+            let has_tag = matches!(
+                choices.tagging_of(first),
+                Tagging::Internal { .. } | Tagging::Adjacent { .. }
+            );
+            has_tag && (candidate.is_tagged || choices.tagging() != Tagging::Untagged)
+        }),
+        _ => false,
+    };
+    if !has_members(&fitting) {
+        return fitting.deserialize_any(visitor);
+    }
+    // serde may choose another variant, so it must also see what only the others have a field for.
+    let others = candidates(value)
+        .map(|other| other.layout)
+        .filter(|other| matches!(other.kind(), Kind::Record(_) | Kind::Map(..) | Kind::Dynamic));
+    let is_any = !matches!(value.layout.kind(), Kind::Enum(_));
+    let guesses: Vec<_> = others.chain(is_any.then_some(Layout::DYNAMIC)).collect();
+    visitor.visit_map(&mut Entries::with_guesses(fitting, &guesses)?)
+}

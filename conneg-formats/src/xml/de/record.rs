@@ -1,0 +1,284 @@
+//! Hands the members of a record or map to serde.
+
+use std::rc::Rc;
+
+use conneg_core::ReadError;
+use conneg_core::shape::{Field, Kind, Layout, Side};
+use serde::de::value::StrDeserializer;
+use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
+
+use super::plan::{Plan, Source, Step, Target};
+use super::slot::{Home, Likeness, Slot};
+use super::{Value, dynamic, entry_key, variant};
+use crate::members::Origin;
+use crate::xml_syntax::document::{Children, Element};
+use crate::xml_syntax::items::Items;
+use crate::xml_syntax::name;
+
+/// With fewer elements than this inside, a plan is quicker to make again than to keep.
+const LARGE: u32 = 256;
+
+/// While the children are just the fields of an unmarked record, they need no [`Plan`].
+pub(super) struct Entries<'a> {
+    parent: Value<'a>,
+    /// The names that serde asks for.
+    names: &'static [&'static str],
+    /// The fields that would come next in a document that conneg wrote.
+    expected: &'static [Field],
+    children: Children<'a>,
+    /// The field whose name was just given, and its element.
+    pending: Option<(&'static Field, Element<'a>)>,
+    plan: Option<Rc<Plan>>,
+    /// How many of the plan's steps have been begun.
+    taken: usize,
+}
+
+impl<'a> Entries<'a> {
+    #[inline]
+    pub fn of(parent: Value<'a>, names: &'static [&'static str]) -> Result<Self, ReadError> {
+        let element = parent.element;
+        let mut entries = Self::new(parent, names);
+        match parent.layout.kind() {
+            Kind::Record(record)
+                if !(record.has_marks()
+                    || element.has_attributes()
+                    || element.has_text()
+                    || element.is_nil()
+                    || parent.session.is_trial.get()) =>
+            {
+                entries.expected = record.fields();
+            }
+            _ => entries.make_plan()?,
+        }
+        Ok(entries)
+    }
+
+    /// Also reads the members of the other layouts that the value may have.
+    pub fn with_guesses(parent: Value<'a>, guesses: &[&'static Layout]) -> Result<Self, ReadError> {
+        Ok(Self { plan: Some(Rc::new(Plan::new(parent, &[], guesses)?)), ..Self::new(parent, &[]) })
+    }
+
+    #[inline]
+    fn new(parent: Value<'a>, names: &'static [&'static str]) -> Self {
+        let children = parent.element.children();
+        Self { parent, names, expected: &[], children, pending: None, plan: None, taken: 0 }
+    }
+
+    #[inline(never)]
+    fn make_plan(&mut self) -> Result<(), ReadError> {
+        let parent = &mut self.parent;
+        if !matches!(parent.layout.kind(), Kind::Record(_) | Kind::Map(..) | Kind::Enum(_)) {
+            parent.layout = Layout::DYNAMIC;
+        }
+        let (parent, plans) = (*parent, &parent.session.mapping.plans);
+        let is_large = parent.element.descendants() >= LARGE;
+        let known = is_large.then(|| plans.borrow().get(&parent.reading()).cloned()).flatten();
+        let plan = match known {
+            Some(plan) => plan,
+            None => Rc::new(Plan::new(parent, self.names, &[])?),
+        };
+        if is_large {
+            plans.borrow_mut().insert(parent.reading(), Rc::clone(&plan));
+        }
+        if parent.session.is_trial.get() {
+            dynamic::check_members(parent, &plan)?;
+        }
+        // The plan also has the children that were read without it.
+        let first = self.children.position();
+        let is_read = |step: &&Step| matches!(step.source, Source::Element(index) if index < first);
+        self.taken = plan.steps.iter().take_while(is_read).count();
+        if matches!(parent.layout.kind(), Kind::Map(..)) {
+            self.taken += parent.session.skipped();
+        }
+        self.plan = Some(plan);
+        Ok(())
+    }
+
+    /// The next child, if it is named as a later field is.
+    #[inline(always)]
+    fn next_expected(&mut self) -> Option<Option<(&'static Field, Element<'a>)>> {
+        let mut children = self.children.clone();
+        let Some(child) = children.next() else { return Some(None) };
+        let name = child.name();
+        let at = self.expected.iter().position(|field| field.name() == name)?;
+        if !child.is_native_to(self.parent.element) {
+            return None;
+        }
+        let field = &self.expected[at];
+        (self.children, self.expected) = (children, &self.expected[at + 1..]);
+        Some(Some((field, child)))
+    }
+
+    fn planned_key<'de, S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>, ReadError> {
+        self.pending = None;
+        if self.plan.is_none() {
+            self.make_plan()?;
+        }
+        let Some((plan, step)) =
+            self.plan.as_ref().and_then(|it| Some((it, *it.steps.get(self.taken)?)))
+        else {
+            return Ok(None);
+        };
+        self.taken += 1;
+        let key = match step.target {
+            Target::Slot(slot) => {
+                seed.deserialize(StrDeserializer::new(plan.slots[usize::from(slot)].member.name))
+            }
+            _ => {
+                let keys = Value { layout: plan.rest.0, ..self.parent };
+                seed.deserialize(variant::scalar(keys, &Plan::key(self.parent, step)))
+            }
+        };
+        key.map(Some).map_err(|error| match step.source {
+            Source::Element(index) => self.parent.element.document.element(index).locate(error),
+            _ => error,
+        })
+    }
+
+    fn planned_value<'de, S: DeserializeSeed<'de>>(&self, seed: S) -> Result<S::Value, ReadError> {
+        let parent = self.parent;
+        let current = |plan: &Rc<Plan>| plan.steps.get(self.taken.checked_sub(1)?).copied();
+        let Some((plan, step)) = self.plan.as_ref().and_then(|it| Some((it, current(it)?))) else {
+            return Err(ReadError::mismatch("a key is missing"));
+        };
+        let slot = match step.target {
+            Target::Slot(slot) => Some(&plan.slots[usize::from(slot)]),
+            _ => None,
+        };
+        let (layout, field) =
+            slot.map_or((plan.rest.1, None), |it| (it.member.layout, it.member.field));
+        let own = parent.child(parent.element, layout).of_field(field);
+        let is_guess = slot.is_some_and(|slot| slot.member.origin != Origin::Declared);
+        let document = parent.element.document;
+        let result = match step.source {
+            Source::Element(index) => {
+                let mut value = element_value(parent, own, slot, document.element(index));
+                if is_guess && !dynamic::takes_guess(value, plan.rest.1) {
+                    value = Value { layout: plan.rest.1, field: None, ..value };
+                }
+                value.read(seed)
+            }
+            Source::Attribute(index) => {
+                read_text(own, is_guess, document.attribute(index).value, seed)
+            }
+            Source::Text if parent.element.has_children() => {
+                Err(parent.unexpected("a single value"))
+            }
+            Source::Text => read_text(own, is_guess, parent.element.text(), seed),
+            Source::Own => seed.deserialize(Value { is_entry: parent.is_entry, ..own }),
+            Source::Variant(variant) => seed.deserialize(StrDeserializer::new(variant.name())),
+            Source::InstanceType => seed.deserialize(StrDeserializer::new(
+                parent.element.instance_type().unwrap_or_default(),
+            )),
+            Source::Repeated(start, end) => {
+                let (items, skipped) =
+                    (&plan.repeated[start as usize..end as usize], parent.session.skipped());
+                let layout = match layout.required(Side::Read).kind() {
+                    Kind::List(item) => item.read(),
+                    _ => Layout::DYNAMIC,
+                };
+                let item = |index: &u32| {
+                    Ok(element_value(
+                        parent,
+                        Value { layout, ..own },
+                        slot,
+                        document.element(*index),
+                    ))
+                };
+                let items = || Items::new(items.iter().skip(skipped).map(item), skipped);
+                if parent.session.is_trial.get() {
+                    items().visit(IgnoredAny)?;
+                }
+                seed.deserialize(items())
+            }
+            Source::Absent => seed.deserialize(Absent),
+        };
+        result.map_err(|error| match (step.source, slot) {
+            (Source::Element(_), _) | (_, None) => error.in_field(&Plan::key(parent, step)),
+            (_, Some(slot)) => error.in_field(slot.name),
+        })
+    }
+}
+
+/// `like`, read from a child of `parent`.
+fn element_value<'a>(
+    parent: Value<'a>,
+    like: Value<'a>,
+    slot: Option<&Slot>,
+    child: Element<'a>,
+) -> Value<'a> {
+    let chosen = slot.filter(|slot| slot.choices.is_some()).and_then(|slot| {
+        let home = Home::around(parent.element, parent.layout, child);
+        slot.rank_element(&home, child, &name::unescaped(child.name()), Likeness::Punctuation)?.1
+    });
+    let is_entry = entry_key(child).is_some() && slot.is_none_or(|slot| slot.name != child.name());
+    Value { element: child, is_entry: is_entry && chosen.is_none(), chosen, ..like }
+}
+
+/// Reads an attribute, or the text of the record's own element.
+fn read_text<'de, S: DeserializeSeed<'de>>(
+    mut value: Value<'_>,
+    is_guess: bool,
+    text: &str,
+    seed: S,
+) -> Result<S::Value, ReadError> {
+    if is_guess || value.session.is_trial.get() {
+        let checked = variant::scalar(value, text).deserialize_any(IgnoredAny);
+        match checked.and_then(|_| dynamic::check_text(value.layout, text)) {
+            Err(_) if is_guess => value.layout = Layout::DYNAMIC,
+            checked => checked?,
+        }
+    }
+    value.layout = value.buffered_layout();
+    seed.deserialize(variant::scalar(value, text))
+}
+
+/// A `None` that was written as nothing.
+struct Absent;
+
+impl<'de> Deserializer<'de> for Absent {
+    type Error = ReadError;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        visitor.visit_none()
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        _: &str,
+        visitor: V,
+    ) -> Result<V::Value, ReadError> {
+        visitor.visit_newtype_struct(self)
+    }
+
+    serde::forward_to_deserialize_any! {
+        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf option
+        unit unit_struct seq tuple tuple_struct map struct enum identifier ignored_any
+    }
+}
+
+impl<'de> MapAccess<'de> for Entries<'_> {
+    type Error = ReadError;
+
+    #[inline]
+    fn next_key_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, ReadError>
+    where
+        S: DeserializeSeed<'de>,
+    {
+        let Some(next) = self.plan.is_none().then(|| self.next_expected()).flatten() else {
+            return self.planned_key(seed);
+        };
+        self.pending = next;
+        next.map(|(field, _)| seed.deserialize(StrDeserializer::new(field.name()))).transpose()
+    }
+
+    #[inline]
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, ReadError> {
+        let Some((field, child)) = self.pending else { return self.planned_value(seed) };
+        let value = self.parent.child(child, field.shape().read()).of_field(Some(field));
+        value.read(seed).map_err(|error| error.in_field(field.name()))
+    }
+}

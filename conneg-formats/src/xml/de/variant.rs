@@ -1,0 +1,164 @@
+//! Reads enums. A variant is named by text, by a child, by `xsi:type`, or by its element's own name.
+
+use std::borrow::Cow;
+
+use conneg_core::ReadError;
+use conneg_core::shape::{Enum, Kind, Layout, Side, Tagging, Variant};
+use serde::de::value::{MapAccessDeserializer, StrDeserializer};
+use serde::de::{DeserializeSeed, Deserializer, MapAccess, Visitor};
+
+use super::slot::{Likeness, likeness};
+use super::{Value, dynamic, entry_key, record};
+use crate::scalar::read::Text;
+use crate::xml::marks;
+use crate::xml_syntax::name;
+use crate::xml_syntax::session::XmlNotation;
+
+/// Whether the element says which variant it holds, by its name or by `xsi:type`.
+#[inline]
+pub(super) fn is_named_by_element(value: Value<'_>) -> bool {
+    let Kind::Enum(choices) = value.layout.required(Side::Read).kind() else { return false };
+    value.chosen.is_some() || (choices.is_xsi_type() && value.element.instance_type().is_some())
+}
+
+/// That variant, if it is one of `choices`.
+pub(super) fn named_by_element(value: Value<'_>, choices: &Enum) -> Option<&'static Variant> {
+    let is_among = |chosen: &&Variant| {
+        choices.variants().as_ptr_range().contains(&std::ptr::from_ref(*chosen))
+    };
+    value.chosen.filter(is_among).or_else(|| {
+        let name = value.element.instance_type().filter(|_| choices.is_xsi_type())?;
+        marks::variant_named(choices, &name::unescaped(name))
+    })
+}
+
+/// Text to be read by the layout of `value`, with a renamed variant under the name that serde knows.
+#[inline]
+pub(super) fn scalar<'a, 't>(value: Value<'a>, text: &'t str) -> Text<'t, XmlNotation<'a>> {
+    let Kind::Enum(choices) = value.layout.required(Side::Read).kind() else {
+        return value.scalar(text);
+    };
+    let mut marked = choices.variants().iter().filter(|variant| !variant.marks().is_empty());
+    let exact = marked.clone().find(|variant| marks::variant_name(variant) == text.trim());
+    let is_alike = |variant: &&Variant| {
+        marks::variant_name(variant).eq_ignore_ascii_case(text.trim())
+            && choices.variant(text).is_none()
+    };
+    value.scalar(exact.or_else(|| marked.find(is_alike)).map_or(text, |variant| variant.name()))
+}
+
+pub(super) fn read<'de, V: Visitor<'de>>(
+    value: Value<'_>,
+    visitor: V,
+) -> Result<V::Value, ReadError> {
+    match Data::of(value)? {
+        Some(data) => visitor.visit_enum(MapAccessDeserializer::new(data)),
+        None => scalar(value, value.text()?.text).deserialize_enum("", &[], visitor),
+    }
+}
+
+pub(super) fn read_any<'de, V: Visitor<'de>>(
+    value: Value<'_>,
+    visitor: V,
+) -> Result<V::Value, ReadError> {
+    let is_external = |choices: &Enum| {
+        let mut variants = choices.variants().iter();
+        choices.is_text()
+            || variants.any(|variant| choices.tagging_of(variant) == Tagging::External)
+    };
+    if !matches!(value.layout.kind(), Kind::Enum(choices) if is_external(choices)) {
+        return visitor.visit_map(&mut record::Entries::of(value, &[])?);
+    }
+    let data = Data::of(value)?;
+    if value.session.is_trial.get() {
+        dynamic::check_text(
+            value.layout,
+            data.as_ref().map_or(value.element.text(), |data| &data.name),
+        )?;
+    }
+    match data {
+        Some(data) if data.is_unit => visitor.visit_str(&data.name),
+        Some(data) => visitor.visit_map(data),
+        None => scalar(value, value.text()?.text).deserialize_any(visitor),
+    }
+}
+
+/// A variant's name and its data, as a map of one entry.
+struct Data<'a> {
+    name: Cow<'a, str>,
+    value: Value<'a>,
+    /// Whether it is a unit variant that an empty element stands for.
+    is_unit: bool,
+    is_read: bool,
+}
+
+impl<'a> Data<'a> {
+    /// `None` if the element has just text.
+    fn of(outer: Value<'a>) -> Result<Option<Self>, ReadError> {
+        let choices = match outer.layout.kind() {
+            Kind::Enum(choices) => Some(choices),
+            _ => None,
+        };
+        let (element, name, variant) = if is_named_by_element(outer) {
+            let name = name::unescaped(outer.element.instance_type().unwrap_or_default());
+            (outer.element, name, choices.and_then(|choices| named_by_element(outer, choices)))
+        } else if outer.element.has_children() {
+            let child = outer.variant_element()?;
+            let name =
+                entry_key(child).map_or_else(|| name::unescaped(child.name()), Cow::Borrowed);
+            let variant =
+                choices.and_then(|choices| variant_like(choices, &name, child.namespace()));
+            (child, name, variant)
+        } else {
+            return Ok(None);
+        };
+        let layout = variant.map_or(Layout::DYNAMIC, |variant| variant.layout(Side::Read));
+        let is_own = element.index == outer.element.index;
+        let is_entry = if is_own {
+            outer.is_entry
+        } else {
+            entry_key(element).is_some()
+                && variant.is_none_or(|it| marks::variant_name(it) != element.name())
+        };
+        let is_empty = !(element.has_children() || element.has_text());
+        Ok(Some(Self {
+            name: variant.map_or(name, |variant| variant.name().into()),
+            value: Value { is_entry, ..outer.child(element, layout) },
+            is_unit: is_own && is_empty && variant.is_some_and(Variant::is_unit),
+            is_read: false,
+        }))
+    }
+}
+
+/// The variant that an element stands for. Two can differ only by their namespace.
+fn variant_like(choices: &Enum, name: &str, namespace: &str) -> Option<&'static Variant> {
+    let variants = choices.variants().iter();
+    let mut named = variants.clone().filter(|variant| marks::variant_name(variant) == name);
+    let is_in = |variant: &&Variant| marks::uri(variant.marks()) == Some(namespace);
+    let found =
+        named.clone().find(is_in).or_else(|| named.find(|it| marks::uri(it.marks()).is_none()));
+    found.or_else(|| marks::variant_named(choices, name)).or_else(|| {
+        let mut alike = variants
+            .filter(|it| likeness(marks::variant_name(it), name, Likeness::Punctuation).is_some());
+        alike.next().filter(|_| alike.next().is_none())
+    })
+}
+
+impl<'de> MapAccess<'de> for Data<'_> {
+    type Error = ReadError;
+
+    fn next_key_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>, ReadError> {
+        if std::mem::replace(&mut self.is_read, true) {
+            return Ok(None);
+        }
+        let name = seed.deserialize(StrDeserializer::new(&self.name));
+        name.map(Some).map_err(|error| self.value.element.locate(error).in_field(&self.name))
+    }
+
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, ReadError> {
+        self.value.read(seed).map_err(|error| error.in_field(&self.name))
+    }
+}

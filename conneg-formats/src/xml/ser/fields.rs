@@ -1,0 +1,323 @@
+//! Writes the fields of a record and the entries of a map: as elements, attributes or text.
+
+use conneg_core::WriteError;
+use conneg_core::shape::{Enum, Field, Kind, Layout, Scalar, Side};
+use serde::ser::{self, Serialize};
+
+use super::element::{Element, Tag};
+use super::items::Repeated;
+use super::writer::{Ending, Writer};
+use crate::append::between;
+use crate::members::{Member, Members, is_dynamic};
+use crate::scalar::write::{Class, as_text};
+use crate::xml::marks::{self, ENTRY, KEY};
+use crate::xml_syntax::raw_json::{self, RawJson};
+use crate::xml_syntax::{decimal, escape, name};
+
+pub(super) struct Fields<'w, 'o> {
+    writer: &'w mut Writer<'o>,
+    layout: &'static Layout,
+    /// The field that holds this value, if that has marks.
+    field: Option<&'static Field>,
+    /// The fields that are still to come, unless some are flattened.
+    expected: &'static [Field],
+    /// Where the start tag ends, which is where the next attribute goes.
+    tag_end: usize,
+    is_nested: bool,
+    /// Set by a value that has taken over the element.
+    ending: Option<Ending>,
+    /// Made when a field is not the expected one.
+    lookup: Option<Box<Lookup>>,
+}
+
+struct Lookup {
+    members: Members,
+    /// The members so far. A flattened map can have one of their names as a key.
+    written: Vec<&'static str>,
+    /// The key whose value comes next.
+    key: String,
+}
+
+impl<'w, 'o> Fields<'w, 'o> {
+    #[inline]
+    pub fn start(element: Element<'w, 'o>, is_nested: bool) -> Self {
+        let expected = match element.layout.kind() {
+            Kind::Record(record) if !record.has_flattened() => record.fields(),
+            _ => &[],
+        };
+        let fields = Self { expected, is_nested, ..Self::in_start_tag(element) };
+        fields.writer.out.push(b'>');
+        fields
+    }
+
+    /// For a struct that only wraps JSON text, whose value will go on with the start tag.
+    #[inline]
+    pub fn in_start_tag(Element { writer, layout, field }: Element<'w, 'o>) -> Self {
+        let (tag_end, ending, lookup) = (writer.out.len(), None, None);
+        Self { writer, layout, field, expected: &[], tag_end, is_nested: false, ending, lookup }
+    }
+
+    fn lookup(&mut self) -> &mut Lookup {
+        self.lookup.get_or_insert_with(|| {
+            let members = Members::of(self.layout, Side::Written);
+            Box::new(Lookup { members, written: Vec::new(), key: String::new() })
+        })
+    }
+
+    #[inline(always)]
+    fn field<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> Result<(), WriteError> {
+        let field = self.expected.split_off_first().filter(|field| field.name() == name);
+        if let Some(field) = field
+            && name::is_plain(name)
+            && !field.has_marks()
+        {
+            let outline = field.outline().written();
+            if let Kind::Scalar(scalar) = outline.kind()
+                && self.writer.is_bare(outline)
+                && self.leaf(name, *scalar == Scalar::Decimal, value)
+            {
+                return Ok(());
+            }
+            return self.writer.element(name, field.shape().written(), value);
+        }
+        self.any_field(field, name, value)
+    }
+
+    /// The short path for a field that is declared as a single value. It says whether the value
+    /// was one; if not, it writes nothing.
+    #[inline(always)]
+    fn leaf<T: Serialize + ?Sized>(&mut self, name: &str, is_decimal: bool, value: &T) -> bool {
+        let (start, writer) = (self.writer.out.len(), &mut *self.writer);
+        between(writer.out, "<", name, ">");
+        let written = as_text(value, |class, text| {
+            writer.text(class, text, is_decimal);
+            class != Class::Nothing
+        });
+        let is_written = written.unwrap_or(false);
+        if is_written {
+            between(writer.out, "</", name, ">");
+        } else {
+            writer.out.truncate(start);
+        }
+        is_written
+    }
+
+    #[inline(never)]
+    fn any_field<T: Serialize + ?Sized>(
+        &mut self,
+        field: Option<&'static Field>,
+        name: &str,
+        value: &T,
+    ) -> Result<(), WriteError> {
+        match field {
+            Some(field) => self.member(&Member::of(field, Side::Written), value),
+            None if raw_json::is_private(name) => {
+                as_text(value, |_, text| self.raw_json(name, text))?
+            }
+            None if is_dynamic(self.layout) => {
+                self.writer.element(&name::escaped(name), Layout::DYNAMIC, value)
+            }
+            None => self.keyed(name, value),
+        }
+    }
+
+    fn raw_json(&mut self, name: &str, text: &str) -> Result<(), WriteError> {
+        let element = Element { writer: self.writer, layout: self.layout, field: self.field };
+        self.ending = Some(match name {
+            raw_json::NUMBER => element.put(Class::Float, text)?,
+            _ => RawJson::new(text).serialize(element)?,
+        });
+        Ok(())
+    }
+
+    /// Writes a member under its name, and anything else as an entry.
+    fn keyed<T: Serialize + ?Sized>(&mut self, key: &str, value: &T) -> Result<(), WriteError> {
+        let Lookup { members, written, .. } = self.lookup();
+        let member =
+            members.get(key).filter(|it| members.rest.is_none() || !written.contains(&it.name));
+        if let Some(member) = member {
+            written.extend(members.rest.map(|_| member.name));
+            return self.member(&member, value);
+        }
+        let (keys, layout) = members.rest.unwrap_or((Layout::DYNAMIC, Layout::DYNAMIC));
+        let key = marks::written_text(keys, key);
+        if !self.is_keyed() || self.lookup().members.iter().any(|it| it.takes_name(key)) {
+            return self.writer.tagged(Tag { key: Some(key), ..Tag::new(ENTRY) }, layout, value);
+        }
+        // With an attribute `key` of the value's own, it would pass for an entry.
+        let is_taken = key == ENTRY && !layout.required(Side::Written).is_scalar();
+        let name = if is_taken { name::disguised(key) } else { name::escaped(key) };
+        self.writer.element(&name, layout, value)
+    }
+
+    fn is_keyed(&self) -> bool {
+        match self.layout.kind() {
+            Kind::Record(record) => {
+                record.fields().iter().any(|field| field.is_flattened() && field.is_keyed())
+            }
+            _ => self.field.is_some_and(Field::is_keyed),
+        }
+    }
+
+    fn member<T: Serialize + ?Sized>(
+        &mut self,
+        member: &Member,
+        value: &T,
+    ) -> Result<(), WriteError> {
+        if let Some(choices) = member.tag_of {
+            return as_text(value, |_, variant| self.tag(member, choices, variant))?;
+        }
+        // What turns out not to be a single value becomes an element.
+        if (member.is_attribute() || member.field.is_some_and(Field::is_text))
+            && as_text(value, |class, text| self.single(member, class, text)).unwrap_or(false)
+        {
+            return Ok(());
+        }
+        if member.is_content && self.names_variant() {
+            self.writer.out.truncate(self.tag_end);
+            self.ending = Some(Element::new(self.writer, member.layout).data(value)?);
+            return Ok(());
+        }
+        let has_entries = self.lookup.as_ref().is_some_and(|it| it.members.rest.is_some());
+        let name = match member.xml_name() {
+            ENTRY if has_entries && member.name == ENTRY => name::disguised(ENTRY),
+            name => name::escaped(name),
+        };
+        let namespace = member.namespace(Side::Written);
+        let tag = Tag { namespace, field: member.field, ..Tag::new(&name) };
+        if member.is_repeated() {
+            let item = member.element_layout(Side::Written);
+            return value.serialize(Repeated { writer: self.writer, tag, item });
+        }
+        self.writer.tagged(tag, member.layout, value)
+    }
+
+    /// Whether this is the element of an enum, and says which variant it holds.
+    fn names_variant(&self) -> bool {
+        let is_choice = self.field.is_some_and(Field::is_choice);
+        matches!(self.layout.kind(), Kind::Enum(choices) if is_choice || choices.is_xsi_type())
+    }
+
+    /// Writes the tag of an internally or adjacently tagged enum.
+    fn tag(&mut self, tag: &Member, choices: &'static Enum, name: &str) -> Result<(), WriteError> {
+        self.lookup().members.select(choices, name);
+        let variant = choices.variant(name);
+        let name = variant.map_or(name, |variant| marks::variant_name(variant));
+        let is_own = matches!(self.layout.kind(), Kind::Enum(own) if std::ptr::eq(own, choices));
+        if is_own && self.field.is_some_and(Field::is_choice) {
+            return Ok(());
+        }
+        if choices.is_xsi_type() && !self.writer.tag_has(self.tag_end, "xsi:type") {
+            let own = variant.and_then(|variant| marks::namespace(variant.marks()));
+            self.in_tag(|writer| writer.instance_type(name, own));
+            return Ok(());
+        }
+        let is_taken = tag.name == ENTRY && self.lookup().members.rest.is_some();
+        let element = if is_taken { name::disguised(tag.name) } else { name::escaped(tag.name) };
+        self.writer.element(&element, tag.layout, name)
+    }
+
+    /// Writes an `attribute` or `text` field, unless the attribute is there already.
+    fn single(&mut self, member: &Member, class: Class, text: &str) -> bool {
+        let layout = member.layout.required(Side::Written);
+        let is_decimal = matches!(layout.kind(), Kind::Scalar(Scalar::Decimal));
+        let text = marks::written_text(layout, text);
+        if class == Class::Nothing {
+            return true;
+        } else if !member.is_attribute() {
+            self.writer.text(class, text, is_decimal);
+            return true;
+        }
+        let is_plain = self.writer.avoids_exponent(class, is_decimal);
+        let text = if is_plain { decimal::without_exponent(text) } else { text.into() };
+        let (name, namespace) = (member.xml_name(), marks::namespace(member.marks()));
+        let is_taken = name == "xmlns" || (name == KEY && namespace.is_none() && self.is_entry());
+        let name = if is_taken { name::disguised(name) } else { name::escaped(name) };
+        let name = self.writer.qualified(name, namespace);
+        // Only through `flatten` can two fields have one name.
+        if self.lookup.is_some() && self.writer.tag_has(self.tag_end, &name) {
+            return false;
+        }
+        self.in_tag(|writer| escape::attribute(writer.out, &name, &text));
+        true
+    }
+
+    /// Whether this element is an `<entry key="…">`.
+    fn is_entry(&self) -> bool {
+        let tag = &self.writer.out[..self.tag_end];
+        let tag = &tag[memchr::memrchr(b'<', tag).map_or(0, |start| start + 1)..];
+        let mut words = tag.split(|byte| *byte == b' ');
+        let name = words.next().and_then(|name| name.rsplit(|byte| *byte == b':').next());
+        name == Some(ENTRY.as_bytes()) && words.next().is_some_and(|it| it.starts_with(b"key="))
+    }
+
+    /// Moves what `write` appends into the start tag. serde gives fields in their declared order,
+    /// so children may already follow that.
+    fn in_tag(&mut self, write: impl FnOnce(&mut Writer<'o>)) {
+        let length = self.writer.out.len();
+        write(self.writer);
+        let added = self.writer.out.len() - length;
+        self.writer.out[self.tag_end..].rotate_right(added);
+        self.tag_end += added;
+    }
+
+    #[inline]
+    fn finish(self) -> Result<Ending, WriteError> {
+        let mut ending = self.ending.unwrap_or(Ending::InContent);
+        if self.writer.out.len() == self.tag_end + 1 && self.writer.survey.is_tailored {
+            self.writer.out.pop();
+            ending = Ending::InStartTag;
+        }
+        Ok(self.writer.leave(self.is_nested, ending))
+    }
+}
+
+macro_rules! fields {
+    ($($kind:ident),+) => {$(
+        impl ser::$kind for Fields<'_, '_> {
+            type Ok = Ending;
+            type Error = WriteError;
+
+            #[inline(always)]
+            fn serialize_field<T>(&mut self, name: &'static str, value: &T) -> Result<(), WriteError>
+            where
+                T: Serialize + ?Sized,
+            {
+                self.field(name, value)
+            }
+
+            #[inline]
+            fn skip_field(&mut self, _: &'static str) -> Result<(), WriteError> {
+                self.expected.split_off_first();
+                Ok(())
+            }
+
+            #[inline]
+            fn end(self) -> Result<Ending, WriteError> {
+                self.finish()
+            }
+        }
+    )+};
+}
+
+fields!(SerializeStruct, SerializeStructVariant);
+
+impl ser::SerializeMap for Fields<'_, '_> {
+    type Ok = Ending;
+    type Error = WriteError;
+
+    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<(), WriteError> {
+        as_text(key, |_, text| text.clone_into(&mut self.lookup().key))
+    }
+
+    fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), WriteError> {
+        let key = std::mem::take(&mut self.lookup().key);
+        let written = self.keyed(&key, value);
+        self.lookup().key = key;
+        written
+    }
+
+    fn end(self) -> Result<Ending, WriteError> {
+        self.finish()
+    }
+}

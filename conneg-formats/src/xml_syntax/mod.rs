@@ -1,0 +1,25 @@
+//! What `Xml` and `DataContract` share.
+//!
+//! For reading, [`parser`] turns text into a [`Document`](document::Document), and
+//! [`Value`](value::Value) is a serde `Deserializer` for one of its elements. It leaves lists,
+//! records and enums to the format's [`Mapping`](value::Mapping). For writing, there are [`name`]
+//! and [`escape`].
+
+pub(crate) mod decimal;
+pub(crate) mod document;
+mod dotnet;
+pub(crate) mod escape;
+pub(crate) mod items;
+pub(crate) mod name;
+mod namespaces;
+pub(crate) mod parser;
+pub(crate) mod prolog;
+pub(crate) mod raw_json;
+pub(crate) mod read;
+pub(crate) mod session;
+pub(crate) mod value;
+
+/// The namespace of `xsi:nil` and `xsi:type`.
+pub(crate) const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
+/// The namespace of `xml:lang`.
+pub(crate) const XML: &str = "http://www.w3.org/XML/1998/namespace";

@@ -1,0 +1,47 @@
+//! Reads a whole value from a parsed document, or finds all that is wrong with it.
+
+use std::marker::PhantomData;
+
+use conneg_core::{ReadError, Representable, reread};
+use serde::de::DeserializeOwned;
+
+use super::document::Element;
+use super::session::{Attempts, Session};
+use super::value::{Mapping, Value};
+use crate::scalar::date::DateOptions;
+
+/// Reads a `T` from `element`, if `check` accepts that.
+pub(crate) fn read<T: DeserializeOwned + Representable, M: Mapping>(
+    mapping: &M,
+    dates: DateOptions,
+    element: Element<'_>,
+    check: fn(Value<'_, M>) -> Result<(), ReadError>,
+) -> Result<T, ReadError> {
+    let (layout, attempts) = (T::SHAPE.read(), Attempts::default());
+    let session = Session::new(mapping, dates, &attempts);
+    let value = Value::new(&session, element, layout);
+    let find_all = |first| {
+        reread(layout, first, |pass| {
+            let take_skipped = || pass.take_skipped();
+            let mut session = Session::new(mapping, dates, &attempts);
+            session.take_skipped = Some(&take_skipped);
+            pass.read(Value::new(&session, element, layout)).map_err(|error| element.locate(error))
+        })
+    };
+    check(value)
+        .and_then(|()| attempts.run(&|| value.read(PhantomData)).or_else(find_all))
+        .map_err(|error| without_repeated_name(element.document.with_lines(element.locate(error))))
+}
+
+/// The path of an unknown or repeated element ends at its parent, since the message has its name. Below the
+/// root, it does so already.
+#[cold]
+fn without_repeated_name(all: ReadError) -> ReadError {
+    let is_it = |name: &String| all.detail().starts_with(&format!("the field \"{name}\" is "));
+    let (Some(name), Some((line, column))) = (all.path().filter(is_it), all.position()) else {
+        return all;
+    };
+    let first = ReadError::mismatch(all.detail()).at(line, column).under(&name);
+    let joined = all.errors().skip(1).cloned().fold(first, ReadError::and);
+    if all.has_more() { joined.with_more() } else { joined }
+}
