@@ -1,8 +1,9 @@
 //! Bytes to values and back, with no request to negotiate.
 
-use conneg_core::{Input, Offer, Output, ReadError, ReadErrorKind, Reads, WriteError, Writes};
+use conneg_core::{Input, Output, ReadError, Reads, WriteError, Writes};
 
-use crate::list::{Readable, Readers, Table, read_body};
+use crate::document::Document;
+use crate::list::{Readable, Readers, read_body};
 
 /// Reads a body with the formatter of `T`'s own list that takes `content_type`.
 ///
@@ -16,11 +17,9 @@ use crate::list::{Readable, Readers, Table, read_body};
 ///
 /// When no formatter takes that type, or the body is not a `T`.
 pub fn read<T: Readable>(content_type: &str, body: &[u8]) -> Result<T, ReadError> {
-    let reader = reader_for(&T::Readers::TABLE, Some(content_type.as_bytes()))?;
-    T::Readers::read(
-        reader.position(),
-        &Input::new(body).with_content_type(content_type.as_bytes()),
-    )
+    let table = const { &T::Readers::TABLE };
+    let document = Document::of_body(table, Some(content_type.as_bytes()), body, T::SHAPE)?;
+    T::Readers::read(document.position, &document.input(None))
 }
 
 /// Reads a body with one formatter. A `T` that it does not fit fails the build.
@@ -55,23 +54,4 @@ pub fn write_with<T: ?Sized, F: Writes<T>>(
     let mut output = Output::new(const { &F::MEDIA_TYPES[0] }, F::CHARSETS.first().copied());
     formatter.write(value, &mut output)?;
     Ok(output.finish()?.0)
-}
-
-pub(crate) fn reader_for(
-    table: &Table,
-    content_type: Option<&[u8]>,
-) -> Result<Offer<'static>, ReadError> {
-    content_type.and_then(|sent| table.offers.reader_for(sent)).ok_or_else(|| {
-        let fault = match content_type.map(String::from_utf8_lossy) {
-            Some(sent) => {
-                format!("a body of type \"{}\" cannot be read here", ReadError::excerpt(&sent))
-            }
-            None => "the request has no Content-Type".to_owned(),
-        };
-        let advice = match table.media_types().as_slice() {
-            [] => String::new(),
-            media_types => format!("; send one of {}", media_types.join(", ")),
-        };
-        ReadError::new(ReadErrorKind::Unsupported, fault + &advice)
-    })
 }

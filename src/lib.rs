@@ -34,20 +34,25 @@
 
 mod check;
 mod direct;
+mod document;
 mod list;
 #[cfg(doctest)]
 mod manual;
 mod negotiation;
 mod remote;
+#[cfg(feature = "multipart")]
+mod upload;
 #[cfg(feature = "__web")]
 mod web;
+#[cfg(any(feature = "__web", feature = "multipart"))]
+mod worker;
 
 pub use conneg_core::{
     ByteSet, Charset, Choice, Dynamic, Entry, Fit, Formatter, Input, Languages, Link, MAX_DEPTH,
     MAX_ERRORS, Map, Mapping, Match, MediaType, Misfit, Negotiate, Negotiator, Offer, Offers,
-    Output, Pass, ReadError, ReadErrorKind, ReadOnly, ReadWrite, Reads, Reason, Refusal,
-    Representable, Request, RequestHead, Stance, Vary, Weight, WriteError, WriteOnly, Writes,
-    reread, shape,
+    Output, Pass, Prepare, Prepared, ReadError, ReadErrorKind, ReadOnly, ReadWrite, Reads, Reason,
+    Refusal, Representable, Request, RequestHead, RowInput, RowReader, Stance, Vary, Weight,
+    WriteError, WriteOnly, Writes, reread, shape,
 };
 pub use conneg_derive::{Representable, formatters, negotiate};
 pub use conneg_formats::table;
@@ -55,6 +60,8 @@ pub use direct::{read, read_with, write_with};
 pub use list::{Readable, Writable};
 pub use negotiation::{Negotiation, Representation};
 pub use remote::Remote;
+#[cfg(feature = "multipart")]
+pub use upload::Upload;
 #[cfg(feature = "compression")]
 pub use web::Compression;
 #[cfg(feature = "__web")]
@@ -71,6 +78,10 @@ pub mod formats {
     pub use conneg_formats::Form;
     #[cfg(feature = "msgpack")]
     pub use conneg_formats::MsgPack;
+    #[cfg(feature = "multipart")]
+    pub use conneg_formats::Multipart;
+    #[cfg(feature = "xlsx")]
+    pub use conneg_formats::Xlsx;
     pub use conneg_formats::{
         Card, Csv, DataContract, Html, HtmlPage, Json, Jsonp, Markdown, MarkdownPage, NdJson,
         TextPage, ToHtml, ToMarkdown, ToText, ToVCard, VCard, Xml,

@@ -14,6 +14,7 @@ pages! {
     attributes "docs/attributes.md"
     caching "docs/caching.md"
     data_contract "docs/data-contract.md"
+    excel "docs/excel.md"
     extending "docs/extending.md"
     formats "docs/formats.md"
     from_web_api "docs/from-web-api.md"
@@ -25,4 +26,5 @@ pages! {
     performance "docs/performance.md"
     reading "docs/reading.md"
     xml "docs/xml.md"
+    uploads "docs/uploads.md"
 }

@@ -6,7 +6,9 @@
 mod accept;
 mod compiling;
 mod formats;
+mod imports;
 mod requests;
+mod workbooks;
 
 use benches::{Work, duration, is_wanted, race};
 
@@ -29,7 +31,14 @@ impl Row {
 }
 
 fn main() {
-    let rows = [accept::rows(), requests::rows(), formats::rows(), compiling::rows()];
+    let rows = [
+        accept::rows(),
+        requests::rows(),
+        formats::rows(),
+        workbooks::rows(),
+        imports::rows(),
+        compiling::rows(),
+    ];
     let rows =
         rows.into_iter().flatten().filter(|row| is_wanted(&row.name) && !row.peers.is_empty());
     if let Ok(times) = std::env::var("REPEAT") {

@@ -1,6 +1,7 @@
 //! `cargo bench --bench service [FILTER]`: real servers on loopback. It reads `/proc`, so it needs Linux.
 
 mod export;
+mod import;
 mod limits;
 mod load;
 mod store;
@@ -8,9 +9,12 @@ mod store;
 use benches::is_wanted;
 
 fn main() {
-    for (name, run) in
-        [("limits", limits::run as fn()), ("export", export::run), ("wrk", load::run)]
-    {
+    for (name, run) in [
+        ("limits", limits::run as fn()),
+        ("export", export::run),
+        ("import", import::run),
+        ("wrk", load::run),
+    ] {
         if is_wanted(name) {
             run();
             println!();

@@ -1,6 +1,9 @@
 //! The traits that a format implements.
 
-use crate::{Charset, Fit, Input, MediaType, Output, ReadError, Request, WriteError};
+use crate::shape::Shape;
+use crate::{
+    Charset, Fit, Input, MediaType, Output, Prepared, ReadError, Request, RowReader, WriteError,
+};
 
 /// A format that can stand in `#[formatters(…)]`.
 ///
@@ -47,6 +50,20 @@ pub trait Formatter: Sized + Send + Sync + 'static {
     /// Whether a body of no bytes is a value to it, as an empty form is. Otherwise that is a 400.
     const READS_EMPTY: bool = false;
 
+    /// Whether it can read a list in parts: see [`Reads::row_reader`].
+    const READS_ROWS: bool = false;
+
+    /// Whether it calls [`Output::defer`], so that a handler has to look for work to hand on.
+    const DEFERS: bool = false;
+
+    /// The slow part of reading, which a handler runs on a worker thread. [`Reads::read`] finds the
+    /// result in [`Input::prepared`], and does the work itself where there is none.
+    const PREPARE: Option<Prepare<Self>> = None;
+
+    /// Whether its bodies are forms, whose file another formatter of the list reads.
+    #[doc(hidden)]
+    const HOLDS_FILES: bool = false;
+
     /// Whether it calls [`Output::escape_missing`], so that no text forces a fall back to UTF-8.
     const ESCAPES: bool = false;
 
@@ -60,6 +77,9 @@ pub trait Formatter: Sized + Send + Sync + 'static {
     /// Lets it look at the method and URL before negotiation, to withdraw or to win outright.
     const STANCE: Option<fn(&dyn Request) -> Stance> = None;
 }
+
+/// A [`Formatter::PREPARE`]. It gets the formatter, the body and the shape of the value to read.
+pub type Prepare<F> = fn(&F, &Input<'_>, &'static Shape) -> Result<Prepared, ReadError>;
 
 /// The [`Formatter::Sides`] of a formatter that implements [`Reads`] and [`Writes`].
 #[derive(Debug)]
@@ -123,4 +143,12 @@ pub trait Reads<T>: Formatter {
     ///
     /// When the body is not well-formed, or is not a `T`.
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError>;
+
+    /// A reader for one body that is a list of `T`, if the formatter [reads rows](Formatter::READS_ROWS).
+    fn row_reader(&self) -> Option<Box<dyn RowReader<T>>>
+    where
+        T: 'static,
+    {
+        None
+    }
 }

@@ -18,11 +18,12 @@ pub mod shape;
 mod url;
 
 pub use body::{
-    Input, Link, MAX_DEPTH, MAX_ERRORS, Output, Pass, ReadError, ReadErrorKind, WriteError, reread,
+    Input, Link, MAX_DEPTH, MAX_ERRORS, Output, Pass, Prepared, ReadError, ReadErrorKind, RowInput,
+    RowReader, WriteError, reread,
 };
 pub use charset::Charset;
 pub use fit::{Fit, Misfit};
-pub use formatter::{Formatter, ReadOnly, ReadWrite, Reads, Stance, WriteOnly, Writes};
+pub use formatter::{Formatter, Prepare, ReadOnly, ReadWrite, Reads, Stance, WriteOnly, Writes};
 pub use header::{MediaType, Weight};
 pub use negotiation::{
     Choice, Entry, Languages, Map, Mapping, Match, Negotiate, Negotiator, Offer, Offers, Reason,
@@ -35,7 +36,7 @@ pub use scan::ByteSet;
 /// What the other conneg crates need. Not public API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::body::{UrlContext, WriterState};
+    pub use crate::body::{LOOK_AHEAD, RowStream, UrlContext, WriterState, row_too_large};
     pub use crate::const_text::ConstText;
     pub use crate::negotiation::{check_header_sizes, weights};
     pub use crate::representable::Unlisted;

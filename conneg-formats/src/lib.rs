@@ -20,12 +20,16 @@ mod markdown;
 mod members;
 #[cfg(feature = "msgpack")]
 mod msgpack;
+#[cfg(feature = "multipart")]
+mod multipart;
 mod ndjson;
 mod page;
 mod path;
 pub mod table;
 mod tree;
 mod vcard;
+#[cfg(feature = "xlsx")]
+mod xlsx;
 mod xml;
 mod xml_syntax;
 
@@ -41,14 +45,22 @@ pub use self::jsonp::Jsonp;
 pub use self::markdown::Markdown;
 #[cfg(feature = "msgpack")]
 pub use self::msgpack::MsgPack;
+#[cfg(feature = "multipart")]
+pub use self::multipart::Multipart;
 pub use self::ndjson::NdJson;
 pub use self::page::{HtmlPage, MarkdownPage, TextPage, ToHtml, ToMarkdown, ToText};
 pub use self::vcard::{Card, ToVCard, VCard};
+#[cfg(feature = "xlsx")]
+pub use self::xlsx::Xlsx;
 pub use self::xml::Xml;
 
 /// What `conneg` needs. Not public API.
 #[doc(hidden)]
 pub mod __private {
+    #[cfg(feature = "multipart")]
+    pub use crate::form::files::UPLOAD;
+    #[cfg(feature = "multipart")]
+    pub use crate::multipart::file::{FileStream, sole_file};
     pub use crate::page::problem::ProblemPage;
     pub use crate::xml::problem::problem_xml;
 }

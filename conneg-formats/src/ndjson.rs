@@ -3,7 +3,7 @@ use std::io;
 use conneg_core::shape::Kind;
 use conneg_core::{
     Charset, Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable,
-    WriteError, Writes,
+    RowReader, WriteError, Writes,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -24,6 +24,7 @@ impl Formatter for NdJson {
     const CHARSETS: &'static [Charset] = &[Charset::UTF_8];
     const STREAMS: bool = true;
     const BROKEN_END: &'static str = "{\"the list broke off here";
+    const READS_ROWS: bool = true;
     const ESCAPES: bool = true;
 }
 
@@ -83,6 +84,13 @@ impl<T: DeserializeOwned + Representable> Reads<T> for NdJson {
         json::read::value(&as_array(&body)?, |error, offset| {
             error.at_offset(&body, offset.saturating_sub(1))
         })
+    }
+
+    fn row_reader(&self) -> Option<Box<dyn RowReader<T>>>
+    where
+        T: 'static,
+    {
+        Some(Box::new(json::rows::LineRows::default()))
     }
 }
 

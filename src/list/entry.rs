@@ -4,9 +4,10 @@ use std::any::Any;
 use std::marker::PhantomData;
 
 use conneg_core::__private::ConstText;
+use conneg_core::shape::Shape;
 use conneg_core::{
-    Charset, Entry, Fit, Formatter, Input, MediaType, Output, ReadError, ReadErrorKind, ReadOnly,
-    ReadWrite, Reads, WriteError, WriteOnly, Writes,
+    Charset, Entry, Fit, Formatter, Input, MediaType, Output, Prepared, ReadError, ReadErrorKind,
+    ReadOnly, ReadWrite, Reads, RowReader, WriteError, WriteOnly, Writes,
 };
 
 use super::ReadWith;
@@ -45,8 +46,19 @@ pub struct Traits {
     pub(crate) escapes: bool,
     pub(crate) uses_url: bool,
     #[cfg_attr(not(feature = "__web"), expect(dead_code))]
+    pub(crate) reads_rows: bool,
+    #[cfg_attr(not(feature = "__web"), expect(dead_code))]
+    pub(crate) defers: bool,
+    #[cfg_attr(not(any(feature = "__web", feature = "multipart")), expect(dead_code))]
+    pub(crate) holds_files: bool,
+    #[cfg_attr(not(any(feature = "__web", feature = "multipart")), expect(dead_code))]
+    pub(crate) prepare: Option<PrepareWithSettings>,
+    #[cfg_attr(not(feature = "__web"), expect(dead_code))]
     pub(crate) problem_pages: bool,
 }
+
+/// A formatter's `PREPARE`, bound to the entry's settings.
+type PrepareWithSettings = fn(&Input<'_>, &'static Shape) -> Result<Option<Prepared>, ReadError>;
 
 /// An entry, whatever it is applied to.
 pub trait Listed {
@@ -77,6 +89,14 @@ pub trait EntryReads<T>: Listed {
 
     /// Reads a body.
     fn read(input: &Input<'_>) -> Result<T, ReadError>;
+
+    /// A reader for a body that is a list of `T`.
+    fn row_reader() -> Option<Box<dyn RowReader<T>>>
+    where
+        T: 'static,
+    {
+        None
+    }
 
     /// How to read with `formatter`, if it has this entry's type and fits.
     fn reader_of(formatter: &dyn Any) -> Option<ReadWith<T>>;
@@ -123,6 +143,10 @@ impl<C: Configured> Of<C> {
             }
             ([], _) => None,
         };
+
+    fn prepare(input: &Input<'_>, shape: &'static Shape) -> Result<Option<Prepared>, ReadError> {
+        C::Formatter::PREPARE.map(|prepare| prepare(&C::FORMATTER, input, shape)).transpose()
+    }
 }
 
 impl<C: Configured> Listed for Of<C> {
@@ -139,6 +163,10 @@ impl<C: Configured> Listed for Of<C> {
         broken_end: C::Formatter::BROKEN_END,
         escapes: C::Formatter::ESCAPES,
         uses_url: C::Formatter::USES_URL,
+        reads_rows: C::Formatter::READS_ROWS,
+        defers: C::Formatter::DEFERS,
+        holds_files: C::Formatter::HOLDS_FILES,
+        prepare: if C::Formatter::PREPARE.is_some() { Some(Self::prepare) } else { None },
         problem_pages: C::Formatter::PROBLEM_PAGES,
     };
 
@@ -171,6 +199,13 @@ where
         Sides::<C>::read(&C::FORMATTER, input)
     }
 
+    fn row_reader() -> Option<Box<dyn RowReader<T>>>
+    where
+        T: 'static,
+    {
+        Sides::<C>::row_reader(&C::FORMATTER)
+    }
+
     fn reader_of(formatter: &dyn Any) -> Option<ReadWith<T>> {
         let read: ReadWith<T> = |formatter, input| {
             Sides::<C>::read(formatter.downcast_ref().ok_or_else(no_reader)?, input)
@@ -197,6 +232,13 @@ pub trait ReadingSide<F, T> {
     fn read(_: &F, _: &Input<'_>) -> Result<T, ReadError> {
         Err(no_reader())
     }
+
+    fn row_reader(_: &F) -> Option<Box<dyn RowReader<T>>>
+    where
+        T: 'static,
+    {
+        None
+    }
 }
 
 macro_rules! sides {
@@ -212,6 +254,13 @@ macro_rules! sides {
 
         impl<F: Reads<T>, T> ReadingSide<F, T> for $reads {
             const READS: Ability = Ability::ByShape(&F::FIT);
+
+            fn row_reader(formatter: &F) -> Option<Box<dyn RowReader<T>>>
+            where
+                T: 'static,
+            {
+                formatter.row_reader()
+            }
 
             fn read(formatter: &F, input: &Input<'_>) -> Result<T, ReadError> {
                 read_body(formatter, input)
@@ -239,7 +288,7 @@ pub(super) fn no_writer() -> WriteError {
 }
 
 #[cold]
-pub(super) fn no_reader() -> ReadError {
+pub(crate) fn no_reader() -> ReadError {
     ReadError::new(ReadErrorKind::Unsupported, "this media type cannot be read here")
 }
 
@@ -284,6 +333,13 @@ macro_rules! __forward_entry {
 
             fn read(__conneg_input: &$crate::Input<'_>) -> ::core::result::Result<__ConnegValue, $crate::ReadError> {
                 <$inner as $crate::__private::EntryReads<__ConnegValue>>::read(__conneg_input)
+            }
+
+            fn row_reader() -> ::core::option::Option<::std::boxed::Box<dyn $crate::RowReader<__ConnegValue>>>
+            where
+                __ConnegValue: 'static,
+            {
+                <$inner as $crate::__private::EntryReads<__ConnegValue>>::row_reader()
             }
 
             fn reader_of(

@@ -11,7 +11,9 @@ mod table;
 
 use std::any::Any;
 
-use conneg_core::{Entry, Input, Output, ReadError, WriteError};
+use conneg_core::{Entry, Input, Output, ReadError, RowReader, WriteError};
+#[cfg(feature = "__web")]
+pub(crate) use entry::no_reader;
 pub(crate) use entry::read_body;
 pub use entry::{Ability, Configured, EntryReads, EntryWrites, Gate, Listed, Of, Plain, Traits};
 pub use own::{Own, Readable, Writable};
@@ -57,6 +59,11 @@ pub trait Readers<T> {
 
     /// Reads with the entry at `position`.
     fn read(position: usize, input: &Input<'_>) -> Result<T, ReadError>;
+
+    /// The reader of the entry at `position` for a body that is a list of `T`.
+    fn row_reader(position: usize) -> Option<Box<dyn RowReader<T>>>
+    where
+        T: 'static;
 
     /// How to read with another list's formatter, if this list has one of its type that fits.
     fn reader_of(formatter: &dyn Any) -> Option<ReadWith<T>>;
@@ -108,6 +115,16 @@ macro_rules! tuples {
                 match position {
                     $($position if const { $entry::READS.fits() } => $entry::read(input),)+
                     _ => Err(entry::no_reader()),
+                }
+            }
+
+            fn row_reader(position: usize) -> Option<Box<dyn RowReader<T>>>
+            where
+                T: 'static,
+            {
+                match position {
+                    $($position if const { $entry::READS.fits() } => $entry::row_reader(),)+
+                    _ => None,
                 }
             }
 

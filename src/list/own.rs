@@ -3,7 +3,7 @@
 use std::any::Any;
 
 use conneg_core::__private::Unlisted;
-use conneg_core::{Input, Output, ReadError, Representable, WriteError};
+use conneg_core::{Input, Output, ReadError, Representable, RowReader, WriteError};
 use conneg_formats::{Json, Xml};
 
 use super::{Ability, Gate, Plain, ReadWith, Readers, Table, Writers};
@@ -60,6 +60,13 @@ macro_rules! forward {
 
             fn read(position: usize, input: &Input<'_>) -> Result<T, ReadError> {
                 <$readers>::read(position, input)
+            }
+
+            fn row_reader(position: usize) -> Option<Box<dyn RowReader<T>>>
+            where
+                T: 'static,
+            {
+                <$readers>::row_reader(position)
             }
 
             fn reader_of(formatter: &dyn Any) -> Option<ReadWith<T>> {

@@ -42,6 +42,36 @@ impl Table {
         self
     }
 
+    /// Only the entries that read a list row by row.
+    #[cfg(feature = "__web")]
+    pub(crate) const fn reading_rows(mut self) -> Self {
+        let mut position = 0;
+        while position < self.traits.len() {
+            if !self.traits[position].reads_rows {
+                self.offers = self.offers.without(position);
+            }
+            position += 1;
+        }
+        self
+    }
+
+    /// Whether any entry defers work.
+    #[cfg(feature = "__web")]
+    pub(crate) const fn has_deferring(&self) -> bool {
+        let mut rest = self.traits;
+        while let [Traits { defers: false, .. }, later @ ..] = rest {
+            rest = later;
+        }
+        !rest.is_empty()
+    }
+
+    /// Whether the entry at `position` reads forms with files in them.
+    #[cfg(any(feature = "__web", feature = "multipart"))]
+    #[inline]
+    pub(crate) fn holds_files(&self, position: usize) -> bool {
+        self.traits.get(position).is_some_and(|traits| traits.holds_files)
+    }
+
     #[inline]
     pub(crate) fn traits_of(&self, offer: Offer<'_>) -> Option<&'static Traits> {
         self.traits.get(offer.position())

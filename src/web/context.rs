@@ -1,11 +1,11 @@
 //! One request's negotiation, from before the handler runs until its response is sent.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::cmp::Ordering;
 use std::marker::PhantomData;
 
 use conneg_core::__private::{check_header_sizes, weights};
-use conneg_core::{Choice, Negotiate, Negotiator, Refusal, Request, Vary, Weight};
+use conneg_core::{Choice, Negotiate, Negotiator, Refusal, Request, Vary, Weight, WriteError};
 use http::header::ACCEPT;
 use http::{HeaderName, HeaderValue};
 
@@ -14,7 +14,7 @@ use super::extensions::PolicyScope;
 use super::problem::{Problem, ProblemFormat, ProblemSyntax, Restyle};
 use super::rendered::{Body, Rendered};
 use crate::list::{Own, Table, Writers};
-use crate::negotiation::{Decision, Negotiation};
+use crate::negotiation::{Decision, Negotiation, Representation};
 
 static DEFAULT: Negotiator = Negotiator::new();
 
@@ -85,6 +85,7 @@ impl RequestView<'_> {
             accepted_problems: self.accepted_problems(),
             conditional: self.conditional(needs),
             is_settled: false,
+            written_ahead: Cell::new(None),
             content_type: OnceCell::new(),
         })
     }
@@ -192,6 +193,8 @@ pub struct RequestContext {
     conditional: Option<Box<Conditional>>,
     /// Whether the handler's validators make it a 304 or a 412, so that no value need be written.
     pub(super) is_settled: bool,
+    /// The value, if a worker thread has finished writing it before it is rendered.
+    pub(super) written_ahead: Cell<Option<Box<Result<Representation, WriteError>>>>,
     /// What a value was written as. Empty after an error of the application's own.
     pub(super) content_type: OnceCell<HeaderValue>,
 }
@@ -203,6 +206,14 @@ impl RequestContext {
         self.decision
             .as_ref()
             .ok_or_else(|| Problem::internal("nothing was negotiated for this value"))
+    }
+
+    /// The decision, if its formatter defers work.
+    pub(super) fn deferring(&self) -> Option<&Decision> {
+        let defers = |made: &&Decision| {
+            made.table.traits_of(made.choice.offer()).is_some_and(|it| it.defers)
+        };
+        self.decision.as_ref().filter(defers)
     }
 
     pub(super) fn set_validators(&mut self, validators: Validators) {

@@ -10,7 +10,7 @@
 //! | 6 | `finalize` | Vary, the language, validators and a problem's format are set |
 //!
 //! Only `adapters` knows a framework. Imports run one way: `adapters`, `openapi`, `middleware`,
-//! `handler`, `finalize`, `respond`, `extract`, `context`, `conditional`, `extensions`, `policy`, `problem`,
+//! `handler`, `finalize`, `import`, `respond`, `extract`, `context`, `conditional`, `extensions`, `policy`, `problem`,
 //! `rendered`, `status`. Each of them imports only from those after it.
 
 mod adapters;
@@ -20,6 +20,7 @@ mod extensions;
 mod extract;
 mod finalize;
 mod handler;
+mod import;
 mod middleware;
 #[cfg(any(feature = "utoipa", feature = "utoipa5", feature = "aide"))]
 mod openapi;

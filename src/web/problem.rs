@@ -338,7 +338,11 @@ fn place(error: &ReadError) -> impl Iterator<Item = (&'static str, Value)> {
 
 impl From<WriteError> for Problem {
     fn from(error: WriteError) -> Self {
-        Self::internal(error)
+        if error.is_beyond_limit() {
+            Self::new(406, error.to_string())
+        } else {
+            Self::internal(error)
+        }
     }
 }
 

@@ -33,6 +33,7 @@ mod on_axum {
     mod compression;
     mod errors;
     mod extensions;
+    mod imports;
     mod limits;
     mod own_responses;
     mod pages;
@@ -53,6 +54,7 @@ mod on_actix {
     mod compression;
     mod errors;
     mod extensions;
+    mod imports;
     mod limits;
     mod own_responses;
     mod pages;

@@ -15,6 +15,10 @@ pub(super) fn decode<'a>(bytes: &'a [u8], stated: Option<&str>) -> Result<Cow<'a
     let (label, bytes) = by_mark(bytes)
         .or_else(|| Some((stated.as_deref()?, bytes)))
         .unwrap_or_else(|| (by_zeros(bytes).unwrap_or("utf-8"), bytes));
+    decode_as(label, bytes)
+}
+
+pub(super) fn decode_as<'a>(label: &str, bytes: &'a [u8]) -> Result<Cow<'a, str>, ReadError> {
     let decoded = by_label(label, bytes).ok_or_else(|| {
         let message = format!("the charset \"{}\" is not supported; send UTF-8", excerpt(label));
         ReadError::new(ReadErrorKind::Unsupported, message)
@@ -44,7 +48,7 @@ pub(super) fn by_mark(bytes: &[u8]) -> Option<(&'static str, &[u8])> {
 }
 
 /// No text format starts with a zero, so one beside the first letter shows a wide encoding.
-fn by_zeros(bytes: &[u8]) -> Option<&'static str> {
+pub(super) fn by_zeros(bytes: &[u8]) -> Option<&'static str> {
     match bytes {
         [1..=255, 0, 0, 0, ..] => Some("utf-32le"),
         [0, 0, 0, 1..=255, ..] => Some("utf-32be"),
@@ -90,7 +94,7 @@ fn by_label<'a>(label: &str, bytes: &'a [u8]) -> Option<Decoded<'a>> {
 }
 
 /// Delimiters are ASCII, so their zero halves show the order. .NET, with none, is little-endian.
-fn is_big_endian(bytes: &[u8]) -> bool {
+pub(super) fn is_big_endian(bytes: &[u8]) -> bool {
     let zeros = |from: usize| bytes.iter().skip(from).step_by(2).filter(|byte| **byte == 0).count();
     zeros(0) > zeros(1)
 }

@@ -1,6 +1,8 @@
 //! A request body with its Content-Type, as a formatter gets it.
 
+use std::any::Any;
 use std::borrow::Cow;
+use std::panic::AssertUnwindSafe;
 
 use super::{ReadError, decoding};
 use crate::header::ContentType;
@@ -16,12 +18,32 @@ use crate::header::ContentType;
 pub struct Input<'a> {
     bytes: &'a [u8],
     content_type: &'a [u8],
+    prepared: Option<&'a Prepared>,
+}
+
+/// What a formatter's [`PREPARE`](crate::Formatter::PREPARE) made of a body.
+///
+/// ```
+/// use conneg_core::{Input, Prepared};
+///
+/// let unpacked = Prepared::new(String::from("id,name"));
+/// let input = Input::new(b"packed").with_prepared(Some(&unpacked));
+/// assert_eq!(input.prepared::<String>().unwrap(), "id,name");
+/// ```
+#[derive(Debug)]
+pub struct Prepared(AssertUnwindSafe<Box<dyn Any + Send + Sync>>);
+
+impl Prepared {
+    /// Holds any value.
+    pub fn new(value: impl Any + Send + Sync) -> Self {
+        Self(AssertUnwindSafe(Box::new(value)))
+    }
 }
 
 impl<'a> Input<'a> {
     /// A body with no Content-Type.
     pub const fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, content_type: b"" }
+        Self { bytes, content_type: b"", prepared: None }
     }
 
     /// Adds the value of the Content-Type header, for its parameters.
@@ -29,6 +51,18 @@ impl<'a> Input<'a> {
     pub const fn with_content_type(mut self, content_type: &'a [u8]) -> Self {
         self.content_type = content_type;
         self
+    }
+
+    /// Adds what has been prepared of the body.
+    #[must_use]
+    pub const fn with_prepared(mut self, prepared: Option<&'a Prepared>) -> Self {
+        self.prepared = prepared;
+        self
+    }
+
+    /// What the formatter's [`PREPARE`](crate::Formatter::PREPARE) returned, if that has run.
+    pub fn prepared<P: Any>(&self) -> Option<&'a P> {
+        self.prepared?.0.downcast_ref()
     }
 
     /// The body as it was sent.

@@ -3,14 +3,17 @@
 mod decoding;
 mod input;
 mod output;
+mod pieces;
 mod place;
 mod read_error;
 mod reread;
+mod rows;
 mod wording;
 mod write_error;
 
-pub use input::Input;
+pub use input::{Input, Prepared};
 pub use output::{Link, Output, UrlContext, WriterState};
 pub use read_error::{MAX_DEPTH, MAX_ERRORS, ReadError, ReadErrorKind};
 pub use reread::{Pass, reread};
+pub use rows::{LOOK_AHEAD, RowInput, RowReader, RowStream, row_too_large};
 pub use write_error::WriteError;

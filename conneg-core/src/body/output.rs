@@ -1,7 +1,8 @@
 //! The buffer that a formatter writes a response body into, and its conversion to a charset.
 
 use std::any::Any;
-use std::io;
+use std::panic::AssertUnwindSafe;
+use std::{fmt, io};
 
 use super::WriteError;
 use crate::charset::{Charset, Encoding};
@@ -16,6 +17,24 @@ pub struct Link {
     pub name: String,
     /// A URL, relative to that of the request.
     pub url: String,
+}
+
+/// The work that a formatter has [deferred](Output::defer).
+pub struct Deferred(AssertUnwindSafe<Job>);
+
+type Job = Box<dyn FnOnce() -> Result<Vec<u8>, WriteError> + Send + Sync>;
+
+impl Deferred {
+    /// Does the work, and returns the body.
+    pub fn run(self) -> Result<Vec<u8>, WriteError> {
+        self.0()
+    }
+}
+
+impl fmt::Debug for Deferred {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Deferred").finish_non_exhaustive()
+    }
 }
 
 /// What a formatter with `USES_URL` may ask of the request, which is gone by the time it writes.
@@ -47,6 +66,7 @@ pub struct Output<'a> {
     headers: Vec<(&'static str, &'static str)>,
     url: Option<&'a UrlContext>,
     state: WriterState,
+    deferred: Option<Deferred>,
 }
 
 /// What a formatter keeps from one part of a streamed list to the next.
@@ -66,6 +86,7 @@ impl<'a> Output<'a> {
             headers: Vec::new(),
             url: None,
             state: None,
+            deferred: None,
         }
     }
 
@@ -163,6 +184,21 @@ impl<'a> Output<'a> {
         std::mem::take(&mut self.headers)
     }
 
+    /// Leaves a binary format's slow work to `job`, whose bytes are the whole body. For a formatter
+    /// that [defers](crate::Formatter::DEFERS), a handler runs it on a worker thread. Otherwise
+    /// [`finish`](Self::finish) does.
+    pub fn defer(
+        &mut self,
+        job: impl FnOnce() -> Result<Vec<u8>, WriteError> + Send + Sync + 'static,
+    ) {
+        self.deferred = Some(Deferred(AssertUnwindSafe(Box::new(job))));
+    }
+
+    #[doc(hidden)]
+    pub fn take_deferred(&mut self) -> Option<Deferred> {
+        self.deferred.take()
+    }
+
     /// Starts the document with a byte order mark if it goes out as UTF-8.
     pub fn mark_utf8(&mut self) {
         self.marks_utf8 = true;
@@ -192,6 +228,9 @@ impl<'a> Output<'a> {
     /// When a text formatter did not write UTF-8, or a stream would have to change its charset.
     #[inline]
     pub fn finish(self) -> Result<(Vec<u8>, Option<Charset>), WriteError> {
+        if let Some(job) = self.deferred {
+            return Ok((job.run()?, self.charset));
+        }
         match self.charset {
             None => Ok((self.bytes, None)),
             Some(Charset::UTF_8) if !self.marks_utf8 => Ok((self.bytes, self.charset)),

@@ -8,23 +8,38 @@ use std::{error, fmt, io};
 /// assert_eq!(conneg_core::WriteError::new("no such font").to_string(), "no such font");
 /// ```
 #[derive(Debug)]
-#[expect(
-    clippy::box_collection,
-    reason = "one word keeps every serializer's `Result` in a register"
-)]
-pub struct WriteError(Box<String>);
+pub struct WriteError(Box<Details>);
+
+/// Boxed, since one word keeps every serializer's `Result` in a register.
+#[derive(Debug)]
+struct Details {
+    cause: String,
+    is_beyond_limit: bool,
+}
 
 impl WriteError {
     /// An error with this cause.
     #[cold]
     pub fn new(cause: impl fmt::Display) -> Self {
-        Self(Box::new(cause.to_string()))
+        Self(Box::new(Details { cause: cause.to_string(), is_beyond_limit: false }))
+    }
+
+    /// The value is more than the format can hold. The client gets a 406 with this text, and can
+    /// ask for another format.
+    #[cold]
+    pub fn beyond_limit(limit: impl fmt::Display) -> Self {
+        Self(Box::new(Details { cause: limit.to_string(), is_beyond_limit: true }))
+    }
+
+    /// Whether it was made by [`beyond_limit`](Self::beyond_limit).
+    pub fn is_beyond_limit(&self) -> bool {
+        self.0.is_beyond_limit
     }
 }
 
 impl fmt::Display for WriteError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.0)
+        formatter.write_str(&self.0.cause)
     }
 }
 

@@ -5,7 +5,7 @@
 //! that swallows the rest of the file.
 
 use conneg_core::shape::Side;
-use conneg_core::{ByteSet, Fit, Input, ReadError, Reads, Representable};
+use conneg_core::{ByteSet, Fit, Input, ReadError, Reads, Representable, RowReader};
 use serde::de::DeserializeOwned;
 
 use super::Csv;
@@ -25,11 +25,18 @@ impl<T: DeserializeOwned + Representable> Reads<T> for Csv {
         // DOS tools end a file with Ctrl-Z.
         table::read(candidates(self, text.strip_suffix('\u{1a}').unwrap_or(&text)))
     }
+
+    fn row_reader(&self) -> Option<Box<dyn RowReader<T>>>
+    where
+        T: 'static,
+    {
+        Some(Box::new(super::rows::CsvRows::new(*self)))
+    }
 }
 
 /// The file under each delimiter that it may have: just one, if a `sep=` line names it.
-fn candidates<'a>(csv: &'a Csv, text: &'a str) -> Vec<Splitter<'a>> {
-    let split_at = |delimiter| Splitter { csv, text, offset: 0, delimiter, number: 0 };
+pub(super) fn candidates<'a>(csv: &'a Csv, text: &'a str) -> Vec<Splitter<'a>> {
+    let split_at = |delimiter| Splitter::new(csv, text, delimiter, 0);
     let line = text.split(['\r', '\n']).next().unwrap_or_default().trim_matches(['"', ' ']);
     if let Some((key, [delimiter, rest @ ..])) = line.as_bytes().split_at_checked(4)
         && key.eq_ignore_ascii_case(b"sep=")
@@ -45,12 +52,15 @@ fn candidates<'a>(csv: &'a Csv, text: &'a str) -> Vec<Splitter<'a>> {
 }
 
 #[derive(Clone)]
-struct Splitter<'a> {
+pub(super) struct Splitter<'a> {
     csv: &'a Csv,
     text: &'a str,
-    offset: usize,
-    delimiter: u8,
-    number: usize,
+    pub offset: usize,
+    pub delimiter: u8,
+    /// That of the last row read.
+    pub number: usize,
+    /// Whether the last row was refused for a quote that the text does not close.
+    pub has_open_quote: bool,
 }
 
 impl<'a> Rows<'a> for Splitter<'a> {
@@ -60,7 +70,7 @@ impl<'a> Rows<'a> for Splitter<'a> {
         if start >= self.text.len() {
             return Ok(false);
         }
-        self.number += 1;
+        (self.number, self.has_open_quote) = (self.number + 1, false);
         self.split_row(cells).inspect_err(|_| self.skip_line(start)).map(|()| true)
     }
 
@@ -81,6 +91,11 @@ impl<'a> Rows<'a> for Splitter<'a> {
 }
 
 impl<'a> Splitter<'a> {
+    /// The rows of `text`, which follow the row `number`.
+    pub fn new(csv: &'a Csv, text: &'a str, delimiter: u8, number: usize) -> Self {
+        Self { csv, text, offset: 0, delimiter, number, has_open_quote: false }
+    }
+
     #[inline]
     fn split_row(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<(), ReadError> {
         let (text, delimiter) = (self.text, self.delimiter);
@@ -156,6 +171,7 @@ impl<'a> Splitter<'a> {
         loop {
             let rest = &self.text.as_bytes()[self.offset + 1..];
             let Some(length) = memchr::memchr(b'"', rest) else {
+                self.has_open_quote = true;
                 return Err(self.malformed("a quote is never closed", opening));
             };
             self.offset += length + 2;

@@ -2,6 +2,7 @@
 //! every rule about headers, columns and values.
 
 mod de;
+mod rows;
 mod ser;
 
 use conneg_core::{Charset, Formatter, MediaType, ReadWrite};
@@ -106,4 +107,5 @@ impl Formatter for Csv {
     const MEDIA_TYPES: &'static [MediaType<'static>] = &[MediaType::new("text/csv")];
     const STREAMS: bool = true;
     const BROKEN_END: &'static str = "\"the list broke off here";
+    const READS_ROWS: bool = true;
 }

@@ -6,22 +6,25 @@ use serde::de::value::{StrDeserializer, UnitDeserializer};
 use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::controls::{self, Control, Entry};
+use super::files::Files;
 use super::pairs::Pair;
 use crate::scalar::date::DateOptions;
 use crate::scalar::guess;
 use crate::scalar::read::{Notation, Text};
 
-/// Reads a record from the keys and values of a form, however they were encoded.
+/// Reads a record from the keys and values of a form, however they were encoded. A field that has
+/// `files` takes those in place of its value.
 pub(crate) fn read_pairs<T: DeserializeOwned + Representable>(
     pairs: impl Iterator<Item = Result<Pair, ReadError>>,
     dates: DateOptions,
+    files: &[Files<'_>],
 ) -> Result<T, ReadError> {
     let layout = T::SHAPE.read();
     let Kind::Record(record) = layout.kind() else {
         return Err(ReadError::mismatch("this value cannot be sent as a form"));
     };
     let entries = &controls::gather(record, pairs)?;
-    let read = || T::deserialize(Submission { entries, dates, pass: None });
+    let read = || T::deserialize(Submission { entries, dates, files, pass: None });
     read().or_else(|first| {
         let guesses = entries.iter().filter_map(|entry| match entry {
             Entry::Known(Control { guess: Some(guess), values, .. }) => {
@@ -32,7 +35,9 @@ pub(crate) fn read_pairs<T: DeserializeOwned + Representable>(
         if guess::revise(guesses.collect(), || read().is_ok()) {
             return read();
         }
-        reread(layout, first, |pass| pass.read(Submission { entries, dates, pass: Some(pass) }))
+        reread(layout, first, |pass| {
+            pass.read(Submission { entries, dates, files, pass: Some(pass) })
+        })
     })
 }
 
@@ -65,6 +70,7 @@ struct Submission<'a, 'p> {
     /// The entries whose values have not been given.
     entries: &'a [Entry],
     dates: DateOptions,
+    files: &'a [Files<'a>],
     /// While looking for further errors.
     pass: Option<&'a Pass<'p>>,
 }
@@ -76,6 +82,9 @@ impl Submission<'_, '_> {
     {
         if let Some(fault) = &control.fault {
             return Err(fault.clone());
+        }
+        if let Some(files) = self.files.iter().find(|files| files.field == control.field.name()) {
+            return seed.deserialize(*files);
         }
         let notation = FormNotation { control, dates: self.dates };
         let text = |text| notation.text(text, control.layout);

@@ -6,6 +6,7 @@
 
 mod controls;
 pub(crate) mod de;
+pub(crate) mod files;
 mod pairs;
 
 use conneg_core::shape::{Kind, Layout, Side};
@@ -59,14 +60,14 @@ impl<T: DeserializeOwned + Representable> Reads<T> for Form {
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
         // A form saved as a file may have gained a byte order mark and a line end.
         if input.bytes().first().is_some_and(|byte| *byte >= 0xef) {
-            return de::read_pairs(pairs::split(input.text()?.as_bytes(), None), self.dates);
+            return de::read_pairs(pairs::split(input.text()?.as_bytes(), None), self.dates, &[]);
         }
         let charset = input.parameter("charset");
-        de::read_pairs(pairs::split(input.bytes(), charset.as_deref()), self.dates)
+        de::read_pairs(pairs::split(input.bytes(), charset.as_deref()), self.dates, &[])
     }
 }
 
-const fn fit(layout: &Layout) -> Fit {
+pub(crate) const fn fit(layout: &Layout) -> Fit {
     let Kind::Record(record) = layout.kind() else {
         return Fit::no(layout.description(), "A form is read into a struct with named fields");
     };

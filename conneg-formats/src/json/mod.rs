@@ -1,12 +1,13 @@
 pub(crate) mod escape;
 pub(crate) mod raw;
 pub(crate) mod read;
+pub(crate) mod rows;
 mod whole;
 pub(crate) mod writer;
 
 use conneg_core::{
-    Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable, WriteError,
-    Writes,
+    Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable, RowReader,
+    WriteError, Writes,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -27,6 +28,7 @@ impl Formatter for Json {
         &[MediaType::new("application/json"), MediaType::new("text/json")];
     const SUFFIX: Option<&'static str> = Some("json");
     const STREAMS: bool = true;
+    const READS_ROWS: bool = true;
     const ESCAPES: bool = true;
 }
 
@@ -60,5 +62,12 @@ impl<T: DeserializeOwned + Representable> Reads<T> for Json {
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
         let text = input.text()?;
         read::value(&text, |error, offset| error.at_offset(&text, offset))
+    }
+
+    fn row_reader(&self) -> Option<Box<dyn RowReader<T>>>
+    where
+        T: 'static,
+    {
+        Some(Box::new(rows::ArrayRows::default()))
     }
 }

@@ -54,10 +54,13 @@ impl Alignment {
     fn check_uneven(&self, cells: &[Cell<'_>], ahead: &dyn LookAhead) -> Result<(), ReadError> {
         let (found, width) = (cells.len(), self.holds_number.len());
         let has_extra_values = !cells.iter().skip(width).all(Cell::is_blank);
-        let advice = if self.delimiter.is_none() {
-            // Without a delimiter to forget or to repeat, no value can have moved.
-            if has_extra_values { "" } else { return Ok(()) }
-        } else if found < self.least_cells || (found < width && self.may_have_slid(cells)) {
+        if self.delimiter.is_none() {
+            // Without a delimiter to forget or to repeat, no value can have moved: more are notes.
+            let is_beside = has_extra_values && cells.iter().take(width).all(Cell::is_blank);
+            let message = "this row has values only beside the table; move or remove them";
+            return if is_beside { Err(ReadError::mismatch(message)) } else { Ok(()) };
+        }
+        let advice = if found < self.least_cells || (found < width && self.may_have_slid(cells)) {
             ""
         } else if has_extra_values
             || (found > self.header_cells

@@ -144,6 +144,13 @@ impl<T: DeserializeOwned + Representable> Reader<T> {
     }
 }
 
+/// Whether `rows` have a header that names every column that a value of this shape needs.
+#[cfg(feature = "xlsx")]
+pub(crate) fn has_header<'a>(shape: &Shape, rows: impl Rows<'a>) -> bool {
+    let row = if let Kind::List(item) = shape.read().kind() { item.read() } else { shape.read() };
+    matches!(row.kind(), Kind::Record(record) if header::is_in(rows, &Columns::of(record, Side::Read)))
+}
+
 /// Returns what the header says, and the rows under it.
 fn open<'a, R: Rows<'a>>(
     row: &Shape,
@@ -153,7 +160,8 @@ fn open<'a, R: Rows<'a>>(
         return Err(ReadError::mismatch("this value cannot be sent as a table"));
     };
     let columns = Columns::of(record, Side::Read);
-    let (header, [mut above, body]) = header::find(tables, record, &columns, row.written())?;
+    let (header, [mut above, mut body]) = header::find(tables, record, &columns, row.written())?;
+    body.expect(&header.layouts(&columns));
     let schema = Schema::new(columns, header, body.options());
     // Rows above the header are dropped as titles, so none of them may look like data.
     let (ahead, has_no_rows) = (Ahead(body.clone(), PhantomData), is_at_end(&body));

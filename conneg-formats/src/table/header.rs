@@ -25,6 +25,15 @@ pub(super) struct Header {
 }
 
 impl Header {
+    /// For each place in a row, the layout of the field that it fills.
+    pub fn layouts(&self, columns: &Columns) -> Vec<Option<&'static Layout>> {
+        let mut layouts = vec![None; self.width];
+        for (column, place) in columns.all.iter().zip(&self.places) {
+            place.iter().for_each(|place| layouts[*place] = Some(column.layout));
+        }
+        layouts
+    }
+
     /// The places of those of the wanted columns that the file has.
     pub fn places_of(
         &self,
@@ -76,6 +85,15 @@ fn is_own_header(cells: &[Cell<'_>], written: &Layout) -> bool {
     let Kind::Record(record) = written.kind() else { return false };
     let names = Columns::of(record, Side::Written).all.into_iter().map(|column| column.name());
     !cells.is_empty() && names.eq(cells.iter().map(|cell| without_formula_guard(&cell.text)))
+}
+
+/// Whether a row near the top names a column, and all that are required.
+#[cfg(feature = "xlsx")]
+pub(super) fn is_in<'a>(rows: impl Rows<'a>, columns: &Columns) -> bool {
+    let mut best = None;
+    search(rows, &Names::of(columns), &mut best);
+    let mut required = (0..columns.all.len()).filter(|at| columns.all[*at].is_required);
+    best.is_some_and(|best| best.known > 0 && required.all(|at| best.named.contains(&Some(at))))
 }
 
 /// Keeps the earliest row that names the most columns. Returns the first row that would not split.

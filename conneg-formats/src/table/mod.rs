@@ -27,6 +27,8 @@ mod ser;
 
 pub use self::cell::{Cell, CellKind};
 pub(crate) use self::cell::{PADDING, looks_like_formula};
+#[cfg(feature = "xlsx")]
+pub(crate) use self::de::has_header;
 pub use self::de::{Reader, read};
 pub use self::fit::fit;
 pub(crate) use self::rows::DELIMITERS;

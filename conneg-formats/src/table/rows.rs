@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 
 use conneg_core::ReadError;
+use conneg_core::shape::Layout;
 
 use super::cell::Cell;
 use crate::scalar::date::DateOptions;
@@ -35,6 +36,10 @@ pub trait Rows<'a>: Clone {
     fn options(&self) -> ReadOptions {
         ReadOptions::default()
     }
+
+    /// Learns, once the header is found, the layout of the field that each cell of a row fills. A
+    /// format with typed cells can then spell a value as its field needs it.
+    fn expect(&mut self, _layouts: &[Option<&'static Layout>]) {}
 }
 
 /// What a format knows about the text in its cells.

@@ -16,6 +16,9 @@ pub trait RowWriter {
     /// Takes the names of the columns, before any row.
     fn header(&mut self, names: &[String]) -> Result<(), WriteError>;
 
+    /// Learns the layout of each column's field, after the header.
+    fn layouts(&mut self, _layouts: &mut dyn Iterator<Item = &'static Layout>) {}
+
     /// Takes a cell. Each row has one for every column, in order from 0.
     fn cell(&mut self, column: usize, cell: Cell<'_>) -> Result<(), WriteError>;
 
@@ -68,6 +71,7 @@ where
     let (record, role) = plan.ok_or_else(|| WriteError::new("the type is not a table"))?;
     let Columns { all, members } = Columns::of(record, Side::Written);
     writer.header(&all.iter().map(Column::name).collect::<Vec<_>>())?;
+    writer.layouts(&mut all.iter().map(|column| column.layout));
     let mut table = Table { writer, width: all.len(), column: 0 };
     match role {
         Role::Record => table.row(&members, value)?,

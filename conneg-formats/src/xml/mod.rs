@@ -8,12 +8,13 @@ mod fit;
 mod hint;
 pub(crate) mod marks;
 pub(crate) mod problem;
+mod rows;
 mod ser;
 
 use conneg_core::shape::Side;
 use conneg_core::{
     Fit, Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable,
-    WriteError, Writes,
+    RowReader, WriteError, Writes,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -101,6 +102,7 @@ impl Formatter for Xml {
         &[MediaType::new("application/xml"), MediaType::new("text/xml")];
     const SUFFIX: Option<&'static str> = Some("xml");
     const STREAMS: bool = true;
+    const READS_ROWS: bool = true;
     const ESCAPES: bool = true;
 }
 
@@ -122,15 +124,13 @@ impl<T: DeserializeOwned + Representable> Reads<T> for Xml {
         let text = prolog::decoded(input)?;
         de::root(&text, self.dates)
     }
-}
 
-/// Reads one item of a list whose root has this start tag. Positions count from the item's start.
-#[allow(dead_code)]
-pub(crate) fn read_item<T>(xml: &Xml, root_start_tag: &str, item: &str) -> Result<T, ReadError>
-where
-    T: DeserializeOwned + Representable,
-{
-    de::item(root_start_tag, item, xml.dates)
+    fn row_reader(&self) -> Option<Box<dyn RowReader<T>>>
+    where
+        T: 'static,
+    {
+        Some(Box::new(rows::ItemRows::new(*self)))
+    }
 }
 
 /// Cuts a whole document down to the part of a stream that it is.

@@ -2,15 +2,15 @@
 
 use std::path::Path;
 
-use conneg::Representable;
-use futures_util::{Stream, StreamExt};
-use serde::Serialize;
-use sqlx::sqlite::{SqliteConnectOptions, SqlitePool};
+use conneg::{Problem, Representable};
+use futures_util::{Stream, StreamExt, TryStreamExt};
+use serde::{Deserialize, Serialize};
+use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePool};
 use sqlx::{Executor, Row};
 
-#[derive(Serialize, Representable)]
+#[derive(Serialize, Deserialize, Representable)]
 #[serde(rename_all = "PascalCase")]
-#[formatters(Csv, Json, Xml, NdJson)]
+#[formatters(Csv, Json, Xml, NdJson, Multipart)]
 pub struct Sale {
     id: i64,
     day: String,
@@ -33,7 +33,8 @@ const CREATE: &str = "
 /// Opens the database, and on the first run creates and fills it.
 pub async fn open(file: &Path) -> sqlx::Result<SqlitePool> {
     let options = SqliteConnectOptions::new().filename(file).create_if_missing(true);
-    let pool = SqlitePool::connect_with(options).await?;
+    // With a write-ahead log, a long import does not hold up downloads.
+    let pool = SqlitePool::connect_with(options.journal_mode(SqliteJournalMode::Wal)).await?;
     pool.execute(CREATE).await?;
     Ok(pool)
 }
@@ -50,4 +51,22 @@ pub fn all(pool: &SqlitePool) -> impl Stream<Item = sqlx::Result<Sale>> + use<> 
             note: row.try_get("note")?,
         })
     })
+}
+
+/// Adds the rows in one transaction. It is rolled back when it is dropped: at a bad row, at a body
+/// that was cut off, or with the whole handler when the connection is lost.
+pub async fn add(
+    pool: &SqlitePool,
+    mut rows: impl Stream<Item = Result<Sale, Problem>> + Unpin,
+) -> Result<u64, Problem> {
+    let mut transaction = pool.begin().await.map_err(Problem::internal)?;
+    let mut count = 0;
+    while let Some(sale) = rows.try_next().await? {
+        let insert = sqlx::query("INSERT INTO sales VALUES (?, ?, ?, ?, ?)");
+        let insert = insert.bind(sale.id).bind(sale.day).bind(sale.product).bind(sale.quantity);
+        insert.bind(sale.note).execute(&mut *transaction).await.map_err(Problem::internal)?;
+        count += 1;
+    }
+    transaction.commit().await.map_err(Problem::internal)?;
+    Ok(count)
 }

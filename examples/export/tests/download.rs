@@ -1,6 +1,7 @@
 //! The program as a user runs it.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::{Shutdown, TcpStream};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
@@ -31,6 +32,22 @@ impl Server {
         assert_eq!(headers["content-disposition"], format!("attachment; filename=\"{name}\""));
         assert_eq!(headers["transfer-encoding"], "chunked");
         answer.body_mut().read_to_string().unwrap()
+    }
+}
+
+impl Server {
+    /// Posts CSV under a Content-Length that promises `missing` more bytes, and returns the response.
+    fn import(&self, csv: &str, missing: usize) -> String {
+        let address = self.url.trim_start_matches("http://").trim_end_matches("/sales");
+        let (mut connection, mut response) = (TcpStream::connect(address).unwrap(), String::new());
+        let head = "POST /sales HTTP/1.1\r\nHost: a\r\nConnection: close\r\nContent-Type: text/csv";
+        write!(connection, "{head}\r\nContent-Length: {}\r\n\r\n{csv}", csv.len() + missing)
+            .unwrap();
+        if missing > 0 {
+            connection.shutdown(Shutdown::Write).unwrap();
+        }
+        let _ = connection.read_to_string(&mut response);
+        response
     }
 }
 
@@ -68,4 +85,22 @@ fn fills_the_database_once_and_streams_it_in_each_format() {
     drop(server);
     assert_eq!(Server::start(&database).download("", "text/csv", "sales.csv"), csv);
     std::fs::remove_file(database).unwrap();
+}
+
+#[test]
+fn an_import_adds_all_of_its_rows_or_none() {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("import");
+    let _ = std::fs::remove_dir_all(&folder);
+    std::fs::create_dir(&folder).unwrap();
+    let server = Server::start(&folder.join("sales.db"));
+    let before = server.download("", "text/csv", "sales.csv");
+    // More than one part of CSV, so that rows are written before the fault is found.
+    let rows = format!("1,2025-06-01,Kite,2,{}\r\n", "n".repeat(100)).repeat(2000);
+    let csv = format!("Id,Day,Product,Quantity,Note\r\n{rows}");
+
+    let refused = server.import(&format!("{csv}2,2025-06-02,Kite,many,"), 0);
+    assert!(refused.starts_with("HTTP/1.1 422") && refused.contains("row 2002"), "{refused}");
+    assert!(!server.import(&csv, 1).starts_with("HTTP/1.1 200"));
+    assert!(server.import(&csv, 0).ends_with("\r\n\r\n2000"));
+    assert!(server.download("", "text/csv", "sales.csv") == before + &rows);
 }

@@ -10,9 +10,11 @@ use utoipa::ToSchema;
 
 use crate::versions::{Version, Versions};
 
+pub const XLSX: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+
 #[derive(Clone, Serialize, Deserialize, Representable, ToSchema)]
 #[serde(rename_all = "PascalCase")]
-#[formatters(Json, Xml, Csv, NdJson)]
+#[formatters(Json, Xml, Csv, NdJson, Xlsx, Multipart)]
 pub struct Product {
     pub id: u32,
     pub name: String,
@@ -87,7 +89,8 @@ impl Catalog {
             Some("csv") => "text/csv",
             Some("json") => "application/json",
             Some("xml") => "application/xml",
-            _ => return Err("the file's name must end in .csv, .json or .xml".into()),
+            Some("xlsx") => XLSX,
+            _ => return Err("the file's name must end in .xlsx, .csv, .json or .xml".into()),
         };
         let catalog = Self::default();
         catalog

@@ -5,7 +5,9 @@ mod catalog;
 mod contacts;
 mod export;
 mod greeting;
+mod import;
 mod openapi;
+mod payments;
 mod products;
 mod versions;
 
@@ -17,7 +19,7 @@ use std::process::ExitCode;
 use axum::Router;
 use axum::extract::DefaultBodyLimit;
 use axum::response::Html;
-use axum::routing::get;
+use axum::routing::{get, post};
 use axum::serve::ListenerExt;
 use clap::Parser;
 use conneg::{Compression, Mapping, Negotiator, Policy};
@@ -32,7 +34,7 @@ struct Options {
     /// Where to listen. Port 0 picks a free one.
     #[arg(long, value_name = "ADDR", default_value = "127.0.0.1:3000")]
     listen: String,
-    /// Start with the products of a .csv, .json or .xml file.
+    /// Start with the products of a .xlsx, .csv, .json or .xml file.
     #[arg(long, value_name = "FILE")]
     data: Option<PathBuf>,
     /// Answer 406 in place of a fallback.
@@ -52,6 +54,8 @@ fn app(catalog: Catalog, strict: bool) -> Router {
         .route("/api/account", get(account::account))
         .route("/api/greeting", get(greeting::greeting))
         .route("/api/export", get(export::export))
+        .route("/api/import", post(import::import))
+        .route("/api/payments", post(payments::check))
         .layer(DefaultBodyLimit::max(16 * 1024 * 1024))
         .with_state(catalog);
 
@@ -60,7 +64,8 @@ fn app(catalog: Catalog, strict: bool) -> Router {
         .mapping(Mapping::query_name("format"))
         .mapping(Mapping::extension("json", "application/json"))
         .mapping(Mapping::extension("xml", "application/xml"))
-        .mapping(Mapping::extension("csv", "text/csv"));
+        .mapping(Mapping::extension("csv", "text/csv"))
+        .mapping(Mapping::extension("xlsx", catalog::XLSX));
     Policy::new(negotiator)
         .languages(greeting::languages())
         .around(routes)

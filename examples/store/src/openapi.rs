@@ -3,7 +3,7 @@
 use axum::Json;
 use utoipa::OpenApi;
 
-use crate::{account, contacts, export, greeting, products};
+use crate::{account, contacts, export, greeting, import, payments, products};
 
 #[derive(OpenApi)]
 #[openapi(
@@ -20,6 +20,8 @@ use crate::{account, contacts, export, greeting, products};
         account::account,
         greeting::greeting,
         export::export,
+        import::import,
+        payments::check,
     )
 )]
 struct Api;

@@ -2,7 +2,7 @@
 
 pub use controller::*;
 
-#[conneg::formatters(Json, Xml, Csv, Markdown, Html, NdJson, MsgPack, Cbor, Form)]
+#[conneg::formatters(Json, Xml, Csv, Markdown, Html, NdJson, MsgPack, Cbor, Form, Xlsx, Multipart)]
 mod controller {
     use std::sync::Arc;
 
@@ -50,7 +50,7 @@ mod controller {
         Ok(Reply::new(product).version(version))
     }
 
-    /// Replaces all products.
+    /// Replaces all products, also from a file that a form uploads.
     #[utoipa::path(put, path = "/api/products", responses((status = 200)))]
     pub async fn replace(
         State(catalog): State<Catalog>,

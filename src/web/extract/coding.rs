@@ -14,7 +14,7 @@ use conneg_core::Request;
 use futures_core::Stream;
 use tokio::io::{AsyncBufRead, AsyncRead, ReadBuf};
 
-use super::content::content_encoding;
+use super::body::content_encoding;
 
 /// The most that is unpacked at once, and so the most by which a body can overshoot its limit.
 const CHUNK_BYTES: usize = 32 * 1024;

@@ -2,11 +2,13 @@
 
 #[cfg(feature = "compression")]
 pub(super) mod accept_encoding;
+pub(super) mod body;
 #[cfg(feature = "__codings")]
 pub(super) mod coding;
 pub(super) mod content;
 mod language;
 mod preconditions;
+pub(super) mod rows;
 
 pub use content::Content;
 pub use language::Language;

@@ -8,6 +8,7 @@ use conneg_core::{Dynamic, Representable};
 
 use crate::check::Probe;
 use crate::web::extract::Content;
+use crate::web::respond::Streamed;
 
 /// What a handler's signature shows of its body.
 pub trait BodyOf {
@@ -19,6 +20,8 @@ pub trait BodyOf {
     const IS_CERTAIN: bool = true;
     /// Whether a request can leave it out.
     const IS_OPTIONAL: bool = false;
+    /// Whether the body is a list of that type, read row by row.
+    const STREAMS: bool = false;
     /// The type's shape, where it has one.
     const SHAPE: &'static Shape;
 }
@@ -28,14 +31,22 @@ impl<T: Representable + 'static> BodyOf for Content<T> {
     const SHAPE: &'static Shape = T::SHAPE;
 }
 
+impl<T: Representable + 'static> BodyOf for Content<Streamed<T>> {
+    type Value = T;
+    const STREAMS: bool = true;
+    const SHAPE: &'static Shape = T::SHAPE;
+}
+
 impl<B: BodyOf> BodyOf for Option<B> {
     type Value = B::Value;
+    const STREAMS: bool = B::STREAMS;
     const IS_OPTIONAL: bool = true;
     const SHAPE: &'static Shape = B::SHAPE;
 }
 
 impl<B: BodyOf, E> BodyOf for Result<B, E> {
     type Value = B::Value;
+    const STREAMS: bool = B::STREAMS;
     const SHAPE: &'static Shape = B::SHAPE;
 }
 
@@ -93,6 +104,7 @@ macro_rules! first_or_else {
             const EXISTS: bool = $picked::EXISTS;
             const IS_CERTAIN: bool = $picked::IS_CERTAIN;
             const IS_OPTIONAL: bool = $picked::IS_OPTIONAL;
+            const STREAMS: bool = $picked::STREAMS;
             const SHAPE: &'static Shape = $picked::SHAPE;
         }
     };

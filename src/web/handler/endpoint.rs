@@ -11,6 +11,8 @@ pub struct Endpoint {
     pub(in crate::web) readers: Option<Table>,
     /// Whether it takes a `Content`, and not just an extractor that might hold one.
     pub(in crate::web) surely_reads: bool,
+    /// Whether the body is a list of the type that is read.
+    pub(in crate::web) body_streams: bool,
     pub(in crate::web) body_is_optional: bool,
     pub(in crate::web) meta: ResponseMeta,
     pub(in crate::web) takes_language: bool,

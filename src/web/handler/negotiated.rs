@@ -14,7 +14,7 @@ use crate::web::context::{Needs, RequestContext, RequestView};
 use crate::web::extensions::{DeferredRejection, HandlerScope};
 use crate::web::finalize::{Outcome, ResponseMut, finalize, problem_response};
 use crate::web::problem::Problem;
-use crate::web::respond::{IntoNegotiated, OwnResponses};
+use crate::web::respond::{DeferredWrite, IntoNegotiated, OwnResponses};
 
 /// A handler's first argument, which negotiates before the others are extracted.
 ///
@@ -76,7 +76,7 @@ impl<Hint, H: HandlerTypes> Negotiated<Hint, H> {
         if let Some(validators) = returned.take_validators() {
             self.context.set_validators(validators);
         }
-        ResponseFuture(Some((self.context, returned, own)), PhantomData)
+        ResponseFuture(Some((self.context, returned, own)), DeferredWrite::default(), PhantomData)
     }
 }
 
@@ -84,7 +84,11 @@ impl<Hint, H: HandlerTypes> Negotiated<Hint, H> {
 ///
 /// As an `impl Future` it would name the handler's body, and then the compiler could not prove a
 /// handler `Send` whose body has a lifetime, as `Cow<'static, str>` does.
-pub struct ResponseFuture<A: IntoNegotiated, W>(Option<Unwritten<A>>, PhantomData<fn() -> W>);
+pub struct ResponseFuture<A: IntoNegotiated, W>(
+    Option<Unwritten<A>>,
+    DeferredWrite,
+    PhantomData<fn() -> W>,
+);
 
 type Unwritten<A> = (Box<RequestContext>, A, OwnResponses<<A as IntoNegotiated>::Value>);
 
@@ -96,9 +100,13 @@ impl<A: IntoNegotiated, W: Writers<A::Value>> Future for ResponseFuture<A, W> {
     #[inline]
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<NegotiatedResponse<A>> {
         const POLLED: &str = "a finished future is not polled again";
-        let (context, returned, _) = self.0.as_mut().expect(POLLED);
+        let Self(unwritten, deferred, _) = &mut *self;
+        let (context, returned, _) = unwritten.as_mut().expect(POLLED);
         if !context.is_settled {
             ready!(returned.poll_ready(cx));
+            if const { W::TABLE.has_deferring() } {
+                ready!(deferred.poll::<A, W>(returned, context, cx));
+            }
         }
         let (context, returned, own) = self.0.take().expect(POLLED);
         NegotiatedResponse { output: returned.render::<W>(&context, own), context }.into()

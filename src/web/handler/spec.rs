@@ -13,6 +13,7 @@ use crate::list::{List, Own, Readers, Table, Writers};
 use crate::negotiation::Negotiation;
 use crate::web::extensions::HandlerList;
 use crate::web::extract::content::TypedReaders;
+use crate::web::extract::rows::RowReaders;
 use crate::web::respond::IntoNegotiated;
 
 /// A handler in types: its return type `A` and the list `W` for it, its body `B` and the list `R` for
@@ -74,7 +75,12 @@ where
     type Body = B;
     const ENDPOINT: &'static Endpoint = &Endpoint {
         writers: if A::META.streams { W::TABLE.streaming() } else { W::TABLE },
-        readers: if B::EXISTS { Some(R::TABLE) } else { None },
+        readers: match (B::EXISTS, B::STREAMS) {
+            (false, _) => None,
+            (true, false) => Some(R::TABLE),
+            (true, true) => Some(R::TABLE.reading_rows()),
+        },
+        body_streams: B::STREAMS,
         surely_reads: B::IS_CERTAIN,
         body_is_optional: B::IS_OPTIONAL,
         meta: A::META,
@@ -89,7 +95,8 @@ where
             flaws: A::Value::SHAPE.written().flaws(Side::Written),
         };
         let flaws = B::SHAPE.read().flaws(Side::Read);
-        let body = SideReport { side: Side::Read, abilities: R::ABILITIES, table: R::TABLE, flaws };
+        let table = if B::STREAMS { R::TABLE.reading_rows() } else { R::TABLE };
+        let body = SideReport { side: Side::Read, abilities: R::ABILITIES, table, flaws };
         HandlerReport {
             response: if A::META.writes { Some(response) } else { None },
             body: if B::EXISTS { Some(body) } else { None },
@@ -99,7 +106,12 @@ where
 
     fn nearest() -> Option<HandlerList> {
         N::nearest(|slot| {
-            if let Some(slot) = slot.downcast_mut::<Option<TypedReaders<B::Value>>>() {
+            // The constant test keeps the readers of rows out of a program that has no import.
+            if const { B::STREAMS } {
+                if let Some(slot) = slot.downcast_mut::<Option<RowReaders<B::Value>>>() {
+                    *slot = Some(RowReaders::of::<R>());
+                }
+            } else if let Some(slot) = slot.downcast_mut::<Option<TypedReaders<B::Value>>>() {
                 *slot = Some(TypedReaders::of::<R>());
             }
         })

@@ -5,7 +5,7 @@ use std::task::{Context, Poll};
 
 use conneg_core::__private::Unlisted;
 use conneg_core::shape::Shape;
-use conneg_core::{Dynamic, Representable};
+use conneg_core::{Dynamic, Representable, WriteError};
 use http::StatusCode;
 
 use super::own_response::{OwnResponses, Written};
@@ -32,6 +32,12 @@ pub trait IntoNegotiated: Sized {
     /// Takes the version and the last-modified time that a `Reply` in it was given.
     #[inline]
     fn take_validators(&mut self) -> Option<Validators> {
+        None
+    }
+
+    /// The value that [`render`](Self::render) would write whole.
+    #[inline]
+    fn whole_value(&mut self) -> Option<&Self::Value> {
         None
     }
 
@@ -104,6 +110,11 @@ impl<T: Returnable + Representable> IntoNegotiated for T {
     const META: ResponseMeta = ResponseMeta::VALUE;
 
     #[inline]
+    fn whole_value(&mut self) -> Option<&Self> {
+        Some(self)
+    }
+
+    #[inline]
     fn render<W: Writers<Self>>(
         self,
         context: &RequestContext,
@@ -117,8 +128,14 @@ impl<T: Returnable + Representable> IntoNegotiated for T {
 
 #[inline]
 fn write<T, W: Writers<T>>(value: &T, context: &RequestContext) -> Result<Rendered, Problem> {
-    let written = context.decision()?.write::<T, W>(value);
-    let failure = |cause| Problem::internal(format_args!("{}: {cause}", type_name::<T>()));
+    let written = match context.written_ahead.take() {
+        Some(written) => *written,
+        None => context.decision()?.write::<T, W>(value),
+    };
+    let failure = |cause: WriteError| match cause.is_beyond_limit() {
+        true => Problem::from(cause),
+        false => Problem::internal(format_args!("{}: {cause}", type_name::<T>())),
+    };
     let rendered = written.and_then(Rendered::of).map_err(failure)?;
     context.note_written(&rendered);
     Ok(rendered)
@@ -157,6 +174,12 @@ macro_rules! forward_to {
         fn take_validators(&mut self) -> Option<$crate::web::conditional::Validators> {
             let $this = self;
             $inner.and_then(A::take_validators)
+        }
+
+        #[inline]
+        fn whole_value(&mut self) -> Option<&A::Value> {
+            let $this = self;
+            $inner.and_then(A::whole_value)
         }
 
         #[inline]

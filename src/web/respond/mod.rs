@@ -1,11 +1,13 @@
 //! Writes what a handler returned. [`IntoNegotiated`] finds the value inside an `Option`, a
 //! `Result`, a tuple, a [`Reply`] or a [`Streamed`], and writes it in the negotiated format.
 
+mod deferred;
 mod into_negotiated;
 mod own_response;
 mod reply;
 mod streamed;
 
+pub(super) use deferred::DeferredWrite;
 pub use into_negotiated::{IntoNegotiated, NoValue, ResponseMeta};
 pub(super) use into_negotiated::{forward_to, passed_through};
 pub use own_response::{Convert, NoOwnResponse, OwnResponses, Passed, Written};

@@ -132,6 +132,10 @@ impl<A: IntoNegotiated<Output: HoldsRendered>> IntoNegotiated for Reply<A> {
         self.status.is_none_or(|status| status.is_success()).then_some(validators)
     }
 
+    fn whole_value(&mut self) -> Option<&A::Value> {
+        self.value.whole_value()
+    }
+
     fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<()> {
         self.value.poll_ready(cx)
     }

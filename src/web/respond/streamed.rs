@@ -3,6 +3,7 @@
 use std::error::Error;
 use std::fmt;
 use std::pin::Pin;
+use std::sync::Arc;
 use std::task::{Context, Poll, ready};
 
 use bytes::Bytes;
@@ -15,6 +16,7 @@ use super::own_response::OwnResponses;
 use crate::list::Writers;
 use crate::negotiation::{Decision, Representation};
 use crate::web::context::RequestContext;
+use crate::web::extract::rows::Limits;
 use crate::web::problem::Problem;
 use crate::web::rendered::{Body, Rendered};
 
@@ -49,6 +51,8 @@ pub struct Streamed<T> {
     source: Pin<Box<dyn Rows<T> + Send>>,
     /// The source's first item, once it has been waited for.
     first: Option<Option<Result<T, Failure>>>,
+    /// There if the rows are those of a request's body.
+    pub(in crate::web) limits: Option<Arc<Limits>>,
 }
 
 /// An item of a stream of rows: `T`, or `Result<T, E>`.
@@ -85,7 +89,7 @@ impl<T, S: Stream<Item: Row<T>>> Rows<T> for S {
 impl<T> Streamed<T> {
     /// Takes a stream of `T`, or of `Result<T, E>`.
     pub fn new(rows: impl Stream<Item: Row<T>> + Send + 'static) -> Self {
-        Self { source: Box::pin(rows), first: None }
+        Self { source: Box::pin(rows), first: None, limits: None }
     }
 }
 

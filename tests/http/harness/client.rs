@@ -75,14 +75,19 @@ impl Request {
         self.with("transfer-encoding", "chunked")
     }
 
-    /// Reads only the answer's head.
-    pub fn open(self) -> Response {
+    /// Sends it, and reads nothing.
+    pub fn start(&self) -> TcpStream {
         let mut connection = TcpStream::connect(self.address).unwrap();
         connection.set_read_timeout(Some(PATIENCE)).unwrap();
         connection.set_write_timeout(Some(PATIENCE)).unwrap();
         // A server may answer and hang up before it has read a body that it refuses.
         let _ = connection.write_all(&[&self.head, &b"\r\n"[..], &self.body].concat());
-        let mut connection = BufReader::new(connection);
+        connection
+    }
+
+    /// Reads only the response's head.
+    pub fn open(self) -> Response {
+        let mut connection = BufReader::new(self.start());
         let status = line(&mut connection).expect("an answer")[9..12].parse().unwrap();
         let lines = std::iter::from_fn(|| line(&mut connection).filter(|line| !line.is_empty()));
         let headers = lines.map(|line| {

@@ -11,4 +11,5 @@ mod openapi;
 mod program;
 mod routes;
 mod tools;
+mod uploads;
 mod validators;

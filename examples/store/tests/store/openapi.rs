@@ -8,7 +8,7 @@ use crate::http::Answer;
 use crate::program::Store;
 
 /// Every media type of every built-in formatter.
-const MEDIA_TYPES: [&str; 15] = [
+const MEDIA_TYPES: [&str; 17] = [
     "application/json",
     "text/json",
     "application/xml",
@@ -24,6 +24,8 @@ const MEDIA_TYPES: [&str; 15] = [
     "application/msgpack",
     "application/cbor",
     "application/x-www-form-urlencoded",
+    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "multipart/form-data",
 ];
 
 const PRODUCT: &str = r#"{"Id":1,"Name":"Kite","Category":"Toys","Price":2}"#;
@@ -39,8 +41,11 @@ fn for_each_operation(check: impl Fn(&str, &Value, &dyn Fn(&str, &[(&str, &str)]
     let (document, mut count) = (store.get("/openapi.json", "*/*").json(), 0);
     for (path, operations) in document["paths"].as_object().unwrap() {
         for (method, operation) in operations.as_object().unwrap() {
-            let is_list = method == "put" && !path.ends_with("{id}");
-            let body = if is_list { format!("[{PRODUCT}]") } else { PRODUCT.into() };
+            let body = match (method.as_str(), path.as_str()) {
+                ("put", "/api/products") | (_, "/api/import") => format!("[{PRODUCT}]"),
+                (_, "/api/payments") => "[]".into(),
+                _ => PRODUCT.into(),
+            };
             let (method, path) = (method.to_uppercase(), path.replace("{id}", "1"));
             check(&format!("{method} {path}"), operation, &|query, headers| {
                 store.send(&method, &format!("{path}{query}"), headers, body.as_bytes())
@@ -48,7 +53,7 @@ fn for_each_operation(check: impl Fn(&str, &Value, &dyn Fn(&str, &[(&str, &str)]
             count += 1;
         }
     }
-    assert_eq!(count, 11);
+    assert_eq!(count, 13);
 }
 
 #[test]

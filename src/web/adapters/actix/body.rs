@@ -11,23 +11,21 @@ use actix_web::http::StatusCode;
 use actix_web::http::header::{self, ContentEncoding};
 use actix_web::web::{Bytes, BytesMut, Data, PayloadConfig};
 use actix_web::{FromRequest, HttpMessage, HttpRequest};
+use conneg_core::ReadError;
 use futures_core::Stream;
 
 use super::json_config::json_limit;
-use crate::Problem;
-use crate::list::Readable;
+use crate::web::extract::body::{broken, too_large};
 use crate::web::extract::coding::Decoder;
-use crate::web::extract::content::BodyReader;
 
 /// The limit of an application that sets no `PayloadConfig`. It is axum's default too.
-const DEFAULT_LIMIT: usize = 2 * 1024 * 1024;
+pub(super) const DEFAULT_LIMIT: usize = 2 * 1024 * 1024;
 
-pub(super) async fn body<T: Readable + 'static>(
+pub(super) async fn whole_body(
     request: &HttpRequest,
     payload: Payload,
     decoder: Option<Decoder>,
-    reader: &BodyReader<T>,
-) -> Result<Bytes, Problem> {
+) -> Result<Bytes, ReadError> {
     // The application's limit is private, so actix-web has to apply it, and then also decodes.
     let has_own_limit = request.app_data::<PayloadConfig>().is_some()
         || request.app_data::<Data<PayloadConfig>>().is_some();
@@ -39,7 +37,7 @@ pub(super) async fn body<T: Readable + 'static>(
         Some(decoder) if is_decoded_later => {
             // actix-web's decoders take no body at all for a broken one.
             let mut rest = decoder.verify(payload);
-            let first = next_chunk(&mut rest).await.map_err(|_| reader.broken())?;
+            let first = next_chunk(&mut rest).await.map_err(|_| broken())?;
             if first.is_none() {
                 return Ok(Bytes::new());
             }
@@ -51,25 +49,25 @@ pub(super) async fn body<T: Readable + 'static>(
     if has_own_limit {
         let body = Bytes::from_request(request, &mut payload).await;
         let body = body.map_err(|error| match error.as_response_error().status_code() {
-            StatusCode::PAYLOAD_TOO_LARGE => reader.too_large(None),
-            _ => reader.broken(),
+            StatusCode::PAYLOAD_TOO_LARGE => too_large(None),
+            _ => broken(),
         })?;
         return match json_limit {
-            Some(limit) if body.len() > limit => Err(reader.too_large(Some(limit as u64))),
+            Some(limit) if body.len() > limit => Err(too_large(Some(limit as u64))),
             _ => Ok(body),
         };
     }
 
     let limit = json_limit.unwrap_or(DEFAULT_LIMIT);
-    let too_large = || reader.too_large(Some(limit as u64));
+    let over_limit = || too_large(Some(limit as u64));
     let declared = request.get_header::<header::ContentLength>();
     if declared.is_some_and(|length| length.0 > limit) {
-        return Err(too_large());
+        return Err(over_limit());
     }
     let mut body = BytesMut::new();
-    while let Some(chunk) = next_chunk(&mut payload).await.map_err(|_| reader.broken())? {
+    while let Some(chunk) = next_chunk(&mut payload).await.map_err(|_| broken())? {
         if body.len() + chunk.len() > limit {
-            return Err(too_large());
+            return Err(over_limit());
         }
         body.extend_from_slice(&chunk);
     }

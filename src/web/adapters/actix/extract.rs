@@ -5,15 +5,18 @@ use std::pin::Pin;
 
 use actix_web::dev::Payload;
 use actix_web::{FromRequest, HttpMessage, HttpRequest};
+use conneg_core::ReadError;
 
-use super::body::body;
+use super::body::whole_body;
 use super::request::Head;
+use super::rows::streamed_body;
 use crate::list::{Readable, Writers};
 use crate::web::context::RequestView;
+use crate::web::extract::body::BodyHead;
 use crate::web::extract::coding::{CODINGS, Decoder};
 use crate::web::extract::content::BodyReader;
 use crate::web::handler::{HandlerTypes, Negotiated};
-use crate::{Content, Language, Negotiation, Preconditions, Problem};
+use crate::{Content, Language, Negotiation, Preconditions, Problem, Streamed};
 
 fn with_view<R>(request: &HttpRequest, take: impl FnOnce(RequestView<'_>) -> R) -> R {
     take(RequestView { head: &Head(request.head()), scope: request.extensions().get() })
@@ -61,36 +64,79 @@ impl FromRequest for Preconditions {
     }
 }
 
-impl<T: Readable + 'static> FromRequest for Content<T> {
+impl<T: FromBody> FromRequest for Content<T> {
     type Error = Problem;
     type Future = Pin<Box<dyn Future<Output = Result<Self, Problem>>>>;
 
     fn from_request(request: &HttpRequest, payload: &mut Payload) -> Self::Future {
-        let mut reader =
-            with_view(request, |view| BodyReader::new(view, request.extensions().get()));
-        let decoder = Decoder::of(&Head(request.head()));
-        reader.codings = CODINGS;
-        if decoder.is_some() {
-            reader = reader.decoded();
-        }
-        let (request, payload) = (request.clone(), payload.take());
+        T::extract(request, payload)
+    }
+}
+
+type Extracting<T> = Pin<Box<dyn Future<Output = Result<Content<T>, Problem>>>>;
+
+/// What a `Content` can hold: a value, or a stream of rows. It has one extractor for both, so that
+/// `Content::from_request` can be called before its `T` is known.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be read from a body",
+    note = "add `#[derive(Deserialize, Representable)]` to it; it cannot have borrowed fields"
+)]
+pub trait FromBody: Sized + 'static {
+    fn extract(request: &HttpRequest, payload: &mut Payload) -> Extracting<Self>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Readable + 'static> FromBody for T {
+    fn extract(request: &HttpRequest, payload: &mut Payload) -> Extracting<Self> {
+        let (head, decoder) = body_head(request);
+        let (reader, request, payload) = (BodyReader::new(head), request.clone(), payload.take());
         Box::pin(async move {
-            let is_optional = reader.is_optional();
+            let is_optional = reader.head.deferred_rejection.is_some();
             let mut is_empty = false;
             let read = async {
                 if !is_optional {
-                    reader.position()?;
+                    reader.check()?;
                 }
-                let body = body(&request, payload, decoder, &reader).await?;
+                let body = whole_body(&request, payload, decoder).await;
+                let body = body.map_err(|error| reader.rejection(error))?;
                 is_empty = body.is_empty();
-                reader.read(&body)
+                reader.read(&body).await
             };
             let content = read.await;
-            // actix-web's `Option<T>` turns every error into `None`, and a bad body is not a missing one.
-            if let (Err(problem), true, false) = (&content, is_optional, is_empty) {
-                reader.defer(problem.clone());
-            }
-            content
+            if is_empty { content } else { deferring(&reader.head, content) }
         })
     }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Readable + Send + 'static> FromBody for Streamed<T> {
+    fn extract(request: &HttpRequest, payload: &mut Payload) -> Extracting<Self> {
+        let (head, decoder) = body_head(request);
+        let (request, payload) = (request.clone(), payload.take());
+        Box::pin(async move {
+            let mut body = streamed_body(&request, payload, decoder);
+            if head.deferred_rejection.is_some() && body.is_empty().await {
+                return Err(ReadError::empty().into());
+            }
+            deferring(&head, Content::open(&head, body).await)
+        })
+    }
+}
+
+fn body_head(request: &HttpRequest) -> (BodyHead, Option<Decoder>) {
+    let mut head = with_view(request, |view| BodyHead::new(view, request.extensions().get()));
+    let decoder = Decoder::of(&Head(request.head()));
+    head.codings = CODINGS;
+    if decoder.is_some() {
+        head.set_decoded();
+    }
+    (head, decoder)
+}
+
+/// actix-web's `Option<T>` turns every error into `None`, and a bad body is not a missing one.
+fn deferring<C>(head: &BodyHead, content: Result<C, Problem>) -> Result<C, Problem> {
+    if let (Err(problem), Some(deferred_rejection)) = (&content, &head.deferred_rejection) {
+        deferred_rejection.get_or_init(|| problem.clone());
+    }
+    content
 }

@@ -6,3 +6,4 @@ mod json_config;
 mod middleware;
 mod request;
 mod respond;
+mod rows;

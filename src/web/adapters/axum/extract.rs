@@ -1,24 +1,21 @@
 //! conneg's extractors, as axum's `FromRequest` and `FromRequestParts`.
 
 use std::convert::Infallible;
-use std::error::Error;
 use std::fmt::Display;
 use std::future::ready;
-use std::iter::successors;
 
-use axum::RequestExt;
-use axum::body::{Bytes, HttpBody};
 use axum::extract::{FromRequest, FromRequestParts, OptionalFromRequest, Request};
 use http::request::Parts;
-use http_body_util::{BodyExt, Collected, LengthLimitError};
 
+use super::body::{streamed_body, whole_body};
 use crate::check::Probe;
 use crate::list::{Readable, Writers};
 use crate::web::context::RequestView;
 use crate::web::extensions::SupportedCodings;
+use crate::web::extract::body::BodyHead;
 use crate::web::extract::content::BodyReader;
 use crate::web::handler::{HandlerTypes, Negotiated};
-use crate::{Content, Language, Negotiation, Preconditions, Problem};
+use crate::{Content, Language, Negotiation, Preconditions, Problem, Streamed};
 
 #[inline]
 fn view(parts: &Parts) -> RequestView<'_> {
@@ -69,56 +66,73 @@ impl<A: Display + FromRequestParts<()>> Probe<A> {
     pub const IS_TYPED_PATH: bool = true;
 }
 
-impl<T: Readable + 'static, S: Send + Sync> FromRequest<S> for Content<T> {
+impl<T: FromBody, S: Send + Sync> FromRequest<S> for Content<T> {
     type Rejection = Problem;
 
-    async fn from_request(request: Request, _: &S) -> Result<Self, Problem> {
-        let reader = body_reader(&request);
-        reader.position()?;
-        reader.read(&body(request, &reader).await?)
+    fn from_request(request: Request, _: &S) -> impl Future<Output = Result<Self, Problem>> {
+        T::required(request)
     }
 }
 
-impl<T: Readable + 'static, S: Send + Sync> OptionalFromRequest<S> for Content<T> {
+impl<T: FromBody, S: Send + Sync> OptionalFromRequest<S> for Content<T> {
     type Rejection = Problem;
 
-    async fn from_request(request: Request, _: &S) -> Result<Option<Self>, Problem> {
-        let reader = body_reader(&request);
-        let body = body(request, &reader).await?;
-        (!body.is_empty()).then(|| reader.read(&body)).transpose()
+    fn from_request(
+        request: Request,
+        _: &S,
+    ) -> impl Future<Output = Result<Option<Self>, Problem>> {
+        T::optional(request)
     }
 }
 
-fn body_reader<T: Readable + 'static>(request: &Request) -> BodyReader<T> {
+/// What a `Content` can hold: a value, or a stream of rows. It has one extractor for both, so that
+/// `Content::from_request` can be called before its `T` is known.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be read from a body",
+    note = "add `#[derive(Deserialize, Representable)]` to it; it cannot have borrowed fields"
+)]
+pub trait FromBody: Sized + 'static {
+    fn required(request: Request) -> impl Future<Output = Result<Content<Self>, Problem>> + Send;
+
+    fn optional(
+        request: Request,
+    ) -> impl Future<Output = Result<Option<Content<Self>>, Problem>> + Send;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Readable + 'static> FromBody for T {
+    async fn required(request: Request) -> Result<Content<Self>, Problem> {
+        let reader = BodyReader::new(body_head(&request));
+        reader.check()?;
+        let body = whole_body(request).await.map_err(|error| reader.rejection(error))?;
+        reader.read(&body).await
+    }
+
+    async fn optional(request: Request) -> Result<Option<Content<Self>>, Problem> {
+        let reader = BodyReader::new(body_head(&request));
+        let body = whole_body(request).await.map_err(|error| reader.rejection(error))?;
+        if body.is_empty() { Ok(None) } else { reader.read(&body).await.map(Some) }
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Readable + Send + 'static> FromBody for Streamed<T> {
+    async fn required(request: Request) -> Result<Content<Self>, Problem> {
+        Content::open(&body_head(&request), streamed_body(request)).await
+    }
+
+    async fn optional(request: Request) -> Result<Option<Content<Self>>, Problem> {
+        let (head, mut body) = (body_head(&request), streamed_body(request));
+        if body.is_empty().await { Ok(None) } else { Content::open(&head, body).await.map(Some) }
+    }
+}
+
+fn body_head(request: &Request) -> BodyHead {
     let extensions = request.extensions();
-    let mut reader =
-        BodyReader::new(RequestView { head: request, scope: extensions.get() }, extensions.get());
+    let view = RequestView { head: request, scope: extensions.get() };
+    let mut head = BodyHead::new(view, extensions.get());
     if let Some(SupportedCodings(codings)) = extensions.get() {
-        reader.codings = codings;
+        head.codings = codings;
     }
-    reader
-}
-
-async fn body<T: Readable + 'static>(
-    request: Request,
-    reader: &BodyReader<T>,
-) -> Result<Bytes, Problem> {
-    // axum keeps its limit private, but a limited body's size hint is capped by it.
-    let declared = request.body().size_hint();
-    let body = request.into_limited_body();
-    let limit = body.size_hint().upper().filter(|limit| Some(*limit) != declared.upper());
-    if limit.is_some_and(|limit| declared.lower() > limit) {
-        return Err(reader.too_large(limit));
-    }
-    body.collect().await.map(Collected::to_bytes).map_err(|error| match depth_of_limit(&error) {
-        None => reader.broken(),
-        Some(depth) => reader.too_large(limit.filter(|_| depth == 1)),
-    })
-}
-
-/// How far down the causes of `error` a length limit is. axum's own is the first, and one further
-/// down belongs to a layer, such as tower-http's `RequestBodyLimitLayer`.
-fn depth_of_limit(error: &(dyn Error + 'static)) -> Option<usize> {
-    successors(Some(error), |error| (*error).source())
-        .position(|cause| cause.is::<LengthLimitError>())
+    head
 }

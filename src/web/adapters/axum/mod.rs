@@ -1,6 +1,7 @@
 //! The axum adapter.
 
 mod around;
+mod body;
 #[cfg(feature = "compression")]
 mod compression;
 mod extract;

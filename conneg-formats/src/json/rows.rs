@@ -1,0 +1,138 @@
+//! Reads a JSON array, or one value on each line, from a body that arrives in pieces. Only the end
+//! of each value is found here: [`Json`] reads it.
+
+use conneg_core::{Input, ReadError, ReadErrorKind, Reads, RowInput, RowReader};
+
+use super::Json;
+
+/// What comes next in an array.
+#[derive(Clone, Copy, Default)]
+pub(super) enum ArrayRows {
+    #[default]
+    Opening,
+    FirstItem,
+    Item,
+    Comma,
+    Nothing,
+}
+
+impl<T> RowReader<T> for ArrayRows
+where
+    Json: Reads<T>,
+{
+    fn read(&mut self, input: &mut RowInput<'_, T>) -> Result<(), ReadError> {
+        loop {
+            let text = input.text().trim_ascii_start();
+            input.skip(input.text().len() - text.len());
+            let malformed = |cause: &str| {
+                Err(ReadError::malformed(format!("not well-formed JSON: {cause}"))
+                    .at_offset(text, 0))
+            };
+            *self = match (*self, text.as_bytes().first()) {
+                (Self::Nothing, None) => return Ok(()),
+                (_, None) if !input.is_last() => return Ok(()),
+                (Self::Opening, None) => return Err(ReadError::empty()),
+                (_, None) => return malformed("the body ends before the list does"),
+                (Self::Opening, Some(b'[')) => Self::FirstItem,
+                (Self::Opening, Some(b'{')) => {
+                    return Err(ReadError::mismatch("expected a list, found an object"));
+                }
+                (Self::Opening, Some(_)) => {
+                    return malformed("expected a list, which starts with [");
+                }
+                (Self::FirstItem | Self::Comma, Some(b']')) => Self::Nothing,
+                (Self::Comma, Some(b',')) => Self::Item,
+                (Self::Comma, Some(_)) => return malformed("expected , or ]"),
+                (Self::Nothing, Some(_)) => return malformed("text follows the list"),
+                (_, Some(b',' | b']' | b'}')) => return malformed("expected a value"),
+                (Self::FirstItem | Self::Item, Some(_)) => {
+                    let length = match value_length(text.as_bytes()) {
+                        Some(length) => length,
+                        None if input.is_last() => {
+                            return malformed("the body ends within a value");
+                        }
+                        None => return Ok(()),
+                    };
+                    match read(&text[..length]) {
+                        Err(error) if error.kind() == ReadErrorKind::Malformed => {
+                            return Err(error);
+                        }
+                        row => input.push(length, row)?,
+                    }
+                    *self = Self::Comma;
+                    continue;
+                }
+            };
+            input.skip(1);
+        }
+    }
+}
+
+/// The length of the value that `bytes` starts with, if its end has arrived.
+fn value_length(bytes: &[u8]) -> Option<usize> {
+    let (mut depth, mut at) = (0_usize, 0);
+    loop {
+        match *bytes.get(at)? {
+            b'"' => loop {
+                at += 1 + memchr::memchr2(b'"', b'\\', bytes.get(at + 1..)?)?;
+                if bytes[at] == b'"' {
+                    break;
+                }
+                at += 1;
+            },
+            b'[' | b'{' => depth += 1,
+            b']' | b'}' | b',' if depth == 0 => return Some(at),
+            b']' | b'}' if depth == 1 => return Some(at + 1),
+            b']' | b'}' => depth -= 1,
+            _ => {}
+        }
+        at += 1;
+    }
+}
+
+/// NDJSON. A row's number is that of its line.
+#[derive(Default)]
+pub(crate) struct LineRows {
+    lines: usize,
+    has_rows: bool,
+    /// Whether the last line ended in a CR, whose LF may be still to come.
+    follows_return: bool,
+}
+
+impl<T> RowReader<T> for LineRows
+where
+    Json: Reads<T>,
+{
+    fn read(&mut self, input: &mut RowInput<'_, T>) -> Result<(), ReadError> {
+        while !input.text().is_empty() {
+            if std::mem::take(&mut self.follows_return) && input.text().starts_with('\n') {
+                input.skip(1);
+                continue;
+            }
+            let text = input.text();
+            let line = match memchr::memchr2(b'\n', b'\r', text.as_bytes()) {
+                Some(end) => &text[..=end],
+                None if input.is_last() => text,
+                None => break,
+            };
+            (self.lines, self.follows_return) = (self.lines + 1, line.ends_with('\r'));
+            match line.trim_ascii_end() {
+                "" => input.skip(line.len()),
+                value => {
+                    self.has_rows = true;
+                    input
+                        .push(line.len(), read(value).map_err(|error| error.in_row(self.lines)))?;
+                }
+            }
+        }
+        if input.is_last() && !self.has_rows { Err(ReadError::empty()) } else { Ok(()) }
+    }
+}
+
+#[inline]
+fn read<T>(value: &str) -> Result<T, ReadError>
+where
+    Json: Reads<T>,
+{
+    Json.read(&Input::new(value.as_bytes()))
+}

@@ -1,0 +1,131 @@
+//! The zip archive around a workbook's parts, and the cap on what is unpacked from it.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::fmt::Display;
+use std::io::{self, Cursor, Read};
+
+use conneg_core::{Input, ReadError, ReadErrorKind};
+use flate2::CrcReader;
+use flate2::read::DeflateDecoder;
+use memchr::memmem;
+use zip::{CompressionMethod, ZipArchive};
+
+/// How the container of `.xls` files and of encrypted workbooks starts.
+const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1";
+
+const SAVE_AS: &str = "save it as an Excel Workbook (.xlsx)";
+
+/// How many more bytes a workbook may unpack to.
+pub(super) struct Budget {
+    limit: usize,
+    left: usize,
+}
+
+impl Budget {
+    #[inline]
+    pub fn spend(&mut self, bytes: usize) -> Result<(), ReadError> {
+        self.left = self.left.checked_sub(bytes).ok_or_else(|| self.exceeded())?;
+        Ok(())
+    }
+
+    #[cold]
+    fn exceeded(&self) -> ReadError {
+        let message =
+            format!("the workbook unpacks to more than the limit of {} bytes", self.limit);
+        ReadError::new(ReadErrorKind::TooLarge, message)
+    }
+}
+
+pub(super) struct Archive<'a> {
+    zip: ZipArchive<Cursor<&'a [u8]>>,
+    /// The index of each part, by its [`key`].
+    parts: HashMap<String, usize>,
+    pub budget: Budget,
+}
+
+impl<'a> Archive<'a> {
+    pub fn open(bytes: &'a [u8], limit: usize) -> Result<Self, ReadError> {
+        if !bytes.starts_with(b"PK") {
+            return Err(other_format(bytes));
+        }
+        let zip = ZipArchive::new(Cursor::new(bytes)).map_err(|_| damaged("it is cut off"))?;
+        let names = zip.file_names_raw().map(|name| key(&String::from_utf8_lossy(name)));
+        Ok(Self { parts: names.zip(0..).collect(), zip, budget: Budget { limit, left: limit } })
+    }
+
+    /// The text of a part, if there is one of this name.
+    pub fn part(&mut self, name: &str) -> Result<Option<String>, ReadError> {
+        let Some(&index) = self.parts.get(&key(name)) else { return Ok(None) };
+        let broken =
+            || damaged(format_args!("{} cannot be unpacked", ReadError::excerpt(&key(name))));
+        // zip's own decoder stops at the stated size, and so cannot tell a bomb from a damaged part.
+        let file = self.zip.by_index_raw(index).map_err(|_| broken())?;
+        let (stated, checksum, left) = (file.size(), file.crc32(), self.budget.left as u64);
+        if stated > left {
+            return Err(self.budget.exceeded());
+        }
+        let mut content: CrcReader<Box<dyn Read>> = match file.compression() {
+            CompressionMethod::STORE => CrcReader::new(Box::new(file)),
+            CompressionMethod::DEFLATE => CrcReader::new(Box::new(DeflateDecoder::new(file))),
+            _ => return Err(broken()),
+        };
+        let mut bytes = Vec::with_capacity(stated as usize);
+        content.by_ref().take(stated).read_to_end(&mut bytes).map_err(|_| broken())?;
+        let beyond = io::copy(&mut content.by_ref().take(left - stated + 1), &mut io::sink());
+        let beyond = beyond.map_err(|_| broken())?;
+        self.budget.spend((stated + beyond) as usize)?;
+        if beyond > 0 || content.crc().sum() != checksum {
+            return Err(broken());
+        }
+        String::from_utf8(bytes)
+            .or_else(|wide| Input::new(wide.as_bytes()).text().map(Cow::into_owned))
+            .map(Some)
+            .map_err(|_| broken())
+    }
+
+    /// Says what the archive is, when it has no workbook in XML.
+    pub fn not_a_workbook(&self) -> ReadError {
+        let has = |name: &str| self.parts.contains_key(name);
+        ReadError::malformed(if has("xl/workbook.bin") {
+            format!("this is a binary .xlsb workbook; {SAVE_AS}")
+        } else if has("mimetype") && has("content.xml") {
+            format!("this is an OpenDocument file, such as .ods; {SAVE_AS}")
+        } else {
+            "this is a zip archive with no workbook in it".to_owned()
+        })
+    }
+}
+
+/// Names of parts ignore case, and some programs write them with Windows' separator.
+fn key(name: &str) -> String {
+    name.replace('\\', "/").trim_start_matches('/').to_ascii_lowercase()
+}
+
+#[cold]
+pub(super) fn damaged(cause: impl Display) -> ReadError {
+    ReadError::malformed(format!("the workbook is damaged: {cause}"))
+}
+
+fn other_format(bytes: &[u8]) -> ReadError {
+    let start = &bytes[..bytes.len().min(512)];
+    let is_text = start.starts_with(b"\xff\xfe")
+        || start.iter().all(|byte| *byte >= b' ' || byte.is_ascii_whitespace());
+    let first = start.iter().find(|byte| byte.is_ascii_graphic());
+    ReadError::malformed(if bytes.starts_with(COMPOUND_FILE) {
+        let stream: Vec<u8> =
+            "EncryptedPackage".encode_utf16().flat_map(u16::to_le_bytes).collect();
+        match memmem::find(bytes, &stream) {
+            Some(_) => "this workbook is encrypted; save a copy without a password".to_owned(),
+            None => format!("this is an old .xls workbook; {SAVE_AS}"),
+        }
+    } else if is_text && first == Some(&b'<') {
+        format!("this is HTML or XML text, not a workbook; {SAVE_AS}")
+    } else if is_text {
+        format!(
+            "this is text, such as CSV, not a workbook; send it under its own type, or {SAVE_AS}"
+        )
+    } else {
+        "this is not an .xlsx workbook".to_owned()
+    })
+}

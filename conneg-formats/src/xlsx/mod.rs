@@ -1,0 +1,110 @@
+//! Excel workbooks: the formatter and its settings.
+//!
+//! `ser` writes one. `de` reads one, through `archive` (the zip), `workbook` and `sheet` (its XML
+//! parts) and `value` (one cell). The `table` module has every rule about headers and columns.
+
+mod archive;
+mod de;
+mod markup;
+mod number_format;
+mod ser;
+mod serial;
+mod sheet;
+mod value;
+mod workbook;
+
+use conneg_core::{Charset, Formatter, MediaType, Prepare, Prepared, ReadWrite};
+
+use crate::scalar::date::DateOptions;
+
+const MAX_ROWS: usize = 1_048_576;
+const MAX_COLUMNS: usize = 16_384;
+
+/// An Excel workbook, for a flat record or a list of them.
+///
+/// Numbers, truth values and dates are typed cells, and text stays text. It reads sheets as people
+/// lay them out, and its errors name the sheet and the cell.
+///
+/// ```
+/// use conneg::{Formatter, Representable, formats::Xlsx};
+///
+/// #[derive(serde::Serialize, serde::Deserialize, Representable)]
+/// #[formatters(Json, Xlsx(sheet = "Stock"))]
+/// struct Product {
+///     code: String,
+///     price: f64,
+/// }
+///
+/// let workbook = conneg::write_with(&Xlsx::DEFAULT, &[Product { code: "00420".into(), price: 1.5 }])?;
+/// let products: Vec<Product> = conneg::read_with(&Xlsx::DEFAULT, &workbook)?;
+/// assert_eq!(products[0].code, "00420");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, Copy)]
+pub struct Xlsx {
+    sheet: Option<&'static str>,
+    unpacked_limit: usize,
+    dates: DateOptions,
+}
+
+impl Xlsx {
+    /// The name of the sheet that is written, and the only one that is read.
+    ///
+    /// # Panics
+    ///
+    /// If Excel does not allow the name. In a list, that is a compile error.
+    #[must_use]
+    #[track_caller]
+    pub const fn sheet(mut self, name: &'static str) -> Self {
+        let (mut rest, mut length) = (name.as_bytes(), 0);
+        let mut is_allowed = !matches!(rest, [] | [b'\'', ..] | [.., b'\'']);
+        while let [byte, later @ ..] = rest {
+            is_allowed &= !matches!(byte, ..b' ' | b'[' | b']' | b':' | b'*' | b'?' | b'/' | b'\\');
+            length += match byte {
+                0x80..0xc0 => 0,
+                0xf0.. => 2,
+                _ => 1,
+            };
+            rest = later;
+        }
+        assert!(
+            is_allowed && length <= 31,
+            "a sheet's name has 1 to 31 characters, none of [ ] : * ? / \\, and no ' at either end"
+        );
+        self.sheet = Some(name);
+        self
+    }
+
+    /// The most bytes that a workbook may unpack to, 128 MiB by default. More is a 413.
+    ///
+    /// # Panics
+    ///
+    /// If it is more than 2 GiB. In a list, that is a compile error.
+    #[must_use]
+    #[track_caller]
+    pub const fn unpacked_limit(mut self, bytes: usize) -> Self {
+        assert!(bytes <= 1 << 31, "a workbook's unpacked size can be at most 2 GiB");
+        self.unpacked_limit = bytes;
+        self
+    }
+
+    date_settings!();
+}
+
+impl Formatter for Xlsx {
+    type Sides = ReadWrite;
+    const DEFAULT: Self =
+        Self { sheet: None, unpacked_limit: 128 << 20, dates: DateOptions::DEFAULT };
+    const NAME: &'static str = "xlsx";
+    const MEDIA_TYPES: &'static [MediaType<'static>] =
+        &[MediaType::new("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet")];
+    const CHARSETS: &'static [Charset] = &[];
+    const DEFERS: bool = true;
+    const PREPARE: Option<Prepare<Self>> =
+        Some(|xlsx, input, shape| de::unpack(xlsx, input.bytes(), shape).map(Prepared::new));
+}
+
+/// The name of a cell, such as `C5`. Rows count from 1, and columns from 0.
+fn cell_name(row: usize, column: usize) -> String {
+    rust_xlsxwriter::utility::row_col_to_cell(row.saturating_sub(1) as u32, column as u16)
+}

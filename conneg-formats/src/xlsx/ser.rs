@@ -1,0 +1,235 @@
+//! Writes a workbook in two steps: the value becomes a grid of typed cells, which is quick, and
+//! rust_xlsxwriter packs the grid, which is slow and needs nothing of the value.
+
+use conneg_core::shape::{Kind, Layout, Scalar, Side};
+use conneg_core::{Fit, Output, Representable, WriteError, Writes};
+use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, XlsxError};
+use serde::Serialize;
+
+use super::number_format::{KEPT_DIGITS, NumberFormat, significant_digits};
+use super::serial::Moment;
+use super::{MAX_COLUMNS, MAX_ROWS, Xlsx, cell_name};
+use crate::table::{self, Cell, CellKind, RowWriter};
+
+/// The most UTF-16 units in a cell.
+const MAX_CELL_LENGTH: usize = 32_767;
+
+/// Excel opens a workbook with 200 number formats in every language. A value that would need
+/// another is written as text.
+const MAX_FORMATS: usize = 200;
+
+/// The widest column, in digits.
+const MAX_WIDTH: usize = 60;
+
+/// What the header's filter button and bold type add to a column's width.
+const BUTTON_WIDTH: usize = 3;
+
+/// Up to this many cells, packing takes about a millisecond, and is not worth another thread.
+const FEW_CELLS: usize = 256;
+
+impl<T: Serialize + Representable + ?Sized> Writes<T> for Xlsx {
+    const FIT: Fit = table::fit(T::SHAPE, Side::Written);
+
+    fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
+        let grid = table::write(value, Grid::default())?;
+        let is_small = grid.values.len() + grid.text.len() / 100 <= FEW_CELLS;
+        let sheet_name = self.sheet;
+        let pack = move || grid.pack(sheet_name).map_err(WriteError::new);
+        if is_small {
+            *output.buffer() = pack()?;
+        } else {
+            output.defer(pack);
+        }
+        Ok(())
+    }
+}
+
+#[derive(Default)]
+struct Grid {
+    columns: Vec<Column>,
+    /// Row by row, under the header.
+    values: Vec<Value>,
+    /// The text of every text cell, in order.
+    text: String,
+    formats: Vec<NumberFormat>,
+    rows: usize,
+}
+
+struct Column {
+    name: String,
+    scalar: Option<Scalar>,
+    /// In digits.
+    width: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Value {
+    Empty,
+    Bool(bool),
+    Number(f64),
+    /// A number, and its place in the grid's formats.
+    Formatted(f64, u8),
+    /// The length of the text.
+    Text(u32),
+}
+
+impl RowWriter for Grid {
+    fn header(&mut self, names: &[String]) -> Result<(), WriteError> {
+        if names.len() > MAX_COLUMNS {
+            return Err(beyond_excel(format!("a sheet holds at most {MAX_COLUMNS} columns")));
+        }
+        let column = |name: &String| Column {
+            name: name.clone(),
+            scalar: None,
+            width: text_width(name) + BUTTON_WIDTH,
+        };
+        self.columns = names.iter().map(column).collect();
+        Ok(())
+    }
+
+    fn layouts(&mut self, layouts: &mut dyn Iterator<Item = &'static Layout>) {
+        for (column, layout) in self.columns.iter_mut().zip(layouts) {
+            if let Kind::Scalar(scalar) = layout.required(Side::Written).kind() {
+                column.scalar = Some(*scalar);
+            }
+        }
+    }
+
+    fn cell(&mut self, column: usize, cell: Cell<'_>) -> Result<(), WriteError> {
+        let text = cell.text();
+        let typed = match cell.kind() {
+            _ if text.is_empty() => Some((Value::Empty, 0)),
+            CellKind::Bool => Some((Value::Bool(text == "true"), "FALSE".len() + 1)),
+            CellKind::Number => self.number(column, text).map(|value| (value, text.len())),
+            CellKind::Date => self.date(text),
+            _ => None,
+        };
+        let (value, width) = match typed {
+            Some(typed) => typed,
+            None => (self.text(column, text)?, text_width(text)),
+        };
+        self.values.push(value);
+        self.columns[column].width = self.columns[column].width.max(width);
+        Ok(())
+    }
+
+    fn end_row(&mut self) -> Result<(), WriteError> {
+        self.rows += 1;
+        if self.rows == MAX_ROWS {
+            let limit = format!("a sheet holds at most {MAX_ROWS} rows, with its header");
+            return Err(beyond_excel(limit));
+        }
+        Ok(())
+    }
+}
+
+impl Grid {
+    /// `None` if a spreadsheet would lose digits of it, or has no such number.
+    fn number(&mut self, column: usize, text: &str) -> Option<Value> {
+        let number = text.parse::<f64>().ok().filter(|number| number.is_finite())?;
+        let decimals = match self.columns[column].scalar {
+            Some(Scalar::F32 | Scalar::F64) => return Some(Value::Number(number)),
+            _ if number.abs() >= 1e15 || significant_digits(text) > KEPT_DIGITS => return None,
+            Some(Scalar::Decimal) => text.split_once('.').map_or(0, |(_, after)| after.len()),
+            _ => 0,
+        };
+        // `General` would drop a price's last zero, and show twelve digits as 1.23457E+11.
+        if decimals == 0 && (number.abs() < 1e11 || number.fract() != 0.0) {
+            return Some(Value::Number(number));
+        }
+        self.formatted(number, NumberFormat::Digits { whole: 1, decimals: decimals.min(30) as u8 })
+    }
+
+    /// The cell and its width, or `None` if a spreadsheet has no such date.
+    fn date(&mut self, text: &str) -> Option<(Value, usize)> {
+        let moment = Moment::parse(text)?;
+        let label = if moment.offset.is_some() { " UTC".len() } else { 0 };
+        Some((self.formatted(moment.serial(), NumberFormat::showing(moment))?, text.len() + label))
+    }
+
+    fn formatted(&mut self, number: f64, format: NumberFormat) -> Option<Value> {
+        let known = self.formats.iter().position(|known| *known == format);
+        let place = known.unwrap_or(self.formats.len());
+        if place == MAX_FORMATS {
+            return None;
+        }
+        self.formats.extend(known.is_none().then_some(format));
+        Some(Value::Formatted(number, place as u8))
+    }
+
+    fn text(&mut self, column: usize, text: &str) -> Result<Value, WriteError> {
+        if text.len() > MAX_CELL_LENGTH && text.encode_utf16().count() > MAX_CELL_LENGTH {
+            return Err(beyond_excel(format!(
+                "a cell holds at most {MAX_CELL_LENGTH} characters, and {} (column \"{}\") has more",
+                cell_name(self.rows + 2, column),
+                self.columns[column].name,
+            )));
+        }
+        self.text.push_str(text);
+        Ok(Value::Text(text.len() as u32))
+    }
+
+    fn pack(self, sheet_name: Option<&str>) -> Result<Vec<u8>, XlsxError> {
+        let mut workbook = Workbook::new();
+        // The default is the present, which would change the bytes every second.
+        let created = ExcelDateTime::from_ymd(2000, 1, 1)?;
+        workbook.set_properties(&DocProperties::new().set_creation_datetime(&created));
+        let sheet = workbook.add_worksheet();
+        if let Some(name) = sheet_name {
+            sheet.set_name(name)?;
+        }
+        let style = |format: NumberFormat| Format::new().set_num_format(format.code());
+        let (bold, as_text) = (Format::new().set_bold(), style(NumberFormat::Text));
+        for (place, column) in (0..).zip(&self.columns) {
+            sheet.write_string_with_format(0, place, &column.name, &bold)?;
+            sheet.set_column_width(place, column.width.min(MAX_WIDTH) as f64 + 2.0)?;
+            // So that `00420` or `=1+1` also stays text when a person types it.
+            if column.scalar == Some(Scalar::Text) {
+                sheet.set_column_format(place, &as_text)?;
+            }
+        }
+        sheet.set_freeze_panes(1, 0)?;
+        sheet.autofilter(0, 0, self.rows as u32, self.columns.len().saturating_sub(1) as u16)?;
+
+        let styles: Vec<_> = self.formats.iter().copied().map(style).collect();
+        let mut unwritten = self.text.as_str();
+        for (row, values) in (1..).zip(self.values.chunks(self.columns.len().max(1))) {
+            if values.iter().all(|value| *value == Value::Empty) {
+                sheet.write_blank(row, 0, &style(NumberFormat::EmptyRecord))?;
+            }
+            for (place, value) in (0..).zip(values) {
+                match *value {
+                    Value::Empty => continue,
+                    Value::Bool(value) => sheet.write_boolean(row, place, value)?,
+                    Value::Number(number) => sheet.write_number(row, place, number)?,
+                    Value::Formatted(number, format) => {
+                        let style = &styles[usize::from(format)];
+                        sheet.write_number_with_format(row, place, number, style)?
+                    }
+                    Value::Text(length) => {
+                        let text;
+                        (text, unwritten) = unwritten.split_at(length as usize);
+                        sheet.write_string(row, place, text)?
+                    }
+                };
+            }
+        }
+        drop(self);
+        workbook.save_to_buffer()
+    }
+}
+
+/// About how many digits wide the text is. Capitals are wider, and East Asian letters twice so.
+fn text_width(text: &str) -> usize {
+    let quarters = |byte: u8| match byte {
+        0x80..0xc0 => 0,
+        b'A'..=b'Z' | b'm' | b'w' | b'@' => 5,
+        0xe3.. => 8,
+        _ => 4,
+    };
+    text.bytes().take(4 * MAX_WIDTH).map(quarters).sum::<usize>().div_ceil(4)
+}
+
+fn beyond_excel(limit: String) -> WriteError {
+    WriteError::beyond_limit(format_args!("this does not fit an Excel workbook: {limit}"))
+}

@@ -1,0 +1,204 @@
+//! The cells of one sheet. Only those with a value are kept, so their place costs nothing.
+
+use conneg_core::ReadError;
+
+use super::archive::{Budget, damaged};
+use super::markup::{Markup, Tag, unescape_from};
+use super::number_format::NumberFormat;
+use super::workbook::{Strings, Workbook};
+use super::{MAX_COLUMNS, MAX_ROWS};
+
+/// What an empty cell between two values counts against the cap: the length of `<c/>`.
+const GAP_BYTES: usize = 4;
+
+#[derive(Default)]
+pub(super) struct Sheet {
+    pub name: String,
+    /// By row, and then by column.
+    pub cells: Vec<StoredCell>,
+    /// The text of the cells that have no shared string.
+    pub texts: Strings,
+    /// The columns that have a value in any row, in order.
+    pub columns: Vec<u16>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct StoredCell {
+    /// From 1.
+    pub row: u32,
+    /// The index of its column in the sheet's `columns`.
+    pub place: u16,
+    pub kind: Stored,
+    /// The index of its text.
+    pub text: u32,
+    pub style: u32,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Stored {
+    SharedText,
+    Text,
+    Number,
+    Bool,
+    /// A date as ISO 8601 text, in a strict workbook.
+    Date,
+    Error,
+    /// A formula with no saved result.
+    Uncalculated,
+    /// The blank cell that stands for a record whose fields are all empty.
+    EmptyRecord,
+}
+
+impl Sheet {
+    pub fn parse(
+        name: &str,
+        text: &str,
+        workbook: &Workbook,
+        budget: &mut Budget,
+    ) -> Result<Self, ReadError> {
+        let sheet = Self { name: name.to_owned(), ..Self::default() };
+        let mut parser = Parser { markup: Markup::new(text), sheet, workbook, budget };
+        let root = parser.markup.root()?;
+        while let Some(section) = parser.markup.child(&root)? {
+            if section.name() == "sheetData" {
+                parser.rows(&section)?;
+                break;
+            }
+        }
+        let mut sheet = parser.sheet;
+        sheet.close_gaps(budget).map(|()| sheet)
+    }
+
+    /// Turns each cell's column into its place among the columns in use.
+    fn close_gaps(&mut self, budget: &mut Budget) -> Result<(), ReadError> {
+        let position = |cell: &StoredCell| (cell.row, cell.place);
+        if !self.cells.is_sorted_by_key(position) {
+            self.cells.sort_unstable_by_key(position);
+        }
+        let mut is_used = [0_u64; MAX_COLUMNS / 64];
+        for cell in &self.cells {
+            let (word, bit) = (&mut is_used[usize::from(cell.place / 64)], 1 << (cell.place % 64));
+            self.columns.extend((*word & bit == 0).then_some(cell.place));
+            *word |= bit;
+        }
+        self.columns.sort_unstable();
+        for row in self.cells.chunk_by_mut(|one, next| one.row == next.row) {
+            let mut width = 0;
+            for cell in &mut *row {
+                cell.place = self.columns.partition_point(|column| *column < cell.place) as u16;
+                if usize::from(cell.place) < width {
+                    return Err(damaged("a cell is in it twice"));
+                }
+                width = usize::from(cell.place) + 1;
+            }
+            budget.spend((width - row.len()) * GAP_BYTES)?;
+        }
+        Ok(())
+    }
+}
+
+struct Parser<'a> {
+    markup: Markup<'a>,
+    sheet: Sheet,
+    workbook: &'a Workbook,
+    budget: &'a mut Budget,
+}
+
+impl Parser<'_> {
+    /// A row or cell that does not say where it is follows the one before.
+    fn rows(&mut self, data: &Tag<'_>) -> Result<(), ReadError> {
+        let mut row = 0;
+        while let Some(element) = self.markup.child(data)? {
+            row = match element.raw(["r"])? {
+                [Some(number)] => number.parse().map_err(|_| misplaced())?,
+                [None] => row + 1,
+            };
+            let mut column = 0;
+            if !(1..=MAX_ROWS).contains(&row) {
+                return Err(misplaced());
+            }
+            while let Some(cell) = self.markup.child(&element)? {
+                let [name, style, kind] = cell.raw(["r", "s", "t"])?;
+                column = name.map_or(column + 1, column_number);
+                if !(1..=MAX_COLUMNS).contains(&column) {
+                    return Err(misplaced());
+                }
+                let style = style.and_then(|style| style.parse().ok()).unwrap_or(0);
+                if let Some((kind, text)) = self.value(&cell, kind.unwrap_or("n"), style)? {
+                    let (row, place) = (row as u32, column as u16 - 1);
+                    self.sheet.cells.push(StoredCell { row, place, kind, text, style });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// What a cell holds, if anything, and the index of its text.
+    #[inline]
+    fn value(
+        &mut self,
+        cell: &Tag<'_>,
+        kind: &str,
+        style: u32,
+    ) -> Result<Option<(Stored, u32)>, ReadError> {
+        let text = &mut self.sheet.texts.text;
+        let (start, mut has_formula, mut has_value) = (text.len(), false, false);
+        while let Some(child) = self.markup.child(cell)? {
+            match child.name() {
+                "f" => has_formula = true,
+                "is" if kind == "inlineStr" => {
+                    text.truncate(start);
+                    self.markup.string(&child, text)?;
+                    has_value = true;
+                }
+                "v" if !has_value => {
+                    self.markup.text(&child, text)?;
+                    has_value = true;
+                }
+                _ => {}
+            }
+        }
+        let stored = match kind {
+            _ if text.len() == start => {
+                let gives_empty_text = has_value && matches!(kind, "str" | "inlineStr");
+                let format = self.workbook.formats.get(style as usize);
+                match (has_formula && !gives_empty_text, format) {
+                    (true, _) => Stored::Uncalculated,
+                    (false, Some(NumberFormat::EmptyRecord)) => Stored::EmptyRecord,
+                    (false, _) => return Ok(None),
+                }
+            }
+            "s" => {
+                let index = text[start..].trim_ascii().parse().unwrap_or(u32::MAX);
+                text.truncate(start);
+                let shared = self.workbook.strings.get(index);
+                let shared = shared.ok_or_else(|| damaged("the text of a cell is missing"))?;
+                // Each record gets a copy of it.
+                self.budget.spend(shared.len())?;
+                return Ok(Some((Stored::SharedText, index)));
+            }
+            "n" => Stored::Number,
+            "b" => Stored::Bool,
+            "d" => Stored::Date,
+            "e" => Stored::Error,
+            "inlineStr" => Stored::Text,
+            _ => {
+                unescape_from(text, start);
+                Stored::Text
+            }
+        };
+        Ok(Some((stored, self.sheet.texts.finish())))
+    }
+}
+
+/// The column of a cell such as `AB7`, from 1.
+#[inline]
+fn column_number(name: &str) -> usize {
+    let letters = name.bytes().take_while(u8::is_ascii_alphabetic).take(4);
+    letters.fold(0, |sum, letter| sum * 26 + usize::from(letter.to_ascii_uppercase() - b'A') + 1)
+}
+
+#[cold]
+fn misplaced() -> ReadError {
+    damaged("a cell is outside the sheet")
+}

@@ -1,0 +1,173 @@
+//! A stored cell as a cell of the table layer, in the spelling that its field needs.
+
+use std::borrow::Cow;
+
+use conneg_core::ReadError;
+use conneg_core::shape::{Kind, Layout, Scalar, Side, Syntax};
+
+use super::number_format::{KEPT_DIGITS, NumberFormat, Precision, significant_digits};
+use super::serial::Moment;
+use super::sheet::{Sheet, Stored, StoredCell};
+use super::workbook::Workbook;
+use crate::table::{Cell, CellKind};
+
+/// What the field under a column takes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wanted {
+    /// The column fills no field, or the header has not been found yet.
+    Nothing,
+    Float,
+    Integer,
+    Decimal,
+    Token(Syntax),
+    Text,
+}
+
+impl Wanted {
+    pub fn of(layout: &Layout) -> Self {
+        let layout = layout.required(Side::Read);
+        match (layout.kind(), layout.spelling()) {
+            (Kind::Scalar(Scalar::F32 | Scalar::F64), _) => Self::Float,
+            (Kind::Scalar(Scalar::Integer { .. } | Scalar::Bool), _) => Self::Integer,
+            (Kind::Scalar(Scalar::Decimal), _) => Self::Decimal,
+            (_, Some(spelling)) => Self::Token(spelling.syntax()),
+            _ => Self::Text,
+        }
+    }
+}
+
+#[inline]
+pub(super) fn cell<'a>(
+    stored: &StoredCell,
+    wanted: Wanted,
+    sheet: &'a Sheet,
+    workbook: &'a Workbook,
+) -> Cell<'a> {
+    let texts = if stored.kind == Stored::SharedText { &workbook.strings } else { &sheet.texts };
+    let text = texts.get(stored.text).unwrap_or_default();
+    match stored.kind {
+        Stored::SharedText | Stored::Text => Cell::new(CellKind::Text, text),
+        Stored::Number => {
+            let format = workbook.formats.get(stored.style as usize).copied().unwrap_or_default();
+            number(text.trim_ascii(), format, wanted, workbook.is_1904)
+        }
+        Stored::Bool => Cell::new(
+            CellKind::Bool,
+            match text.trim_ascii() {
+                "1" => "true",
+                "0" => "false",
+                other => other,
+            },
+        ),
+        Stored::Date => Cell::new(CellKind::Date, text),
+        Stored::Error => error(format!("the cell holds the error {}", ReadError::excerpt(text))),
+        Stored::Uncalculated => error(
+            "the cell's formula has no saved result; open the workbook in a spreadsheet and save it",
+        ),
+        Stored::EmptyRecord => Cell { is_quoted: true, ..Cell::new(CellKind::Empty, "") },
+    }
+}
+
+fn error<'a>(message: impl Into<Cow<'a, str>>) -> Cell<'a> {
+    Cell::new(CellKind::Error, message)
+}
+
+#[inline]
+fn number(text: &str, format: NumberFormat, wanted: Wanted, is_1904: bool) -> Cell<'_> {
+    let (whole, decimals) = match (format, wanted) {
+        (NumberFormat::Date | NumberFormat::Time { .. }, _) => {
+            return date(text, format, wanted, is_1904);
+        }
+        (NumberFormat::Elapsed, _) => return elapsed(text, wanted),
+        (_, Wanted::Nothing | Wanted::Float) => return Cell::new(CellKind::Number, text),
+        // A postcode is often the number 420, shown as 00420.
+        (NumberFormat::Digits { whole, decimals }, Wanted::Text) => (whole, decimals),
+        (NumberFormat::Digits { decimals, .. }, Wanted::Decimal) => (0, decimals),
+        _ => (0, 0),
+    };
+    match as_shown(text) {
+        Some(shown) => Cell::new(CellKind::Number, padded(shown, whole.into(), decimals.into())),
+        None => error(format!(
+            "the number {} has lost its last digits, since a spreadsheet keeps {KEPT_DIGITS}; \
+             format the column as text and enter it again",
+            ReadError::excerpt(text)
+        )),
+    }
+}
+
+/// The digits that a spreadsheet shows of a double: 19.99 for 19.989999999999998. `None` if they
+/// end before the decimal point.
+#[inline]
+fn as_shown(text: &str) -> Option<Cow<'_, str>> {
+    let has_exponent = text.bytes().any(|byte| byte | 0x20 == b'e');
+    if !has_exponent && (text.len() <= KEPT_DIGITS || !text.contains('.')) {
+        return Some(text.into());
+    }
+    let Ok(number) = text.parse::<f64>() else { return Some(text.into()) };
+    let rounded = format!("{number:.*e}", KEPT_DIGITS - 1);
+    // The last digit that was kept of a long id can be a zero.
+    if number.abs() >= 1e15 && significant_digits(&rounded) > KEPT_DIGITS - 5 {
+        return None;
+    }
+    Some(rounded.parse().unwrap_or(number).to_string().into())
+}
+
+/// Adds the zeros that the cell's format shows on either side.
+#[inline]
+fn padded(number: Cow<'_, str>, whole: usize, decimals: usize) -> Cow<'_, str> {
+    if whole <= 1 && decimals == 0 {
+        return number;
+    }
+    let (sign, digits) = number.split_at(usize::from(number.starts_with('-')));
+    let (before, after) = digits.split_once('.').unwrap_or((digits, ""));
+    if before.len() >= whole && after.len() >= decimals {
+        return number;
+    }
+    let point = if after.len().max(decimals) > 0 { "." } else { "" };
+    format!("{sign}{before:0>whole$}{point}{after:0<decimals$}").into()
+}
+
+fn date(text: &str, format: NumberFormat, wanted: Wanted, is_1904: bool) -> Cell<'_> {
+    // Other programs' rounding leaves a few stray microseconds, so those count only where marked.
+    let (shows_date, step, offset) = match format {
+        NumberFormat::Time { has_date, precision, offset } => {
+            (has_date, if precision == Precision::Micros { 1 } else { 1000 }, offset)
+        }
+        _ => (true, 1000, None),
+    };
+    let serial = text.parse().unwrap_or(f64::NAN);
+    let Some(mut moment) = Moment::of_serial(serial, is_1904, step) else {
+        return error("the cell is formatted as a date, but no calendar has its value");
+    };
+    moment.offset = offset;
+    if serial < 1.0 && !shows_date {
+        moment.day = None;
+    }
+    let is_only_a_day = match wanted {
+        Wanted::Token(Syntax::Duration) if !shows_date => return elapsed(text, wanted),
+        Wanted::Token(syntax) => syntax == Syntax::Date,
+        _ => format == NumberFormat::Date,
+    };
+    if is_only_a_day && moment.day.is_some() && moment.time == Some(0) {
+        moment.time = None;
+    }
+    Cell::new(CellKind::Date, moment.to_iso())
+}
+
+fn elapsed(text: &str, wanted: Wanted) -> Cell<'_> {
+    let Ok(days) = text.parse::<f64>() else { return Cell::new(CellKind::Number, text) };
+    let sign = if days < 0.0 { "-" } else { "" };
+    let millis = (days.abs() * 86_400_000.0).round() as u64;
+    let (hours, minutes, seconds) = (millis / 3_600_000, millis / 60_000 % 60, millis / 1000 % 60);
+    let fraction = match millis % 1000 {
+        0 => String::new(),
+        millis => format!(".{millis:03}"),
+    };
+    let text = match wanted {
+        Wanted::Token(Syntax::Duration) => {
+            format!("{sign}PT{hours}H{minutes}M{seconds}{fraction}S")
+        }
+        _ => format!("{sign}{hours:02}:{minutes:02}:{seconds:02}{fraction}"),
+    };
+    Cell::new(CellKind::Date, text)
+}

@@ -1,0 +1,191 @@
+//! What a workbook's sheets share: their list, the strings, the number formats and the date system.
+
+use std::collections::HashMap;
+
+use conneg_core::ReadError;
+
+use super::archive::{Archive, damaged};
+use super::markup::Markup;
+use super::number_format::NumberFormat;
+
+/// What a listed sheet or relationship takes in memory beyond its XML, against the cap.
+const ENTRY_BYTES: usize = 256;
+
+#[derive(Default)]
+pub(super) struct Workbook {
+    /// The sheets that have cells, in the order of their tabs.
+    pub tabs: Vec<Tab>,
+    pub strings: Strings,
+    /// The format of each cell style.
+    pub formats: Vec<NumberFormat>,
+    pub is_1904: bool,
+}
+
+pub(super) struct Tab {
+    pub name: String,
+    pub is_visible: bool,
+    /// The part with its cells.
+    pub part: String,
+}
+
+/// Many strings in one allocation.
+#[derive(Default)]
+pub(super) struct Strings {
+    /// Text that is appended here becomes a string with [`finish`](Self::finish).
+    pub text: String,
+    ends: Vec<u32>,
+}
+
+impl Strings {
+    /// Ends a string, and returns its index. The cap keeps the text's length within 32 bits.
+    #[inline]
+    pub fn finish(&mut self) -> u32 {
+        self.ends.push(self.text.len() as u32);
+        self.ends.len() as u32 - 1
+    }
+
+    #[inline]
+    pub fn get(&self, index: u32) -> Option<&str> {
+        let start =
+            index.checked_sub(1).map_or(Some(&0), |before| self.ends.get(before as usize))?;
+        self.text.get(*start as usize..*self.ends.get(index as usize)? as usize)
+    }
+}
+
+/// A link from one part to another.
+struct Relationship {
+    /// The last word of its type, which is the same in the strict and the usual namespace.
+    kind: String,
+    part: String,
+}
+
+impl Workbook {
+    pub fn read(archive: &mut Archive<'_>) -> Result<Self, ReadError> {
+        let main = part_of_kind(&relationships(archive, "")?, "officeDocument");
+        let main = main.filter(|name| !name.ends_with(".bin"));
+        let main = main.ok_or_else(|| archive.not_a_workbook())?;
+        let related = relationships(archive, &main)?;
+        let mut workbook = Self::default();
+        workbook.read_tabs(&required(archive, &main)?, &related, archive)?;
+        if let Some(part) = part_of_kind(&related, "sharedStrings")
+            && let Some(text) = archive.part(&part)?
+        {
+            workbook.read_strings(&text)?;
+        }
+        if let Some(part) = part_of_kind(&related, "styles") {
+            workbook.read_formats(&required(archive, &part)?)?;
+        }
+        Ok(workbook)
+    }
+
+    fn read_tabs(
+        &mut self,
+        text: &str,
+        related: &HashMap<String, Relationship>,
+        archive: &mut Archive<'_>,
+    ) -> Result<(), ReadError> {
+        let mut markup = Markup::new(text);
+        let root = markup.root()?;
+        if root.name() != "workbook" {
+            return Err(archive.not_a_workbook());
+        }
+        while let Some(section) = markup.child(&root)? {
+            if section.name() == "workbookPr" {
+                self.is_1904 =
+                    matches!(section.attribute("date1904").as_deref(), Some("1" | "true"));
+            }
+            while section.name() == "sheets"
+                && let Some(sheet) = markup.child(&section)?
+            {
+                let link = sheet.attribute("id").and_then(|id| related.get(&*id));
+                if let Some(link) = link.filter(|link| link.kind == "worksheet") {
+                    archive.budget.spend(ENTRY_BYTES + link.part.len())?;
+                    self.tabs.push(Tab {
+                        name: sheet.attribute("name").unwrap_or_default().into_owned(),
+                        is_visible: sheet.attribute("state").is_none_or(|state| state == "visible"),
+                        part: link.part.clone(),
+                    });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn read_strings(&mut self, text: &str) -> Result<(), ReadError> {
+        let mut markup = Markup::new(text);
+        let root = markup.root()?;
+        while let Some(item) = markup.child(&root)? {
+            if item.name() == "si" {
+                markup.string(&item, &mut self.strings.text)?;
+                self.strings.finish();
+            }
+        }
+        Ok(())
+    }
+
+    fn read_formats(&mut self, text: &str) -> Result<(), ReadError> {
+        let (mut markup, mut custom) = (Markup::new(text), HashMap::new());
+        let root = markup.root()?;
+        while let Some(section) = markup.child(&root)? {
+            while let Some(item) = markup.child(&section)? {
+                let id = || item.attribute("numFmtId").and_then(|id| id.parse().ok()).unwrap_or(0);
+                match (section.name(), item.name()) {
+                    ("numFmts", "numFmt") => {
+                        let code = item.attribute("formatCode").unwrap_or_default();
+                        custom.insert(id(), NumberFormat::parse(&code));
+                    }
+                    ("cellXfs", "xf") => {
+                        let format = custom.get(&id()).copied();
+                        self.formats.push(format.unwrap_or_else(|| NumberFormat::built_in(id())));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The text of a part that the workbook refers to.
+pub(super) fn required(archive: &mut Archive<'_>, name: &str) -> Result<String, ReadError> {
+    let missing = || damaged(format_args!("{} is missing", ReadError::excerpt(name)));
+    archive.part(name)?.ok_or_else(missing)
+}
+
+/// The links from the part `from`, or with `""` from the archive itself, by their ids.
+fn relationships(
+    archive: &mut Archive<'_>,
+    from: &str,
+) -> Result<HashMap<String, Relationship>, ReadError> {
+    let (folder, file) = from.rsplit_once('/').unwrap_or(("", from));
+    let mut links = HashMap::new();
+    let Some(text) = archive.part(&format!("{folder}/_rels/{file}.rels"))? else {
+        return Ok(links);
+    };
+    let mut markup = Markup::new(&text);
+    let root = markup.root()?;
+    while let Some(link) = markup.child(&root)? {
+        archive.budget.spend(ENTRY_BYTES + folder.len())?;
+        let [id, kind, target] =
+            ["Id", "Type", "Target"].map(|name| link.attribute(name).unwrap_or_default());
+        let kind = kind.rsplit('/').next().unwrap_or_default().to_owned();
+        links.insert(id.into_owned(), Relationship { kind, part: resolve(folder, &target) });
+    }
+    Ok(links)
+}
+
+fn part_of_kind(links: &HashMap<String, Relationship>, kind: &str) -> Option<String> {
+    links.values().filter(|link| link.kind == kind).map(|link| &link.part).min().cloned()
+}
+
+fn resolve(folder: &str, target: &str) -> String {
+    let mut path = if target.starts_with('/') { String::new() } else { folder.to_owned() };
+    for step in target.split('/') {
+        match step {
+            "" | "." => {}
+            ".." => path.truncate(path.rfind('/').unwrap_or(0)),
+            _ => path.extend(["/", step]),
+        }
+    }
+    path
+}

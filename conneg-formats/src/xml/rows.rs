@@ -1,0 +1,179 @@
+//! Reads the items of an XML list from a body that arrives in pieces. Only the end of each item is
+//! found here: `de` reads it, and checks that it is well-formed.
+
+use conneg_core::{ReadError, ReadErrorKind, Representable, RowInput, RowReader};
+use memchr::memmem;
+use serde::de::DeserializeOwned;
+
+use super::{Xml, de};
+use crate::xml_syntax::prolog;
+
+/// The root's start tag is parsed again with each item, for its namespaces.
+const MAX_ROOT_TAG: usize = 4096;
+
+pub(super) struct ItemRows {
+    xml: Xml,
+    place: Place,
+}
+
+enum Place {
+    Prolog,
+    /// Holds the root's start tag.
+    Root(String),
+    Epilog,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Token {
+    Start,
+    End,
+    Empty,
+    Text,
+    /// A comment, a processing instruction or a DOCTYPE.
+    Ignored,
+}
+
+impl ItemRows {
+    pub fn new(xml: Xml) -> Self {
+        Self { xml, place: Place::Prolog }
+    }
+
+    /// Takes everything up to the end of the root's start tag, once it has all arrived.
+    fn open<T>(&mut self, input: &mut RowInput<'_, T>) -> Result<(), ReadError>
+    where
+        T: DeserializeOwned + Representable,
+    {
+        let (text, mut start) = (input.text(), 0);
+        let check = |document: &str| de::root::<Vec<T>>(document, self.xml.dates).map(drop);
+        while let Some((kind, length)) = token(&text[start..]) {
+            let (tag, end) = (&text[start..start + length], start + length);
+            self.place = match kind {
+                Token::Start if length > MAX_ROOT_TAG => {
+                    let message =
+                        format!("the root's start tag is longer than {MAX_ROOT_TAG} bytes");
+                    return Err(ReadError::new(ReadErrorKind::TooLarge, message));
+                }
+                Token::Start => {
+                    check(&format!("{}</{}>", &text[..end], name(tag)))?;
+                    Place::Root(tag.to_owned())
+                }
+                Token::Text if !tag.trim_ascii().is_empty() => return check(&text[..end]),
+                Token::Text | Token::Ignored => {
+                    start = end;
+                    continue;
+                }
+                Token::Empty | Token::End => check(&text[..end]).map(|()| Place::Epilog)?,
+            };
+            input.skip(end);
+            return Ok(());
+        }
+        if input.is_last() { check(text) } else { Ok(()) }
+    }
+}
+
+impl<T: DeserializeOwned + Representable> RowReader<T> for ItemRows {
+    fn read(&mut self, input: &mut RowInput<'_, T>) -> Result<(), ReadError> {
+        if matches!(self.place, Place::Prolog) {
+            self.open(input)?;
+        }
+        while let Some((kind, length)) = token(input.text()) {
+            let text = input.text();
+            let malformed = |cause: &str| Err(malformed(cause).at_offset(text, 0));
+            match (&self.place, kind) {
+                (Place::Prolog, _) => break,
+                (_, Token::Ignored) => input.skip(length),
+                (_, Token::Text) if text[..length].trim_ascii().is_empty() => input.skip(length),
+                (Place::Epilog, _) => return malformed("something follows the root element"),
+                (Place::Root(_), Token::Text) => {
+                    return malformed("text between the list's items");
+                }
+                (Place::Root(root), Token::End) if name(root) != name(&text[1..]) => {
+                    return malformed(&format!("expected </{}>", ReadError::excerpt(name(root))));
+                }
+                (Place::Root(_), Token::End) => {
+                    self.place = Place::Epilog;
+                    input.skip(length);
+                }
+                (Place::Root(root), Token::Start | Token::Empty) => {
+                    let Some(length) = element_length(text) else { break };
+                    match de::item(root, &text[..length], self.xml.dates) {
+                        Err(error) if error.kind() == ReadErrorKind::Malformed => {
+                            return Err(error);
+                        }
+                        row => input.push(length, row)?,
+                    }
+                }
+            }
+        }
+        match &self.place {
+            Place::Root(root) if input.is_last() => {
+                let cause = format!("the body ends before </{}>", ReadError::excerpt(name(root)));
+                Err(malformed(&cause).at_offset(input.text(), input.text().len()))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn charset(&self, start: &[u8], _: bool) -> Option<String> {
+        prolog::declared_charset(start)
+    }
+}
+
+#[cold]
+fn malformed(cause: &str) -> ReadError {
+    ReadError::malformed(format!("not well-formed XML: {cause}"))
+}
+
+/// The name that follows the first character of a tag.
+fn name(tag: &str) -> &str {
+    tag[1..].split([' ', '\t', '\r', '\n', '/', '>']).next().unwrap_or_default()
+}
+
+/// The length of the element that `text` starts with, if its end has arrived.
+fn element_length(text: &str) -> Option<usize> {
+    let (mut depth, mut end) = (0_usize, 0);
+    loop {
+        let (kind, length) = token(&text[end..])?;
+        end += length;
+        depth = depth + usize::from(kind == Token::Start) - usize::from(kind == Token::End);
+        if depth == 0 {
+            return Some(end);
+        }
+    }
+}
+
+/// What `text` starts with and its length, if its end has arrived.
+#[inline]
+fn token(text: &str) -> Option<(Token, usize)> {
+    let bytes = text.as_bytes();
+    let through =
+        |from: usize, end: &[u8]| Some(from + memmem::find(&bytes[from..], end)? + end.len());
+    Some(match bytes {
+        [] => return None,
+        [b'<', b'!', b'-', b'-', ..] => (Token::Ignored, through(4, b"-->")?),
+        [b'<', b'!', b'[', ..] => (Token::Text, through(3, b"]]>")?),
+        [b'<', b'?', ..] => (Token::Ignored, through(2, b"?>")?),
+        [b'<', b'!', ..] => (Token::Ignored, tag_length(bytes)?),
+        [b'<', b'/', ..] => (Token::End, tag_length(bytes)?),
+        [b'<', ..] => {
+            let length = tag_length(bytes)?;
+            (if bytes[length - 2] == b'/' { Token::Empty } else { Token::Start }, length)
+        }
+        _ => (Token::Text, memchr::memchr(b'<', bytes).unwrap_or(bytes.len())),
+    })
+}
+
+/// The length up to the first `>` outside quotes and a DOCTYPE's brackets.
+#[inline]
+fn tag_length(bytes: &[u8]) -> Option<usize> {
+    let mut at = 1;
+    loop {
+        match *bytes.get(at)? {
+            b'>' => return Some(at + 1),
+            quote @ (b'"' | b'\'') => at += 1 + memchr::memchr(quote, &bytes[at + 1..])?,
+            b'[' => at += memchr::memchr(b']', &bytes[at..])?,
+            _ => {}
+        }
+        at += 1;
+    }
+}

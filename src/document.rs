@@ -1,0 +1,137 @@
+//! Chooses the formatter that reads a body, or the file that a form holds.
+
+use std::borrow::Cow;
+
+#[cfg(any(feature = "__web", feature = "multipart"))]
+use bytes::Bytes;
+use conneg_core::shape::Shape;
+use conneg_core::{Input, Offer, Prepared, ReadError, ReadErrorKind};
+
+use crate::list::Table;
+
+/// What one formatter of a list is to read.
+pub(crate) struct Document<'a> {
+    /// The formatter's place in the list.
+    pub position: usize,
+    pub content_type: Cow<'a, [u8]>,
+    bytes: &'a [u8],
+}
+
+impl<'a> Document<'a> {
+    /// The body, or its one file if it is a form that has the whole value in that.
+    #[inline]
+    #[cfg_attr(not(feature = "multipart"), expect(unused_variables))]
+    pub fn of_body(
+        table: &Table,
+        content_type: Option<&'a [u8]>,
+        body: &'a [u8],
+        shape: &'static Shape,
+    ) -> Result<Self, ReadError> {
+        let position = reader_for(table, content_type)?.position();
+        let content_type = content_type.unwrap_or_default();
+        #[cfg(feature = "multipart")]
+        if table.holds_files(position)
+            && !body.is_empty()
+            && let Some(file) = conneg_formats::__private::sole_file(
+                &Input::new(body).with_content_type(content_type),
+                shape,
+            )?
+        {
+            let name = file.head.file_name.as_deref().unwrap_or_default();
+            return Self::of_file(table, name, &file.head.content_type, file.content);
+        }
+        Ok(Self { position, content_type: content_type.into(), bytes: body })
+    }
+
+    /// A file is read by its label. Where that is vague or unknown, its name's extension decides.
+    #[cfg(feature = "multipart")]
+    pub fn of_file(
+        table: &Table,
+        name: &str,
+        label: &str,
+        bytes: &'a [u8],
+    ) -> Result<Self, ReadError> {
+        const VAGUE: [&str; 4] = [
+            "application/octet-stream",
+            "application/vnd.ms-excel",
+            "application/zip",
+            "text/plain",
+        ];
+        let (essence, parameters) = label.split_at(label.find(';').unwrap_or(label.len()));
+        let is_vague = VAGUE.iter().any(|vague| essence.trim().eq_ignore_ascii_case(vague));
+        let reads_files = |offer: &Offer<'_>| !table.holds_files(offer.position());
+        let extension_of = |offer: Offer<'_>| table.traits_of(offer).map(|it| it.file_extension);
+
+        let extension = name.rsplit_once('.').map(|(_, it)| it.trim().to_ascii_lowercase());
+        // `Xlsx` cannot read an `.xls`, but says what to do with it.
+        let related = match extension.as_deref() {
+            Some("tsv") => Some("csv"),
+            Some("jsonl") => Some("ndjson"),
+            Some("xls" | "xlsb" | "xlsm" | "ods") => Some("xlsx"),
+            _ => None,
+        };
+        let offers = || table.offers.iter().filter(reads_files);
+        let by_name = [extension.as_deref(), related].into_iter().flatten().find_map(|extension| {
+            let offer = offers().find(|offer| extension_of(*offer) == Some(extension))?;
+            Some((offer, [offer.media_type().as_str(), parameters].concat()))
+        });
+        let by_label = table.offers.reader_for(label.as_bytes()).filter(reads_files);
+        let by_label = by_label.map(|offer| (offer, label.to_owned()));
+        let chosen = if is_vague { by_name.or(by_label) } else { by_label.or(by_name) };
+        let (offer, label) = chosen.ok_or_else(|| {
+            let mut known: Vec<_> =
+                offers().filter_map(extension_of).filter(|it| *it != "form").collect();
+            known.dedup();
+            let mut message =
+                format!("the file \"{}\" cannot be read here", ReadError::excerpt(name));
+            if !known.is_empty() {
+                message += &format!("; choose one that ends in .{}", known.join(", ."));
+            }
+            ReadError::new(ReadErrorKind::Unsupported, message)
+        })?;
+        Ok(Self { position: offer.position(), content_type: label.into_bytes().into(), bytes })
+    }
+
+    #[inline]
+    pub fn input<'s>(&'s self, prepared: Option<&'s Prepared>) -> Input<'s>
+    where
+        'a: 's,
+    {
+        Input::new(self.bytes).with_content_type(&self.content_type).with_prepared(prepared)
+    }
+
+    /// Does the formatter's slow work, if it has any, on a worker thread. The document is within `body`.
+    #[cfg(any(feature = "__web", feature = "multipart"))]
+    #[inline]
+    pub async fn prepare(
+        &self,
+        table: &Table,
+        body: &Bytes,
+        shape: &'static Shape,
+    ) -> Result<Option<Prepared>, ReadError> {
+        let prepare = table.traits.get(self.position).and_then(|traits| traits.prepare);
+        let Some(prepare) = prepare.filter(|_| !self.bytes.is_empty()) else { return Ok(None) };
+        let (bytes, content_type) = (body.slice_ref(self.bytes), self.content_type.to_vec());
+        let job = move || prepare(&Input::new(&bytes).with_content_type(&content_type), shape);
+        crate::worker::spawn(job).await
+    }
+}
+
+pub(crate) fn reader_for(
+    table: &Table,
+    content_type: Option<&[u8]>,
+) -> Result<Offer<'static>, ReadError> {
+    content_type.and_then(|sent| table.offers.reader_for(sent)).ok_or_else(|| {
+        let fault = match content_type.map(String::from_utf8_lossy) {
+            Some(sent) => {
+                format!("a body of type \"{}\" cannot be read here", ReadError::excerpt(&sent))
+            }
+            None => "the request has no Content-Type".to_owned(),
+        };
+        let advice = match table.media_types().as_slice() {
+            [] => String::new(),
+            media_types => format!("; send one of {}", media_types.join(", ")),
+        };
+        ReadError::new(ReadErrorKind::Unsupported, fault + &advice)
+    })
+}

@@ -1,0 +1,107 @@
+//! What a request says of its body, and the problems that reject one.
+
+use conneg_core::{ReadError, ReadErrorKind, Request};
+
+use crate::list::Table;
+use crate::web::context::RequestView;
+#[cfg(feature = "actix")]
+use crate::web::extensions::DeferredRejection;
+use crate::web::extensions::{HandlerList, HandlerScope};
+use crate::web::problem::{Problem, ProblemFormat};
+
+/// What is known of a body before any of it is read.
+pub(in crate::web) struct BodyHead {
+    /// `None` where each type keeps its own.
+    pub list: Option<HandlerList>,
+    content_type: Option<Vec<u8>>,
+    content_encoding: Option<String>,
+    is_patch: bool,
+    /// The codings that could have been undone.
+    pub codings: &'static str,
+    problem_format: ProblemFormat,
+    #[cfg(feature = "actix")]
+    pub deferred_rejection: Option<DeferredRejection>,
+}
+
+impl BodyHead {
+    pub fn new(request: RequestView<'_>, handler: Option<&HandlerScope>) -> Self {
+        let (mut content_type, mut is_coded) = (None, false);
+        request.head.for_each_header(&mut |name, line| match name {
+            "content-type" => content_type = content_type.or(Some(line)),
+            "content-encoding" => is_coded = true,
+            _ => {}
+        });
+        let coding = is_coded.then(|| content_encoding(request.head)).flatten();
+        Self {
+            list: handler.and_then(|handler| handler.list),
+            content_type: content_type.map(<[u8]>::to_vec),
+            content_encoding: coding.map(|coding| ReadError::excerpt(&coding)),
+            is_patch: request.method() == "PATCH",
+            codings: "identity",
+            problem_format: handler
+                .map_or_else(|| request.problem_format(), |handler| handler.problem_format.clone()),
+            #[cfg(feature = "actix")]
+            deferred_rejection: handler.and_then(|handler| handler.deferred_rejection.clone()),
+        }
+    }
+
+    /// For an adapter that undoes the content coding itself.
+    #[cfg(feature = "actix")]
+    pub fn set_decoded(&mut self) {
+        self.content_encoding = None;
+    }
+
+    #[inline]
+    pub fn content_type(&self) -> Option<&[u8]> {
+        self.content_type.as_deref()
+    }
+
+    /// Fails if the body is in a coding that nothing has undone.
+    #[inline]
+    pub fn check_coding(&self) -> Result<(), Problem> {
+        let Some(coding) = &self.content_encoding else { return Ok(()) };
+        let codings = self.codings;
+        let detail = format!(
+            "a body with the Content-Encoding \"{coding}\" cannot be read here; send one of {codings}"
+        );
+        let problem = Problem::new(415, detail).with_header("accept-encoding", codings);
+        Err(problem.with_format(self.problem_format.clone()))
+    }
+
+    /// The problem for `error`. A 415 lists the media types of `table`.
+    #[cold]
+    pub fn rejection(&self, table: &Table, error: ReadError) -> Problem {
+        let mut problem = Problem::from(error);
+        if problem.status() == 415 {
+            let supported = table.media_types();
+            if self.is_patch {
+                problem = problem.with_header("accept-patch", supported.join(", "));
+            }
+            problem = problem
+                .with_header("accept", supported.join(", "))
+                .with_field("supported", supported);
+        }
+        problem.with_format(self.problem_format.clone())
+    }
+}
+
+pub(in crate::web) fn too_large(limit: Option<u64>) -> ReadError {
+    let limit = limit.map(|bytes| format!(": the limit is {bytes} bytes")).unwrap_or_default();
+    ReadError::new(ReadErrorKind::TooLarge, format!("the body is too large{limit}"))
+}
+
+pub(in crate::web) fn broken() -> ReadError {
+    ReadError::malformed("the body was cut off, or is not in the Content-Encoding that it states")
+}
+
+/// The codings that a body is in, from every line of Content-Encoding. `identity` is none.
+pub(in crate::web) fn content_encoding(request: &dyn Request) -> Option<String> {
+    let mut codings = Vec::new();
+    request.for_each_header(&mut |name, line| {
+        if name.eq_ignore_ascii_case("content-encoding") {
+            codings.extend(line.split(|byte| *byte == b',').map(<[u8]>::trim_ascii));
+        }
+    });
+    codings.retain(|coding| !coding.is_empty() && !coding.eq_ignore_ascii_case(b"identity"));
+    (!codings.is_empty()).then(|| String::from_utf8_lossy(&codings.join(&b", "[..])).into_owned())
+}

@@ -1,0 +1,183 @@
+//! Lists that are read row by row give what the whole body gives, however the body is cut up.
+
+use std::convert::Infallible;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use axum::body::{Body, Bytes};
+use axum::extract::{FromRequest, Request};
+use conneg::formats::{Csv, Json, NdJson, Xlsx, Xml};
+use conneg::{Content, Formatter, Problem, Readable, Streamed, formatters, write_with};
+use futures_util::{FutureExt, StreamExt, stream};
+use tower::ServiceExt;
+
+use super::{Product, product};
+
+const NDJSON: &str = "application/x-ndjson";
+
+fn request(label: &str, body: Body) -> Request {
+    Request::post("/").header("content-type", label).body(body).unwrap()
+}
+
+/// The items of a body that arrives in chunks of `size` bytes. A rejection is the only item.
+async fn items<T: Readable + Send + 'static>(
+    label: &str,
+    body: &[u8],
+    size: usize,
+) -> Vec<Result<T, Problem>> {
+    let chunks: Vec<_> =
+        body.chunks(size).map(|chunk| Ok::<_, Infallible>(Bytes::copy_from_slice(chunk))).collect();
+    let request = request(label, Body::from_stream(stream::iter(chunks)));
+    match Content::<Streamed<T>>::from_request(request, &()).await {
+        Ok(rows) => rows.collect().await,
+        Err(problem) => vec![Err(problem)],
+    }
+}
+
+async fn products(label: &str, body: &[u8], size: usize) -> Result<Vec<Product>, Problem> {
+    items(label, body, size).await.into_iter().collect()
+}
+
+fn awkward(count: u32) -> Vec<Product> {
+    let names = ["plain", "\"a\", b\\", "two\r\nlines\n", "日本語 😀", "]}</Product><!--", " =1 "];
+    (0..count)
+        .map(|id| product(id, names[id as usize % names.len()], f64::from(id) / 8.0))
+        .collect()
+}
+
+fn bodies(products: &[Product]) -> [(&'static str, Vec<u8>); 4] {
+    [
+        ("text/csv", write_with(&Csv::DEFAULT, products).unwrap()),
+        ("application/json", write_with(&Json::DEFAULT, products).unwrap()),
+        (NDJSON, write_with(&NdJson::DEFAULT, products).unwrap()),
+        ("text/xml", write_with(&Xml::DEFAULT, products).unwrap()),
+    ]
+}
+
+#[tokio::test]
+async fn any_cut_into_chunks_gives_the_same_rows() {
+    for (count, sizes) in [(12, [1, 2, 7]), (9000, [1000, 65_537, usize::MAX])] {
+        let expected = awkward(count);
+        for (label, body) in bodies(&expected) {
+            let wide =
+                "\u{feff}".encode_utf16().chain(str::from_utf8(&body).unwrap().encode_utf16());
+            let wide: Vec<u8> = wide.flat_map(u16::to_be_bytes).collect();
+            for size in sizes {
+                assert!(
+                    products(label, &body, size).await.unwrap() == expected,
+                    "{label} by {size}"
+                );
+            }
+            assert!(
+                products(label, &wide, sizes[0]).await.unwrap() == expected,
+                "{label} in UTF-16"
+            );
+        }
+    }
+}
+
+#[tokio::test]
+async fn bodies_as_people_save_them_read_as_they_do_whole() {
+    let bodies: [(&str, &[u8]); 8] = [
+        ("text/csv", b"\xef\xbb\xbfThe \"stock\r\rprice; name; id\r1,5; a; 1\r;;\r\x1a"),
+        ("text/csv", b"sep=|\nId|Name|Price\n1|a|2"),
+        ("text/csv; charset=shift_jis", b"Id,Name,Price\n1,\x95\x5c\x8e\xa6,2\n"),
+        ("application/json", b" [\n {\"Id\": 1.0, \"Name\": \"a\", \"Price\": 2, \"x\": [{}]} \n]\n"),
+        (NDJSON, b"\r\n{\"Id\":1,\"Name\":\"a\",\"Price\":2}\r\n \r\n"),
+        (
+            "text/xml",
+            b"<?xml version='1.0' encoding='latin1'?>\n<!DOCTYPE l><!-- <a> --><p:l xmlns:p='urn:a>'>\n\
+              <p:Product Id='1'><p:Name><![CDATA[</\xe9>]]></p:Name><Price>2</Price></p:Product>\n</p:l >\n<!---->",
+        ),
+        ("text/xml", b"<ArrayOfProduct/>"),
+        ("text/csv", b"Id,Name,Price"),
+    ];
+    for (label, body) in bodies {
+        let whole: Vec<Product> = conneg::read(label, body).unwrap();
+        assert_eq!(products(label, body, 1).await.unwrap(), whole, "{}", body.escape_ascii());
+    }
+}
+
+#[tokio::test]
+async fn a_document_that_ends_early_or_goes_on_ends_in_an_error() {
+    let [_, json, _, xml] = bodies(&awkward(3));
+    for (label, body) in [json, xml] {
+        let longer = [&body[..], b"<a/>"].concat();
+        for body in (0..body.len()).map(|length| &body[..length]).chain([&longer[..]]) {
+            let last = items::<Product>(label, body, 50).await.pop().unwrap();
+            assert_eq!(last.unwrap_err().status(), 400, "{}", body.escape_ascii());
+        }
+    }
+    let open = products("text/csv", b"Id,Name,Price\n1,a,2\n2,\"b,3\n", 9).await.unwrap_err();
+    assert!(open.detail().contains("a quote is never closed"), "{open}");
+}
+
+#[tokio::test]
+async fn an_error_far_down_has_the_place_that_it_has_in_the_whole_body() {
+    for (label, body) in bodies(&awkward(9000)) {
+        let body = String::from_utf8(body).unwrap().replace("1000.125", "true");
+        let whole =
+            Problem::from(conneg::read::<Vec<Product>>(label, body.as_bytes()).unwrap_err());
+        let items = items::<Product>(label, body.as_bytes(), 4096).await;
+        let streamed = items[8001].as_ref().unwrap_err();
+        for member in ["line", "column", "field"] {
+            assert_eq!(streamed.field(member), whole.field(member), "{member} in {label}");
+        }
+        assert_eq!(streamed.field("errors").unwrap()[0]["pointer"], "/8001/Price", "{label}");
+        assert_eq!(streamed.field("row").unwrap(), if label == "text/csv" { 8003 } else { 8002 });
+        assert_eq!(items.iter().filter(|item| item.is_ok()).count(), 8999);
+    }
+}
+
+#[tokio::test]
+async fn a_number_that_contradicts_what_the_start_of_a_csv_file_showed_is_an_error() {
+    let filler = "2;b;7\n".repeat(30_000);
+    let body = format!("Id;Name;Price\n1;a;1,234\n1;a;0,5\n{filler}3;c;2.75\n");
+    let items = items::<Product>("text/csv", body.as_bytes(), 4096).await;
+    assert_eq!(items[0].as_ref().unwrap().price, 1.234);
+    assert_eq!(items.last().unwrap().as_ref().unwrap_err().status(), 422);
+}
+
+#[tokio::test]
+async fn an_endless_body_is_read_only_as_fast_as_its_rows_are_taken() {
+    let sent = Arc::new(AtomicUsize::new(0));
+    let counter = Arc::clone(&sent);
+    let rows = stream::repeat_with(move || {
+        counter.fetch_add(1, Ordering::Relaxed);
+        "1,a,2.5\n".repeat(1000)
+    });
+    let body =
+        stream::once(async { "Id,Name,Price\n".to_owned() }).chain(rows).map(Ok::<_, Infallible>);
+    let request = request("text/csv", Body::from_stream(body));
+    let rows = Content::<Streamed<Product>>::from_request(request, &()).await.unwrap();
+    assert_eq!(rows.take(50_000).count().await, 50_000);
+    assert!(sent.load(Ordering::Relaxed) < 70, "{sent:?} thousands were sent");
+}
+
+#[formatters(Json, Xlsx)]
+async fn echo(Content(products): Content<Vec<Product>>) -> Vec<Product> {
+    products
+}
+
+/// What rust_xlsxwriter or the unpacking allocates shows on which thread it runs.
+#[test]
+fn a_workbook_is_packed_and_unpacked_on_another_thread() {
+    let xlsx = Xlsx::MEDIA_TYPES[0].as_str();
+    let (products, app) =
+        (awkward(2000), axum::Router::new().route("/", axum::routing::post(echo)));
+    let workbook = write_with(&Xlsx::DEFAULT, &products).unwrap();
+    let bytes = |work: &mut dyn FnMut()| allocation_counter::measure(work).bytes_total;
+    let direct = bytes(&mut || drop(write_with(&Xlsx::DEFAULT, &products)))
+        .min(bytes(&mut || drop(conneg::read_with::<Vec<Product>, _>(&Xlsx::DEFAULT, &workbook))));
+    let served = bytes(&mut || {
+        let mut request = request(xlsx, workbook.clone().into());
+        request.headers_mut().insert("accept", xlsx.parse().unwrap());
+        let mut response = std::pin::pin!(app.clone().oneshot(request));
+        let response = std::iter::repeat_with(|| response.as_mut().now_or_never()).flatten().next();
+        assert_eq!(response.unwrap().unwrap().headers()["content-type"], xlsx);
+    });
+    assert!(
+        served < direct,
+        "{served} bytes on the runtime's thread, and {direct} for either step alone"
+    );
+}
