@@ -135,6 +135,46 @@ fn report_page<F: Writes<Vec<BTreeMap<u8, u8>>>>(name: &str) {
     );
 }
 
+/// A body that needs a second pass, against one of the same size that is plainer.
+fn report_second_passes() {
+    #[derive(Deserialize, Representable)]
+    struct Nested {
+        _next: Option<Box<Nested>>,
+        _counts: Option<Vec<u32>>,
+    }
+    #[derive(Deserialize, Representable)]
+    #[serde(tag = "kind")]
+    enum Tagged {
+        Nested(#[expect(dead_code, reason = "it is only read")] Nested),
+    }
+    fn row<T, F: Reads<T>>(name: &str, bodies: [Vec<u8>; 2], is_valid: bool) {
+        let read = |body| conneg::read_with::<T, F>(&F::DEFAULT, body).is_ok();
+        assert!(read(&bodies[0]) && read(&bodies[1]) == is_valid);
+        let time = time_ratio(bodies.each_ref().map(|body| work(move || read(body))));
+        println!("| {name} | {time:.2} | |");
+    }
+    let nested = |depth: usize| {
+        let (open, close) = (r#"{"_next":"#.repeat(depth), r#","kind":"Nested"}"#.repeat(depth));
+        format!(r#"{open}{{"_counts":[{}1.0],"kind":"Nested"}}{close}"#, "17,".repeat(100_000))
+            .into()
+    };
+    row::<Nested, Json>(
+        "JSON with one `1.0` for an integer, flat to 120 levels deep",
+        [0, 120].map(nested),
+        true,
+    );
+    row::<Tagged, Json>("The same in a tagged enum", [0, 120].map(nested), true);
+
+    let good = conneg::write_with(&Json::DEFAULT, &products(300_000)).unwrap();
+    let with_errors = |kept: usize| {
+        let text = str::from_utf8(&good).unwrap();
+        let (start, _) = text.match_indices("Stock").nth(kept).unwrap();
+        [good.clone(), (text[..start].to_owned() + &text[start..].replace("Stock", "Stack")).into()]
+    };
+    row::<Vec<Product>, Json>("JSON of 300,000 records, good to all bad", with_errors(0), false);
+    row::<Vec<Product>, Json>("The same, good to the last 100 bad", with_errors(299_900), false);
+}
+
 fn main() {
     if let Ok(name) = std::env::var(CHILD) {
         return FORMATS.iter().filter(|format| format.name == name).for_each(run_as_child);
@@ -144,6 +184,9 @@ fn main() {
         report_header("ranges", "", "text/xml;q=0.5, ");
         report_header("parameters", "text/xml", ";a=b");
         report_header("unclosed quotes", "text/xml;a=\"", "\\\"");
+    }
+    if is_wanted("second passes") {
+        report_second_passes();
     }
     if is_wanted("pages") {
         report_page::<Html>("HTML");

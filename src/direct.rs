@@ -19,7 +19,7 @@ use crate::list::{Readable, Readers, read_body};
 pub fn read<T: Readable>(content_type: &str, body: &[u8]) -> Result<T, ReadError> {
     let table = const { &T::Readers::TABLE };
     let document = Document::of_body(table, Some(content_type.as_bytes()), body, T::SHAPE)?;
-    T::Readers::read(document.position, &document.input(None))
+    T::Readers::read(document.position, &document.input(None, T::SHAPE))
 }
 
 /// Reads a body with one formatter. A `T` that it does not fit fails the build.

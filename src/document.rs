@@ -93,11 +93,14 @@ impl<'a> Document<'a> {
     }
 
     #[inline]
-    pub fn input<'s>(&'s self, prepared: Option<&'s Prepared>) -> Input<'s>
+    pub fn input<'s>(&'s self, prepared: Option<&'s Prepared>, shape: &'static Shape) -> Input<'s>
     where
         'a: 's,
     {
-        Input::new(self.bytes).with_content_type(&self.content_type).with_prepared(prepared)
+        Input::new(self.bytes)
+            .with_content_type(&self.content_type)
+            .with_prepared(prepared)
+            .with_layout(shape.read())
     }
 
     /// Does the formatter's slow work, if it has any, on a worker thread. The document is within `body`.

@@ -15,6 +15,7 @@ pages! {
     caching "docs/caching.md"
     data_contract "docs/data-contract.md"
     excel "docs/excel.md"
+    errors "docs/errors.md"
     extending "docs/extending.md"
     formats "docs/formats.md"
     from_web_api "docs/from-web-api.md"

@@ -1,5 +1,9 @@
-//! Writes field names. serde passes them as constants, so once these functions are inlined,
-//! the compiler works out everything but one copy.
+//! Appends to a writer's buffer. serde passes field names as constants, so once the functions for
+//! them are inlined, the compiler works out everything but one copy.
+
+use std::fmt::{self, Display, Write};
+
+use conneg_core::WriteError;
 
 /// Whether `name` is an ASCII letter and then letters, digits and `_`.
 #[inline(always)]
@@ -28,4 +32,27 @@ pub(crate) fn between(out: &mut Vec<u8>, before: &str, name: &str, after: &str) 
     joined[before.len()..name_end].copy_from_slice(name.as_bytes());
     joined[name_end..end].copy_from_slice(after.as_bytes());
     out.extend_from_slice(&joined[..end]);
+}
+
+/// Appends what `value` displays as, with no copy in between.
+pub(crate) fn display_into(out: &mut Vec<u8>, value: &dyn Display) -> Result<(), WriteError> {
+    struct Appender<'o>(&'o mut Vec<u8>);
+
+    impl Write for Appender<'_> {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            self.0.extend_from_slice(text.as_bytes());
+            Ok(())
+        }
+
+        // chrono writes a date one digit at a time.
+        fn write_char(&mut self, character: char) -> fmt::Result {
+            if !character.is_ascii() {
+                return self.write_str(character.encode_utf8(&mut [0; 4]));
+            }
+            self.0.push(character as u8);
+            Ok(())
+        }
+    }
+
+    write!(Appender(out), "{value}").map_err(WriteError::new)
 }

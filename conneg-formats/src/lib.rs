@@ -4,14 +4,19 @@
 
 #[macro_use]
 mod scalar;
+#[cfg(any(feature = "cbor", feature = "msgpack"))]
+#[macro_use]
+mod binary;
 
 mod append;
 #[cfg(feature = "cbor")]
 mod cbor;
 mod csv;
 mod data_contract;
+mod fence;
 #[cfg(feature = "form")]
 mod form;
+mod guide;
 mod html;
 mod items;
 mod json;
@@ -24,7 +29,6 @@ mod msgpack;
 mod multipart;
 mod ndjson;
 mod page;
-mod path;
 pub mod table;
 mod tree;
 mod vcard;

@@ -1,6 +1,6 @@
-use std::io;
+//! Newline-delimited JSON, on the reader and writer of `json`.
 
-use conneg_core::shape::Kind;
+use conneg_core::shape::{Kind, Layout, Side};
 use conneg_core::{
     Charset, Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable,
     RowReader, WriteError, Writes,
@@ -11,6 +11,15 @@ use serde::de::DeserializeOwned;
 use crate::json;
 
 /// Newline-delimited JSON: one line for each item of a list, or one line for any other value.
+///
+/// ```
+/// use conneg_core::{Formatter, Input, Reads};
+/// use conneg_formats::NdJson;
+///
+/// let pairs: Vec<(u8, bool)> = NdJson::DEFAULT.read(&Input::new(b"[1,true]\n[2,false]\n"))?;
+/// assert_eq!(pairs, [(1, true), (2, false)]);
+/// # Ok::<(), conneg_core::ReadError>(())
+/// ```
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct NdJson;
@@ -31,12 +40,9 @@ impl Formatter for NdJson {
 impl<T: Serialize + Representable + ?Sized> Writes<T> for NdJson {
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
         if matches!(T::SHAPE.written().kind(), Kind::List(_)) {
-            let mut lines =
-                serde_json::Serializer::with_formatter(output.buffer(), Lines { depth: 0 });
-            value.serialize(&mut lines).map_err(WriteError::new)?;
+            json::writer::lines(output.buffer(), value)?;
         } else {
-            serde_json::to_writer(output.buffer(), value).map_err(WriteError::new)?;
-            output.push_str("\n");
+            json::writer::line(output.buffer(), value)?;
         }
         if !Self::MEDIA_TYPES.contains(output.media_type()) {
             json::escape::markup(output);
@@ -46,44 +52,16 @@ impl<T: Serialize + Representable + ?Sized> Writes<T> for NdJson {
     }
 }
 
-/// Writes the outermost array with no brackets, and with a line end after each item.
-struct Lines {
-    depth: usize,
-}
-
-impl serde_json::ser::Formatter for Lines {
-    fn begin_array<W: io::Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
-        self.depth += 1;
-        if self.depth > 1 { out.write_all(b"[") } else { Ok(()) }
-    }
-
-    fn end_array<W: io::Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
-        self.depth -= 1;
-        if self.depth > 0 { out.write_all(b"]") } else { Ok(()) }
-    }
-
-    fn begin_array_value<W: io::Write + ?Sized>(
-        &mut self,
-        out: &mut W,
-        first: bool,
-    ) -> io::Result<()> {
-        if self.depth > 1 && !first { out.write_all(b",") } else { Ok(()) }
-    }
-
-    fn end_array_value<W: io::Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
-        if self.depth == 1 { out.write_all(b"\n") } else { Ok(()) }
-    }
-}
-
 impl<T: DeserializeOwned + Representable> Reads<T> for NdJson {
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
         let body = input.text()?;
-        if !matches!(T::SHAPE.read().kind(), Kind::List(_)) {
-            return json::read::value(&body, |error, offset| error.at_offset(&body, offset));
+        let layout = T::SHAPE.read();
+        let Kind::List(item) = layout.kind() else { return json::read::value(&body, layout) };
+        // serde would take this for one record with no fields.
+        if body.trim_ascii() == "[]" && matches!(item.read().kind(), Kind::Record(_)) {
+            return Err(ReadError::mismatch(ONE_ARRAY));
         }
-        json::read::value(&as_array(&body)?, |error, offset| {
-            error.at_offset(&body, offset.saturating_sub(1))
-        })
+        json::read::lines(&body, layout).map_err(|error| explain_array(error, &body, item.read()))
     }
 
     fn row_reader(&self) -> Option<Box<dyn RowReader<T>>>
@@ -94,24 +72,18 @@ impl<T: DeserializeOwned + Representable> Reads<T> for NdJson {
     }
 }
 
-/// The lines as one array, in which every byte is one place later than in the body.
-fn as_array(body: &str) -> Result<String, ReadError> {
-    let (mut array, mut separator) = (String::with_capacity(body.len() + 2), '[');
-    for line in body.split(['\r', '\n']) {
-        let start = array.len();
-        if line.trim_ascii().is_empty() {
-            array.push(' ');
-        } else {
-            // A value that runs over two lines, or two on one line, would pass as part of an array.
-            json::read::check_form(line)
-                .map_err(|(error, offset)| error.at_offset(body, start + offset))?;
-            array.push(std::mem::replace(&mut separator, ','));
-        }
-        array.push_str(line);
+const ONE_ARRAY: &str = "the body is one JSON array, but NDJSON has one item on each line, with no \
+                         brackets or commas around them; send it so, or as application/json";
+
+/// Replaces `error` if its cause is that the whole list was sent as a JSON array.
+#[cold]
+fn explain_array(error: ReadError, body: &str, item: &Layout) -> ReadError {
+    let array = body.trim_ascii();
+    let is_item = matches!(item.required(Side::Read).kind(), Kind::List(_) | Kind::Tuple(_))
+        && !array.contains(['\n', '\r'])
+        && !array.strip_prefix('[').is_some_and(|rest| rest.trim_ascii_start().starts_with('['));
+    if array.starts_with('[') && !is_item && json::read::check_form(array).is_ok() {
+        return ReadError::new(error.kind(), ONE_ARRAY);
     }
-    if separator == '[' {
-        return Err(ReadError::empty());
-    }
-    array.push(']');
-    Ok(array)
+    error
 }

@@ -127,3 +127,19 @@ fn zeros_within_a_cell_are_not_taken_for_utf16() {
         );
     }
 }
+
+#[test]
+fn latin_1_is_read_as_windows_1252() {
+    let all: Vec<u8> = (0x80..=0xff).collect();
+    let read = |label: &str| {
+        let content_type = format!("text/plain; charset={label}");
+        conneg::Input::new(&all)
+            .with_content_type(content_type.as_bytes())
+            .text()
+            .unwrap()
+            .into_owned()
+    };
+    // encoding_rs decodes under this label.
+    assert_eq!(read("ISO-8859-1"), read("x-cp1252"));
+    assert!(read("latin1").starts_with("€\u{81}‚ƒ„…"));
+}

@@ -43,9 +43,9 @@ fn refusals_name_the_place_and_no_rust_type() {
         (r#"{"Id":1}"#, "422 line 1, column 1: expected a list, found an object"),
         (
             r#"[{"Id":"x"},"#,
-            "400 line 1, column 12: not well-formed JSON: EOF while parsing a value",
+            "400 line 1, column 12: not well-formed JSON: the text ends within a value",
         ),
-        ("[] []", "400 line 1, column 4: not well-formed JSON: trailing characters"),
+        ("[] []", "400 line 1, column 4: not well-formed JSON: more follows the value"),
         ("", "400 the body is empty"),
     ];
     for (body, expected) in cases {
@@ -87,7 +87,7 @@ fn ndjson_is_one_value_a_line() {
     );
     assert_eq!(
         refusal(format!("{line},{line}")),
-        "400 line 1, column 30: not well-formed JSON: trailing characters"
+        "400 line 1, column 30: not well-formed JSON: more follows the value"
     );
     assert_eq!(refusal("\n".to_owned()), "400 the body is empty");
 }

@@ -1,14 +1,18 @@
 //! What each format writes and reads, with no framework.
 
+mod binary_values;
 mod cbor;
 mod charsets;
 mod csv_reading;
 mod csv_types;
 mod csv_writing;
 mod dates;
+mod every_error;
 mod field_types;
 mod form;
+mod json_numbers;
 mod json_reading;
+mod json_syntax;
 mod limits;
 mod markdown;
 mod multipart;

@@ -33,8 +33,15 @@ pub fn in_every_tree_format<
 ) {
     assert_eq!(round_trip(&Json::DEFAULT, value), serde_json::to_vec(value).unwrap());
     round_trip(&NdJson::DEFAULT, &vec![value.clone(); 2]);
-    round_trip(&MsgPack::DEFAULT, value);
-    round_trip(&Cbor::DEFAULT, value);
+    // Each binary format's usual crate must read the same from it, and be read in turn.
+    assert_eq!(*value, rmp_serde::from_slice::<T>(&round_trip(&MsgPack::DEFAULT, value)).unwrap());
+    let theirs = rmp_serde::to_vec_named(value).unwrap();
+    assert_eq!(*value, conneg::read_with(&MsgPack::DEFAULT, &theirs).unwrap());
+    let mut theirs = Vec::new();
+    ciborium::into_writer(value, &mut theirs).unwrap();
+    assert_eq!(round_trip(&Cbor::DEFAULT, value), theirs);
+    let pretty = serde_json::to_vec_pretty(value).unwrap();
+    assert_eq!(*value, conneg::read_with(&Json::DEFAULT, &pretty).unwrap());
     for xml in
         [round_trip(&Xml::DEFAULT, value), round_trip(&Xml::DEFAULT, &vec![value.clone(); 2])]
     {

@@ -100,7 +100,7 @@ pub(super) fn is_big_endian(bytes: &[u8]) -> bool {
 }
 
 fn utf8(bytes: &[u8]) -> Decoded<'_> {
-    str::from_utf8(bytes)
+    simdutf8::compat::from_utf8(bytes)
         .map(Cow::Borrowed)
         .map_err(|error| String::from_utf8_lossy(&bytes[..error.valid_up_to()]))
 }

@@ -6,6 +6,7 @@ use std::panic::AssertUnwindSafe;
 
 use super::{ReadError, decoding};
 use crate::header::ContentType;
+use crate::shape::Layout;
 
 /// A request body on its way into a formatter.
 ///
@@ -18,6 +19,7 @@ use crate::header::ContentType;
 pub struct Input<'a> {
     bytes: &'a [u8],
     content_type: &'a [u8],
+    layout: &'static Layout,
     prepared: Option<&'a Prepared>,
 }
 
@@ -43,7 +45,7 @@ impl Prepared {
 impl<'a> Input<'a> {
     /// A body with no Content-Type.
     pub const fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, content_type: b"", prepared: None }
+        Self { bytes, content_type: b"", prepared: None, layout: Layout::DYNAMIC }
     }
 
     /// Adds the value of the Content-Type header, for its parameters.
@@ -63,6 +65,19 @@ impl<'a> Input<'a> {
     /// What the formatter's [`PREPARE`](crate::Formatter::PREPARE) returned, if that has run.
     pub fn prepared<P: Any>(&self) -> Option<&'a P> {
         self.prepared?.0.downcast_ref()
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn with_layout(mut self, layout: &'static Layout) -> Self {
+        self.layout = layout;
+        self
+    }
+
+    /// The layout of the value to be read, for a formatter that also reads types with no shape.
+    /// It is [`Layout::DYNAMIC`] unless a formatter list chose the formatter.
+    pub const fn layout(&self) -> &'static Layout {
+        self.layout
     }
 
     /// The body as it was sent.

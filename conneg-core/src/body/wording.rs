@@ -50,10 +50,6 @@ fn reworded(message: &str) -> Option<String> {
         Some(format!("the field \"{}\" is given twice", excerpt(name.strip_suffix('`')?)))
     } else if after("data did not match any variant").or(after("no variant of enum")).is_some() {
         Some("the value has none of the forms that are allowed here".to_owned())
-    } else if message == "short or long weekday names expected" {
-        Some("expected a day of the week, such as Monday".to_owned())
-    } else if message == "short (3-letter) or full month names expected" {
-        Some("expected a month, such as March".to_owned())
     } else if matches!(message, "i128 is not supported" | "u128 is not supported") {
         Some("a 128-bit number cannot be read in this place".to_owned())
     } else {

@@ -22,6 +22,7 @@ impl<T: DeserializeOwned + Representable> Reads<T> for Csv {
             Some(charset) => input.text_or(Some(charset.name())),
             None => Err(error),
         })?;
+        crate::fence::refuse(&text)?;
         // DOS tools end a file with Ctrl-Z.
         table::read(candidates(self, text.strip_suffix('\u{1a}').unwrap_or(&text)))
     }

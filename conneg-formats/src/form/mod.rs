@@ -58,6 +58,8 @@ impl<T: DeserializeOwned + Representable> Reads<T> for Form {
     const FIT: Fit = fit(T::SHAPE.read());
 
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
+        let start = input.bytes().trim_ascii_start().first_chunk::<3>();
+        crate::fence::refuse(start.and_then(|start| str::from_utf8(start).ok()).unwrap_or(""))?;
         // A form saved as a file may have gained a byte order mark and a line end.
         if input.bytes().first().is_some_and(|byte| *byte >= 0xef) {
             return de::read_pairs(pairs::split(input.text()?.as_bytes(), None), self.dates, &[]);

@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use conneg_core::Output;
 
-/// Escapes what the chosen charset lacks, and markup if a browser could render the answer.
+/// Escapes what the chosen charset lacks, and markup if a browser could render the response.
 #[inline]
 pub(crate) fn for_client(output: &mut Output<'_>) {
     let media_type = output.media_type();

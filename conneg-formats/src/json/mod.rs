@@ -1,8 +1,16 @@
+//! JSON: the formatter. `writer` is its serde `Serializer`, and `de` its `Deserializer` over
+//! `scanner`, which `read` runs on a whole body.
+
+mod de;
 pub(crate) mod escape;
+mod key;
+mod number;
+mod quote;
 pub(crate) mod raw;
 pub(crate) mod read;
 pub(crate) mod rows;
-mod whole;
+mod scanner;
+mod special;
 pub(crate) mod writer;
 
 use conneg_core::{
@@ -16,6 +24,15 @@ use serde::de::DeserializeOwned;
 ///
 /// Under a media type that is not JSON, such as `also = ["text/html"]`, `<`, `>` and `&` are
 /// written as `\u` escapes, so that a browser shows them as text.
+///
+/// ```
+/// use conneg_core::{Formatter, Input, Reads};
+/// use conneg_formats::Json;
+///
+/// let counts: Vec<u32> = Json::DEFAULT.read(&Input::new(b"[12, 12.0, 5e5]"))?;
+/// assert_eq!(counts, [12, 12, 500_000]);
+/// # Ok::<(), conneg_core::ReadError>(())
+/// ```
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct Json;
@@ -60,8 +77,7 @@ fn cut_to_part(output: &mut Output<'_>) {
 
 impl<T: DeserializeOwned + Representable> Reads<T> for Json {
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        let text = input.text()?;
-        read::value(&text, |error, offset| error.at_offset(&text, offset))
+        read::value(&input.text()?, T::SHAPE.read())
     }
 
     fn row_reader(&self) -> Option<Box<dyn RowReader<T>>>

@@ -1,100 +1,134 @@
-use conneg_core::{MAX_DEPTH, ReadError, Representable};
-use serde::de::{DeserializeOwned, Error, IgnoredAny};
-use serde_json::de::StrRead;
+//! Reads a whole JSON body: one value, or a list with an item on each line.
 
-use super::whole::without_zero_fractions;
-use crate::path::with_path;
+use conneg_core::shape::Layout;
+use conneg_core::{Pass, ReadError};
+use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer, IgnoredAny, SeqAccess, Visitor};
 
-/// Reads the one value in `text`. `place` puts an error at a byte offset of it.
-pub(crate) fn value<T: DeserializeOwned + Representable>(
+use super::de::Reader;
+use super::scanner::Scanner;
+use crate::fence;
+use crate::guide::{Bookmark, Guide, reread};
+
+/// Reads the one value in `text`.
+#[inline]
+pub(crate) fn value<T: DeserializeOwned>(
     text: &str,
-    place: impl Fn(ReadError, usize) -> ReadError,
+    layout: &'static Layout,
+) -> Result<T, ReadError> {
+    let mut reader = Reader::new(text, None);
+    let first =
+        match T::deserialize(&mut reader).and_then(|value| reader.scanner.end().map(|()| value)) {
+            Ok(value) if !reader.doubts.matter(layout) => return Ok(value),
+            first => first.err(),
+        };
+    check_form(text)
+        .and_then(|()| reread(layout, first, &|pass, guide| value_pass(text, pass, guide)))
+        .map_err(|error| error.locate(text))
+}
+
+fn value_pass(text: &str, pass: &Pass<'_>, guide: &dyn Guide) -> Result<(), ReadError> {
+    let mut reader = Reader::new(text, Some(guide));
+    let outcome = pass.read(&mut reader).and_then(|()| reader.scanner.end());
+    outcome.map_err(|error| error.at_byte(reader.scanner.at.saturating_sub(1)))
+}
+
+/// A body that is not well-formed says so, wherever the fault is.
+pub(crate) fn check_form(text: &str) -> Result<(), ReadError> {
+    if text.trim_ascii().is_empty() {
+        return Err(ReadError::empty());
+    }
+    fence::refuse(text)?;
+    let mut scanner = Scanner::new(text);
+    scanner.skip().and_then(|()| scanner.end())
+}
+
+/// Reads a list that has an item on each line that is not blank.
+pub(crate) fn lines<T: DeserializeOwned>(
+    text: &str,
+    layout: &'static Layout,
 ) -> Result<T, ReadError> {
     if text.trim_ascii().is_empty() {
         return Err(ReadError::empty());
     }
-    if let Some(offset) = too_deep_at(text.as_bytes()) {
-        return Err(place(ReadError::too_deep(), offset));
+    let mut lines = Lines::new(text, None);
+    let first = match T::deserialize(&mut lines) {
+        Ok(list) if !lines.reader.doubts.matter(layout) => return Ok(list),
+        first => first.err(),
+    };
+    check_lines(text)
+        .and_then(|()| reread(layout, first, &|pass, guide| lines_pass(text, pass, guide)))
+        .map_err(|error| error.locate(text))
+}
+
+fn lines_pass(text: &str, pass: &Pass<'_>, guide: &dyn Guide) -> Result<(), ReadError> {
+    let mut lines = Lines::new(text, Some(guide));
+    // No list within a line starts at this offset.
+    let (count, bookmark) = guide.resume(0);
+    lines.next_line = bookmark.offset;
+    for _ in bookmark.count..count {
+        lines.advance();
     }
-    let error = match parse(text) {
-        Ok(value) => return Ok(value),
-        Err(error) => error,
-    };
-    let mended = error.is_data().then(|| without_zero_fractions(text, T::SHAPE.read())).flatten();
-    let (error, offset) = match mended.as_deref().map(|mended| (mended, parse(mended))) {
-        Some((_, Ok(value))) => return Ok(value),
-        Some((mended, Err(error))) => explain::<T>(mended, &error),
-        None => explain::<T>(text, &error),
-    };
-    Err(place(error, offset))
+    guide.keep(0, Bookmark { count, offset: lines.next_line });
+    pass.read(&mut lines).map_err(|error| error.at_byte(lines.reader.scanner.at.saturating_sub(1)))
 }
 
-/// Checks that `text` is one value, and says where it is not.
-pub(crate) fn check_form(text: &str) -> Result<(), (ReadError, usize)> {
-    serde_json::from_str::<IgnoredAny>(text).map(drop).map_err(|error| malformed(&error, text))
+fn check_lines(text: &str) -> Result<(), ReadError> {
+    fence::refuse(text)?;
+    let mut lines = Lines::new(text, None);
+    while lines.next_element::<IgnoredAny>()?.is_some() {}
+    Ok(())
 }
 
-fn malformed(error: &serde_json::Error, text: &str) -> (ReadError, usize) {
-    let message = format!("not well-formed JSON: {}", bare_message(error));
-    (ReadError::malformed(message), offset_of(error, text))
+struct Lines<'de, 'g> {
+    text: &'de str,
+    next_line: usize,
+    /// Its text ends with the current line.
+    reader: Reader<'de, 'g>,
 }
 
-fn parse<T: DeserializeOwned>(text: &str) -> serde_json::Result<T> {
-    let mut parser = parser(text);
-    T::deserialize(&mut parser).and_then(|value| parser.end().map(|()| value))
+impl<'de, 'g> Lines<'de, 'g> {
+    fn new(text: &'de str, guide: Option<&'g dyn Guide>) -> Self {
+        Self { text, next_line: 0, reader: Reader::new("", guide) }
+    }
+
+    /// Moves the reader to the next line that is not blank, and says whether there is one.
+    fn advance(&mut self) -> bool {
+        let rest = self.text[self.next_line..].trim_ascii_start();
+        let start = self.text.len() - rest.len();
+        self.next_line =
+            start + memchr::memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len());
+        let scanner = &mut self.reader.scanner;
+        (scanner.text, scanner.at, scanner.depth) = (&self.text[..self.next_line], start, 1);
+        !rest.is_empty()
+    }
 }
 
-fn parser(text: &str) -> serde_json::Deserializer<StrRead<'_>> {
-    let mut parser = serde_json::Deserializer::from_str(text);
-    // Its own limit is one level short, and does not see into skipped fields.
-    parser.disable_recursion_limit();
-    parser
+impl<'de> SeqAccess<'de> for Lines<'de, '_> {
+    type Error = ReadError;
+
+    fn next_element_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, ReadError>
+    where
+        S: DeserializeSeed<'de>,
+    {
+        if !self.advance() {
+            return Ok(None);
+        }
+        let item = seed.deserialize(&mut self.reader)?;
+        self.reader.scanner.end().map(|()| Some(item))
+    }
 }
 
-fn too_deep_at(text: &[u8]) -> Option<usize> {
-    memchr::memchr2_iter(b'[', b'{', text).nth(MAX_DEPTH)?;
-    let (mut depth, mut in_string) = (0usize, false);
-    let mut bytes = text.iter().enumerate();
-    while let Some((offset, byte)) = bytes.next() {
-        match (byte, in_string) {
-            (b'"', _) => in_string = !in_string,
-            (b'\\', true) => drop(bytes.next()),
-            (b'[' | b'{', false) if depth == MAX_DEPTH => return Some(offset),
-            (b'[' | b'{', false) => depth += 1,
-            (b']' | b'}', false) => depth = depth.saturating_sub(1),
-            _ => {}
+impl<'de> Deserializer<'de> for &mut Lines<'de, '_> {
+    type Error = ReadError;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        let list = visitor.visit_seq(&mut *self)?;
+        if self.advance() {
+            Err(ReadError::mismatch("the list has too many items"))
+        } else {
+            Ok(list)
         }
     }
-    None
-}
 
-/// Reads again to find out more, so that a good body pays nothing for a good message.
-#[cold]
-fn explain<T: DeserializeOwned>(text: &str, error: &serde_json::Error) -> (ReadError, usize) {
-    if let Err(syntax) = serde_json::from_str::<IgnoredAny>(text) {
-        // Skipping words some faults less well than reading does.
-        let is_same_fault = !error.is_data() && error.line() == syntax.line();
-        return malformed(if is_same_fault { error } else { &syntax }, text);
-    }
-    let mut mismatch = match bare_message(error).as_str() {
-        "expected value" => ReadError::mismatch("expected a name, or an object with one name"),
-        "trailing characters" => ReadError::mismatch("the list has too many items"),
-        message => ReadError::custom(message),
-    };
-    if let Err(tracked) = serde_path_to_error::deserialize::<_, T>(&mut parser(text)) {
-        mismatch = with_path(mismatch, tracked.path());
-    }
-    (mismatch, offset_of(error, text))
-}
-
-fn bare_message(error: &serde_json::Error) -> String {
-    let message = error.to_string();
-    let place = format!(" at line {} column {}", error.line(), error.column());
-    message.strip_suffix(&place).unwrap_or(&message).to_owned()
-}
-
-/// serde_json counts bytes and line feeds, where people count characters and any line end.
-fn offset_of(error: &serde_json::Error, text: &str) -> usize {
-    let lines_before = text.split_inclusive('\n').take(error.line().saturating_sub(1));
-    lines_before.map(str::len).sum::<usize>() + error.column().saturating_sub(1)
+    one_kind!();
 }

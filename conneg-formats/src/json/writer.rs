@@ -3,41 +3,51 @@
 
 use std::fmt::Display;
 
-use conneg_core::{ByteSet, WriteError};
+use conneg_core::WriteError;
 use serde::ser::{self, Serialize, Serializer};
 
+use super::quote::{quote, quote_display};
 use crate::append::{between, is_word};
-use crate::scalar::write::{Class, as_text, with_display};
-
-const SPECIAL: ByteSet<2, true> = ByteSet::of([b'"', b'\\']).and_controls();
+use crate::scalar::write::{Class, as_text};
 
 /// How serde_json's `RawValue` and arbitrary-precision `Number` name themselves.
 const VERBATIM: &str = "$serde_json::private::";
 
 #[inline]
 pub(crate) fn value<T: Serialize + ?Sized>(out: &mut Vec<u8>, value: &T) -> Result<(), WriteError> {
-    value.serialize(Writer(out))
+    value.serialize(Writer::<false>(out))
+}
+
+/// Writes each item of a list as a [`line`].
+pub(crate) fn lines<T: Serialize + ?Sized>(out: &mut Vec<u8>, list: &T) -> Result<(), WriteError> {
+    list.serialize(Writer::<true>(out))
+}
+
+/// Writes a value and a line end.
+pub(crate) fn line<T: Serialize + ?Sized>(out: &mut Vec<u8>, item: &T) -> Result<(), WriteError> {
+    let start = out.len();
+    value(out, item)?;
+    // A `RawValue` keeps the line ends between its parts.
+    if memchr::memchr2(b'\n', b'\r', &out[start..]).is_some() {
+        out[start..]
+            .iter_mut()
+            .filter(|byte| matches!(byte, b'\n' | b'\r'))
+            .for_each(|byte| *byte = b' ');
+    }
+    out.push(b'\n');
+    Ok(())
 }
 
 #[inline]
 fn string(out: &mut Vec<u8>, text: &str) -> Result<(), WriteError> {
-    if SPECIAL.is_in(text.as_bytes()) {
-        return escaped(out, text);
-    }
-    out.push(b'"');
-    out.extend_from_slice(text.as_bytes());
-    out.push(b'"');
+    quote(out, text.as_bytes());
     Ok(())
 }
 
-#[inline(never)]
-fn escaped(out: &mut Vec<u8>, text: &str) -> Result<(), WriteError> {
-    serde_json::to_writer(out, text).map_err(WriteError::new)
-}
+/// With `LINES`, the items of a list go on lines, with no brackets.
+struct Writer<'o, const LINES: bool>(&'o mut Vec<u8>);
 
-struct Writer<'o>(&'o mut Vec<u8>);
-
-impl<'o> Writer<'o> {
+impl<'o, const LINES: bool> Writer<'o, LINES> {
     #[inline(always)]
     fn push(self, text: &str) -> Result<(), WriteError> {
         self.0.extend_from_slice(text.as_bytes());
@@ -45,8 +55,14 @@ impl<'o> Writer<'o> {
     }
 
     #[inline(always)]
-    fn open(self, opening: u8, closing: &'static str) -> Result<Compound<'o>, WriteError> {
-        self.0.push(opening);
+    fn open<const BARE: bool>(
+        self,
+        opening: u8,
+        closing: &'static str,
+    ) -> Result<Compound<'o, BARE>, WriteError> {
+        if !BARE {
+            self.0.push(opening);
+        }
         Ok(Compound { out: self.0, closing, is_empty: true })
     }
 
@@ -75,16 +91,16 @@ macro_rules! numbers {
     };
 }
 
-impl<'o> Serializer for Writer<'o> {
+impl<'o, const LINES: bool> Serializer for Writer<'o, LINES> {
     type Ok = ();
     type Error = WriteError;
-    type SerializeSeq = Compound<'o>;
-    type SerializeTuple = Compound<'o>;
-    type SerializeTupleStruct = Compound<'o>;
-    type SerializeTupleVariant = Compound<'o>;
-    type SerializeMap = Compound<'o>;
-    type SerializeStruct = Compound<'o>;
-    type SerializeStructVariant = Compound<'o>;
+    type SerializeSeq = Compound<'o, LINES>;
+    type SerializeTuple = Compound<'o, LINES>;
+    type SerializeTupleStruct = Compound<'o, LINES>;
+    type SerializeTupleVariant = Compound<'o, false>;
+    type SerializeMap = Compound<'o, false>;
+    type SerializeStruct = Compound<'o, false>;
+    type SerializeStructVariant = Compound<'o, false>;
 
     serialize_through!();
     numbers! {
@@ -108,7 +124,7 @@ impl<'o> Serializer for Writer<'o> {
     }
 
     fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<(), WriteError> {
-        with_display(&value, |text| string(self.0, text))
+        quote_display(self.0, &value)
     }
 
     fn serialize_bytes(self, value: &[u8]) -> Result<(), WriteError> {
@@ -142,15 +158,15 @@ impl<'o> Serializer for Writer<'o> {
     }
 
     #[inline]
-    fn serialize_seq(self, _: Option<usize>) -> Result<Compound<'o>, WriteError> {
+    fn serialize_seq(self, _: Option<usize>) -> Result<Compound<'o, LINES>, WriteError> {
         self.open(b'[', "]")
     }
 
-    fn serialize_tuple(self, _: usize) -> Result<Compound<'o>, WriteError> {
+    fn serialize_tuple(self, _: usize) -> Result<Compound<'o, LINES>, WriteError> {
         self.open(b'[', "]")
     }
 
-    fn serialize_tuple_struct(self, _: &str, _: usize) -> Result<Compound<'o>, WriteError> {
+    fn serialize_tuple_struct(self, _: &str, _: usize) -> Result<Compound<'o, LINES>, WriteError> {
         self.open(b'[', "]")
     }
 
@@ -160,17 +176,17 @@ impl<'o> Serializer for Writer<'o> {
         _: u32,
         name: &str,
         _: usize,
-    ) -> Result<Compound<'o>, WriteError> {
+    ) -> Result<Compound<'o, false>, WriteError> {
         self.variant(name)?.open(b'[', "]}")
     }
 
     #[inline]
-    fn serialize_map(self, _: Option<usize>) -> Result<Compound<'o>, WriteError> {
+    fn serialize_map(self, _: Option<usize>) -> Result<Compound<'o, false>, WriteError> {
         self.open(b'{', "}")
     }
 
     #[inline(always)]
-    fn serialize_struct(self, name: &str, _: usize) -> Result<Compound<'o>, WriteError> {
+    fn serialize_struct(self, name: &str, _: usize) -> Result<Compound<'o, false>, WriteError> {
         if name.starts_with(VERBATIM) {
             return Ok(Compound { out: self.0, closing: "", is_empty: true });
         }
@@ -183,19 +199,19 @@ impl<'o> Serializer for Writer<'o> {
         _: u32,
         name: &str,
         _: usize,
-    ) -> Result<Compound<'o>, WriteError> {
+    ) -> Result<Compound<'o, false>, WriteError> {
         self.variant(name)?.open(b'{', "}}")
     }
 }
 
-struct Compound<'o> {
+struct Compound<'o, const LINES: bool> {
     out: &'o mut Vec<u8>,
     /// Empty for a value that is already JSON.
     closing: &'static str,
     is_empty: bool,
 }
 
-impl Compound<'_> {
+impl<const LINES: bool> Compound<'_, LINES> {
     #[inline(always)]
     fn separate(&mut self) {
         if !std::mem::take(&mut self.is_empty) {
@@ -205,6 +221,9 @@ impl Compound<'_> {
 
     #[inline(always)]
     fn item<T: Serialize + ?Sized>(&mut self, item: &T) -> Result<(), WriteError> {
+        if LINES {
+            return line(self.out, item);
+        }
         self.separate();
         value(self.out, item)
     }
@@ -226,7 +245,7 @@ impl Compound<'_> {
 
 macro_rules! compounds {
     ($($kind:ident $method:ident($($name:ident)?) $by:ident;)+) => {$(
-        impl ser::$kind for Compound<'_> {
+        impl<const LINES: bool> ser::$kind for Compound<'_, LINES> {
             type Ok = ();
             type Error = WriteError;
 
@@ -240,7 +259,7 @@ macro_rules! compounds {
 
             #[inline(always)]
             fn end(self) -> Result<(), WriteError> {
-                Writer(self.out).push(self.closing)
+                if LINES { Ok(()) } else { Writer::<false>(self.out).push(self.closing) }
             }
         }
     )+};
@@ -255,7 +274,7 @@ compounds! {
     SerializeStructVariant serialize_field(name) field;
 }
 
-impl ser::SerializeMap for Compound<'_> {
+impl<const LINES: bool> ser::SerializeMap for Compound<'_, LINES> {
     type Ok = ();
     type Error = WriteError;
 
@@ -277,6 +296,6 @@ impl ser::SerializeMap for Compound<'_> {
     }
 
     fn end(self) -> Result<(), WriteError> {
-        Writer(self.out).push(self.closing)
+        Writer::<false>(self.out).push(self.closing)
     }
 }

@@ -8,7 +8,8 @@ use quick_xml::events::Event;
 
 /// The body as text, with the XML declaration as the last word on its charset.
 pub(crate) fn decoded<'a>(input: &Input<'a>) -> Result<Cow<'a, str>, ReadError> {
-    input.text_or(declared_charset(input.bytes()).as_deref())
+    let text = input.text_or(declared_charset(input.bytes()).as_deref())?;
+    crate::fence::refuse(&text).map(|()| text)
 }
 
 pub(crate) fn declared_charset(bytes: &[u8]) -> Option<String> {

@@ -87,6 +87,54 @@ fn a_wrong_value_is_a_422_with_its_path() {
 }
 
 #[test]
+fn a_422_lists_every_error() {
+    let server = App::default().route("/", echo).serve();
+    let post = |body: &str, accept| server.post("/", JSON, body).accept(accept).send().text();
+    let body = "[{\"id\":true,\"name\":\"a\"},\n{\"id\":1}]";
+    let problem: serde_json::Value = serde_json::from_str(&post(body, JSON)).unwrap();
+    let expected = serde_json::json!([
+        {"pointer": "/0/id", "detail": "expected a whole number, found true", "line": 1, "column": 11},
+        {"pointer": "/1/name", "detail": "the field \"name\" is missing", "line": 2, "column": 8},
+    ]);
+    assert_eq!((&problem["errors"], problem.get("more_errors")), (&expected, None));
+    assert_eq!(problem["field"], "[0].id");
+
+    let xml = post(body, XML);
+    let xml = roxmltree::Document::parse(&xml).unwrap();
+    let pointers = xml.descendants().filter(|node| node.has_tag_name("pointer"));
+    assert_eq!(pointers.map(|node| node.text().unwrap()).collect::<Vec<_>>(), ["/0/id", "/1/name"]);
+
+    let many = post(&format!("[{}]", ["{}"; 51].join(",")), JSON);
+    let many: serde_json::Value = serde_json::from_str(&many).unwrap();
+    assert_eq!(
+        (many["errors"].as_array().unwrap().len(), &many["more_errors"]),
+        (100, &true.into())
+    );
+}
+
+#[test]
+fn a_handlers_own_errors_go_into_the_same_list() {
+    #[negotiate]
+    async fn check(Content(items): Content<Vec<Item>>) -> Problem {
+        (0..items.len()).fold(Problem::new(422, ""), |problem, at| {
+            problem.with_error(format!("/{at}/id"), "taken")
+        })
+    }
+    let server = App::default().route("/", check).serve();
+    for (count, more) in [(100, None), (101, Some(&true.into()))] {
+        let response =
+            server.post("/", JSON, format!("[{}]", vec![KITE_JSON; count].join(","))).send();
+        assert_eq!(response.problem(422, "json"), "taken");
+        let problem: serde_json::Value = serde_json::from_str(&response.text()).unwrap();
+        assert_eq!(
+            problem["errors"][99],
+            serde_json::json!({"pointer": "/99/id", "detail": "taken"})
+        );
+        assert_eq!((problem["errors"].get(100), problem.get("more_errors")), (None, more));
+    }
+}
+
+#[test]
 fn a_413_is_negotiated() {
     let server = App::default().route("/", echo).limit(4).serve();
     for (accept, syntax) in SYNTAXES {

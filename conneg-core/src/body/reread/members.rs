@@ -120,10 +120,12 @@ impl Walk<'_> {
             let named = self.tags.iter().find(|(name, _)| *name == tag);
             chosen = named.and_then(|(_, variant)| choices.variant(variant));
         }
+        let is_untagged = outer.is_untagged || choices.tagging() == Tagging::Untagged;
+        let outer = Member { is_untagged, is_binding: outer.is_binding && !is_untagged, ..outer };
         let inner = Member { is_binding: outer.is_binding && chosen.is_some(), ..outer };
         for variant in chosen.map_or(choices.variants(), std::slice::from_ref) {
             let layout = variant.layout(Side::Read);
-            match choices.tagging() {
+            match choices.tagging_of(variant) {
                 Tagging::External => {
                     let (name, aliases) = (Some(variant.name()), variant.aliases());
                     (self.visit)(Member { name, aliases, layout, ..outer });
@@ -138,7 +140,7 @@ impl Walk<'_> {
                     is_buffered: outer.is_buffered || chosen.is_none(),
                     ..inner
                 }),
-                Tagging::Untagged => self.members(layout, Member { is_untagged: true, ..inner }),
+                Tagging::Untagged => self.members(layout, inner),
             }
         }
     }
@@ -189,10 +191,11 @@ impl Candidates {
             && choices.tagging() == Tagging::Untagged
         {
             self.is_untagged = true;
-            choices
-                .variants()
-                .iter()
-                .for_each(|variant| self.add(variant.layout(Side::Read), false));
+            for variant in choices.variants() {
+                if choices.tagging_of(variant) == Tagging::Untagged {
+                    self.add(variant.layout(Side::Read), false);
+                }
+            }
         }
     }
 
@@ -236,7 +239,7 @@ impl Candidates {
                     continue;
                 }
                 Kind::Tuple(fields) => fields,
-                Kind::Record(record) => record.fields(),
+                Kind::Record(record) if self.others.is_empty() => record.fields(),
                 _ => continue,
             };
             if let Some(field) = fields.get(index) {

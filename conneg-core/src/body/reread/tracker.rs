@@ -85,7 +85,10 @@ impl Frame {
             self.is_resumed = true;
             return false;
         }
-        let layout = self.candidates.only().filter(|_| self.is_drained && !self.is_kept);
+        // serde reads the content of an adjacently tagged enum as soon as it has the tag too.
+        let is_whole =
+            self.is_drained || (self.is_positional && self.done == 2 && !self.tags.is_empty());
+        let layout = self.candidates.only().filter(|_| is_whole && !self.is_kept);
         let mut findings = layout.map_or_else(Vec::new, |layout| inspect(&self.seen, layout));
         if findings.is_empty() && !self.is_resumed {
             // Where there is a layout, it has shown that nothing is missing from this value itself.
@@ -144,6 +147,8 @@ impl Frame {
         match &mut self.seen {
             Seen::List(items) if self.is_kept || self.is_positional => items.push(seen),
             Seen::Object(entries) if self.is_kept || is_record() => entries.push((key, seen)),
+            // serde reads the tag of an adjacently tagged enum as an enum of its own.
+            Seen::Checked if self.is_kept => self.seen = Seen::Text(key),
             _ => {}
         }
         self.done += 1;

@@ -1,0 +1,482 @@
+//! A serde `Deserializer` for a binary format. Each method tries the usual encoding of what it is
+//! asked for, and leaves everything else to one slower path.
+
+use std::cell::Cell;
+use std::iter;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, SocketAddrV4, SocketAddrV6};
+
+use conneg_core::ReadError;
+use conneg_core::shape::{self, Spelling};
+use serde::de::value::{
+    BorrowedStrDeserializer, MapAccessDeserializer, MapDeserializer, SeqDeserializer,
+};
+use serde::de::{
+    Deserialize, DeserializeSeed, Deserializer, IntoDeserializer, MapAccess, SeqAccess, Visitor,
+};
+
+use super::convert::{self, Wanted};
+use super::single::{extension, mismatch, visit_single};
+use super::syntax::{Cursor, EXTENSION, Head, Syntax, Token, UNKNOWN_LENGTH};
+use crate::guide::{Bookmark, Doubts, Guide, RAW_VALUE, is_decimal, is_long_number};
+use crate::scalar::number::check_decimal;
+
+pub(super) struct Reader<'de, 'g, S> {
+    pub cursor: Cursor<'de, S>,
+    guide: Option<&'g dyn Guide>,
+    /// Whether a type with a compact form and a readable one may get the readable one.
+    takes_text: bool,
+    pub has_withheld_text: Cell<bool>,
+    pub doubts: Doubts,
+}
+
+/// Text in its usual encoding, not yet known to be UTF-8, and the bytes after it.
+#[inline(always)]
+fn text_bytes<S: Syntax>(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (length, rest) = S::length(Head::Text, bytes)?;
+    rest.split_at_checked(length)
+}
+
+#[inline]
+fn text<S: Syntax>(bytes: &[u8]) -> Option<(&str, &[u8])> {
+    let (text, rest) = text_bytes::<S>(bytes)?;
+    Some((simdutf8::basic::from_utf8(text).ok()?, rest))
+}
+
+impl<'de, 'g, S: Syntax> Reader<'de, 'g, S> {
+    #[inline]
+    pub fn new(body: &'de [u8], takes_text: bool, guide: Option<&'g dyn Guide>) -> Self {
+        let (cursor, has_withheld_text) = (Cursor::new(body), Cell::new(false));
+        Self { cursor, guide, takes_text, has_withheld_text, doubts: Doubts::default() }
+    }
+
+    #[inline(never)]
+    fn token(&mut self, wanted: Wanted) -> Result<Token<'de>, ReadError> {
+        let layout = self.guide.map(Guide::expected);
+        let syntax = layout.and_then(|layout| layout.spelling()).map(Spelling::syntax);
+        if let (Wanted::Any, Some(shape::Syntax::IpAddress | shape::Syntax::SocketAddress)) =
+            (wanted, syntax)
+            && let Some(address) = self.compact_address()
+        {
+            return Ok(Token::Text(address.into()));
+        }
+        let is_tagged = S::IS_CBOR && matches!(self.cursor.rest, [0xc0..=0xdb, ..]);
+        let token = convert::value(&mut self.cursor, wanted, layout)?;
+        if wanted == Wanted::Any {
+            self.doubts.compact |= is_tagged
+                || matches!(
+                    token,
+                    Token::Bytes(_) | Token::Array(_) | Token::Map(1) | Token::Extension(..)
+                );
+            self.doubts.number |= match &token {
+                Token::F32(_) => true,
+                Token::F64(number) => number.abs() < 1e-10 || number.fract() == 0.0,
+                Token::Text(text) => is_long_number(text),
+                _ => false,
+            };
+        }
+        Ok(token)
+    }
+
+    /// An address is written in its compact form, but serde reads what it has set aside as text.
+    fn compact_address(&mut self) -> Option<String> {
+        fn read<'de, S: Syntax, T: Deserialize<'de> + ToString>(
+            bytes: &'de [u8],
+        ) -> Option<(String, &'de [u8])> {
+            let mut reader = Reader::<S>::new(bytes, false, None);
+            Some((T::deserialize(&mut reader).ok()?.to_string(), reader.cursor.rest))
+        }
+        let forms = [
+            read::<S, IpAddr>,
+            read::<S, Ipv4Addr>,
+            read::<S, Ipv6Addr>,
+            read::<S, SocketAddr>,
+            read::<S, SocketAddrV4>,
+            read::<S, SocketAddrV6>,
+        ];
+        forms.into_iter().find_map(|read| self.cursor.take(read))
+    }
+
+    /// Reads a single value that is not in its usual encoding.
+    #[inline(never)]
+    fn single<V: Visitor<'de>>(
+        &mut self,
+        wanted: Wanted,
+        visitor: V,
+    ) -> Result<V::Value, ReadError> {
+        let wanted = if is_decimal(&visitor, self.guide) { Wanted::Decimal } else { wanted };
+        visit_single(self.token(wanted)?, visitor)
+    }
+
+    /// Passes the head of an array or map in its usual encoding, and returns the length.
+    #[inline(always)]
+    fn head(&mut self, head: Head) -> Option<usize> {
+        self.cursor.take(|bytes| S::length(head, bytes))
+    }
+
+    /// Reads the parts of an array or map, whose head has been passed.
+    #[inline(always)]
+    fn within<R>(
+        &mut self,
+        head: Head,
+        mut left: usize,
+        fields: &'static [&'static str],
+        visit: impl FnOnce(&mut Parts<'_, 'de, 'g, S>) -> Result<R, ReadError>,
+    ) -> Result<R, ReadError> {
+        self.cursor.enter()?;
+        if self.guide.is_some() {
+            left = self.resume(head, left)?;
+        }
+        let mut parts = Parts { reader: self, left, fields };
+        let value = visit(&mut parts);
+        let mut left = parts.left;
+        self.cursor.depth -= 1;
+        if value.is_ok() && self.cursor.has_part(&mut left) {
+            return Err(ReadError::mismatch("there are too many items"));
+        }
+        value
+    }
+
+    /// Passes the parts that are checked already, and returns how many are left.
+    #[cold]
+    fn resume(&mut self, head: Head, length: usize) -> Result<usize, ReadError> {
+        let (Some(guide), cursor) = (self.guide, &mut self.cursor) else { return Ok(length) };
+        let (start, values) = (cursor.offset(), if matches!(head, Head::Map) { 2 } else { 1 });
+        let (count, bookmark) = guide.resume(start);
+        cursor.seek(bookmark.offset);
+        (values * bookmark.count..values * count).try_for_each(|_| cursor.skip())?;
+        guide.keep(start, Bookmark { count, offset: cursor.offset() });
+        Ok(if length == UNKNOWN_LENGTH { length } else { length.saturating_sub(count) })
+    }
+
+    #[inline(never)]
+    fn array<V: Visitor<'de>>(&mut self, length: usize, visitor: V) -> Result<V::Value, ReadError> {
+        self.within(Head::Array, length, &[], |items| visitor.visit_seq(items))
+    }
+
+    /// The seconds and nanoseconds of a timestamp, as `SystemTime` is read from them.
+    #[cold]
+    fn system_time(&mut self) -> Result<Option<[i64; 2]>, ReadError> {
+        let instant = self.cursor.peek().and_then(|(tag, token)| convert::instant(tag, &token));
+        let Some(instant) = instant.transpose()? else { return Ok(None) };
+        self.cursor.skip().map(|()| Some([instant.seconds, instant.nanoseconds.into()]))
+    }
+}
+
+macro_rules! integers {
+    ($($method:ident $wanted:ident),+) => {$(
+        #[inline]
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+            if let Some(number) = self.cursor.take(S::unsigned) {
+                visitor.visit_u64(number)
+            } else if let Some(number) = self.cursor.take(S::negative) {
+                visitor.visit_i64(number)
+            } else {
+                self.single(Wanted::$wanted, visitor)
+            }
+        }
+    )+};
+}
+
+impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
+    type Error = ReadError;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        if is_decimal(&visitor, self.guide) {
+            return self.deserialize_str(visitor);
+        }
+        match self.token(Wanted::Any)? {
+            Token::Array(length) => self.array(length, visitor),
+            Token::Map(length) => {
+                self.within(Head::Map, length, &[], |entries| visitor.visit_map(entries))
+            }
+            Token::Extension(number, data) => visitor.visit_newtype_struct(extension(number, data)),
+            single => visit_single(single, visitor),
+        }
+    }
+
+    integers! {
+        deserialize_i8 Integer, deserialize_i16 Integer, deserialize_i32 Integer,
+        deserialize_i64 Integer, deserialize_i128 I128, deserialize_u8 Integer,
+        deserialize_u16 Integer, deserialize_u32 Integer, deserialize_u64 Integer,
+        deserialize_u128 U128
+    }
+
+    #[inline]
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        if !is_decimal(&visitor, self.guide)
+            && let Some(number) = self.cursor.take(S::float)
+        {
+            return visitor.visit_f64(number);
+        }
+        self.single(Wanted::Float, visitor)
+    }
+
+    #[inline]
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        let truth = |bytes: &'de [u8]| {
+            let (byte, rest) = bytes.split_first()?;
+            (*byte == S::TRUE || *byte == S::FALSE).then_some((*byte == S::TRUE, rest))
+        };
+        match self.cursor.take(truth) {
+            Some(truth) => visitor.visit_bool(truth),
+            None => self.single(Wanted::Any, visitor),
+        }
+    }
+
+    #[inline]
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        let Some(text) = self.cursor.take(text::<S>) else {
+            return self.single(Wanted::Text, visitor);
+        };
+        if is_decimal(&visitor, self.guide) {
+            check_decimal(text)?;
+        }
+        visitor.visit_borrowed_str(text)
+    }
+
+    #[inline]
+    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        let bytes = |bytes| {
+            S::length(Head::Bytes, bytes).and_then(|(length, rest)| rest.split_at_checked(length))
+        };
+        match self.cursor.take(bytes) {
+            Some(bytes) => visitor.visit_borrowed_bytes(bytes),
+            None => self.deserialize_any(visitor),
+        }
+    }
+
+    #[inline]
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        // CBOR also has `undefined`, and either can stand under a tag.
+        let may_be_null = S::IS_CBOR && matches!(self.cursor.rest, [0xc0..=0xdb | 0xf7, ..]);
+        if may_be_null && matches!(self.cursor.peek(), Some((_, Token::Null))) {
+            return self.cursor.skip().and_then(|()| visitor.visit_none());
+        }
+        if self.cursor.takes(S::NULL) { visitor.visit_none() } else { visitor.visit_some(self) }
+    }
+
+    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        self.single(Wanted::Any, visitor)
+    }
+
+    fn deserialize_unit_struct<V: Visitor<'de>>(
+        self,
+        _: &str,
+        visitor: V,
+    ) -> Result<V::Value, ReadError> {
+        match self.token(Wanted::Any)? {
+            // As rmp-serde writes it.
+            Token::Array(0) if !S::IS_CBOR => visitor.visit_unit(),
+            other => visit_single(other, visitor),
+        }
+    }
+
+    #[inline]
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        visitor: V,
+    ) -> Result<V::Value, ReadError> {
+        if name == RAW_VALUE {
+            let guide = self.guide.take();
+            let json = serde_json::Value::deserialize(&mut *self);
+            self.guide = guide;
+            return visitor
+                .visit_map(MapDeserializer::new(iter::once((RAW_VALUE, json?.to_string()))));
+        }
+        if name == EXTENSION && !S::IS_CBOR {
+            return match self.cursor.token()? {
+                Token::Extension(number, data) => {
+                    visitor.visit_newtype_struct(extension(number, data))
+                }
+                other => Err(mismatch(&other, &visitor)),
+            };
+        }
+        visitor.visit_newtype_struct(self)
+    }
+
+    #[inline]
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        let length = match self.head(Head::Array) {
+            Some(length) => length,
+            None => match self.token(Wanted::Any)? {
+                Token::Array(length) => length,
+                Token::Bytes(bytes) => {
+                    return SeqDeserializer::new(bytes.iter().copied()).deserialize_any(visitor);
+                }
+                other => return Err(mismatch(&other, &visitor)),
+            },
+        };
+        self.array(length, visitor)
+    }
+
+    #[inline]
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, ReadError> {
+        if name == "SystemTime"
+            && let Some(parts) = self.system_time()?
+        {
+            return visitor.visit_seq(SeqDeserializer::new(parts.into_iter()));
+        }
+        let length = match self.head(Head::Map) {
+            Some(length) => length,
+            None => match self.token(Wanted::Any)? {
+                Token::Map(length) => length,
+                Token::Array(length) => return self.array(length, visitor),
+                other => return Err(mismatch(&other, &visitor)),
+            },
+        };
+        self.within(Head::Map, length, fields, |entries| visitor.visit_map(entries))
+    }
+
+    #[inline]
+    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        self.deserialize_struct("", &[], visitor)
+    }
+
+    #[inline]
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _: &str,
+        names: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, ReadError> {
+        let known = |bytes| {
+            let (sent, rest) = text_bytes::<S>(bytes)?;
+            Some((*names.iter().take(8).find(|name| is_same(name.as_bytes(), sent))?, rest))
+        };
+        if let Some(name) = self.cursor.take(known) {
+            return visitor.visit_enum(name.into_deserializer());
+        }
+        match self.token(Wanted::Any)? {
+            Token::Text(name) => visitor.visit_enum((&*name).into_deserializer()),
+            Token::Unsigned(index) if !S::IS_CBOR => {
+                visitor.visit_enum(u32::try_from(index).unwrap_or(u32::MAX).into_deserializer())
+            }
+            Token::Map(length @ (1 | UNKNOWN_LENGTH)) => {
+                self.within(Head::Map, length, &[], |entry| {
+                    visitor.visit_enum(MapAccessDeserializer::new(entry))
+                })
+            }
+            other => Err(mismatch(&other, &"a name, or a map with one name")),
+        }
+    }
+
+    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        self.cursor.skip().and_then(|()| visitor.visit_unit())
+    }
+
+    #[inline]
+    fn is_human_readable(&self) -> bool {
+        let is_compact = |head| S::length(head, self.cursor.rest).is_some();
+        let is_text = !(is_compact(Head::Bytes) || is_compact(Head::Array))
+            && self.cursor.peek().is_some_and(|(tag, token)| convert::is_readable(tag, &token));
+        self.has_withheld_text.set(self.has_withheld_text.get() || is_text);
+        is_text && self.takes_text
+    }
+
+    same_as! {
+        deserialize_f32() => deserialize_f64;
+        deserialize_char() => deserialize_str;
+        deserialize_string() => deserialize_str;
+        deserialize_identifier() => deserialize_str;
+        deserialize_byte_buf() => deserialize_bytes;
+        deserialize_tuple(usize) => deserialize_seq;
+        deserialize_tuple_struct(&str, usize) => deserialize_seq;
+    }
+}
+
+/// Compares names, which are too short to be worth a call of `memcmp`.
+#[inline(always)]
+fn is_same(one: &[u8], other: &[u8]) -> bool {
+    fn ends<const N: usize>(bytes: &[u8]) -> (Option<&[u8; N]>, Option<&[u8; N]>) {
+        (bytes.first_chunk(), bytes.last_chunk())
+    }
+    one.len() == other.len()
+        && match one.len() {
+            2..4 => ends::<2>(one) == ends::<2>(other),
+            4..8 => ends::<4>(one) == ends::<4>(other),
+            8..=16 => ends::<8>(one) == ends::<8>(other),
+            _ => one == other,
+        }
+}
+
+/// The items of an array, or the entries of a map.
+struct Parts<'r, 'de, 'g, S> {
+    reader: &'r mut Reader<'de, 'g, S>,
+    left: usize,
+    /// The fields that are likely to come next.
+    fields: &'static [&'static str],
+}
+
+impl<'de, S: Syntax> SeqAccess<'de> for Parts<'_, 'de, '_, S> {
+    type Error = ReadError;
+
+    #[inline]
+    fn next_element_seed<T>(&mut self, seed: T) -> Result<Option<T::Value>, ReadError>
+    where
+        T: DeserializeSeed<'de>,
+    {
+        match self.reader.cursor.has_part(&mut self.left) {
+            true => seed.deserialize(&mut *self.reader).map(Some),
+            false => Ok(None),
+        }
+    }
+
+    /// A length that the body cannot hold reserves nothing.
+    #[inline]
+    fn size_hint(&self) -> Option<usize> {
+        Some(self.left).filter(|left| *left <= self.reader.cursor.rest.len())
+    }
+}
+
+impl<'de, S: Syntax> MapAccess<'de> for Parts<'_, 'de, '_, S> {
+    type Error = ReadError;
+
+    #[inline(always)]
+    fn next_key_seed<T>(&mut self, seed: T) -> Result<Option<T::Value>, ReadError>
+    where
+        T: DeserializeSeed<'de>,
+    {
+        let cursor = &mut self.reader.cursor;
+        if !cursor.has_part(&mut self.left) {
+            return Ok(None);
+        }
+        // A key that equals the next field's name needs no check for UTF-8.
+        if let [field, later @ ..] = self.fields
+            && let Some((key, rest)) = text_bytes::<S>(cursor.rest)
+            && is_same(key, field.as_bytes())
+        {
+            (cursor.rest, self.fields) = (rest, later);
+            return seed.deserialize(BorrowedStrDeserializer::new(field)).map(Some);
+        }
+        self.other_key(seed).map(Some)
+    }
+
+    #[inline]
+    fn next_value_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value, ReadError> {
+        seed.deserialize(&mut *self.reader)
+    }
+
+    fn size_hint(&self) -> Option<usize> {
+        SeqAccess::size_hint(self)
+    }
+}
+
+impl<'de, S: Syntax> Parts<'_, 'de, '_, S> {
+    #[inline(never)]
+    fn other_key<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value, ReadError> {
+        // A field was left out, or has an alias: expect the one after this.
+        if let Some((key, _)) = text_bytes::<S>(self.reader.cursor.rest)
+            && let Some(at) =
+                self.fields.iter().take(4).position(|field| is_same(key, field.as_bytes()))
+        {
+            self.fields = &self.fields[at + 1..];
+        }
+        seed.deserialize(&mut *self.reader)
+    }
+}

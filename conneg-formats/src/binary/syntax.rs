@@ -1,0 +1,215 @@
+//! The trait that a binary format implements, and a cursor over a body in it.
+
+use std::borrow::Cow;
+use std::marker::PhantomData;
+
+use conneg_core::{MAX_DEPTH, ReadError};
+
+pub(crate) const CUT_SHORT: &str = "the body ends within a value";
+pub(crate) const NO_VALUE: &str = "this starts no value";
+
+/// The newtype by which rmp-serde's users write and read an extension.
+pub(super) const EXTENSION: &str = "_ExtStruct";
+
+/// The length of a CBOR array or map that goes on until a [`BREAK`].
+pub(crate) const UNKNOWN_LENGTH: usize = usize::MAX;
+const BREAK: u8 = 0xff;
+
+/// A single value, or the head of an array or map.
+pub(crate) enum Token<'de> {
+    Null,
+    Bool(bool),
+    Unsigned(u64),
+    Signed(i64),
+    WideUnsigned(u128),
+    WideSigned(i128),
+    F32(f32),
+    F64(f64),
+    Text(Cow<'de, str>),
+    Bytes(Cow<'de, [u8]>),
+    Array(usize),
+    Map(usize),
+    /// MessagePack's value of a numbered type.
+    Extension(i8, &'de [u8]),
+    /// CBOR's number that gives the next value a meaning.
+    Tag(u64),
+}
+
+/// What a length is the length of.
+#[derive(Clone, Copy)]
+pub(crate) enum Head {
+    Text,
+    Bytes,
+    Array,
+    Map,
+}
+
+/// Something at the start of some bytes, and the bytes after it.
+type Taken<'de, T> = Option<(T, &'de [u8])>;
+
+/// The encoding of values in one format.
+pub(crate) trait Syntax {
+    const NAME: &'static str;
+    const NULL: u8;
+    const FALSE: u8;
+    const TRUE: u8;
+    /// Whether it has [`Token::Tag`], and arrays and maps of [`UNKNOWN_LENGTH`].
+    const IS_CBOR: bool;
+
+    /// Reads any token, or says why there is none.
+    fn token<'de>(rest: &mut &'de [u8]) -> Result<Token<'de>, &'static str>;
+
+    // These four read a value in its usual encodings, and leave the rest to `token`.
+    fn unsigned(bytes: &[u8]) -> Taken<'_, u64>;
+    fn negative(bytes: &[u8]) -> Taken<'_, i64>;
+    fn float(bytes: &[u8]) -> Taken<'_, f64>;
+    fn length(head: Head, bytes: &[u8]) -> Taken<'_, usize>;
+
+    fn put_unsigned(out: &mut Vec<u8>, number: u64);
+    fn put_negative(out: &mut Vec<u8>, number: i64);
+    fn put_u128(out: &mut Vec<u8>, number: u128);
+    fn put_i128(out: &mut Vec<u8>, number: i128);
+    fn put_f32(out: &mut Vec<u8>, number: f32);
+    fn put_f64(out: &mut Vec<u8>, number: f64);
+    fn put_length(out: &mut Vec<u8>, head: Head, length: usize);
+
+    /// The one byte that stands for a length below 24 of text.
+    fn short_text(length: u8) -> u8;
+
+    /// Ends an array or map whose length was not known. A byte at `start` was left for its head.
+    fn close(out: &mut Vec<u8>, start: usize, head: Head, length: usize);
+
+    /// Turns `value`, an array of a number and data, into an extension or a tagged value.
+    fn put_numbered(out: &mut Vec<u8>, value: &[u8]) -> Option<()>;
+}
+
+/// Appends a marker and a number, with one check for room.
+macro_rules! put {
+    ($out:ident, $marker:expr, $number:expr) => {{
+        let bytes = $number.to_be_bytes();
+        let mut joined = [$marker; 17];
+        joined[1..=bytes.len()].copy_from_slice(&bytes);
+        $out.extend_from_slice(&joined[..=bytes.len()])
+    }};
+}
+
+/// The first `N` bytes as a number.
+#[inline(always)]
+pub(crate) fn take<const N: usize, T>(bytes: &[u8], number: fn([u8; N]) -> T) -> Taken<'_, T> {
+    bytes.split_first_chunk().map(|(first, rest)| (number(*first), rest))
+}
+
+/// Puts a head in place of the one byte at `start`, for a value whose length was not known.
+pub(crate) fn put_length_at<S: Syntax>(out: &mut Vec<u8>, start: usize, head: Head, length: usize) {
+    let end = out.len();
+    S::put_length(out, head, length);
+    let (mut bytes, size) = ([0; 9], out.len() - end);
+    bytes[..size].copy_from_slice(&out[end..]);
+    out.copy_within(start + 1..end, start + size);
+    out[start..start + size].copy_from_slice(&bytes[..size]);
+    out.pop();
+}
+
+pub(super) struct Cursor<'de, S> {
+    body: &'de [u8],
+    pub rest: &'de [u8],
+    pub depth: usize,
+    syntax: PhantomData<S>,
+}
+
+impl<'de, S: Syntax> Cursor<'de, S> {
+    #[inline]
+    pub fn new(body: &'de [u8]) -> Self {
+        Self { body, rest: body, depth: 0, syntax: PhantomData }
+    }
+
+    pub fn offset(&self) -> usize {
+        self.body.len() - self.rest.len()
+    }
+
+    pub fn seek(&mut self, offset: usize) {
+        self.rest = &self.body[offset..];
+    }
+
+    #[cold]
+    pub fn malformed(&self, cause: &str) -> ReadError {
+        ReadError::malformed(format!(
+            "not well-formed {} at byte {}: {cause}",
+            S::NAME,
+            self.offset()
+        ))
+    }
+
+    #[inline]
+    pub fn end(&self) -> Result<(), ReadError> {
+        if self.rest.is_empty() { Ok(()) } else { Err(self.malformed("more follows the value")) }
+    }
+
+    #[inline(always)]
+    pub fn take<T>(&mut self, read: impl FnOnce(&'de [u8]) -> Taken<'de, T>) -> Option<T> {
+        let (value, rest) = read(self.rest)?;
+        self.rest = rest;
+        Some(value)
+    }
+
+    /// Passes `byte` if it comes next.
+    #[inline(always)]
+    pub fn takes(&mut self, byte: u8) -> bool {
+        self.take(|bytes| Some(((), bytes.strip_prefix(&[byte])?))).is_some()
+    }
+
+    pub fn token(&mut self) -> Result<Token<'de>, ReadError> {
+        S::token(&mut self.rest).map_err(|cause| self.malformed(cause))
+    }
+
+    /// The next token that is no tag, with the last tag before it.
+    pub fn tagged(&mut self) -> Result<(Option<u64>, Token<'de>), ReadError> {
+        let mut tag = None;
+        loop {
+            match self.token()? {
+                Token::Tag(number) => tag = Some(number),
+                token => return Ok((tag, token)),
+            }
+        }
+    }
+
+    pub fn peek(&self) -> Option<(Option<u64>, Token<'de>)> {
+        Self { syntax: PhantomData, ..*self }.tagged().ok()
+    }
+
+    #[inline(always)]
+    pub fn enter(&mut self) -> Result<(), ReadError> {
+        if self.depth == MAX_DEPTH {
+            return Err(ReadError::too_deep());
+        }
+        self.depth += 1;
+        Ok(())
+    }
+
+    /// Counts off one of the parts that are `left`, and says whether there was one.
+    #[inline(always)]
+    pub fn has_part(&mut self, left: &mut usize) -> bool {
+        if S::IS_CBOR && *left == UNKNOWN_LENGTH {
+            *left = if self.takes(BREAK) { 0 } else { UNKNOWN_LENGTH };
+            return *left != 0;
+        }
+        let has_part = *left != 0;
+        *left = left.wrapping_sub(has_part.into());
+        has_part
+    }
+
+    /// Passes a value, and checks that it is well-formed.
+    pub fn skip(&mut self) -> Result<(), ReadError> {
+        let (mut left, values) = match self.tagged()?.1 {
+            Token::Array(length) => (length, 1),
+            Token::Map(length) => (length, 2),
+            _ => return Ok(()),
+        };
+        self.enter()?;
+        while self.has_part(&mut left) {
+            (0..values).try_for_each(|_| self.skip())?;
+        }
+        self.depth -= 1;
+        Ok(())
+    }
+}
