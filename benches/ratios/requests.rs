@@ -5,11 +5,13 @@ use std::sync::LazyLock;
 use std::task::{Context, Poll, Waker};
 
 use axum::body::{Body, Bytes};
+use axum::http::header::{CONTENT_TYPE, ETAG, IF_NONE_MATCH};
 use axum::http::{HeaderMap, HeaderName, HeaderValue, Method, Request, Uri};
+use axum::response::Response;
 use axum::routing::{get, post};
 use axum::{Json, Router};
 use benches::{Product, products, work};
-use conneg::{Content, Mapping, Negotiator, Policy, negotiate};
+use conneg::{Content, Mapping, Negotiator, Policy, Reply, negotiate};
 use tower_service::Service;
 
 use crate::Row;
@@ -24,6 +26,11 @@ async fn one() -> Product {
 #[negotiate]
 async fn all() -> &'static [Product] {
     &PRODUCTS
+}
+
+#[negotiate]
+async fn versioned() -> Reply<&'static [Product]> {
+    Reply::new(&PRODUCTS[..]).version(7)
 }
 
 #[negotiate]
@@ -63,18 +70,46 @@ fn now<F: Future>(future: F) -> F::Output {
 
 /// Sends a POST if there is a body, and else a GET.
 fn client(router: &Router, path: &'static str, body: &Bytes) -> impl FnMut() -> Bytes + use<> {
+    let json =
+        (!body.is_empty()).then_some((CONTENT_TYPE, HeaderValue::from_static("application/json")));
+    let mut send = sender(router, path, body, json);
+    move || {
+        let response = send();
+        assert!(response.status().is_success());
+        whole_body(response)
+    }
+}
+
+fn whole_body(response: Response) -> Bytes {
+    now(axum::body::to_bytes(response.into_body(), usize::MAX)).unwrap()
+}
+
+/// A client that has the list already, against one that asks for one record.
+fn not_modified(router: &Router) -> Row {
+    let none = Bytes::new();
+    let tag = sender(router, "/versioned", &none, None)().headers()[ETAG].clone();
+    let mut revalidate = sender(router, "/versioned", &none, Some((IF_NONE_MATCH, tag)));
+    assert_eq!(revalidate().status(), 304);
+    let peers = vec![("conneg, GET one record", work(client(router, "/one", &none)))];
+    Row::new("Request: 304 for 1,000 records", work(move || whole_body(revalidate())), peers)
+}
+
+fn sender(
+    router: &Router,
+    path: &'static str,
+    body: &Bytes,
+    extra: Option<(HeaderName, HeaderValue)>,
+) -> impl FnMut() -> Response + use<> {
     let (mut router, body) = (router.clone().with_state::<()>(()), body.clone());
-    let content_type = (!body.is_empty()).then_some(("content-type", "application/json"));
     let header = |(name, value)| (HeaderName::from_static(name), HeaderValue::from_static(value));
-    let headers: HeaderMap = HEADERS.into_iter().chain(content_type).map(header).collect();
+    let headers: HeaderMap = HEADERS.into_iter().map(header).chain(extra).collect();
     move || {
         let mut request = Request::new(Body::from(body.clone()));
         *request.method_mut() = if body.is_empty() { Method::GET } else { Method::POST };
         *request.uri_mut() = Uri::from_static(path);
         *request.headers_mut() = headers.clone();
         let Ok(response) = now(router.call(request));
-        assert!(response.status().is_success());
-        now(axum::body::to_bytes(response.into_body(), usize::MAX)).unwrap()
+        response
     }
 }
 
@@ -82,10 +117,12 @@ pub fn rows() -> Vec<Row> {
     let ours = Router::new()
         .route("/one", get(one).post(echo))
         .route("/all", get(all))
+        .route("/versioned", get(versioned))
         .route("/many", post(echo_all));
     let bare = Router::new()
         .route("/one", get(async || Json(one_plain().await)).post(async |body: Json<Product>| body))
         .route("/all", get(async || Json(all_plain().await)))
+        .route("/versioned", get(async || ()))
         .route("/many", post(async |body: Json<Vec<Product>>| body));
     let policy = |mapping| Policy::new(Negotiator::new().mapping(mapping));
     let governed = ours.clone().layer(policy(Mapping::query_name("format")));
@@ -108,6 +145,7 @@ pub fn rows() -> Vec<Row> {
         row("GET one under a `Policy`", &governed, "/one", Vec::new()),
         row("GET one under a `Policy` with extensions", &with_extensions, "/one", Vec::new()),
         row("GET 1,000 records", &ours, "/all", Vec::new()),
+        not_modified(&ours),
         row("POST one record", &ours, "/one", serde_json::to_vec(&PRODUCTS[0]).unwrap()),
         row("POST 1,000 records", &ours, "/many", serde_json::to_vec(&*PRODUCTS).unwrap()),
     ]

@@ -38,6 +38,7 @@ pub use scan::ByteSet;
 pub mod __private {
     pub use crate::body::{LOOK_AHEAD, RowStream, UrlContext, WriterState, row_too_large};
     pub use crate::const_text::ConstText;
+    pub use crate::header::summary::HeaderSummary;
     pub use crate::negotiation::{check_header_sizes, weights};
     pub use crate::representable::Unlisted;
     pub use crate::url::{percent_encode, split_extension};

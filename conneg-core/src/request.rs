@@ -1,5 +1,6 @@
 //! A request as negotiation sees it, whatever framework it came from.
 
+use crate::header::summary::HeaderSummary;
 use crate::url::query_value;
 
 /// The parts of a request that negotiation reads.
@@ -28,6 +29,14 @@ pub trait Request {
             }
         });
         first
+    }
+
+    /// A method, so that the walk is compiled into each implementation, and one can keep its result.
+    #[doc(hidden)]
+    fn header_summary(&self) -> HeaderSummary<'_> {
+        let mut summary = HeaderSummary::default();
+        self.for_each_header(&mut |name, line| summary.add(name, line));
+        summary
     }
 
     /// The decoded value of a query key, in any case, that is given exactly once.
@@ -103,6 +112,14 @@ macro_rules! http_request {
                 for (name, value) in self.headers $($call)*.iter() {
                     visit(name.as_str(), value.as_bytes());
                 }
+            }
+
+            fn header_summary(&self) -> HeaderSummary<'_> {
+                let mut summary = HeaderSummary::default();
+                for (name, value) in self.headers $($call)*.iter() {
+                    summary.add(name.as_str(), value.as_bytes());
+                }
+                summary
             }
         }
     };

@@ -4,13 +4,15 @@ use std::cell::{Cell, OnceCell};
 use std::cmp::Ordering;
 use std::marker::PhantomData;
 
-use conneg_core::__private::{check_header_sizes, weights};
-use conneg_core::{Choice, Negotiate, Negotiator, Refusal, Request, Vary, Weight, WriteError};
-use http::header::ACCEPT;
-use http::{HeaderName, HeaderValue};
+use conneg_core::__private::{HeaderSummary, check_header_sizes, weights};
+use conneg_core::{
+    ByteSet, Choice, Negotiate, Negotiator, Refusal, Request, Vary, Weight, WriteError,
+};
+use http::HeaderValue;
 
 use super::conditional::{Conditional, Validated, Validators};
 use super::extensions::PolicyScope;
+use super::policy::Policy;
 use super::problem::{Problem, ProblemFormat, ProblemSyntax, Restyle};
 use super::rendered::{Body, Rendered};
 use crate::list::{Own, Table, Writers};
@@ -23,9 +25,6 @@ const PROBLEM_FORMATS: &Table = &<Own as Writers<serde_json::Value>>::TABLE;
 
 /// A framework's request, as far as conneg reads it. Each adapter implements this.
 pub(super) trait RequestParts: Request {
-    /// Whether a line of this header passes `test`. It takes no walk over the other headers.
-    fn has_line(&self, name: &HeaderName, test: fn(&[u8]) -> bool) -> bool;
-
     /// The content coding that the response will get, where compression may be installed.
     fn response_coding(&self) -> Option<&'static str>;
 }
@@ -44,6 +43,7 @@ pub(super) struct Needs {
 pub(super) struct RequestView<'a> {
     pub head: &'a dyn RequestParts,
     pub scope: Option<&'a PolicyScope>,
+    summary: HeaderSummary<'a>,
 }
 
 /// Mappings see the path as it was sent, with the extension that routing took off.
@@ -63,12 +63,26 @@ impl Request for RequestView<'_> {
     fn for_each_header<'a>(&'a self, visit: &mut dyn FnMut(&str, &'a [u8])) {
         self.head.for_each_header(visit);
     }
+
+    #[inline]
+    fn header_summary(&self) -> HeaderSummary<'_> {
+        self.summary
+    }
 }
 
-impl RequestView<'_> {
+impl<'a> RequestView<'a> {
+    #[inline(always)]
+    pub fn new(head: &'a dyn RequestParts, scope: Option<&'a PolicyScope>) -> Self {
+        Self { head, scope, summary: head.header_summary() }
+    }
+
     /// Negotiates for a handler.
-    #[inline]
-    pub fn context(&self, table: &'static Table, needs: Needs) -> Result<RequestContext, Problem> {
+    #[inline(always)]
+    pub fn context(
+        &self,
+        table: &'static Table,
+        needs: Needs,
+    ) -> Result<Box<RequestContext>, Problem> {
         let (decision, mut vary) = self.decide(table);
         if needs.language {
             vary = vary.and("Accept-Language");
@@ -78,7 +92,7 @@ impl RequestView<'_> {
             Err(Refusal::NotAcceptable) if !needs.writes => None,
             Err(refusal) => return Err(self.refuse(refusal, table, vary)),
         };
-        Ok(RequestContext {
+        Ok(Box::new(RequestContext {
             decision,
             vary,
             restyle: self.restyle(),
@@ -87,7 +101,7 @@ impl RequestView<'_> {
             is_settled: false,
             written_ahead: Cell::new(None),
             content_type: OnceCell::new(),
-        })
+        }))
     }
 
     /// Negotiates for a [`Negotiation`] argument.
@@ -101,24 +115,28 @@ impl RequestView<'_> {
 
     /// How problems are sent from outside an annotated handler.
     pub fn problem_format(&self) -> ProblemFormat {
-        let negotiator: &dyn Negotiate =
-            self.scope.map_or(&DEFAULT, |scope| scope.policy.negotiator());
-        let offers = PROBLEM_FORMATS.offers;
-        let choice = check_header_sizes(self).and_then(|()| negotiator.negotiate(self, offers));
-        let (syntax, vary) = (self.problem_syntax(choice.ok()), negotiator.vary(offers));
-        ProblemFormat { syntax, vary, restyle: self.restyle() }
+        default_problem_format(self.scope.map(|scope| &scope.policy), self.default_problem_syntax())
+    }
+
+    /// The part of [`problem_format`](Self::problem_format) that needs the request.
+    #[inline]
+    pub fn default_problem_syntax(&self) -> ProblemSyntax {
+        let negotiator = negotiator_of(self.scope.map(|scope| &scope.policy));
+        let choice = check_header_sizes(self)
+            .and_then(|()| negotiator.negotiate(self, PROBLEM_FORMATS.offers));
+        self.problem_syntax(choice.ok())
     }
 
     pub fn check_header_sizes(&self) -> Result<(), Problem> {
-        check_header_sizes(self.head).map_err(|refusal| {
+        check_header_sizes(self).map_err(|refusal| {
             Problem::refusal(refusal, PROBLEM_FORMATS).with_format(self.problem_format())
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn decide(&self, table: &'static Table) -> (Result<Decision, Refusal>, Vary) {
         let Some(PolicyScope { policy, .. }) = self.scope else {
-            return (Decision::new(&DEFAULT, self.head, table), DEFAULT.vary(table.offers));
+            return (Decision::new(&DEFAULT, self, table), DEFAULT.vary(table.offers));
         };
         // The size limit holds also under a negotiator that does not wrap the standard one.
         let negotiator = policy.negotiator();
@@ -144,7 +162,7 @@ impl RequestView<'_> {
         let from_body = self.scope.is_some_and(|scope| scope.policy.has_etag_from_body());
         (needs.writes && (needs.validators || from_body)).then(|| {
             let language = self.scope.and_then(|scope| scope.language.clone());
-            Box::new(Conditional::new(self.head, self.head.response_coding(), language, from_body))
+            Box::new(Conditional::new(self, self.head.response_coding(), language, from_body))
         })
     }
 
@@ -155,13 +173,13 @@ impl RequestView<'_> {
     /// The syntax that Accept prefers, if it names a problem's own media types.
     #[inline]
     fn accepted_problems(&self) -> Option<ProblemSyntax> {
-        let names_problem = |line: &[u8]| {
-            line.contains(&b'+')
-                && line.windows(8).any(|part| part.eq_ignore_ascii_case(b"problem+"))
-        };
-        if !self.head.has_line(&ACCEPT, names_problem) {
-            return None;
-        }
+        let may_name_one = |line: &[u8]| ByteSet::of([b'+']).is_in(line);
+        let is_possible =
+            !self.summary.is_usual() || self.summary.only_accept().is_some_and(may_name_one);
+        is_possible.then(|| self.weigh_problems())?
+    }
+
+    fn weigh_problems(&self) -> Option<ProblemSyntax> {
         let [json, xml] =
             weights(self.head, "accept", ["application/problem+json", "application/problem+xml"]);
         // One that is not named ranks above a refusal and below any wish.
@@ -172,6 +190,20 @@ impl RequestView<'_> {
             Ordering::Equal => None,
         }
     }
+}
+
+#[inline]
+fn negotiator_of(policy: Option<&Policy>) -> &dyn Negotiate {
+    policy.map_or(&DEFAULT, Policy::negotiator)
+}
+
+/// How problems are sent from outside an annotated handler, once their syntax is chosen.
+pub(super) fn default_problem_format(
+    policy: Option<&Policy>,
+    syntax: ProblemSyntax,
+) -> ProblemFormat {
+    let vary = negotiator_of(policy).vary(PROBLEM_FORMATS.offers);
+    ProblemFormat { syntax, vary, restyle: policy.and_then(Policy::restyle_function) }
 }
 
 /// A problem is XML where the value would have been, and else JSON.

@@ -2,20 +2,22 @@
 
 use conneg_core::__private::split_extension;
 
-use super::context::{RequestParts, RequestView};
+use super::context::{RequestParts, RequestView, default_problem_format};
 use super::extensions::{ChosenLanguage, PolicyScope};
 use super::finalize::{Outcome, ResponseMut, finalize};
 use super::policy::Policy;
-use super::problem::ProblemFormat;
+use super::problem::ProblemSyntax;
 
 /// What a [`Policy`] keeps for the response, which comes back when the request is gone.
 pub(super) struct PolicyGuard {
-    problem_format: ProblemFormat,
+    policy: Policy,
+    problem_syntax: ProblemSyntax,
     language: Option<ChosenLanguage>,
 }
 
 impl PolicyGuard {
     /// Returns the guard, and the [`PolicyScope`] to store in the request's extensions.
+    #[inline]
     pub fn enter(
         policy: &Policy,
         head: &dyn RequestParts,
@@ -23,8 +25,8 @@ impl PolicyGuard {
     ) -> (Self, PolicyScope) {
         let language = policy.listed_languages().map(|_| ChosenLanguage::default());
         let scope = PolicyScope { policy: policy.clone(), language: language.clone(), full_path };
-        let problem_format = RequestView { head, scope: Some(&scope) }.problem_format();
-        (Self { problem_format, language }, scope)
+        let problem_syntax = RequestView::new(head, Some(&scope)).default_problem_syntax();
+        (Self { policy: policy.clone(), problem_syntax, language }, scope)
     }
 
     /// Formats a problem from an unannotated handler or from middleware, and labels the language.
@@ -32,7 +34,7 @@ impl PolicyGuard {
     pub fn leave<R: ResponseMut>(&self, response: R) -> R {
         let language = self.language.as_ref().and_then(|chosen| chosen.get()).map(String::as_str);
         finalize(response, Outcome { language, ..Outcome::default() }, || {
-            self.problem_format.clone()
+            default_problem_format(Some(&self.policy), self.problem_syntax)
         })
     }
 }
@@ -41,6 +43,7 @@ impl PolicyGuard {
 ///
 /// `route_of` gives the pattern of the route that a path matches. A route that spells the
 /// extension out, as `/openapi.json` does, or that takes a tail, as one for files does, keeps it.
+#[inline]
 pub(super) fn routed_path<'p>(
     policy: &Policy,
     path: &'p str,

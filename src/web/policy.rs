@@ -73,22 +73,27 @@ impl Policy {
         self
     }
 
+    #[inline]
     pub(super) fn has_etag_from_body(&self) -> bool {
         self.0.etag_from_body
     }
 
+    #[inline]
     pub(super) fn negotiator(&self) -> &dyn Negotiate {
         &*self.0.negotiator
     }
 
+    #[inline]
     pub(super) fn listed_languages(&self) -> Option<&Languages> {
         self.0.languages.as_ref()
     }
 
+    #[inline]
     pub(super) fn restyle_function(&self) -> Option<Restyle> {
         self.0.restyle.clone()
     }
 
+    #[inline]
     pub(super) fn extensions(&self) -> &[String] {
         &self.0.extensions
     }

@@ -6,6 +6,7 @@ use std::panic::AssertUnwindSafe;
 
 use super::{ReadError, decoding};
 use crate::header::ContentType;
+use crate::scan::ByteSet;
 use crate::shape::Layout;
 
 /// A request body on its way into a formatter.
@@ -87,7 +88,8 @@ impl<'a> Input<'a> {
 
     /// A parameter of the Content-Type, without its quotes.
     pub fn parameter(&self, name: &str) -> Option<String> {
-        ContentType::parse(self.content_type)?.parameter(name)
+        let has_parameters = ByteSet::of([b';']).is_in(self.content_type);
+        has_parameters.then(|| ContentType::parse(self.content_type)?.parameter(name))?
     }
 
     /// The body as text: by its byte order mark, else its `charset` parameter, else as UTF-8.

@@ -3,6 +3,7 @@
 mod content_type;
 pub(crate) mod items;
 mod media_type;
+pub(crate) mod summary;
 mod weight;
 
 pub(crate) use content_type::ContentType;

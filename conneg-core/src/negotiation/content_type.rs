@@ -19,6 +19,14 @@ impl ContentType<'_> {
 impl<'a> Offers<'a> {
     /// The offer that reads a body of this Content-Type.
     pub fn reader_for(&self, content_type: &[u8]) -> Option<Offer<'a>> {
+        // What most clients send needs no parsing. With no parameter to agree on, the first wins.
+        let first = self.iter().next()?;
+        if !self.has_parameters()
+            && let Some(b"" | b"; charset=utf-8") =
+                content_type.strip_prefix(first.media_type().as_str().as_bytes())
+        {
+            return Some(first);
+        }
         let sent = ContentType::parse(content_type)?;
         sent.closest(self.iter()).or_else(|| {
             // A type that is listed, but with other parameters, is not for a suffix to take.

@@ -1,23 +1,12 @@
-//! Finds the headers that negotiation reads, in one walk over the request's.
+//! The lines of the headers that negotiation reads, and the limit on their size.
 
-use super::refusal::{HEADER_LIMIT, Refusal};
+use super::refusal::Refusal;
 use crate::header::Weight;
 use crate::header::items::{Item, Items};
+use crate::header::summary::{
+    ACCEPT, ACCEPT_CHARSET, HEADER_LIMIT, HeaderSummary, NAMES, REQUESTED_WITH, slot_of,
+};
 use crate::request::Request;
-
-/// In lower case, as frameworks give them, which is quicker to compare.
-const NAMES: [&str; 6] = [
-    "accept",
-    "accept-charset",
-    "accept-encoding",
-    "accept-language",
-    "content-type",
-    "x-requested-with",
-];
-
-const ACCEPT: usize = 0;
-const ACCEPT_CHARSET: usize = 1;
-const REQUESTED_WITH: usize = 5;
 
 /// The lines of one header, which count as one list.
 #[derive(Clone, Copy)]
@@ -83,48 +72,34 @@ impl<'r> Lines<'r> {
     }
 }
 
-/// What one walk over a request's headers found.
+/// The negotiation headers of one request.
 #[derive(Clone, Copy)]
 pub(super) struct Headers<'r> {
     request: &'r dyn Request,
-    accept: Option<&'r [u8]>,
-    /// A bit for each of [`NAMES`] that is there, and [`UNUSUAL`].
-    seen: u32,
+    summary: HeaderSummary<'r>,
 }
-
-/// Set if one of the headers has several lines, or a long one.
-const UNUSUAL: u32 = 1 << NAMES.len();
 
 impl<'r> Headers<'r> {
     #[inline(always)]
     pub fn find(request: &'r dyn Request) -> Self {
-        let (mut accept, mut seen) = (None, 0);
-        request.for_each_header(&mut |name, line| {
-            let Some(slot) = slot_of(name) else { return };
-            if slot == ACCEPT {
-                accept = Some(line);
-            }
-            let is_unusual = seen & 1 << slot != 0 || line.len() > HEADER_LIMIT;
-            seen |= 1 << slot | if is_unusual { UNUSUAL } else { 0 };
-        });
-        Self { request, accept, seen }
+        Self { request, summary: request.header_summary() }
     }
 
     /// The Accept header, if it is one line and no other header has a say in the choice.
     #[inline(always)]
     pub fn accept_alone(&self) -> Option<&'r [u8]> {
-        self.accept
-            .filter(|_| self.seen & (UNUSUAL | 1 << ACCEPT_CHARSET | 1 << REQUESTED_WITH) == 0)
+        let has_others = self.summary.has(ACCEPT_CHARSET) || self.summary.has(REQUESTED_WITH);
+        self.summary.only_accept().filter(|_| !has_others)
     }
 
     pub fn check_sizes(&self) -> Result<(), Refusal> {
-        if self.seen & UNUSUAL == 0 { Ok(()) } else { check_header_sizes(self.request) }
+        if self.summary.is_usual() { Ok(()) } else { measure_headers(self.request) }
     }
 
     #[inline(always)]
     fn lines(&self, slot: usize) -> Lines<'r> {
-        let only = self.accept.filter(|_| slot == ACCEPT && self.seen & UNUSUAL == 0);
-        let must_search = only.is_none() && self.seen & 1 << slot != 0;
+        let only = self.summary.only_accept().filter(|_| slot == ACCEPT);
+        let must_search = only.is_none() && self.summary.has(slot);
         Lines { request: self.request, name: NAMES[slot], only, must_search }
     }
 
@@ -144,23 +119,13 @@ impl<'r> Headers<'r> {
     }
 }
 
-#[inline(always)]
-fn slot_of(name: &str) -> Option<usize> {
-    let is = |slot: usize| {
-        (name == NAMES[slot] || name.eq_ignore_ascii_case(NAMES[slot])).then_some(slot)
-    };
-    match name.len() {
-        6 => is(0),
-        14 => is(1),
-        15 => is(2).or_else(|| is(3)),
-        12 => is(4),
-        16 => is(5),
-        _ => None,
-    }
+/// Refuses a request with a negotiation header over the limit.
+#[inline]
+pub fn check_header_sizes(request: &dyn Request) -> Result<(), Refusal> {
+    Headers::find(request).check_sizes()
 }
 
-/// Refuses a request with a negotiation header over the limit.
-pub fn check_header_sizes(request: &dyn Request) -> Result<(), Refusal> {
+fn measure_headers(request: &dyn Request) -> Result<(), Refusal> {
     let mut sizes = [0; NAMES.len()];
     request.for_each_header(&mut |name, line| {
         if let Some(slot) = slot_of(name) {

@@ -147,6 +147,15 @@ impl Mapping {
         (weight > Weight::ZERO).then_some(Hit { offer, weight })
     }
 
+    /// Whether a glance at the URL shows that the mapping cannot match.
+    #[inline]
+    pub(super) fn plainly_misses(&self, request: &dyn Request) -> bool {
+        match self.path_extension() {
+            Some(extension) => url::split_extension(request.path(), extension).is_none(),
+            None => self.query_key().is_some() && request.query().is_none(),
+        }
+    }
+
     pub(super) fn reads_url(&self) -> bool {
         self.query_key().is_some() || self.path_extension().is_some()
     }

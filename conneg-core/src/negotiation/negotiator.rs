@@ -256,10 +256,10 @@ impl Negotiate for Negotiator {
         offers: Offers<'a>,
     ) -> Result<Choice<'a>, Refusal> {
         let headers = Headers::find(request);
-        if self.mappings.is_empty()
-            && offers.are_settled()
+        if offers.are_settled()
             && let Some(offer) =
                 headers.accept_alone().and_then(|line| accept::obvious(&offers, line))
+            && self.mappings.iter().all(|mapping| mapping.plainly_misses(request))
         {
             let charset = offer.entry().charsets().first().copied();
             return Ok(Choice { offer, charset, reason: Reason::Accept });

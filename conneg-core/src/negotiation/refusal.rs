@@ -2,8 +2,7 @@
 
 use std::{error, fmt};
 
-/// The most bytes of one negotiation header, all its lines together.
-pub(super) const HEADER_LIMIT: usize = 16 * 1024;
+use crate::header::summary::HEADER_LIMIT;
 
 /// Why a request gets no representation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

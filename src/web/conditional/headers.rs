@@ -47,6 +47,9 @@ const NAMES: [&str; 4] = ["if-match", "if-unmodified-since", "if-none-match", "i
 
 impl Conditions {
     pub fn of(request: &dyn Request) -> Self {
+        if !request.header_summary().may_have_conditions() {
+            return Self::default();
+        }
         let mut values: [Option<String>; 4] = Default::default();
         request.for_each_header(&mut |name, line| {
             let Some(at) = NAMES.iter().position(|known| name.eq_ignore_ascii_case(known)) else {

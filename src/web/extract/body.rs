@@ -1,5 +1,7 @@
 //! What a request says of its body, and the problems that reject one.
 
+use std::borrow::Cow;
+
 use conneg_core::{ReadError, ReadErrorKind, Request};
 
 use crate::list::Table;
@@ -13,7 +15,7 @@ use crate::web::problem::{Problem, ProblemFormat};
 pub(in crate::web) struct BodyHead {
     /// `None` where each type keeps its own.
     pub list: Option<HandlerList>,
-    content_type: Option<Vec<u8>>,
+    content_type: Option<Cow<'static, [u8]>>,
     content_encoding: Option<String>,
     is_patch: bool,
     /// The codings that could have been undone.
@@ -25,16 +27,11 @@ pub(in crate::web) struct BodyHead {
 
 impl BodyHead {
     pub fn new(request: RequestView<'_>, handler: Option<&HandlerScope>) -> Self {
-        let (mut content_type, mut is_coded) = (None, false);
-        request.head.for_each_header(&mut |name, line| match name {
-            "content-type" => content_type = content_type.or(Some(line)),
-            "content-encoding" => is_coded = true,
-            _ => {}
-        });
-        let coding = is_coded.then(|| content_encoding(request.head)).flatten();
+        let summary = request.header_summary();
+        let coding = summary.has_content_encoding().then(|| content_encoding(&request)).flatten();
         Self {
             list: handler.and_then(|handler| handler.list),
-            content_type: content_type.map(<[u8]>::to_vec),
+            content_type: summary.content_type().map(keep),
             content_encoding: coding.map(|coding| ReadError::excerpt(&coding)),
             is_patch: request.method() == "PATCH",
             codings: "identity",
@@ -83,6 +80,12 @@ impl BodyHead {
         }
         problem.with_format(self.problem_format.clone())
     }
+}
+
+/// The commonest label is kept with no allocation.
+fn keep(content_type: &[u8]) -> Cow<'static, [u8]> {
+    const JSON: &[u8] = b"application/json";
+    if content_type == JSON { JSON.into() } else { content_type.to_vec().into() }
 }
 
 pub(in crate::web) fn too_large(limit: Option<u64>) -> ReadError {

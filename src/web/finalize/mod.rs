@@ -108,8 +108,8 @@ fn add_validators(
     validated.verdict.into_result()?;
     let last_modified = validated.last_modified.map(httpdate::fmt_http_date);
     for (name, value) in [(ETAG, validated.etag), (LAST_MODIFIED, last_modified)] {
-        if let (false, Some(value)) = (response.has_header(&name), value) {
-            response.insert_header(name, header_value(value.into())?);
+        if let Some(value) = value {
+            response.insert_header_if_absent(name, header_value(value.into())?);
         }
     }
     if validated.varies_by_coding {
@@ -159,10 +159,9 @@ fn write_problem(response: &mut impl ResponseMut, pending: PendingProblem, forma
 /// Merges `vary` with the Vary lines that are there, into one line with each name once.
 #[inline]
 pub(super) fn add_vary(response: &mut impl ResponseMut, vary: &Vary) {
-    let is_first = !response.has_header(&VARY);
-    let value =
-        if is_first { vary.value() } else { merge_vary(vary, response.header_lines(&VARY)) };
-    if let Ok(value) = header_value(value) {
+    let is_only =
+        header_value(vary.value()).is_ok_and(|value| response.insert_header_if_absent(VARY, value));
+    if !is_only && let Ok(value) = header_value(merge_vary(vary, response.header_lines(&VARY))) {
         response.insert_header(VARY, value);
     }
 }
@@ -176,9 +175,8 @@ fn merge_vary<'a>(ours: &Vary, lines: impl Iterator<Item = &'a [u8]>) -> Cow<'st
 /// An error is in no listed language, and a handler's own Content-Language stays.
 fn add_language(response: &mut impl ResponseMut, tag: &str) {
     add_vary(response, &Vary::new().and("Accept-Language"));
-    let is_unlabelled = !response.has_header(&CONTENT_LANGUAGE);
-    if let (200..300, true, Ok(tag)) = (response.status_number(), is_unlabelled, tag.parse()) {
-        response.insert_header(CONTENT_LANGUAGE, tag);
+    if let (200..300, Ok(tag)) = (response.status_number(), tag.parse()) {
+        response.insert_header_if_absent(CONTENT_LANGUAGE, tag);
     }
 }
 

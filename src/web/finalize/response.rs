@@ -22,6 +22,15 @@ pub(in crate::web) trait ResponseMut: Sized {
 
     fn append_header(&mut self, name: HeaderName, value: HeaderValue);
 
+    /// Says whether the header was absent, and so was set.
+    fn insert_header_if_absent(&mut self, name: HeaderName, value: HeaderValue) -> bool {
+        let is_absent = !self.has_header(&name);
+        if is_absent {
+            self.insert_header(name, value);
+        }
+        is_absent
+    }
+
     fn remove_header(&mut self, name: &HeaderName);
 
     fn set_body(&mut self, body: Body);

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
-use http::header::CONTENT_TYPE;
+use conneg_core::Request;
 
 use super::body::BodyOf;
 use super::endpoint::Endpoint;
@@ -40,12 +40,12 @@ impl<Hint, H: HandlerTypes> Negotiated<Hint, H> {
         let Endpoint { writers, meta, takes_language, .. } = H::ENDPOINT;
         let needs =
             Needs { writes: meta.writes, language: *takes_language, validators: meta.has_reply };
-        let context = Box::new(request.context(writers, needs)?);
+        let context = request.context(writers, needs)?;
         let deferred_rejection = H::Body::IS_OPTIONAL.then(DeferredRejection::default);
         // An extractor can hold a `Content` that the signature does not show.
         let may_read = H::Body::EXISTS
             || request.head.method() != "GET"
-            || request.head.has_line(&CONTENT_TYPE, |_| true);
+            || request.header_summary().content_type().is_some();
         let scope = may_read.then(|| HandlerScope {
             problem_format: context.problem_format(),
             list: H::nearest(),

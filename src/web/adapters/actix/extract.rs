@@ -19,7 +19,7 @@ use crate::web::handler::{HandlerTypes, Negotiated};
 use crate::{Content, Language, Negotiation, Preconditions, Problem, Streamed};
 
 fn with_view<R>(request: &HttpRequest, take: impl FnOnce(RequestView<'_>) -> R) -> R {
-    take(RequestView { head: &Head(request.head()), scope: request.extensions().get() })
+    take(RequestView::new(&Head(request.head()), request.extensions().get()))
 }
 
 impl<Hint, H: HandlerTypes> FromRequest for Negotiated<Hint, H> {

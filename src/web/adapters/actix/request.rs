@@ -36,10 +36,6 @@ impl Request for Head<'_> {
 }
 
 impl RequestParts for Head<'_> {
-    fn has_line(&self, name: &http::HeaderName, test: fn(&[u8]) -> bool) -> bool {
-        self.0.headers.get_all(name.as_str()).any(|line| test(line.as_bytes()))
-    }
-
     /// `Compress` leaves no trace on a request, so this is what it would choose if it is there.
     fn response_coding(&self) -> Option<&'static str> {
         let items = header::from_comma_delimited(self.0.headers.get_all(header::ACCEPT_ENCODING));

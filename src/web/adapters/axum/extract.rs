@@ -19,7 +19,7 @@ use crate::{Content, Language, Negotiation, Preconditions, Problem, Streamed};
 
 #[inline]
 fn view(parts: &Parts) -> RequestView<'_> {
-    RequestView { head: parts, scope: parts.extensions.get() }
+    RequestView::new(parts, parts.extensions.get())
 }
 
 impl<Hint, H: HandlerTypes, S: Sync> FromRequestParts<S> for Negotiated<Hint, H> {
@@ -129,7 +129,7 @@ impl<T: Readable + Send + 'static> FromBody for Streamed<T> {
 
 fn body_head(request: &Request) -> BodyHead {
     let extensions = request.extensions();
-    let view = RequestView { head: request, scope: extensions.get() };
+    let view = RequestView::new(request, extensions.get());
     let mut head = BodyHead::new(view, extensions.get());
     if let Some(SupportedCodings(codings)) = extensions.get() {
         head.codings = codings;

@@ -2,6 +2,7 @@
 
 use axum::body::Body;
 use axum::response::{self, IntoResponse, Response};
+use http::header::Entry;
 use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 
 use crate::check::Probe;
@@ -59,6 +60,13 @@ impl ResponseMut for Response {
     #[inline]
     fn insert_header(&mut self, name: HeaderName, value: HeaderValue) {
         self.headers_mut().insert(name, value);
+    }
+
+    #[inline]
+    fn insert_header_if_absent(&mut self, name: HeaderName, value: HeaderValue) -> bool {
+        let Entry::Vacant(entry) = self.headers_mut().entry(name) else { return false };
+        entry.insert(value);
+        true
     }
 
     fn append_header(&mut self, name: HeaderName, value: HeaderValue) {

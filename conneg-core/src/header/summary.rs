@@ -1,0 +1,109 @@
+//! What one walk over a request's headers finds, so that a usual request needs no second.
+
+/// The most bytes of one negotiation header, all its lines together.
+pub(crate) const HEADER_LIMIT: usize = 16 * 1024;
+
+/// The negotiation headers. In lower case, as frameworks give them, which is quicker to compare.
+pub(crate) const NAMES: [&str; 6] = [
+    "accept",
+    "accept-charset",
+    "accept-encoding",
+    "accept-language",
+    "content-type",
+    "x-requested-with",
+];
+
+pub(crate) const ACCEPT: usize = 0;
+pub(crate) const ACCEPT_CHARSET: usize = 1;
+const CONTENT_TYPE: usize = 4;
+pub(crate) const REQUESTED_WITH: usize = 5;
+/// Set if one of [`NAMES`] has several lines, or a long one.
+const UNUSUAL: usize = NAMES.len();
+const CONTENT_ENCODING: usize = UNUSUAL + 1;
+const CONDITIONS: usize = UNUSUAL + 2;
+
+/// Which of the headers that conneg reads a request has.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct HeaderSummary<'r> {
+    accept: Option<&'r [u8]>,
+    content_type: Option<&'r [u8]>,
+    /// A bit for each of [`NAMES`], and for each constant after them.
+    seen: u32,
+}
+
+impl<'r> HeaderSummary<'r> {
+    #[inline(always)]
+    pub(crate) fn add(&mut self, name: &str, line: &'r [u8]) {
+        // Most of a browser's headers end here.
+        match name.as_bytes().first().map(|first| first | 0x20) {
+            Some(b'a' | b'c' | b'x') => {}
+            Some(b'i') => return self.seen |= 1 << CONDITIONS,
+            _ => return,
+        }
+        let Some(slot) = slot_of(name) else {
+            return self.seen |= u32::from(is(name, "content-encoding")) << CONTENT_ENCODING;
+        };
+        match slot {
+            ACCEPT => self.accept = Some(line),
+            CONTENT_TYPE => self.content_type = self.content_type.or(Some(line)),
+            _ => {}
+        }
+        let is_unusual = self.has(slot) || line.len() > HEADER_LIMIT;
+        self.seen |= 1 << slot | u32::from(is_unusual) << UNUSUAL;
+    }
+
+    #[inline(always)]
+    pub(crate) fn has(&self, slot: usize) -> bool {
+        self.seen & 1 << slot != 0
+    }
+
+    /// Whether each negotiation header is at most one line, which is within the limit.
+    #[inline(always)]
+    pub fn is_usual(&self) -> bool {
+        !self.has(UNUSUAL)
+    }
+
+    /// The whole Accept header of a [usual](Self::is_usual) request.
+    #[inline(always)]
+    pub fn only_accept(&self) -> Option<&'r [u8]> {
+        self.accept.filter(|_| self.is_usual())
+    }
+
+    /// The first line of Content-Type.
+    #[inline(always)]
+    pub fn content_type(&self) -> Option<&'r [u8]> {
+        self.content_type
+    }
+
+    /// Whether there is a Content-Encoding.
+    #[inline(always)]
+    pub fn has_content_encoding(&self) -> bool {
+        self.has(CONTENT_ENCODING)
+    }
+
+    /// `false` only if no header's name starts with `If-`.
+    #[inline(always)]
+    pub fn may_have_conditions(&self) -> bool {
+        self.has(CONDITIONS)
+    }
+}
+
+/// The place of a header among [`NAMES`].
+#[inline(always)]
+pub(crate) fn slot_of(name: &str) -> Option<usize> {
+    let named = |slot: usize| is(name, NAMES[slot]).then_some(slot);
+    match name.len() {
+        6 => named(0),
+        14 => named(1),
+        15 if name == NAMES[3] => Some(3),
+        15 => named(2).or_else(|| named(3)),
+        12 => named(4),
+        16 => named(5),
+        _ => None,
+    }
+}
+
+#[inline(always)]
+fn is(name: &str, known: &str) -> bool {
+    name == known || name.eq_ignore_ascii_case(known)
+}
