@@ -24,6 +24,14 @@ pub fn read<T: Readable>(content_type: &str, body: &[u8]) -> Result<T, ReadError
 
 /// Reads a body with one formatter. A `T` that it does not fit fails the build.
 ///
+/// ```
+/// use conneg::{Formatter, formats::Json};
+///
+/// let numbers: Vec<u8> = conneg::read_with(&Json::DEFAULT, b"[1, 2]")?;
+/// assert_eq!(numbers, [1, 2]);
+/// # Ok::<(), conneg::ReadError>(())
+/// ```
+///
 /// # Errors
 ///
 /// When the body is not a `T`.

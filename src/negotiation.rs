@@ -32,6 +32,15 @@ pub struct Negotiation<T: ?Sized, L = Own> {
 }
 
 /// A value, written.
+///
+/// ```
+/// use conneg::{Negotiation, Negotiator, Representation, RequestHead};
+///
+/// let negotiation = Negotiation::<bool>::new(&Negotiator::new(), &RequestHead::get("/"))?;
+/// let Representation { content_type, body, .. } = negotiation.write(&true)?;
+/// assert_eq!((&*content_type, &*body), ("application/json; charset=utf-8", &b"true"[..]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Representation {

@@ -9,6 +9,17 @@ const KEPT: usize = 8;
 ///
 /// A formatter works one out in a `const fn` over the type's [`Shape`](crate::shape::Shape).
 /// The macros turn each [`Misfit`] into a compile error, or skip the formatter.
+///
+/// ```
+/// use conneg::{Fit, Representable, shape::Layout};
+///
+/// const fn one_value(layout: &Layout) -> Fit {
+///     if layout.is_scalar() { Fit::YES } else { Fit::no(layout.description(), "Send one value") }
+/// }
+///
+/// assert!(one_value(u8::SHAPE.written()).is_yes());
+/// assert!(!one_value(<Vec<u8>>::SHAPE.written()).is_yes());
+/// ```
 #[derive(Debug, Clone, Copy)]
 #[must_use]
 pub struct Fit {
@@ -18,6 +29,18 @@ pub struct Fit {
 }
 
 /// One reason why a formatter cannot handle a type.
+///
+/// ```
+/// use conneg::{Representable, Writes, formats::Csv};
+///
+/// #[derive(serde::Serialize, Representable)]
+/// struct Order {
+///     lines: Vec<String>,
+/// }
+///
+/// let misfit = <Csv as Writes<Order>>::FIT.misfits()[0];
+/// assert_eq!((misfit.field(), misfit.found()), (Some("lines"), "a list"));
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Misfit {
     field: Option<&'static str>,

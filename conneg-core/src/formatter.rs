@@ -9,6 +9,19 @@ use crate::{
 ///
 /// Implement [`Writes`], [`Reads`] or both beside it. A setting in a list, as in
 /// `Csv(delimiter = b';')`, calls the `const fn` of that name on [`DEFAULT`](Self::DEFAULT).
+///
+/// ```
+/// use conneg::{Formatter, MediaType, ReadWrite};
+///
+/// struct Toml;
+///
+/// impl Formatter for Toml {
+///     type Sides = ReadWrite;
+///     const DEFAULT: Self = Self;
+///     const NAME: &'static str = "toml";
+///     const MEDIA_TYPES: &'static [MediaType<'static>] = &[MediaType::new("application/toml")];
+/// }
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a formatter",
     label = "not a formatter",
@@ -79,21 +92,67 @@ pub trait Formatter: Sized + Send + Sync + 'static {
 }
 
 /// A [`Formatter::PREPARE`]. It gets the formatter, the body and the shape of the value to read.
+///
+/// ```
+/// use conneg::{Prepare, Prepared};
+///
+/// struct Lines;
+///
+/// const COUNT: Prepare<Lines> =
+///     |_lines, input, _shape| Ok(Prepared::new(input.text()?.lines().count()));
+/// ```
 pub type Prepare<F> = fn(&F, &Input<'_>, &'static Shape) -> Result<Prepared, ReadError>;
 
 /// The [`Formatter::Sides`] of a formatter that implements [`Reads`] and [`Writes`].
+///
+/// ```
+/// use conneg::{Formatter, ReadWrite, formats::Json};
+///
+/// fn list(_: impl Formatter<Sides = ReadWrite>) {}
+/// list(Json::DEFAULT);
+/// ```
 #[derive(Debug)]
 pub enum ReadWrite {}
 
 /// The [`Formatter::Sides`] of a formatter that implements only [`Writes`].
+///
+/// ```
+/// use conneg::{Formatter, WriteOnly, formats::Html};
+///
+/// fn list(_: impl Formatter<Sides = WriteOnly>) {}
+/// list(Html::DEFAULT);
+/// ```
 #[derive(Debug)]
 pub enum WriteOnly {}
 
 /// The [`Formatter::Sides`] of a formatter that implements only [`Reads`].
+///
+/// ```
+/// use conneg::{Formatter, MediaType, ReadOnly};
+///
+/// struct Legacy;
+///
+/// impl Formatter for Legacy {
+///     type Sides = ReadOnly;
+///     const DEFAULT: Self = Self;
+///     const NAME: &'static str = "legacy";
+///     const MEDIA_TYPES: &'static [MediaType<'static>] = &[MediaType::new("text/x-legacy")];
+/// }
+/// ```
 #[derive(Debug)]
 pub enum ReadOnly {}
 
 /// What a formatter makes of a request: see [`Formatter::STANCE`].
+///
+/// ```
+/// use conneg::{Request, RequestHead, Stance};
+///
+/// fn only_for_get(request: &dyn Request) -> Stance {
+///     if request.method() == "GET" { Stance::Offered } else { Stance::Withdrawn }
+/// }
+///
+/// assert_eq!(only_for_get(&RequestHead::new("POST", "/")), Stance::Withdrawn);
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stance {
@@ -112,6 +171,27 @@ pub enum Stance {
 /// Implement it for every `T: Representable`, with `T: Serialize` or a bound on
 /// [`T::Item`](crate::Representable::Item), and narrow it with [`FIT`](Self::FIT). Then a list
 /// on a type also serves, or is skipped for, collections of that type.
+///
+/// ```
+/// use conneg::{Output, Representable, WriteError, Writes};
+/// # use conneg::{Formatter, MediaType, WriteOnly};
+/// # struct Pretty;
+/// # impl Formatter for Pretty {
+/// #     type Sides = WriteOnly;
+/// #     const DEFAULT: Self = Self;
+/// #     const NAME: &'static str = "pretty";
+/// #     const MEDIA_TYPES: &'static [MediaType<'static>] = &[MediaType::new("application/json")];
+/// # }
+///
+/// impl<T: Representable + serde::Serialize + ?Sized> Writes<T> for Pretty {
+///     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
+///         serde_json::to_writer_pretty(output, value).map_err(WriteError::new)
+///     }
+/// }
+///
+/// assert_eq!(conneg::write_with(&Pretty, &[1])?, b"[\n  1\n]");
+/// # Ok::<(), WriteError>(())
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot write `{T}`",
     note = "most formatters need `#[derive(Serialize, Representable)]` on `{T}`"
@@ -129,6 +209,28 @@ pub trait Writes<T: ?Sized>: Formatter {
 }
 
 /// A formatter that reads `T`.
+///
+/// ```
+/// use conneg::{Input, ReadError, Reads};
+/// # use conneg::{Formatter, MediaType, ReadOnly};
+/// # struct Words;
+/// # impl Formatter for Words {
+/// #     type Sides = ReadOnly;
+/// #     const DEFAULT: Self = Self;
+/// #     const NAME: &'static str = "words";
+/// #     const MEDIA_TYPES: &'static [MediaType<'static>] = &[MediaType::new("text/plain")];
+/// # }
+///
+/// impl Reads<Vec<String>> for Words {
+///     fn read(&self, input: &Input<'_>) -> Result<Vec<String>, ReadError> {
+///         Ok(input.text()?.split_whitespace().map(String::from).collect())
+///     }
+/// }
+///
+/// let words: Vec<String> = conneg::read_with(&Words, b"one two")?;
+/// assert_eq!(words, ["one", "two"]);
+/// # Ok::<(), ReadError>(())
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot read `{T}`",
     note = "most formatters need `#[derive(Deserialize, Representable)]` on `{T}`, and no borrowed fields"

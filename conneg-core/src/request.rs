@@ -7,6 +7,14 @@ use crate::url::query_value;
 ///
 /// [`RequestHead`] implements it, as do the `http` crate's `Request` and `request::Parts` when a
 /// web framework's feature is on.
+///
+/// ```
+/// use conneg::{Request, RequestHead};
+///
+/// let request = RequestHead::get("/search?q=caf%C3%A9").with("Accept", "text/csv");
+/// assert_eq!(request.query_value("q").as_deref(), Some("café"));
+/// assert_eq!(request.header("accept"), Some(&b"text/csv"[..]));
+/// ```
 pub trait Request {
     /// The method, such as `GET`.
     fn method(&self) -> &str;
@@ -46,6 +54,13 @@ pub trait Request {
 }
 
 /// A [`Request`] built by hand, for use with no web framework.
+///
+/// ```
+/// use conneg::{Request, RequestHead};
+///
+/// let request = RequestHead::new("PUT", "/products?dry=1").with("Content-Type", "text/csv");
+/// assert_eq!((request.path(), request.query()), ("/products", Some("dry=1")));
+/// ```
 #[derive(Debug, Clone)]
 pub struct RequestHead {
     method: String,

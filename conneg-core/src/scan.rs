@@ -7,6 +7,12 @@ const HIGHS: u64 = u64::from_ne_bytes([0x80; 8]);
 ///
 /// It looks at eight bytes at a time. On text as short as names and cells, that beats both a loop
 /// over bytes and the set-up of `memchr`.
+///
+/// ```
+/// const MARKUP: conneg::ByteSet<2> = conneg::ByteSet::of([b'<', b'&']);
+/// assert_eq!(MARKUP.position(b"fish & chips"), 5);
+/// assert!(!MARKUP.is_in(b"plain"));
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct ByteSet<const N: usize, const CONTROLS: bool = false> {
     /// Each byte, eight times.

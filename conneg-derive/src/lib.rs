@@ -29,6 +29,22 @@ use proc_macro::TokenStream;
 /// | `omit_none` | type, field | XML: `None` is left out |
 /// | `xsi_type` | enum | XML: `xsi:type` names the variant |
 /// | `crate = path` | type | conneg under another name |
+///
+/// ```
+/// #[derive(serde::Serialize, conneg::Representable)]
+/// #[formatters(Json, Xml)]
+/// struct Price {
+///     #[representable(attribute)]
+///     currency: String,
+///     #[representable(text)]
+///     amount: u32,
+/// }
+///
+/// # use conneg::{Formatter, formats::Xml};
+/// let xml = conneg::write_with(&Xml::DEFAULT, &Price { currency: "EUR".into(), amount: 12 })?;
+/// assert_eq!(xml, br#"<Price currency="EUR">12</Price>"#);
+/// # Ok::<(), conneg::WriteError>(())
+/// ```
 #[proc_macro_derive(Representable, attributes(representable, formatters, serde))]
 pub fn derive_representable(input: TokenStream) -> TokenStream {
     representable::derive(&syn::parse_macro_input!(input)).into()
@@ -42,6 +58,15 @@ pub fn derive_representable(input: TokenStream) -> TokenStream {
 ///
 /// A handler `product` stays callable as `product_plain`, and `product_endpoint()` names its
 /// media types.
+///
+/// ```
+/// #[conneg::formatters(Csv(delimiter = b';'), Json)]
+/// async fn primes() -> Vec<u32> {
+///     vec![2, 3, 5]
+/// }
+///
+/// assert_eq!(primes_endpoint().answers()[0], "text/csv");
+/// ```
 #[proc_macro_attribute]
 pub fn formatters(arguments: TokenStream, item: TokenStream) -> TokenStream {
     handlers::expand(
@@ -52,10 +77,19 @@ pub fn formatters(arguments: TokenStream, item: TokenStream) -> TokenStream {
     .into()
 }
 
-/// Negotiates a handler's answer and body, or those of a controller's handlers, with each type's
+/// Negotiates a handler's response and body, or those of a controller's handlers, with each type's
 /// own list.
 ///
 /// In a controller, `#[negotiate(skip)]` leaves a function alone.
+///
+/// ```
+/// use conneg::{Content, negotiate};
+///
+/// #[negotiate]
+/// async fn sum(Content(numbers): Content<Vec<u32>>) -> u64 {
+///     numbers.into_iter().map(u64::from).sum()
+/// }
+/// ```
 #[proc_macro_attribute]
 pub fn negotiate(arguments: TokenStream, item: TokenStream) -> TokenStream {
     handlers::expand(

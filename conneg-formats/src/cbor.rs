@@ -16,12 +16,12 @@ use crate::binary::{self, CUT_SHORT, Head, NO_VALUE, Syntax, Token, UNKNOWN_LENG
 /// an address as text, and `12.0` for an integer.
 ///
 /// ```
-/// use conneg_core::{Formatter, Input, Reads};
-/// use conneg_formats::Cbor;
+/// use conneg::{Formatter, Input, Reads};
+/// use conneg::formats::Cbor;
 ///
 /// let time: String = Cbor::DEFAULT.read(&Input::new(b"\xc1\x1a\x65\xe5\xdb\x2b"))?;
 /// assert_eq!(time, "2024-03-04T14:31:07Z");
-/// # Ok::<(), conneg_core::ReadError>(())
+/// # Ok::<(), conneg::ReadError>(())
 /// ```
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]

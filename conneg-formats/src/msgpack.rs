@@ -15,12 +15,12 @@ use crate::binary::{self, CUT_SHORT, Head, NO_VALUE, Syntax, Token, put_length_a
 /// and `12.0` for an integer.
 ///
 /// ```
-/// use conneg_core::{Formatter, Input, Reads};
-/// use conneg_formats::MsgPack;
+/// use conneg::{Formatter, Input, Reads};
+/// use conneg::formats::MsgPack;
 ///
 /// let numbers: Vec<u8> = MsgPack::DEFAULT.read(&Input::new(b"\x92\x01\x02"))?;
 /// assert_eq!(numbers, [1, 2]);
-/// # Ok::<(), conneg_core::ReadError>(())
+/// # Ok::<(), conneg::ReadError>(())
 /// ```
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]

@@ -13,12 +13,12 @@ use crate::json;
 /// Newline-delimited JSON: one line for each item of a list, or one line for any other value.
 ///
 /// ```
-/// use conneg_core::{Formatter, Input, Reads};
-/// use conneg_formats::NdJson;
+/// use conneg::{Formatter, Input, Reads};
+/// use conneg::formats::NdJson;
 ///
 /// let pairs: Vec<(u8, bool)> = NdJson::DEFAULT.read(&Input::new(b"[1,true]\n[2,false]\n"))?;
 /// assert_eq!(pairs, [(1, true), (2, false)]);
-/// # Ok::<(), conneg_core::ReadError>(())
+/// # Ok::<(), conneg::ReadError>(())
 /// ```
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]

@@ -115,7 +115,14 @@ macro_rules! can_write {
     }};
 }
 
-/// Whether a formatter can read a concrete type, as a constant. See [`can_write!`].
+/// Whether a formatter can read a concrete type, as a constant.
+///
+/// ```
+/// use conneg::formats::{Csv, Html};
+///
+/// const _: () = assert!(conneg::can_read!(Csv, Vec<u8>));
+/// const _: () = assert!(!conneg::can_read!(Html, Vec<u8>));
+/// ```
 #[macro_export]
 macro_rules! can_read {
     ($formatter:ty, $value:ty $(,)?) => {{

@@ -10,7 +10,8 @@ use conneg_core::{
     ReadOnly, ReadWrite, Reads, RowReader, WriteError, WriteOnly, Writes,
 };
 
-use super::ReadWith;
+/// Reads with a formatter whose type is known only at run time.
+pub type ReadWith<T> = fn(&dyn Any, &Input<'_>) -> Result<T, ReadError>;
 
 /// Whether an entry handles a type in one direction.
 #[derive(Clone, Copy)]

@@ -15,7 +15,9 @@ use conneg_core::{Entry, Input, Output, ReadError, RowReader, WriteError};
 #[cfg(feature = "__web")]
 pub(crate) use entry::no_reader;
 pub(crate) use entry::read_body;
-pub use entry::{Ability, Configured, EntryReads, EntryWrites, Gate, Listed, Of, Plain, Traits};
+pub use entry::{
+    Ability, Configured, EntryReads, EntryWrites, Gate, Listed, Of, Plain, ReadWith, Traits,
+};
 pub use own::{Own, Readable, Writable};
 pub use settings::{CommonSettings, charsets, media_types};
 pub use table::Table;
@@ -68,9 +70,6 @@ pub trait Readers<T> {
     /// How to read with another list's formatter, if this list has one of its type that fits.
     fn reader_of(formatter: &dyn Any) -> Option<ReadWith<T>>;
 }
-
-/// Reads with a formatter whose type is known only at run time.
-pub type ReadWith<T> = fn(&dyn Any, &Input<'_>) -> Result<T, ReadError>;
 
 macro_rules! tuples {
     ([$($done:ident $position:tt)*]) => {};

@@ -13,6 +13,17 @@ use super::{Ability, Gate, Plain, ReadWith, Readers, Table, Writers};
 pub enum Own {}
 
 /// A type that its own formatter list can write. Use it as a bound in generic code.
+///
+/// ```
+/// use conneg::{Negotiation, Negotiator, Request, RequestHead, Writable};
+///
+/// fn body_for<T: Writable>(request: &dyn Request, value: &T) -> Option<Vec<u8>> {
+///     let negotiation = Negotiation::<T>::new(&Negotiator::new(), request).ok()?;
+///     Some(negotiation.write(value).ok()?.body)
+/// }
+///
+/// assert_eq!(body_for(&RequestHead::get("/"), &[1, 2]).unwrap(), b"[1,2]");
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be written",
     note = "add `#[derive(Serialize, Representable)]` to it"
@@ -28,6 +39,15 @@ impl<T: Representable<List: Writers<T>> + ?Sized> Writable for T {
 }
 
 /// A type that its own formatter list can read. Use it as a bound in generic code.
+///
+/// ```
+/// fn from_xml<T: conneg::Readable>(text: &str) -> Result<T, conneg::ReadError> {
+///     conneg::read("application/xml", text.as_bytes())
+/// }
+///
+/// assert_eq!(from_xml::<u8>("<count>7</count>")?, 7);
+/// # Ok::<(), conneg::ReadError>(())
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be read from a body",
     note = "add `#[derive(Deserialize, Representable)]` to it; it cannot have borrowed fields"

@@ -15,6 +15,16 @@ pub(super) type Header = (HeaderName, HeaderValue);
 pub(super) type Chunks = Pin<Box<dyn Stream<Item = Result<Bytes, WriteError>> + Send>>;
 
 /// A written response that either framework can send, from [`Negotiation::respond`](crate::Negotiation::respond).
+///
+/// ```
+/// use conneg::{Negotiation, Problem, Rendered};
+///
+/// async fn primes(format: Negotiation<[u8]>) -> Result<Rendered, Problem> {
+///     format.respond(&[2, 3, 5])
+/// }
+///
+/// let app: axum::Router = axum::Router::new().route("/", axum::routing::get(primes));
+/// ```
 pub struct Rendered {
     /// `None` leaves the status to the value's own response, and else means 200.
     pub(super) status: Option<StatusCode>,

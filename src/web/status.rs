@@ -5,6 +5,12 @@ use http::StatusCode;
 /// An HTTP status: a `u16`, or either framework's `StatusCode`.
 ///
 /// A number that is no status is logged and becomes 500.
+///
+/// ```
+/// use conneg::IntoStatus;
+///
+/// assert_eq!(axum::http::StatusCode::CREATED.into_status(), 201_u16.into_status());
+/// ```
 pub trait IntoStatus {
     /// The status as a number.
     fn into_status(self) -> u16;

@@ -1,3 +1,5 @@
+//! Charsets of responses and of request bodies.
+
 use conneg::{Negotiation, Negotiator, Representable, RequestHead};
 use serde::{Deserialize, Serialize};
 

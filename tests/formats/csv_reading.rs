@@ -1,3 +1,5 @@
+//! Reading CSV as spreadsheets and editors save it.
+
 use conneg::formats::Csv;
 use conneg::{Formatter, Representable};
 use serde::Deserialize;

@@ -1,3 +1,5 @@
+//! Reading URL-encoded forms.
+
 use conneg::Representable;
 use serde::Deserialize;
 

@@ -1,3 +1,5 @@
+//! Reading XML into types that have no marks.
+
 use std::collections::BTreeMap;
 
 use conneg::{Readable, Representable};

@@ -28,7 +28,6 @@ mod on_utoipa_5 {
 mod on_axum {
     use crate::harness::axum as framework;
 
-    mod answers;
     mod bodies;
     mod compression;
     mod errors;
@@ -39,6 +38,7 @@ mod on_axum {
     mod pages;
     mod policy;
     mod protocol;
+    mod responses;
     mod streams;
     mod text;
     mod validators;
@@ -49,7 +49,6 @@ mod on_axum {
 mod on_actix {
     use crate::harness::actix as framework;
 
-    mod answers;
     mod bodies;
     mod compression;
     mod errors;
@@ -60,6 +59,7 @@ mod on_actix {
     mod pages;
     mod policy;
     mod protocol;
+    mod responses;
     mod streams;
     mod text;
     mod validators;

@@ -1,3 +1,5 @@
+//! Choosing a format allocates nothing.
+
 use conneg::{Mapping, Negotiate, Negotiator, RequestHead};
 
 use crate::USUAL;

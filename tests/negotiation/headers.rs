@@ -1,3 +1,5 @@
+//! How Accept, Accept-Charset and Content-Type are read.
+
 use conneg::{
     Charset, Entry, MediaType, Negotiate, Negotiator, Offers, Reason, Refusal, RequestHead,
 };

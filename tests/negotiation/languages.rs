@@ -1,3 +1,5 @@
+//! Choosing a language by Accept-Language.
+
 use conneg::{Languages, RequestHead};
 
 #[test]

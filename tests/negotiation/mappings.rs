@@ -1,3 +1,5 @@
+//! Mappings by query, extension, header and media range.
+
 use conneg::{Map, Mapping, Match, MediaType, Negotiate, Negotiator, Request, RequestHead, Weight};
 
 use crate::{USUAL, accepting, outcome};

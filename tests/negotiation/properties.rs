@@ -1,3 +1,5 @@
+//! What holds for any headers at all, tried on random ones.
+
 use conneg::{
     Charset, Entry, Languages, Mapping, MediaType, Negotiate, Negotiator, Offers, RequestHead,
     Weight,

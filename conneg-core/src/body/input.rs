@@ -12,9 +12,9 @@ use crate::shape::Layout;
 /// A request body on its way into a formatter.
 ///
 /// ```
-/// let input = conneg_core::Input::new(b"caf\xe9").with_content_type(b"text/csv; charset=latin1");
+/// let input = conneg::Input::new(b"caf\xe9").with_content_type(b"text/csv; charset=latin1");
 /// assert_eq!(input.text()?, "café");
-/// # Ok::<(), conneg_core::ReadError>(())
+/// # Ok::<(), conneg::ReadError>(())
 /// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Input<'a> {
@@ -27,7 +27,7 @@ pub struct Input<'a> {
 /// What a formatter's [`PREPARE`](crate::Formatter::PREPARE) made of a body.
 ///
 /// ```
-/// use conneg_core::{Input, Prepared};
+/// use conneg::{Input, Prepared};
 ///
 /// let unpacked = Prepared::new(String::from("id,name"));
 /// let input = Input::new(b"packed").with_prepared(Some(&unpacked));

@@ -10,6 +10,16 @@ use crate::header::MediaType;
 use crate::url::query_value;
 
 /// The same resource in another format.
+///
+/// ```
+/// use conneg::{Link, Output};
+///
+/// fn write_footer(output: &mut Output<'_>) {
+///     for Link { name, url, .. } in output.links() {
+///         output.push_str(&format!("Also as {name}: {url}\n"));
+///     }
+/// }
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Link {
@@ -55,6 +65,16 @@ impl UrlContext {
 /// A response's body on its way out of a formatter.
 ///
 /// A text formatter writes UTF-8, and [`finish`](Self::finish) turns that into the chosen charset.
+///
+/// ```
+/// use conneg::{Charset, MediaType, Output};
+///
+/// let media_type = MediaType::new("text/plain");
+/// let mut output = Output::new(&media_type, Some(Charset::UTF_16));
+/// output.push_str("é");
+/// assert_eq!(output.finish()?.0, [0xff, 0xfe, 0xe9, 0x00]);
+/// # Ok::<(), conneg::WriteError>(())
+/// ```
 #[derive(Debug)]
 pub struct Output<'a> {
     bytes: Vec<u8>,
@@ -143,7 +163,7 @@ impl<'a> Output<'a> {
     /// streamed list. Asking for another type starts anew.
     ///
     /// ```
-    /// # use conneg_core::{MediaType, Output};
+    /// # use conneg::{MediaType, Output};
     /// # let media_type = MediaType::new("text/plain");
     /// # let mut output = Output::new(&media_type, None);
     /// let rows_so_far: &mut usize = output.state();

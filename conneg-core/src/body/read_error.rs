@@ -18,7 +18,7 @@ pub const MAX_ERRORS: usize = 100;
 /// piece of the input.
 ///
 /// ```
-/// use conneg_core::ReadError;
+/// use conneg::ReadError;
 ///
 /// let price = ReadError::expected("a number", "free").in_field("price").in_item(2);
 /// let error = price.and(ReadError::mismatch("sold out").in_item(5));
@@ -41,7 +41,7 @@ struct Details {
 /// The class of a [`ReadError`].
 ///
 /// ```
-/// assert_eq!(conneg_core::ReadError::empty().kind().status(), 400);
+/// assert_eq!(conneg::ReadError::empty().kind().status(), 400);
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]

@@ -15,7 +15,7 @@ pub const LOOK_AHEAD: usize = 64 * 1024;
 /// What a formatter supplies for `Content<Streamed<T>>`, from [`Reads::row_reader`](crate::Reads::row_reader).
 ///
 /// ```
-/// use conneg_core::{ReadError, RowInput, RowReader};
+/// use conneg::{ReadError, RowInput, RowReader};
 ///
 /// struct NumberLines;
 ///

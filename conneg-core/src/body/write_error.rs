@@ -5,7 +5,7 @@ use std::{error, fmt, io};
 /// A value could not be written. The client gets a 500, and this goes to the log.
 ///
 /// ```
-/// assert_eq!(conneg_core::WriteError::new("no such font").to_string(), "no such font");
+/// assert_eq!(conneg::WriteError::new("no such font").to_string(), "no such font");
 /// ```
 #[derive(Debug)]
 pub struct WriteError(Box<Details>);

@@ -29,7 +29,7 @@ fn latin1(character: char) -> Option<u8> {
 /// UTF-8, UTF-16, ISO-8859-1 and US-ASCII are built in. Feature `charsets` adds the legacy ones.
 ///
 /// ```
-/// assert_eq!(conneg_core::Charset::named("UTF-16"), Some(conneg_core::Charset::UTF_16));
+/// assert_eq!(conneg::Charset::named("UTF-16"), Some(conneg::Charset::UTF_16));
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Charset(pub(crate) Encoding);

@@ -6,6 +6,13 @@ use super::items::{Parameters, is_token};
 use crate::const_text::ConstText;
 
 /// A concrete media type with any parameters, such as `application/vnd.shop+json; version=2`.
+///
+/// ```
+/// let media_type = conneg::MediaType::new("application/vnd.shop+json; version=2");
+/// assert_eq!(media_type.essence(), "application/vnd.shop+json");
+/// assert_eq!(media_type.parameter("version").as_deref(), Some("2"));
+/// assert!(media_type.has_syntax("json"));
+/// ```
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct MediaType<'a> {
     text: &'a str,
@@ -50,7 +57,7 @@ impl<'a> MediaType<'a> {
             return Err("Write it as `type/subtype`, as in \"text/csv\"");
         }
         if bytes[0] == b'*' || bytes[slash + 1] == b'*' {
-            return Err("An answer cannot be sent as a wildcard: name the type in full");
+            return Err("A response cannot be sent as a wildcard: name the type in full");
         }
         let mut at = end;
         while at < bytes.len() {

@@ -1,6 +1,13 @@
 //! The `q` value of a header's item.
 
 /// A preference from 0 (refused) to 1, in thousandths: the `q` of a header.
+///
+/// ```
+/// use conneg::Weight;
+///
+/// assert_eq!(Weight::new(0.8).thousandths(), 800);
+/// assert!(Weight::new(0.8) < Weight::ONE);
+/// ```
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Weight(u16);
 

@@ -9,6 +9,16 @@ use super::refusal::Refusal;
 use crate::{Charset, MediaType, Request, Stance};
 
 /// The representation that a request gets.
+///
+/// ```
+/// use conneg::{Charset, Negotiation, Negotiator, RequestHead};
+///
+/// let request = RequestHead::get("/").with("Accept", "text/xml").with("Accept-Charset", "utf-16");
+/// let choice = Negotiation::<u8>::new(&Negotiator::new(), &request)?.choice();
+/// assert_eq!(choice.media_type().as_str(), "text/xml");
+/// assert_eq!(choice.charset(), Some(Charset::UTF_16));
+/// # Ok::<(), conneg::Refusal>(())
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Choice<'a> {
     pub(super) offer: Offer<'a>,
@@ -47,6 +57,15 @@ impl<'a> Choice<'a> {
 }
 
 /// The rule that made a [`Choice`].
+///
+/// ```
+/// use conneg::{Negotiation, Negotiator, Reason, RequestHead};
+///
+/// let request = RequestHead::new("POST", "/").with("Content-Type", "application/xml");
+/// let choice = Negotiation::<u8>::new(&Negotiator::new(), &request)?.choice();
+/// assert_eq!(choice.reason(), Reason::ContentType);
+/// # Ok::<(), conneg::Refusal>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Reason {

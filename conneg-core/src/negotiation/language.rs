@@ -4,6 +4,13 @@ use super::lines::Lines;
 use crate::{Request, Weight};
 
 /// The languages that an application speaks, the default first.
+///
+/// ```
+/// use conneg::{Languages, RequestHead};
+///
+/// let request = RequestHead::get("/").with("Accept-Language", "de-CH, en;q=0.5");
+/// assert_eq!(Languages::new(["en", "de"]).choose(&request), "de");
+/// ```
 #[derive(Debug, Clone)]
 pub struct Languages(Vec<String>);
 

@@ -14,6 +14,15 @@ use crate::{MediaType, Request, Weight};
 ///
 /// The constructors panic on a media type that [`MediaType::parse`] refuses, and on a bad header
 /// name, range or extension.
+///
+/// ```
+/// use conneg::{Mapping, Negotiation, Negotiator, RequestHead};
+///
+/// let negotiator = Negotiator::new().mapping(Mapping::extension("xml", "application/xml"));
+/// let request = RequestHead::get("/count.xml").with("Accept", "application/json");
+/// assert_eq!(Negotiation::<u8>::new(&negotiator, &request)?.choice().name(), "xml");
+/// # Ok::<(), conneg::Refusal>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Mapping {
     rule: Rule,
@@ -37,6 +46,25 @@ enum Test {
 }
 
 /// A mapping of the application's own: see [`Mapping::custom`].
+///
+/// ```
+/// use conneg::{Map, Mapping, Match, MediaType, Negotiator, Request, Weight};
+///
+/// struct Feeds;
+///
+/// impl Map for Feeds {
+///     fn map(&self, request: &dyn Request) -> Option<Match<'_>> {
+///         let atom = Match::new(MediaType::new("application/atom+xml"), Weight::ONE);
+///         request.header("user-agent")?.starts_with(b"Feed").then_some(atom)
+///     }
+///
+///     fn headers(&self) -> &[&str] {
+///         &["User-Agent"]
+///     }
+/// }
+///
+/// let negotiator = Negotiator::new().mapping(Mapping::custom(Feeds));
+/// ```
 pub trait Map: Send + Sync + 'static {
     /// The media type that the request asks for, if it matches.
     fn map(&self, request: &dyn Request) -> Option<Match<'_>>;
@@ -46,6 +74,13 @@ pub trait Map: Send + Sync + 'static {
 }
 
 /// What a [`Map`] found.
+///
+/// ```
+/// use conneg::{Match, MediaType, Weight};
+///
+/// // CSV, unless Accept gives another offer more than `q=0.5`.
+/// const SUGGESTION: Match<'static> = Match::new(MediaType::new("text/csv"), Weight::new(0.5));
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Match<'a> {
     media_type: MediaType<'a>,

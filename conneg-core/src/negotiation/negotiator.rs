@@ -10,6 +10,31 @@ use crate::header::ContentType;
 use crate::{Request, Weight};
 
 /// Chooses a representation. [`Negotiator`] is the standard one, and your own can wrap it.
+///
+/// ```
+/// use conneg::{Choice, Negotiate, Offers, Reason, Refusal, Request, Vary};
+///
+/// struct AlwaysFirst;
+///
+/// impl Negotiate for AlwaysFirst {
+///     fn negotiate<'a>(
+///         &self,
+///         request: &dyn Request,
+///         offers: Offers<'a>,
+///     ) -> Result<Choice<'a>, Refusal> {
+///         let first = offers.iter().next().ok_or(Refusal::NotAcceptable)?;
+///         Ok(first.choose(request, Reason::Custom))
+///     }
+///
+///     fn vary(&self, _: Offers<'_>) -> Vary {
+///         Vary::new().and("Accept-Charset")
+///     }
+///
+///     fn path_extensions(&self) -> Vec<String> {
+///         Vec::new()
+///     }
+/// }
+/// ```
 pub trait Negotiate: Send + Sync + 'static {
     /// The offer and charset that `request` gets.
     ///
@@ -68,7 +93,7 @@ impl Negotiator {
         Self { mappings: Vec::new(), strict: false, ajax: true, browsers_get_first: false }
     }
 
-    /// Whether to answer 406, in place of a fallback, when nothing asked for is on offer.
+    /// Whether to respond with 406, in place of a fallback, when nothing asked for is on offer.
     #[must_use]
     pub const fn strict(mut self, strict: bool) -> Self {
         self.strict = strict;

@@ -3,6 +3,12 @@
 use crate::{Charset, Formatter, MediaType, Request, Stance};
 
 /// A formatter as the negotiator sees it: a name, media types and charsets.
+///
+/// ```
+/// use conneg::{Entry, formats::Csv};
+///
+/// assert_eq!(Entry::of::<Csv>().media_types()[0].essence(), "text/csv");
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Entry<'a> {
     name: &'a str,
@@ -54,6 +60,16 @@ impl<'a> Entry<'a> {
 }
 
 /// The formatters that can handle a value, in order of preference.
+///
+/// ```
+/// use conneg::formats::{Csv, Json};
+/// use conneg::{Entry, Negotiate, Negotiator, Offers, RequestHead};
+///
+/// const OFFERS: Offers<'static> = Offers::new(&[Entry::of::<Json>(), Entry::of::<Csv>()]);
+/// let request = RequestHead::get("/").with("Accept", "text/csv");
+/// assert_eq!(Negotiator::new().negotiate(&request, OFFERS)?.name(), "csv");
+/// # Ok::<(), conneg::Refusal>(())
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Offers<'a> {
     entries: &'a [Entry<'a>],
@@ -164,6 +180,14 @@ impl<'a> Iterator for Iter<'a> {
 }
 
 /// One media type of one formatter.
+///
+/// ```
+/// use conneg::{Entry, Offers, formats::Json};
+///
+/// const OFFERS: Offers<'static> = Offers::new(&[Entry::of::<Json>()]);
+/// let offered: Vec<_> = OFFERS.iter().map(|offer| offer.media_type().as_str()).collect();
+/// assert_eq!(offered, ["application/json", "text/json"]);
+/// ```
 #[derive(Debug, Clone, Copy)]
 pub struct Offer<'a> {
     entry: &'a Entry<'a>,

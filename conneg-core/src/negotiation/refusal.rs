@@ -5,6 +5,14 @@ use std::{error, fmt};
 use crate::header::summary::HEADER_LIMIT;
 
 /// Why a request gets no representation.
+///
+/// ```
+/// use conneg::{Negotiation, Negotiator, RequestHead};
+///
+/// let request = RequestHead::get("/").with("Accept", "image/png");
+/// let refusal = Negotiation::<u8>::new(&Negotiator::new().strict(true), &request).unwrap_err();
+/// assert_eq!(refusal.status(), 406);
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Refusal {

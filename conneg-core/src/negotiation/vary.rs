@@ -5,7 +5,7 @@ use std::fmt;
 
 const COMMON: [&str; 4] = ["Accept", "Accept-Charset", "X-Requested-With", "Accept-Language"];
 
-/// The value for each set of [`COMMON`] that has Accept, so that the usual answer allocates nothing.
+/// The value for each set of [`COMMON`] that has Accept, so that the usual response allocates nothing.
 const COMMON_VALUES: [&str; 8] = [
     "Accept",
     "Accept, Accept-Charset",
@@ -18,6 +18,11 @@ const COMMON_VALUES: [&str; 8] = [
 ];
 
 /// The request headers that a choice depends on. It displays as the value of a Vary header.
+///
+/// ```
+/// let vary = conneg::Vary::new().and("Accept").and("HX-Request").and("accept");
+/// assert_eq!(vary.to_string(), "Accept, HX-Request");
+/// ```
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Vary {
     /// One bit for each of [`COMMON`].

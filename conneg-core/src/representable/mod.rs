@@ -3,6 +3,17 @@
 use crate::shape::{Kind, Layout, Shape};
 
 /// A type whose shape is known at compile time. Derive it beside `Serialize` or `Deserialize`.
+///
+/// ```
+/// use conneg::Representable;
+///
+/// #[derive(serde::Serialize, Representable)]
+/// struct Product {
+///     name: String,
+/// }
+///
+/// assert_eq!(<Vec<Product>>::SHAPE.written().description(), "a list");
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not `Representable`",
     label = "conneg does not know the shape of this type",
@@ -42,6 +53,15 @@ pub trait Representable {
 pub enum Unlisted {}
 
 /// Stands for any shape in `#[representable(as = conneg::Dynamic)]`.
+///
+/// ```
+/// #[derive(serde::Serialize, conneg::Representable)]
+/// struct Job {
+///     // Another crate's type, which has `Serialize` but not `Representable`.
+///     #[representable(as = conneg::Dynamic)]
+///     name: std::ffi::OsString,
+/// }
+/// ```
 #[derive(Debug)]
 pub enum Dynamic {}
 

@@ -3,7 +3,7 @@
 /// A `#[representable(…)]` attribute with a value, on a type, a field or a variant.
 ///
 /// ```
-/// use conneg_core::shape::{Field, Mark};
+/// use conneg::shape::{Field, Mark};
 ///
 /// const DATE: Field = Field::of::<String>("date", "date").with_marks(&[Mark::Element("pubDate")]);
 /// assert_eq!(DATE.marks(), [Mark::Element("pubDate")]);

@@ -4,8 +4,8 @@
 //! and one for reading. A layout's [`Kind`] leads to the shapes of the parts.
 //!
 //! ```
-//! use conneg_core::Representable;
-//! use conneg_core::shape::{Kind, Layout};
+//! use conneg::Representable;
+//! use conneg::shape::{Kind, Layout};
 //!
 //! fn field_names(layout: &Layout) -> Vec<&'static str> {
 //!     match layout.kind() {
@@ -34,7 +34,7 @@ pub use spelling::{Spelling, Syntax};
 /// `skip_serializing` does.
 ///
 /// ```
-/// use conneg_core::Representable;
+/// use conneg::Representable;
 ///
 /// assert_eq!(<Vec<u8>>::SHAPE.written().description(), "a list");
 /// ```
@@ -48,7 +48,7 @@ pub struct Shape {
 /// A direction through serde.
 ///
 /// ```
-/// use conneg_core::{Representable, shape::Side};
+/// use conneg::{Representable, shape::Side};
 ///
 /// assert!(bool::SHAPE.on(Side::Read).is_scalar());
 /// ```
@@ -63,7 +63,7 @@ pub enum Side {
 /// One side of a [`Shape`]. Newtypes and pointers have the kind of what they hold.
 ///
 /// ```
-/// use conneg_core::{Representable, shape::Side};
+/// use conneg::{Representable, shape::Side};
 ///
 /// let layout = <Option<Box<u8>>>::SHAPE.written();
 /// assert!(!layout.is_scalar() && layout.required(Side::Written).is_scalar());
@@ -83,7 +83,7 @@ pub struct Layout {
 /// What a value is made of.
 ///
 /// ```
-/// use conneg_core::{Representable, shape::Kind};
+/// use conneg::{Representable, shape::Kind};
 ///
 /// assert!(matches!(<(u8, bool)>::SHAPE.written().kind(), Kind::Tuple([_, _])));
 /// ```
@@ -113,8 +113,8 @@ pub enum Kind {
 /// The type of a [`Kind::Scalar`].
 ///
 /// ```
-/// use conneg_core::Representable;
-/// use conneg_core::shape::{Kind, Scalar};
+/// use conneg::Representable;
+/// use conneg::shape::{Kind, Scalar};
 ///
 /// let kind = u16::SHAPE.written().kind();
 /// assert!(matches!(kind, Kind::Scalar(Scalar::Integer { signed: false, bits: 16 })));
@@ -150,7 +150,7 @@ pub enum Scalar {
 /// The named fields of a struct or of a struct variant.
 ///
 /// ```
-/// use conneg_core::shape::{Field, Record};
+/// use conneg::shape::{Field, Record};
 ///
 /// const POINT: Record = Record::new(&[Field::of::<f64>("x", "X"), Field::of::<f64>("y", "Y")]);
 /// assert!(POINT.is_flat());
@@ -167,7 +167,7 @@ pub struct Record {
 /// A field of a record, tuple or variant.
 ///
 /// ```
-/// use conneg_core::shape::{Field, Kind};
+/// use conneg::shape::{Field, Kind};
 ///
 /// // As the derive describes `#[serde(rename = "Tags", default)] tags: Vec<String>`.
 /// const TAGS: Field = Field::of::<Vec<String>>("tags", "Tags").with_default();
@@ -189,7 +189,7 @@ pub struct Field {
 /// The variants of an enum, and how serde tells them apart.
 ///
 /// ```
-/// use conneg_core::shape::{Enum, Kind, Variant};
+/// use conneg::shape::{Enum, Kind, Variant};
 ///
 /// const SIZE: Enum = Enum::text(&[Variant::new("Small", Kind::Unit).with_aliases(&["S"])]);
 /// assert_eq!(SIZE.variant("S").map(Variant::name), Some("Small"));
@@ -206,8 +206,8 @@ pub struct Enum {
 /// One of serde's four enum representations.
 ///
 /// ```
-/// use conneg_core::Representable;
-/// use conneg_core::shape::{Kind, Tagging};
+/// use conneg::Representable;
+/// use conneg::shape::{Kind, Tagging};
 ///
 /// let kind = <Result<u8, String>>::SHAPE.written().kind();
 /// assert!(matches!(kind, Kind::Enum(result) if result.tagging() == Tagging::External));
@@ -235,7 +235,7 @@ pub enum Tagging {
 /// A variant of an [`Enum`].
 ///
 /// ```
-/// use conneg_core::shape::{Field, Side, Variant};
+/// use conneg::shape::{Field, Side, Variant};
 ///
 /// // As the derive describes `Circle(f64)`.
 /// const CIRCLE: Variant = Variant::newtype("Circle", Field::of::<f64>("Circle.0", "0"));

@@ -3,7 +3,7 @@
 /// The syntax of a [`Scalar::Token`](super::Scalar::Token), and how its type spells one.
 ///
 /// ```
-/// use conneg_core::{Representable, shape::Syntax};
+/// use conneg::{Representable, shape::Syntax};
 ///
 /// let spelling = std::net::Ipv4Addr::SHAPE.read().spelling().unwrap();
 /// assert_eq!((spelling.syntax(), spelling.sample()), (Syntax::IpAddress, "192.0.2.1"));
@@ -17,7 +17,7 @@ pub struct Spelling {
 /// What the text of a [`Scalar::Token`](super::Scalar::Token) stands for.
 ///
 /// ```
-/// assert_eq!(conneg_core::shape::Syntax::Date.description(), "a date");
+/// assert_eq!(conneg::shape::Syntax::Date.description(), "a date");
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]

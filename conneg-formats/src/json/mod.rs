@@ -26,12 +26,12 @@ use serde::de::DeserializeOwned;
 /// written as `\u` escapes, so that a browser shows them as text.
 ///
 /// ```
-/// use conneg_core::{Formatter, Input, Reads};
-/// use conneg_formats::Json;
+/// use conneg::{Formatter, Input, Reads};
+/// use conneg::formats::Json;
 ///
 /// let counts: Vec<u32> = Json::DEFAULT.read(&Input::new(b"[12, 12.0, 5e5]"))?;
 /// assert_eq!(counts, [12, 12, 500_000]);
-/// # Ok::<(), conneg_core::ReadError>(())
+/// # Ok::<(), conneg::ReadError>(())
 /// ```
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]

@@ -1,3 +1,5 @@
+//! Requests to the notes service, through actix-web's test server.
+
 use actix_web::test::{TestRequest, call_and_read_body, call_service, init_service};
 
 use super::*;

@@ -1,3 +1,5 @@
+//! The custom formatter, by itself and behind a route.
+
 use axum::body::{Body, to_bytes};
 use axum::http::Request;
 use conneg::Writes;

@@ -47,7 +47,7 @@ const CONTACTS: &[Contact] = &[
 #[into_params(parameter_in = Query)]
 #[expect(dead_code, reason = "only OpenAPI needs it: `Jsonp` reads the query itself")]
 struct Script {
-    /// The function that a JSONP answer calls.
+    /// The function that a JSONP response calls.
     callback: Option<String>,
 }
 

@@ -1,4 +1,4 @@
-//! An answer in the client's language.
+//! A response in the client's language.
 
 use conneg::{Language, Representable, negotiate};
 use serde::Serialize;

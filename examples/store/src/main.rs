@@ -28,7 +28,7 @@ use tracing_subscriber::EnvFilter;
 
 use crate::catalog::Catalog;
 
-/// A small shop that answers in the format that each client asks for.
+/// A small shop that responds in the format that each client asks for.
 #[derive(Parser)]
 struct Options {
     /// Where to listen. Port 0 picks a free one.
@@ -37,7 +37,7 @@ struct Options {
     /// Start with the products of a .xlsx, .csv, .json or .xml file.
     #[arg(long, value_name = "FILE")]
     data: Option<PathBuf>,
-    /// Answer 406 in place of a fallback.
+    /// Respond with 406 in place of a fallback.
     #[arg(long)]
     strict: bool,
 }
@@ -93,7 +93,7 @@ async fn serve(options: Options) -> Result<(), Box<dyn Error>> {
          curl -i {url}/api/products -d 'Name=Kite&Category=Toys&Price=12.5'\n\
          curl -i {url}/api/greeting -H 'Accept-Language: pt-BR'"
     );
-    // Otherwise the small last chunk of a streamed answer waits for the client's acknowledgement.
+    // Otherwise the small last chunk of a streamed response waits for the client's acknowledgement.
     let listener = listener.tap_io(|connection| drop(connection.set_nodelay(true)));
     Ok(axum::serve(listener, app(catalog, options.strict)).await?)
 }

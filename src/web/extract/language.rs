@@ -9,6 +9,19 @@ use crate::web::problem::Problem;
 
 /// A handler's argument: the one of [the application's languages](crate::Policy::languages) that
 /// the client asks for. The response gets it as Content-Language.
+///
+/// ```
+/// use axum::{Router, routing::get};
+/// use conneg::{Language, Negotiator, Policy, negotiate};
+///
+/// #[negotiate]
+/// async fn greeting(language: Language) -> Vec<&'static str> {
+///     vec![if language.as_str() == "de" { "Hallo" } else { "Hello" }]
+/// }
+///
+/// let policy = Policy::new(Negotiator::new()).languages(["en", "de"]);
+/// let app: Router = Router::new().route("/", get(greeting)).layer(policy);
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Language(String);
 

@@ -4,6 +4,16 @@ use crate::list::Table;
 use crate::web::respond::ResponseMeta;
 
 /// The media types of one handler. For a handler `product`, `product_endpoint()` returns it.
+///
+/// ```
+/// #[conneg::formatters(Csv)]
+/// async fn primes() -> Vec<u32> {
+///     vec![2, 3, 5]
+/// }
+///
+/// assert_eq!(primes_endpoint().answers(), ["text/csv"]);
+/// assert!(primes_endpoint().bodies().is_empty());
+/// ```
 #[derive(Debug)]
 #[cfg_attr(not(feature = "utoipa"), allow(dead_code, reason = "only OpenAPI reads all of it"))]
 pub struct Endpoint {
@@ -21,6 +31,7 @@ pub struct Endpoint {
 
 impl Endpoint {
     /// The media types that it responds in. Empty if it negotiates no value.
+    #[doc(alias = "responses", alias = "produces")]
     pub fn answers(&self) -> Vec<&'static str> {
         if self.meta.writes { self.writers.media_types() } else { Vec::new() }
     }

@@ -87,7 +87,7 @@ impl<T> Reply<T> {
         self
     }
 
-    /// Sets Last-Modified, and answers If-Modified-Since with it. chrono's, time's and jiff's
+    /// Sets Last-Modified, and checks If-Modified-Since against it. chrono's, time's and jiff's
     /// instants all convert to `SystemTime`.
     pub fn last_modified(mut self, time: impl Into<SystemTime>) -> Self {
         self.last_modified = Some(time.into());

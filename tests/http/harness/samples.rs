@@ -1,3 +1,5 @@
+//! The types and media types that the HTTP tests share.
+
 use conneg::Representable;
 use serde::{Deserialize, Serialize, Serializer};
 

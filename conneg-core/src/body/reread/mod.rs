@@ -35,7 +35,7 @@ const MAX_PASSES: usize = 10 * MAX_ERRORS;
 /// deserializer puts on them.
 ///
 /// ```
-/// use conneg_core::{ReadError, Representable, reread};
+/// use conneg::{ReadError, Representable, reread};
 /// use serde::{Deserialize, de::value::SeqDeserializer};
 ///
 /// let numbers = || SeqDeserializer::<_, ReadError>::new([1, 300, 3, -4].into_iter());
