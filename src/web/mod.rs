@@ -9,9 +9,9 @@
 //! | 5 | `respond` | The returned value is written |
 //! | 6 | `finalize` | Vary, the language, validators and a problem's format are set |
 //!
-//! Only `adapters` knows a framework. Imports run one way: `adapters`, `openapi`, `middleware`,
-//! `handler`, `finalize`, `import`, `respond`, `extract`, `context`, `conditional`, `extensions`, `policy`, `problem`,
-//! `rendered`, `status`. Each of them imports only from those after it.
+//! Only `adapters` knows a framework. Imports run one way, and each of these imports only from
+//! those after it: `adapters`, `openapi`, `middleware`, `handler`, `finalize`, `import`, `respond`,
+//! `extract`, `context`, `conditional`, `extensions`, `policy`, `problem`, `rendered`, `status`.
 
 mod adapters;
 mod conditional;
