@@ -67,4 +67,13 @@ pub mod __private {
     pub use crate::multipart::file::{FileStream, sole_file};
     pub use crate::page::problem::ProblemPage;
     pub use crate::xml::problem::problem_xml;
+
+    /// The names and namespaces that XML gives a shape, for OpenAPI.
+    pub mod xml_marks {
+        pub use crate::xml::marks::{
+            Namespace, attribute, element, item_name, namespace, namespace_of, namespace_within,
+            type_name, variant_name,
+        };
+        pub use crate::xml_syntax::name::escaped;
+    }
 }

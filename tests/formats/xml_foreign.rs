@@ -86,6 +86,17 @@ fn data_is_not_read_as_an_empty_value() {
     refused::<Book>(r#"<b><title value="A"> </title><title value="B"/></b>"#, &["title"]);
     assert_eq!(read::<Plot>(r#"<plot><point type="array" page="1"/></plot>"#).point, []);
 
+    types! {
+        struct Words { #[representable(repeated)] words: Vec<String> }
+        struct Line { #[serde(default)] points: Vec<Point> }
+        struct Latest { #[serde(skip_deserializing)] book: Option<Book>, #[representable(repeated)] books: Vec<Book> }
+    }
+    refused::<Words>("<w><words><word>a</word></words></w>", &[r#"item = "word""#]);
+    refused::<Shelf>(r#"<s><books type="array"/></s>"#, &["repeated"]);
+    refused::<Line>(r#"<l><point x="1" y="2"/></l>"#, &[r#"repeated, element = "point""#]);
+    let latest = Latest { book: Some(Book { title: None }), books: Vec::new() };
+    assert_eq!(read::<Latest>(&crate::text(&Xml::DEFAULT, &latest)).books, []);
+
     let in_contract = |body: &str| {
         conneg::read_with::<Loan, _>(&DataContract::DEFAULT, body.as_bytes())
             .unwrap_err()

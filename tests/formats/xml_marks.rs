@@ -107,6 +107,20 @@ fn text_beside_attributes() {
 }
 
 #[test]
+fn text_beside_elements() {
+    types! {
+        struct Before { #[representable(text)] text: String, n: u8 }
+        struct After { n: u8, #[representable(text)] text: String }
+    }
+    for text in ["", " ", "\r\n", "a", " & & "] {
+        written(&(Before { text: s(text), n: 1 }, After { n: 1, text: s(text) }));
+    }
+    assert_eq!(read::<After>("<a>b<n>1</n>c</a>").text, "bc");
+    assert_eq!(read::<After>("<a>\n  <n>1</n>\n</a>").text, "");
+    refused::<After>("<a>b<n>1</n><em>c</em></a>", &["<em>"]);
+}
+
+#[test]
 fn namespaces_and_prefixes() {
     const LINKS: &str = "urn:links";
     types! {

@@ -15,6 +15,7 @@ mod on_utoipa_6 {
     use ::utoipa;
 
     mod openapi_schemas;
+    mod openapi_xml;
 }
 
 #[path = "."]

@@ -60,7 +60,8 @@ fn responses_have_the_handlers_media_types() {
     let responses = &operation["responses"];
     assert_eq!(keys(responses), ["200", "404", "406", "431", "500"]);
     assert_eq!(keys(&responses["200"]["content"]), [JSON, XML, "text/json", "text/xml"]);
-    assert_eq!(responses["200"]["content"][XML]["schema"]["items"], reference("Note"));
+    assert_eq!(responses["200"]["content"][JSON]["schema"]["items"], reference("Note"));
+    assert_eq!(responses["200"]["content"][XML]["schema"]["items"]["xml"]["name"], "Note");
     assert_eq!(
         responses["404"]["content"]["application/problem+xml"]["schema"],
         reference("conneg.Problem")

@@ -99,16 +99,12 @@ impl<'a> Container<'a> {
             }
     }
 
-    /// Whether some of what the type writes reaches its `Deserialize` with no shape of its own:
-    /// through `from` or `try_from`, or as a skipped field that a flattened map takes in.
+    /// Whether the type can write more than its layout for reading has a place for: through `from`
+    /// or `try_from`, or in a field that is only written.
     pub fn reads_loosely(&self) -> bool {
-        let has = |fields: &Fields<'_>, is: fn(&Serde) -> bool| {
-            fields.on(Side::Written).any(|field| is(&field.serde))
-        };
-        self.marks.shape_of.is_none()
-            && (self.serde.converted[Side::Read].is_some()
-                || matches!(&self.body, Body::Struct(fields)
-                    if has(fields, |serde| serde.flatten) && has(fields, |serde| serde.skip[Side::Read])))
+        let has_unread = matches!(&self.body, Body::Struct(fields @ Fields::Named(_))
+            if fields.on(Side::Written).any(|field| field.serde.skip[Side::Read]));
+        self.marks.shape_of.is_none() && (has_unread || self.serde.converted[Side::Read].is_some())
     }
 
     /// Whether `ty` names `Self` or a generic parameter, which a const argument cannot.

@@ -93,15 +93,11 @@ const fn choice(layout: &Layout) -> Fit {
     }
 }
 
-/// Whether the field at `index` can stand among the others.
+/// Whether the field at `index` has a name of its own.
 const fn among(field: &Field, index: usize, fields: &[Field], side: Side) -> Fit {
     let mut at = 0;
     while at < fields.len() {
         let other = &fields[at];
-        if at != index && field.is_text() && writes_elements(other, side) {
-            let advice = "Make the other fields attributes, or remove `#[representable(text)]`";
-            return Fit::no("text beside elements", advice);
-        }
         // Of two fields that are both renamed, the later one is to blame.
         let is_to_blame =
             given_name(field).is_some() && (at < index || given_name(other).is_none());
@@ -111,21 +107,6 @@ const fn among(field: &Field, index: usize, fields: &[Field], side: Side) -> Fit
         at += 1;
     }
     Fit::YES
-}
-
-const fn writes_elements(field: &Field, side: Side) -> bool {
-    match field.outline().on(side).required(side).kind() {
-        Kind::Record(record) if field.is_flattened() => {
-            let mut fields = record.fields();
-            while let [inner, later @ ..] = fields
-                && !writes_elements(inner, side)
-            {
-                fields = later;
-            }
-            !fields.is_empty()
-        }
-        _ => !field.is_attribute(),
-    }
 }
 
 const fn given_name(field: &Field) -> Option<&'static str> {

@@ -30,7 +30,7 @@ pub(super) struct Span {
 pub(super) struct Node {
     /// Without its prefix.
     pub name: Span,
-    /// Empty in an element with children, unless more than spaces stand beside them.
+    /// All of its own text, but for the indentation of its children.
     pub text: Span,
     /// The index after its last descendant.
     pub end: u32,

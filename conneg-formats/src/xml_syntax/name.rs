@@ -44,7 +44,7 @@ pub(crate) fn is_plain(name: &str) -> bool {
 }
 
 /// `name` with what XML forbids in a name escaped.
-pub(crate) fn escaped(name: &str) -> Cow<'_, str> {
+pub fn escaped(name: &str) -> Cow<'_, str> {
     let is_safe = || is_valid(name) && !name.contains(':') && !name.contains("_x");
     if is_plain(name) || is_safe() { name.into() } else { escape(name, false).into() }
 }

@@ -11,6 +11,8 @@ pub(super) type Id = u16;
 
 pub(super) const NONE: Id = 0;
 
+const LONGEST: usize = 1024;
+
 #[derive(Default)]
 pub(super) struct Namespaces<'a> {
     /// That of elements with no prefix.
@@ -28,6 +30,10 @@ pub(super) struct Namespaces<'a> {
 impl<'a> Namespaces<'a> {
     /// The empty prefix declares the default namespace.
     pub fn declare(&mut self, prefix: &'a str, uri: &str, depth: usize) -> Result<(), ReadError> {
+        // It is compared for each name that is in it.
+        if uri.len() > LONGEST {
+            return Err(ReadError::mismatch(format!("a namespace is over {LONGEST} bytes long")));
+        }
         let id = self.id(uri)?;
         let hidden = self.bind(prefix, Some(id));
         self.declarations.push((depth, prefix, hidden));

@@ -36,8 +36,9 @@ impl<'a> Document<'a> {
     }
 
     fn build(source: &'a str, origin: usize) -> Result<Self, ReadError> {
-        if source.len() > i32::MAX as usize {
-            return Err(ReadError::mismatch("an XML body cannot be over 2 GiB"));
+        // Resolved text is kept after the source, at most twice over, and offsets have 32 bits.
+        if source.len() > 1 << 30 {
+            return Err(ReadError::mismatch("an XML body cannot be over 1 GiB"));
         }
         if let Some(offset) = control_character(source.as_bytes()) {
             return Err(malformed("a control character").at_byte(offset.saturating_sub(origin)));
@@ -46,8 +47,8 @@ impl<'a> Document<'a> {
             Vec::with_capacity(memchr::memchr_iter(b'<', source.as_bytes()).count() / 2 + 1);
         let (resolved, attributes, namespaces) = Default::default();
         let document = Self { source, origin, resolved, nodes, attributes, namespaces };
-        let (open, namespaces, prefixed) = Default::default();
-        let mut builder = Builder { document, open, namespaces, prefixed };
+        let (open, namespaces, prefixed, mixed) = Default::default();
+        let mut builder = Builder { document, open, namespaces, prefixed, mixed };
         let mut reader = Reader::from_str("");
         let mut rest = source;
         while !rest.is_empty() {
@@ -98,6 +99,8 @@ struct Builder<'a> {
     namespaces: Namespaces<'a>,
     /// The attributes of this tag that have a prefix, which a later attribute can declare.
     prefixed: Vec<(usize, &'a str)>,
+    /// Each piece of text that follows a child, with the index of its element.
+    mixed: Vec<(u32, Span)>,
 }
 
 impl<'a> Builder<'a> {
@@ -134,7 +137,10 @@ impl<'a> Builder<'a> {
             [b'<' | b'&', ..] => self.event(rest, reader),
             bytes => {
                 let length = TEXT_END.position(bytes);
-                self.characters(&rest[..length]).map(|()| length)
+                let text = &rest[..length];
+                let is_indentation =
+                    !self.is_in_leaf() && self.is_indentation(text, &rest[length..]);
+                if is_indentation { Ok(length) } else { self.characters(text).map(|()| length) }
             }
         }
     }
@@ -173,7 +179,7 @@ impl<'a> Builder<'a> {
         match self.open.last() {
             None if index > 0 => return Err(malformed("a second root element")),
             Some(_) if self.open.len() == MAX_DEPTH => return Err(ReadError::too_deep()),
-            Some(&(parent, _)) if parent + 1 == index => self.drop_indentation(parent),
+            Some(&(parent, _)) if parent + 1 == index => self.drop_indentation(parent, full_name),
             _ => {}
         }
         let (name, first_attribute) = (self.span(name), self.document.attributes.len() as u32);
@@ -201,10 +207,33 @@ impl<'a> Builder<'a> {
         Err(bad_end_tag(&rest[2..], open))
     }
 
-    fn drop_indentation(&mut self, parent: usize) {
-        if self.document.get(self.document.nodes[parent].text).trim_ascii().is_empty() {
+    /// Spaces before the first child count only if they end in a reference, as conneg writes them.
+    #[inline]
+    fn drop_indentation(&mut self, parent: usize, child_name: &str) {
+        let Document { source, nodes, .. } = &self.document;
+        let text = nodes[parent].text;
+        let before_child = || child_name.as_ptr().addr().wrapping_sub(source.as_ptr().addr() + 2);
+        if text.length > 0
+            && self.document.get(text).trim_ascii().is_empty()
+            && source.as_bytes().get(before_child()) != Some(&b';')
+        {
             self.document.nodes[parent].text = Span::default();
         }
+    }
+
+    #[inline(always)]
+    fn is_in_leaf(&self) -> bool {
+        self.open.last().is_some_and(|(open, _)| open + 1 == self.document.nodes.len())
+    }
+
+    /// Whether `text` is spaces between two tags. `after` is the rest of the source.
+    #[inline]
+    fn is_indentation(&self, text: &str, after: &str) -> bool {
+        let source = self.document.source.as_bytes();
+        let before = &source[..source.len() - after.len() - text.len()];
+        text.trim_ascii().is_empty()
+            && !matches!(before, [.., b';'] | [.., b']', b']', b'>'])
+            && !matches!(after.as_bytes(), [b'&', ..] | [b'<', b'!', b'[', ..])
     }
 
     /// Takes in the attributes of the element that was just started.
@@ -265,11 +294,7 @@ impl<'a> Builder<'a> {
 
     #[inline(always)]
     fn characters(&mut self, text: &str) -> Result<(), ReadError> {
-        let is_leaf =
-            self.open.last().is_some_and(|(open, _)| open + 1 == self.document.nodes.len());
-        if !is_leaf && text.trim_ascii().is_empty() {
-            Ok(())
-        } else if ByteSet::of([b'\r']).is_in(text.as_bytes()) {
+        if ByteSet::of([b'\r']).is_in(text.as_bytes()) {
             self.append(&text.replace("\r\n", "\n").replace('\r', "\n"))
         } else {
             self.append(text)
@@ -293,9 +318,12 @@ impl<'a> Builder<'a> {
         let &(index, _) =
             self.open.last().ok_or_else(|| malformed("text outside the root element"))?;
         let so_far = self.document.nodes[index].text;
-        if so_far.length == 0 {
+        if index + 1 < self.document.nodes.len() {
+            let piece = self.span(text);
+            self.mixed.push((index as u32, piece));
+        } else if so_far.length == 0 {
             self.document.nodes[index].text = self.span(text);
-        } else if index + 1 == self.document.nodes.len() {
+        } else {
             // A leaf's text is the last that was resolved, so it can grow in place.
             let Document { source, resolved, nodes, .. } = &mut self.document;
             if let Some(start) = source.get(so_far.start as usize..).filter(|rest| !rest.is_empty())
@@ -309,7 +337,20 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    fn finish(self) -> Result<Document<'a>, ReadError> {
+    /// Gives each element that has text among its children all of that text.
+    fn join_mixed(&mut self) {
+        self.mixed.sort_by_key(|(index, _)| *index);
+        for pieces in std::mem::take(&mut self.mixed).chunk_by(|one, other| one.0 == other.0) {
+            let index = pieces[0].0 as usize;
+            let spans =
+                [self.document.nodes[index].text].into_iter().chain(pieces.iter().map(|it| it.1));
+            let text: String = spans.map(|span| self.document.get(span)).collect();
+            self.document.nodes[index].text = self.span(&text);
+        }
+    }
+
+    fn finish(mut self) -> Result<Document<'a>, ReadError> {
+        self.join_mixed();
         let Self { mut document, open, namespaces, .. } = self;
         document.namespaces = namespaces.uris;
         let error = match open.last() {

@@ -8,11 +8,14 @@ use std::borrow::Cow;
 use aide::generate::GenContext;
 use aide::openapi::{Operation, ReferenceOr, RequestBody, Response, StatusCode};
 use aide::{OperationInput, OperationOutput};
+use conneg_core::Representable;
+use conneg_core::shape::Layout;
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::contract::{self, Contract, PROBLEM};
+use super::xml;
 use crate::list::{Readable, Readers};
 use crate::negotiation::Negotiation;
 use crate::remote::Remote;
@@ -27,7 +30,7 @@ type Inferred = Vec<(Option<u16>, Response)>;
 
 impl<Hint, H> OperationInput for Negotiated<Hint, H>
 where
-    H: HandlerTypes<Returned: IntoNegotiated<Value: JsonSchema>>,
+    H: HandlerTypes<Returned: IntoNegotiated<Value: JsonSchema + Representable>>,
 {
     // This adds to `operation` directly, since a pair cannot have the status `2XX`.
     fn inferred_early_responses(context: &mut GenContext, operation: &mut Operation) -> Inferred {
@@ -49,7 +52,10 @@ where
             let content = if contract::has_value(status) && endpoint.meta.writes {
                 let value =
                     context.schema.subschema_for::<<H::Returned as IntoNegotiated>::Value>();
-                content(endpoint.answers(), value.as_value())
+                let mut content = content(endpoint.answers(), value.as_value());
+                let layout = <H::Returned as IntoNegotiated>::Value::SHAPE.written();
+                describe_xml(context, &mut content, layout);
+                content
             } else if status.starts_with(['4', '5']) {
                 content(contract.problem_media_types(status), &problem_reference(context))
             } else {
@@ -82,19 +88,28 @@ fn apply_list(operation: &mut Operation, endpoint: &Endpoint) -> bool {
     else {
         return false;
     };
-    let structured = body.content.iter().find(|(name, _)| contract::opaque_schema(name).is_none());
-    let schema = structured.map_or(json!({}), |(_, media_type)| json!(media_type.schema));
-    body.content = typed(content(endpoint.bodies(), &schema));
+    // Those of XML have an `xml` object, so each takes the schema of one like it if there is one.
+    let schema = |wanted: &str| {
+        let structured =
+            body.content.iter().filter(|(name, _)| contract::opaque_schema(name).is_none());
+        let best =
+            structured.min_by_key(|(name, _)| contract::is_xml(name) != contract::is_xml(wanted));
+        let schema = || best.map_or(json!({}), |(_, media_type)| json!(media_type.schema));
+        json!({ "schema": contract::opaque_schema(wanted).unwrap_or_else(schema) })
+    };
+    body.content = typed(endpoint.bodies().into_iter().map(|name| (name, schema(name))).collect());
     body.required = !endpoint.body_is_optional;
     true
 }
 
-impl<T: Readable + JsonSchema> OperationInput for Content<T> {
+impl<T: Readable + Representable + JsonSchema> OperationInput for Content<T> {
     fn operation_input(context: &mut GenContext, operation: &mut Operation) {
         let schema = context.schema.subschema_for::<T>();
+        let mut content = content(T::Readers::TABLE.media_types(), schema.as_value());
+        describe_xml(context, &mut content, T::SHAPE.read());
         let body = RequestBody {
             description: Some(BODY_DESCRIPTION.to_owned()),
-            content: typed(content(T::Readers::TABLE.media_types(), schema.as_value())),
+            content: typed(content),
             required: true,
             ..RequestBody::default()
         };
@@ -133,6 +148,14 @@ fn content(media_types: Vec<&str>, schema: &Value) -> Value {
         .into_iter()
         .map(|media_type| (media_type, json!({ "schema": schema(media_type) })))
         .collect()
+}
+
+fn describe_xml(context: &mut GenContext, content: &mut Value, layout: &'static Layout) {
+    for (media_type, entry) in content.as_object_mut().into_iter().flatten() {
+        if contract::is_xml(media_type) {
+            xml::describe(&mut entry["schema"], layout, context.schema.definitions_mut());
+        }
+    }
 }
 
 fn typed<T: DeserializeOwned>(part: Value) -> T {

@@ -170,3 +170,8 @@ pub(super) fn problem_schema() -> Value {
         "xml": { "name": "problem", "namespace": "urn:ietf:rfc:7807" },
     })
 }
+
+/// Whether a value's schema under this media type needs an `xml` object.
+pub(super) fn is_xml(media_type: &str) -> bool {
+    media_type.split(';').next().is_some_and(|it| it.ends_with("/xml") || it.ends_with("+xml"))
+}

@@ -6,3 +6,4 @@ mod aide;
 mod contract;
 #[cfg(any(feature = "utoipa", feature = "utoipa5"))]
 pub mod utoipa;
+mod xml;

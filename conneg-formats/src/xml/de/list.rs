@@ -67,6 +67,38 @@ pub(super) fn advice(name: &str) -> String {
     format!("; if each <{name}> is an item, the field needs #[representable(repeated)]")
 }
 
+/// What a refusal adds when an element of a `repeated` field may be the whole list.
+pub(super) fn wrapper_advice(wrapper: Element<'_>) -> String {
+    let name = ReadError::excerpt(wrapper.name());
+    let item =
+        wrapper.children().next().map_or("…".to_owned(), |item| ReadError::excerpt(item.name()));
+    format!(
+        "; if <{name}> is the whole list, the field needs #[representable(item = \"{item}\")] in place of `repeated`"
+    )
+}
+
+/// Refuses an item of a `repeated` field that can only be a list itself.
+#[inline]
+pub(super) fn expect_item(item: Value<'_>) -> Result<Value<'_>, ReadError> {
+    let (element, layout) = (item.element, item.layout.required(Side::Read));
+    let is_list = match layout.kind() {
+        Kind::Scalar(_) if element.has_children() => {
+            element.attribute(Hint::ATTRIBUTE).is_none() && layout.spelling().is_none()
+        }
+        Kind::Scalar(_) | Kind::Record(_) => {
+            element.has_attributes()
+                && element.attribute(Hint::ATTRIBUTE) == Some("array")
+                && !item.has_attribute_field(Hint::ATTRIBUTE)
+        }
+        _ => false,
+    };
+    if !is_list {
+        return Ok(item);
+    }
+    let message = format!("expected one item, found a list{}", wrapper_advice(element));
+    Err(element.locate(ReadError::mismatch(message)))
+}
+
 fn with_advice(list: Value<'_>, error: ReadError) -> ReadError {
     let is_wrapper = list.field.is_some_and(|field| !field.is_repeated()) && !list.element.is_nil();
     if !is_wrapper || !matches!(list.layout.kind(), Kind::List(_)) {
@@ -77,7 +109,7 @@ fn with_advice(list: Value<'_>, error: ReadError) -> ReadError {
     )
 }
 
-fn record_name(item: &Layout) -> Option<&'static str> {
+pub(super) fn record_name(item: &Layout) -> Option<&'static str> {
     marks::element(item.marks()).or(item.name()).filter(|_| matches!(item.kind(), Kind::Record(_)))
 }
 

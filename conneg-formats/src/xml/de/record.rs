@@ -9,7 +9,7 @@ use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
 
 use super::plan::{Plan, Source, Step, Target};
 use super::slot::{Home, Likeness, Slot};
-use super::{Value, dynamic, entry_key, variant};
+use super::{Value, dynamic, entry_key, list, variant};
 use crate::members::Origin;
 use crate::xml_syntax::document::{Children, Element};
 use crate::xml_syntax::items::Items;
@@ -164,9 +164,6 @@ impl<'a> Entries<'a> {
             Source::Attribute(index) => {
                 read_text(own, is_guess, document.attribute(index).value, seed)
             }
-            Source::Text if parent.element.has_children() => {
-                Err(parent.unexpected("a single value"))
-            }
             Source::Text => read_text(own, is_guess, parent.element.text(), seed),
             Source::Own => seed.deserialize(Value { is_entry: parent.is_entry, ..own }),
             Source::Variant(variant) => seed.deserialize(StrDeserializer::new(variant.name())),
@@ -181,7 +178,7 @@ impl<'a> Entries<'a> {
                     _ => Layout::DYNAMIC,
                 };
                 let item = |index: &u32| {
-                    Ok(element_value(
+                    list::expect_item(element_value(
                         parent,
                         Value { layout, ..own },
                         slot,

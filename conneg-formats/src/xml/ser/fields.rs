@@ -225,7 +225,7 @@ impl<'w, 'o> Fields<'w, 'o> {
         if class == Class::Nothing {
             return true;
         } else if !member.is_attribute() {
-            self.writer.text(class, text, is_decimal);
+            self.writer.own_text(class, text, is_decimal);
             return true;
         }
         let is_plain = self.writer.avoids_exponent(class, is_decimal);

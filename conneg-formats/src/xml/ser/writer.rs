@@ -203,6 +203,15 @@ impl<'o> Writer<'o> {
         }
     }
 
+    /// Appends the text of a record. Spaces alone are references, or beside children they would pass
+    /// for indentation.
+    pub fn own_text(&mut self, class: Class, text: &str, is_decimal: bool) {
+        if !text.bytes().all(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r')) {
+            return self.text(class, text, is_decimal);
+        }
+        text.bytes().for_each(|byte| self.push(&format!("&#x{byte:X};")));
+    }
+
     #[inline(never)]
     fn decimal(&mut self, text: &str) {
         escape::text(self.out, &decimal::without_exponent(text));

@@ -1,6 +1,6 @@
 //! What the macros generate code against for `#[utoipa::path]`.
 //!
-//! `operation` and `schema` are compiled once for each version of utoipa. Generated code names the
+//! `operation`, `schema` and `xml` are compiled once for each version of utoipa. Generated code names the
 //! application's own `Operation` type, and so picks the version.
 
 #![allow(clippy::duplicate_mod, reason = "the same code serves two versions")]
@@ -14,6 +14,7 @@ mod version_6 {
 
     mod operation;
     mod schema;
+    mod xml;
 }
 
 #[cfg(feature = "utoipa5")]
@@ -23,6 +24,7 @@ mod version_5 {
 
     mod operation;
     mod schema;
+    mod xml;
 }
 
 use std::marker::PhantomData;

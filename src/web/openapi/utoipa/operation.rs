@@ -11,7 +11,7 @@ use super::utoipa::openapi::request_body::RequestBody;
 use super::utoipa::openapi::{Content, Ref, RefOr, Required, Response, Schema};
 use super::utoipa::{PartialSchema, Path};
 use crate::web::openapi::contract::{self, Contract, PROBLEM};
-use crate::web::openapi::utoipa::{Complete, Described};
+use crate::web::openapi::utoipa::{Complete, Described, ValueSchema};
 
 /// The status under which the macros name `Components` to utoipa, which collects schemas only from
 /// bodies. It never reaches the document.
@@ -51,9 +51,9 @@ impl<P: Described<Operation = Self> + Path> Complete<P> for Operation {
         let contract = Contract { endpoint: P::ENDPOINT, reads: reads::<P>(), is_get };
         let mut operation = P::operation();
         operation.responses.responses.remove(CARRIER);
-        describe_responses(&mut operation, &contract, P::RESPONSE.schema());
+        describe_responses(&mut operation, &contract, &P::RESPONSE);
         if contract.reads {
-            describe_body(&mut operation, &contract, P::BODY.schema());
+            describe_body(&mut operation, &contract, &P::BODY);
         }
         describe_request_headers(&mut operation, &contract);
         operation
@@ -61,7 +61,11 @@ impl<P: Described<Operation = Self> + Path> Complete<P> for Operation {
 }
 
 /// One entry for each media type: the user's own for it, else the user's first, else the schema.
-fn contents<M, C>(written: &M, media_types: Vec<&str>, schema: &Option<RefOr<Schema>>) -> M
+fn contents<M, C>(
+    written: &M,
+    media_types: Vec<&str>,
+    schema: &dyn Fn(&str) -> Option<RefOr<Schema>>,
+) -> M
 where
     M: FromIterator<(String, C)>,
     for<'m> &'m M: IntoIterator<Item = (&'m String, &'m C)>,
@@ -71,7 +75,9 @@ where
         let own = written.into_iter().find(|(known, _)| *known == media_type);
         let content = match (own, contract::opaque_schema(media_type), written.into_iter().next()) {
             (Some((_, own)), ..) | (None, None, Some((_, own))) => own.clone(),
-            (None, opaque, _) => C::new(Content::new(opaque.map(typed).or_else(|| schema.clone()))),
+            (None, opaque, _) => {
+                C::new(Content::new(opaque.map(typed).or_else(|| schema(media_type))))
+            }
         };
         (media_type.to_owned(), content)
     };
@@ -81,7 +87,7 @@ where
 fn describe_responses(
     operation: &mut Operation,
     contract: &Contract,
-    value: Option<RefOr<Schema>>,
+    value: &ValueSchema<Operation>,
 ) {
     let responses = &mut operation.responses.responses;
     let success =
@@ -89,11 +95,11 @@ fn describe_responses(
     for (status, description) in success.into_iter().chain(contract.other_statuses()) {
         responses.entry(status.to_owned()).or_insert_with(|| Response::new(description).into());
     }
-    let problem = Some(Ref::from_schema_name(PROBLEM).into());
+    let problem = |_: &str| Some(Ref::from_schema_name(PROBLEM).into());
     for (status, response) in responses {
         let RefOr::T(Response { content, description, headers, .. }) = response else { continue };
         if contract::has_value(status) && contract.success().is_some() {
-            *content = contents(content, contract.endpoint.answers(), &value);
+            *content = contents(content, contract.endpoint.answers(), &|it| value.schema(it));
         } else if status.starts_with(['4', '5']) && content.is_empty() {
             *content = contents(content, contract.problem_media_types(status), &problem);
         }
@@ -111,10 +117,10 @@ fn describe_responses(
     }
 }
 
-fn describe_body(operation: &mut Operation, contract: &Contract, value: Option<RefOr<Schema>>) {
+fn describe_body(operation: &mut Operation, contract: &Contract, value: &ValueSchema<Operation>) {
     let body = operation.request_body.get_or_insert_with(|| Part::new(RequestBody::new()));
     if let Some(RequestBody { content, required, .. }) = Part::<RequestBody>::get(body) {
-        *content = contents(content, contract.endpoint.bodies(), &value);
+        *content = contents(content, contract.endpoint.bodies(), &|it| value.schema(it));
         *required =
             Some(if contract.endpoint.body_is_optional { Required::False } else { Required::True });
     }

@@ -15,6 +15,7 @@ use crate::web::openapi::contract::{self, PROBLEM};
 use crate::web::openapi::utoipa::{
     Components, Describe, Described, TypeArgument, TypeArguments, ValueSchema, Version,
 };
+use crate::web::openapi::xml;
 
 type Named = Vec<(String, RefOr<Schema>)>;
 
@@ -107,7 +108,24 @@ fn named<T: Representable + ?Sized>(
 }
 
 impl ValueSchema<Operation> {
-    pub(super) fn schema(&self) -> Option<RefOr<Schema>> {
+    /// The schema under one media type.
+    pub(super) fn schema(&self, media_type: &str) -> Option<RefOr<Schema>> {
+        let mut schema = self.plain_schema()?;
+        if contract::is_xml(media_type) {
+            xml::describe(&mut schema, self.whole, []);
+        }
+        Some(schema)
+    }
+
+    /// Adds the components that the schema refers to.
+    fn add_components(&self, components: &mut Named) {
+        let (Some(describe), start) = (self.describe_item, components.len()) else { return };
+        let mut item = describe(components);
+        let added = components[start..].iter_mut().map(|(name, schema)| (&*name, schema));
+        xml::describe(&mut item, self.item, added);
+    }
+
+    fn plain_schema(&self) -> Option<RefOr<Schema>> {
         let (mut layers, item_layers) = (layers(self.whole), layers(self.item));
         layers.truncate(layers.len().checked_sub(item_layers.len())? + 1);
         if discriminant(layers.pop()?.kind()) != discriminant(self.item.kind()) {
@@ -155,9 +173,9 @@ impl<P> PartialSchema for Components<P, Operation> {
 impl<P: Described<Operation = Operation> + Path> ToSchema for Components<P, Operation> {
     fn schemas(components: &mut Named) {
         components.push((PROBLEM.to_owned(), Self::schema()));
-        let body = P::BODY.describe_item.filter(|_| reads::<P>());
-        for describe in [P::RESPONSE.describe_item, body].into_iter().flatten() {
-            describe(components);
+        P::RESPONSE.add_components(components);
+        if reads::<P>() {
+            P::BODY.add_components(components);
         }
     }
 }
