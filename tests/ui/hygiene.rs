@@ -29,9 +29,11 @@ pub fn program() -> PathBuf {
 
     let sample = fs::read_to_string(here.join("hygiene/sample.rs")).unwrap();
     let macros = &names - &words(ATTRIBUTES);
+    // The sample itself writes this name, where a type must stand.
+    let modules = &names - &words("Markdown");
     let declarations = [
         names.iter().map(|name| format!("pub struct {name};\n")).collect::<String>(),
-        names.iter().map(|name| format!("pub mod {name} {{}}\n")).collect(),
+        modules.iter().map(|name| format!("pub mod {name} {{}}\n")).collect(),
         macros.iter().map(|name| format!("macro_rules! {name} {{ (never) => {{}} }}\n")).collect(),
     ];
     let mut program = "#![allow(warnings)]\nfn main() {}\n".to_owned();
