@@ -8,6 +8,7 @@ mod csv_types;
 mod csv_writing;
 mod dates;
 mod every_error;
+mod exports;
 mod field_types;
 mod form;
 mod json_numbers;

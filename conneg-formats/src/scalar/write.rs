@@ -160,6 +160,15 @@ pub(crate) fn with_display<R>(
             self.1 = end;
             Ok(())
         }
+
+        // chrono writes a date one character at a time.
+        fn write_char(&mut self, letter: char) -> fmt::Result {
+            match self.0.get_mut(self.1) {
+                Some(slot) if letter.is_ascii() => (*slot, self.1) = (letter as u8, self.1 + 1),
+                _ => return self.write_str(letter.encode_utf8(&mut [0; 4])),
+            }
+            Ok(())
+        }
     }
 
     let mut short = Short([0; 64], 0);

@@ -78,7 +78,13 @@ impl DateReader<'_> {
                 Err(self.serial_number("YYYY-MM-DD"))
             }
             _ if is_number && whole.len() == 5 => Err(self.serial_number("YYYY-MM-DD HH:MM:SS")),
-            _ => Err(unreadable(self.text, self.spelling)),
+            (Syntax::Time, _) | (_, []) => Err(unreadable(self.text, self.spelling)),
+            _ => {
+                let fault = unreadable(self.text, self.spelling);
+                let has_digit = self.text.contains(|letter: char| letter.is_ascii_digit());
+                let advice = if has_digit { self.cell_format() } else { "" };
+                Err(ReadError::mismatch(format!("{}{advice}", fault.detail())))
+            }
         }
     }
 
@@ -173,7 +179,7 @@ impl DateReader<'_> {
         match zone {
             Zone::Offset(offset) => Ok(offset),
             Zone::Unknown(name) => Err(self.refusal(format_args!(
-                "gives its time zone as {name}, and such abbreviations differ between countries; write the offset from UTC, such as +02:00"
+                "gives its time zone as {name}, which may mean different zones in different countries; write the offset from UTC, such as +02:00"
             ))),
         }
     }

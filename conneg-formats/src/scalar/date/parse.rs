@@ -3,6 +3,12 @@
 use super::calendar::{MONTHS, Offset, Time, WEEKDAYS};
 use crate::scalar::cursor::Cursor;
 
+/// Abbreviations that stand for one offset everywhere, and its hours.
+const UNSHARED_ZONES: [(&str, i32); 12] = [
+    ("WET", 0), ("WEST", 1), ("CET", 1), ("CEST", 2), ("EET", 2), ("EEST", 3), ("JST", 9),
+    ("AWST", 8), ("AEST", 10), ("AEDT", 11), ("NZST", 12), ("NZDT", 13),
+];
+
 /// A date, perhaps with a time and a zone, as it was written.
 pub(super) struct Written<'a> {
     /// The day, month and year, in the order of the text.
@@ -60,7 +66,7 @@ pub(super) fn date(text: &str) -> Option<Written<'_>> {
             let second = part(&mut cursor)?;
             has_dots &= separator(&mut cursor, starts_with_year) == Some('.');
             // C's `asctime` and the `date` command put the year after the time.
-            if matches!(first, Part::Month(_)) {
+            if matches!((first, second), (Part::Month(_), _) | (_, Part::Month(_))) {
                 time = cursor.attempt(|ahead| clock(ahead, false));
                 zone = time.and_then(|_| cursor.attempt(|ahead| self::zone(ahead, true)));
             }
@@ -218,6 +224,9 @@ fn zone<'a>(cursor: &mut Cursor<'a>, is_rfc_822: bool) -> Option<Zone<'a>> {
         return Some(Zone::Offset(Offset(-3600 * (4 + index.div_ceil(2) as i32))));
     }
     let word = cursor.word();
+    if let Some((_, hours)) = UNSHARED_ZONES.iter().find(|(name, _)| *name == word) {
+        return Some(Zone::Offset(Offset(hours * 3600)));
+    }
     (matches!(word.len(), 3..=5) && word.bytes().all(|letter| letter.is_ascii_uppercase()))
         .then_some(Zone::Unknown(word))
 }
