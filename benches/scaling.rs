@@ -7,7 +7,10 @@ use std::process::{Command, Stdio};
 
 use benches::{Product, Work, is_wanted, median, peak_memory, products, race, work};
 use conneg::formats::{Cbor, Csv, DataContract, Form, Html, Json, Markdown, MsgPack, NdJson, Xml};
-use conneg::{Entry, Negotiate, Negotiator, Offers, Reads, Representable, RequestHead, Writes};
+use conneg::{
+    Entry, Formatter, Input, Negotiate, Negotiator, Offers, Reads, Representable, RequestHead,
+    Writes,
+};
 use serde::Deserialize;
 
 const MEGABYTE: usize = 1_000_000;
@@ -33,7 +36,22 @@ struct Tag {
     _tag: String,
 }
 
-const FORMATS: [Format; 10] = [
+#[derive(Deserialize, Representable)]
+struct Sale {
+    #[serde(rename = "day")]
+    _day: chrono::NaiveDate,
+    #[serde(rename = "price")]
+    _price: f64,
+}
+
+/// Rows that may be refused.
+const SALES: Format = Format {
+    name: "Bad rows of CSV",
+    body_of_size: |size| format!("day,price\n{}", "2024-03-04,19.99\n".repeat(size / 17)).into(),
+    read: |body| drop(black_box(conneg::read_with::<Vec<Sale>, _>(&Csv::DEFAULT, body))),
+};
+
+const FORMATS: &[Format] = &[
     of_products::<Json>("JSON"),
     of_products::<Xml>("XML"),
     of_products::<Csv>("CSV"),
@@ -61,6 +79,40 @@ const FORMATS: [Format; 10] = [
         name: "Form",
         body_of_size: |size| b"tag=Product+number+1%2C+in+blue&".repeat(size / 32),
         read: read::<Tags, Form>,
+    },
+    Format {
+        name: "Form of indexed keys, in falling order",
+        body_of_size: |size| {
+            (0..size / 20)
+                .rev()
+                .flat_map(|at| format!("tag[{at:07}]=abcdef&").into_bytes())
+                .collect()
+        },
+        read: read::<Tags, Form>,
+    },
+    Format {
+        name: "Form whose charset has 1.6 kB to 16 kB of spaces",
+        body_of_size: |size| b"tag=a&".repeat(size / 6),
+        read: |body| {
+            let spaces = " ".repeat(body.len() / 625);
+            let label = format!("{}; charset=\"{spaces}utf-8\"", Form::MEDIA_TYPES[0].as_str());
+            let input = Input::new(body).with_content_type(label.as_bytes());
+            black_box::<Tags>(Form::DEFAULT.read(&input).unwrap());
+        },
+    },
+    Format {
+        name: "CSV whose last row proves the order of dates and the decimal mark",
+        body_of_size: |size| {
+            format!("day;price\n{}25/4/2024;0,5", "3/4/2024;1.204 €\n".repeat(size / 19)).into()
+        },
+        read: read::<Vec<Sale>, Csv>,
+    },
+    Format {
+        name: "CSV of short rows under 1,000 to 10,000 columns",
+        body_of_size: |size| {
+            format!("tag{}\n{}", ",x".repeat(size / 1000), "a\n".repeat(size / 2)).into()
+        },
+        read: read::<Vec<Tag>, Csv>,
     },
 ];
 
@@ -107,6 +159,26 @@ fn report_body(format: &Format) {
     let time = time_ratio(bodies.each_ref().map(|body| work(|| (format.read)(body))));
     let [small, large] = bodies.map(|body| median((0..7).map(|_| memory(format, &body)).collect()));
     println!("| {}, 1 MB to 10 MB | {time:.1} | {:.1} |", format.name, large / small);
+}
+
+/// Time and memory for 300,000 rows of which some are bad, over those for good ones.
+fn report_bad_rows() {
+    const ROWS: usize = 300_000;
+    let body = |is_bad: fn(usize) -> bool| {
+        let row = |at| if is_bad(at) { "2024-03-34,19.9x\n" } else { "2024-03-04,19.99\n" };
+        format!("day,price\n{}", (0..ROWS).map(row).collect::<String>()).into_bytes()
+    };
+    let good = body(|_| false);
+    let cases = [
+        ("all", body(|_| true)),
+        ("one in 6,000", body(|at| at % 6000 == 0)),
+        ("the last", body(|at| at == ROWS - 1)),
+    ];
+    for (which, bad) in cases {
+        let time = time_ratio([&good, &bad].map(|body| work(|| (SALES.read)(body))));
+        let memory = memory(&SALES, &bad) / memory(&SALES, &good);
+        println!("| CSV of 300,000 good rows, to {which} bad | {time:.2} | {memory:.2} |");
+    }
 }
 
 fn report_header(name: &str, start: &str, piece: &str) {
@@ -177,7 +249,8 @@ fn report_second_passes() {
 
 fn main() {
     if let Ok(name) = std::env::var(CHILD) {
-        return FORMATS.iter().filter(|format| format.name == name).for_each(run_as_child);
+        let formats = FORMATS.iter().chain([&SALES]);
+        return formats.filter(|format| format.name == name).for_each(run_as_child);
     }
     println!("| Input | Time grows by | Peak memory grows by |\n|---|--:|--:|");
     if is_wanted("Accept") {
@@ -191,6 +264,9 @@ fn main() {
     if is_wanted("pages") {
         report_page::<Html>("HTML");
         report_page::<Markdown>("Markdown");
+    }
+    if is_wanted(SALES.name) {
+        report_bad_rows();
     }
     FORMATS.iter().filter(|format| is_wanted(format.name)).for_each(report_body);
 }

@@ -14,6 +14,7 @@ pages! {
     attributes "docs/attributes.md"
     caching "docs/caching.md"
     data_contract "docs/data-contract.md"
+    dates_and_numbers "docs/dates-and-numbers.md"
     excel "docs/excel.md"
     errors "docs/errors.md"
     extending "docs/extending.md"

@@ -49,7 +49,8 @@ fn check(csv: Csv, text: &str) {
     agree([
         read::<DateTime<Utc>>(csv, text).map(|at| at.timestamp()),
         read::<time::OffsetDateTime>(csv, text).map(time::OffsetDateTime::unix_timestamp),
-        read::<jiff::Timestamp>(csv, text).map(|at| at.as_nanosecond().div_euclid(1_000_000_000) as i64),
+        read::<jiff::Timestamp>(csv, text)
+            .map(|at| at.as_nanosecond().div_euclid(1_000_000_000) as i64),
         text.parse::<DateTime<Utc>>().ok().filter(|at| at.year() > 999).map(|at| at.timestamp()),
     ]);
     agree([

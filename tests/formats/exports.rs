@@ -22,11 +22,13 @@ fn read(csv: Csv, name: &str) -> Result<Vec<Sale>, ReadError> {
 }
 
 fn sales() -> [Sale; 2] {
-    [("2024-03-04T14:31:00", 1204, 1200), ("2024-08-25T09:05:00", -3, 7)].map(|(at, amount, count)| {
-        let at: NaiveDateTime = at.parse().unwrap();
-        let (amount, count) = (Decimal::from(amount), Some(count));
-        Sale { day: at.date(), at, amount, count, stamp: None, wait: None }
-    })
+    [("2024-03-04T14:31:00", 1204, 1200), ("2024-08-25T09:05:00", -3, 7)].map(
+        |(at, amount, count)| {
+            let at: NaiveDateTime = at.parse().unwrap();
+            let (amount, count) = (Decimal::from(amount), Some(count));
+            Sale { day: at.date(), at, amount, count, stamp: None, wait: None }
+        },
+    )
 }
 
 #[test]

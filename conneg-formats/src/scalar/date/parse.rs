@@ -5,8 +5,18 @@ use crate::scalar::cursor::Cursor;
 
 /// Abbreviations that stand for one offset everywhere, and its hours.
 const UNSHARED_ZONES: [(&str, i32); 12] = [
-    ("WET", 0), ("WEST", 1), ("CET", 1), ("CEST", 2), ("EET", 2), ("EEST", 3), ("JST", 9),
-    ("AWST", 8), ("AEST", 10), ("AEDT", 11), ("NZST", 12), ("NZDT", 13),
+    ("WET", 0),
+    ("WEST", 1),
+    ("CET", 1),
+    ("CEST", 2),
+    ("EET", 2),
+    ("EEST", 3),
+    ("JST", 9),
+    ("AWST", 8),
+    ("AEST", 10),
+    ("AEDT", 11),
+    ("NZST", 12),
+    ("NZDT", 13),
 ];
 
 /// A date, perhaps with a time and a zone, as it was written.
