@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use benches::{articles, is_wanted, orders, products, work};
+use benches::{articles, is_wanted, orders, products, readings, reviews, work};
 use conneg::formats::{Cbor, Csv, Json, MsgPack, Xml};
 use conneg::{Reads, Representable, Writes, read_with, write_with};
 use serde::de::DeserializeOwned;
@@ -108,8 +108,15 @@ pub fn rows() -> Vec<Row> {
     let flat = ("flat", &*Box::leak(Box::new(products(1000))));
     let row = ("row", &*Box::leak(Box::new(orders(1000))));
     let prose = ("prose", &*Box::leak(Box::new(articles(200))));
-    let rows =
-        [tree_formats(flat), tree_formats(row), tree_formats(prose), tables(flat), tables(row)];
+    let rows = [
+        tree_formats(flat),
+        tree_formats(row),
+        tree_formats(prose),
+        tables(flat),
+        tables(row),
+        tables(("prose", &*Box::leak(Box::new(reviews(1000))))),
+        tables(("numbers", &*Box::leak(Box::new(readings(1000))))),
+    ];
     let mut rows: Vec<_> = rows.into_iter().flatten().collect();
     rows.sort_by_key(|row| row.name.split(',').next().map(str::to_owned));
     rows

@@ -5,7 +5,9 @@ mod records;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-pub use self::records::{Article, Order, Product, articles, orders, products};
+pub use self::records::{
+    Article, Order, Product, Reading, Review, articles, orders, products, readings, reviews,
+};
 
 /// Runs some work a number of times.
 pub type Work<'a> = Box<dyn FnMut(u32) + 'a>;

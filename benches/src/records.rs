@@ -1,4 +1,4 @@
-//! The three kinds of data that the formats are measured on: flat, row and prose.
+//! The kinds of data that the formats are measured on: flat, row, prose and numbers.
 
 use chrono::{DateTime, NaiveDate, Utc};
 use conneg::Representable;
@@ -156,4 +156,55 @@ pub fn articles(count: u64) -> Vec<Article> {
         comments: (0..1 + id % 4).map(|number| comment(id * 4 + number + 1000)).collect(),
     };
     (0..count).map(article).collect()
+}
+
+/// A flat record that is mostly long text: prose for the formats that are tables.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Representable)]
+pub struct Review {
+    id: u64,
+    author: String,
+    title: String,
+    text: String,
+}
+
+/// `count` reviews of one to eight sentences, most of which need quotes in CSV.
+pub fn reviews(count: u64) -> Vec<Review> {
+    let review = |Article { id, author, title, .. }| Review {
+        id,
+        author: author.name,
+        title,
+        text: paragraphs(id, 1 + scrambled(id) % 8),
+    };
+    articles(count).into_iter().map(review).collect()
+}
+
+/// A flat record of nothing but numbers, as a sensor logs it.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, Representable)]
+pub struct Reading {
+    time: i64,
+    sensor: u16,
+    latitude: f64,
+    longitude: f64,
+    celsius: f32,
+    volts: f64,
+    humidity: Option<u8>,
+    fault: Option<i32>,
+}
+
+/// `count` readings. Their volts have three decimals, which a thousands mark could be taken for.
+pub fn readings(count: u64) -> Vec<Reading> {
+    let reading = |number: u64| {
+        let bits = scrambled(number);
+        Reading {
+            time: 1_700_000_000_000 + number as i64 * 250,
+            sensor: bits as u16 % 300,
+            latitude: (bits % 180_000_000) as f64 / 1e6,
+            longitude: bits as f64 / u64::MAX as f64 * 360.0 - 180.0,
+            celsius: ((bits % 600) as f32 - 200.0) / 10.0,
+            volts: (3000 + bits % 1200) as f64 / 1000.0,
+            humidity: (!bits.is_multiple_of(4)).then_some((bits % 101) as u8),
+            fault: bits.is_multiple_of(50).then_some(-7),
+        }
+    };
+    (0..count).map(reading).collect()
 }
