@@ -36,7 +36,9 @@ pub use scan::ByteSet;
 /// What the other conneg crates need. Not public API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::body::{LOOK_AHEAD, RowStream, UrlContext, WriterState, row_too_large};
+    pub use crate::body::{
+        LOOK_AHEAD, RowStream, UrlContext, WriterState, check_text, row_too_large,
+    };
     pub use crate::const_text::ConstText;
     pub use crate::header::summary::HeaderSummary;
     pub use crate::negotiation::{check_header_sizes, weights};

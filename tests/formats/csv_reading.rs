@@ -41,6 +41,23 @@ same_as_clean! {
     spaces_as_thousands_marks: "Id;Name;Price\n001;a, b;1\u{a0}234,5\n1'200;c;２\n",
 }
 
+/// The splitter looks at sixteen bytes at a time, so each kind of byte is tried at every offset.
+#[test]
+fn special_bytes_at_every_offset() {
+    for special in [",", "\"", "\"\"", "\r\n", "\t", "\0", "é"] {
+        for (before, after) in (1..36).flat_map(|before| [0, 1, 17].map(|after| (before, after))) {
+            let name = format!("{}{special}{}", "a".repeat(before), "b".repeat(after));
+            let products = vec![product(1, &name, 2.5); 2];
+            let written = crate::text(&Csv::DEFAULT, &products);
+            assert_eq!(read(&written), products);
+            assert_eq!(read(written.trim_end()), products);
+            if !special.starts_with([',', '\r']) {
+                assert_eq!(read(&format!("Id,Price,Name\n1,2.5,{name}")), products[..1]);
+            }
+        }
+    }
+}
+
 #[test]
 fn three_decimals_are_read_by_what_the_file_shows() {
     let price = |body: &str| read(body)[0].price;

@@ -114,6 +114,58 @@ fn flattened_functions_get_text_or_a_number_as_they_need() {
 }
 
 #[test]
+fn a_flattened_option_that_was_filled_in_is_read_or_refused() {
+    #[derive(Debug, PartialEq, Deserialize, Representable)]
+    enum Plan {
+        Free,
+    }
+    #[derive(Debug, PartialEq, Deserialize, Representable)]
+    enum Source {
+        Web,
+        #[serde(other)]
+        Other,
+    }
+    #[derive(Debug, PartialEq, Deserialize, Representable)]
+    struct Billing {
+        plan: Plan,
+        sum: rust_decimal::Decimal,
+        key: Option<uuid::Uuid>,
+        source: Option<Source>,
+    }
+    #[derive(Debug, PartialEq, Deserialize, Representable)]
+    struct Account {
+        id: u8,
+        #[serde(flatten)]
+        billing: Option<Billing>,
+    }
+    // The same keys and values as a form and as a table.
+    let read = |form: &str| {
+        let (keys, values): (Vec<_>, Vec<_>) =
+            form.split('&').map(|pair| pair.split_once('=').unwrap()).unzip();
+        let table = format!("{}\n{}", keys.join(","), values.join(","));
+        let outcomes: [Result<Account, _>; 2] = [
+            conneg::read_with(&Form::DEFAULT, form.as_bytes()),
+            conneg::read_with(&Csv::DEFAULT, table.as_bytes()),
+        ];
+        let [form, table] = outcomes.map(|outcome| {
+            let pointers = |error: ReadError| {
+                error.errors().map(ReadError::pointer).collect::<Vec<_>>().join(" ")
+            };
+            outcome.map(|account| account.billing).map_err(pointers)
+        });
+        assert_eq!(form, table);
+        form
+    };
+    assert_eq!(read("id=1"), Ok(None));
+    assert_eq!(read("id=1&plan=&sum=&key="), Ok(None));
+    let billing =
+        Billing { plan: Plan::Free, sum: 2.into(), key: None, source: Some(Source::Other) };
+    assert_eq!(read("id=1&plan=free&sum=2&key=&source=radio"), Ok(Some(billing)));
+    assert_eq!(read("id=1&plan=Gold&sum=x&key=7"), Err("/plan /sum /key".into()));
+    assert_eq!(read("id=1&plan=Free"), Err("/sum".into()));
+}
+
+#[test]
 fn every_error_of_a_table_in_the_order_of_the_file() {
     let body = b"Stock\nPrice,Name,Id\nx,a,x\n1,b,1\n\n1,c,2,3\n1,d,-1\n\"open";
     let error = conneg::read::<Vec<Product>>("text/csv", body).unwrap_err();

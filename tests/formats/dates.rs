@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Utc};
-use conneg::formats::{Csv, Form};
+use conneg::formats::{Csv, DataContract, Form, Xml};
 use conneg::{Formatter, Representable};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer};
@@ -29,6 +29,21 @@ pub fn cell<T: DeserializeOwned + Representable>(text: &str) -> T {
     column(Csv::DEFAULT, &[text]).unwrap().remove(0)
 }
 
+/// Reads `text` as a cell, and checks that the other formats of text make the same of it.
+#[track_caller]
+fn in_each_format<T: DeserializeOwned + Representable + PartialEq + Debug>(text: &str) -> T {
+    let xml = format!("<Row><value>{text}</value></Row>");
+    let form = format!("value={}", text.replace('+', "%2B"));
+    let others: [Result<Row<T>, _>; 3] = [
+        conneg::read_with(&Xml::DEFAULT, xml.as_bytes()),
+        conneg::read_with(&DataContract::DEFAULT, xml.as_bytes()),
+        conneg::read_with(&Form::DEFAULT, form.as_bytes()),
+    ];
+    let value = cell::<T>(text);
+    others.into_iter().for_each(|other| assert_eq!(other.unwrap().value, value, "{text}"));
+    value
+}
+
 /// Checks that the column is refused with a message that has all these words.
 #[track_caller]
 pub fn refuses<T: DeserializeOwned + Representable + Debug>(cells: &[&str], words: &[&str]) {
@@ -45,10 +60,10 @@ fn days(csv: Csv, cells: &[&str]) -> Result<String, String> {
 fn a_date_reads_the_same_in_each_crate() {
     let spellings = "2024-03-04|2024-3-4| 2024/3/4 |2024.03.04|2024. 3. 4.|2024_03_04|20240304|\
         2024年3月4日|２０２４／３／４|04.03.2024|4. 3. 2024|4-Mar-2024|4 march 2024|04MAR2024|\
-        March 4, 2024|Mar. 4th 2024|Monday, March 4, 2024|2024-Mar-04|2024-03-04 00:00:00|\
+        March 4, 2024|4th of March 2024|Mar. 4th 2024|Monday, March 4, 2024|2024-Mar-04|2024-03-04 00:00:00|\
         2024-03-04T00:00:00.000Z|4 Mar 2024 12:00 AM|2024-03-04+02:00|2024-03-04-05:00|2024-03-04Z";
     for text in spellings.split('|') {
-        assert_eq!(cell::<NaiveDate>(text).to_string(), "2024-03-04", "{text}");
+        assert_eq!(in_each_format::<NaiveDate>(text).to_string(), "2024-03-04", "{text}");
         assert_eq!(cell::<time::Date>(text).to_string(), "2024-03-04", "{text}");
         assert_eq!(cell::<jiff::civil::Date>(text).to_string(), "2024-03-04", "{text}");
     }
@@ -62,7 +77,11 @@ fn a_local_time_reads_the_same_in_each_crate() {
         25.08.2024 14:31|Aug 25, 2024 at 2:31 p.m.|20240825T1431|Sun Aug 25 14:31:00 2024|\
         2024年8月25日 14時31分";
     for text in spellings.split('|') {
-        assert_eq!(cell::<NaiveDateTime>(text).to_string(), "2024-08-25 14:31:00", "{text}");
+        assert_eq!(
+            in_each_format::<NaiveDateTime>(text).to_string(),
+            "2024-08-25 14:31:00",
+            "{text}"
+        );
         let time = cell::<time::PrimitiveDateTime>(text);
         assert_eq!(time.to_string(), "2024-08-25 14:31:00.0", "{text}");
         assert_eq!(cell::<jiff::civil::DateTime>(text).to_string(), "2024-08-25T14:31:00");
@@ -86,7 +105,7 @@ fn a_moment_reads_the_same_in_each_crate() {
         29/Feb/2024:23:31:00 +0000|2024-03-01 01:31:00.0 +02:00:00";
     for text in spellings.split('|') {
         let seconds = [
-            cell::<DateTime<Utc>>(text).timestamp(),
+            in_each_format::<DateTime<Utc>>(text).timestamp(),
             cell::<time::OffsetDateTime>(text).unix_timestamp(),
             cell::<time::UtcDateTime>(text).unix_timestamp(),
             cell::<jiff::Timestamp>(text).as_second(),
@@ -123,11 +142,14 @@ fn the_column_proves_the_order_from_anywhere_in_the_file() {
 
 #[test]
 fn what_cannot_be_known_is_refused_by_name() {
-    for short in ["25-08-21", "8/25/24", "04.03.24", "4-Mar-24", "25 - 08 - 21"] {
+    for short in ["25-08-21", "8/25/24", "04.03.24", "4-Mar-24", "25 - 08 - 21", "24/3/4"] {
         refuses::<NaiveDate>(&[short], &[short, "two-digit year"]);
     }
     refuses::<DateTime<Utc>>(&["25-08-21T10:00:00Z"], &["two-digit year"]);
     refuses::<NaiveDate>(&["125-08-21"], &["a date such as 2024-03-14", "125-08-21"]);
+    for other in ["0044-03-15 BCE", "2024-03-04 TBD", "2024-03-04-05"] {
+        refuses::<NaiveDate>(&[other], &["a date such as", other]);
+    }
     refuses::<NaiveDate>(&["45365"], &["45365", "serial number"]);
     refuses::<NaiveDateTime>(&["45365.6"], &["serial number"]);
     refuses::<NaiveTime>(&["0.6049"], &["serial number"]);
@@ -153,6 +175,10 @@ fn settings_settle_the_order_the_century_and_the_zone() {
     assert_eq!(days(century, &["03/04/24", "08/25/24"]).unwrap(), "2024-03-04 2024-08-25");
     assert!(days(century, &["25-08-21"]).unwrap_err().contains("year first"));
     assert_eq!(days(century.date_order("YMD"), &["25-08-21"]).unwrap(), "2025-08-21");
+    assert_eq!(days(century, &["24/3/4"]).unwrap(), "2024-03-04");
+    // Neither a single digit nor an hour is ever taken for the year.
+    assert!(days(century.date_order("YMD"), &["3/4/24"]).unwrap_err().contains("could mean"));
+    assert!(column::<NaiveDateTime>(british, &["3/4 10:12:15"]).is_err());
 
     let zoned = Csv::DEFAULT.zone("-03:30");
     let moments = column::<DateTime<Utc>>(zoned, &["2024-03-04 10:00", "2024-03-04 13:30Z"]);
@@ -177,7 +203,11 @@ fn durations_of_dotnet_postgresql_and_python() {
     ];
     for (text, milliseconds) in cases {
         assert_eq!(cell::<time::Duration>(text).whole_milliseconds(), milliseconds, "{text}");
-        assert_eq!(cell::<jiff::SignedDuration>(text).as_millis(), milliseconds, "{text}");
+        assert_eq!(
+            in_each_format::<jiff::SignedDuration>(text).as_millis(),
+            milliseconds,
+            "{text}"
+        );
     }
     assert_eq!(cell::<jiff::Span>("1.02:03:04").to_string(), "P1DT2H3M4S");
     assert_eq!(cell::<jiff::Span>("P1M").to_string(), "P1M");

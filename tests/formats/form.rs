@@ -85,7 +85,7 @@ fn an_empty_body_has_every_box_cleared() {
 
 #[test]
 fn indexed_keys_and_a_local_time() {
-    let body = b"tags%5B10%5D=c&tags[0]=a&tags[2]=b&at=2026-03-09T14%3A30&tagsx=1&news.x=3";
+    let body = b"tags%5B10%5D=c&tags[0]=a&tags[2]=b&at=2026-03-09T14%3A30&tagsx=1";
     let at = Some("2026-03-09T14:30:00".parse().unwrap());
     let tags = ["a", "b", "c"].map(String::from).into();
     assert_eq!(
@@ -101,6 +101,7 @@ fn a_key_that_names_a_field_is_never_skipped() {
         ("tags[0][name]=a", "tags[0][name]"),
         ("tags[99999999999999999999]=a", "tags[9"),
         ("tags.first=a", "tags.first"),
+        ("news.x=3", "news.x"),
         ("news[0]=on", "one value under the key news"),
         ("tags[0]=a&tags[0]=b", "the index 0 is given twice"),
         ("tags[0]=a&tags=b", "some items have an index"),

@@ -91,3 +91,10 @@ fn null_markers_are_none_where_they_cannot_be_a_value() {
     assert_eq!(regions.unwrap(), [Some(Region::NorthAmerica), None]);
     assert!(cell::<Option<f64>>("NaN").unwrap().is_nan());
 }
+
+#[test]
+fn truth_values_as_spreadsheets_translate_them() {
+    for words in [["WAHR", "FALSCH"], ["VRAI", "FAUX"], ["SANT", "FALSKT"], ["VERO", "FALSO"]] {
+        assert_eq!(column::<bool>(Csv::DEFAULT, &words).unwrap(), [true, false]);
+    }
+}

@@ -14,6 +14,6 @@ mod write_error;
 pub use input::{Input, Prepared};
 pub use output::{Link, Output, UrlContext, WriterState};
 pub use read_error::{MAX_DEPTH, MAX_ERRORS, ReadError, ReadErrorKind};
-pub use reread::{Pass, reread};
+pub use reread::{Pass, check_text, reread};
 pub use rows::{LOOK_AHEAD, RowInput, RowReader, RowStream, row_too_large};
 pub use write_error::WriteError;

@@ -247,6 +247,7 @@ pub struct Variant {
     aliases: &'static [&'static str],
     marks: mark::Marks,
     is_untagged: bool,
+    is_other: bool,
     pub(crate) data: Data,
 }
 

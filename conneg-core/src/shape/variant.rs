@@ -54,6 +54,11 @@ impl Enum {
         self.text
     }
 
+    /// Whether one of the variants is [`other`](Variant::other).
+    pub fn takes_any_name(&self) -> bool {
+        self.variants.iter().any(|variant| variant.is_other)
+    }
+
     /// The variant with this name or alias.
     pub fn variant(&self, name: &str) -> Option<&'static Variant> {
         self.variants.iter().find(|variant| variant.name == name || variant.aliases.contains(&name))
@@ -68,13 +73,21 @@ impl Variant {
             aliases: &[],
             marks: None,
             is_untagged: false,
+            is_other: false,
             data: Data::Own(Layout::new(kind)),
         }
     }
 
     /// A variant around one value.
     pub const fn newtype(name: &'static str, field: Field) -> Self {
-        Self { name, aliases: &[], marks: None, is_untagged: false, data: Data::Newtype(field) }
+        Self {
+            name,
+            aliases: &[],
+            marks: None,
+            is_untagged: false,
+            is_other: false,
+            data: Data::Newtype(field),
+        }
     }
 
     /// Sets [`aliases`](Self::aliases).
@@ -88,6 +101,13 @@ impl Variant {
     #[must_use]
     pub const fn untagged(mut self) -> Self {
         self.is_untagged = true;
+        self
+    }
+
+    /// Says that it has `#[serde(other)]`, and so stands for every name that no variant has.
+    #[must_use]
+    pub const fn other(mut self) -> Self {
+        self.is_other = true;
         self
     }
 

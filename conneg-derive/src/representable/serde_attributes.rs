@@ -51,6 +51,7 @@ pub struct Serde {
     pub transparent: bool,
     pub denies_unknown: bool,
     pub untagged: bool,
+    pub other: bool,
     pub tag: Option<String>,
     pub content: Option<String>,
 }
@@ -101,6 +102,7 @@ impl Serde {
             "transparent" => self.transparent = true,
             "deny_unknown_fields" => self.denies_unknown = true,
             "untagged" => self.untagged = true,
+            "other" => self.other = true,
             "tag" => self.tag = text,
             "content" => self.content = text,
             _ => {}

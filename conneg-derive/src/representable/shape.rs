@@ -248,7 +248,8 @@ impl Expander<'_> {
         let aliases = aliases(&serde.aliases, side);
         let marks = marks.with_marks(Place::Variant, root);
         let untagged = serde.untagged.then(|| quote!(.untagged()));
-        quote!(#root::shape::Variant::#constructor(#name, #data) #aliases #marks #untagged)
+        let other = serde.other.then(|| quote!(.other()));
+        quote!(#root::shape::Variant::#constructor(#name, #data) #aliases #marks #untagged #other)
     }
 }
 

@@ -1,18 +1,13 @@
-//! Reads CSV: splits text into rows of cells for the table layer.
-//!
-//! The csv crate's reader is not used: it does not say whether a cell was quoted, which tells a
-//! record of empty cells from an empty row, and it reads a quote that never closes as one cell
-//! that swallows the rest of the file.
+//! Reads a whole CSV body: decodes it, and hands its rows to the table layer.
 
 use conneg_core::shape::Side;
-use conneg_core::{ByteSet, Fit, Input, ReadError, Reads, Representable, RowReader};
+use conneg_core::{Fit, Input, ReadError, Reads, Representable, RowReader};
 use serde::de::DeserializeOwned;
 
 use super::Csv;
-use crate::table::{self, Cell, CellKind, DELIMITERS, PADDING, ReadOptions, Rows};
-
-/// As many as a spreadsheet has. The limit keeps a line of delimiters from filling memory.
-const MAX_CELLS: usize = 16_384;
+use super::rows::CsvRows;
+use super::split::{candidates, without_end_mark};
+use crate::table;
 
 impl<T: DeserializeOwned + Representable> Reads<T> for Csv {
     const FIT: Fit = table::fit(T::SHAPE, Side::Read);
@@ -23,183 +18,13 @@ impl<T: DeserializeOwned + Representable> Reads<T> for Csv {
             None => Err(error),
         })?;
         crate::fence::refuse(&text)?;
-        // DOS tools end a file with Ctrl-Z.
-        table::read(candidates(self, text.strip_suffix('\u{1a}').unwrap_or(&text)))
+        table::read(candidates(self, without_end_mark(&text)))
     }
 
     fn row_reader(&self) -> Option<Box<dyn RowReader<T>>>
     where
         T: 'static,
     {
-        Some(Box::new(super::rows::CsvRows::new(*self)))
-    }
-}
-
-/// The file under each delimiter that it may have: just one, if a `sep=` line names it.
-pub(super) fn candidates<'a>(csv: &'a Csv, text: &'a str) -> Vec<Splitter<'a>> {
-    let split_at = |delimiter| Splitter::new(csv, text, delimiter, 0);
-    let line = text.split(['\r', '\n']).next().unwrap_or_default().trim_matches(['"', ' ']);
-    if let Some((key, [delimiter, rest @ ..])) = line.as_bytes().split_at_checked(4)
-        && key.eq_ignore_ascii_case(b"sep=")
-        && ((delimiter.is_ascii_graphic() && *delimiter != b'"') || *delimiter == b'\t')
-        && rest.iter().all(|byte| b"\",;\t".contains(byte))
-    {
-        let mut rows = Splitter { number: 1, ..split_at(*delimiter) };
-        rows.skip_line(0);
-        return vec![rows];
-    }
-    let others = DELIMITERS.into_iter().filter(|other| *other != csv.delimiter);
-    [csv.delimiter].into_iter().chain(others).map(split_at).collect()
-}
-
-#[derive(Clone)]
-pub(super) struct Splitter<'a> {
-    csv: &'a Csv,
-    text: &'a str,
-    pub offset: usize,
-    pub delimiter: u8,
-    /// That of the last row read.
-    pub number: usize,
-    /// Whether the last row was refused for a quote that the text does not close.
-    pub has_open_quote: bool,
-}
-
-impl<'a> Rows<'a> for Splitter<'a> {
-    #[inline]
-    fn read_row(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<bool, ReadError> {
-        let start = self.offset;
-        if start >= self.text.len() {
-            return Ok(false);
-        }
-        (self.number, self.has_open_quote) = (self.number + 1, false);
-        self.split_row(cells).inspect_err(|_| self.skip_line(start)).map(|()| true)
-    }
-
-    fn row_number(&self) -> usize {
-        self.number
-    }
-
-    fn options(&self) -> ReadOptions {
-        // What this formatter writes must read back. Another delimiter hints at another locale.
-        let is_own = self.delimiter == self.csv.delimiter;
-        let decimal_mark = match (self.csv.decimal_comma, self.delimiter == b',') {
-            (true, is_comma) if is_own || !is_comma => Some(','),
-            (_, is_comma) => (is_own || is_comma).then_some('.'),
-        };
-        let Csv { formula_guard, dates, .. } = *self.csv;
-        ReadOptions { delimiter: Some(self.delimiter), decimal_mark, formula_guard, dates }
-    }
-}
-
-impl<'a> Splitter<'a> {
-    /// The rows of `text`, which follow the row `number`.
-    pub fn new(csv: &'a Csv, text: &'a str, delimiter: u8, number: usize) -> Self {
-        Self { csv, text, offset: 0, delimiter, number, has_open_quote: false }
-    }
-
-    #[inline]
-    fn split_row(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<(), ReadError> {
-        let (text, delimiter) = (self.text, self.delimiter);
-        let special = ByteSet::of([delimiter, b'"', b'\n', b'\r']);
-        let mut start = self.offset;
-        while cells.len() < MAX_CELLS {
-            let mut end = start + special.position(&text.as_bytes()[start..]);
-            if text.as_bytes().get(end) == Some(&b'"') {
-                self.offset = start;
-                cells.push(self.cell_with_quote()?);
-                end = self.offset;
-            } else {
-                cells.push(Cell::new(CellKind::Text, &text[start..end]));
-            }
-            if text.as_bytes().get(end) != Some(&delimiter) {
-                self.offset = end;
-                self.pass_line_end();
-                return Ok(());
-            }
-            start = end + 1;
-        }
-        Err(ReadError::mismatch(format!("a row can have at most {MAX_CELLS} cells"))
-            .in_row(self.number))
-    }
-
-    /// Moves past the line that begins at `start`, whatever quotes it has.
-    #[cold]
-    fn skip_line(&mut self, start: usize) {
-        let rest = &self.text.as_bytes()[start..];
-        self.offset = start + memchr::memchr2(b'\r', b'\n', rest).unwrap_or(rest.len());
-        self.pass_line_end();
-    }
-
-    #[inline]
-    fn peek(&self) -> Option<u8> {
-        self.text.as_bytes().get(self.offset).copied()
-    }
-
-    #[inline]
-    fn pass_line_end(&mut self) {
-        self.offset += usize::from(self.peek() == Some(b'\r'));
-        self.offset += usize::from(self.peek() == Some(b'\n'));
-    }
-
-    #[inline]
-    fn ends_cell(&self, byte: u8) -> bool {
-        byte == self.delimiter || byte == b'\n' || byte == b'\r'
-    }
-
-    #[inline]
-    fn spaces(&self) -> usize {
-        let is_padding =
-            |byte: &u8| PADDING.contains(&char::from(*byte)) && *byte != self.delimiter;
-        self.text[self.offset..].bytes().take_while(is_padding).count()
-    }
-
-    #[inline(never)]
-    fn cell_with_quote(&mut self) -> Result<Cell<'a>, ReadError> {
-        let rest = &self.text[self.offset..];
-        // No writer leaves a quote unquoted, so one after spaces is padding and then a quoted cell.
-        if rest.as_bytes().get(self.spaces()) == Some(&b'"') {
-            return self.quoted();
-        }
-        let length = ByteSet::of([self.delimiter, b'\n', b'\r']).position(rest.as_bytes());
-        self.offset += length;
-        Ok(Cell::new(CellKind::Text, &rest[..length]))
-    }
-
-    fn quoted(&mut self) -> Result<Cell<'a>, ReadError> {
-        let before = self.spaces();
-        self.offset += before;
-        let (opening, mut has_quotes) = (self.offset, false);
-        loop {
-            let rest = &self.text.as_bytes()[self.offset + 1..];
-            let Some(length) = memchr::memchr(b'"', rest) else {
-                self.has_open_quote = true;
-                return Err(self.malformed("a quote is never closed", opening));
-            };
-            self.offset += length + 2;
-            if self.peek() != Some(b'"') {
-                break;
-            }
-            has_quotes = true;
-        }
-        let inner = &self.text[opening + 1..self.offset - 1];
-        let after = self.spaces();
-        self.offset += after;
-        if self.peek().is_some_and(|byte| !self.ends_cell(byte)) {
-            let cause = "text follows a closing quote; write a quote inside quotes as \"\"";
-            return Err(self.malformed(cause, self.offset));
-        }
-        let text = if has_quotes { inner.replace("\"\"", "\"").into() } else { inner.into() };
-        Ok(Cell {
-            text,
-            kind: CellKind::Text,
-            is_quoted: true,
-            has_padded_quotes: before + after > 0,
-        })
-    }
-
-    #[cold]
-    fn malformed(&self, cause: &str, offset: usize) -> ReadError {
-        let error = ReadError::malformed(format!("not well-formed CSV: {cause}"));
-        error.in_row(self.number).at_offset(self.text, offset)
+        Some(Box::new(CsvRows::new(*self)))
     }
 }

@@ -1,9 +1,14 @@
-//! CSV: the formatter and its settings. `ser` and `de` hold its syntax, and the `table` module
-//! every rule about headers, columns and values.
+//! CSV: the formatter and its settings.
+//!
+//! This folder holds only the syntax. `ser` joins cells, and `split` takes them apart, for a whole
+//! body in `de` and for one that arrives in pieces in `rows`. Every rule about headers, columns
+//! and values is in the `table` module.
 
 mod de;
 mod rows;
 mod ser;
+mod special;
+mod split;
 
 use conneg_core::{Charset, Formatter, MediaType, ReadWrite};
 

@@ -9,7 +9,7 @@ use conneg_core::{ReadError, ReadErrorKind, Representable, RowInput, RowReader};
 use serde::de::DeserializeOwned;
 
 use super::Csv;
-use super::de::{Splitter, candidates};
+use super::split::{Splitter, candidates, without_end_mark};
 use crate::table::{Cell, ReadOptions, Reader, Rows};
 
 pub(super) struct CsvRows<T> {
@@ -37,8 +37,7 @@ impl<T: DeserializeOwned + Representable> RowReader<T> for CsvRows<T> {
         }
         if input.is_last() {
             let text = input.text();
-            // DOS tools end a file with Ctrl-Z.
-            self.read_part(text.strip_suffix('\u{1a}').unwrap_or(text), true, input)?;
+            self.read_part(without_end_mark(text), true, input)?;
             input.skip(text.len());
         }
         Ok(())

@@ -1,10 +1,11 @@
 //! Writes CSV: quotes and joins the table layer's cells, straight into the output buffer.
 
 use conneg_core::shape::Side;
-use conneg_core::{ByteSet, Fit, Output, Representable, WriteError, Writes};
+use conneg_core::{Fit, Output, Representable, WriteError, Writes};
 use serde::Serialize;
 
 use super::Csv;
+use super::special::Special;
 use crate::table::{self, Cell, CellKind, RowWriter, looks_like_formula};
 
 impl<T: Serialize + Representable + ?Sized> Writes<T> for Csv {
@@ -17,7 +18,7 @@ impl<T: Serialize + Representable + ?Sized> Writes<T> for Csv {
         let writer = Writer {
             out: std::mem::take(output.buffer()),
             csv: *self,
-            needs_quotes: ByteSet::of([self.delimiter, b'"']).and_controls(),
+            needs_quotes: Special::new(self.delimiter),
             writes_header: output.opens(),
             width: 0,
             row_start: 0,
@@ -30,7 +31,7 @@ impl<T: Serialize + Representable + ?Sized> Writes<T> for Csv {
 struct Writer {
     out: Vec<u8>,
     csv: Csv,
-    needs_quotes: ByteSet<2, true>,
+    needs_quotes: Special,
     writes_header: bool,
     width: usize,
     /// Where in `out` the current row begins.
@@ -55,6 +56,7 @@ impl RowWriter for Writer {
             self.out.push(self.csv.delimiter);
         }
         match cell.kind {
+            // An empty value that must not read back as one that was left out.
             _ if cell.is_quoted => self.out.extend_from_slice(b"\"\""),
             CellKind::Text | CellKind::Date => self.text(&cell.text),
             _ => self.out.extend_from_slice(cell.text.as_bytes()),
@@ -102,24 +104,23 @@ impl Writer {
         let (Some(&first), Some(&last)) = (bytes.first(), bytes.last()) else { return };
         // Padding is quoted so that it is not taken for a file's layout.
         let quoted = first == b' ' || last == b' ' || self.needs_quotes.is_in(bytes);
-        if quoted || first <= b'@' {
-            self.marked_text(text, quoted);
+        if quoted || matches!(first, b'\'' | b'=' | b'+' | b'-' | b'@') {
+            self.escaped_text(text, quoted);
         } else {
             self.out.extend_from_slice(bytes);
         }
     }
 
-    fn marked_text(&mut self, text: &str, quoted: bool) {
+    /// Writes text that needs quotes, or may need the apostrophe that stops a formula.
+    fn escaped_text(&mut self, text: &str, quoted: bool) {
         let guarded = self.csv.formula_guard && looks_like_formula(text);
         self.out.extend(quoted.then_some(b'"'));
         self.out.extend(guarded.then_some(b'\''));
         let mut rest = text.as_bytes();
-        while let Some((piece, later)) =
-            rest.split_at_checked(ByteSet::of([b'"']).position(rest) + 1)
-        {
-            self.out.extend_from_slice(piece);
+        while quoted && let Some(quote) = memchr::memchr(b'"', rest) {
+            self.out.extend_from_slice(&rest[..=quote]);
             self.out.push(b'"');
-            rest = later;
+            rest = &rest[quote + 1..];
         }
         self.out.extend_from_slice(rest);
         self.out.extend(quoted.then_some(b'"'));

@@ -1,11 +1,16 @@
 //! Sorts a form's pairs by the field that each one fills.
 
+use std::ops::Range;
+
 use conneg_core::shape::{Field, Kind, Layout, Record, Scalar, Side};
 use conneg_core::{MAX_ERRORS, ReadError};
 
 use super::pairs::Pair;
 use crate::scalar::guess::{Guess, is_verbatim};
 use crate::scalar::read::is_free_text;
+
+/// The position of a field for which the form has no pair.
+const NOT_SENT: usize = usize::MAX;
 
 /// What was sent under one name.
 pub(super) enum Entry {
@@ -25,6 +30,8 @@ pub(super) struct Control {
     pub fault: Option<ReadError>,
     /// Only a field that a function of the user's reads has one.
     pub guess: Option<Guess>,
+    /// Whether it belongs to a flattened `Option` of a record.
+    pub is_in_option: bool,
     /// The position of its first pair.
     position: usize,
 }
@@ -34,8 +41,9 @@ pub(super) fn gather(
     record: &Record,
     pairs: impl Iterator<Item = Result<Pair, ReadError>>,
 ) -> Result<Vec<Entry>, ReadError> {
-    let (mut controls, mut unknown) = (Vec::new(), Vec::<(usize, String)>::new());
-    add_controls(record, false, &mut controls);
+    let (mut controls, mut options) = (Vec::new(), Vec::new());
+    add_controls(record, false, &mut controls, &mut options);
+    let mut unknown = Vec::<(usize, String)>::new();
     let most_unknown = if record.denies_unknown() { MAX_ERRORS + 1 } else { 1 };
     for (position, pair) in pairs.enumerate() {
         let (key, value) = pair?;
@@ -57,12 +65,15 @@ pub(super) fn gather(
     // `curl -d` sends JSON under this media type, and it must not read as a form left blank.
     if let Some((_, key)) = unknown.first()
         && key.starts_with(['{', '[', '<'])
-        && controls.iter().all(|control| control.position == usize::MAX)
+        && controls.iter().all(|control| control.position == NOT_SENT)
     {
         let names: Vec<_> = controls.iter().map(|control| control.field.name()).collect();
         return Err(ReadError::expected(format_args!("the form fields {}", names.join(", ")), key));
     }
     controls.iter_mut().for_each(Control::sort_by_index);
+    for option in options {
+        settle_option(&mut controls[option]);
+    }
     let given = controls.into_iter().filter(Control::is_given);
     let mut entries: Vec<_> = given.map(|given| (given.position, Entry::Known(given))).collect();
     if record.denies_unknown() {
@@ -72,12 +83,22 @@ pub(super) fn gather(
     Ok(entries.into_iter().map(|(_, entry)| entry).collect())
 }
 
-fn add_controls(record: &Record, is_in_verbatim: bool, controls: &mut Vec<Control>) {
+/// Adds a control for each field, and to `options` the controls of each flattened `Option`.
+fn add_controls(
+    record: &Record,
+    is_in_verbatim: bool,
+    controls: &mut Vec<Control>,
+    options: &mut Vec<Range<usize>>,
+) {
     for field in record.fields() {
         let (layout, is_verbatim) = (field.shape().read(), is_in_verbatim || is_verbatim(field));
         match layout.required(Side::Read).kind() {
             Kind::Record(inner) if field.is_flattened() => {
-                add_controls(inner, is_verbatim, controls);
+                let start = controls.len();
+                add_controls(inner, is_verbatim, controls, options);
+                if matches!(layout.kind(), Kind::Option(_)) && !is_verbatim {
+                    options.push(start..controls.len());
+                }
             }
             _ => controls.push(Control {
                 field,
@@ -86,8 +107,30 @@ fn add_controls(record: &Record, is_in_verbatim: bool, controls: &mut Vec<Contro
                 indexes: Vec::new(),
                 fault: None,
                 guess: is_verbatim.then(Guess::default),
-                position: usize::MAX,
+                is_in_option: false,
+                position: NOT_SENT,
             }),
+        }
+    }
+}
+
+/// serde makes a flattened `Option` `None` after any error in it. That is right for a part of the
+/// form that was left blank, but one that was filled in must be read or refused.
+fn settle_option(controls: &mut [Control]) {
+    let is_blank = |control: &Control| {
+        control.fault.is_none() && control.values.iter().all(|value| value.trim().is_empty())
+    };
+    let is_filled = !controls.iter().all(is_blank);
+    // Those of an inner `Option` are settled already.
+    for control in controls.iter_mut().filter(|control| !control.is_in_option) {
+        control.is_in_option = true;
+        let is_required =
+            !control.field.has_default() && !matches!(control.layout.kind(), Kind::Option(_));
+        if !is_filled && is_required && !is_free_text(control.layout) {
+            control.values.clear();
+        } else if is_filled && is_required && !control.is_given() {
+            let name = control.field.name();
+            control.fault = Some(ReadError::mismatch(format!("the field \"{name}\" is missing")));
         }
     }
 }
@@ -98,9 +141,7 @@ impl Control {
         let names = self.field.aliases().iter().copied().chain([self.field.name()]);
         let suffixes = names.filter_map(|name| key.strip_prefix(name));
         let is_suffix = |rest: &&str| rest.is_empty() || rest.starts_with(['[', '.']);
-        // An image button sends where it was clicked as `name.x` and `name.y`.
-        let is_click = |rest: &&str| matches!(*rest, ".x" | ".y");
-        suffixes.filter(is_suffix).filter(|rest| !is_click(rest)).min_by_key(|rest| rest.len())
+        suffixes.filter(is_suffix).min_by_key(|rest| rest.len())
     }
 
     fn add(&mut self, key: &str, suffix: &str, value: String) {

@@ -88,6 +88,13 @@ impl Submission<'_, '_> {
         }
         let notation = FormNotation { control, dates: self.dates };
         let text = |text| notation.text(text, control.layout);
+        if control.is_in_option {
+            let layout = match control.layout.required(Side::Read).kind() {
+                Kind::List(item) => item.read(),
+                _ => control.layout,
+            };
+            control.values.iter().try_for_each(|value| notation.text(value, layout).check())?;
+        }
         match (control.layout.required(Side::Read).kind(), control.values.as_slice()) {
             (Kind::List(item), values) => {
                 seed.deserialize(Values { values, item: item.read(), notation, pass: self.pass })

@@ -7,7 +7,7 @@
 #[macro_use]
 pub(crate) mod write;
 #[macro_use]
-pub(crate) mod read;
+mod forward;
 #[macro_use]
 pub(crate) mod date;
 
@@ -15,3 +15,4 @@ mod cursor;
 pub(crate) mod duration;
 pub(crate) mod guess;
 pub(crate) mod number;
+pub(crate) mod read;

@@ -6,15 +6,33 @@ use std::str::FromStr;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use conneg_core::__private::check_text;
 use conneg_core::ReadError;
 use conneg_core::shape::{Kind, Layout, Scalar, Side, Spelling, Syntax, Tagging};
-use serde::de::{Deserializer, IntoDeserializer, Visitor};
+use serde::de::{Deserialize, Deserializer, IntoDeserializer, Visitor};
 
-use super::date::{self, Column, DateOptions, DateReader};
+use super::date::{self, DateColumn, DateOptions, DateReader};
 use super::{duration, number};
 
 /// A token that gets its text with nothing rewritten.
 const PLAIN_TOKEN: &Layout = &Layout::new(Kind::Scalar(Scalar::Token));
+
+/// The words for true and false. Spreadsheets translate `TRUE` and `FALSE` when they save CSV.
+const TRUTH_WORDS: [(&str, &str); 13] = [
+    ("true", "false"),
+    ("1", "0"),
+    ("yes", "no"),
+    ("on", "off"),
+    ("y", "n"),
+    ("t", "f"),
+    ("wahr", "falsch"),
+    ("vrai", "faux"),
+    ("verdadero", "falso"),
+    ("verdadeiro", "falso"),
+    ("vero", "falso"),
+    ("waar", "onwaar"),
+    ("sant", "falskt"),
+];
 
 /// How a format spells what the standard library cannot parse as it stands.
 pub(crate) trait Notation: Copy {
@@ -37,7 +55,7 @@ pub(crate) trait Notation: Copy {
     }
 
     /// In a table, the other dates of the value's column.
-    fn column(&self) -> Option<&dyn Column> {
+    fn column(&self) -> Option<&dyn DateColumn> {
         None
     }
 
@@ -96,6 +114,25 @@ impl<'a, N: Notation> Text<'a, N> {
         };
         let is_marker = |marker: &&str| marker.eq_ignore_ascii_case(word);
         !could_hold_it && !self.is_verbatim() && ["NA", "N/A", "NULL", "\\N"].iter().any(is_marker)
+    }
+
+    /// Fails for text that the field's type is sure to refuse, without asking that type.
+    ///
+    /// Inside a flattened `Option`, serde would drop the type's error and give `None`.
+    #[cold]
+    pub fn check(self) -> Result<(), ReadError> {
+        let layout = self.layout.required(Side::Read);
+        let is_parsed_later =
+            matches!(layout.kind(), Kind::Enum(_) | Kind::Scalar(Scalar::Token | Scalar::Decimal));
+        let is_none = matches!(self.layout.kind(), Kind::Option(_))
+            && (self.is_blank() || self.is_null_marker());
+        if !is_parsed_later || is_none || self.is_verbatim() {
+            return Ok(());
+        }
+        match layout.kind() {
+            Kind::Enum(_) => check_text(layout, self.variant()),
+            _ => check_text(layout, &String::deserialize(Self { layout, ..self })?),
+        }
     }
 
     #[inline]
@@ -181,11 +218,8 @@ impl<'a, N: Notation> Text<'a, N> {
     }
 
     fn boolean(&self) -> Result<bool, ReadError> {
-        // Spreadsheets translate TRUE and FALSE.
-        const TRUE: [&str; 9] = ["true", "1", "yes", "on", "y", "t", "wahr", "vrai", "verdadero"];
-        const FALSE: [&str; 9] = ["false", "0", "no", "off", "n", "f", "falsch", "faux", "falso"];
-        let is = |word: &&str| word.eq_ignore_ascii_case(trimmed(self.text));
-        match TRUE.iter().zip(&FALSE).find(|(yes, no)| is(yes) || is(no)) {
+        let is = |word: &str| word.eq_ignore_ascii_case(trimmed(self.text));
+        match TRUTH_WORDS.iter().find(|(yes, no)| is(yes) || is(no)) {
             Some((yes, _)) => Ok(is(yes)),
             None => Err(ReadError::expected("true or false", self.text)),
         }
@@ -366,53 +400,4 @@ impl<'de, N: Notation> Deserializer<'de> for Text<'_, N> {
     }
 
     serde::forward_to_deserialize_any! { seq tuple tuple_struct map struct identifier }
-}
-
-/// The methods of a `Deserializer` that has one kind of value, perhaps inside newtypes.
-macro_rules! one_kind {
-    () => {
-        fn deserialize_newtype_struct<V: Visitor<'de>>(
-            self,
-            _: &str,
-            visitor: V,
-        ) -> Result<V::Value, Self::Error> {
-            visitor.visit_newtype_struct(self)
-        }
-
-        fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Self::Error> {
-            visitor.visit_some(self)
-        }
-
-        fn deserialize_ignored_any<V: Visitor<'de>>(
-            self,
-            visitor: V,
-        ) -> Result<V::Value, Self::Error> {
-            visitor.visit_unit()
-        }
-
-        serde::forward_to_deserialize_any! {
-            bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf
-            unit unit_struct seq tuple tuple_struct map struct enum identifier
-        }
-    };
-}
-
-/// The scalar methods of a `Deserializer` whose `text()` gives a [`Text`].
-macro_rules! as_text {
-    ($($method:ident)+) => {$(
-        #[inline]
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-            self.text()?.$method(visitor)
-        }
-    )+};
-}
-
-/// `Deserializer` methods whose extra arguments say nothing that the layout does not.
-macro_rules! same_as {
-    ($($method:ident($($argument:ty),*) => $target:ident;)+) => {$(
-        #[inline]
-        fn $method<V: Visitor<'de>>(self, $(_: $argument,)* visitor: V) -> Result<V::Value, ReadError> {
-            self.$target(visitor)
-        }
-    )+};
 }

@@ -36,11 +36,16 @@ pub(super) struct Member {
     pub columns: Range<usize>,
     /// The members of a `columns` field.
     pub inner: Option<Vec<Member>>,
-    /// The columns of the optional flattened record that it belongs to.
+    /// If it belongs to a flattened `Option` of a record, all the columns of that record.
     pub group: Option<Range<usize>>,
 }
 
 impl Member {
+    /// Whether the record that it is a field of cannot be read without it.
+    pub fn is_required(&self) -> bool {
+        !self.field.has_default() && !matches!(self.layout.kind(), Kind::Option(_))
+    }
+
     /// Whether an empty cell stands for its default, so that `None` and `""` need quotes.
     #[inline]
     pub fn is_default_when_skipped(&self) -> bool {

@@ -20,33 +20,16 @@ use crate::scalar::guess;
 ///
 /// ```
 /// use conneg::ReadError;
-/// use conneg::table::{self, Cell, CellKind, Rows};
-///
-/// #[derive(Clone)]
-/// struct Words<'a>(std::str::Lines<'a>, usize);
-///
-/// impl<'a> Rows<'a> for Words<'a> {
-///     fn read_row(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<bool, ReadError> {
-///         let Some(line) = self.0.next() else { return Ok(false) };
-///         cells.extend(line.split_whitespace().map(|word| Cell::new(CellKind::Text, word)));
-///         self.1 += 1;
-///         Ok(true)
-///     }
-///
-///     fn row_number(&self) -> usize {
-///         self.1
-///     }
-/// }
+/// use conneg::table::{self, Rows};
 ///
 /// #[derive(serde::Deserialize, conneg::Representable)]
 /// struct Stock {
-///     code: String,
 ///     count: u32,
 /// }
 ///
-/// let stock: Vec<Stock> = table::read([Words("Inventory\nCOUNT CODE\n1,200 007".lines(), 0)])?;
-/// assert_eq!((stock[0].code.as_str(), stock[0].count), ("007", 1200));
-/// # Ok::<(), ReadError>(())
+/// fn stock<'a>(sheets: Vec<impl Rows<'a>>) -> Result<Vec<Stock>, ReadError> {
+///     table::read(sheets)
+/// }
 /// ```
 ///
 /// # Errors
@@ -161,7 +144,7 @@ fn open<'a, R: Rows<'a>>(
     };
     let columns = Columns::of(record, Side::Read);
     let (header, [mut above, mut body]) = header::find(tables, record, &columns, row.written())?;
-    body.expect(&header.layouts(&columns));
+    body.layouts(&header.layouts(&columns));
     let schema = Schema::new(columns, header, body.options());
     // Rows above the header are dropped as titles, so none of them may look like data.
     let (ahead, has_no_rows) = (Ahead(body.clone(), PhantomData), is_at_end(&body));

@@ -10,6 +10,14 @@
 //! | [`read`] | finds the header, reads numbers and dates as people write them, and turns rows into records |
 //! | [`Reader`] | does the same for a table that arrives in parts |
 
+// Where to start reading this folder:
+//
+// - Both ways, `columns` lays a record's shape out as columns.
+// - Writing is `ser` alone.
+// - Reading starts in `de`. `header` finds the header row, and `schema` keeps what is known of the
+//   table. For each row, `alignment` checks its length and `record` hands its cells to serde.
+//   `number`, `amount` and `order` settle a number or a date by the other rows.
+
 mod alignment;
 mod amount;
 mod cell;

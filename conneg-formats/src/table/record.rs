@@ -13,7 +13,7 @@ use super::columns::Member;
 use super::number::{Wanted, is_number};
 use super::rows::{DELIMITERS, LookAhead};
 use super::schema::{Schema, Source};
-use crate::scalar::date::{self, DateOptions, Orders};
+use crate::scalar::date::{DateColumn, DateOptions, Orders};
 use crate::scalar::read::{Notation, Text};
 
 /// One row, wherever it came from.
@@ -54,7 +54,7 @@ impl Notation for CellNotation<'_> {
         self.row.schema.options.dates
     }
 
-    fn column(&self) -> Option<&dyn date::Column> {
+    fn column(&self) -> Option<&dyn DateColumn> {
         Some(self)
     }
 
@@ -64,7 +64,7 @@ impl Notation for CellNotation<'_> {
     }
 }
 
-impl date::Column for CellNotation<'_> {
+impl DateColumn for CellNotation<'_> {
     fn orders(&self, possible: Orders, is_ambiguous: bool) -> Orders {
         let order = &self.source.date_order;
         match self.source.place.filter(|_| is_ambiguous) {
@@ -156,16 +156,22 @@ impl<'t> Row<'t> {
     #[inline(always)]
     fn read_cell<'de, S: DeserializeSeed<'de>>(
         &self,
-        column: usize,
+        member: &Member,
         seed: S,
     ) -> Result<S::Value, ReadError> {
+        let column = member.columns.start;
         let source = &self.schema.sources[column];
         let value = match (self.cell(source), self.text(column)) {
             (Some(Cell { kind: CellKind::Error, text, .. }), _) => {
                 Err(ReadError::mismatch(text.as_ref()))
             }
-            (_, Some(text)) => seed.deserialize(text),
-            (_, None) => Err(ReadError::mismatch("a value is missing")),
+            (_, Some(text)) => {
+                let checked = if member.group.is_some() { text.check() } else { Ok(()) };
+                checked.and_then(|()| seed.deserialize(text))
+            }
+            (_, None) => Err(ReadError::mismatch(
+                "the header lacks this column, which the row's other values need",
+            )),
         };
         value.inspect_err(|_| self.place_at_fault.set(source.place))
     }
@@ -188,7 +194,8 @@ impl<'t> Row<'t> {
             return false;
         }
         if member.inner.is_none() && self.schema.sources[columns.start].place.is_none() {
-            return false;
+            // serde would make the whole optional record `None`, and drop its other values.
+            return member.group.is_some() && member.is_required();
         }
         !(field.has_default() && self.takes_default(member))
     }
@@ -256,7 +263,7 @@ impl<'de> MapAccess<'de> for Fields<'_> {
         let lacking = || ReadError::mismatch("a value is missing");
         let member = self.members.split_off_first().ok_or_else(lacking)?;
         let value = match &member.inner {
-            None => row.read_cell(member.columns.start, seed),
+            None => row.read_cell(member, seed),
             Some(_)
                 if matches!(member.layout.kind(), Kind::Option(_))
                     && row.are_null(member.columns.clone()) =>

@@ -11,11 +11,41 @@ use crate::scalar::date::DateOptions;
 /// The delimiters that files are commonly saved with.
 pub(crate) const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
 
-/// A position in a table, from which rows are read one at a time. [`read`](super::read) has an
-/// example.
+/// A position in a table, from which rows are read one at a time.
 ///
 /// The reader looks ahead by reading from a clone: for the header, and for what other rows prove
 /// about a value such as `1,234`. It keeps no rows, so a clone should be cheap.
+///
+/// ```
+/// use conneg::ReadError;
+/// use conneg::table::{self, Cell, CellKind, Rows};
+///
+/// #[derive(Clone)]
+/// struct Words<'a>(std::str::Lines<'a>, usize);
+///
+/// impl<'a> Rows<'a> for Words<'a> {
+///     fn read_row(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<bool, ReadError> {
+///         let Some(line) = self.0.next() else { return Ok(false) };
+///         cells.extend(line.split_whitespace().map(|word| Cell::new(CellKind::Text, word)));
+///         self.1 += 1;
+///         Ok(true)
+///     }
+///
+///     fn row_number(&self) -> usize {
+///         self.1
+///     }
+/// }
+///
+/// #[derive(serde::Deserialize, conneg::Representable)]
+/// struct Stock {
+///     code: String,
+///     count: u32,
+/// }
+///
+/// let stock: Vec<Stock> = table::read([Words("Inventory\nCOUNT CODE\n1,200 007".lines(), 0)])?;
+/// assert_eq!((stock[0].code.as_str(), stock[0].count), ("007", 1200));
+/// # Ok::<(), ReadError>(())
+/// ```
 pub trait Rows<'a>: Clone {
     /// Adds the cells of the next row to `cells`, which is empty, and says whether there was one.
     ///
@@ -39,7 +69,7 @@ pub trait Rows<'a>: Clone {
 
     /// Learns, once the header is found, the layout of the field that each cell of a row fills. A
     /// format with typed cells can then spell a value as its field needs it.
-    fn expect(&mut self, _layouts: &[Option<&'static Layout>]) {}
+    fn layouts(&mut self, _layouts: &[Option<&'static Layout>]) {}
 }
 
 /// What a format knows about the text in its cells.

@@ -9,24 +9,9 @@ use super::columns::{Column, Columns, Member};
 use super::fit;
 use crate::scalar::write::{Class, as_text, untrue_shape};
 
-/// What a format supplies to have tables written. [`write()`] has an example.
+/// What a format supplies to have tables written.
 ///
 /// An error from any method ends the writing.
-pub trait RowWriter {
-    /// Takes the names of the columns, before any row.
-    fn header(&mut self, names: &[String]) -> Result<(), WriteError>;
-
-    /// Learns the layout of each column's field, after the header.
-    fn layouts(&mut self, _layouts: &mut dyn Iterator<Item = &'static Layout>) {}
-
-    /// Takes a cell. Each row has one for every column, in order from 0.
-    fn cell(&mut self, column: usize, cell: Cell<'_>) -> Result<(), WriteError>;
-
-    /// Follows the last cell of a row.
-    fn end_row(&mut self) -> Result<(), WriteError>;
-}
-
-/// Gives `writer` the header and the rows of a value that [fits](super::fit()), and returns it.
 ///
 /// ```
 /// use conneg::WriteError;
@@ -57,6 +42,35 @@ pub trait RowWriter {
 /// let listing = table::write(&[Stock { code: "007", count: 3 }], Listing(String::new()))?;
 /// assert_eq!(listing.0, "[\"code\", \"count\"]\nText(007) Number(3) \n");
 /// # Ok::<(), WriteError>(())
+/// ```
+pub trait RowWriter {
+    /// Takes the names of the columns, before any row.
+    fn header(&mut self, names: &[String]) -> Result<(), WriteError>;
+
+    /// Learns the layout of each column's field, after the header.
+    fn layouts(&mut self, _layouts: &mut dyn Iterator<Item = &'static Layout>) {}
+
+    /// Takes a cell. Each row has one for every column, in order from 0.
+    fn cell(&mut self, column: usize, cell: Cell<'_>) -> Result<(), WriteError>;
+
+    /// Follows the last cell of a row.
+    fn end_row(&mut self) -> Result<(), WriteError>;
+}
+
+/// Gives `writer` the header and the rows of a value that [fits](super::fit()), and returns it.
+///
+/// ```
+/// use conneg::WriteError;
+/// use conneg::table::{self, RowWriter};
+///
+/// #[derive(serde::Serialize, conneg::Representable)]
+/// struct Stock {
+///     count: u32,
+/// }
+///
+/// fn report<W: RowWriter>(writer: W) -> Result<W, WriteError> {
+///     table::write(&[Stock { count: 3 }], writer)
+/// }
 /// ```
 ///
 /// # Errors

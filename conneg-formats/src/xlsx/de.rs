@@ -115,7 +115,7 @@ impl<'a> Rows<'a> for SheetRows<'a> {
         ReadOptions { dates: self.xlsx.dates, ..ReadOptions::default() }
     }
 
-    fn expect(&mut self, layouts: &[Option<&'static Layout>]) {
+    fn layouts(&mut self, layouts: &[Option<&'static Layout>]) {
         let wanted = |layout: &Option<&Layout>| layout.map_or(Wanted::Nothing, Wanted::of);
         self.wanted = layouts.iter().map(wanted).collect();
     }

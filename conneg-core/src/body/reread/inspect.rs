@@ -52,6 +52,12 @@ pub(super) fn inspect(seen: &Seen, layout: &'static Layout) -> Vec<Finding> {
     findings
 }
 
+/// Fails if a type with this layout is sure to refuse `text`.
+pub fn check_text(layout: &'static Layout, text: &str) -> Result<(), ReadError> {
+    let finding = inspect(&Seen::Text(text.to_owned()), layout).pop();
+    finding.and_then(|finding| finding.error).map_or(Ok(()), Err)
+}
+
 fn value(seen: &Seen, layout: &'static Layout, findings: &mut Vec<Finding>) {
     if layout.has_deserialize_with() || findings.len() > MAX_ERRORS {
         return;
@@ -138,7 +144,8 @@ fn single(seen: &Seen, scalar: Scalar, layout: &Layout) -> Option<ReadError> {
 fn unknown_variant(choices: &Enum, name: &str) -> Option<ReadError> {
     let names = || choices.variants().iter().map(|variant| variant.name()).collect::<Vec<_>>();
     let message = || format!("unknown variant `{name}`, expected {}", one_of(&names()));
-    choices.variant(name).is_none().then(|| ReadError::custom(message()))
+    (choices.variant(name).is_none() && !choices.takes_any_name())
+        .then(|| ReadError::custom(message()))
 }
 
 /// As serde lists them.

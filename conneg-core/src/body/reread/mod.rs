@@ -19,6 +19,7 @@ use serde::de::{DeserializeOwned, Deserializer};
 
 use self::erased::{Erased, Outcome, Restored, Source};
 use self::failure::Finding;
+pub use self::inspect::check_text;
 use self::members::Candidates;
 use self::tracker::{Frame, Upcoming};
 use super::{MAX_ERRORS, ReadError, ReadErrorKind};

@@ -20,11 +20,13 @@ const UNSHARED_ZONES: [(&str, i32); 12] = [
 ];
 
 /// A date, perhaps with a time and a zone, as it was written.
-pub(super) struct Written<'a> {
+pub(super) struct Parsed<'a> {
     /// The day, month and year, in the order of the text.
     pub numbers: [u32; 3],
-    pub form: Form,
+    pub pattern: Pattern,
     pub has_short_year: bool,
+    /// Whether the first number could be a year of two digits.
+    pub may_start_with_year: bool,
     /// An index into [`WEEKDAYS`].
     pub weekday: Option<usize>,
     pub time: Option<Time>,
@@ -35,15 +37,15 @@ pub(super) struct Written<'a> {
 
 /// What the look of a date says about the order of its parts.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Form {
+pub(super) enum Pattern {
     /// `2024-03-04`
     YearFirst,
     /// `March 4, 2024`
     MonthFirst,
     /// `4.3.2024` and `4-Mar-2024`
     DayFirst,
-    /// `3/4/2024`, and `24/03/04`, whose first number is long enough to be the year.
-    Open { may_start_with_year: bool },
+    /// `3/4/2024` and `24/03/04`
+    Open,
 }
 
 #[derive(Clone, Copy)]
@@ -60,7 +62,7 @@ enum Part {
     Month(u32),
 }
 
-pub(super) fn date(text: &str) -> Option<Written<'_>> {
+pub(super) fn date(text: &str) -> Option<Parsed<'_>> {
     let mut cursor = Cursor(text);
     let weekday = cursor.attempt(|ahead| name(ahead, &WEEKDAYS));
     if weekday.is_some() {
@@ -73,6 +75,7 @@ pub(super) fn date(text: &str) -> Option<Written<'_>> {
             let first = part(&mut cursor)?;
             let starts_with_year = matches!(first, Part::Number { digits: 4, .. });
             has_dots = separator(&mut cursor, starts_with_year) == Some('.');
+            cursor.attempt(|ahead| ahead.one_of(&["of"]).map(|_| ahead.skip_spaces().0));
             let second = part(&mut cursor)?;
             has_dots &= separator(&mut cursor, starts_with_year) == Some('.');
             // C's `asctime` and the `date` command put the year after the time.
@@ -80,22 +83,42 @@ pub(super) fn date(text: &str) -> Option<Written<'_>> {
                 time = cursor.attempt(|ahead| clock(ahead, false));
                 zone = time.and_then(|_| cursor.attempt(|ahead| self::zone(ahead, true)));
             }
-            [first, second, part(cursor.skip_spaces())?]
+            let is_spaced = text[..text.len() - cursor.0.len()].ends_with(char::is_whitespace);
+            let third = part(cursor.skip_spaces())?;
+            // In `3/4 10:12:15` the year is missing, and 10 is the hour.
+            if is_spaced && cursor.0.starts_with(':') {
+                return None;
+            }
+            [first, second, third]
         }
     };
-    let (form, has_short_year) = form(parts, has_dots)?;
+    let (pattern, has_short_year) = pattern(parts, has_dots)?;
     cursor.eat(&['日', '일', '.']);
     if time.is_none() {
         time = cursor.attempt(time_after_date);
     }
     if zone.is_none() {
         let has_month_name = parts.iter().any(|part| matches!(part, Part::Month(_)));
-        zone = cursor.attempt(|ahead| self::zone(ahead, has_month_name));
+        zone = cursor.attempt(|ahead| match time {
+            Some(_) => self::zone(ahead, has_month_name),
+            None => zone_of_day(ahead),
+        });
     }
     let annotation = cursor.skip_spaces().0;
+    let may_start_with_year = has_short_year && matches!(parts[0], Part::Number { digits: 2, .. });
     let numbers = parts.map(|(Part::Number { value, .. } | Part::Month(value))| value);
-    (annotation.is_empty() || (annotation.starts_with('[') && annotation.ends_with(']')))
-        .then_some(Written { numbers, form, has_short_year, weekday, time, zone, annotation })
+    (annotation.is_empty() || (annotation.starts_with('[') && annotation.ends_with(']'))).then_some(
+        Parsed {
+            numbers,
+            pattern,
+            has_short_year,
+            may_start_with_year,
+            weekday,
+            time,
+            zone,
+            annotation,
+        },
+    )
 }
 
 /// A time of day alone, perhaps with a zone.
@@ -106,23 +129,32 @@ pub(super) fn time(text: &str) -> Option<(Time, Option<Zone<'_>>)> {
     cursor.0.is_empty().then_some((time, zone))
 }
 
-/// The form of a date with these parts, and whether its year has two digits.
-fn form(parts: [Part; 3], has_dots: bool) -> Option<(Form, bool)> {
+/// The pattern of a date with these parts, and whether its year has two digits.
+fn pattern(parts: [Part; 3], has_dots: bool) -> Option<(Pattern, bool)> {
     use Part::{Month, Number};
-    let form = match parts {
+    let pattern = match parts {
         [Number { digits: 4, .. }, Month(_) | Number { digits: ..=2, .. }, last] => {
-            return matches!(last, Number { digits: ..=2, .. }).then_some((Form::YearFirst, false));
+            return matches!(last, Number { digits: ..=2, .. })
+                .then_some((Pattern::YearFirst, false));
         }
-        [Month(_), Number { digits: ..=2, .. }, _] => Form::MonthFirst,
-        [Number { digits: ..=2, .. }, Month(_), _] => Form::DayFirst,
-        [Number { digits: ..=2, .. }, Number { digits: ..=2, .. }, _] if has_dots => Form::DayFirst,
-        [Number { digits: digits @ ..=2, .. }, Number { digits: ..=2, .. }, _] => {
-            Form::Open { may_start_with_year: digits == 2 }
+        // No year has one digit, so `24/3/4` can only start with it.
+        [
+            Number { digits: 2, .. },
+            Month(_) | Number { digits: ..=2, .. },
+            Number { digits: 1, .. },
+        ] => {
+            return Some((Pattern::YearFirst, true));
         }
+        [Month(_), Number { digits: ..=2, .. }, _] => Pattern::MonthFirst,
+        [Number { digits: ..=2, .. }, Month(_), _] => Pattern::DayFirst,
+        [Number { digits: ..=2, .. }, Number { digits: ..=2, .. }, _] if has_dots => {
+            Pattern::DayFirst
+        }
+        [Number { digits: ..=2, .. }, Number { digits: ..=2, .. }, _] => Pattern::Open,
         _ => return None,
     };
     match parts[2] {
-        Number { digits: digits @ (2 | 4), .. } => Some((form, digits == 2)),
+        Number { digits: digits @ (2 | 4), .. } => Some((pattern, digits == 2)),
         _ => None,
     }
 }
@@ -239,6 +271,16 @@ fn zone<'a>(cursor: &mut Cursor<'a>, is_rfc_822: bool) -> Option<Zone<'a>> {
     }
     (matches!(word.len(), 3..=5) && word.bytes().all(|letter| letter.is_ascii_uppercase()))
         .then_some(Zone::Unknown(word))
+}
+
+/// The zone of a date with no time, as XML Schema has it. Anything else may change the date's
+/// meaning, as in `0044-03-15 BCE` and the two days `2024-03-04-05`.
+fn zone_of_day<'a>(cursor: &mut Cursor<'a>) -> Option<Zone<'a>> {
+    match cursor.skip_spaces().one_of(&["Z", "UTC", "GMT"]) {
+        Some(_) => Some(Zone::Offset(Offset(0))),
+        None if cursor.0.starts_with('-') && cursor.0.len() <= "-05".len() => None,
+        None => offset(cursor).map(Zone::Offset),
+    }
 }
 
 /// `+02`, `+0200`, `+02:00` or `+02:00:00`
