@@ -233,6 +233,23 @@ fn every_error_names_its_sheet_and_cell() {
 }
 
 #[test]
+fn a_merged_cell_fills_its_rows_and_a_placeholder_for_a_result_is_refused()
+-> Result<(), rust_xlsxwriter::XlsxError> {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    let (sheet, plain) = (workbook.add_worksheet(), rust_xlsxwriter::Format::new());
+    sheet.merge_range(0, 0, 1, 2, "Stock", &plain)?.write_row(2, 0, HEADER.split('|'))?;
+    sheet.write_column(3, 0, [1, 2])?.write_column(3, 2, [5, 6])?;
+    sheet.merge_range(3, 1, 9, 1, "Kite", &plain)?;
+    let expected = [product(1, "Kite", 5.0), product(2, "Kite", 6.0)];
+    assert_eq!(products(&workbook.save_to_buffer()?).unwrap(), expected);
+
+    workbook.worksheet_from_index(0)?.write_formula(4, 2, "=C4+1")?;
+    let refusal = refusal(&workbook.save_to_buffer()?);
+    assert!(refusal.contains("cell C5") && refusal.contains("no saved result"), "{refusal}");
+    Ok(())
+}
+
+#[test]
 fn workbooks_that_other_programs_saved_are_read() {
     #[derive(Debug, Deserialize, Representable)]
     #[expect(dead_code, reason = "the fields are compared as text")]
@@ -300,7 +317,7 @@ fn the_cap_counts_what_is_really_unpacked_and_each_use_of_a_shared_string() {
     };
     let too_large = "413 the workbook unpacks to more than the limit of 100000 bytes";
     let padded = |spaces| stock(&(rows(&[HEADER]) + &" ".repeat(spaces)));
-    assert!(capped(&padded(90_000)).is_ok());
+    assert!(capped(&padded(70_000)).is_ok());
     let mut bomb = padded(1_000_000);
     assert_eq!(described(&capped(&bomb).unwrap_err()), too_large);
 
@@ -328,5 +345,5 @@ fn a_cell_in_the_far_corner_costs_no_more_than_one_in_the_first() {
     let corner = "<row r='1048576'><c r='XFD1048576'><v>1</v></c></row>";
     assert!(cost(corner) < cost("<row r='1'><c r='A1'><v>1</v></c></row>") + 1000);
     let stray = refusal(&stock(&(rows(&[HEADER, "1|a|2"]) + corner)));
-    assert!(stray.contains("row 1048576") && stray.contains("beside the table"), "{stray}");
+    assert!(stray.contains("cell XFD1048576") && stray.contains("beside the table"), "{stray}");
 }

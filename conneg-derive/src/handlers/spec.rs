@@ -206,7 +206,10 @@ impl<'a> Spec<'a> {
         let bodies = self.types.bodies();
         let fallback = match bodies.last() {
             Some((argument, Body::Spelled(value))) if self.types.is_generic(argument) => {
-                let sure = quote!(#private::SpelledBody<#value>);
+                let sure = match only_argument(value, "Streamed") {
+                    Some(row) => quote!(#private::SpelledBody<#row, true>),
+                    None => quote!(#private::SpelledBody<#value>),
+                };
                 let is_optional = only_argument(argument, "Option").is_some();
                 return if is_optional { quote!(::core::option::Option<#sure>) } else { sure };
             }

@@ -14,6 +14,9 @@ use zip::{CompressionMethod, ZipArchive};
 /// How the container of `.xls` files and of encrypted workbooks starts.
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1";
 
+/// The least that a part counts against the cap, since a workbook can list one any number of times.
+const PART_BYTES: u64 = 4096;
+
 const SAVE_AS: &str = "save it as an Excel Workbook (.xlsx)";
 
 /// How many more bytes a workbook may unpack to.
@@ -54,6 +57,14 @@ impl<'a> Archive<'a> {
         Ok(Self { parts: names.zip(0..).collect(), zip, budget: Budget { limit, left: limit } })
     }
 
+    /// Fails, before any work is done on them, if these parts say that they are over the cap.
+    pub fn check_sizes<'n>(&self, names: impl Iterator<Item = &'n str>) -> Result<(), ReadError> {
+        let entries =
+            names.filter_map(|name| self.zip.by_index_data(*self.parts.get(&key(name))?).ok());
+        let stated = entries.fold(0, |sum: u64, entry| sum.saturating_add(entry.size()));
+        if stated > self.budget.left as u64 { Err(self.budget.exceeded()) } else { Ok(()) }
+    }
+
     /// The text of a part, if there is one of this name.
     pub fn part(&mut self, name: &str) -> Result<Option<String>, ReadError> {
         let Some(&index) = self.parts.get(&key(name)) else { return Ok(None) };
@@ -74,7 +85,7 @@ impl<'a> Archive<'a> {
         content.by_ref().take(stated).read_to_end(&mut bytes).map_err(|_| broken())?;
         let beyond = io::copy(&mut content.by_ref().take(left - stated + 1), &mut io::sink());
         let beyond = beyond.map_err(|_| broken())?;
-        self.budget.spend((stated + beyond) as usize)?;
+        self.budget.spend((stated + beyond).max(PART_BYTES) as usize)?;
         if beyond > 0 || content.crc().sum() != checksum {
             return Err(broken());
         }

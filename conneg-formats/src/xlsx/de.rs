@@ -40,13 +40,13 @@ pub(super) struct Unpacked {
 
 pub(super) fn unpack(xlsx: &Xlsx, bytes: &[u8], shape: &Shape) -> Result<Unpacked, ReadError> {
     let mut archive = Archive::open(bytes, xlsx.unpacked_limit)?;
-    let workbook = Workbook::read(&mut archive)?;
-    let is_wanted = |tab: &&Tab| match xlsx.sheet {
+    let is_wanted = |tab: &Tab| match xlsx.sheet {
         Some(name) => tab.name.trim().to_lowercase() == name.trim().to_lowercase(),
         None => tab.is_visible,
     };
+    let workbook = Workbook::read(&mut archive, is_wanted)?;
     let mut sheets = Vec::new();
-    for tab in workbook.tabs.iter().filter(is_wanted) {
+    for tab in workbook.tabs.iter().filter(|tab| is_wanted(tab)) {
         let text = required(&mut archive, &tab.part)?;
         let sheet = Sheet::parse(&tab.name, &text, &workbook, &mut archive.budget)?;
         if table::has_header(shape, SheetRows::new(xlsx, &workbook, &sheet)) {
@@ -75,19 +75,30 @@ struct SheetRows<'a> {
     sheet: &'a Sheet,
     unread: &'a [StoredCell],
     number: usize,
+    /// The place of the first value in the last row read.
+    first_place: usize,
     /// For each place in the header.
     wanted: Rc<[Wanted]>,
 }
 
 impl<'a> SheetRows<'a> {
     fn new(xlsx: &'a Xlsx, workbook: &'a Workbook, sheet: &'a Sheet) -> Self {
-        Self { xlsx, workbook, sheet, unread: &sheet.cells, number: 0, wanted: Rc::default() }
+        Self {
+            xlsx,
+            workbook,
+            sheet,
+            unread: &sheet.cells,
+            number: 0,
+            first_place: 0,
+            wanted: Rc::default(),
+        }
     }
 }
 
 impl<'a> Rows<'a> for SheetRows<'a> {
     fn read_row(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<bool, ReadError> {
-        let Some(row) = self.unread.first().map(|first| first.row) else { return Ok(false) };
+        let Some(&StoredCell { row, place, .. }) = self.unread.first() else { return Ok(false) };
+        (self.number, self.first_place) = (row as usize, usize::from(place));
         while let [stored, later @ ..] = self.unread
             && stored.row == row
         {
@@ -97,7 +108,6 @@ impl<'a> Rows<'a> for SheetRows<'a> {
             cells.push(value::cell(stored, wanted, self.sheet, self.workbook));
             self.unread = later;
         }
-        self.number = row as usize;
         Ok(true)
     }
 
@@ -106,6 +116,8 @@ impl<'a> Rows<'a> for SheetRows<'a> {
     }
 
     fn locate(&self, error: ReadError, place: Option<usize>) -> ReadError {
+        let is_beside_table = (1..=self.first_place).contains(&self.wanted.len());
+        let place = place.or(is_beside_table.then_some(self.first_place));
         let column = place.and_then(|place| self.sheet.columns.get(place));
         let cell = column.map(|column| cell_name(self.number, usize::from(*column)));
         error.in_row(self.number).in_cell(&self.sheet.name, cell)

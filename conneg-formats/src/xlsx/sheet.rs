@@ -11,6 +11,9 @@ use super::{MAX_COLUMNS, MAX_ROWS};
 /// What an empty cell between two values counts against the cap: the length of `<c/>`.
 const GAP_BYTES: usize = 4;
 
+/// What a copy of a merged cell counts against the cap, beside its text.
+const COPY_BYTES: usize = 64;
+
 #[derive(Default)]
 pub(super) struct Sheet {
     pub name: String,
@@ -32,6 +35,12 @@ pub(super) struct StoredCell {
     /// The index of its text.
     pub text: u32,
     pub style: u32,
+}
+
+impl StoredCell {
+    fn position(&self) -> (u32, u16) {
+        (self.row, self.place)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -60,21 +69,25 @@ impl Sheet {
         let mut parser = Parser { markup: Markup::new(text), sheet, workbook, budget };
         let root = parser.markup.root()?;
         while let Some(section) = parser.markup.child(&root)? {
-            if section.name() == "sheetData" {
-                parser.rows(&section)?;
-                break;
+            match section.name() {
+                "sheetData" => parser.rows(&section)?,
+                "mergeCells" => parser.merged_cells(&section)?,
+                _ => {}
             }
         }
         let mut sheet = parser.sheet;
         sheet.close_gaps(budget).map(|()| sheet)
     }
 
+    fn sort(&mut self) {
+        if !self.cells.is_sorted_by_key(StoredCell::position) {
+            self.cells.sort_unstable_by_key(StoredCell::position);
+        }
+    }
+
     /// Turns each cell's column into its place among the columns in use.
     fn close_gaps(&mut self, budget: &mut Budget) -> Result<(), ReadError> {
-        let position = |cell: &StoredCell| (cell.row, cell.place);
-        if !self.cells.is_sorted_by_key(position) {
-            self.cells.sort_unstable_by_key(position);
-        }
+        self.sort();
         let mut is_used = [0_u64; MAX_COLUMNS / 64];
         for cell in &self.cells {
             let (word, bit) = (&mut is_used[usize::from(cell.place / 64)], 1 << (cell.place % 64));
@@ -133,6 +146,31 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// A cell that is merged downwards shows its value beside each of those rows, so each gets it.
+    fn merged_cells(&mut self, ranges: &Tag<'_>) -> Result<(), ReadError> {
+        self.sheet.sort();
+        let (Sheet { cells, texts, .. }, mut copies) = (&self.sheet, Vec::new());
+        let find = |position| cells.binary_search_by_key(&position, StoredCell::position);
+        while let Some(range) = self.markup.child(ranges)? {
+            let Some((first, last_row)) = range.raw(["ref"])?[0].and_then(span) else { continue };
+            let Ok(cell) = find(first).map(|at| cells[at]) else { continue };
+            let is_shared = cell.kind == Stored::SharedText;
+            let text = if is_shared { &self.workbook.strings } else { texts }.get(cell.text);
+            let mut row = cell.row;
+            // A row with no other value stays empty.
+            while let Some(next) = cells.get(cells.partition_point(|other| other.row <= row))
+                && next.row <= last_row
+            {
+                row = next.row;
+                self.budget.spend(COPY_BYTES + text.map_or(0, str::len))?;
+                copies
+                    .extend(find((row, cell.place)).is_err().then_some(StoredCell { row, ..cell }));
+            }
+        }
+        self.sheet.cells.append(&mut copies);
+        Ok(())
+    }
+
     /// What a cell holds, if anything, and the index of its text.
     #[inline]
     fn value(
@@ -177,6 +215,10 @@ impl Parser<'_> {
                 self.budget.spend(shared.len())?;
                 return Ok(Some((Stored::SharedText, index)));
             }
+            // XlsxWriter and its like put a zero in place of a result.
+            "n" if has_formula && self.workbook.is_uncalculated && &text[start..] == "0" => {
+                Stored::Uncalculated
+            }
             "n" => Stored::Number,
             "b" => Stored::Bool,
             "d" => Stored::Date,
@@ -196,6 +238,14 @@ impl Parser<'_> {
 fn column_number(name: &str) -> usize {
     let letters = name.bytes().take_while(u8::is_ascii_alphabetic).take(4);
     letters.fold(0, |sum, letter| sum * 26 + usize::from(letter.to_ascii_uppercase() - b'A') + 1)
+}
+
+/// The row and column at which a range such as `B2:C4` starts, and its last row.
+fn span(range: &str) -> Option<((u32, u16), u32)> {
+    let row = |name: &str| name.trim_start_matches(char::is_alphabetic).parse().ok();
+    let (first, last) = range.split_once(':')?;
+    let column = column_number(first).checked_sub(1)?.try_into().ok()?;
+    Some(((row(first)?, column), row(last)?))
 }
 
 #[cold]

@@ -103,7 +103,10 @@ fn as_shown(text: &str) -> Option<Cow<'_, str>> {
     if !has_exponent && (text.len() <= KEPT_DIGITS || !text.contains('.')) {
         return Some(text.into());
     }
-    let Ok(number) = text.parse::<f64>() else { return Some(text.into()) };
+    // Spelled out, a number beyond any integer or decimal would take hundreds of digits.
+    let number =
+        text.parse::<f64>().ok().filter(|it| *it == 0.0 || (1e-30..1e40).contains(&it.abs()));
+    let Some(number) = number else { return Some(text.into()) };
     let rounded = format!("{number:.*e}", KEPT_DIGITS - 1);
     // The last digit that was kept of a long id can be a zero.
     if number.abs() >= 1e15 && significant_digits(&rounded) > KEPT_DIGITS - 5 {
@@ -115,7 +118,7 @@ fn as_shown(text: &str) -> Option<Cow<'_, str>> {
 /// Adds the zeros that the cell's format shows on either side.
 #[inline]
 fn padded(number: Cow<'_, str>, whole: usize, decimals: usize) -> Cow<'_, str> {
-    if whole <= 1 && decimals == 0 {
+    if (whole <= 1 && decimals == 0) || number.contains(['e', 'E']) {
         return number;
     }
     let (sign, digits) = number.split_at(usize::from(number.starts_with('-')));

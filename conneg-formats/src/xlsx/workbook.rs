@@ -19,6 +19,8 @@ pub(super) struct Workbook {
     /// The format of each cell style.
     pub formats: Vec<NumberFormat>,
     pub is_1904: bool,
+    /// Whether the program that wrote it leaves formulas to be worked out when it is opened.
+    pub is_uncalculated: bool,
 }
 
 pub(super) struct Tab {
@@ -60,14 +62,21 @@ struct Relationship {
 }
 
 impl Workbook {
-    pub fn read(archive: &mut Archive<'_>) -> Result<Self, ReadError> {
+    /// `is_wanted` picks the sheets that may be read.
+    pub fn read(
+        archive: &mut Archive<'_>,
+        is_wanted: impl Fn(&Tab) -> bool,
+    ) -> Result<Self, ReadError> {
         let main = part_of_kind(&relationships(archive, "")?, "officeDocument");
         let main = main.filter(|name| !name.ends_with(".bin"));
         let main = main.ok_or_else(|| archive.not_a_workbook())?;
         let related = relationships(archive, &main)?;
         let mut workbook = Self::default();
         workbook.read_tabs(&required(archive, &main)?, &related, archive)?;
-        if let Some(part) = part_of_kind(&related, "sharedStrings")
+        let strings = part_of_kind(&related, "sharedStrings");
+        let sheets = workbook.tabs.iter().filter(|tab| is_wanted(tab)).map(|tab| tab.part.as_str());
+        archive.check_sizes(sheets.chain(strings.as_deref()))?;
+        if let Some(part) = strings
             && let Some(text) = archive.part(&part)?
         {
             workbook.read_strings(&text)?;
@@ -90,10 +99,9 @@ impl Workbook {
             return Err(archive.not_a_workbook());
         }
         while let Some(section) = markup.child(&root)? {
-            if section.name() == "workbookPr" {
-                self.is_1904 =
-                    matches!(section.attribute("date1904").as_deref(), Some("1" | "true"));
-            }
+            let is_set = |name| matches!(section.attribute(name).as_deref(), Some("1" | "true"));
+            self.is_1904 |= section.name() == "workbookPr" && is_set("date1904");
+            self.is_uncalculated |= section.name() == "calcPr" && is_set("fullCalcOnLoad");
             while section.name() == "sheets"
                 && let Some(sheet) = markup.child(&section)?
             {

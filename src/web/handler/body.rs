@@ -55,11 +55,12 @@ impl<B: BodyOf> Probe<B> {
     pub const IS_CONTENT: bool = true;
 }
 
-/// The `T` of a `Content<T>` that is spelled out, but lacks the derive.
-pub struct SpelledBody<T>(PhantomData<T>);
+/// The `T` of a `Content<T>` that is spelled out, but lacks the derive or is generic.
+pub struct SpelledBody<T, const STREAMS: bool = false>(PhantomData<T>);
 
-impl<T: 'static> BodyOf for SpelledBody<T> {
+impl<T: 'static, const STREAMS: bool> BodyOf for SpelledBody<T, STREAMS> {
     type Value = T;
+    const STREAMS: bool = STREAMS;
     const SHAPE: &'static Shape = Dynamic::SHAPE;
 }
 

@@ -4,7 +4,9 @@ use std::sync::mpsc::{Sender, channel};
 use std::sync::{Mutex, OnceLock};
 
 use conneg::formats::Xlsx;
-use conneg::{Content, Formatter, Problem, Reply, Representable, Streamed, formatters, negotiate};
+use conneg::{
+    Content, Formatter, Problem, Readable, Reply, Representable, Streamed, formatters, negotiate,
+};
 use futures_util::StreamExt;
 use serde::{Deserialize, Serialize};
 
@@ -51,6 +53,11 @@ async fn sum(Content(mut rows): Content<Streamed<Stock>>) -> Result<u64, Problem
     Ok(sum)
 }
 
+#[formatters(Json, Csv)]
+async fn count<T: Readable + Send + 'static>(rows: Content<Streamed<T>>) -> usize {
+    rows.count().await
+}
+
 #[negotiate]
 async fn optional(rows: Option<Content<Streamed<Stock>>>) -> bool {
     rows.is_some()
@@ -63,6 +70,7 @@ async fn echo(Content(rows): Content<Vec<Stock>>) -> Reply<Vec<Stock>> {
 
 fn server() -> Server {
     let app = App::default().route("/list", list).route("/sum", sum).route("/echo", echo);
+    let app = app.route("/count", count::<Stock>);
     app.route("/optional", optional).limit(100_000).compressed().serve()
 }
 
@@ -129,6 +137,13 @@ fn what_is_wrong_before_the_first_row_rejects_the_request() {
     unlisted.problem(415, "json");
     assert_eq!(unlisted.header("accept"), "application/json, text/json, text/csv");
     server.post("/sum", JSON, "[]").send().is(200, "0");
+}
+
+#[test]
+fn a_generic_handler_imports_with_its_own_list() {
+    let server = server();
+    server.post("/count", "text/csv", "name,count\na,1").accept(JSON).send().is(200, "1");
+    server.post("/count", "text/xml", "<l/>").send().problem(415, "json");
 }
 
 #[test]
