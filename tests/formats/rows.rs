@@ -86,7 +86,7 @@ async fn bodies_as_people_save_them_read_as_they_do_whole() {
         (NDJSON, b"\r\n{\"Id\":1,\"Name\":\"a\",\"Price\":2}\r\n \r\n"),
         (
             "text/xml",
-            b"<?xml version='1.0' encoding='latin1'?>\n<!DOCTYPE l><!-- <a> --><p:l xmlns:p='urn:a>'>\n\
+            b"<?xml version='1.0' encoding='latin1'?>\n<!DOCTYPE l><!-- <a> --><p:l count='1' xmlns:p='urn:a>'>\n\
               <p:Product Id='1'><p:Name><![CDATA[</\xe9>]]></p:Name><Price>2</Price></p:Product>\n</p:l >\n<!---->",
         ),
         ("text/xml", b"<ArrayOfProduct/>"),
@@ -110,6 +110,24 @@ async fn a_document_that_ends_early_or_goes_on_ends_in_an_error() {
     }
     let open = products("text/csv", b"Id,Name,Price\n1,a,2\n2,\"b,3\n", 9).await.unwrap_err();
     assert!(open.detail().contains("a quote is never closed"), "{open}");
+}
+
+#[tokio::test]
+async fn a_damaged_body_is_read_or_refused_as_it_is_whole() {
+    for (label, body) in bodies(&awkward(3)) {
+        for at in 0..body.len() {
+            for piece in ["", "\"", "\n", ",", "é", "<", "]", "\\"] {
+                let body = [&body[..at], piece.as_bytes(), &body[at + 1..]].concat();
+                let whole = conneg::read::<Vec<Product>>(label, &body).ok();
+                assert_eq!(
+                    products(label, &body, 1 + at % 40).await.ok(),
+                    whole,
+                    "{}",
+                    body.escape_ascii()
+                );
+            }
+        }
+    }
 }
 
 #[tokio::test]

@@ -186,6 +186,7 @@ fn numbers_are_read_as_the_spreadsheet_shows_them() {
     assert_eq!(value::<u64>("1E+18"), "1000000000000000000");
     assert_eq!(value::<u32>(&styled(6, "3")), "3");
     assert_eq!(value::<String>(&styled(2, "420")), "00420");
+    assert_eq!(value::<String>("70.0"), "70");
     assert_eq!(value::<bool>("<c t='b'><v>1</v></c>"), "true");
     assert!(value::<u32>("1.5").starts_with("refused"));
     for refusal in [value::<u64>, value::<String>].map(|read| read("1.23456789012345E+17")) {

@@ -1,6 +1,7 @@
 //! Reads CSV that arrives in pieces: cuts it into parts of whole rows for the table layer.
 //!
-//! A part's length depends on the text alone, so that the same file always reads the same.
+//! Parts are cut by their length and not as they arrive, so that the network's timing does not
+//! change what is inferred from them.
 
 use std::cell::Cell as Shared;
 
@@ -68,6 +69,7 @@ impl<T: DeserializeOwned + Representable> CsvRows<T> {
                 (reader, Splitter::new(csv, text, *delimiter, *number), number)
             }
             None => {
+                crate::fence::refuse(text)?;
                 let (reader, splitter) = Reader::open(candidates(csv, text))?;
                 let (reader, _, number) = table.insert((reader, splitter.delimiter, 0));
                 (reader, splitter, number)

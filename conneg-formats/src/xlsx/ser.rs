@@ -192,6 +192,8 @@ impl Grid {
         sheet.autofilter(0, 0, self.rows as u32, self.columns.len().saturating_sub(1) as u16)?;
 
         let styles: Vec<_> = self.formats.iter().copied().map(style).collect();
+        // A cell shows its line breaks only if it wraps.
+        let wrapped = as_text.set_text_wrap();
         let mut unwritten = self.text.as_str();
         for (row, values) in (1..).zip(self.values.chunks(self.columns.len().max(1))) {
             if values.iter().all(|value| *value == Value::Empty) {
@@ -209,7 +211,10 @@ impl Grid {
                     Value::Text(length) => {
                         let text;
                         (text, unwritten) = unwritten.split_at(length as usize);
-                        sheet.write_string(row, place, text)?
+                        match text.contains('\n') {
+                            true => sheet.write_string_with_format(row, place, text, &wrapped)?,
+                            false => sheet.write_string(row, place, text)?,
+                        }
                     }
                 };
             }

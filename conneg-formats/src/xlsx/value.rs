@@ -100,8 +100,12 @@ fn number(text: &str, format: NumberFormat, wanted: Wanted, is_1904: bool) -> Ce
 #[inline]
 fn as_shown(text: &str) -> Option<Cow<'_, str>> {
     let has_exponent = text.bytes().any(|byte| byte | 0x20 == b'e');
-    if !has_exponent && (text.len() <= KEPT_DIGITS || !text.contains('.')) {
+    if !has_exponent && !text.contains('.') {
         return Some(text.into());
+    }
+    if !has_exponent && text.len() <= KEPT_DIGITS {
+        // Java's libraries write 7 as 7.0.
+        return Some(text.trim_end_matches('0').trim_end_matches('.').into());
     }
     // Spelled out, a number beyond any integer or decimal would take hundreds of digits.
     let number =

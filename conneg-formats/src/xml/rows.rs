@@ -6,6 +6,7 @@ use memchr::memmem;
 use serde::de::DeserializeOwned;
 
 use super::{Xml, de};
+use crate::xml_syntax::document::Document;
 use crate::xml_syntax::prolog;
 
 /// The root's start tag is parsed again with each item, for its namespaces.
@@ -14,6 +15,7 @@ const MAX_ROOT_TAG: usize = 4096;
 pub(super) struct ItemRows {
     xml: Xml,
     place: Place,
+    has_items: bool,
 }
 
 enum Place {
@@ -35,7 +37,7 @@ enum Token {
 
 impl ItemRows {
     pub fn new(xml: Xml) -> Self {
-        Self { xml, place: Place::Prolog }
+        Self { xml, place: Place::Prolog, has_items: false }
     }
 
     /// Takes everything up to the end of the root's start tag, once it has all arrived.
@@ -44,6 +46,7 @@ impl ItemRows {
         T: DeserializeOwned + Representable,
     {
         let (text, mut start) = (input.text(), 0);
+        crate::fence::refuse(text)?;
         let check = |document: &str| de::root::<Vec<T>>(document, self.xml.dates).map(drop);
         while let Some((kind, length)) = token(&text[start..]) {
             let (tag, end) = (&text[start..start + length], start + length);
@@ -54,7 +57,7 @@ impl ItemRows {
                     return Err(ReadError::new(ReadErrorKind::TooLarge, message));
                 }
                 Token::Start => {
-                    check(&format!("{}</{}>", &text[..end], name(tag)))?;
+                    Document::parse(&format!("{}</{}>", &text[..end], name(tag)), 0)?;
                     Place::Root(tag.to_owned())
                 }
                 Token::Text if !tag.trim_ascii().is_empty() => return check(&text[..end]),
@@ -90,12 +93,17 @@ impl<T: DeserializeOwned + Representable> RowReader<T> for ItemRows {
                 (Place::Root(root), Token::End) if name(root) != name(&text[1..]) => {
                     return malformed(&format!("expected </{}>", ReadError::excerpt(name(root))));
                 }
-                (Place::Root(_), Token::End) => {
+                (Place::Root(root), Token::End) => {
+                    // With nothing in it, the root may be a lone record whose fields are attributes.
+                    if !self.has_items {
+                        de::root::<Vec<T>>(&format!("{root}</{}>", name(root)), self.xml.dates)?;
+                    }
                     self.place = Place::Epilog;
                     input.skip(length);
                 }
                 (Place::Root(root), Token::Start | Token::Empty) => {
                     let Some(length) = element_length(text) else { break };
+                    self.has_items = true;
                     match de::item(root, &text[..length], self.xml.dates) {
                         Err(error) if error.kind() == ReadErrorKind::Malformed => {
                             return Err(error);

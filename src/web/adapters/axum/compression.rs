@@ -91,7 +91,9 @@ async fn compressed(mut response: Response, coding: AcceptedCoding, is_head: boo
     let predicate = SizeAbove::new(if coding.refuses_identity { 1 } else { MIN_BYTES })
         .and(NotForContentType::GRPC)
         .and(NotForContentType::IMAGES)
-        .and(NotForContentType::SSE);
+        .and(NotForContentType::SSE)
+        // A workbook is a zip archive already.
+        .and(NotForContentType::const_new("application/vnd.openxmlformats-officedocument."));
     let mut request = http::Request::new(());
     request.headers_mut().insert(header::ACCEPT_ENCODING, HeaderValue::from_static(coding.name));
     let compression = tower_http::compression::Compression::new(Finished(Some(response)));
