@@ -21,7 +21,7 @@ struct Product {
     active: bool,
 }
 
-/// The cells alone, with no pass over them for the columns' widths.
+/// The cells alone, with no pass over them for the columns' widths, at its default compression.
 fn by_rust_xlsxwriter(products: &[Product]) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
     let sheet = workbook.add_worksheet();

@@ -24,6 +24,9 @@ const MAX_WIDTH: usize = 60;
 /// What the header's filter button and bold type add to a column's width.
 const BUTTON_WIDTH: usize = 3;
 
+/// Packs a sheet nearly as tightly as the default of 6, in much less time.
+const COMPRESSION_LEVEL: u8 = 3;
+
 /// Up to this many cells, packing takes about a millisecond, and is not worth another thread.
 const FEW_CELLS: usize = 256;
 
@@ -174,6 +177,7 @@ impl Grid {
         // The default is the present, which would change the bytes every second.
         let created = ExcelDateTime::from_ymd(2000, 1, 1)?;
         workbook.set_properties(&DocProperties::new().set_creation_datetime(&created));
+        workbook.set_zip_compression_level(COMPRESSION_LEVEL);
         let sheet = workbook.add_worksheet();
         if let Some(name) = sheet_name {
             sheet.set_name(name)?;
