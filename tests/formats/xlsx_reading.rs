@@ -13,14 +13,15 @@ use super::{Product, described, product};
 
 const HEADER: &str = "Id|Name|Price";
 
-/// The number formats of the styles 1 to 6.
-const FORMATS: [&str; 6] = [
+/// The number formats of the styles 1 to 7.
+const FORMATS: [&str; 7] = [
     "dd/mm/yyyy",
     "00000",
     "[$€-407]#,##0.00;[Red]-0",
     "h:mm AM/PM",
     "[h]:mm",
     "0 &quot;days&quot;",
+    "#,##0.00 USD",
 ];
 
 fn archive(parts: &[(String, String)]) -> Vec<u8> {
@@ -189,8 +190,18 @@ fn numbers_are_read_as_the_spreadsheet_shows_them() {
     assert_eq!(value::<String>("70.0"), "70");
     assert_eq!(value::<bool>("<c t='b'><v>1</v></c>"), "true");
     assert!(value::<u32>("1.5").starts_with("refused"));
-    for refusal in [value::<u64>, value::<String>].map(|read| read("1.23456789012345E+17")) {
-        assert!(refusal.contains("has lost its last digits"), "{refusal}");
+    assert_eq!(value::<Decimal>(&styled(7, "3.5")), "3.50");
+}
+
+#[test]
+fn a_long_number_is_refused_unless_all_its_digits_are_there() {
+    for lost in ["1.23456789012345E+17", "4111111111111110", "-12345678901234568"] {
+        for refusal in [value::<i64>(lost), value::<String>(lost)] {
+            assert!(refusal.contains("has lost its last digits"), "{lost}: {refusal}");
+        }
+    }
+    for whole in ["-999999999999990", "4111111111111111", "9007199254740993", "5000000000000000"] {
+        assert_eq!(value::<i64>(whole), whole);
     }
 }
 
@@ -231,6 +242,12 @@ fn every_error_names_its_sheet_and_cell() {
     let details: Vec<_> = error.errors().map(ReadError::detail).collect();
     assert_eq!(details[1], "the cell holds the error #DIV/0!");
     assert!(details[2].contains("formula has no saved result"));
+
+    // Some programs number only the cells, and a sheet's name can be of any length.
+    let (name, rows) = ("n".repeat(10_000), rows(&[HEADER, "<c r='A9' t='b'><v>1</v></c>|a|1"]));
+    let error = products(&workbook("", "", &[(&format!("name='{name}'"), &rows)])).unwrap_err();
+    assert_eq!(error.cell(), Some("A9"));
+    assert!(error.sheet().unwrap().len() < 200);
 }
 
 #[test]

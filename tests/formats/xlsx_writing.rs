@@ -68,6 +68,7 @@ fn text_is_always_text() {
         "_x005F_x0041_",
         "日本語 😀",
         "#N/A",
+        "<r><t>a</t></r>",
     ];
     for value in texts {
         assert_eq!(cell(value.to_owned()), text(value));

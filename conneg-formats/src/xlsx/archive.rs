@@ -17,6 +17,10 @@ const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1";
 /// The least that a part counts against the cap, since a workbook can list one any number of times.
 const PART_BYTES: u64 = 4096;
 
+/// Parts that state a larger size than this are first unpacked only to be measured. Otherwise one
+/// that is larger than it says would show only after the others had taken their time and memory.
+const TRUSTED_BYTES: u64 = 32 << 20;
+
 const SAVE_AS: &str = "save it as an Excel Workbook (.xlsx)";
 
 /// How many more bytes a workbook may unpack to.
@@ -57,42 +61,76 @@ impl<'a> Archive<'a> {
         Ok(Self { parts: names.zip(0..).collect(), zip, budget: Budget { limit, left: limit } })
     }
 
-    /// Fails, before any work is done on them, if these parts say that they are over the cap.
-    pub fn check_sizes<'n>(&self, names: impl Iterator<Item = &'n str>) -> Result<(), ReadError> {
-        let entries =
-            names.filter_map(|name| self.zip.by_index_data(*self.parts.get(&key(name))?).ok());
-        let stated = entries.fold(0, |sum: u64, entry| sum.saturating_add(entry.size()));
-        if stated > self.budget.left as u64 { Err(self.budget.exceeded()) } else { Ok(()) }
+    /// Fails, before any of these parts is parsed, if together they are over the cap.
+    pub fn check_sizes(&mut self, names: &[&str]) -> Result<(), ReadError> {
+        let size = |name: &&str| Some(self.zip.by_index_data(self.index_of(name)?).ok()?.size());
+        let stated = names.iter().filter_map(size).fold(0, u64::saturating_add);
+        if stated > self.budget.left as u64 {
+            return Err(self.budget.exceeded());
+        }
+        if stated > TRUSTED_BYTES {
+            let left = self.budget.left;
+            for name in names {
+                self.unpack(name, |content, _| io::copy(content, &mut io::sink()).map(drop))?;
+            }
+            self.budget.left = left;
+        }
+        Ok(())
     }
 
     /// The text of a part, if there is one of this name.
     pub fn part(&mut self, name: &str) -> Result<Option<String>, ReadError> {
-        let Some(&index) = self.parts.get(&key(name)) else { return Ok(None) };
-        let broken =
-            || damaged(format_args!("{} cannot be unpacked", ReadError::excerpt(&key(name))));
+        let bytes = self.unpack(name, |content, size| {
+            let mut bytes = Vec::with_capacity(size);
+            content.read_to_end(&mut bytes).map(|_| bytes)
+        })?;
+        let text = |bytes| {
+            String::from_utf8(bytes)
+                .or_else(|wide| Input::new(wide.as_bytes()).text().map(Cow::into_owned))
+                .map_err(|_| unreadable(name))
+        };
+        bytes.map(text).transpose()
+    }
+
+    /// The text of a part that the workbook refers to.
+    pub fn required_part(&mut self, name: &str) -> Result<String, ReadError> {
+        let missing = || damaged(format_args!("{} is missing", ReadError::excerpt(&key(name))));
+        self.part(name)?.ok_or_else(missing)
+    }
+
+    fn index_of(&self, name: &str) -> Option<usize> {
+        self.parts.get(&key(name)).copied()
+    }
+
+    /// Gives `read` the content of a part and its stated size, and counts its true size.
+    fn unpack<T>(
+        &mut self,
+        name: &str,
+        read: impl FnOnce(&mut dyn Read, usize) -> io::Result<T>,
+    ) -> Result<Option<T>, ReadError> {
+        let Some(index) = self.index_of(name) else { return Ok(None) };
         // zip's own decoder stops at the stated size, and so cannot tell a bomb from a damaged part.
-        let file = self.zip.by_index_raw(index).map_err(|_| broken())?;
-        let (stated, checksum, left) = (file.size(), file.crc32(), self.budget.left as u64);
+        let file = self.zip.by_index_raw(index).map_err(|_| unreadable(name))?;
+        let (stated, packed, checksum) = (file.size(), file.compressed_size(), file.crc32());
+        let left = self.budget.left as u64;
         if stated > left {
             return Err(self.budget.exceeded());
         }
         let mut content: CrcReader<Box<dyn Read>> = match file.compression() {
             CompressionMethod::STORE => CrcReader::new(Box::new(file)),
             CompressionMethod::DEFLATE => CrcReader::new(Box::new(DeflateDecoder::new(file))),
-            _ => return Err(broken()),
+            _ => return Err(unreadable(name)),
         };
-        let mut bytes = Vec::with_capacity(stated as usize);
-        content.by_ref().take(stated).read_to_end(&mut bytes).map_err(|_| broken())?;
+        let value = read(&mut content.by_ref().take(stated), stated as usize);
         let beyond = io::copy(&mut content.by_ref().take(left - stated + 1), &mut io::sink());
-        let beyond = beyond.map_err(|_| broken())?;
-        self.budget.spend((stated + beyond).max(PART_BYTES) as usize)?;
+        let (Ok(value), Ok(beyond)) = (value, beyond) else { return Err(unreadable(name)) };
+        // Deflate can also take any number of bytes to say nothing.
+        let cost = (stated + beyond).max(packed).max(PART_BYTES);
+        self.budget.spend(usize::try_from(cost).unwrap_or(usize::MAX))?;
         if beyond > 0 || content.crc().sum() != checksum {
-            return Err(broken());
+            return Err(unreadable(name));
         }
-        String::from_utf8(bytes)
-            .or_else(|wide| Input::new(wide.as_bytes()).text().map(Cow::into_owned))
-            .map(Some)
-            .map_err(|_| broken())
+        Ok(Some(value))
     }
 
     /// Says what the archive is, when it has no workbook in XML.
@@ -118,6 +156,11 @@ pub(super) fn damaged(cause: impl Display) -> ReadError {
     ReadError::malformed(format!("the workbook is damaged: {cause}"))
 }
 
+fn unreadable(part: &str) -> ReadError {
+    damaged(format_args!("{} cannot be unpacked", ReadError::excerpt(&key(part))))
+}
+
+/// Says what a file is that is not a zip archive.
 fn other_format(bytes: &[u8]) -> ReadError {
     let start = &bytes[..bytes.len().min(512)];
     let is_text = start.starts_with(b"\xff\xfe")

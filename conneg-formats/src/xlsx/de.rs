@@ -6,87 +6,87 @@
 
 use std::rc::Rc;
 
-use conneg_core::shape::{Layout, Shape, Side};
-use conneg_core::{Fit, Input, ReadError, Reads, Representable};
+use conneg_core::shape::{Layout, Shape};
+use conneg_core::{ReadError, Representable};
 use serde::de::DeserializeOwned;
 
+use super::address::cell_name;
 use super::archive::Archive;
 use super::sheet::{Sheet, StoredCell};
 use super::value::{self, Wanted};
-use super::workbook::{Tab, Workbook, required};
-use super::{Xlsx, cell_name};
-use crate::table::{self, Cell, CellKind, ReadOptions, Rows};
+use super::workbook::{Tab, Workbook};
+use crate::table::{self, Cell, CellKind, DateOptions, ReadOptions, Rows};
 
-impl<T: DeserializeOwned + Representable> Reads<T> for Xlsx {
-    const FIT: Fit = table::fit(T::SHAPE, Side::Read);
-
-    fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        let read = |unpacked: &Unpacked| {
-            let Unpacked { workbook, sheets } = unpacked;
-            table::read(sheets.iter().map(|sheet| SheetRows::new(self, workbook, sheet)))
-        };
-        match input.prepared() {
-            Some(unpacked) => read(unpacked),
-            None => read(&unpack(self, input.bytes(), T::SHAPE)?),
-        }
-    }
-}
-
+/// A workbook after the first step.
 pub(super) struct Unpacked {
     workbook: Workbook,
     /// The sheet that has the header or, if none has, all that were searched.
     sheets: Vec<Sheet>,
+    dates: DateOptions,
 }
 
-pub(super) fn unpack(xlsx: &Xlsx, bytes: &[u8], shape: &Shape) -> Result<Unpacked, ReadError> {
-    let mut archive = Archive::open(bytes, xlsx.unpacked_limit)?;
-    let is_wanted = |tab: &Tab| match xlsx.sheet {
-        Some(name) => tab.name.trim().to_lowercase() == name.trim().to_lowercase(),
-        None => tab.is_visible,
-    };
-    let workbook = Workbook::read(&mut archive, is_wanted)?;
-    let mut sheets = Vec::new();
-    for tab in workbook.tabs.iter().filter(|tab| is_wanted(tab)) {
-        let text = required(&mut archive, &tab.part)?;
-        let sheet = Sheet::parse(&tab.name, &text, &workbook, &mut archive.budget)?;
-        if table::has_header(shape, SheetRows::new(xlsx, &workbook, &sheet)) {
-            sheets = vec![sheet];
-            break;
+impl Unpacked {
+    /// Searches the sheet called `sheet_name`, or else the visible ones, for the header of `shape`.
+    pub fn new(
+        mut archive: Archive<'_>,
+        shape: &Shape,
+        sheet_name: Option<&str>,
+        dates: DateOptions,
+    ) -> Result<Self, ReadError> {
+        let is_wanted = |tab: &Tab| match sheet_name {
+            Some(name) => tab.name.trim().to_lowercase() == name.trim().to_lowercase(),
+            None => tab.is_visible,
+        };
+        let workbook = Workbook::read(&mut archive, is_wanted)?;
+        let mut sheets = Vec::new();
+        for tab in workbook.tabs.iter().filter(|tab| is_wanted(tab)) {
+            let sheet = Sheet::read(tab, &workbook, &mut archive)?;
+            if table::has_header(shape, SheetRows::new(&workbook, &sheet, dates)) {
+                sheets = vec![sheet];
+                break;
+            }
+            sheets.push(sheet);
         }
-        sheets.push(sheet);
-    }
-    if sheets.iter().all(|sheet| sheet.cells.is_empty()) {
+        if sheets.iter().any(|sheet| !sheet.cells.is_empty()) {
+            return Ok(Self { workbook, sheets, dates });
+        }
         let names: Vec<_> = workbook.tabs.iter().take(20).map(|tab| tab.name.as_str()).collect();
-        return Err(match xlsx.sheet {
+        Err(match sheet_name {
             Some(name) if sheets.is_empty() => {
                 ReadError::expected(format_args!("a sheet named \"{name}\""), &names.join(", "))
             }
             Some(name) => ReadError::mismatch(format!("the sheet \"{name}\" is empty")),
             None => ReadError::mismatch("the workbook has no visible sheet with cells in it"),
-        });
+        })
     }
-    Ok(Unpacked { workbook, sheets })
+
+    pub fn read<T: DeserializeOwned + Representable>(&self) -> Result<T, ReadError> {
+        let Self { workbook, sheets, dates } = self;
+        table::read(sheets.iter().map(|sheet| SheetRows::new(workbook, sheet, *dates)))
+    }
 }
 
+/// A sheet's stored cells, as the rows that the table layer reads.
 #[derive(Clone)]
 struct SheetRows<'a> {
-    xlsx: &'a Xlsx,
     workbook: &'a Workbook,
     sheet: &'a Sheet,
+    dates: DateOptions,
     unread: &'a [StoredCell],
+    /// The number of the last row read.
     number: usize,
-    /// The place of the first value in the last row read.
+    /// The place of the first value in that row.
     first_place: usize,
     /// For each place in the header.
     wanted: Rc<[Wanted]>,
 }
 
 impl<'a> SheetRows<'a> {
-    fn new(xlsx: &'a Xlsx, workbook: &'a Workbook, sheet: &'a Sheet) -> Self {
+    fn new(workbook: &'a Workbook, sheet: &'a Sheet, dates: DateOptions) -> Self {
         Self {
-            xlsx,
             workbook,
             sheet,
+            dates,
             unread: &sheet.cells,
             number: 0,
             first_place: 0,
@@ -124,7 +124,7 @@ impl<'a> Rows<'a> for SheetRows<'a> {
     }
 
     fn options(&self) -> ReadOptions {
-        ReadOptions { dates: self.xlsx.dates, ..ReadOptions::default() }
+        ReadOptions { dates: self.dates, ..ReadOptions::default() }
     }
 
     fn layouts(&mut self, layouts: &[Option<&'static Layout>]) {

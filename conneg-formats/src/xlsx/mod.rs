@@ -1,8 +1,10 @@
 //! Excel workbooks: the formatter and its settings.
 //!
 //! `ser` writes one. `de` reads one, through `archive` (the zip), `workbook` and `sheet` (its XML
-//! parts) and `value` (one cell). The `table` module has every rule about headers and columns.
+//! parts) and `value` (one cell). Both use `address` for the names of cells, and `number_format`
+//! and `serial` for dates. The `table` module has every rule about headers and columns.
 
+mod address;
 mod archive;
 mod de;
 mod markup;
@@ -13,12 +15,18 @@ mod sheet;
 mod value;
 mod workbook;
 
-use conneg_core::{Charset, Formatter, MediaType, Prepare, Prepared, ReadWrite};
+use conneg_core::shape::{Shape, Side};
+use conneg_core::{
+    Charset, Fit, Formatter, Input, MediaType, Output, Prepare, Prepared, ReadError, ReadWrite,
+    Reads, Representable, WriteError, Writes,
+};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
+use self::archive::Archive;
+use self::de::Unpacked;
 use crate::scalar::date::DateOptions;
-
-const MAX_ROWS: usize = 1_048_576;
-const MAX_COLUMNS: usize = 16_384;
+use crate::table;
 
 /// An Excel workbook, for a flat record or a list of them.
 ///
@@ -89,6 +97,11 @@ impl Xlsx {
     }
 
     date_settings!();
+
+    fn unpack(&self, input: &Input<'_>, shape: &Shape) -> Result<Unpacked, ReadError> {
+        let archive = Archive::open(input.bytes(), self.unpacked_limit)?;
+        Unpacked::new(archive, shape, self.sheet, self.dates)
+    }
 }
 
 impl Formatter for Xlsx {
@@ -101,10 +114,24 @@ impl Formatter for Xlsx {
     const CHARSETS: &'static [Charset] = &[];
     const DEFERS: bool = true;
     const PREPARE: Option<Prepare<Self>> =
-        Some(|xlsx, input, shape| de::unpack(xlsx, input.bytes(), shape).map(Prepared::new));
+        Some(|xlsx, input, shape| xlsx.unpack(input, shape).map(Prepared::new));
 }
 
-/// The name of a cell, such as `C5`. Rows count from 1, and columns from 0.
-fn cell_name(row: usize, column: usize) -> String {
-    rust_xlsxwriter::utility::row_col_to_cell(row.saturating_sub(1) as u32, column as u16)
+impl<T: Serialize + Representable + ?Sized> Writes<T> for Xlsx {
+    const FIT: Fit = table::fit(T::SHAPE, Side::Written);
+
+    fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
+        table::write(value, ser::Grid::default())?.finish(self.sheet, output)
+    }
+}
+
+impl<T: DeserializeOwned + Representable> Reads<T> for Xlsx {
+    const FIT: Fit = table::fit(T::SHAPE, Side::Read);
+
+    fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
+        match input.prepared::<Unpacked>() {
+            Some(unpacked) => unpacked.read(),
+            None => self.unpack(input, T::SHAPE)?.read(),
+        }
+    }
 }

@@ -96,7 +96,9 @@ impl NumberFormat {
         }
         let Section { symbols, literal, is_elapsed } = Section::first(code);
         let symbols = symbols.replace("general", "").replace("e+", "").replace("e-", "");
-        let has_time = symbols.contains(['h', 's']);
+        // Programs leave units unquoted, as in `0.00 USD`, whose letters are then no date.
+        let is_number = symbols.contains('#') || symbols.starts_with('0');
+        let has_time = !is_number && symbols.contains(['h', 's']);
         // Beside hours or seconds, one `m` or two are minutes.
         let has_date = symbols.contains(['y', 'd', 'e'])
             || symbols.contains(if has_time { "mmm" } else { "m" });
@@ -110,7 +112,7 @@ impl NumberFormat {
                 offset => serial::offset(offset.as_bytes()),
             });
             Self::Time { has_date, precision, offset }
-        } else if has_date {
+        } else if has_date && !is_number {
             Self::Date
         } else if symbols.contains(['%', '/']) {
             Self::General

@@ -2,14 +2,13 @@
 //! rust_xlsxwriter packs the grid, which is slow and needs nothing of the value.
 
 use conneg_core::shape::{Kind, Layout, Scalar, Side};
-use conneg_core::{Fit, Output, Representable, WriteError, Writes};
+use conneg_core::{Output, WriteError};
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, XlsxError};
-use serde::Serialize;
 
+use super::address::{MAX_COLUMNS, MAX_ROWS, cell_name};
 use super::number_format::{KEPT_DIGITS, NumberFormat, significant_digits};
 use super::serial::Moment;
-use super::{MAX_COLUMNS, MAX_ROWS, Xlsx, cell_name};
-use crate::table::{self, Cell, CellKind, RowWriter};
+use crate::table::{Cell, CellKind, RowWriter};
 
 /// The most UTF-16 units in a cell.
 const MAX_CELL_LENGTH: usize = 32_767;
@@ -30,25 +29,9 @@ const COMPRESSION_LEVEL: u8 = 3;
 /// Up to this many cells, packing takes about a millisecond, and is not worth another thread.
 const FEW_CELLS: usize = 256;
 
-impl<T: Serialize + Representable + ?Sized> Writes<T> for Xlsx {
-    const FIT: Fit = table::fit(T::SHAPE, Side::Written);
-
-    fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        let grid = table::write(value, Grid::default())?;
-        let is_small = grid.values.len() + grid.text.len() / 100 <= FEW_CELLS;
-        let sheet_name = self.sheet;
-        let pack = move || grid.pack(sheet_name).map_err(WriteError::new);
-        if is_small {
-            *output.buffer() = pack()?;
-        } else {
-            output.defer(pack);
-        }
-        Ok(())
-    }
-}
-
+/// The cells of a sheet, with their types.
 #[derive(Default)]
-struct Grid {
+pub(super) struct Grid {
     columns: Vec<Column>,
     /// Row by row, under the header.
     values: Vec<Value>,
@@ -127,6 +110,22 @@ impl RowWriter for Grid {
 }
 
 impl Grid {
+    /// Packs a small grid into `output` at once, and defers the packing of any other.
+    pub fn finish(
+        self,
+        sheet_name: Option<&'static str>,
+        output: &mut Output<'_>,
+    ) -> Result<(), WriteError> {
+        let is_small = self.values.len() + self.text.len() / 100 <= FEW_CELLS;
+        let pack = move || self.pack(sheet_name).map_err(WriteError::new);
+        if is_small {
+            *output.buffer() = pack()?;
+        } else {
+            output.defer(pack);
+        }
+        Ok(())
+    }
+
     /// `None` if a spreadsheet would lose digits of it, or has no such number.
     fn number(&mut self, column: usize, text: &str) -> Option<Value> {
         let number = text.parse::<f64>().ok().filter(|number| number.is_finite())?;
@@ -230,6 +229,7 @@ impl Grid {
 
 /// About how many digits wide the text is. Capitals are wider, and East Asian letters twice so.
 fn text_width(text: &str) -> usize {
+    // Of UTF-8, only a character's first byte counts. From 0xe3 on, it starts U+3000 or above.
     let quarters = |byte: u8| match byte {
         0x80..0xc0 => 0,
         b'A'..=b'Z' | b'm' | b'w' | b'@' => 5,

@@ -2,11 +2,11 @@
 
 use conneg_core::ReadError;
 
-use super::archive::{Budget, damaged};
+use super::address::{ColumnRange, MAX_COLUMNS, MAX_ROWS, column_number, row_number};
+use super::archive::{Archive, Budget, damaged};
 use super::markup::{Markup, Tag, unescape_from};
 use super::number_format::NumberFormat;
-use super::workbook::{Strings, Workbook};
-use super::{MAX_COLUMNS, MAX_ROWS};
+use super::workbook::{Strings, Tab, Workbook};
 
 /// What an empty cell between two values counts against the cap: the length of `<c/>`.
 const GAP_BYTES: usize = 4;
@@ -29,11 +29,12 @@ pub(super) struct Sheet {
 pub(super) struct StoredCell {
     /// From 1.
     pub row: u32,
-    /// The index of its column in the sheet's `columns`.
+    /// The index of its column in the sheet's `columns`. Until those are known, the column itself.
     pub place: u16,
     pub kind: Stored,
     /// The index of its text.
     pub text: u32,
+    /// Its index in the workbook's `formats`.
     pub style: u32,
 }
 
@@ -43,6 +44,7 @@ impl StoredCell {
     }
 }
 
+/// What the text of a [`StoredCell`] stands for.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Stored {
     SharedText,
@@ -59,24 +61,65 @@ pub(super) enum Stored {
 }
 
 impl Sheet {
-    pub fn parse(
-        name: &str,
-        text: &str,
+    pub fn read(
+        tab: &Tab,
         workbook: &Workbook,
-        budget: &mut Budget,
+        archive: &mut Archive<'_>,
     ) -> Result<Self, ReadError> {
-        let sheet = Self { name: name.to_owned(), ..Self::default() };
-        let mut parser = Parser { markup: Markup::new(text), sheet, workbook, budget };
+        let text = archive.required_part(&tab.part)?;
+        let mut parser = Parser {
+            markup: Markup::new(&text),
+            sheet: Self { name: tab.name.clone(), ..Self::default() },
+            merged: Vec::new(),
+            workbook,
+            budget: &mut archive.budget,
+        };
         let root = parser.markup.root()?;
         while let Some(section) = parser.markup.child(&root)? {
             match section.name() {
                 "sheetData" => parser.rows(&section)?,
-                "mergeCells" => parser.merged_cells(&section)?,
+                "mergeCells" => parser.merged_ranges(&section)?,
                 _ => {}
             }
         }
-        let mut sheet = parser.sheet;
-        sheet.close_gaps(budget).map(|()| sheet)
+        let Parser { mut sheet, merged, .. } = parser;
+        sheet.sort();
+        sheet.fill_merged(&merged, &workbook.strings, &mut archive.budget)?;
+        sheet.close_gaps(&mut archive.budget)?;
+        Ok(sheet)
+    }
+
+    /// A cell that is merged downwards shows its value beside each of those rows, so each gets it.
+    fn fill_merged(
+        &mut self,
+        ranges: &[ColumnRange],
+        shared: &Strings,
+        budget: &mut Budget,
+    ) -> Result<(), ReadError> {
+        let (cells, mut copies) = (&self.cells, Vec::new());
+        let find = |position| cells.binary_search_by_key(&position, StoredCell::position);
+        for range in ranges {
+            let Ok(cell) = find((range.first_row, range.column)).map(|at| cells[at]) else {
+                continue;
+            };
+            let texts = if cell.kind == Stored::SharedText { shared } else { &self.texts };
+            let mut row = cell.row;
+            // A row with no other value stays empty.
+            while let Some(next) = cells.get(cells.partition_point(|other| other.row <= row))
+                && next.row <= range.last_row
+            {
+                row = next.row;
+                budget.spend(COPY_BYTES + texts.get(cell.text).map_or(0, str::len))?;
+                if find((row, cell.place)).is_err() {
+                    copies.push(StoredCell { row, ..cell });
+                }
+            }
+        }
+        if !copies.is_empty() {
+            self.cells.append(&mut copies);
+            self.sort();
+        }
+        Ok(())
     }
 
     fn sort(&mut self) {
@@ -87,7 +130,6 @@ impl Sheet {
 
     /// Turns each cell's column into its place among the columns in use.
     fn close_gaps(&mut self, budget: &mut Budget) -> Result<(), ReadError> {
-        self.sort();
         let mut is_used = [0_u64; MAX_COLUMNS / 64];
         for cell in &self.cells {
             let (word, bit) = (&mut is_used[usize::from(cell.place / 64)], 1 << (cell.place % 64));
@@ -110,9 +152,11 @@ impl Sheet {
     }
 }
 
+/// Reads the XML of one sheet.
 struct Parser<'a> {
     markup: Markup<'a>,
     sheet: Sheet,
+    merged: Vec<ColumnRange>,
     workbook: &'a Workbook,
     budget: &'a mut Budget,
 }
@@ -122,23 +166,21 @@ impl Parser<'_> {
     fn rows(&mut self, data: &Tag<'_>) -> Result<(), ReadError> {
         let mut row = 0;
         while let Some(element) = self.markup.child(data)? {
-            row = match element.raw(["r"])? {
-                [Some(number)] => number.parse().map_err(|_| misplaced())?,
-                [None] => row + 1,
-            };
+            let [number] = element.raw(["r"])?;
+            row = checked_row(number.map_or(Some(row + 1), row_number))?;
             let mut column = 0;
-            if !(1..=MAX_ROWS).contains(&row) {
-                return Err(misplaced());
-            }
             while let Some(cell) = self.markup.child(&element)? {
                 let [name, style, kind] = cell.raw(["r", "s", "t"])?;
+                if let (None, Some(name)) = (number, name) {
+                    row = checked_row(row_number(name))?;
+                }
                 column = name.map_or(column + 1, column_number);
                 if !(1..=MAX_COLUMNS).contains(&column) {
                     return Err(misplaced());
                 }
                 let style = style.and_then(|style| style.parse().ok()).unwrap_or(0);
                 if let Some((kind, text)) = self.value(&cell, kind.unwrap_or("n"), style)? {
-                    let (row, place) = (row as u32, column as u16 - 1);
+                    let place = column as u16 - 1;
                     self.sheet.cells.push(StoredCell { row, place, kind, text, style });
                 }
             }
@@ -146,28 +188,11 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// A cell that is merged downwards shows its value beside each of those rows, so each gets it.
-    fn merged_cells(&mut self, ranges: &Tag<'_>) -> Result<(), ReadError> {
-        self.sheet.sort();
-        let (Sheet { cells, texts, .. }, mut copies) = (&self.sheet, Vec::new());
-        let find = |position| cells.binary_search_by_key(&position, StoredCell::position);
-        while let Some(range) = self.markup.child(ranges)? {
-            let Some((first, last_row)) = range.raw(["ref"])?[0].and_then(span) else { continue };
-            let Ok(cell) = find(first).map(|at| cells[at]) else { continue };
-            let is_shared = cell.kind == Stored::SharedText;
-            let text = if is_shared { &self.workbook.strings } else { texts }.get(cell.text);
-            let mut row = cell.row;
-            // A row with no other value stays empty.
-            while let Some(next) = cells.get(cells.partition_point(|other| other.row <= row))
-                && next.row <= last_row
-            {
-                row = next.row;
-                self.budget.spend(COPY_BYTES + text.map_or(0, str::len))?;
-                copies
-                    .extend(find((row, cell.place)).is_err().then_some(StoredCell { row, ..cell }));
-            }
+    fn merged_ranges(&mut self, ranges: &Tag<'_>) -> Result<(), ReadError> {
+        while let Some(element) = self.markup.child(ranges)? {
+            let [range] = element.raw(["ref"])?;
+            self.merged.extend(range.and_then(ColumnRange::parse));
         }
-        self.sheet.cells.append(&mut copies);
         Ok(())
     }
 
@@ -233,19 +258,8 @@ impl Parser<'_> {
     }
 }
 
-/// The column of a cell such as `AB7`, from 1.
-#[inline]
-fn column_number(name: &str) -> usize {
-    let letters = name.bytes().take_while(u8::is_ascii_alphabetic).take(4);
-    letters.fold(0, |sum, letter| sum * 26 + usize::from(letter.to_ascii_uppercase() - b'A') + 1)
-}
-
-/// The row and column at which a range such as `B2:C4` starts, and its last row.
-fn span(range: &str) -> Option<((u32, u16), u32)> {
-    let row = |name: &str| name.trim_start_matches(char::is_alphabetic).parse().ok();
-    let (first, last) = range.split_once(':')?;
-    let column = column_number(first).checked_sub(1)?.try_into().ok()?;
-    Some(((row(first)?, column), row(last)?))
+fn checked_row(row: Option<u32>) -> Result<u32, ReadError> {
+    row.filter(|row| (1..=MAX_ROWS as u32).contains(row)).ok_or_else(misplaced)
 }
 
 #[cold]

@@ -11,6 +11,13 @@ use super::sheet::{Sheet, Stored, StoredCell};
 use super::workbook::Workbook;
 use crate::table::{Cell, CellKind};
 
+/// A long number with no more significant digits than this is taken as round, and not as cut
+/// short. It is less than [`KEPT_DIGITS`], since the last ones kept of an id can be zeros.
+const ROUND_DIGITS: usize = 10;
+
+/// 2^53. Up to here, a double holds every whole number.
+const LARGEST_EXACT: f64 = 9_007_199_254_740_992.0;
+
 /// What the field under a column takes.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Wanted {
@@ -101,7 +108,7 @@ fn number(text: &str, format: NumberFormat, wanted: Wanted, is_1904: bool) -> Ce
 fn as_shown(text: &str) -> Option<Cow<'_, str>> {
     let has_exponent = text.bytes().any(|byte| byte | 0x20 == b'e');
     if !has_exponent && !text.contains('.') {
-        return Some(text.into());
+        return (text.len() <= KEPT_DIGITS || is_exact(text)).then_some(text.into());
     }
     if !has_exponent && text.len() <= KEPT_DIGITS {
         // Java's libraries write 7 as 7.0.
@@ -112,11 +119,22 @@ fn as_shown(text: &str) -> Option<Cow<'_, str>> {
         text.parse::<f64>().ok().filter(|it| *it == 0.0 || (1e-30..1e40).contains(&it.abs()));
     let Some(number) = number else { return Some(text.into()) };
     let rounded = format!("{number:.*e}", KEPT_DIGITS - 1);
-    // The last digit that was kept of a long id can be a zero.
-    if number.abs() >= 1e15 && significant_digits(&rounded) > KEPT_DIGITS - 5 {
+    if number.abs() >= 1e15 && significant_digits(&rounded) > ROUND_DIGITS {
         return None;
     }
     Some(rounded.parse().unwrap_or(number).to_string().into())
+}
+
+/// Whether a whole number that is spelled out can be trusted to its last digit. Excel puts zeros
+/// after the first 15, and other programs print the nearest double.
+#[cold]
+fn is_exact(text: &str) -> bool {
+    let number = text.parse::<f64>().unwrap_or_default();
+    let significant = significant_digits(text);
+    let is_printed_double = number.abs() > LARGEST_EXACT && number.to_string() == text;
+    number.abs() < 1e15
+        || significant <= ROUND_DIGITS
+        || (significant > KEPT_DIGITS && !is_printed_double)
 }
 
 /// Adds the zeros that the cell's format shows on either side.
@@ -161,8 +179,11 @@ fn date(text: &str, format: NumberFormat, wanted: Wanted, is_1904: bool) -> Cell
     Cell::new(CellKind::Date, moment.to_iso())
 }
 
+/// A length of time, which a cell holds as a number of days.
 fn elapsed(text: &str, wanted: Wanted) -> Cell<'_> {
-    let Ok(days) = text.parse::<f64>() else { return Cell::new(CellKind::Number, text) };
+    let Some(days) = text.parse::<f64>().ok().filter(|days| days.abs() < 1e8) else {
+        return error("the cell is formatted as a length of time, but its value is too large");
+    };
     let sign = if days < 0.0 { "-" } else { "" };
     let millis = (days.abs() * 86_400_000.0).round() as u64;
     let (hours, minutes, seconds) = (millis / 3_600_000, millis / 60_000 % 60, millis / 1000 % 60);

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use conneg_core::ReadError;
 
-use super::archive::{Archive, damaged};
+use super::archive::Archive;
 use super::markup::Markup;
 use super::number_format::NumberFormat;
 
@@ -72,17 +72,18 @@ impl Workbook {
         let main = main.ok_or_else(|| archive.not_a_workbook())?;
         let related = relationships(archive, &main)?;
         let mut workbook = Self::default();
-        workbook.read_tabs(&required(archive, &main)?, &related, archive)?;
-        let strings = part_of_kind(&related, "sharedStrings");
+        workbook.read_tabs(&archive.required_part(&main)?, &related, archive)?;
+        let [strings, styles] = ["sharedStrings", "styles"].map(|it| part_of_kind(&related, it));
         let sheets = workbook.tabs.iter().filter(|tab| is_wanted(tab)).map(|tab| tab.part.as_str());
-        archive.check_sizes(sheets.chain(strings.as_deref()))?;
+        let parts: Vec<_> = sheets.chain(strings.as_deref()).chain(styles.as_deref()).collect();
+        archive.check_sizes(&parts)?;
         if let Some(part) = strings
             && let Some(text) = archive.part(&part)?
         {
             workbook.read_strings(&text)?;
         }
-        if let Some(part) = part_of_kind(&related, "styles") {
-            workbook.read_formats(&required(archive, &part)?)?;
+        if let Some(part) = styles {
+            workbook.read_formats(&archive.required_part(&part)?)?;
         }
         Ok(workbook)
     }
@@ -109,7 +110,8 @@ impl Workbook {
                 if let Some(link) = link.filter(|link| link.kind == "worksheet") {
                     archive.budget.spend(ENTRY_BYTES + link.part.len())?;
                     self.tabs.push(Tab {
-                        name: sheet.attribute("name").unwrap_or_default().into_owned(),
+                        // Each error holds a copy of it.
+                        name: ReadError::excerpt(&sheet.attribute("name").unwrap_or_default()),
                         is_visible: sheet.attribute("state").is_none_or(|state| state == "visible"),
                         part: link.part.clone(),
                     });
@@ -154,12 +156,6 @@ impl Workbook {
     }
 }
 
-/// The text of a part that the workbook refers to.
-pub(super) fn required(archive: &mut Archive<'_>, name: &str) -> Result<String, ReadError> {
-    let missing = || damaged(format_args!("{} is missing", ReadError::excerpt(name)));
-    archive.part(name)?.ok_or_else(missing)
-}
-
 /// The links from the part `from`, or with `""` from the archive itself, by their ids.
 fn relationships(
     archive: &mut Archive<'_>,
@@ -186,6 +182,7 @@ fn part_of_kind(links: &HashMap<String, Relationship>, kind: &str) -> Option<Str
     links.values().filter(|link| link.kind == kind).map(|link| &link.part).min().cloned()
 }
 
+/// The name of the part that a link in `folder` leads to.
 fn resolve(folder: &str, target: &str) -> String {
     let mut path = if target.starts_with('/') { String::new() } else { folder.to_owned() };
     for step in target.split('/') {
