@@ -6,7 +6,7 @@ use bytes::Bytes;
 use conneg_core::__private::Unlisted;
 use conneg_core::shape::Shape;
 use conneg_core::{ReadError, Representable};
-use conneg_formats::__private::UPLOAD;
+use conneg_formats::__private::{UPLOAD, base_name};
 use serde::de::{Deserialize, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
 use crate::document::Document;
@@ -117,13 +117,14 @@ impl<'de> Visitor<'de> for UploadVisitor {
         self.visit_bytes(&Vec::deserialize(serde::de::value::SeqAccessDeserializer::new(bytes))?)
     }
 
-    /// `Multipart` gives one entry: from the label and the name, a line each, to the bytes.
+    /// `Multipart` gives one entry: from the label and the name, a line each, to the bytes. A JSON
+    /// body can spell the same, so the name is not trusted here either.
     fn visit_map<A: MapAccess<'de>>(self, mut file: A) -> Result<Upload, A::Error> {
         let entry = file.next_entry::<String, Upload>()?;
         let (head, upload) = entry.ok_or_else(|| Error::invalid_length(0, &self))?;
         let (content_type, file_name) = head.split_once('\n').unwrap_or_default();
         Ok(Upload {
-            file_name: file_name.to_owned(),
+            file_name: base_name(file_name),
             content_type: content_type.to_owned(),
             ..upload
         })

@@ -65,6 +65,8 @@ pub mod __private {
     pub use crate::form::files::UPLOAD;
     #[cfg(feature = "multipart")]
     pub use crate::multipart::file::{FileStream, sole_file};
+    #[cfg(feature = "multipart")]
+    pub use crate::multipart::head::base_name;
     pub use crate::page::problem::ProblemPage;
     pub use crate::xml::problem::problem_xml;
 

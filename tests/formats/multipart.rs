@@ -91,6 +91,19 @@ fn with_no_file_the_fields_are_read_as_a_form() {
     assert_eq!(pointers, ["/count", "/name"]);
 }
 
+#[test]
+fn an_empty_part_needs_no_line_of_its_own() {
+    let empty = b"--cut\r\nContent-Disposition: form-data; name=\"name\"\r\n\r\n".to_vec();
+    let stock: Stock = conneg::read(FORM, &form(&[empty, field("count", "3")])).unwrap();
+    assert_eq!((&*stock.name, stock.count), ("", 3));
+}
+
+#[test]
+fn no_format_can_put_folders_into_a_files_name() {
+    let upload: Upload = serde_json::from_str(r#"{"text/csv\n../../a.csv": "1"}"#).unwrap();
+    assert_eq!(upload.file_name(), "a.csv");
+}
+
 #[derive(Debug, Deserialize, Representable)]
 #[formatters(Multipart)]
 struct Delivery {

@@ -45,7 +45,21 @@ pub trait RowReader<T>: Send {
     }
 }
 
-/// The text that has arrived, and where its rows go. [`RowReader`] has an example.
+/// The text that has arrived, and where a [`RowReader`] puts its rows.
+///
+/// ```
+/// use conneg_core::{ReadError, RowInput};
+///
+/// /// Takes one word, unless more of it may be still to come.
+/// fn take_word(input: &mut RowInput<'_, String>) -> Result<(), ReadError> {
+///     let text = input.text();
+///     match text.split_once(' ') {
+///         Some((word, _)) => input.push(word.len() + 1, Ok(word.to_owned())),
+///         None if input.is_last() => input.push(text.len(), Ok(text.to_owned())),
+///         None => Ok(()),
+///     }
+/// }
+/// ```
 pub struct RowInput<'a, T> {
     text: &'a str,
     /// How much of the text has been taken, and how much of that `progress.position` is past.

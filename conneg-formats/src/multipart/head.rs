@@ -83,8 +83,8 @@ fn parameter_value(text: &str) -> (String, &str) {
     (value.replace("\\\"", "\"").replace("%22", "\""), rest)
 }
 
-/// Old browsers send the whole path, and anybody can send `../`.
-fn base_name(name: &str) -> String {
+/// A file's name without any folders. Old browsers send the whole path, and anybody can send `../`.
+pub fn base_name(name: &str) -> String {
     let name = name.rsplit(['/', '\\']).next().unwrap_or_default().replace(char::is_control, "");
     if name.bytes().all(|byte| byte == b'.') { "_".repeat(name.len()) } else { name }
 }

@@ -14,6 +14,7 @@ const MAX_HEAD: usize = 16 * 1024;
 /// RFC 2046 allows 70.
 const MAX_BOUNDARY: usize = 256;
 
+/// A position in a form. It holds none of the body, which its caller passes in.
 pub(super) struct Parser {
     /// `--` and the boundary. Once the first has shown the kind of line end, with that before it.
     delimiter: Finder<'static>,
@@ -24,6 +25,7 @@ pub(super) struct Parser {
 enum Place {
     Preamble,
     AfterDelimiter,
+    AfterHead,
     Content,
     Epilogue,
 }
@@ -65,6 +67,17 @@ impl Parser {
                     return Ok(Some(Event::Head(head)));
                 }
             }
+            Place::AfterHead => {
+                // In an empty part, the line end after the headers may also be the delimiter's.
+                let bare = self.delimiter.needle().trim_ascii_start();
+                if let Some(later @ [b'-' | b'\r' | b'\n', ..]) = rest.strip_prefix(bare) {
+                    (self.place, *rest) = (Place::AfterDelimiter, later);
+                    return Ok(Some(Event::Content(&[])));
+                } else if !bare.starts_with(rest) {
+                    self.place = Place::Content;
+                    return self.next(rest, is_last);
+                }
+            }
             Place::Preamble | Place::Content => {
                 let found = self.delimiter.find(rest);
                 // The last bytes may be the start of a delimiter.
@@ -88,7 +101,7 @@ impl Parser {
             Place::Preamble if is_last => Err(ReadError::malformed(
                 "the body lacks the boundary that its Content-Type states",
             )),
-            Place::AfterDelimiter | Place::Content if is_last => {
+            Place::AfterDelimiter | Place::AfterHead | Place::Content if is_last => {
                 Err(ReadError::malformed("the upload was cut off before its last boundary"))
             }
             _ => Ok(None),
@@ -116,7 +129,7 @@ impl Parser {
                 Finder::new(&[line_end, self.delimiter.needle()].concat()).into_owned();
         }
         let head = Head::parse(&String::from_utf8_lossy(&start[..end]))?;
-        (self.place, *rest) = (Place::Content, &rest[end + 2 * line_end.len()..]);
+        (self.place, *rest) = (Place::AfterHead, &rest[end + 2 * line_end.len()..]);
         Ok(Some(head))
     }
 }
@@ -137,6 +150,7 @@ impl Part<'_> {
     }
 }
 
+/// The parts of a whole body.
 pub(super) fn all<'a>(input: &Input<'a>) -> Result<Vec<Part<'a>>, ReadError> {
     let (mut parser, mut rest, mut parts) = (Parser::new(input)?, input.bytes(), Vec::new());
     while let Some(event) = parser.next(&mut rest, true)? {
