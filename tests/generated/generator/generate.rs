@@ -10,15 +10,16 @@ use crate::vocabulary::*;
 const DEPTH: usize = 3;
 
 /// A declaration with those of its fields.
-pub fn declaration(random: &mut Random) -> Declaration {
+pub fn declaration(seed: u64) -> Declaration {
+    let mut random = Random(seed);
     // Few types would fit a table by chance.
     let is_table = random.percent(25);
     let mut generator = Generator { random, is_table, depth: 0, count: 0 };
     if is_table { generator.declare(Generator::record) } else { generator.any_declaration() }
 }
 
-struct Generator<'a> {
-    random: &'a mut Random,
+struct Generator {
+    random: Random,
     is_table: bool,
     depth: usize,
     count: usize,
@@ -44,7 +45,21 @@ fn unnamed(ty: Type) -> Field {
     Field { name: "", attributes: Vec::new(), ty, is_parameter: false }
 }
 
-impl Generator<'_> {
+/// An untagged variant can have none of XML's marks but `attribute` and `repeated`.
+fn remove_marks_of_untagged(declaration: &mut Declaration) {
+    let is_allowed = |attribute: &String| {
+        !attribute.contains("#[representable")
+            || ["(as = ", "(attribute)", "(repeated)"].iter().any(|it| attribute.contains(it))
+    };
+    for variant in &mut declaration.variants {
+        if has(&declaration.attributes, "untagged") || has(&variant.attributes, "untagged") {
+            variant.attributes.retain(is_allowed);
+            variant.fields.iter_mut().for_each(|field| field.attributes.retain(is_allowed));
+        }
+    }
+}
+
+impl Generator {
     /// So many times in a hundred, adds `serde(key = "…")` with one of `values`.
     fn set(&mut self, attributes: &mut Vec<String>, chance: usize, key: &str, values: &[&str]) {
         if self.random.percent(chance) {
@@ -53,10 +68,10 @@ impl Generator<'_> {
     }
 
     fn name_in_xml(&mut self, attributes: &mut Vec<String>, element: usize, namespace: usize) {
-        if MARKS && self.random.percent(element) {
+        if self.random.percent(element) {
             attributes.push(mark(&format!("element = {:?}", self.random.pick(ELEMENTS))));
         }
-        if MARKS && self.random.percent(namespace) {
+        if self.random.percent(namespace) {
             attributes.push(mark(self.random.pick(NAMESPACES)));
         }
     }
@@ -104,6 +119,7 @@ impl Generator<'_> {
         self.set(attributes, 15, "rename_all", CASES);
         self.set(attributes, 6, "default", &["usual"]);
         self.set(attributes, 3, "tag", &["kind"]);
+        attributes.extend(self.random.percent(6).then(|| mark("omit_none")));
         if self.random.percent(10) && !fields.iter().any(|field| has(&field.attributes, "flatten"))
         {
             attributes.push(serde("deny_unknown_fields"));
@@ -145,9 +161,6 @@ impl Generator<'_> {
         if self.random.percent(5) {
             declaration.attributes.push(serde("deny_unknown_fields"));
         }
-        if MARKS && is_internal && self.random.percent(15) {
-            declaration.attributes.push(mark("xsi_type"));
-        }
         self.variants(declaration, |this| {
             let (brackets, fields) = match this.random.below(10) {
                 0..2 => (None, Vec::new()),
@@ -166,6 +179,17 @@ impl Generator<'_> {
         } else if tagging.starts_with("tag") && last.brackets.is_none() && self.random.percent(40) {
             last.attributes.push(serde("other"));
         }
+        let is_untagged = |attributes: &[String]| has(attributes, "untagged");
+        let mut has_data = false;
+        for variant in &mut declaration.variants {
+            has_data |= variant.brackets.is_some();
+            if is_untagged(&declaration.attributes) || is_untagged(&variant.attributes) {
+                return remove_marks_of_untagged(declaration);
+            }
+        }
+        if has_data && self.random.percent(15) {
+            declaration.attributes.push(mark("xsi_type"));
+        }
     }
 
     fn variants(&mut self, declaration: &mut Declaration, data: impl Fn(&mut Self) -> Variant) {
@@ -177,9 +201,7 @@ impl Generator<'_> {
             let mut variant = Variant { name, ..data(self) };
             self.set(&mut variant.attributes, 8, "rename", RENAMES);
             self.set(&mut variant.attributes, 3, "alias", VARIANTS);
-            if !has(&declaration.attributes, "tag") && variant.brackets.is_some() {
-                self.name_in_xml(&mut variant.attributes, 6, 0);
-            }
+            self.name_in_xml(&mut variant.attributes, 6, 3);
             declaration.variants.push(variant);
         }
     }
@@ -207,16 +229,9 @@ impl Generator<'_> {
     fn marked_field(&mut self, earlier: &[Field]) -> Field {
         let has_text = earlier.iter().any(|field| has(&field.attributes, "(text)"));
         let (attribute, ty) = match self.random.below(100) {
-            0..8 => (mark("attribute"), self.cell()),
-            8..10 if MARKS => (
-                mark(self.random.pick(&[r#"attribute = "href""#, r#"attribute = "xml:lang""#])),
-                self.cell(),
-            ),
-            10..15
-                if MARKS
-                    && !has_text
-                    && earlier.iter().all(|it| has(&it.attributes, "attribute")) =>
-            {
+            chance if chance < 8 || has_text => (mark("attribute"), self.cell()),
+            8..10 => (mark(self.random.pick(ATTRIBUTES)), self.cell()),
+            10..15 if earlier.iter().all(|it| has(&it.attributes, "(attribute")) => {
                 (mark("text"), self.cell())
             }
             15..35 if self.is_table && self.can_nest() => {
@@ -225,16 +240,29 @@ impl Generator<'_> {
                 let record = self.nested(Self::record);
                 (attribute, self.perhaps_optional(record))
             }
+            // A form can have this, though a table cannot.
+            35..41 if self.is_table => return unnamed(of("Vec<_>", [self.cell()])),
             _ if self.is_table => return self.unmarked_field(),
             15..29 => {
                 let members = self.members();
                 (serde("flatten"), self.perhaps_optional(members))
             }
             29..36 => (mark("repeated"), of("Vec<_>", [self.any_type()])),
-            36..39 if MARKS => (mark(r#"item = "part""#), of("Vec<_>", [self.any_type()])),
-            39..43 if MARKS => (mark("keyed"), self.map()),
-            43..49 if MARKS && self.can_nest() => {
-                let choices = self.nested(|this, declaration| this.tagged(declaration, "", ""));
+            36..39 => (mark(r#"item = "part""#), of("Vec<_>", [self.any_type()])),
+            39..42 => (mark("keyed"), self.map()),
+            42 => {
+                let map = of("BTreeMap<_, _>", [Type::leaf("String"), self.any_type()]);
+                (format!("{} {}", serde("flatten"), mark("keyed")), map)
+            }
+            43..49 if self.can_nest() => {
+                let (tagging, tag) = self.random.pick(&[
+                    ("", ""),
+                    ("", ""),
+                    (r#"tag = "kind""#, "kind"),
+                    (r#"tag = "t", content = "c""#, "t"),
+                ]);
+                let choices =
+                    self.nested(|this, declaration| this.tagged(declaration, tagging, tag));
                 match self.random.percent(40) {
                     true => (mark("choice, repeated"), of("Vec<_>", [choices])),
                     false => (mark("choice"), self.perhaps_optional(choices)),
@@ -243,6 +271,7 @@ impl Generator<'_> {
             49..51 => {
                 return unnamed(Type::leaf(self.random.pick(&["Option<Box<Self>>", "Vec<Self>"])));
             }
+            51..54 => (mark("omit_none"), of("Option<_>", [self.any_type()])),
             _ => return self.unmarked_field(),
         };
         Field { attributes: vec![attribute], ..unnamed(ty) }
@@ -296,13 +325,8 @@ impl Generator<'_> {
             (44..56, Some((_, test @ "Option::is_none"))) => skip_if(test),
             _ => String::new(),
         };
-        if !["text", "choice", "columns"].iter().any(|mark| has(attributes, mark)) {
-            let is_attribute = has(attributes, "attribute");
-            self.name_in_xml(
-                attributes,
-                if is_attribute { 0 } else { 4 },
-                if is_attribute { 0 } else { 4 },
-            );
+        if !["text", "choice", "columns", "attribute"].iter().any(|mark| has(attributes, mark)) {
+            self.name_in_xml(attributes, 4, 4);
         }
         attributes.extend((!arguments.is_empty()).then(|| serde(&arguments)));
         self.set(attributes, 12, "rename", RENAMES);
@@ -356,5 +380,3 @@ impl Generator<'_> {
         }
     }
 }
-
-const MARKS: bool = false;

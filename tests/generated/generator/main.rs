@@ -2,6 +2,7 @@
 //!
 //! `CONNEG_TYPES=2000 cargo test --workspace --test generated -- --nocapture` tries that many with a
 //! new seed, or with `CONNEG_SEED`. It lists each type that fails, and shrinks the smallest.
+//! `CONNEG_REPLAY=12,34` tries just the types that were listed with those numbers, and
 //! `CONNEG_FORMATS=XML,CSV` leaves the other formats out.
 
 mod generate;
@@ -13,7 +14,7 @@ mod vocabulary;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Mutex;
 
-use generated::{Failure, Loss, Random};
+use generated::{Failure, Loss};
 
 use crate::model::Declaration;
 use crate::program::{Mode, Outcome, Workshop};
@@ -33,7 +34,7 @@ struct Tally {
 }
 
 impl Tally {
-    fn add(&mut self, case: &Declaration, outcome: Outcome) {
+    fn add(&mut self, seed: u64, case: &Declaration, outcome: Outcome) {
         let reports = match outcome {
             Ok(reports) => reports,
             Err(error) => {
@@ -50,7 +51,7 @@ impl Tally {
                 !inner.clone().flat_map(|it| &it.failures).any(|it| it.kind == new.kind)
             };
             for failure in reports[position].failures.iter().filter(is_new) {
-                println!("{}", describe(declaration, failure));
+                println!("-- CONNEG_REPLAY={seed}\n{}", describe(declaration, failure));
                 self.failures.push((declaration.clone(), failure.clone()));
             }
         }
@@ -61,26 +62,30 @@ fn describe(declaration: &Declaration, failure: &Failure) -> String {
     format!("== {}\n{}{}\n", failure.kind, declaration.source(""), failure.story)
 }
 
-/// Checks new types until `count` have compiled, on every core.
-fn search(workshop: &Workshop, count: usize, seed: u64) -> Tally {
+/// Checks the type of each seed until `count` have compiled, on every core.
+fn search(workshop: &Workshop, count: usize, seeds: impl Iterator<Item = u64> + Send) -> Tally {
     // The types that are checked or under way, and the source of more.
-    let (plan, tally) = (Mutex::new((0, Random(seed))), Mutex::new(Tally::default()));
+    let (plan, tally) = (Mutex::new((0, seeds)), Mutex::new(Tally::default()));
     let next_batch = || {
-        let (planned, random) = &mut *plan.lock().unwrap();
-        let mut cases = Vec::new();
-        while cases.len() < BATCH && *planned < count {
-            cases.push(generate::declaration(random));
-            *planned += cases[cases.len() - 1].all().len();
+        let (planned, seeds) = &mut *plan.lock().unwrap();
+        let mut batch = Vec::new();
+        while batch.len() < BATCH
+            && *planned < count
+            && let Some(seed) = seeds.next()
+        {
+            let case = generate::declaration(seed);
+            *planned += case.all().len();
+            batch.push((seed, case));
         }
-        Some(cases).filter(|cases| !cases.is_empty())
+        (!batch.is_empty()).then(|| batch.into_iter().unzip::<_, _, Vec<_>, Vec<_>>())
     };
     let work = |worker: usize| {
-        while let Some(cases) = next_batch() {
+        while let Some((seeds, cases)) = next_batch() {
             let outcomes = workshop.run(&format!("search-{worker}"), &cases, Mode::Search);
             let mut tally = tally.lock().unwrap();
-            for (case, outcome) in cases.iter().zip(outcomes) {
+            for ((seed, case), outcome) in seeds.into_iter().zip(&cases).zip(outcomes) {
                 plan.lock().unwrap().0 -= if outcome.is_err() { case.all().len() } else { 0 };
-                tally.add(case, outcome);
+                tally.add(seed, case, outcome);
             }
             println!("-- {} types so far, with {} failures\n", tally.types, tally.failures.len());
             assert!(
@@ -112,20 +117,26 @@ fn smallest(
     failing.min_by_key(|(case, _)| case.source("").len())
 }
 
-fn setting(name: &str) -> Option<u64> {
+/// The numbers in an environment variable.
+fn setting(name: &str) -> Option<Vec<u64>> {
     let text = std::env::var(name).ok()?;
-    Some(text.parse().unwrap_or_else(|_| panic!("{name} must be a whole number, not {text:?}")))
+    let number = |it: &str| it.parse().unwrap_or_else(|_| panic!("{name}: {it:?} is no number"));
+    Some(text.split(',').map(number).collect())
 }
 
 #[test]
 fn what_compiles_round_trips() {
-    let (count, seed) =
-        setting("CONNEG_TYPES").map_or(QUICK, |count| (count, RandomState::new().hash_one(0)));
-    let seed = setting("CONNEG_SEED").unwrap_or(seed);
-    println!("-- CONNEG_TYPES={count} CONNEG_SEED={seed}\n");
+    let new_seed = || RandomState::new().hash_one(0) >> 24;
+    let (count, seed) = setting("CONNEG_TYPES").map_or(QUICK, |count| (count[0], new_seed()));
+    let seed = setting("CONNEG_SEED").map_or(seed, |seed| seed[0]);
     let workshop = Workshop::new();
-    let Tally { types, round_trips, not_compiled, failures } =
-        search(&workshop, count as usize, seed);
+    let Tally { types, round_trips, not_compiled, failures } = match setting("CONNEG_REPLAY") {
+        Some(seeds) => search(&workshop, usize::MAX, seeds.into_iter()),
+        None => {
+            println!("-- CONNEG_TYPES={count} CONNEG_SEED={seed}\n");
+            search(&workshop, count as usize, seed..)
+        }
+    };
     println!(
         "-- {types} types, {round_trips} round trips, {} failures; {not_compiled} more did not compile",
         failures.len()

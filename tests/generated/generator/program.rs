@@ -83,11 +83,7 @@ impl Workshop {
         let mut outcomes: Vec<Outcome> = cases.iter().map(|_| Ok(Vec::new())).collect();
         while !self.build(&folder, &mut outcomes) {}
 
-        let mut program = Command::new(folder.join("main"));
-        if env::var_os("CONNEG_TYPES").is_none() {
-            program.env("CONNEG_FORMATS", "JSON,NDJSON");
-        }
-        let ran = program.output().unwrap();
+        let ran = Command::new(folder.join("main")).output().unwrap();
         let reports = serde_json::Deserializer::from_slice(&ran.stdout).into_iter::<Report>();
         let mut last = 0;
         for report in reports.map(Result::unwrap) {

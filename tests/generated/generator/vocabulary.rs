@@ -67,3 +67,9 @@ pub const NAMESPACES: &[&str] = &[
     r#"namespace = "urn:a", prefix = "a""#,
     r#"namespace = "urn:b", prefix = "b""#,
 ];
+
+pub const ATTRIBUTES: &[&str] = &[
+    r#"attribute = "href""#,
+    r#"attribute = "xml:lang""#,
+    r#"attribute = "a:href", namespace = "urn:a""#,
+];

@@ -3,17 +3,24 @@
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use conneg::formats::{Cbor, Csv, DataContract, Json, MsgPack, NdJson, Xml};
+use conneg::formats::{Cbor, Csv, DataContract, Form, Json, MsgPack, NdJson, Xlsx, Xml};
+use conneg::shape::Shape;
 use conneg::{Input, Output, Reads, Representable, Writes};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::erased::AnyValue;
 use crate::sample::{Sample, Source};
-use crate::{Erased, Loss};
+use crate::{Erased, Loss, form};
 
 /// How many values of a type each format gets.
-const VALUES: u64 = 48;
+const VALUES: usize = 48;
+
+/// A workbook takes a hundred times as long as any other document, so it gets one value in these.
+const WORKBOOK_STEP: usize = 8;
+
+/// The values of XML's `type` attribute that conneg writes.
+const HINTS: [&str; 6] = ["number", "boolean", "string", "bytes", "list", "map"];
 
 /// What [`check`] prints, as a line of JSON.
 #[derive(Default, Serialize, Deserialize)]
@@ -42,10 +49,18 @@ type Read = fn(&[u8]) -> Outcome<Box<dyn AnyValue>>;
 struct Codec {
     format: &'static str,
     sample: fn(&mut Source) -> Box<dyn AnyValue>,
-    write: fn(&dyn Any, &mut Output<'_>) -> Result<(), conneg::WriteError>,
+    writer: Writer,
     read: Read,
     read_json: Read,
-    output: fn() -> Output<'static>,
+}
+
+enum Writer {
+    Formatter {
+        output: fn() -> Output<'static>,
+        write: fn(&dyn Any, &mut Output<'_>) -> Result<(), conneg::WriteError>,
+    },
+    /// conneg only reads forms, so [`form`] writes them.
+    Browser(&'static Shape),
 }
 
 /// Checks `T`, and a list of it as a table, and prints a [`Report`].
@@ -59,6 +74,8 @@ pub fn check<T: Sample + DeserializeOwned + Representable + 'static>(name: &str)
         codec::<Cbor, T>("CBOR"),
         codec::<Csv, T>("CSV"),
         codec::<Csv, Vec<T>>("CSV"),
+        codec::<Xlsx, Vec<T>>("Xlsx"),
+        form_codec::<T>(),
     ];
     report(name, &codecs);
 }
@@ -77,8 +94,18 @@ where
 {
     // This is what `can_write!` and `can_read!` ask.
     if const { <F as Writes<T>>::FIT.is_yes() && <F as Reads<T>>::FIT.is_yes() } {
-        let (sample, read_json, output) = (sample::<T>, read_json::<T>, output::<F>);
-        Some(Codec { format, sample, write: write::<F, T>, read: read::<F, T>, read_json, output })
+        let writer = Writer::Formatter { output: output::<F>, write: write::<F, T> };
+        let (sample, read, read_json) = (sample::<T>, read::<F, T>, read_json::<T>);
+        Some(Codec { format, sample, writer, read, read_json })
+    } else {
+        None
+    }
+}
+
+fn form_codec<T: Sample + DeserializeOwned + Representable + 'static>() -> Option<Codec> {
+    if const { <Form as Reads<T>>::FIT.is_yes() } {
+        let (sample, read, read_json) = (sample::<T>, read::<Form, T>, read_json::<T>);
+        Some(Codec { format: "Form", sample, writer: Writer::Browser(T::SHAPE), read, read_json })
     } else {
         None
     }
@@ -121,8 +148,9 @@ fn report(name: &str, codecs: &[Option<Codec>]) {
     };
     let mut report = Report { name: name.to_owned(), ..Report::default() };
     for codec in codecs.iter().flatten().filter(is_wanted) {
-        for seed in 0..VALUES {
-            let value = (codec.sample)(&mut Source::new(seed, seed as usize / 4, codec.format));
+        let step = if codec.format == "Xlsx" { WORKBOOK_STEP } else { 1 };
+        for seed in (0..VALUES).rev().step_by(step) {
+            let value = (codec.sample)(&mut Source::new(seed as u64, seed / 4, codec.format));
             // What serde_json makes of a value that it changes is one that it keeps.
             if let Some(changed) = report.add(codec, &*value) {
                 report.add(codec, &*changed);
@@ -182,8 +210,16 @@ impl Codec {
                 on_one_line(document)
             )
         };
-        let document =
-            self.written(value).map_err(|error| ("cannot write", format!("error:    {error}")))?;
+        let document = match self.written(value) {
+            Ok(document) => document,
+            Err(_) if matches!(self.writer, Writer::Browser(_)) => return Ok(()),
+            Err(error) => return Err(("cannot write", format!("error:    {error}"))),
+        };
+        if matches!(self.format, "XML" | "DataContract")
+            && let Err(error) = roxmltree::Document::parse(&String::from_utf8_lossy(&document))
+        {
+            return Err(("is not well-formed", story(&document, &error.to_string())));
+        }
         let read = match (self.read)(&document) {
             Ok(read) => format!("{read:?}"),
             Err(_) if !is_kept || (document.is_empty() && Loss::EmptyList.is_in(self.format)) => {
@@ -195,10 +231,13 @@ impl Codec {
             return Err(("reads another value", story(&document, &read)));
         }
 
+        if self.format != "XML" || !is_kept {
+            return Ok(());
+        }
         // An attribute of the user's can look like a hint, and only a hint makes a `Value` a list.
-        let is_exempt = ["\"number\"", "Array ["].iter().any(|text| original.contains(text));
-        let bare = without_hints(&document);
-        if self.format != "XML" || bare == document || is_exempt || !is_kept {
+        let (bare, json) = (without_hints(&document), serde_json::to_string(value).unwrap());
+        let is_own = |hint| json.contains(&format!("\"type\":\"{hint}\""));
+        if bare == document || HINTS.iter().any(is_own) || original.contains("Array [") {
             return Ok(());
         }
         let Ok(read) = (self.read)(&bare) else { return Ok(()) };
@@ -212,8 +251,11 @@ impl Codec {
     }
 
     fn written(&self, value: &dyn AnyValue) -> Outcome<Vec<u8>> {
-        let mut output = (self.output)();
-        let written = (self.write)(value, &mut output).and_then(|()| output.finish());
+        let (mut output, write) = match self.writer {
+            Writer::Formatter { output, write } => (output(), write),
+            Writer::Browser(shape) => return form::submit(shape.read(), value),
+        };
+        let written = write(value, &mut output).and_then(|()| output.finish());
         written.map(|(bytes, _)| bytes).map_err(|error| error.to_string())
     }
 }
@@ -231,13 +273,14 @@ fn narrowed(value: &str) -> Vec<String> {
 fn on_one_line(document: &[u8]) -> String {
     match str::from_utf8(document) {
         Ok(text) => text.replace('\r', "\\r").replace('\n', "\\n"),
+        Err(_) if document.starts_with(b"PK") => "a workbook".to_owned(),
         Err(_) => document.escape_ascii().to_string(),
     }
 }
 
 /// The XML as another program would send it.
 fn without_hints(document: &[u8]) -> Vec<u8> {
-    let hints = ["number", "boolean", "list", "map"].map(|hint| format!(" type=\"{hint}\""));
+    let hints = HINTS.map(|hint| format!(" type=\"{hint}\""));
     let text = String::from_utf8_lossy(document).into_owned();
     hints.iter().fold(text, |text, hint| text.replace(hint, "")).into_bytes()
 }

@@ -3,6 +3,7 @@
 mod check;
 mod converted;
 mod erased;
+mod form;
 mod losses;
 mod random;
 mod sample;

@@ -31,7 +31,7 @@ impl Loss {
         (Self::NotFinite, "JSON, NDJSON", "NaN and the infinities"),
         (Self::EmptyList, "NDJSON", "an empty list"),
         (Self::ForbiddenCharacter, "XML, DataContract", "a character that XML 1.0 forbids"),
-        (Self::BlankSome, "CSV", "`Some(\"\")`"),
+        (Self::BlankSome, "CSV, Xlsx", "`Some(\"\")`"),
         (Self::SkippedText, "CSV", "`\"\"` in a field"),
         (Self::Envelope, "CSV", "an envelope with `rows`"),
         (Self::CompactForm, "MessagePack, CBOR", "a type with a compact binary form"),

@@ -129,7 +129,9 @@ const COUNTS: &[usize] = &[0, 1, 1, 2, 3];
 impl<T: Sample> Sample for Option<T> {
     fn sample(source: &mut Source) -> Self {
         let value = source.items::<T, Vec<T>>(&[0, 1, 1]).pop();
-        value.filter(|value| !(Loss::BlankSome.is_in(source.format) && is_blank(value)))
+        // A form's blank field is `None`, as a blank cell is.
+        let has_no_blank = Loss::BlankSome.is_in(source.format) || source.format == "Form";
+        value.filter(|value| !(has_no_blank && is_blank(value)))
     }
 }
 

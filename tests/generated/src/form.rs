@@ -1,0 +1,60 @@
+//! Submits a value as a browser would, since conneg only reads forms.
+
+use std::collections::BTreeMap;
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use conneg::shape::{Field, Kind, Layout, Scalar, Side};
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+use serde_json::value::RawValue;
+
+use crate::erased::AnyValue;
+
+/// The body for a value that is read by `layout`. An error means that no form says this value.
+pub(crate) fn submit(layout: &Layout, value: &dyn AnyValue) -> Result<Vec<u8>, String> {
+    let json = serde_json::to_string(value).map_err(|error| error.to_string())?;
+    let members: BTreeMap<String, &RawValue> = parse(&json)?;
+    let mut pairs = Vec::new();
+    for (name, member) in &members {
+        // What the type writes and does not read has no control.
+        let Some(field) = find(layout, name) else { continue };
+        let layout = field.shape().read();
+        let texts = match layout.required(Side::Read).kind() {
+            Kind::List(item) if member.get() != "null" => {
+                let items: Vec<&RawValue> = parse(member.get())?;
+                items.iter().map(|it| text(item.read(), it.get())).collect::<Result<_, _>>()?
+            }
+            Kind::List(_) => Vec::new(),
+            _ => vec![text(layout, member.get())?],
+        };
+        let is_empty_list = matches!(layout.kind(), Kind::List(_)) && !field.has_default();
+        if texts.is_empty() && !is_empty_list && (field.has_default() || member.get() != "null") {
+            return Err("a list with no items is sent as nothing".to_owned());
+        }
+        let encoded = |text: &str| utf8_percent_encode(text, NON_ALPHANUMERIC).to_string();
+        pairs.extend(texts.iter().map(|text| format!("{}={}", encoded(name), encoded(text))));
+    }
+    Ok(pairs.join("&").into())
+}
+
+fn parse<'a, T: serde::Deserialize<'a>>(json: &'a str) -> Result<T, String> {
+    serde_json::from_str(json).map_err(|error| error.to_string())
+}
+
+fn find(layout: &Layout, name: &str) -> Option<&'static Field> {
+    let Kind::Record(record) = layout.required(Side::Read).kind() else { return None };
+    record.fields().iter().find_map(|field| match field.is_flattened() {
+        true => find(field.shape().read(), name),
+        false => (field.name() == name).then_some(field),
+    })
+}
+
+/// What a person types for one JSON value.
+fn text(layout: &Layout, json: &str) -> Result<String, String> {
+    match layout.required(Side::Read).kind() {
+        _ if json == "null" => Ok(String::new()),
+        Kind::Scalar(Scalar::Bytes) => Ok(BASE64_STANDARD.encode(parse::<Vec<u8>>(json)?)),
+        _ if json.starts_with('"') => parse(json),
+        _ => Ok(json.to_owned()),
+    }
+}
