@@ -131,15 +131,21 @@ impl<'de> Visitor<'de> for UploadVisitor {
     }
 }
 
-#[cfg(feature = "utoipa")]
-impl utoipa::PartialSchema for Upload {
-    fn schema() -> utoipa::openapi::RefOr<utoipa::openapi::Schema> {
-        use utoipa::openapi::{KnownFormat, ObjectBuilder, SchemaFormat, Type};
+macro_rules! schema {
+    ($($feature:literal $utoipa:ident),+) => {$(
+        #[cfg(feature = $feature)]
+        impl $utoipa::PartialSchema for Upload {
+            fn schema() -> $utoipa::openapi::RefOr<$utoipa::openapi::Schema> {
+                use $utoipa::openapi::{KnownFormat, ObjectBuilder, SchemaFormat, Type};
 
-        let binary = SchemaFormat::KnownFormat(KnownFormat::Binary);
-        ObjectBuilder::new().schema_type(Type::String).format(Some(binary)).into()
-    }
+                let binary = SchemaFormat::KnownFormat(KnownFormat::Binary);
+                ObjectBuilder::new().schema_type(Type::String).format(Some(binary)).into()
+            }
+        }
+
+        #[cfg(feature = $feature)]
+        impl $utoipa::ToSchema for Upload {}
+    )+};
 }
 
-#[cfg(feature = "utoipa")]
-impl utoipa::ToSchema for Upload {}
+schema!("utoipa" utoipa, "utoipa5" utoipa5);

@@ -1,3 +1,5 @@
+//! `Jsonp`: JSON inside a call to a function that the URL names.
+
 use conneg_core::{
     Charset, Formatter, MediaType, Output, Request, Stance, WriteError, WriteOnly, Writes,
 };
@@ -11,7 +13,16 @@ const MAX_CALLBACK: usize = 128;
 /// JSON as a call to the function that `?callback=` names, for a `<script>` tag.
 ///
 /// It is on offer only for a GET with that parameter, and then wins. Any site can read such an
-/// answer with the visitor's cookies, so list it only for public data.
+/// response with the visitor's cookies, so list it only for public data.
+///
+/// ```
+/// #[conneg::formatters(Json, Jsonp)]
+/// async fn rates() -> Vec<f64> {
+///     vec![1.08]
+/// }
+///
+/// assert!(rates_endpoint().answers().contains(&"text/javascript"));
+/// ```
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct Jsonp;

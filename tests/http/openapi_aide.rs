@@ -5,14 +5,14 @@ use aide::axum::routing::{get, post, post_with};
 use aide::openapi::OpenApi;
 use axum::extract::Query;
 use conneg::{
-    Content, Language, Preconditions, Problem, Reply, Representable, formatters, negotiate,
+    Content, Language, Preconditions, Problem, Reply, Representable, Streamed, Upload, formatters, negotiate,
 };
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::harness::axum::serve;
-use crate::harness::openapi::{keys, reference, resolve_all};
+use crate::harness::openapi::{check_uploads, keys, reference, resolve_all};
 use crate::harness::samples::{CSV, FORM, JSON, XML};
 
 #[derive(Serialize, Deserialize, Representable, JsonSchema)]
@@ -38,6 +38,24 @@ mod notes {
     pub async fn half_converted(axum::Json(note): axum::Json<Note>) -> Note {
         note
     }
+}
+
+#[derive(Deserialize, Representable, JsonSchema)]
+#[expect(dead_code, reason = "it is only described")]
+struct Delivery {
+    supplier: String,
+    photo: Upload,
+}
+
+#[formatters(Multipart, Xlsx, Csv)]
+mod uploads {
+    use super::*;
+
+    pub async fn import(_rows: Content<Streamed<Note>>) {}
+
+    pub async fn table(_rows: Content<Vec<Note>>) {}
+
+    pub async fn delivery(_delivery: Content<Delivery>) {}
 }
 
 fn api() -> (axum::Router, Value) {
@@ -90,4 +108,15 @@ fn a_body_has_the_controllers_media_types_unless_another_extractor_reads_it() {
     assert_eq!([&add, &clear].map(|it| it["requestBody"]["required"] == true), [true, false]);
     assert_eq!(keys(&clear["responses"]), ["204", "400", "412", "413", "415", "422", "428", "431"]);
     assert_eq!(keys(&paths["/half"]["post"]["requestBody"]["content"]), [JSON]);
+}
+
+#[test]
+fn imports_are_lists_and_forms_have_their_files() {
+    let mut api = OpenApi::default();
+    let _: axum::Router = ApiRouter::new()
+        .api_route("/import", post(uploads::import))
+        .api_route("/table", post(uploads::table))
+        .api_route("/delivery", post(uploads::delivery))
+        .finish_api(&mut api);
+    check_uploads(&serde_json::to_value(api).unwrap(), "Note");
 }

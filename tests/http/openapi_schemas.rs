@@ -6,12 +6,12 @@ use std::collections::BTreeMap;
 use std::error::Error;
 
 use conneg::formats::ToHtml;
-use conneg::{Content, Preconditions, Reply, Representable, formatters};
+use conneg::{Content, Preconditions, Reply, Representable, Streamed, Upload, formatters};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::utoipa::{self, OpenApi, ToSchema};
-use crate::harness::openapi::{keys, reference, resolve_all};
+use crate::harness::openapi::{check_uploads, keys, reference, resolve_all};
 
 #[derive(Serialize, Deserialize, Representable, ToSchema)]
 struct Item {
@@ -80,6 +80,24 @@ async fn show() -> Option<Reply<Item>> {
 #[utoipa::path(put, path = "/item")]
 async fn replace(_preconditions: Preconditions, _page: Content<Page<Problem>>) {}
 
+#[derive(Deserialize, Representable, ToSchema)]
+struct Delivery {
+    supplier: String,
+    photo: Upload,
+}
+
+#[formatters(Multipart, Csv)]
+#[utoipa::path(post, path = "/import")]
+async fn import(_body: Content<Streamed<Problem>>) {}
+
+#[formatters(Multipart, Xlsx, Csv)]
+#[utoipa::path(post, path = "/table")]
+async fn table(_body: Content<Vec<Problem>>) {}
+
+#[formatters(Multipart, Json)]
+#[utoipa::path(post, path = "/delivery")]
+async fn delivery(_body: Content<Delivery>) {}
+
 #[derive(OpenApi)]
 #[openapi(paths(
     items,
@@ -91,7 +109,10 @@ async fn replace(_preconditions: Preconditions, _page: Content<Page<Problem>>) {
     by_name,
     riddle,
     show,
-    replace
+    replace,
+    import,
+    table,
+    delivery
 ))]
 struct Api;
 
@@ -160,4 +181,9 @@ fn validators_have_their_headers_and_statuses() {
     assert_eq!(keys(&read["304"]), ["description", "headers"]);
     assert_eq!(headers("put"), ["If-Match", "If-None-Match", "If-Unmodified-Since"]);
     assert_eq!(keys(written), ["204", "400", "412", "413", "415", "422", "428", "431"]);
+}
+
+#[test]
+fn imports_are_lists_and_forms_have_their_files() {
+    check_uploads(&document(), "Problem");
 }

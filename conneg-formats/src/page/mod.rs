@@ -15,7 +15,23 @@ type Page = Result<String, Box<dyn Error>>;
 
 /// The application's own HTML, for a type that implements [`ToHtml`] and for lists of it.
 ///
-/// Where it was negotiated, a problem is an HTML page too. [`ToHtml`] has an example.
+/// Where it was negotiated, a problem is an HTML page too.
+///
+/// ```
+/// use conneg::{Formatter, formats::{HtmlPage, ToHtml}};
+///
+/// #[derive(conneg::Representable)]
+/// struct Score(u32);
+///
+/// impl ToHtml for Score {
+///     fn to_html(&self) -> Result<String, Box<dyn std::error::Error>> {
+///         Ok(format!("<p>{}</p>", self.0))
+///     }
+/// }
+///
+/// assert_eq!(conneg::write_with(&HtmlPage::DEFAULT, &[Score(7), Score(9)])?, b"<p>7</p>\n<p>9</p>");
+/// # Ok::<(), conneg::WriteError>(())
+/// ```
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct HtmlPage;
@@ -66,7 +82,23 @@ pub trait ToHtml {
 
 /// The application's own Markdown, for a type that implements [`ToMarkdown`] and for lists of it.
 ///
-/// Where it was negotiated, a problem is Markdown too. [`ToMarkdown`] has an example.
+/// Where it was negotiated, a problem is Markdown too.
+///
+/// ```
+/// use conneg::{Formatter, formats::{MarkdownPage, ToMarkdown}};
+///
+/// #[derive(conneg::Representable)]
+/// struct Score(u32);
+///
+/// impl ToMarkdown for Score {
+///     fn to_markdown(&self) -> Result<String, Box<dyn std::error::Error>> {
+///         Ok(format!("**{}**", self.0))
+///     }
+/// }
+///
+/// assert_eq!(conneg::write_with(&MarkdownPage::DEFAULT, &[Score(7), Score(9)])?, b"**7**\n\n**9**");
+/// # Ok::<(), conneg::WriteError>(())
+/// ```
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct MarkdownPage;
@@ -114,7 +146,23 @@ pub trait ToMarkdown {
 
 /// The application's own plain text, for a type that implements [`ToText`] and for lists of it.
 ///
-/// Where it was negotiated, a problem is plain text too. [`ToText`] has an example.
+/// Where it was negotiated, a problem is plain text too.
+///
+/// ```
+/// use conneg::{Formatter, formats::{TextPage, ToText}};
+///
+/// #[derive(conneg::Representable)]
+/// struct Score(u32);
+///
+/// impl ToText for Score {
+///     fn to_text(&self) -> Result<String, Box<dyn std::error::Error>> {
+///         Ok(format!("{} points", self.0))
+///     }
+/// }
+///
+/// assert_eq!(conneg::write_with(&TextPage::DEFAULT, &[Score(7), Score(9)])?, b"7 points\n9 points");
+/// # Ok::<(), conneg::WriteError>(())
+/// ```
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct TextPage;

@@ -13,7 +13,22 @@ use crate::items;
 
 /// vCard, for a type that implements [`ToVCard`] and for lists of it.
 ///
-/// It writes version 3.0, or 4.0 for `text/vcard;version=4.0`. [`ToVCard`] has an example.
+/// It writes version 3.0, or 4.0 for `text/vcard;version=4.0`.
+///
+/// ```
+/// use conneg::formats::{Card, ToVCard, VCard};
+///
+/// #[derive(conneg::Representable)]
+/// struct Guest(String);
+///
+/// impl ToVCard for Guest {
+///     fn to_vcard(&self) -> Card {
+///         Card::new(&self.0)
+///     }
+/// }
+///
+/// const _: () = assert!(conneg::can_write!(VCard, Vec<Guest>) && !conneg::can_write!(VCard, String));
+/// ```
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub struct VCard;

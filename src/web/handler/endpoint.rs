@@ -1,5 +1,7 @@
 //! A handler's tables, for negotiation, for OpenAPI and for tests.
 
+use conneg_core::shape::Shape;
+
 use crate::list::Table;
 use crate::web::respond::ResponseMeta;
 
@@ -23,6 +25,8 @@ pub struct Endpoint {
     pub(in crate::web) surely_reads: bool,
     /// Whether the body is a list of the type that is read.
     pub(in crate::web) body_streams: bool,
+    /// That of the type that is read, or `Dynamic` if the signature does not show it.
+    pub(in crate::web) body_shape: &'static Shape,
     pub(in crate::web) body_is_optional: bool,
     pub(in crate::web) meta: ResponseMeta,
     pub(in crate::web) takes_language: bool,

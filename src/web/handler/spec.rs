@@ -81,6 +81,7 @@ where
             (true, true) => Some(R::TABLE.reading_rows()),
         },
         body_streams: B::STREAMS,
+        body_shape: B::SHAPE,
         surely_reads: B::IS_CERTAIN,
         body_is_optional: B::IS_OPTIONAL,
         meta: A::META,

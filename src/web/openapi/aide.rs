@@ -14,16 +14,16 @@ use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use super::contract::{self, Contract, PROBLEM};
+use super::contract::{self, Contract, PROBLEM, opaque_schema};
 use super::xml;
-use crate::list::{Readable, Readers};
+use crate::list::{Readable, Readers, Table};
 use crate::negotiation::Negotiation;
 use crate::remote::Remote;
 use crate::web::extract::{Content, Language, Preconditions};
 use crate::web::handler::{Endpoint, HandlerTypes, Negotiated, NegotiatedResponse};
 use crate::web::problem::Problem;
 use crate::web::rendered::Rendered;
-use crate::web::respond::{IntoNegotiated, NoValue};
+use crate::web::respond::{IntoNegotiated, NoValue, Streamed};
 
 /// aide's responses are inferred as pairs of a status and a response.
 type Inferred = Vec<(Option<u16>, Response)>;
@@ -52,12 +52,12 @@ where
             let content = if contract::has_value(status) && endpoint.meta.writes {
                 let value =
                     context.schema.subschema_for::<<H::Returned as IntoNegotiated>::Value>();
-                let mut content = content(endpoint.answers(), value.as_value());
+                let mut content = content(endpoint.answers(), value.as_value(), opaque_schema);
                 let layout = <H::Returned as IntoNegotiated>::Value::SHAPE.written();
                 describe_xml(context, &mut content, layout);
                 content
             } else if status.starts_with(['4', '5']) {
-                content(contract.problem_media_types(status), &problem_reference(context))
+                content(contract.problem_media_types(status), &problem_reference(context), opaque_schema)
             } else {
                 json!({})
             };
@@ -82,20 +82,21 @@ where
 const BODY_DESCRIPTION: &str = "Its Content-Type chooses how it is read.";
 
 /// Gives the body of a `Content` the handler's media types. Returns whether there is such a body.
-fn apply_list(operation: &mut Operation, endpoint: &Endpoint) -> bool {
+fn apply_list(operation: &mut Operation, endpoint: &'static Endpoint) -> bool {
     let body = operation.request_body.as_mut().and_then(ReferenceOr::as_item_mut);
     let Some(body) = body.filter(|body| body.description.as_deref() == Some(BODY_DESCRIPTION))
     else {
         return false;
     };
+    let contract = Contract { endpoint, reads: true, is_get: false };
     // Those of XML have an `xml` object, so each takes the schema of one like it if there is one.
     let schema = |wanted: &str| {
-        let structured =
-            body.content.iter().filter(|(name, _)| contract::opaque_schema(name).is_none());
+        let is_structured = |name: &str| name == wanted || contract::opaque_body_schema(name, true).is_none();
+        let structured = body.content.iter().filter(|(name, _)| is_structured(name));
         let best =
             structured.min_by_key(|(name, _)| contract::is_xml(name) != contract::is_xml(wanted));
         let schema = || best.map_or(json!({}), |(_, media_type)| json!(media_type.schema));
-        json!({ "schema": contract::opaque_schema(wanted).unwrap_or_else(schema) })
+        json!({ "schema": contract.opaque_body_schema(wanted).unwrap_or_else(schema) })
     };
     body.content = typed(endpoint.bodies().into_iter().map(|name| (name, schema(name))).collect());
     body.required = !endpoint.body_is_optional;
@@ -104,17 +105,32 @@ fn apply_list(operation: &mut Operation, endpoint: &Endpoint) -> bool {
 
 impl<T: Readable + Representable + JsonSchema> OperationInput for Content<T> {
     fn operation_input(context: &mut GenContext, operation: &mut Operation) {
-        let schema = context.schema.subschema_for::<T>();
-        let mut content = content(T::Readers::TABLE.media_types(), schema.as_value());
-        describe_xml(context, &mut content, T::SHAPE.read());
-        let body = RequestBody {
-            description: Some(BODY_DESCRIPTION.to_owned()),
-            content: typed(content),
-            required: true,
-            ..RequestBody::default()
-        };
-        aide::operation::set_body(context, operation, body);
+        set_body::<T>(context, operation, &T::Readers::TABLE);
     }
+}
+
+impl<T: Readable + Representable + JsonSchema> OperationInput for Content<Streamed<T>> {
+    fn operation_input(context: &mut GenContext, operation: &mut Operation) {
+        set_body::<Vec<T>>(context, operation, &const { T::Readers::TABLE.reading_rows() });
+    }
+}
+
+/// Describes a body of `T` by its type's own list.
+fn set_body<T>(context: &mut GenContext, operation: &mut Operation, readers: &Table)
+where
+    T: Representable + JsonSchema,
+{
+    let (schema, layout) = (context.schema.subschema_for::<T>(), T::SHAPE.read());
+    let opaque = |name: &str| contract::opaque_body_schema(name, contract::comes_as_file(layout));
+    let mut content = content(readers.media_types(), schema.as_value(), opaque);
+    describe_xml(context, &mut content, layout);
+    let body = RequestBody {
+        description: Some(BODY_DESCRIPTION.to_owned()),
+        content: typed(content),
+        required: true,
+        ..RequestBody::default()
+    };
+    aide::operation::set_body(context, operation, body);
 }
 
 impl OperationInput for Language {}
@@ -136,14 +152,14 @@ impl OperationOutput for Problem {
     type Inner = Value;
 
     fn operation_response(context: &mut GenContext, _: &mut Operation) -> Option<Response> {
-        let content = content(vec!["application/problem+json"], &problem_reference(context));
+        let content = content(vec!["application/problem+json"], &problem_reference(context), opaque_schema);
         Some(typed(json!({ "description": "A problem", "content": content })))
     }
 }
 
-/// The `content` of a body or a response.
-fn content(media_types: Vec<&str>, schema: &Value) -> Value {
-    let schema = |media_type| contract::opaque_schema(media_type).unwrap_or_else(|| schema.clone());
+/// The `content` of a body or a response. `opaque` gives the schemas that are not the value's.
+fn content(media_types: Vec<&str>, schema: &Value, opaque: impl Fn(&str) -> Option<Value>) -> Value {
+    let schema = |media_type| opaque(media_type).unwrap_or_else(|| schema.clone());
     media_types
         .into_iter()
         .map(|media_type| (media_type, json!({ "schema": schema(media_type) })))
@@ -201,5 +217,20 @@ impl<T> JsonSchema for Remote<T> {
 
     fn json_schema(_: &mut SchemaGenerator) -> Schema {
         Schema::default()
+    }
+}
+
+#[cfg(feature = "multipart")]
+impl JsonSchema for crate::upload::Upload {
+    fn schema_name() -> Cow<'static, str> {
+        "Upload".into()
+    }
+
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        typed(contract::file_schema())
     }
 }

@@ -1,5 +1,6 @@
 //! The statuses, headers and media types of a handler, in no generator's types.
 
+use conneg_core::shape::{Kind, Layout, Side};
 use serde_json::{Value, json};
 
 use crate::web::handler::Endpoint;
@@ -101,6 +102,12 @@ impl Contract {
         all
     }
 
+    /// Like [`opaque_schema`], for the request's body.
+    pub fn opaque_body_schema(&self, media_type: &str) -> Option<Value> {
+        let Endpoint { body_streams, body_shape, .. } = self.endpoint;
+        opaque_body_schema(media_type, *body_streams || comes_as_file(body_shape.read()))
+    }
+
     fn revalidates(&self) -> bool {
         self.is_get && self.endpoint.meta.has_reply && self.endpoint.meta.writes
     }
@@ -124,10 +131,38 @@ pub(super) fn opaque_schema(media_type: &str) -> Option<Value> {
         "text/html" | "text/markdown" | "text/plain" | "text/vcard" | "text/x-vcard"
         | "text/javascript" => Some(json!({ "type": "string" })),
         "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet" => {
-            Some(json!({ "type": "string", "format": "binary" }))
+            Some(file_schema())
         }
         _ => None,
     }
+}
+
+/// Like [`opaque_schema`], for a request's body. `is_file` says whether a form has it as one file.
+pub(super) fn opaque_body_schema(media_type: &str, is_file: bool) -> Option<Value> {
+    if is_file && media_type.starts_with("multipart/") {
+        let properties = json!({ "file": file_schema() });
+        return Some(json!({ "type": "object", "required": ["file"], "properties": properties }));
+    }
+    opaque_schema(media_type)
+}
+
+/// Whether a form can hold the value only as a file, since it is no record of a form's fields.
+pub(super) fn comes_as_file(layout: &Layout) -> bool {
+    let is_control = |layout: &Layout| match layout.kind() {
+        Kind::List(item) => item.read().required(Side::Read).is_scalar(),
+        _ => layout.is_scalar(),
+    };
+    match layout.kind() {
+        Kind::Record(record) => record.fields().iter().any(|field| {
+            let layout = field.shape().read().required(Side::Read);
+            if field.is_flattened() { comes_as_file(layout) } else { !is_control(layout) }
+        }),
+        kind => !matches!(kind, Kind::Dynamic),
+    }
+}
+
+pub(super) fn file_schema() -> Value {
+    json!({ "type": "string", "format": "binary" })
 }
 
 /// The schema that is called [`PROBLEM`].

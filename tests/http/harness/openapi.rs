@@ -23,3 +23,26 @@ pub fn resolve_all(document: &Value) {
         assert!(document.pointer(target).is_some(), "nothing is at {target}");
     }
 }
+
+/// Checks the bodies of `/import`, a stream of `row`, of `/table`, a list of it, and of `/delivery`,
+/// a record with the upload `photo`.
+#[track_caller]
+pub fn check_uploads(document: &Value, row: &str) {
+    let resolved = |schema: &Value| match schema["$ref"].as_str() {
+        Some(target) => document.pointer(&target[1..]).unwrap().clone(),
+        None => schema.clone(),
+    };
+    let content = |path: &str| &document["paths"][path]["post"]["requestBody"]["content"];
+    let (form, file) = ("multipart/form-data", json!({ "type": "string", "format": "binary" }));
+    let workbook = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+
+    assert_eq!(keys(content("/import")), [form, "text/csv"]);
+    assert_eq!(content("/table")[workbook]["schema"], file);
+    for path in ["/import", "/table"] {
+        assert_eq!(content(path)["text/csv"]["schema"]["items"], reference(row), "{path}");
+        assert_eq!(content(path)[form]["schema"]["properties"], json!({ "file": file }), "{path}");
+    }
+    let delivery = resolved(&content("/delivery")[form]["schema"]);
+    assert_eq!(keys(&delivery["properties"]), ["photo", "supplier"]);
+    assert_eq!(resolved(&delivery["properties"]["photo"]), file);
+}

@@ -8,9 +8,9 @@ use super::utoipa::openapi::path::{
     HttpMethod, Operation, Parameter, ParameterBuilder, ParameterIn,
 };
 use super::utoipa::openapi::request_body::RequestBody;
-use super::utoipa::openapi::{Content, Ref, RefOr, Required, Response, Schema};
+use super::utoipa::openapi::{ArrayBuilder, Content, Ref, RefOr, Required, Response, Schema};
 use super::utoipa::{PartialSchema, Path};
-use crate::web::openapi::contract::{self, Contract, PROBLEM};
+use crate::web::openapi::contract::{self, Contract, PROBLEM, opaque_schema};
 use crate::web::openapi::utoipa::{Complete, Described, ValueSchema};
 
 /// The status under which the macros name `Components` to utoipa, which collects schemas only from
@@ -61,10 +61,12 @@ impl<P: Described<Operation = Self> + Path> Complete<P> for Operation {
 }
 
 /// One entry for each media type: the user's own for it, else the user's first, else the schema.
+/// `opaque` gives the schema of a media type that does not have the value's structure.
 fn contents<M, C>(
     written: &M,
     media_types: Vec<&str>,
     schema: &dyn Fn(&str) -> Option<RefOr<Schema>>,
+    opaque: impl Fn(&str) -> Option<serde_json::Value>,
 ) -> M
 where
     M: FromIterator<(String, C)>,
@@ -73,7 +75,7 @@ where
 {
     let entry = |media_type: &str| {
         let own = written.into_iter().find(|(known, _)| *known == media_type);
-        let content = match (own, contract::opaque_schema(media_type), written.into_iter().next()) {
+        let content = match (own, opaque(media_type), written.into_iter().next()) {
             (Some((_, own)), ..) | (None, None, Some((_, own))) => own.clone(),
             (None, opaque, _) => {
                 C::new(Content::new(opaque.map(typed).or_else(|| schema(media_type))))
@@ -99,9 +101,9 @@ fn describe_responses(
     for (status, response) in responses {
         let RefOr::T(Response { content, description, headers, .. }) = response else { continue };
         if contract::has_value(status) && contract.success().is_some() {
-            *content = contents(content, contract.endpoint.answers(), &|it| value.schema(it));
+            *content = contents(content, contract.endpoint.answers(), &|it| value.schema(it), opaque_schema);
         } else if status.starts_with(['4', '5']) && content.is_empty() {
-            *content = contents(content, contract.problem_media_types(status), &problem);
+            *content = contents(content, contract.problem_media_types(status), &problem, opaque_schema);
         }
         // OpenAPI requires a description, which `responses((status = 201))` leaves out.
         if description.is_empty() {
@@ -120,7 +122,12 @@ fn describe_responses(
 fn describe_body(operation: &mut Operation, contract: &Contract, value: &ValueSchema<Operation>) {
     let body = operation.request_body.get_or_insert_with(|| Part::new(RequestBody::new()));
     if let Some(RequestBody { content, required, .. }) = Part::<RequestBody>::get(body) {
-        *content = contents(content, contract.endpoint.bodies(), &|it| value.schema(it));
+        let schema = |media_type: &str| match value.schema(media_type)? {
+            row if contract.endpoint.body_streams => Some(ArrayBuilder::new().items(row).into()),
+            whole => Some(whole),
+        };
+        let opaque = |media_type: &str| contract.opaque_body_schema(media_type);
+        *content = contents(content, contract.endpoint.bodies(), &schema, opaque);
         *required =
             Some(if contract.endpoint.body_is_optional { Required::False } else { Required::True });
     }
