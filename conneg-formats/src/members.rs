@@ -103,13 +103,16 @@ pub(crate) struct Members {
     /// The layouts of keys and values that are no member's, if there can be any.
     pub rest: Option<(&'static Layout, &'static Layout)>,
     pub denies_unknown: bool,
+    /// The data of the internally tagged variants that were selected.
+    selected: Vec<&'static Layout>,
 }
 
 impl Members {
     #[inline]
     pub fn of(layout: &'static Layout, side: Side) -> Self {
+        let (listed, selected) = (Vec::new(), Vec::new());
         let mut members =
-            Self { side, plain: &[], listed: Vec::new(), rest: None, denies_unknown: false };
+            Self { side, plain: &[], listed, rest: None, denies_unknown: false, selected };
         match layout.kind() {
             Kind::Record(record) if !record.has_flattened() => {
                 members.plain = record.fields();
@@ -180,8 +183,12 @@ impl Members {
         self.add(layout, Within { origin, ..Within::OWN });
     }
 
-    /// Adds what the type, and each one flattened into it, writes but reads by no name of its own.
+    /// Adds what the type, its selected variants, and each type flattened into those, write but read
+    /// by no name of their own.
     pub fn add_written(&mut self, layout: &'static Layout) {
+        for variant in std::mem::take(&mut self.selected) {
+            self.add_written(variant);
+        }
         let (layout, Some(_)) = (layout.required(self.side), self.rest) else { return };
         if let Some(written) = layout.as_written() {
             self.add_guesses(written, Origin::Written);
@@ -212,11 +219,14 @@ impl Members {
         let (layout, within) = (variant.layout(self.side), Within { origin, ..Within::OWN });
         match choices.tagging_of(variant) {
             Tagging::Adjacent { content, .. } => {
-                let is_optional = matches!(layout.kind(), Kind::Unit);
+                let is_optional = variant.is_unit();
                 let content = Member { is_content: true, ..Member::named(content, layout) };
                 self.push(content, Within { is_optional, ..within });
             }
-            Tagging::Internal { .. } => self.add(layout, Within { is_flattened: true, ..within }),
+            Tagging::Internal { .. } => {
+                self.add(layout, Within { is_flattened: true, ..within });
+                self.selected.extend(self.rest.map(|_| layout));
+            }
             Tagging::External | Tagging::Untagged => {}
         }
     }

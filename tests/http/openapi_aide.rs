@@ -5,7 +5,8 @@ use aide::axum::routing::{get, post, post_with};
 use aide::openapi::OpenApi;
 use axum::extract::Query;
 use conneg::{
-    Content, Language, Preconditions, Problem, Reply, Representable, Streamed, Upload, formatters, negotiate,
+    Content, Language, Preconditions, Problem, Reply, Representable, Streamed, Upload, formatters,
+    negotiate,
 };
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};

@@ -32,7 +32,7 @@ pub(crate) fn read_pairs<T: DeserializeOwned + Representable>(
             }
             _ => None,
         });
-        if guess::revise(guesses.collect(), || read().is_ok()) {
+        if guess::revise(guesses.collect(), &|| read().is_ok()) {
             return read();
         }
         reread(layout, first, |pass| {

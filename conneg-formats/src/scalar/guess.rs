@@ -37,7 +37,7 @@ impl Guess {
 }
 
 /// Sets the fewest of `guesses` with which a record `reads`, and says whether there are any.
-pub(crate) fn revise(mut guesses: Vec<&Cell<bool>>, mut reads: impl FnMut() -> bool) -> bool {
+pub(crate) fn revise(mut guesses: Vec<&Cell<bool>>, reads: &dyn Fn() -> bool) -> bool {
     guesses.retain(|guess| !guess.get());
     let mut choices: Vec<u64> = (1..1 << guesses.len().min(MOST_COMBINED)).collect();
     choices.sort_by_key(|choice| choice.count_ones());

@@ -241,7 +241,7 @@ impl<'t, 'a, R: Rows<'a>> Table<'t, 'a, R> {
     /// Whether the current row reads once more of its cells go to the user's functions as text.
     fn revises_guesses<T: DeserializeOwned>(&self) -> bool {
         let guesses = Row::new(self.schema, &self.cells, &self.ahead).guesses();
-        guess::revise(guesses, || self.read(PhantomData::<T>).is_ok())
+        guess::revise(guesses, &|| self.read(PhantomData::<T>).is_ok())
     }
 
     /// The errors of the current row, which failed with `first`, and of those below it.

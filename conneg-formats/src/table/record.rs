@@ -216,9 +216,12 @@ impl<'t> Row<'t> {
 
     /// Whether one of these empty cells is `""`, in a row where that was a choice.
     fn has_telling_quotes(&self, sources: &[Source]) -> bool {
+        let Schema { header, options, .. } = self.schema;
+        // A sheet's row ends at its last stored cell.
+        let is_short = options.delimiter.is_none() && self.cells.len() < header.width;
         sources.iter().any(|source| self.cell(source).is_some_and(|cell| cell.is_quoted))
-            && !self.schema.header.is_quoted
-            && !self.cells.iter().all(|cell| cell.is_quoted && cell.text.is_empty())
+            && !header.is_quoted
+            && (is_short || !self.cells.iter().all(|cell| cell.is_quoted && cell.text.is_empty()))
     }
 }
 

@@ -5,7 +5,7 @@ use super::serial::{self, Moment};
 /// Follows milliseconds, the most that Excel shows, in a time that has microseconds.
 const MORE_DIGITS: &str = "…";
 
-/// Shows values as `General` does. It marks the blank row of a record whose fields are all empty.
+/// Shows values as `General` does. It marks the cells of a record that look empty and are meant.
 const EMPTY_RECORD: &str = "General;\\-General;General;@";
 
 /// What a number format says, as far as it bears on the value.

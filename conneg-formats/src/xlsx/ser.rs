@@ -51,6 +51,8 @@ struct Column {
 #[derive(Clone, Copy, PartialEq)]
 enum Value {
     Empty,
+    /// An empty value that must not read back as one that was left out.
+    Blank,
     Bool(bool),
     Number(f64),
     /// A number, and its place in the grid's formats.
@@ -84,6 +86,7 @@ impl RowWriter for Grid {
     fn cell(&mut self, column: usize, cell: Cell<'_>) -> Result<(), WriteError> {
         let text = cell.text();
         let typed = match cell.kind() {
+            _ if cell.is_quoted => Some((Value::Blank, 0)),
             _ if text.is_empty() => Some((Value::Empty, 0)),
             CellKind::Bool => Some((Value::Bool(text == "true"), "FALSE".len() + 1)),
             CellKind::Number => self.number(column, text).map(|value| (value, text.len())),
@@ -197,14 +200,15 @@ impl Grid {
         let styles: Vec<_> = self.formats.iter().copied().map(style).collect();
         // A cell shows its line breaks only if it wraps.
         let wrapped = as_text.set_text_wrap();
+        // It tells a cell that looks empty from one that nobody filled in.
+        let meant = style(NumberFormat::EmptyRecord);
         let mut unwritten = self.text.as_str();
         for (row, values) in (1..).zip(self.values.chunks(self.columns.len().max(1))) {
-            if values.iter().all(|value| *value == Value::Empty) {
-                sheet.write_blank(row, 0, &style(NumberFormat::EmptyRecord))?;
-            }
+            let is_empty = values.iter().all(|value| *value == Value::Empty);
             for (place, value) in (0..).zip(values) {
                 match *value {
-                    Value::Empty => continue,
+                    Value::Empty if !is_empty => continue,
+                    Value::Empty | Value::Blank => sheet.write_blank(row, place, &meant)?,
                     Value::Bool(value) => sheet.write_boolean(row, place, value)?,
                     Value::Number(number) => sheet.write_number(row, place, number)?,
                     Value::Formatted(number, format) => {
@@ -214,9 +218,12 @@ impl Grid {
                     Value::Text(length) => {
                         let text;
                         (text, unwritten) = unwritten.split_at(length as usize);
-                        match text.contains('\n') {
-                            true => sheet.write_string_with_format(row, place, text, &wrapped)?,
-                            false => sheet.write_string(row, place, text)?,
+                        if text.trim().is_empty() {
+                            sheet.write_string_with_format(row, place, text, &meant)?
+                        } else if text.contains('\n') {
+                            sheet.write_string_with_format(row, place, text, &wrapped)?
+                        } else {
+                            sheet.write_string(row, place, text)?
                         }
                     }
                 };

@@ -56,7 +56,7 @@ pub(super) enum Stored {
     Error,
     /// A formula with no saved result.
     Uncalculated,
-    /// The blank cell that stands for a record whose fields are all empty.
+    /// A blank cell that stands for an empty value of a record.
     EmptyRecord,
 }
 

@@ -53,7 +53,11 @@ pub(super) fn cell<'a>(
     let texts = if stored.kind == Stored::SharedText { &workbook.strings } else { &sheet.texts };
     let text = texts.get(stored.text).unwrap_or_default();
     match stored.kind {
-        Stored::SharedText | Stored::Text => Cell::new(CellKind::Text, text),
+        Stored::SharedText | Stored::Text => {
+            let format = workbook.formats.get(stored.style as usize);
+            let is_quoted = matches!(format, Some(NumberFormat::EmptyRecord));
+            Cell { is_quoted, ..Cell::new(CellKind::Text, text) }
+        }
         Stored::Number => {
             let format = workbook.formats.get(stored.style as usize).copied().unwrap_or_default();
             number(text.trim_ascii(), format, wanted, workbook.is_1904)

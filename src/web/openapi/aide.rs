@@ -57,7 +57,11 @@ where
                 describe_xml(context, &mut content, layout);
                 content
             } else if status.starts_with(['4', '5']) {
-                content(contract.problem_media_types(status), &problem_reference(context), opaque_schema)
+                content(
+                    contract.problem_media_types(status),
+                    &problem_reference(context),
+                    opaque_schema,
+                )
             } else {
                 json!({})
             };
@@ -91,7 +95,8 @@ fn apply_list(operation: &mut Operation, endpoint: &'static Endpoint) -> bool {
     let contract = Contract { endpoint, reads: true, is_get: false };
     // Those of XML have an `xml` object, so each takes the schema of one like it if there is one.
     let schema = |wanted: &str| {
-        let is_structured = |name: &str| name == wanted || contract::opaque_body_schema(name, true).is_none();
+        let is_structured =
+            |name: &str| name == wanted || contract::opaque_body_schema(name, true).is_none();
         let structured = body.content.iter().filter(|(name, _)| is_structured(name));
         let best =
             structured.min_by_key(|(name, _)| contract::is_xml(name) != contract::is_xml(wanted));
@@ -152,13 +157,18 @@ impl OperationOutput for Problem {
     type Inner = Value;
 
     fn operation_response(context: &mut GenContext, _: &mut Operation) -> Option<Response> {
-        let content = content(vec!["application/problem+json"], &problem_reference(context), opaque_schema);
+        let content =
+            content(vec!["application/problem+json"], &problem_reference(context), opaque_schema);
         Some(typed(json!({ "description": "A problem", "content": content })))
     }
 }
 
 /// The `content` of a body or a response. `opaque` gives the schemas that are not the value's.
-fn content(media_types: Vec<&str>, schema: &Value, opaque: impl Fn(&str) -> Option<Value>) -> Value {
+fn content(
+    media_types: Vec<&str>,
+    schema: &Value,
+    opaque: impl Fn(&str) -> Option<Value>,
+) -> Value {
     let schema = |media_type| opaque(media_type).unwrap_or_else(|| schema.clone());
     media_types
         .into_iter()

@@ -130,9 +130,7 @@ pub(super) fn opaque_schema(media_type: &str) -> Option<Value> {
     match media_type.split(';').next()? {
         "text/html" | "text/markdown" | "text/plain" | "text/vcard" | "text/x-vcard"
         | "text/javascript" => Some(json!({ "type": "string" })),
-        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet" => {
-            Some(file_schema())
-        }
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet" => Some(file_schema()),
         _ => None,
     }
 }

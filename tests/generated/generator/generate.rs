@@ -241,7 +241,7 @@ impl Generator {
                 (attribute, self.perhaps_optional(record))
             }
             // A form can have this, though a table cannot.
-            35..41 if self.is_table => return unnamed(of("Vec<_>", [self.cell()])),
+            36..42 if self.is_table => return unnamed(of("Vec<_>", [self.cell()])),
             _ if self.is_table => return self.unmarked_field(),
             15..29 => {
                 let members = self.members();
@@ -261,8 +261,11 @@ impl Generator {
                     (r#"tag = "kind""#, "kind"),
                     (r#"tag = "t", content = "c""#, "t"),
                 ]);
-                let choices =
-                    self.nested(|this, declaration| this.tagged(declaration, tagging, tag));
+                let choices = self.nested(|this, declaration| {
+                    this.tagged(declaration, tagging, tag);
+                    let last = declaration.variants.last_mut().unwrap();
+                    last.attributes.retain(|attribute| !attribute.contains("untagged"));
+                });
                 match self.random.percent(40) {
                     true => (mark("choice, repeated"), of("Vec<_>", [choices])),
                     false => (mark("choice"), self.perhaps_optional(choices)),

@@ -87,6 +87,19 @@ impl Declaration {
         [self].into_iter().chain(inner).collect()
     }
 
+    /// Whether its XML, with the hints taken out, is not what another program would send for it.
+    pub fn needs_hints(&self) -> bool {
+        // Nothing else can tell a function with no `as` a number from text.
+        let is_opaque = |it: &String| {
+            it.contains("with = ") && (!it.contains("(as = ") || it.contains("Dynamic"))
+        };
+        let mut attributes =
+            self.all().into_iter().flat_map(Self::fields).flat_map(|it| &it.attributes);
+        // Below an untagged enum, conneg writes a `repeated` list with a wrapper.
+        let source = self.source("");
+        attributes.any(is_opaque) || (source.contains("untagged") && source.contains("repeated"))
+    }
+
     /// The declarations as a person would write them, each after `derives`.
     pub fn source(&self, derives: &str) -> String {
         self.all().iter().map(|declaration| format!("{derives}{}\n", declaration.item())).collect()

@@ -4,14 +4,15 @@ use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use conneg::formats::{Cbor, Csv, DataContract, Form, Json, MsgPack, NdJson, Xlsx, Xml};
-use conneg::shape::Shape;
+use conneg::shape::{Kind, Layout, Shape, Side};
 use conneg::{Input, Output, Reads, Representable, Writes};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::erased::AnyValue;
-use crate::sample::{Sample, Source};
-use crate::{Erased, Loss, form};
+use crate::sample::{Sample, Source, has_no_text};
+use crate::{Erased, Loss, form, hints};
 
 /// How many values of a type each format gets.
 const VALUES: usize = 48;
@@ -19,14 +20,12 @@ const VALUES: usize = 48;
 /// A workbook takes a hundred times as long as any other document, so it gets one value in these.
 const WORKBOOK_STEP: usize = 8;
 
-/// The values of XML's `type` attribute that conneg writes.
-const HINTS: [&str; 6] = ["number", "boolean", "string", "bytes", "list", "map"];
-
 /// What [`check`] prints, as a line of JSON.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Report {
     /// The name that it was given.
     pub name: String,
+    needs_hints: bool,
     /// How many round trips were compared with serde_json's.
     pub round_trips: usize,
     /// For each format and kind of failure, that of the shortest value.
@@ -48,6 +47,7 @@ type Read = fn(&[u8]) -> Outcome<Box<dyn AnyValue>>;
 /// One format for one type, and all that is compiled for that pair.
 struct Codec {
     format: &'static str,
+    shape: &'static Shape,
     sample: fn(&mut Source) -> Box<dyn AnyValue>,
     writer: Writer,
     read: Read,
@@ -60,11 +60,16 @@ enum Writer {
         write: fn(&dyn Any, &mut Output<'_>) -> Result<(), conneg::WriteError>,
     },
     /// conneg only reads forms, so [`form`] writes them.
-    Browser(&'static Shape),
+    Browser,
 }
 
 /// Checks `T`, and a list of it as a table, and prints a [`Report`].
-pub fn check<T: Sample + DeserializeOwned + Representable + 'static>(name: &str) {
+///
+/// With `needs_hints`, XML is not also tried without its hints.
+pub fn check<T: Sample + DeserializeOwned + Representable + 'static>(
+    name: &str,
+    needs_hints: bool,
+) {
     let codecs = [
         codec::<Json, T>("JSON"),
         codec::<NdJson, T>("NDJSON"),
@@ -77,26 +82,26 @@ pub fn check<T: Sample + DeserializeOwned + Representable + 'static>(name: &str)
         codec::<Xlsx, Vec<T>>("Xlsx"),
         form_codec::<T>(),
     ];
-    report(name, &codecs);
+    report(name, needs_hints, &codecs);
 }
 
 /// Checks a few types that need no generator. That also compiles each format's side of [`Erased`]
 /// here, where generated programs find it ready.
 pub fn check_standard_types() {
-    check::<Erased<std::time::Duration>>("Duration");
-    check::<Erased<serde_json::Value>>("Value");
+    check::<Erased<std::time::Duration>>("Duration", false);
+    check::<Erased<serde_json::Value>>("Value", false);
 }
 
 fn codec<F, T>(format: &'static str) -> Option<Codec>
 where
     F: Writes<T> + Reads<T>,
-    T: Sample + DeserializeOwned + 'static,
+    T: Sample + DeserializeOwned + Representable + 'static,
 {
     // This is what `can_write!` and `can_read!` ask.
     if const { <F as Writes<T>>::FIT.is_yes() && <F as Reads<T>>::FIT.is_yes() } {
         let writer = Writer::Formatter { output: output::<F>, write: write::<F, T> };
         let (sample, read, read_json) = (sample::<T>, read::<F, T>, read_json::<T>);
-        Some(Codec { format, sample, writer, read, read_json })
+        Some(Codec { format, shape: T::SHAPE, sample, writer, read, read_json })
     } else {
         None
     }
@@ -105,7 +110,14 @@ where
 fn form_codec<T: Sample + DeserializeOwned + Representable + 'static>() -> Option<Codec> {
     if const { <Form as Reads<T>>::FIT.is_yes() } {
         let (sample, read, read_json) = (sample::<T>, read::<Form, T>, read_json::<T>);
-        Some(Codec { format: "Form", sample, writer: Writer::Browser(T::SHAPE), read, read_json })
+        Some(Codec {
+            format: "Form",
+            shape: T::SHAPE,
+            sample,
+            writer: Writer::Browser,
+            read,
+            read_json,
+        })
     } else {
         None
     }
@@ -126,8 +138,8 @@ fn write<F: Writes<T>, T: 'static>(
     F::DEFAULT.write(value.downcast_ref().unwrap(), output)
 }
 
-fn read<F: Reads<T>, T: AnyValue>(document: &[u8]) -> Outcome<Box<dyn AnyValue>> {
-    match F::DEFAULT.read(&Input::new(document)) {
+fn read<F: Reads<T>, T: AnyValue + Representable>(document: &[u8]) -> Outcome<Box<dyn AnyValue>> {
+    match F::DEFAULT.read(&Input::new(document).with_layout(T::SHAPE.read())) {
         Ok(value) => Ok(Box::new(value)),
         Err(error) => Err(error.to_string()),
     }
@@ -140,13 +152,13 @@ fn read_json<T: AnyValue + DeserializeOwned>(json: &[u8]) -> Outcome<Box<dyn Any
     }
 }
 
-fn report(name: &str, codecs: &[Option<Codec>]) {
+fn report(name: &str, needs_hints: bool, codecs: &[Option<Codec>]) {
     let formats = std::env::var("CONNEG_FORMATS").ok();
     let is_wanted = |codec: &&Codec| {
         let is_named = |name: &str| name.eq_ignore_ascii_case(codec.format);
         formats.as_ref().is_none_or(|all| all.split(',').any(is_named))
     };
-    let mut report = Report { name: name.to_owned(), ..Report::default() };
+    let mut report = Report { name: name.to_owned(), needs_hints, ..Report::default() };
     for codec in codecs.iter().flatten().filter(is_wanted) {
         let step = if codec.format == "Xlsx" { WORKBOOK_STEP } else { 1 };
         for seed in (0..VALUES).rev().step_by(step) {
@@ -170,7 +182,8 @@ impl Report {
         // An empty list says nothing of whether serde_json can read its items.
         let expected = expected.filter(|_| original != "[]");
         self.round_trips += usize::from(expected.is_some());
-        let trip = || codec.round_trip(value, &original, expected.as_ref().unwrap_or(&original));
+        let compared = expected.as_ref().unwrap_or(&original);
+        let trip = || codec.round_trip(value, &original, compared, self.needs_hints);
         match catch_unwind(AssertUnwindSafe(trip)) {
             Ok(Err((how, story))) if expected.is_some() => self.fail(codec, how, &original, &story),
             // Where serde_json fails too, only a panic is a failure.
@@ -200,6 +213,7 @@ impl Codec {
         value: &dyn AnyValue,
         original: &str,
         expected: &str,
+        needs_hints: bool,
     ) -> Result<(), (&'static str, String)> {
         let is_kept = original == expected;
         let is_right =
@@ -212,7 +226,7 @@ impl Codec {
         };
         let document = match self.written(value) {
             Ok(document) => document,
-            Err(_) if matches!(self.writer, Writer::Browser(_)) => return Ok(()),
+            Err(_) if matches!(self.writer, Writer::Browser) => return Ok(()),
             Err(error) => return Err(("cannot write", format!("error:    {error}"))),
         };
         if matches!(self.format, "XML" | "DataContract")
@@ -227,22 +241,21 @@ impl Codec {
             }
             Err(error) => return Err(("refuses its own", story(&document, &error))),
         };
-        if !is_right(&read) {
+        let is_excused = || {
+            let is_table = Loss::SkippedText.is_in(self.format);
+            is_table && skips_only_defaults(self.shape.read()) && has_blank_row(value)
+        };
+        if !is_right(&read) && !is_excused() {
             return Err(("reads another value", story(&document, &read)));
         }
 
-        if self.format != "XML" || !is_kept {
+        if self.format != "XML" || !is_kept || needs_hints {
             return Ok(());
         }
-        // An attribute of the user's can look like a hint, and only a hint makes a `Value` a list.
-        let (bare, json) = (without_hints(&document), serde_json::to_string(value).unwrap());
-        let is_own = |hint| json.contains(&format!("\"type\":\"{hint}\""));
-        if bare == document || HINTS.iter().any(is_own) || original.contains("Array [") {
-            return Ok(());
-        }
+        let Some(bare) = hints::foreign(&document, value) else { return Ok(()) };
         let Ok(read) = (self.read)(&bare) else { return Ok(()) };
         // The number 5 without its hint is the very document of the text "5". No reader can tell.
-        let is_its_own = || self.written(&*read).is_ok_and(|own| without_hints(&own) == bare);
+        let is_its_own = || self.written(&*read).is_ok_and(|own| hints::says_all(&own, &bare));
         let read = format!("{read:?}");
         if is_right(&read) || is_its_own() {
             return Ok(());
@@ -253,10 +266,32 @@ impl Codec {
     fn written(&self, value: &dyn AnyValue) -> Outcome<Vec<u8>> {
         let (mut output, write) = match self.writer {
             Writer::Formatter { output, write } => (output(), write),
-            Writer::Browser(shape) => return form::submit(shape.read(), value),
+            Writer::Browser => return form::submit(self.shape.read(), value),
         };
         let written = write(value, &mut output).and_then(|()| output.finish());
         written.map(|(bytes, _)| bytes).map_err(|error| error.to_string())
+    }
+}
+
+/// Whether each column of a table has both `default` and `skip_serializing_if`.
+fn skips_only_defaults(layout: &Layout) -> bool {
+    match layout.required(Side::Read).kind() {
+        Kind::List(row) => skips_only_defaults(row.read()),
+        Kind::Record(record) => record.fields().iter().all(|field| {
+            (field.has_default() && field.is_skippable())
+                || skips_only_defaults(field.shape().read())
+        }),
+        _ => false,
+    }
+}
+
+/// Whether a row has values, and all are empty.
+fn has_blank_row(value: &dyn AnyValue) -> bool {
+    let is_blank =
+        |row: &Value| row.as_object().is_some_and(|it| !it.is_empty()) && has_no_text(row);
+    match serde_json::to_value(value) {
+        Ok(Value::Array(rows)) => rows.iter().any(is_blank),
+        row => row.is_ok_and(|row| is_blank(&row)),
     }
 }
 
@@ -276,11 +311,4 @@ fn on_one_line(document: &[u8]) -> String {
         Err(_) if document.starts_with(b"PK") => "a workbook".to_owned(),
         Err(_) => document.escape_ascii().to_string(),
     }
-}
-
-/// The XML as another program would send it.
-fn without_hints(document: &[u8]) -> Vec<u8> {
-    let hints = HINTS.map(|hint| format!(" type=\"{hint}\""));
-    let text = String::from_utf8_lossy(document).into_owned();
-    hints.iter().fold(text, |text, hint| text.replace(hint, "")).into_bytes()
 }

@@ -27,9 +27,12 @@ pub(crate) fn submit(layout: &Layout, value: &dyn AnyValue) -> Result<Vec<u8>, S
             Kind::List(_) => Vec::new(),
             _ => vec![text(layout, member.get())?],
         };
-        let is_empty_list = matches!(layout.kind(), Kind::List(_)) && !field.has_default();
-        if texts.is_empty() && !is_empty_list && (field.has_default() || member.get() != "null") {
-            return Err("a list with no items is sent as nothing".to_owned());
+        // A list that is left out or left blank has its default, and an optional one is `None`.
+        let is_list = matches!(layout.required(Side::Read).kind(), Kind::List(_));
+        let is_optional = matches!(layout.kind(), Kind::Option(_));
+        let is_unsaid = field.has_default() || (is_optional && member.get() != "null");
+        if is_list && is_unsaid && texts.len() < 2 && texts.iter().all(String::is_empty) {
+            return Err("no form says this list".to_owned());
         }
         let encoded = |text: &str| utf8_percent_encode(text, NON_ALPHANUMERIC).to_string();
         pairs.extend(texts.iter().map(|text| format!("{}={}", encoded(name), encoded(text))));

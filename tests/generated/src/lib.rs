@@ -4,6 +4,7 @@ mod check;
 mod converted;
 mod erased;
 mod form;
+mod hints;
 mod losses;
 mod random;
 mod sample;

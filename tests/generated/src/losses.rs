@@ -17,9 +17,7 @@ pub enum Loss {
     BlankSome,
     /// `can_read!` does not hold for such a type.
     Envelope,
-    /// Not excused.
-    CompactForm,
-    /// Not excused.
+    /// Excused where the type and a row are such.
     SkippedText,
 }
 
@@ -32,9 +30,8 @@ impl Loss {
         (Self::EmptyList, "NDJSON", "an empty list"),
         (Self::ForbiddenCharacter, "XML, DataContract", "a character that XML 1.0 forbids"),
         (Self::BlankSome, "CSV, Xlsx", "`Some(\"\")`"),
-        (Self::SkippedText, "CSV", "`\"\"` in a field"),
-        (Self::Envelope, "CSV", "an envelope with `rows`"),
-        (Self::CompactForm, "MessagePack, CBOR", "a type with a compact binary form"),
+        (Self::SkippedText, "CSV, Xlsx", "`\"\"` or `None` in a field"),
+        (Self::Envelope, "CSV, Xlsx", "an envelope with `rows`"),
     ];
 
     pub(crate) fn is_in(self, format: &str) -> bool {

@@ -136,13 +136,15 @@ impl<T: Sample> Sample for Option<T> {
 }
 
 fn is_blank(value: &dyn erased_serde::Serialize) -> bool {
-    fn has_no_text(value: &Value) -> bool {
-        match value {
-            Value::Object(fields) => fields.values().all(has_no_text),
-            _ => value.is_null() || value == "" || *value == Value::Array(Vec::new()),
-        }
-    }
     serde_json::to_value(value).is_ok_and(|value| has_no_text(&value))
+}
+
+/// Whether a table or a form would show nothing of it.
+pub(crate) fn has_no_text(value: &Value) -> bool {
+    match value {
+        Value::Object(fields) => fields.values().all(has_no_text),
+        _ => value.is_null() || value == "" || *value == Value::Array(Vec::new()),
+    }
 }
 
 impl<T: Sample> Sample for Vec<T> {

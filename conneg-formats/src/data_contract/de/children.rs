@@ -42,12 +42,16 @@ pub(super) fn visit_tuple<'de, V: Visitor<'de>>(
 struct Collection {
     name: Rc<str>,
     item: &'static Layout,
+    /// What the items are written as, where they are read through another type.
+    written_name: Option<String>,
 }
 
 impl Collection {
     fn of(parent: Value<'_>, item: &'static Layout) -> Result<Self, ReadError> {
         let Value { session, element, layout, .. } = parent;
-        let collection = Self { name: session.mapping.item_name(layout, Side::Read), item };
+        let name = session.mapping.item_name(layout, Side::Read);
+        let written_name = item.as_written().map(|it| session.mapping.name(it, Side::Written));
+        let collection = Self { name, item, written_name };
         parent.expect_elements("a list").map_err(|_| parent.unexpected(&collection.expected()))?;
         if element.attributes().next().is_some() && !element.has_children() {
             let expected = collection.expected();
@@ -62,11 +66,12 @@ impl Collection {
 
     /// A client's `int` may be a `u32` here, which also changes the name of each generic around it.
     fn check(&self, child: Element<'_>) -> Result<(), ReadError> {
-        let (found, Self { name, item }) = (child.name(), self);
+        let (found, Self { name, item, written_name }) = (child.name(), self);
         let is_class = matches!(item.kind(), Kind::Record(_) | Kind::Enum(_));
         let is_generic = !is_class || !item.arguments().is_empty();
         let stem = || name.find("Of").map(|at| &name[..at + 2]).filter(|_| is_generic);
         if found.eq_ignore_ascii_case(name)
+            || written_name.as_deref() == Some(found)
             || (contract::primitive(item).is_some() && contract::is_primitive_name(found))
             || stem().is_some_and(|stem| found.starts_with(stem))
             // A legacy charset escapes the letters that it lacks.

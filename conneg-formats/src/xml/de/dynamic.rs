@@ -141,7 +141,7 @@ fn first_fit(value: Value<'_>) -> Option<Value<'_>> {
     // An empty element could be any empty value, so it is only taken for text.
     let is_likely = |candidate: &Value<'_>| match candidate.layout.kind() {
         _ if !matches!(value.layout.kind(), Kind::Enum(_)) => true,
-        Kind::Unit | Kind::Scalar(Scalar::Bytes) => false,
+        Kind::Unit => false,
         Kind::Record(_) | Kind::Map(..) => has_parts,
         Kind::Tuple(_) => element.has_children(),
         Kind::List(_) => {

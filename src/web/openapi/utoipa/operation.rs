@@ -101,9 +101,15 @@ fn describe_responses(
     for (status, response) in responses {
         let RefOr::T(Response { content, description, headers, .. }) = response else { continue };
         if contract::has_value(status) && contract.success().is_some() {
-            *content = contents(content, contract.endpoint.answers(), &|it| value.schema(it), opaque_schema);
+            *content = contents(
+                content,
+                contract.endpoint.answers(),
+                &|it| value.schema(it),
+                opaque_schema,
+            );
         } else if status.starts_with(['4', '5']) && content.is_empty() {
-            *content = contents(content, contract.problem_media_types(status), &problem, opaque_schema);
+            *content =
+                contents(content, contract.problem_media_types(status), &problem, opaque_schema);
         }
         // OpenAPI requires a description, which `responses((status = 201))` leaves out.
         if description.is_empty() {
