@@ -1,6 +1,4 @@
 //! The built-in formatters of `conneg`, which re-exports them as `conneg::formats`.
-//!
-//! Each is built on the public API of `conneg-core` alone.
 
 #[macro_use]
 mod scalar;

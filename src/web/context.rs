@@ -10,7 +10,7 @@ use conneg_core::{
 };
 use http::HeaderValue;
 
-use super::conditional::{Conditional, Validated, Validators};
+use super::conditional::{Conditional, Format, Validated, Validators};
 use super::extensions::PolicyScope;
 use super::policy::Policy;
 use super::problem::{Problem, ProblemFormat, ProblemSyntax, Restyle};
@@ -98,7 +98,7 @@ impl<'a> RequestView<'a> {
             restyle: self.restyle(),
             accepted_problems: self.accepted_problems(),
             conditional: self.conditional(needs),
-            is_settled: false,
+            skips_body: false,
             written_ahead: Cell::new(None),
             content_type: OnceCell::new(),
         }))
@@ -159,8 +159,9 @@ impl<'a> RequestView<'a> {
 
     #[inline]
     fn conditional(&self, needs: Needs) -> Option<Box<Conditional>> {
-        let from_body = self.scope.is_some_and(|scope| scope.policy.has_etag_from_body());
-        (needs.writes && (needs.validators || from_body)).then(|| {
+        let from_body =
+            needs.writes && self.scope.is_some_and(|scope| scope.policy.has_etag_from_body());
+        (needs.validators || from_body).then(|| {
             let language = self.scope.and_then(|scope| scope.language.clone());
             Box::new(Conditional::new(self, self.head.response_coding(), language, from_body))
         })
@@ -223,8 +224,8 @@ pub struct RequestContext {
     accepted_problems: Option<ProblemSyntax>,
     /// `None` where the response can have no validators.
     conditional: Option<Box<Conditional>>,
-    /// Whether the handler's validators make it a 304 or a 412, so that no value need be written.
-    pub(super) is_settled: bool,
+    /// Whether the handler's validators make it a 304, so that no value need be written.
+    pub(super) skips_body: bool,
     /// The value, if a worker thread has finished writing it before it is rendered.
     pub(super) written_ahead: Cell<Option<Box<Result<Representation, WriteError>>>>,
     /// What a value was written as. Empty after an error of the application's own.
@@ -248,9 +249,12 @@ impl RequestContext {
         self.decision.as_ref().filter(defers)
     }
 
-    pub(super) fn set_validators(&mut self, validators: Validators) {
-        if let (Some(conditional), Some(decision)) = (&mut self.conditional, &self.decision) {
-            self.is_settled = conditional.settles(validators, decision.choice);
+    /// `writes` says whether the response holds a value to negotiate.
+    pub(super) fn set_validators(&mut self, validators: Validators, writes: bool) {
+        let Some(conditional) = &mut self.conditional else { return };
+        conditional.set_validators(validators);
+        if let (true, Some(decision)) = (writes, &self.decision) {
+            self.skips_body = conditional.is_not_modified(Format::chosen(decision.choice));
         }
     }
 
@@ -266,8 +270,18 @@ impl RequestContext {
     }
 
     #[inline]
-    pub(super) fn validate(&self, has_own_etag: impl FnOnce() -> bool) -> Option<Validated> {
-        self.conditional.as_ref()?.validate(self.decision.as_ref()?.choice, has_own_etag())
+    pub(super) fn validate(
+        &self,
+        writes: bool,
+        has_own_etag: impl FnOnce() -> bool,
+    ) -> Option<Validated> {
+        let conditional = self.conditional.as_ref()?;
+        let format = if writes {
+            Format::chosen(self.decision.as_ref()?.choice)
+        } else {
+            Format::labelled(self.content_type.get().map_or(&[], HeaderValue::as_bytes))
+        };
+        conditional.validate(format, has_own_etag())
     }
 
     pub(super) fn problem_format(&self) -> ProblemFormat {

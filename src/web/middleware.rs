@@ -49,7 +49,8 @@ pub(super) fn routed_path<'p>(
     path: &'p str,
     route_of: impl Fn(&str) -> Option<String>,
 ) -> Option<&'p str> {
-    let stem = policy.extensions().iter().find_map(|extension| split_extension(path, extension))?;
+    let stem =
+        policy.path_extensions().iter().find_map(|extension| split_extension(path, extension))?;
     let takes_tail = |route: &str| {
         ["{*", "}*", ".*}", ".+}"].iter().any(|tail| route.contains(tail))
             || route.matches('/').count() < stem.matches('/').count()

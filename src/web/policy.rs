@@ -94,7 +94,7 @@ impl Policy {
     }
 
     #[inline]
-    pub(super) fn extensions(&self) -> &[String] {
+    pub(super) fn path_extensions(&self) -> &[String] {
         &self.0.extensions
     }
 }

@@ -1,5 +1,6 @@
 //! An adapter for each framework. It implements the framework's traits by calling the modules
-//! beside this one, and holds no rule of its own.
+//! beside this one, and holds no rule of its own. The exception is `axum/compression.rs`, a layer
+//! that actix-web has no need of.
 
 #[cfg(feature = "actix")]
 mod actix;

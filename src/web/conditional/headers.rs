@@ -80,9 +80,11 @@ impl Conditions {
             || has_last_modified && self.if_unmodified_since.is_some()
     }
 
-    /// For a GET or HEAD.
-    pub fn for_read(&self, current: &Current<'_>) -> Verdict {
-        if let Some(failure) = self.staleness(current) {
+    /// For a GET or HEAD. If-Match is left to a handler that sets its own ETag.
+    pub fn for_read(&self, current: &Current<'_>, has_own_etag: bool) -> Verdict {
+        if !(has_own_etag && self.if_match.is_some())
+            && let Some(failure) = self.staleness(current)
+        {
             return failure;
         }
         let is_cached = match &self.if_none_match {

@@ -49,6 +49,29 @@ pub(super) struct Validated {
     pub verdict: Verdict,
 }
 
+/// What a body is written as.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Format<'a> {
+    name: &'a str,
+    media_type: &'a [u8],
+    charset: &'a str,
+}
+
+impl<'a> Format<'a> {
+    pub fn chosen(choice: Choice<'a>) -> Self {
+        Self {
+            name: choice.name(),
+            media_type: choice.media_type().as_str().as_bytes(),
+            charset: choice.charset().map_or("", Charset::name),
+        }
+    }
+
+    /// For a body that the handler negotiated by hand, of which only the label is known.
+    pub fn labelled(content_type: &'a [u8]) -> Self {
+        Self { media_type: content_type, ..Self::default() }
+    }
+}
+
 impl Conditional {
     pub fn new(
         request: &dyn Request,
@@ -67,13 +90,18 @@ impl Conditional {
         }
     }
 
-    /// Takes the handler's validators, and says whether they settle the response with no body.
-    pub fn settles(&mut self, validators: Validators, choice: Choice<'_>) -> bool {
-        self.validators = validators;
+    pub fn set_validators(&mut self, validators: Validators) {
+        // The clock is read once, so that every later evaluation agrees.
+        let last_modified = validators.last_modified.map(as_sent);
+        self.validators = Validators { last_modified, ..validators };
+    }
+
+    /// Whether it is known, before the value is written, that the response is a 304.
+    pub fn is_not_modified(&self, format: Format<'_>) -> bool {
         let is_asked = self.conditions.as_ref().is_some_and(|conditions| !conditions.is_empty());
         is_asked
             && !self.needs_body()
-            && self.validate(choice, false).is_some_and(|found| found.verdict != Verdict::Proceed)
+            && self.validate(format, false).is_some_and(|it| it.verdict == Verdict::NotModified)
     }
 
     pub fn note_body(&self, body: &[u8]) {
@@ -83,16 +111,16 @@ impl Conditional {
     }
 
     /// `None` if the response has no validator of conneg's making.
-    pub fn validate(&self, choice: Choice<'_>, has_own_etag: bool) -> Option<Validated> {
+    pub fn validate(&self, format: Format<'_>, has_own_etag: bool) -> Option<Validated> {
         let Validators { version, last_modified, .. } = &self.validators;
         let has_own_etag = has_own_etag || self.validators.has_own_etag;
-        let etag = (!has_own_etag).then(|| self.etag(choice)).flatten();
-        let last_modified = last_modified.map(as_sent);
+        let etag = (!has_own_etag).then(|| self.etag(format)).flatten();
+        let last_modified = *last_modified;
         if etag.is_none() && last_modified.is_none() {
             return None;
         }
         let current = Current { version: version.as_deref(), etag: etag.as_ref(), last_modified };
-        let verdict = self.conditions.as_ref().map(|conditions| conditions.for_read(&current));
+        let verdict = self.conditions.as_ref().map(|it| it.for_read(&current, has_own_etag));
         Some(Validated {
             varies_by_coding: etag.is_some() && self.coding.is_some(),
             etag: etag.map(ETag::into_quoted),
@@ -105,15 +133,15 @@ impl Conditional {
         if self.validators.version.is_some() { self.validators.varies } else { self.etag_from_body }
     }
 
-    fn etag(&self, choice: Choice<'_>) -> Option<ETag> {
+    fn etag(&self, format: Format<'_>) -> Option<ETag> {
         let version = self.validators.version.as_deref();
         let body =
             if self.needs_body() { self.body_digest.get()? } else { version.and(Some(0))? };
         let language = self.language.as_ref().and_then(|chosen| chosen.get());
         let representation = digest(&[
-            choice.name().as_bytes(),
-            choice.media_type().as_str().as_bytes(),
-            choice.charset().map_or("", Charset::name).as_bytes(),
+            format.name.as_bytes(),
+            format.media_type,
+            format.charset.as_bytes(),
             language.map_or(&[], String::as_bytes),
             &self.validators.own_labels,
             &body.to_le_bytes(),

@@ -132,6 +132,11 @@ impl<T: Readable + 'static> BodyReader<T> {
         value.map(Content).map_err(reject)
     }
 
+    /// An empty body is no value at all, even to a formatter that could read one.
+    pub async fn read_optional(&self, body: &Bytes) -> Result<Option<Content<T>>, Problem> {
+        if body.is_empty() { Ok(None) } else { self.read(body).await.map(Some) }
+    }
+
     pub fn rejection(&self, error: ReadError) -> Problem {
         self.head.rejection(self.table(), error)
     }

@@ -1,5 +1,5 @@
-//! The last step of every response, and the only place that sets Vary, Content-Language, ETag,
-//! Last-Modified and a problem's format.
+//! The last step of every response. It sets Vary, Content-Language, ETag, Last-Modified and a
+//! problem's format. Only axum's `Compression` runs later, and adds to Vary through [`add_vary`].
 //!
 //! Whatever negotiated calls [`finalize`] on the way out: a handler's wrapper, a `Policy`, or an
 //! extractor's rejection. The innermost one to find a [`PendingProblem`] gives it its format.
@@ -54,7 +54,7 @@ pub(super) fn finalize<R: ResponseMut>(
     response
 }
 
-/// Gives a handler's value its true label, its validators and its Vary.
+/// Corrects a Content-Type that the handler set, and adds Vary, ETag and Last-Modified.
 #[inline(always)]
 fn complete_value(
     response: &mut impl ResponseMut,
@@ -66,9 +66,9 @@ fn complete_value(
     }
     if meta.writes {
         add_vary(response, &context.vary);
-        add_validators(response, context)?;
     }
-    if context.is_settled || context.content_type.get().is_some() {
+    add_validators(response, context, meta)?;
+    if context.skips_body || context.content_type.get().is_some() {
         drop_forbidden_body(response);
     }
     Ok(())
@@ -97,14 +97,19 @@ fn correct_content_type(
 fn add_validators(
     response: &mut impl ResponseMut,
     context: &RequestContext,
+    meta: ResponseMeta,
 ) -> Result<(), Problem> {
     let status = response.status_number();
     if !(200..300).contains(&status) {
-        // A tuple has put an error status around a value that was left unwritten.
-        return if context.is_settled { Err(Problem::new(status, "")) } else { Ok(()) };
+        // The value was left unwritten for a 304, and then a tuple set another status. The value is
+        // gone, so a problem takes its place, under the headers that the handler gave.
+        if context.skips_body {
+            response.insert_pending_problem(PendingProblem(Problem::new(status, "")));
+        }
+        return Ok(());
     }
-    let has_own_etag = || !context.is_settled && response.has_header(&ETAG);
-    let Some(validated) = context.validate(has_own_etag) else { return Ok(()) };
+    let has_own_etag = || !context.skips_body && response.has_header(&ETAG);
+    let Some(validated) = context.validate(meta.writes, has_own_etag) else { return Ok(()) };
     validated.verdict.into_result()?;
     let last_modified = validated.last_modified.map(httpdate::fmt_http_date);
     for (name, value) in [(ETAG, validated.etag), (LAST_MODIFIED, last_modified)] {
@@ -129,8 +134,8 @@ fn drop_forbidden_body(response: &mut impl ResponseMut) {
     }
 }
 
-/// The one way from a [`Problem`] to a response. It is JSON until [`finalize`] learns better,
-/// which for an extractor's rejection is at once.
+/// The one way from a [`Problem`] to a response. It is written as JSON, and again by [`finalize`]
+/// once the request's format is known. conneg's own extractors know it already.
 pub(super) fn problem_response<R: ResponseMut>(mut problem: Problem) -> R {
     let format = problem.take_format();
     let mut response = R::from_rendered(problem.render(ProblemSyntax::Json));
@@ -153,7 +158,8 @@ fn write_problem(response: &mut impl ResponseMut, pending: PendingProblem, forma
     response.remove_body_headers();
     response.fill(problem.render(format.syntax));
     drop_forbidden_body(response);
-    add_vary(response, &format.vary);
+    // Under any negotiator, Accept can name a problem's own media types.
+    add_vary(response, &format.vary.clone().and("Accept"));
 }
 
 /// Merges `vary` with the Vary lines that are there, into one line with each name once.

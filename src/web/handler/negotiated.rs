@@ -74,7 +74,7 @@ impl<Hint, H: HandlerTypes> Negotiated<Hint, H> {
         own: OwnResponses<A::Value>,
     ) -> ResponseFuture<A, H::Writers> {
         if let Some(validators) = returned.take_validators() {
-            self.context.set_validators(validators);
+            self.context.set_validators(validators, A::META.writes);
         }
         ResponseFuture(Some((self.context, returned, own)), DeferredWrite::default(), PhantomData)
     }
@@ -102,7 +102,7 @@ impl<A: IntoNegotiated, W: Writers<A::Value>> Future for ResponseFuture<A, W> {
         const POLLED: &str = "a finished future is not polled again";
         let Self(unwritten, deferred, _) = &mut *self;
         let (context, returned, _) = unwritten.as_mut().expect(POLLED);
-        if !context.is_settled {
+        if !context.skips_body {
             ready!(returned.poll_ready(cx));
             if const { W::TABLE.has_deferring() } {
                 ready!(deferred.poll::<A, W>(returned, context, cx));

@@ -121,7 +121,7 @@ impl<T: Returnable + Representable> IntoNegotiated for T {
         own: OwnResponses<Self>,
     ) -> Result<Written<Self>, Problem> {
         let rendered =
-            if context.is_settled { Rendered::empty(None) } else { write::<T, W>(&self, context)? };
+            if context.skips_body { Rendered::empty(None) } else { write::<T, W>(&self, context)? };
         Ok(Written { rendered, own: own.exist().then(|| Box::new((self, own))) })
     }
 }

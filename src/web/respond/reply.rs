@@ -60,7 +60,7 @@ impl<T> Reply<T> {
         self
     }
 
-    /// Adds a header.
+    /// Adds a header line. Two of one name are both sent, as cookies need.
     pub fn header(mut self, name: impl AsRef<str>, value: impl AsRef<[u8]>) -> Self {
         self.headers.push((name.as_ref().to_owned(), value.as_ref().to_vec()));
         self

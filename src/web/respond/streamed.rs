@@ -128,7 +128,7 @@ impl<T: Representable + Send + 'static> IntoNegotiated for Streamed<T> {
         context: &RequestContext,
         _: OwnResponses<Vec<T>>,
     ) -> Result<Rendered, Problem> {
-        if context.is_settled {
+        if context.skips_body {
             return Ok(Rendered::empty(None));
         }
         let first = self.first.take().flatten().transpose().map_err(|failure| {

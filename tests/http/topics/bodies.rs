@@ -110,6 +110,18 @@ fn the_nearest_list_can_add_a_reader_and_sets_its_settings() {
 }
 
 #[test]
+fn an_optional_form_that_is_empty_is_none() {
+    #[conneg::formatters(Json, Form)]
+    async fn maybe(boxes: Option<Content<std::collections::BTreeMap<String, bool>>>) -> bool {
+        boxes.is_some()
+    }
+    let server = App::default().route("/", maybe).serve();
+    let post = |body| server.post("/", "application/x-www-form-urlencoded", body).send();
+    post("").is(200, "false");
+    post("news=true").is(200, "true");
+}
+
+#[test]
 fn an_optional_body_is_none_only_when_there_is_none() {
     static RUNS: AtomicU32 = AtomicU32::new(0);
     #[negotiate]

@@ -4,7 +4,10 @@ use std::collections::HashSet;
 use std::task::Poll;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use conneg::{Content, Language, Policy, Preconditions, Problem, Reply, Streamed, negotiate};
+use conneg::{
+    Content, Language, Negotiation, Policy, Preconditions, Problem, Rendered, Reply, Streamed,
+    negotiate,
+};
 
 use super::framework::*;
 use crate::harness::client::Server;
@@ -221,6 +224,56 @@ fn a_tag_set_by_hand_stays() {
     for url in ["/reply", "/tuple"] {
         assert_eq!(server.get(url).send().is(200, KITE_JSON).header("etag"), "\"mine\"");
     }
+}
+
+#[test]
+fn if_match_is_left_to_a_handler_that_sets_its_own_tag() {
+    #[negotiate]
+    async fn in_reply() -> Reply<Item> {
+        Reply::new(kite()).last_modified(modified()).header("ETag", "\"mine\"")
+    }
+    #[negotiate]
+    async fn in_tuple() -> ([(&'static str, &'static str); 1], Reply<Item>) {
+        ([("etag", "\"mine\"")], Reply::new(kite()).last_modified(modified()))
+    }
+    let server = App::default().route("/reply", in_reply).route("/tuple", in_tuple).serve();
+    for url in ["/reply", "/tuple"] {
+        server.get(url).with("if-match", "\"mine\"").send().is(200, KITE_JSON);
+    }
+}
+
+#[test]
+fn a_response_with_no_negotiated_value_has_validators_too() {
+    #[negotiate]
+    async fn saved() -> Reply<()> {
+        Reply::new(()).version(8).last_modified(modified())
+    }
+    #[negotiate]
+    async fn by_hand(format: Negotiation<Item>) -> Result<Reply<Rendered>, Problem> {
+        Ok(Reply::new(format.respond(&kite())?).version(8))
+    }
+    let app = App::default().route("/saved", saved).route("/by-hand", by_hand);
+    let server = app.route("/write/{version}", write).serve();
+    let saved = server.request("PUT", "/saved").send();
+    assert_eq!(saved.is(204, "").header("last-modified"), MODIFIED);
+    let put = |url| server.request("PUT", url).with("if-match", saved.header("etag")).send().status;
+    assert_eq!((put("/write/8"), put("/write/9")), (204, 412));
+
+    let tag = server.get("/by-hand").accept(CSV).send().header("etag");
+    let get = |accept| server.get("/by-hand").accept(accept).with("if-none-match", &tag).send();
+    get(CSV).is(304, "");
+    get(JSON).is(200, KITE_JSON);
+}
+
+#[test]
+fn a_condition_takes_no_header_from_a_response_that_is_no_success() {
+    #[negotiate]
+    async fn moved() -> (StatusCode, [(&'static str, &'static str); 1], Reply<Item>) {
+        (StatusCode::SEE_OTHER, [("location", "/kite")], Reply::new(kite()).version(1))
+    }
+    let server = App::default().route("/", moved).serve();
+    let response = server.get("/").with("if-none-match", "*").send();
+    assert_eq!((response.status, response.header("location").as_str()), (303, "/kite"));
 }
 
 #[test]

@@ -17,7 +17,7 @@ async fn outcome(_language: Language, asked: Content<u16>) -> Result<Option<Frag
 }
 
 #[test]
-fn every_answer_and_error_of_a_route_has_the_same_vary() {
+fn every_response_and_error_of_a_route_has_the_same_vary() {
     let negotiator =
         Negotiator::new().strict(true).mapping(Mapping::header("X-Client", "old", XML));
     let server = App::default()
@@ -58,4 +58,37 @@ fn vary_is_merged_with_the_handlers() {
     assert_eq!(server.get("/Cookie,ACCEPT").send().vary(), "accept cookie origin");
     assert_eq!(server.get("/*").send().vary(), "*");
     assert_eq!(server.get("/error").send().vary(), "accept authorization");
+}
+
+#[test]
+fn a_problem_varies_by_accept_under_a_negotiator_that_ignores_it() {
+    use conneg::{Choice, Negotiate, Offers, Reason, Refusal, Request, Vary};
+
+    struct First;
+
+    impl Negotiate for First {
+        fn negotiate<'a>(
+            &self,
+            request: &dyn Request,
+            offers: Offers<'a>,
+        ) -> Result<Choice<'a>, Refusal> {
+            Ok(offers.iter().next().unwrap().choose(request, Reason::Custom))
+        }
+
+        fn vary(&self, _: Offers<'_>) -> Vary {
+            Vary::new().and("Accept-Charset")
+        }
+
+        fn path_extensions(&self) -> Vec<String> {
+            Vec::new()
+        }
+    }
+    #[formatters(Json)]
+    async fn missing() -> Option<u8> {
+        None
+    }
+    let server = App::default().route("/", missing).policy(Policy::new(First)).serve();
+    let response = server.get("/").accept("application/problem+xml").send();
+    response.problem(404, "xml");
+    assert_eq!(response.vary(), "accept accept-charset");
 }

@@ -91,19 +91,17 @@ impl<T: Readable + 'static> FromBody for T {
         let (head, decoder) = body_head(request);
         let (reader, request, payload) = (BodyReader::new(head), request.clone(), payload.take());
         Box::pin(async move {
-            let is_optional = reader.head.deferred_rejection.is_some();
-            let mut is_empty = false;
-            let read = async {
-                if !is_optional {
-                    reader.check()?;
-                }
+            let body = async {
                 let body = whole_body(&request, payload, decoder).await;
-                let body = body.map_err(|error| reader.rejection(error))?;
-                is_empty = body.is_empty();
-                reader.read(&body).await
+                body.map_err(|error| reader.rejection(error))
             };
-            let content = read.await;
-            if is_empty { content } else { deferring(&reader.head, content) }
+            if reader.head.deferred_rejection.is_none() {
+                reader.check()?;
+                return reader.read(&body.await?).await;
+            }
+            let content = async { reader.read_optional(&body.await?).await };
+            // actix-web's `Option` makes `None` of this error.
+            deferring(&reader.head, content.await)?.ok_or_else(|| ReadError::empty().into())
         })
     }
 }

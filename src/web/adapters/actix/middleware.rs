@@ -38,7 +38,7 @@ where
     fn new_transform(&self, inner: S) -> Self::Future {
         // Behind other middleware a resource cannot be told, and `take_extension` objects instead.
         let wraps_resource = TypeId::of::<S>() == service_of(&web::resource("/"));
-        assert!(!wraps_resource || self.extensions().is_empty(), "{TOO_LATE}");
+        assert!(!wraps_resource || self.path_extensions().is_empty(), "{TOO_LATE}");
         ready(Ok(PolicyService { policy: self.clone(), inner }))
     }
 }

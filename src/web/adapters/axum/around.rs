@@ -43,7 +43,7 @@ impl Policy {
     /// let app: Router = Router::new().nest("/api", policy.around(api));
     /// ```
     pub fn around<S: Clone + Send + Sync + 'static>(self, router: Router) -> Router<S> {
-        if self.extensions().is_empty() {
+        if self.path_extensions().is_empty() {
             return router.layer(self).with_state(());
         }
         let router: Router = router.with_state(());
@@ -73,7 +73,7 @@ struct Inside {
 impl Inside {
     /// `/items.csv` for `/items`. A route that ends in a parameter matches extensions as it is.
     fn routes_with_extensions(&self) -> Vec<String> {
-        let extensions = self.policy.extensions();
+        let extensions = self.policy.path_extensions();
         let mut added = Vec::new();
         for pattern in self.routes.patterns() {
             let is_static = pattern.rsplit('/').next().is_some_and(|last| !last.contains('{'));
@@ -140,7 +140,8 @@ impl Service<Request> for Around {
         let stem = if full_path.is_none() { self.inside.stem(path) } else { None };
         let pattern = match &mut self.entrance {
             Entrance::Added(pattern) => pattern.to_string(),
-            // The fallback has passed no `route_layer`, so from there no route may be reached.
+            // axum runs no `route_layer` guard for a fallback. If `path` matched no route, routing it
+            // again without its extension would reach a handler unguarded, so it stays where it is.
             Entrance::Route(route) => match stem.and_then(|_| routes.matching(path)) {
                 Some(pattern) => pattern,
                 None => return PolicyFuture::call(policy, full_path, request, route),

@@ -111,7 +111,7 @@ impl<T: Readable + 'static> FromBody for T {
     async fn optional(request: Request) -> Result<Option<Content<Self>>, Problem> {
         let reader = BodyReader::new(body_head(&request));
         let body = whole_body(request).await.map_err(|error| reader.rejection(error))?;
-        if body.is_empty() { Ok(None) } else { reader.read(&body).await.map(Some) }
+        reader.read_optional(&body).await
     }
 }
 

@@ -22,7 +22,7 @@ impl<S> Layer<S> for Policy {
 
     fn layer(&self, inner: S) -> PolicyService<S> {
         assert!(
-            self.extensions().is_empty(),
+            self.path_extensions().is_empty(),
             "path extensions must come off before routing, which a layer is too late for: \
              use `policy.around(router)` in place of `router.layer(policy)`"
         );

@@ -24,7 +24,7 @@ pub(super) struct Routes {
 
 impl Routes {
     pub fn of(router: &Router) -> Self {
-        let probe = router.clone().layer(layer_fn(|_| Probe)).with_state(());
+        let probe = router.clone().layer(layer_fn(|_| EchoExtensions)).with_state(());
         // Only `Debug` lists the routes, so each quoted text in it is tried. Should axum stop
         // listing them, `/items.csv` is a 404, and the tests of extensions fail.
         let listing = format!("{probe:?}");
@@ -98,7 +98,7 @@ pub(super) fn forget_route(request: Request, pattern: &str) -> Request {
 
 /// Routes `path` through a router of one route. Returns the parameters and the `MatchedPath` apart.
 fn match_alone(pattern: &str, path: &str, so_far: Extensions) -> (Extensions, Option<MatchedPath>) {
-    let router = Router::new().without_v07_checks().route_service(pattern, Probe);
+    let router = Router::new().without_v07_checks().route_service(pattern, EchoExtensions);
     let mut parameters = route(router, path, so_far).unwrap_or_default();
     parameters.remove::<OriginalUri>();
     let matched = parameters.remove();
@@ -123,9 +123,9 @@ fn now<F: Future>(future: F) -> Option<F::Output> {
 
 /// Responds at once, with the request's extensions.
 #[derive(Clone)]
-struct Probe;
+struct EchoExtensions;
 
-impl Service<Request> for Probe {
+impl Service<Request> for EchoExtensions {
     type Response = Response;
     type Error = Infallible;
     type Future = Ready<Result<Response, Infallible>>;
