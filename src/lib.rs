@@ -25,19 +25,21 @@
 //! | To | See |
 //! |---|---|
 //! | describe types and handlers | [`macro@Representable`], [`macro@formatters`], [`macro@negotiate`], [`formats`] |
-//! | write handlers, with the feature `axum` or `actix` | `Content`, `Reply`, `Streamed`, `Problem`, `Language` |
+//! | write handlers, with the feature `axum` or `actix` | `Content`, `Reply`, `Streamed`, `Problem`, `Preconditions`, `Language` |
 //! | change how a format is chosen | [`Negotiator`], [`Mapping`], `Policy` |
 //! | work with no framework | [`Negotiation`], [`read`], [`write_with`] |
 //! | add a format | [`Formatter`], [`Writes`], [`Reads`], [`shape`], [`table`] |
 //!
-//! The manual is in the `docs` folder of the package.
+//! The [`guide`] is the manual. To convert a service that you have, read [`guide::getting_started`].
+
+#![cfg_attr(docsrs, feature(doc_cfg), doc(auto_cfg(hide(feature = "__web"))))]
 
 mod check;
 mod direct;
 mod document;
+#[cfg(any(doc, doctest))]
+pub mod guide;
 mod list;
-#[cfg(doctest)]
-mod manual;
 mod negotiation;
 mod remote;
 #[cfg(feature = "multipart")]
@@ -65,6 +67,7 @@ pub use upload::Upload;
 #[cfg(feature = "compression")]
 pub use web::Compression;
 #[cfg(feature = "__web")]
+#[cfg_attr(docsrs, doc(cfg(any(feature = "axum", feature = "actix"))))]
 pub use web::{
     Content, Endpoint, IntoStatus, Language, Policy, Preconditions, Problem, Rendered, Reply,
     Streamed,
