@@ -111,8 +111,12 @@ fn the_nearest_list_can_add_a_reader_and_sets_its_settings() {
 
 #[test]
 fn an_optional_form_that_is_empty_is_none() {
+    #[derive(serde::Serialize, serde::Deserialize, conneg::Representable)]
+    struct Boxes {
+        news: bool,
+    }
     #[conneg::formatters(Json, Form)]
-    async fn maybe(boxes: Option<Content<std::collections::BTreeMap<String, bool>>>) -> bool {
+    async fn maybe(boxes: Option<Content<Boxes>>) -> bool {
         boxes.is_some()
     }
     let server = App::default().route("/", maybe).serve();
