@@ -27,6 +27,7 @@ mod write_only;
 mod xlsx_reading;
 mod xlsx_writing;
 mod xml_documents;
+mod xml_errors;
 mod xml_foreign;
 mod xml_marks;
 mod xml_reading;

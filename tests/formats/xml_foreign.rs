@@ -52,6 +52,16 @@ fn an_element_of_another_namespace_is_another_element() {
     );
     assert_eq!(read::<Named>(r#"<i xmlns="urn:i"><title xmlns="urn:m">M</title></i>"#).title, None);
     assert_eq!(read::<Named>("<i><title>T</title></i>").title, Some(s("T")));
+    let twins = r#"<i xmlns:n="urn:i"><title>none</title><n:title>T</n:title></i>"#;
+    assert_eq!(read::<Named>(twins).title, Some(s("T")));
+
+    types! {
+        struct Item { title: String, credit: Option<Credit> }
+        #[representable(namespace = "urn:m", prefix = "m")]
+        struct Credit(String);
+    }
+    assert_eq!(read::<Item>("<i><title>T</title><credit>C</credit></i>").credit, None);
+    assert_eq!(read::<Post>(r#"<i xmlns:s="urn:s" s:Ref="A1"><title>T</title></i>"#), post(None));
 }
 
 #[test]
@@ -72,6 +82,9 @@ fn data_is_not_read_as_an_empty_value() {
     }
     refused::<Tags>("<t><tag>a</tag></t>", &["tag", "repeated"]);
     refused::<Tags>(r#"<t><tag name="a"/></t>"#, &["tag", "repeated"]);
+    refused::<Tags>(r#"<t><tag value="0"/></t>"#, &["tag", "repeated"]);
+    assert_eq!(read::<Tags>(r#"<t><tag totalCount="0"/></t>"#).tag, [""; 0]);
+    refused::<Book>("<b><title value='A'>\n</title></b>", &["title", "value"]);
     refused::<Shelf>(
         "<s><books><Book><title>A</title></Book></books></s>",
         &["books", r#"item = "Book""#],
@@ -127,6 +140,38 @@ fn maps_take_attributes_and_no_key_twice() {
         r#"<m><a x="1" y="1"/><a x="1" y="2"/></m>"#,
         &["given twice"],
     );
+    assert_eq!(read::<Stock>(r#"<m type="array"/>"#), Stock::new());
+    let typed = read::<BTreeMap<String, String>>(r#"<m type="list" a="1"/>"#);
+    assert_eq!(typed, [(s("type"), s("list")), (s("a"), s("1"))].into());
+    let id = "67e55044-10b1-426f-9247-bb680e5fe0c8";
+    let ids =
+        format!("<m><entry key='{id}'>1</entry><entry key='{}'>2</entry></m>", id.to_uppercase());
+    refused::<BTreeMap<uuid::Uuid, u8>>(&ids, &["given twice"]);
+
+    let in_contract = |entries: [(&str, u8); 2]| {
+        let entry = |(key, value)| {
+            format!("<KeyValueOfintint><Key>{key}</Key><Value>{value}</Value></KeyValueOfintint>")
+        };
+        let body = format!("<m>{}</m>", entries.map(entry).concat());
+        conneg::read_with::<BTreeMap<u8, u8>, _>(&DataContract::DEFAULT, body.as_bytes()).ok()
+    };
+    assert_eq!(in_contract([("1", 1), ("1", 1)]), Some([(1, 1)].into()));
+    assert_eq!(in_contract([("1", 1), ("1", 2)]), None);
+    assert_eq!(in_contract([("1", 1), ("01", 2)]), None);
+}
+
+#[test]
+fn maps_as_jaxb_writes_them() {
+    let body =
+        "<m>\n<entry><key>a b</key><value>1</value></entry>\n<entry><key>c</key></entry></m>";
+    assert_eq!(
+        read::<BTreeMap<String, Option<u8>>>(body),
+        [(s("a b"), Some(1)), (s("c"), None)].into()
+    );
+    refused::<Stock>(body, &["field c"]);
+    let books = "<m><entry><key>7</key><value><title>A</title></value></entry></m>";
+    assert_eq!(read::<BTreeMap<u8, Book>>(books), [(7, Book { title: Some(s("A")) })].into());
+    refused::<Stock>(&body.replace("<key>c</key>", "<key>a b</key><value>2</value>"), &["twice"]);
 }
 
 #[test]
@@ -164,7 +209,20 @@ fn type_is_a_hint_only_where_one_would_be_written() {
         }
     );
     let kind = |word: &str| read::<Pet>(&format!(r#"<p type="{word}"><name>a</name></p>"#)).r#type;
-    assert_eq!([kind("dog"), kind("map"), kind("array")], [Some(s("dog")), None, None]);
+    assert_eq!(
+        ["dog", "list", "array", "map"].map(kind),
+        [Some(s("dog")), Some(s("list")), Some(s("array")), None]
+    );
+    assert_eq!(read::<Pet>(r#"<p type="map" name="a"/>"#).r#type, Some(s("map")));
+    assert_eq!(read::<Pet>(r#"<p xsi:type="Dog"><name>a</name></p>"#).r#type, None);
+    types!(
+        struct Pets {
+            r#type: Option<String>,
+            #[representable(repeated)]
+            pet: Vec<String>,
+        }
+    );
+    assert_eq!(read::<Pets>(r#"<p type="array"><pet>a</pet></p>"#).r#type, None);
     for (body, value) in [
         (r#"<v type="number"><name>a</name></v>"#, json!({"type": "number", "name": "a"})),
         (r#"<v type="list" name="a"/>"#, json!({"type": "list", "name": "a"})),
@@ -196,6 +254,7 @@ fn fields_named_for_quick_xml() {
         struct Count { #[serde(rename = "$value")] count: u8 }
         struct Path { #[serde(rename = "$value")] steps: Vec<Step> }
         enum Step { Up, Right(u8) }
+        struct Shelf { #[serde(rename = "$value", default)] books: Vec<Book> }
     }
     let link = Link { id: 1, language: Some(s("nb")), text: s("a") };
     assert!(written(&link).starts_with("<Link~><_x0040_id>1</_x0040_id>"));
@@ -204,6 +263,9 @@ fn fields_named_for_quick_xml() {
     let path = Path { steps: vec![Step::Up, Step::Right(2)] };
     assert_eq!(read::<Path>("<p><Up/><Right>2</Right></p>"), path);
     written(&path);
+    let shelf = Shelf { books: vec![Book { title: Some(s("A")) }] };
+    assert_eq!(read::<Shelf>("<s><novel><title>A</title></novel></s>"), shelf);
+    written(&shelf);
 }
 
 #[test]
@@ -230,30 +292,4 @@ fn dates_as_feeds_schemas_and_dotnet_write_them() {
     let visit: Visit = conneg::read_with(&DataContract::DEFAULT, body.as_bytes()).unwrap();
     assert_eq!(visit.at.to_rfc3339(), "2024-03-04T16:31:07+02:00");
     assert_eq!((visit.stay.as_secs(), visit.early.num_milliseconds()), (26 * 3600, -500));
-}
-
-#[test]
-fn every_error_is_reported_with_its_line() {
-    types! {
-        struct Plot { #[representable(attribute)] id: u8, #[representable(repeated, element = "p")] points: Vec<Point> }
-    }
-    let places = |error: conneg::ReadError| -> Vec<_> {
-        error.errors().map(|it| format!("{} {}", it.pointer(), it.position().unwrap().0)).collect()
-    };
-    let marked = "<plot id='x'>\n<p x='a' y='1'/>\n<p x='1' y='1'/>\n<p>\n<x>b</x></p></plot>";
-    let error = conneg::read_with::<Plot, _>(&Xml::DEFAULT, marked.as_bytes()).unwrap_err();
-    assert_eq!(places(error), ["/id 1", "/points/0/x 2", "/points/2/x 5", "/points/2/y 4"]);
-
-    let good = "<Point><x>1</x><y>1</y></Point>\n".repeat(3);
-    let list = format!(
-        "<l>{good}<Point><x>a</x><y>b</y></Point>\n<Other/>\n{good}<Point><y>1</y></Point></l>"
-    );
-    let expected = ["/3/x 4", "/3/y 4", "/4 5", "/8/x 9"];
-    assert_eq!(
-        places(conneg::read_with::<Vec<Point>, _>(&Xml::DEFAULT, list.as_bytes()).unwrap_err()),
-        expected
-    );
-    let error =
-        conneg::read_with::<Vec<Point>, _>(&DataContract::DEFAULT, list.as_bytes()).unwrap_err();
-    assert_eq!(places(error), expected);
 }

@@ -79,7 +79,7 @@ fn names_of_types_fields_and_variants() {
         contract.starts_with("<Post ")
             && contract.contains("<date>1</date><language>nb</language><state>New</state>")
     );
-    refused::<Post>(&written(&post).replace("pubDate", "date"), &["date", "missing"]);
+    refused::<Post>(&written(&post).replace("pubDate", "date"), &["<pubDate> is missing"]);
 }
 
 #[test]

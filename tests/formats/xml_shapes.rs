@@ -170,6 +170,8 @@ fn an_untrue_shape_is_written_as_serde_gives_it() {
             #[representable(as = Vec<String>)] record: Other,
             #[representable(as = std::time::Duration)] renamed: Other,
             #[representable(as = String, attribute)] attribute: Vec<u8>,
+            #[representable(as = Vec<u8>, repeated)] no_list: Option<Vec<u8>>,
+            #[representable(as = Vec<u8>, repeated)] single: u8,
         }
         struct Other { n: Option<u8> }
         enum Shape { Circle(u8) }
@@ -186,8 +188,19 @@ fn an_untrue_shape_is_written_as_serde_gives_it() {
         record: other.clone(),
         renamed: other,
         attribute: vec![1],
+        no_list: None,
+        single: 3,
     });
     in_both(&Buffered { inner: Inner { list: vec![1], number: 2 } });
+
+    types!(
+        struct Chosen {
+            #[representable(as = Shape, choice)]
+            shape: u8,
+        }
+    );
+    let text = crate::text(&Xml::DEFAULT, &Chosen { shape: 7 });
+    assert_eq!(text, r#"<Chosen><shape type="number">7</shape></Chosen>"#);
 }
 
 #[test]

@@ -16,8 +16,7 @@ impl Namespace {
     pub const GLOBAL: Self = Self::Clr("");
     pub const SYSTEM: Self = Self::Clr("System");
     pub const SCHEMA: Self = Self::Uri("http://www.w3.org/2001/XMLSchema");
-    pub const SERIALIZATION: Self =
-        Self::Uri("http://schemas.microsoft.com/2003/10/Serialization/");
+    pub const SERIALIZATION: Self = Self::Uri(crate::xml_syntax::SERIALIZATION);
     pub const ARRAYS: Self = Self::Uri("http://schemas.microsoft.com/2003/10/Serialization/Arrays");
 
     pub fn new(text: &'static str) -> Self {

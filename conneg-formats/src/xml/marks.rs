@@ -79,6 +79,11 @@ pub fn type_name(layout: &Layout, side: Side) -> Cow<'static, str> {
     })
 }
 
+/// What the element of a record is called, before escaping. `None` for any other layout.
+pub(super) fn record_name(layout: &Layout) -> Option<&'static str> {
+    element(layout.marks()).or(layout.name()).filter(|_| matches!(layout.kind(), Kind::Record(_)))
+}
+
 /// The name that `item` gives the items of a list: on its field, or else on its type.
 #[inline]
 pub fn item_name(field: Option<&Field>, list: &Layout) -> Option<&'static str> {

@@ -1,8 +1,10 @@
 //! The `Xml` formatter.
 //!
 //! [`ser`] writes and [`de`] reads. Both get names and namespaces from [`marks`], and say or learn
-//! what a dynamic value is through a [`hint`].
+//! what a dynamic value is through a [`hint`]. [`fit`] refuses misplaced marks at compile time, and
+//! [`rows`] splits a streamed body into its items.
 
+mod cache;
 mod de;
 mod fit;
 mod hint;
@@ -129,7 +131,7 @@ impl<T: DeserializeOwned + Representable> Reads<T> for Xml {
     where
         T: 'static,
     {
-        Some(Box::new(rows::ItemRows::new(*self)))
+        Some(Box::new(rows::ItemRows::new(self.dates)))
     }
 }
 

@@ -5,23 +5,23 @@ use conneg_core::{ReadError, ReadErrorKind, Representable, RowInput, RowReader};
 use memchr::memmem;
 use serde::de::DeserializeOwned;
 
-use super::{Xml, de};
+use super::de;
+use crate::scalar::date::DateOptions;
 use crate::xml_syntax::document::Document;
+use crate::xml_syntax::error::malformed;
+use crate::xml_syntax::namespaces::Declarations;
 use crate::xml_syntax::prolog;
 
-/// The root's start tag is parsed again with each item, for its namespaces.
-const MAX_ROOT_TAG: usize = 4096;
-
 pub(super) struct ItemRows {
-    xml: Xml,
+    dates: DateOptions,
     place: Place,
     has_items: bool,
 }
 
 enum Place {
     Prolog,
-    /// Holds the root's start tag.
-    Root(String),
+    /// Holds the root's start tag, and the namespaces that it declares for the items.
+    Root(String, Declarations),
     Epilog,
 }
 
@@ -36,8 +36,8 @@ enum Token {
 }
 
 impl ItemRows {
-    pub fn new(xml: Xml) -> Self {
-        Self { xml, place: Place::Prolog, has_items: false }
+    pub fn new(dates: DateOptions) -> Self {
+        Self { dates, place: Place::Prolog, has_items: false }
     }
 
     /// Takes everything up to the end of the root's start tag, once it has all arrived.
@@ -47,19 +47,11 @@ impl ItemRows {
     {
         let (text, mut start) = (input.text(), 0);
         crate::fence::refuse(text)?;
-        let check = |document: &str| de::root::<Vec<T>>(document, self.xml.dates).map(drop);
+        let check = |document: &str| de::root::<Vec<T>>(document, self.dates).map(drop);
         while let Some((kind, length)) = token(&text[start..]) {
             let (tag, end) = (&text[start..start + length], start + length);
             self.place = match kind {
-                Token::Start if length > MAX_ROOT_TAG => {
-                    let message =
-                        format!("the root's start tag is longer than {MAX_ROOT_TAG} bytes");
-                    return Err(ReadError::new(ReadErrorKind::TooLarge, message));
-                }
-                Token::Start => {
-                    Document::parse(&format!("{}</{}>", &text[..end], name(tag)), 0)?;
-                    Place::Root(tag.to_owned())
-                }
+                Token::Start => Place::Root(tag.to_owned(), Document::declarations(&text[..end])?),
                 Token::Text if !tag.trim_ascii().is_empty() => return check(&text[..end]),
                 Token::Text | Token::Ignored => {
                     start = end;
@@ -87,24 +79,24 @@ impl<T: DeserializeOwned + Representable> RowReader<T> for ItemRows {
                 (_, Token::Ignored) => input.skip(length),
                 (_, Token::Text) if text[..length].trim_ascii().is_empty() => input.skip(length),
                 (Place::Epilog, _) => return malformed("something follows the root element"),
-                (Place::Root(_), Token::Text) => {
+                (Place::Root(..), Token::Text) => {
                     return malformed("text between the list's items");
                 }
-                (Place::Root(root), Token::End) if name(root) != name(&text[1..]) => {
+                (Place::Root(root, _), Token::End) if name(root) != name(&text[1..]) => {
                     return malformed(&format!("expected </{}>", ReadError::excerpt(name(root))));
                 }
-                (Place::Root(root), Token::End) => {
+                (Place::Root(root, _), Token::End) => {
                     // With nothing in it, the root may be a lone record whose fields are attributes.
                     if !self.has_items {
-                        de::root::<Vec<T>>(&format!("{root}</{}>", name(root)), self.xml.dates)?;
+                        de::root::<Vec<T>>(&format!("{root}</{}>", name(root)), self.dates)?;
                     }
                     self.place = Place::Epilog;
                     input.skip(length);
                 }
-                (Place::Root(root), Token::Start | Token::Empty) => {
+                (Place::Root(_, declarations), Token::Start | Token::Empty) => {
                     let Some(length) = element_length(text) else { break };
                     self.has_items = true;
-                    match de::item(root, &text[..length], self.xml.dates) {
+                    match de::item(&text[..length], declarations, self.dates) {
                         Err(error) if error.kind() == ReadErrorKind::Malformed => {
                             return Err(error);
                         }
@@ -114,7 +106,7 @@ impl<T: DeserializeOwned + Representable> RowReader<T> for ItemRows {
             }
         }
         match &self.place {
-            Place::Root(root) if input.is_last() => {
+            Place::Root(root, _) if input.is_last() => {
                 let cause = format!("the body ends before </{}>", ReadError::excerpt(name(root)));
                 Err(malformed(&cause).at_offset(input.text(), input.text().len()))
             }
@@ -125,11 +117,6 @@ impl<T: DeserializeOwned + Representable> RowReader<T> for ItemRows {
     fn charset(&self, start: &[u8], _: bool) -> Option<String> {
         prolog::declared_charset(start)
     }
-}
-
-#[cold]
-fn malformed(cause: &str) -> ReadError {
-    ReadError::malformed(format!("not well-formed XML: {cause}"))
 }
 
 /// The name that follows the first character of a tag.

@@ -9,8 +9,6 @@ use super::namespaces::{self, Id};
 
 pub(crate) struct Document<'a> {
     pub(super) source: &'a str,
-    /// The place in the source from which errors count their offsets.
-    pub(super) origin: usize,
     /// Text that had references or line ends to resolve.
     pub(super) resolved: String,
     /// In document order.
@@ -56,6 +54,7 @@ impl Document<'_> {
         Element { document: self, index }
     }
 
+    #[inline]
     pub fn attribute(&self, index: u32) -> Attribute<'_> {
         let node = &self.attributes[index as usize];
         Attribute {
@@ -67,13 +66,9 @@ impl Document<'_> {
         }
     }
 
-    pub(super) fn place(&self, error: ReadError, offset: usize) -> ReadError {
-        error.at_byte(offset.saturating_sub(self.origin))
-    }
-
     /// Turns offsets into lines. That takes a pass over the text, so it is done once, at the end.
     pub(super) fn with_lines(&self, error: ReadError) -> ReadError {
-        error.locate(&self.source[self.origin..])
+        error.locate(self.source)
     }
 
     #[inline]
@@ -175,6 +170,7 @@ impl<'a> Element<'a> {
         self.node().has_attributes
     }
 
+    #[inline]
     fn attribute_indices(self) -> Range<u32> {
         let Document { nodes, attributes, .. } = self.document;
         let next = nodes.get(self.index as usize + 1);
@@ -191,10 +187,28 @@ impl<'a> Element<'a> {
         self.all_attributes().filter(|attribute| attribute.is_data)
     }
 
+    /// The attribute of this name that has no prefix.
+    #[inline]
+    pub fn find_attribute(self, name: &str) -> Option<Attribute<'a>> {
+        let is_it = |index: &u32| {
+            let node = &self.document.attributes[*index as usize];
+            node.name.length as usize == name.len()
+                && node.namespace == namespaces::NONE
+                && node.is_data
+                && self.document.get(node.name) == name
+        };
+        self.attribute_indices().find(is_it).map(|index| self.document.attribute(index))
+    }
+
     /// The value of an attribute that has no prefix.
+    #[inline]
     pub fn attribute(self, name: &str) -> Option<&'a str> {
-        let mut attributes = self.attributes();
-        attributes.find(|found| found.name == name && found.namespace.is_empty()).map(|it| it.value)
+        self.find_attribute(name).map(|attribute| attribute.value)
+    }
+
+    /// What it costs to look through its attributes and text, counted in elements.
+    pub(super) fn breadth(self) -> usize {
+        self.attribute_indices().len() + self.node().text.length as usize / 8
     }
 
     /// The name in `xsi:type`, without its prefix. A fragment may not have declared that of `xsi`.
@@ -221,7 +235,7 @@ impl<'a> Element<'a> {
     #[cold]
     pub fn locate(self, error: ReadError) -> ReadError {
         let before_name = &self.document.source[..self.node().name.start as usize];
-        self.document.place(error, before_name.rfind('<').unwrap_or_default())
+        error.at_byte(before_name.rfind('<').unwrap_or_default())
     }
 }
 

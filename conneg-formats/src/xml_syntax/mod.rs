@@ -8,10 +8,12 @@
 pub(crate) mod decimal;
 pub(crate) mod document;
 mod dotnet;
+pub(crate) mod error;
 pub(crate) mod escape;
 pub(crate) mod items;
+pub(crate) mod key;
 pub(crate) mod name;
-mod namespaces;
+pub(crate) mod namespaces;
 pub(crate) mod parser;
 pub(crate) mod prolog;
 pub(crate) mod raw_json;
@@ -21,5 +23,7 @@ pub(crate) mod value;
 
 /// The namespace of `xsi:nil` and `xsi:type`.
 pub(crate) const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
+/// The namespace of .NET's own attributes, and of its primitives such as `guid`.
+pub(crate) const SERIALIZATION: &str = "http://schemas.microsoft.com/2003/10/Serialization/";
 /// The namespace of `xml:lang`.
 pub(crate) const XML: &str = "http://www.w3.org/XML/1998/namespace";

@@ -13,12 +13,17 @@ pub(super) const NONE: Id = 0;
 
 const LONGEST: usize = 1024;
 
+/// The namespace that each prefix stands for around a fragment. The empty prefix is the default.
+pub(crate) struct Declarations(HashMap<String, String>);
+
 #[derive(Default)]
 pub(super) struct Namespaces<'a> {
     /// That of elements with no prefix.
     pub default: Id,
     /// The URI of each [`Id`] after [`NONE`].
     pub uris: Vec<String>,
+    /// Looked at only for the prefixes that are used, since it serves many fragments.
+    outer: Option<&'a Declarations>,
     ids: HashMap<String, Id>,
     prefixes: HashMap<&'a str, Id>,
     /// The prefix that was last asked for, which is nearly always the next one too.
@@ -28,6 +33,24 @@ pub(super) struct Namespaces<'a> {
 }
 
 impl<'a> Namespaces<'a> {
+    pub fn within(outer: Option<&'a Declarations>) -> Result<Self, ReadError> {
+        let mut namespaces = Self { outer, ..Self::default() };
+        if let Some(uri) = outer.and_then(|outer| outer.0.get("")) {
+            namespaces.default = namespaces.id(uri)?;
+        }
+        Ok(namespaces)
+    }
+
+    pub fn uri(&self, id: Id) -> &str {
+        usize::from(id).checked_sub(1).map_or("", |at| &self.uris[at])
+    }
+
+    /// Those that are in scope.
+    pub fn declarations(&self) -> Declarations {
+        let all = self.prefixes.iter().chain([(&"", &self.default)]);
+        Declarations(all.map(|(prefix, id)| ((*prefix).into(), self.uri(*id).into())).collect())
+    }
+
     /// The empty prefix declares the default namespace.
     pub fn declare(&mut self, prefix: &'a str, uri: &str, depth: usize) -> Result<(), ReadError> {
         // It is compared for each name that is in it.
@@ -55,7 +78,10 @@ impl<'a> Namespaces<'a> {
         }
         let id = match self.prefixes.get(prefix) {
             Some(id) => *id,
-            None => self.id(if prefix == "xml" { XML } else { prefix })?,
+            None if prefix == "xml" => self.id(XML)?,
+            None => {
+                self.id(self.outer.and_then(|it| it.0.get(prefix)).map_or(prefix, String::as_str))?
+            }
         };
         self.recent = Some((prefix, id));
         Ok(id)

@@ -1,17 +1,15 @@
 //! Builds a [`Document`] from quick-xml's events, without recursion, and adds the checks for
 //! well-formedness that quick-xml leaves to its caller.
 
-use std::fmt::Display;
-
 use conneg_core::{ByteSet, MAX_DEPTH, ReadError};
-use quick_xml::errors::{Error, IllFormedError};
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use super::document::{AttributeNode, Document, Node, Span};
-use super::namespaces::{NONE, Namespaces};
-use super::{name, prolog};
+use super::error::{bad_end_tag, malformed, reworded};
+use super::namespaces::{Declarations, NONE, Namespaces};
+use super::{SERIALIZATION, name, prolog};
 
 const TEXT_END: ByteSet<2> = ByteSet::of([b'<', b'&']);
 
@@ -25,38 +23,23 @@ const IN_BARE_NAME: [bool; 256] = {
     table
 };
 
-fn malformed(cause: impl Display) -> ReadError {
-    ReadError::malformed(format!("not well-formed XML: {cause}"))
-}
-
 impl<'a> Document<'a> {
-    /// The lines and columns of errors count from the byte `origin`.
-    pub fn parse(source: &'a str, origin: usize) -> Result<Self, ReadError> {
-        Self::build(source, origin).map_err(|error| error.locate(&source[origin..]))
+    pub fn parse(source: &'a str) -> Result<Self, ReadError> {
+        Self::parse_within(source, None)
     }
 
-    fn build(source: &'a str, origin: usize) -> Result<Self, ReadError> {
-        // Resolved text is kept after the source, at most twice over, and offsets have 32 bits.
-        if source.len() > 1 << 30 {
-            return Err(ReadError::mismatch("an XML body cannot be over 1 GiB"));
-        }
-        if let Some(offset) = control_character(source.as_bytes()) {
-            return Err(malformed("a control character").at_byte(offset.saturating_sub(origin)));
-        }
-        let nodes =
-            Vec::with_capacity(memchr::memchr_iter(b'<', source.as_bytes()).count() / 2 + 1);
-        let (resolved, attributes, namespaces) = Default::default();
-        let document = Self { source, origin, resolved, nodes, attributes, namespaces };
-        let (open, namespaces, prefixed, mixed) = Default::default();
-        let mut builder = Builder { document, open, namespaces, prefixed, mixed };
-        let mut reader = Reader::from_str("");
-        let mut rest = source;
-        while !rest.is_empty() {
-            let length = builder.token(rest, &mut reader);
-            rest = &rest[length
-                .map_err(|error| builder.document.place(error, source.len() - rest.len()))?..];
-        }
-        builder.finish()
+    /// Parses an element that was cut out of a document, in which these namespaces were declared.
+    pub fn parse_within(
+        source: &'a str,
+        outer: Option<&'a Declarations>,
+    ) -> Result<Self, ReadError> {
+        Builder::run(source, outer).and_then(Builder::finish).map_err(|error| error.locate(source))
+    }
+
+    /// The namespaces in scope after `start`, which is a document up to its root's first content.
+    pub fn declarations(start: &'a str) -> Result<Declarations, ReadError> {
+        let builder = Builder::run(start, None).map_err(|error| error.locate(start))?;
+        Ok(builder.namespaces.declarations())
     }
 }
 
@@ -65,31 +48,6 @@ fn control_character(bytes: &[u8]) -> Option<usize> {
     // The first scan has no early exit, so that it is vectorised.
     let any = bytes.iter().fold(false, |found, byte| found | is_control(*byte));
     any.then(|| bytes.iter().position(|byte| is_control(*byte)))?
-}
-
-/// quick-xml's messages can quote any length of input.
-#[cold]
-fn reworded(error: Error) -> ReadError {
-    match error {
-        Error::IllFormed(IllFormedError::UnclosedReference) | Error::Escape(_) => {
-            malformed("a bad reference; write a plain & as &amp;")
-        }
-        Error::Syntax(cause) => malformed(cause),
-        Error::InvalidAttr(_) => malformed("an attribute is repeated, or is not name=\"value\""),
-        other => malformed(ReadError::excerpt(&other.to_string())),
-    }
-}
-
-#[cold]
-fn bad_end_tag(from_name: &str, open: Option<&str>) -> ReadError {
-    let Some((name, _)) = from_name.split_once('>') else {
-        return malformed("a tag is not closed");
-    };
-    let found = ReadError::excerpt(name);
-    match open.map(ReadError::excerpt) {
-        Some(expected) => malformed(format_args!("expected </{expected}>, found </{found}>")),
-        None => malformed(format_args!("</{found}> closes nothing")),
-    }
 }
 
 struct Builder<'a> {
@@ -104,6 +62,31 @@ struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
+    /// Takes in all of `source`.
+    fn run(source: &'a str, outer: Option<&'a Declarations>) -> Result<Self, ReadError> {
+        // Resolved text is kept after the source, at most twice over, and offsets have 32 bits.
+        if source.len() > 1 << 30 {
+            return Err(ReadError::mismatch("an XML body cannot be over 1 GiB"));
+        }
+        if let Some(offset) = control_character(source.as_bytes()) {
+            return Err(malformed("a control character").at_byte(offset));
+        }
+        let nodes =
+            Vec::with_capacity(memchr::memchr_iter(b'<', source.as_bytes()).count() / 2 + 1);
+        let (resolved, attributes, namespaces) = Default::default();
+        let document = Document { source, resolved, nodes, attributes, namespaces };
+        let (open, prefixed, mixed) = Default::default();
+        let mut builder =
+            Self { document, open, namespaces: Namespaces::within(outer)?, prefixed, mixed };
+        let mut reader = Reader::from_str("");
+        let mut rest = source;
+        while !rest.is_empty() {
+            let length = builder.token(rest, &mut reader);
+            rest = &rest[length.map_err(|error| error.at_byte(source.len() - rest.len()))?..];
+        }
+        Ok(builder)
+    }
+
     /// Where `text` lies in the source. Other text is kept first.
     #[inline]
     fn span(&mut self, text: &str) -> Span {
@@ -261,12 +244,6 @@ impl<'a> Builder<'a> {
                     self.document.nodes[index].is_nil = matches!(value.trim(), "true" | "1");
                     continue;
                 }
-                // It stands for an object elsewhere in the body, and would pass for nil or empty.
-                (Some(_), "Ref") => {
-                    return Err(ReadError::mismatch(
-                        "a reference (z:Ref) cannot be read; send the value itself",
-                    ));
-                }
                 (Some("xml"), _) => false,
                 (Some(_), "type" | "schemaLocation" | "noNamespaceSchemaLocation") => false,
                 // .NET numbers its objects and sizes its lists so, when it preserves references.
@@ -279,7 +256,14 @@ impl<'a> Builder<'a> {
         }
         self.document.nodes[index].has_attributes = self.document.attributes.len() > first;
         for (at, prefix) in self.prefixed.drain(..) {
-            self.document.attributes[at].namespace = self.namespaces.resolve(prefix)?;
+            let namespace = self.namespaces.resolve(prefix)?;
+            self.document.attributes[at].namespace = namespace;
+            let name = self.document.get(self.document.attributes[at].name);
+            // It stands for an object elsewhere in the body, and would pass for nil or empty.
+            if name == "Ref" && (prefix == "z" || self.namespaces.uri(namespace) == SERIALIZATION) {
+                let message = "a reference (z:Ref) cannot be read; send the value itself";
+                return Err(ReadError::mismatch(message));
+            }
         }
         Ok(())
     }
@@ -361,7 +345,7 @@ impl<'a> Builder<'a> {
             None if document.nodes.is_empty() => malformed("there is no root element"),
             None => return Ok(document),
         };
-        Err(document.place(error, document.source.len()))
+        Err(error.at_byte(document.source.len()))
     }
 }
 

@@ -34,6 +34,14 @@ impl<'a, M> Session<'a, M> {
         self.take_skipped.filter(|_| !self.is_trial.get()).map_or(0, |take| take())
     }
 
+    /// In a search for more errors, notes work that each pass over the document has to do again.
+    #[inline]
+    pub fn count_work(&self, elements: impl FnOnce() -> usize) {
+        if self.take_skipped.is_some() {
+            self.attempts.work.update(|work| work.saturating_add(elements()));
+        }
+    }
+
     /// The children of a list after the [skipped](Self::skipped) items, and the number of those.
     #[inline]
     pub fn resume<'d>(
@@ -65,6 +73,8 @@ pub(crate) struct Attempts {
     as_text: Cell<u32>,
     /// For each list that was resumed: how many items were skipped, and the element after them.
     cursors: RefCell<HashMap<u32, (usize, u32)>>,
+    /// The sum that [`Session::count_work`] keeps.
+    pub(super) work: Cell<usize>,
 }
 
 impl Attempts {
@@ -102,6 +112,7 @@ impl Attempts {
     }
 }
 
+/// How XML spells single values.
 #[derive(Clone, Copy)]
 pub(crate) struct XmlNotation<'a> {
     pub dates: &'a DateOptions,

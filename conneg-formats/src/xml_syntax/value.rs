@@ -70,6 +70,7 @@ pub(crate) trait Mapping: Sized + 'static {
     }
 }
 
+/// An element and the layout to read it by. This is the `Deserializer` of both formats.
 pub(crate) struct Value<'a, M> {
     pub session: &'a Session<'a, M>,
     pub element: Element<'a>,
@@ -158,8 +159,10 @@ impl<'a, M: Mapping> Value<'a, M> {
         }
         let is_text = matches!(self.layout.kind(), Kind::Scalar(Scalar::Text | Scalar::Char));
         let found = self.data_attributes().find(|it| !["type", "lang"].contains(&it.name));
+        let text = self.element.text();
         match found {
-            Some(found) if self.element.text().is_empty() || !is_text => {
+            // Spaces on one line can be the value itself. More lines are indentation.
+            Some(found) if text.is_empty() || text.contains('\n') || !is_text => {
                 let name = ReadError::excerpt(found.name);
                 Err(ReadError::mismatch(format!(
                     "expected the value between the tags, found only the attribute \"{name}\""
@@ -218,6 +221,7 @@ impl<'a, M: Mapping> Value<'a, M> {
         }
     }
 
+    /// The parts of a duration, if the element has one as text.
     #[inline]
     fn time_span(self) -> Option<SeqDeserializer<std::array::IntoIter<i64, 2>, ReadError>> {
         let parts =
@@ -246,6 +250,7 @@ impl<'de, M: Mapping> Deserializer<'de> for Value<'_, M> {
     type Error = ReadError;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        self.session.count_work(|| self.element.breadth());
         match self.layout.kind() {
             Kind::Option(_) => self.deserialize_option(visitor),
             _ if M::is_dynamic(self) => M::dynamic(self, visitor),
@@ -315,6 +320,7 @@ impl<'de, M: Mapping> Deserializer<'de> for Value<'_, M> {
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        self.session.count_work(|| self.element.breadth());
         match self.time_span() {
             Some(parts) => parts.deserialize_any(visitor),
             None => M::list(self, visitor),
@@ -322,6 +328,7 @@ impl<'de, M: Mapping> Deserializer<'de> for Value<'_, M> {
     }
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        self.session.count_work(|| self.element.breadth());
         M::map(self, &[], visitor)
     }
 
@@ -332,6 +339,7 @@ impl<'de, M: Mapping> Deserializer<'de> for Value<'_, M> {
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, ReadError> {
+        self.session.count_work(|| self.element.breadth());
         match self.time_span() {
             Some(parts) => parts.deserialize_any(visitor),
             None => M::map(self, fields, visitor),
@@ -344,6 +352,7 @@ impl<'de, M: Mapping> Deserializer<'de> for Value<'_, M> {
         _: &[&str],
         visitor: V,
     ) -> Result<V::Value, ReadError> {
+        self.session.count_work(|| self.element.breadth());
         M::variant(self, visitor)
     }
 

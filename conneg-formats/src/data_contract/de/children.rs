@@ -1,7 +1,7 @@
 //! Reads the children of a list, tuple, map or record.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use conneg_core::ReadError;
@@ -13,7 +13,7 @@ use crate::data_contract::contract::{self, KEY, TEXT, TUPLE_MEMBER, VALUE};
 use crate::members::{Member, Members};
 use crate::xml_syntax::document::{Children, Element};
 use crate::xml_syntax::items::Items;
-use crate::xml_syntax::name;
+use crate::xml_syntax::{key, name};
 
 pub(super) fn visit_list<'de, V: Visitor<'de>>(
     list: Value<'_>,
@@ -116,8 +116,8 @@ pub(super) struct Entries<'a> {
     /// The element of an enum's tag. With that first, serde need not buffer the content.
     tag: Option<Element<'a>>,
     is_tag_read: bool,
-    /// The keys so far, since serde would let a map's last value win.
-    keys: HashSet<Cow<'a, str>>,
+    /// A map's keys so far, with the elements of their values.
+    keys: HashMap<Cow<'a, str>, Element<'a>>,
     /// The key that was just given, and its value.
     pending: Option<(Cow<'a, str>, Value<'a>)>,
 }
@@ -149,7 +149,7 @@ impl<'a> Entries<'a> {
             form,
             tag,
             is_tag_read: false,
-            keys: HashSet::new(),
+            keys: HashMap::new(),
             pending: None,
         })
     }
@@ -173,12 +173,13 @@ impl<'a> Entries<'a> {
         seed: S,
     ) -> Result<S::Value, ReadError> {
         let parent = self.parent;
-        let (key, text, value, is_of_map) = match &self.form {
+        // `keys` is the layout of the key, if that is a map's and not the name of a member.
+        let (read, text, value, keys) = match &self.form {
             Form::Dictionary { entries, key, value } => {
                 entries.check(child)?;
                 let parts = exactly(parent.child(child, value), &[KEY, VALUE])?;
-                let key = parent.child(parts[0], key).read(seed)?;
-                (key, parts[0].text().into(), parent.child(parts[1], value), true)
+                let read = parent.child(parts[0], key).read(seed)?;
+                (read, parts[0].text().into(), parent.child(parts[1], value), Some(*key))
             }
             Form::Record(members, _) => {
                 let member = member_named(members, child.name());
@@ -187,17 +188,26 @@ impl<'a> Entries<'a> {
                     None => members.rest.unwrap_or((TEXT.read(), Layout::DYNAMIC)),
                 };
                 let text = member.map_or_else(|| name::unescaped(child.name()), |m| m.name.into());
-                let key = seed.deserialize(parent.child(child, keys).scalar(&text))?;
+                let read = seed.deserialize(parent.child(child, keys).scalar(&text))?;
                 let value = parent.child(child, value).of_field(member.and_then(|it| it.field));
-                (key, text, value, member.is_none())
+                (read, text, value, member.is_none().then_some(keys))
             }
         };
-        if is_of_map && !self.keys.insert(text.clone()) {
-            let key = ReadError::excerpt(&text);
-            return Err(ReadError::mismatch(format!("the key \"{key}\" is given twice")));
+        if let Some(keys) = keys.map(|keys| parent.child(child, keys)) {
+            let key = match &text {
+                Cow::Borrowed(text) => key::normalized(keys.scalar(text)),
+                Cow::Owned(text) => key::normalized(keys.scalar(text)).into_owned().into(),
+            };
+            let is_same = |earlier: Element<'_>| {
+                earlier.instance_type() == value.element.instance_type()
+                    && earlier.has_content_of(value.element)
+            };
+            if !self.keys.insert(key, value.element).is_none_or(is_same) {
+                return Err(key::given_twice(&text, ""));
+            }
         }
         self.pending = Some((text, value));
-        Ok(key)
+        Ok(read)
     }
 }
 
@@ -209,6 +219,7 @@ fn member_named(members: &Members, name: &str) -> Option<Member> {
 fn members_of<'a>(parent: Value<'a>, tag: &mut Option<Element<'a>>) -> Result<Members, ReadError> {
     let Value { session, element, layout, .. } = parent;
     parent.expect_elements("elements")?;
+    session.count_work(|| 4 * element.children().count());
     let mut members = Members::of(layout, Side::Read);
     let child_for = |members: &Members, wanted: &str| {
         let is_alike = |name| member_named(members, name).is_some_and(|it| it.name == wanted);

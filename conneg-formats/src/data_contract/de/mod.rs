@@ -21,7 +21,7 @@ pub(super) fn root<T>(text: &str, contracts: &Contracts, dates: DateOptions) -> 
 where
     T: DeserializeOwned + Representable,
 {
-    read(contracts, dates, Document::parse(text, 0)?.root(), |_| Ok(()))
+    read(contracts, dates, Document::parse(text)?.root(), |_| Ok(()))
 }
 
 /// The value by the layout that its type writes, if the one that it reads says too little.

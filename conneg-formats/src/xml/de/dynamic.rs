@@ -1,14 +1,15 @@
 //! Reads values whose layout does not say how: dynamic ones and untagged enums.
 //!
 //! conneg's own documents have a [`Hint`]. In others, each variant is tried in serde's order. The
-//! first that fits tells numbers from text, and serde still makes the choice.
+//! first that fits tells numbers from text, and serde still makes the choice. Such a *trial* reads the
+//! element by the variant's layout into `IgnoredAny`, and so has to make serde's own checks too.
 
 use conneg_core::ReadError;
 use conneg_core::shape::{Kind, Layout, Scalar, Side, Tagging};
 use serde::Deserializer;
 use serde::de::{IgnoredAny, Visitor};
 
-use super::plan::{Plan, Source, Target};
+use super::plan::{Key, Plan, Source, Step};
 use super::record::Entries;
 use super::slot::Slot;
 use super::{Reader, Value, list};
@@ -25,6 +26,7 @@ fn hint(value: Value<'_>) -> Option<Hint> {
     let is_own = |name| name == Hint::ATTRIBUTE || name == "nil" || (name == KEY && value.is_entry);
     let is_alone = || element.attributes().all(|attribute| is_own(attribute.name));
     let is_alike = || {
+        value.session.count_work(|| element.children().count());
         let mut names = element.children().map(|child| child.name());
         names.next().is_none_or(|first| names.all(|name| name == first))
     };
@@ -44,10 +46,7 @@ fn hint(value: Value<'_>) -> Option<Hint> {
 /// Whether the `type` attribute says what the value is, and so is not its data.
 pub(super) fn has_hint(value: Value<'_>) -> bool {
     match value.layout.kind() {
-        Kind::Record(_) | Kind::Map(..) => {
-            let word = value.element.attribute(Hint::ATTRIBUTE);
-            matches!(word.and_then(Hint::parse), Some(Hint::Map | Hint::List))
-        }
+        Kind::Record(_) | Kind::Map(..) => matches!(hint(value), Some(Hint::Map | Hint::List)),
         _ => hint(value).is_some(),
     }
 }
@@ -70,6 +69,7 @@ fn has_other_hint(value: Value<'_>) -> bool {
     }
 }
 
+/// Reads by the hint, or else by the first layout that fits, or else as text or a map.
 pub(super) fn read<'de, V: Visitor<'de>>(
     value: Value<'_>,
     visitor: V,
@@ -135,6 +135,7 @@ fn candidates(value: Value<'_>) -> impl Iterator<Item = Value<'_>> + Clone {
     tagged.into_iter().chain(untagged)
 }
 
+/// The value under the first of its [`candidates`] that it can be read by.
 fn first_fit(value: Value<'_>) -> Option<Value<'_>> {
     let element = value.element;
     let has_parts = element.has_children() || value.data_attributes().next().is_some();
@@ -201,7 +202,9 @@ pub(super) fn check_text(layout: &Layout, text: &str) -> Result<(), ReadError> {
 /// In a trial, refuses what serde would: a field that is missing, unknown or given twice, and a
 /// tag that names no variant.
 pub(super) fn check_members(value: Value<'_>, plan: &Plan) -> Result<(), ReadError> {
-    let given = |slot| plan.steps.iter().filter(move |step| step.target == Target::Slot(slot));
+    let is_given = |step: &&Step| !matches!(step.source, Source::Missing);
+    let given =
+        |slot| plan.steps.iter().filter(is_given).filter(move |it| it.key == Key::Slot(slot));
     let is_sound = |(index, slot): (u16, &Slot)| match given(index).count() {
         0 => !slot.member.is_required(),
         1 if slot.member.tag_of.is_some() => {
@@ -210,8 +213,8 @@ pub(super) fn check_members(value: Value<'_>, plan: &Plan) -> Result<(), ReadErr
         count => count == 1,
     };
     let has_unknown =
-        plan.denies_unknown && plan.steps.iter().any(|it| !matches!(it.target, Target::Slot(_)));
-    if (0..).zip(&plan.slots).all(is_sound) && !has_unknown {
+        plan.slots.denies_unknown && plan.steps.iter().any(|it| !matches!(it.key, Key::Slot(_)));
+    if (0..).zip(&plan.slots.all).all(is_sound) && !has_unknown {
         return Ok(());
     }
     Err(value.unexpected("other fields"))

@@ -7,13 +7,17 @@ use conneg_core::shape::{Field, Kind, Layout, Side};
 use serde::de::Visitor;
 
 use super::slot::{Likeness, likeness};
-use super::{Value, plan};
-use crate::members::Members;
+use super::slots::Slots;
+use super::{Value, advice};
 use crate::xml::hint::Hint;
 use crate::xml::marks;
 use crate::xml_syntax::document::{Attribute, Element};
 use crate::xml_syntax::items::Items;
 use crate::xml_syntax::name;
+
+/// Words in the names of attributes that count a list's items, as in `<users totalCount="0"/>`.
+const COUNTS: [&str; 10] =
+    ["count", "size", "len", "total", "num", "items", "results", "offset", "start", "page"];
 
 pub(super) fn read<'de, V: Visitor<'de>>(
     list: Value<'_>,
@@ -26,7 +30,7 @@ pub(super) fn read<'de, V: Visitor<'de>>(
     };
     let required = item.required(Side::Read);
     let given_name = marks::item_name(list.field, list.layout);
-    let record_name = record_name(required);
+    let record_name = marks::record_name(required);
     check_wrapper(list, required).map_err(|error| with_advice(list, error))?;
     if list.session.is_trial.get()
         && !tuple.is_empty()
@@ -44,7 +48,10 @@ pub(super) fn read<'de, V: Visitor<'de>>(
     let is_item = |child| {
         is_native(child)
             || !is_list
-            || *takes_all.get_or_init(|| !list.element.children().any(is_native))
+            || *takes_all.get_or_init(|| {
+                let find = || !list.element.children().any(is_native);
+                list.session.mapping.has_only_foreign_items(list, find)
+            })
     };
     let (children, skipped) = list.session.resume(list.element, &is_item);
     tuple = tuple.get(skipped..).unwrap_or_default();
@@ -60,21 +67,6 @@ pub(super) fn read<'de, V: Visitor<'de>>(
         .map_err(|error| child.locate(with_advice(list, error)))
     };
     Items::new(children.filter(|child| is_item(*child)).map(value), skipped).visit(visitor)
-}
-
-/// What a refusal adds when the elements named `name` may be items, and not their wrapper.
-pub(super) fn advice(name: &str) -> String {
-    format!("; if each <{name}> is an item, the field needs #[representable(repeated)]")
-}
-
-/// What a refusal adds when an element of a `repeated` field may be the whole list.
-pub(super) fn wrapper_advice(wrapper: Element<'_>) -> String {
-    let name = ReadError::excerpt(wrapper.name());
-    let item =
-        wrapper.children().next().map_or("…".to_owned(), |item| ReadError::excerpt(item.name()));
-    format!(
-        "; if <{name}> is the whole list, the field needs #[representable(item = \"{item}\")] in place of `repeated`"
-    )
 }
 
 /// Refuses an item of a `repeated` field that can only be a list itself.
@@ -95,22 +87,19 @@ pub(super) fn expect_item(item: Value<'_>) -> Result<Value<'_>, ReadError> {
     if !is_list {
         return Ok(item);
     }
-    let message = format!("expected one item, found a list{}", wrapper_advice(element));
+    let message = format!("expected one item, found a list{}", advice::remove_repeated(element));
     Err(element.locate(ReadError::mismatch(message)))
 }
 
+/// Adds to a refusal of a list field that its element may be an item.
 fn with_advice(list: Value<'_>, error: ReadError) -> ReadError {
     let is_wrapper = list.field.is_some_and(|field| !field.is_repeated()) && !list.element.is_nil();
     if !is_wrapper || !matches!(list.layout.kind(), Kind::List(_)) {
         return error;
     }
     ReadError::mismatch(
-        error.detail().to_owned() + &advice(&ReadError::excerpt(list.element.name())),
+        error.detail().to_owned() + &advice::add_repeated(&ReadError::excerpt(list.element.name())),
     )
-}
-
-pub(super) fn record_name(item: &Layout) -> Option<&'static str> {
-    marks::element(item.marks()).or(item.name()).filter(|_| matches!(item.kind(), Kind::Record(_)))
 }
 
 /// Text, or an item with no child elements, must not pass for an empty list.
@@ -122,7 +111,11 @@ fn check_wrapper(list: Value<'_>, item: &'static Layout) -> Result<(), ReadError
         return Ok(());
     }
     let says_list = element.attribute(Hint::ATTRIBUTE).and_then(Hint::parse) == Some(Hint::List);
-    let is_data = |it: Attribute<'_>| it.value != "0" && !it.name.eq_ignore_ascii_case("version");
+    let is_data = |attribute: Attribute<'_>| {
+        let name = attribute.name.to_ascii_lowercase();
+        let may_count = element.is_root() || COUNTS.iter().any(|word| name.contains(word));
+        name != "version" && !(may_count && attribute.value == "0")
+    };
     let is_record = matches!(item.kind(), Kind::Record(_));
     let name = element.name();
     let found = if says_list {
@@ -130,11 +123,11 @@ fn check_wrapper(list: Value<'_>, item: &'static Layout) -> Result<(), ReadError
     } else if list.data_attributes().any(is_data)
         || (is_record
             && list.data_attributes().next().is_some()
-            && plan::shows_member(element, &Members::of(item, Side::Read)))
+            && Slots::of(item).are_shown_by(element))
     {
         "only attributes".to_owned()
     } else if element.is_root()
-        && record_name(item) == Some(name)
+        && marks::record_name(item) == Some(name)
         && marks::type_name(list.layout, Side::Read) != name
     {
         format!("one <{name}>")
@@ -157,11 +150,11 @@ fn expect_name(item: Element<'_>, name: &str) -> Result<(), ReadError> {
 /// An item under another name must show a field, or a record of optional fields would take anything.
 pub(super) fn expect_record(item: Value<'_>) -> Result<(), ReadError> {
     let layout = item.layout.required(Side::Read);
-    let Some(name) = record_name(layout) else { return Ok(()) };
-    let members = Members::of(layout, Side::Read);
+    let Some(name) = marks::record_name(layout) else { return Ok(()) };
+    let slots = Slots::of(layout);
     let is_item = item.element.is_nil()
-        || members.rest.is_some()
-        || plan::shows_member(item.element, &members)
+        || slots.is_open
+        || slots.are_shown_by(item.element)
         || item.element.attribute("nil") == Some("true")
         || item.element.attribute(Hint::ATTRIBUTE) == Some(Hint::Map.name());
     if is_item { Ok(()) } else { expect_name(item.element, name) }

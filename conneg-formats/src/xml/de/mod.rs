@@ -1,14 +1,19 @@
 //! Reads a value from XML: the [`Mapping`] of `Xml`.
 //!
-//! A record's attributes and children are matched to its fields by a [`plan`], which [`record`]
-//! hands to serde. [`list`], [`variant`] and [`dynamic`] read the other kinds.
+//! [`record`], [`list`], [`variant`] and [`dynamic`] each hand one kind of value to serde, and call
+//! back into the `Deserializer` for its parts. Below them, a [`plan`] says which attribute or child
+//! of a record's element fills which of its [`slots`].
 
+mod advice;
 mod dynamic;
+mod entry;
 mod list;
 mod plan;
 mod record;
 mod slot;
+mod slots;
 mod variant;
+mod variant_name;
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -20,16 +25,20 @@ use serde::de::{DeserializeOwned, Visitor};
 
 use self::plan::Plan;
 use super::hint::Hint;
-use super::marks::{ENTRY, KEY};
+use super::marks::KEY;
 use crate::members::{self, Members};
 use crate::scalar::date::DateOptions;
-use crate::xml_syntax::document::{Attribute, Document, Element};
+use crate::xml_syntax::document::{Attribute, Document};
+use crate::xml_syntax::namespaces::Declarations;
 use crate::xml_syntax::read::read;
 use crate::xml_syntax::value::{self, Mapping};
 
 type Value<'a> = value::Value<'a, Reader>;
 
-/// An element's index, and the address of a layout.
+/// With fewer elements than this inside, what is known of an element is quicker to find again than to keep.
+const LARGE: u32 = 256;
+
+/// An element's index, and the address of the layout that it is read by.
 type Reading = (u32, usize);
 
 /// What has been worked out about one document, so that nothing is worked out once for each level
@@ -40,38 +49,37 @@ struct Reader {
     fits: RefCell<HashMap<Reading, bool>>,
     /// The plans of large elements.
     plans: RefCell<HashMap<Reading, Rc<Plan>>>,
+    /// Whether all the children of a large list are in another namespace than its own.
+    foreign_lists: RefCell<HashMap<Reading, bool>>,
+}
+
+impl Reader {
+    fn has_only_foreign_items(&self, list: Value<'_>, find: impl FnOnce() -> bool) -> bool {
+        if list.element.descendants() < LARGE {
+            return find();
+        }
+        *self.foreign_lists.borrow_mut().entry(list.reading()).or_insert_with(find)
+    }
 }
 
 pub(super) fn root<T>(text: &str, dates: DateOptions) -> Result<T, ReadError>
 where
     T: DeserializeOwned + Representable,
 {
-    read(&Reader::default(), dates, Document::parse(text, 0)?.root(), |_| Ok(()))
+    read(&Reader::default(), dates, Document::parse(text)?.root(), |_| Ok(()))
 }
 
-/// Reads `item` as a child of a root list that starts with `start_tag`.
-pub(super) fn item<T>(start_tag: &str, item: &str, dates: DateOptions) -> Result<T, ReadError>
+/// Reads one item of a root list, whose start tag has these `declarations`.
+pub(super) fn item<T>(
+    text: &str,
+    declarations: &Declarations,
+    dates: DateOptions,
+) -> Result<T, ReadError>
 where
     T: DeserializeOwned + Representable,
 {
-    // The tag is parsed again for every item, for the namespaces that it declares.
-    const LONGEST_TAG: usize = 4096;
-    let start_tag = if start_tag.contains("xmlns") { start_tag.trim_start() } else { "<list>" };
-    if start_tag.len() > LONGEST_TAG {
-        return Err(ReadError::mismatch(format!(
-            "the root's start tag is over {LONGEST_TAG} bytes long"
-        )));
-    }
-    let name = start_tag.split(['<', '>', ' ', '\t', '\r', '\n']).nth(1).unwrap_or_default();
-    let text = [start_tag, item, "</", name, ">"].concat();
-    let document = Document::parse(&text, start_tag.len())?;
-    let element = document.root().children().next().ok_or_else(ReadError::empty)?;
-    read(&Reader::default(), dates, element, list::expect_record)
-}
-
-/// The key of an `<entry key="…">`.
-fn entry_key(element: Element<'_>) -> Option<&str> {
-    if element.has_attributes() && element.name() == ENTRY { element.attribute(KEY) } else { None }
+    let document = Document::parse_within(text, Some(declarations))?;
+    read(&Reader::default(), dates, document.root(), list::expect_record)
 }
 
 impl Value<'_> {
@@ -122,7 +130,7 @@ impl Mapping for Reader {
         };
         // In an element that names a variant, nil is the variant's data.
         (element.is_nil() || (element.has_attributes() && has_bare_nil()))
-            && !variant::is_named_by_element(value)
+            && !variant_name::is_in_start_tag(value)
     }
 
     #[inline]
@@ -130,7 +138,7 @@ impl Mapping for Reader {
         let element = value.element;
         if Self::is_nil(value) {
             Ok(true)
-        } else if element.has_children() || variant::is_named_by_element(value) {
+        } else if element.has_children() || variant_name::is_in_start_tag(value) {
             Ok(false)
         } else if value.layout.is_scalar() {
             Ok(!dynamic::contradicts_layout(value) && value.text()?.is_blank())

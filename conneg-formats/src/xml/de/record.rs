@@ -7,18 +7,18 @@ use conneg_core::shape::{Field, Kind, Layout, Side};
 use serde::de::value::StrDeserializer;
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
 
-use super::plan::{Plan, Source, Step, Target};
+use super::plan::{Key, Plan, Source, Step};
 use super::slot::{Home, Likeness, Slot};
-use super::{Value, dynamic, entry_key, list, variant};
+use super::{LARGE, Value, dynamic, entry, list, variant_name};
 use crate::members::Origin;
 use crate::xml_syntax::document::{Children, Element};
 use crate::xml_syntax::items::Items;
 use crate::xml_syntax::name;
 
-/// With fewer elements than this inside, a plan is quicker to make again than to keep.
-const LARGE: u32 = 256;
-
-/// While the children are just the fields of an unmarked record, they need no [`Plan`].
+/// serde's `MapAccess` over one element.
+///
+/// While the children are just the fields of an unmarked record, in order, they are handed over as
+/// they come. At the first that is not, a [`Plan`] takes over.
 pub(super) struct Entries<'a> {
     parent: Value<'a>,
     /// The names that serde asks for.
@@ -89,22 +89,29 @@ impl<'a> Entries<'a> {
         self.taken = plan.steps.iter().take_while(is_read).count();
         if matches!(parent.layout.kind(), Kind::Map(..)) {
             self.taken += parent.session.skipped();
+        } else {
+            parent.session.count_work(|| plan.steps.len());
         }
         self.plan = Some(plan);
         Ok(())
     }
 
-    /// The next child, if it is named as a later field is.
+    /// The next child and its field, or `Some(None)` at the end. `None` if that takes a plan.
     #[inline(always)]
     fn next_expected(&mut self) -> Option<Option<(&'static Field, Element<'a>)>> {
         let mut children = self.children.clone();
         let Some(child) = children.next() else { return Some(None) };
         let name = child.name();
         let at = self.expected.iter().position(|field| field.name() == name)?;
-        if !child.is_native_to(self.parent.element) {
+        let field = &self.expected[at];
+        let named = field.outline().read().required(Side::Read).namespace();
+        let is_in_namespace = match named.or(self.parent.layout.namespace()) {
+            Some(namespace) => namespace == child.namespace(),
+            None => child.is_native_to(self.parent.element),
+        };
+        if !is_in_namespace {
             return None;
         }
-        let field = &self.expected[at];
         (self.children, self.expected) = (children, &self.expected[at + 1..]);
         Some(Some((field, child)))
     }
@@ -117,19 +124,22 @@ impl<'a> Entries<'a> {
         if self.plan.is_none() {
             self.make_plan()?;
         }
-        let Some((plan, step)) =
-            self.plan.as_ref().and_then(|it| Some((it, *it.steps.get(self.taken)?)))
-        else {
-            return Ok(None);
-        };
-        self.taken += 1;
-        let key = match step.target {
-            Target::Slot(slot) => {
-                seed.deserialize(StrDeserializer::new(plan.slots[usize::from(slot)].member.name))
+        let Some(plan) = &self.plan else { return Ok(None) };
+        let name_of = |slot| plan.slots.all[usize::from(slot)].member.name;
+        let step = loop {
+            let Some(&step) = plan.steps.get(self.taken) else { return Ok(None) };
+            self.taken += 1;
+            match (step.key, step.source) {
+                // serde is buffering the record, and only later learns whether it needs the field.
+                (Key::Slot(slot), Source::Missing) if !self.names.contains(&name_of(slot)) => {}
+                _ => break step,
             }
+        };
+        let key = match step.key {
+            Key::Slot(slot) => seed.deserialize(StrDeserializer::new(name_of(slot))),
             _ => {
-                let keys = Value { layout: plan.rest.0, ..self.parent };
-                seed.deserialize(variant::scalar(keys, &Plan::key(self.parent, step)))
+                let keys = Value { layout: plan.slots.rest.0, ..self.parent };
+                seed.deserialize(variant_name::text(keys, &step.name(self.parent.element.document)))
             }
         };
         key.map(Some).map_err(|error| match step.source {
@@ -144,20 +154,26 @@ impl<'a> Entries<'a> {
         let Some((plan, step)) = self.plan.as_ref().and_then(|it| Some((it, current(it)?))) else {
             return Err(ReadError::mismatch("a key is missing"));
         };
-        let slot = match step.target {
-            Target::Slot(slot) => Some(&plan.slots[usize::from(slot)]),
+        let slot = match step.key {
+            Key::Slot(slot) => Some(&plan.slots.all[usize::from(slot)]),
             _ => None,
         };
         let (layout, field) =
-            slot.map_or((plan.rest.1, None), |it| (it.member.layout, it.member.field));
+            slot.map_or((plan.slots.rest.1, None), |it| (it.member.layout, it.member.field));
         let own = parent.child(parent.element, layout).of_field(field);
         let is_guess = slot.is_some_and(|slot| slot.member.origin != Origin::Declared);
         let document = parent.element.document;
         let result = match step.source {
             Source::Element(index) => {
-                let mut value = element_value(parent, own, slot, document.element(index));
-                if is_guess && !dynamic::takes_guess(value, plan.rest.1) {
-                    value = Value { layout: plan.rest.1, field: None, ..value };
+                let element = document.element(index);
+                let mut value = match slot {
+                    Some(slot) => element_value(parent, own, slot, element),
+                    None => {
+                        Value { element, is_entry: matches!(step.key, Key::Attribute(_)), ..own }
+                    }
+                };
+                if is_guess && !dynamic::takes_guess(value, plan.slots.rest.1) {
+                    value = Value { layout: plan.slots.rest.1, field: None, ..value };
                 }
                 value.read(seed)
             }
@@ -178,12 +194,10 @@ impl<'a> Entries<'a> {
                     _ => Layout::DYNAMIC,
                 };
                 let item = |index: &u32| {
-                    list::expect_item(element_value(
-                        parent,
-                        Value { layout, ..own },
-                        slot,
-                        document.element(*index),
-                    ))
+                    let (own, element) = (Value { layout, ..own }, document.element(*index));
+                    list::expect_item(
+                        slot.map_or(own, |it| element_value(parent, own, it, element)),
+                    )
                 };
                 let items = || Items::new(items.iter().skip(skipped).map(item), skipped);
                 if parent.session.is_trial.get() {
@@ -191,27 +205,30 @@ impl<'a> Entries<'a> {
                 }
                 seed.deserialize(items())
             }
-            Source::Absent => seed.deserialize(Absent),
+            Source::Absent => seed.deserialize(Absent(None)),
+            Source::Missing => seed.deserialize(Absent(slot)),
         };
         result.map_err(|error| match (step.source, slot) {
-            (Source::Element(_), _) | (_, None) => error.in_field(&Plan::key(parent, step)),
+            (Source::Element(_), _) | (_, None) => error.in_field(&step.name(document)),
+            (Source::Missing, Some(slot)) => error.under(slot.member.name),
             (_, Some(slot)) => error.in_field(slot.name),
         })
     }
 }
 
-/// `like`, read from a child of `parent`.
+/// `like`, read from the child of `parent` that fills `slot`.
+#[inline]
 fn element_value<'a>(
     parent: Value<'a>,
     like: Value<'a>,
-    slot: Option<&Slot>,
+    slot: &Slot,
     child: Element<'a>,
 ) -> Value<'a> {
-    let chosen = slot.filter(|slot| slot.choices.is_some()).and_then(|slot| {
+    let chosen = slot.choices.and_then(|_| {
         let home = Home::around(parent.element, parent.layout, child);
         slot.rank_element(&home, child, &name::unescaped(child.name()), Likeness::Punctuation)?.1
     });
-    let is_entry = entry_key(child).is_some() && slot.is_none_or(|slot| slot.name != child.name());
+    let is_entry = entry::key(child).is_some() && slot.name != child.name();
     Value { element: child, is_entry: is_entry && chosen.is_none(), chosen, ..like }
 }
 
@@ -223,23 +240,27 @@ fn read_text<'de, S: DeserializeSeed<'de>>(
     seed: S,
 ) -> Result<S::Value, ReadError> {
     if is_guess || value.session.is_trial.get() {
-        let checked = variant::scalar(value, text).deserialize_any(IgnoredAny);
+        let checked = variant_name::text(value, text).deserialize_any(IgnoredAny);
         match checked.and_then(|_| dynamic::check_text(value.layout, text)) {
             Err(_) if is_guess => value.layout = Layout::DYNAMIC,
             checked => checked?,
         }
     }
     value.layout = value.buffered_layout();
-    seed.deserialize(variant::scalar(value, text))
+    seed.deserialize(variant_name::text(value, text))
 }
 
-/// A `None` that was written as nothing.
-struct Absent;
+/// A value that the document does not have: `None`, or else an error for the slot that needs it.
+struct Absent<'a>(Option<&'a Slot>);
 
-impl<'de> Deserializer<'de> for Absent {
+impl<'de> Deserializer<'de> for Absent<'_> {
     type Error = ReadError;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        self.0.map_or_else(|| visitor.visit_none(), |slot| Err(slot.missing()))
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
         visitor.visit_none()
     }
 
@@ -252,7 +273,7 @@ impl<'de> Deserializer<'de> for Absent {
     }
 
     serde::forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf option
+        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf
         unit unit_struct seq tuple tuple_struct map struct enum identifier ignored_any
     }
 }

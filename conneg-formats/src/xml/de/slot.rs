@@ -1,5 +1,6 @@
-//! Decides how well an element or attribute suits a field, by name and by namespace.
+//! Ranks how well an element or attribute suits one member of a record, by name and by namespace.
 
+use conneg_core::ReadError;
 use conneg_core::shape::{Enum, Field, Kind, Layout, Side, Variant};
 
 use crate::members::{Member, is_dynamic};
@@ -24,19 +25,23 @@ pub(super) struct Rank {
     namespace: Standing,
 }
 
+/// How well the namespace of an element or attribute suits a field.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Standing {
     /// It counts only if nothing else gives the field.
     Tolerated,
-    /// The record's own, or none.
+    /// That of the record's type. If that names none: that of its element, or none.
     Native,
     /// The one that the field names.
     Named,
 }
 
 impl Rank {
+    pub const MOST_WEIGHT: u8 = 0b111;
+
     /// Of several that give one field, those with the most weight count. Case makes no difference,
     /// so that `<id>` beside `<Id>` is one field given twice.
+    #[inline]
     pub fn weight(self) -> u8 {
         u8::from(self.is_right_kind) << 2
             | u8::from(self.namespace > Standing::Tolerated) << 1
@@ -44,7 +49,7 @@ impl Rank {
     }
 }
 
-/// `least` says how unlike they may be.
+/// How much the name `found` is like `known`, if that is at `least` so much.
 #[inline]
 pub(super) fn likeness(known: &str, found: &str, least: Likeness) -> Option<Likeness> {
     fn letters(name: &str) -> impl Iterator<Item = u8> {
@@ -71,11 +76,13 @@ pub(super) struct Home<'a> {
 }
 
 impl<'a> Home<'a> {
+    #[inline]
     pub fn new(element: Element<'a>, layout: &Layout) -> Self {
         let declared = layout.namespace();
         let mut home =
             Self { element, declared, has_native_child: false, has_native_attribute: false };
-        home.has_native_attribute = element.attributes().any(|it| home.is_native_attribute(it));
+        home.has_native_attribute =
+            element.has_attributes() && element.attributes().any(|it| home.is_native_attribute(it));
         home.has_native_child = element.children().any(|child| home.is_native(child));
         home
     }
@@ -105,14 +112,16 @@ impl<'a> Home<'a> {
     }
 }
 
-/// A member, with what is needed to find it.
+/// A member of a record, with what is needed to find it in a document.
 pub(super) struct Slot {
     pub member: Member,
+    /// The name of its element or attribute, before escaping.
     pub name: &'static str,
     /// That of its elements, if the field or its type names one.
     namespace: Option<&'static str>,
     /// The enum whose variants name its elements.
     pub choices: Option<&'static Enum>,
+    pub is_list: bool,
 }
 
 impl Slot {
@@ -133,7 +142,35 @@ impl Slot {
             true => marks::uri(member.marks()),
             false => member.namespace(Side::Read).map(|namespace| namespace.uri),
         };
-        Self { member, name: member.xml_name(), namespace, choices }
+        let is_list = member.is_repeated()
+            || matches!(member.layout.required(Side::Read).kind(), Kind::List(_));
+        Self { member, name: member.xml_name(), namespace, choices, is_list }
+    }
+
+    /// Whether it takes the text of the record's element. `$text` and `$value` do in quick-xml.
+    pub fn holds_text(&self) -> bool {
+        self.member.field.is_some_and(|it| it.is_text() || matches!(it.name(), "$text" | "$value"))
+    }
+
+    /// Whether it is a list that takes elements of any name, as `$value` does in quick-xml.
+    pub fn takes_any_element(&self) -> bool {
+        self.is_list && self.choices.is_none() && self.member.name == "$value"
+    }
+
+    /// Says that it is missing, in the names that the document would have had to use.
+    #[cold]
+    pub fn missing(&self) -> ReadError {
+        let what = match self.choices {
+            Some(choices) => {
+                let names: Vec<_> = choices.variants().iter().map(marks::variant_name).collect();
+                format!("element <{}>", names.join("> or <"))
+            }
+            None if self.member.is_attribute() => format!("attribute \"{}\"", self.name),
+            None => format!("element <{}>", self.name),
+        };
+        let namespace = self.namespace.filter(|uri| !uri.is_empty());
+        let namespace = namespace.map(|uri| format!(" of the namespace {uri}")).unwrap_or_default();
+        ReadError::mismatch(format!("the {what}{namespace} is missing"))
     }
 
     #[inline]
@@ -195,13 +232,18 @@ impl Slot {
         choices.variants().iter().rev().filter_map(rank).max_by_key(|(rank, _)| *rank)
     }
 
+    /// `own` is the namespace that the field, its type or its variant names.
+    #[inline]
     fn standing(&self, own: Option<&str>, home: &Home<'_>, child: Element<'_>) -> Option<Standing> {
         let of_owner = self.member.owner.and_then(Layout::namespace);
         match own.filter(|own| Some(*own) != home.declared) {
             Some(own) if own == child.namespace() => Some(Standing::Named),
             Some(_) => (self.is_lenient() && home.takes(child)).then_some(Standing::Tolerated),
-            None => (home.takes(child) || of_owner == Some(child.namespace()))
-                .then_some(Standing::Native),
+            None if [home.declared, of_owner].contains(&Some(child.namespace())) => {
+                Some(Standing::Native)
+            }
+            None if home.declared.is_some() => home.takes(child).then_some(Standing::Tolerated),
+            None => home.takes(child).then_some(Standing::Native),
         }
     }
 

@@ -1,4 +1,4 @@
-//! Reads enums. A variant is named by text, by a child, by `xsi:type`, or by its element's own name.
+//! Hands an enum to serde. Its variant is named by text, by a child, or by the element itself.
 
 use std::borrow::Cow;
 
@@ -8,44 +8,9 @@ use serde::de::value::{MapAccessDeserializer, StrDeserializer};
 use serde::de::{DeserializeSeed, Deserializer, MapAccess, Visitor};
 
 use super::slot::{Likeness, likeness};
-use super::{Value, dynamic, entry_key, record};
-use crate::scalar::read::Text;
+use super::{Value, dynamic, entry, record, variant_name};
 use crate::xml::marks;
 use crate::xml_syntax::name;
-use crate::xml_syntax::session::XmlNotation;
-
-/// Whether the element says which variant it holds, by its name or by `xsi:type`.
-#[inline]
-pub(super) fn is_named_by_element(value: Value<'_>) -> bool {
-    let Kind::Enum(choices) = value.layout.required(Side::Read).kind() else { return false };
-    value.chosen.is_some() || (choices.is_xsi_type() && value.element.instance_type().is_some())
-}
-
-/// That variant, if it is one of `choices`.
-pub(super) fn named_by_element(value: Value<'_>, choices: &Enum) -> Option<&'static Variant> {
-    let is_among = |chosen: &&Variant| {
-        choices.variants().as_ptr_range().contains(&std::ptr::from_ref(*chosen))
-    };
-    value.chosen.filter(is_among).or_else(|| {
-        let name = value.element.instance_type().filter(|_| choices.is_xsi_type())?;
-        marks::variant_named(choices, &name::unescaped(name))
-    })
-}
-
-/// Text to be read by the layout of `value`, with a renamed variant under the name that serde knows.
-#[inline]
-pub(super) fn scalar<'a, 't>(value: Value<'a>, text: &'t str) -> Text<'t, XmlNotation<'a>> {
-    let Kind::Enum(choices) = value.layout.required(Side::Read).kind() else {
-        return value.scalar(text);
-    };
-    let mut marked = choices.variants().iter().filter(|variant| !variant.marks().is_empty());
-    let exact = marked.clone().find(|variant| marks::variant_name(variant) == text.trim());
-    let is_alike = |variant: &&Variant| {
-        marks::variant_name(variant).eq_ignore_ascii_case(text.trim())
-            && choices.variant(text).is_none()
-    };
-    value.scalar(exact.or_else(|| marked.find(is_alike)).map_or(text, |variant| variant.name()))
-}
 
 pub(super) fn read<'de, V: Visitor<'de>>(
     value: Value<'_>,
@@ -53,7 +18,7 @@ pub(super) fn read<'de, V: Visitor<'de>>(
 ) -> Result<V::Value, ReadError> {
     match Data::of(value)? {
         Some(data) => visitor.visit_enum(MapAccessDeserializer::new(data)),
-        None => scalar(value, value.text()?.text).deserialize_enum("", &[], visitor),
+        None => variant_name::text(value, value.text()?.text).deserialize_enum("", &[], visitor),
     }
 }
 
@@ -79,7 +44,7 @@ pub(super) fn read_any<'de, V: Visitor<'de>>(
     match data {
         Some(data) if data.is_unit => visitor.visit_str(&data.name),
         Some(data) => visitor.visit_map(data),
-        None => scalar(value, value.text()?.text).deserialize_any(visitor),
+        None => variant_name::text(value, value.text()?.text).deserialize_any(visitor),
     }
 }
 
@@ -99,13 +64,17 @@ impl<'a> Data<'a> {
             Kind::Enum(choices) => Some(choices),
             _ => None,
         };
-        let (element, name, variant) = if is_named_by_element(outer) {
+        let (element, name, variant) = if variant_name::is_in_start_tag(outer) {
             let name = name::unescaped(outer.element.instance_type().unwrap_or_default());
-            (outer.element, name, choices.and_then(|choices| named_by_element(outer, choices)))
+            (
+                outer.element,
+                name,
+                choices.and_then(|choices| variant_name::of_element(outer, choices)),
+            )
         } else if outer.element.has_children() {
             let child = outer.variant_element()?;
             let name =
-                entry_key(child).map_or_else(|| name::unescaped(child.name()), Cow::Borrowed);
+                entry::key(child).map_or_else(|| name::unescaped(child.name()), Cow::Borrowed);
             let variant =
                 choices.and_then(|choices| variant_like(choices, &name, child.namespace()));
             (child, name, variant)
@@ -117,7 +86,7 @@ impl<'a> Data<'a> {
         let is_entry = if is_own {
             outer.is_entry
         } else {
-            entry_key(element).is_some()
+            entry::key(element).is_some()
                 && variant.is_none_or(|it| marks::variant_name(it) != element.name())
         };
         let is_empty = !(element.has_children() || element.has_text());

@@ -11,7 +11,7 @@ use super::items::Items;
 use super::variant_name::variant_of;
 use super::writer::{Ending, Writer};
 use crate::members::is_dynamic;
-use crate::scalar::write::{Class, untrue_shape};
+use crate::scalar::write::Class;
 use crate::xml::hint::Hint;
 use crate::xml::marks::{self, Namespace};
 use crate::xml_syntax::{escape, name, raw_json};
@@ -78,12 +78,12 @@ impl Writer<'_> {
         } else {
             self.begin(tag.name, tag.namespace, tag.key.map(|key| (marks::KEY, key)), layout);
         }
-        let ending = value.serialize(Element { writer: self, layout, field: tag.field })?;
+        // A `choice` that is no variant after all stays in its field's own element.
+        let field = tag.field.filter(|_| !is_choice || chosen.is_some());
+        let ending = value.serialize(Element { writer: self, layout, field })?;
         self.end(ending);
         if ending == Ending::Nil && (is_choice || tag.field.is_some_and(Field::omits_none)) {
             self.out.truncate(start);
-        } else if is_choice && chosen.is_none() {
-            return Err(untrue_shape("something other than a variant"));
         }
         Ok(())
     }

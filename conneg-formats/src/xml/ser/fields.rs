@@ -185,11 +185,18 @@ impl<'w, 'o> Fields<'w, 'o> {
         };
         let namespace = member.namespace(Side::Written);
         let tag = Tag { namespace, field: member.field, ..Tag::new(&name) };
-        if member.is_repeated() {
-            let item = member.element_layout(Side::Written);
-            return value.serialize(Repeated { writer: self.writer, tag, item });
+        if !member.is_repeated() {
+            return self.writer.tagged(tag, member.layout, value);
         }
-        self.writer.tagged(tag, member.layout, value)
+        let (item, mut is_list) = (member.element_layout(Side::Written), false);
+        match value.serialize(Repeated { writer: self.writer, tag, item, is_list: &mut is_list }) {
+            // An untrue `as`. Under the field's name, the value would pass for one item.
+            Err(_) if !is_list => {
+                let entry = Tag { key: Some(member.name), ..Tag::new(ENTRY) };
+                self.writer.tagged(entry, member.layout, value)
+            }
+            written => written,
+        }
     }
 
     /// Whether this is the element of an enum, and says which variant it holds.

@@ -84,6 +84,8 @@ pub(super) struct Repeated<'w, 'o> {
     pub writer: &'w mut Writer<'o>,
     pub tag: Tag<'w>,
     pub item: &'static Layout,
+    /// Set once the value turns out to be a list. Until then, nothing has been written.
+    pub is_list: &'w mut bool,
 }
 
 impl Repeated<'_, '_> {
@@ -115,10 +117,12 @@ impl Serializer for Repeated<'_, '_> {
     }
 
     fn serialize_seq(self, _: Option<usize>) -> Result<Self, WriteError> {
+        *self.is_list = true;
         Ok(self)
     }
 
     fn serialize_tuple(self, _: usize) -> Result<Self, WriteError> {
+        *self.is_list = true;
         Ok(self)
     }
 }

@@ -3,19 +3,19 @@
 //! That is decided by the shape and not by the value, so that a stream starts as the whole list
 //! would.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
 use conneg_core::shape::{Field, Kind, Layout, Side, Tagging};
 
+use crate::xml::cache::LayoutCache;
 use crate::xml::marks::{self, Namespace};
 use crate::xml_syntax::{XML, XSI};
 
 thread_local! {
-    /// By the address of the root's layout, in order. A program has only so many types.
-    static KNOWN: RefCell<Vec<(usize, Rc<Survey>)>> = const { RefCell::new(Vec::new()) };
+    static OF_ROOTS: LayoutCache<Survey> = const { LayoutCache::new() };
 }
 
+/// What is known of a document from the layouts of everything that can be in it.
 #[derive(Default)]
 pub(super) struct Survey {
     pub declares_xsi: bool,
@@ -27,22 +27,11 @@ pub(super) struct Survey {
 
 impl Survey {
     pub fn of(root: &'static Layout) -> Rc<Self> {
-        let make = || {
+        LayoutCache::get(&OF_ROOTS, root, || {
             let mut walk = Walk::default();
             walk.layout(root, true);
-            Rc::new(walk.survey)
-        };
-        let address = std::ptr::from_ref(root).addr();
-        let known = KNOWN.try_with(|known| {
-            let mut known = known.borrow_mut();
-            let at = known.binary_search_by_key(&address, |(address, _)| *address);
-            let at = at.unwrap_or_else(|at| {
-                known.insert(at, (address, make()));
-                at
-            });
-            Rc::clone(&known[at].1)
-        });
-        known.unwrap_or_else(|_| make())
+            walk.survey
+        })
     }
 
     /// The prefix that the root declares for `namespace`. One that asks for none takes any.
@@ -73,6 +62,7 @@ impl Survey {
     }
 }
 
+/// Visits each layout that a root leads to, once.
 #[derive(Default)]
 struct Walk {
     survey: Survey,

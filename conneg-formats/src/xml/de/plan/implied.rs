@@ -2,136 +2,165 @@
 //! and what is written as nothing.
 
 use conneg_core::ReadError;
-use conneg_core::shape::{Enum, Kind, Scalar, Side, Variant};
+use conneg_core::shape::{Enum, Field, Kind, Scalar};
 
-use super::{Planner, Source, Step, Target, holds_text};
+use super::{Key, Planner, Source, Step, Tag};
 use crate::members::Origin;
-use crate::xml::de::entry_key;
+use crate::xml::de::entry;
 use crate::xml::de::slot::Slot;
 use crate::xml_syntax::name;
+use crate::xml_syntax::value::Mapping;
 
-impl Planner<'_> {
-    /// `tags` has the variant that each tag names, and whether the element itself names it.
-    pub(super) fn finish(
-        &mut self,
-        tags: &[(&str, (&'static Variant, bool))],
-    ) -> Result<(), ReadError> {
-        let mut weights = vec![None; self.plan.slots.len()];
-        for step in &self.plan.steps {
-            if let Target::Slot(slot) = step.target {
-                weights[usize::from(slot)] = weights[usize::from(slot)].max(Some(step.weight));
-            }
-        }
-        self.plan.steps.retain(|step| match step.target {
-            Target::Slot(slot) => weights[usize::from(slot)] == Some(step.weight),
-            _ => true,
+impl<M: Mapping> Planner<'_, M> {
+    #[inline]
+    pub(super) fn finish(&mut self) -> Result<(), ReadError> {
+        let slots = &self.slots.all;
+        let (mut on_stack, mut on_heap) = ([None; 32], Vec::new());
+        let weights = on_stack.get_mut(..slots.len()).unwrap_or_else(|| {
+            on_heap.resize(slots.len(), None);
+            &mut on_heap
         });
-        let is_blank = self.plan.steps.is_empty();
-        let mut is_text_read = false;
-        for (index, is_given) in weights.iter().map(Option::is_some).enumerate() {
-            let source = self.settle(index, is_given, tags)?;
-            is_text_read |= matches!(source, Some(Source::Text | Source::Own));
-            let step =
-                source.map(|source| Step { target: Target::Slot(index as u16), source, weight: 0 });
-            match step {
+        self.keep_heaviest(weights);
+        let (is_blank, mut is_text_read) = (self.steps.is_empty(), false);
+        for (index, (slot, weight)) in slots.iter().zip(weights).enumerate() {
+            let source = match (slot.member.field, weight.is_some()) {
+                (None, is_given) => self.tag_or_content(index, is_given),
+                (Some(field), is_given) if slot.is_list => self.list(index, field, is_given)?,
+                (Some(field), false) => self.absent(slot, field)?,
+                (Some(_), true) => None,
+            };
+            let Some(source) = source else { continue };
+            is_text_read |= matches!(source, Source::Text | Source::Own);
+            let step = Step { key: Key::Slot(index as u16), source, weight: 0 };
+            match source {
                 // With its tag first, serde need not buffer a variant's content.
-                Some(step @ Step { source: Source::Variant(_) | Source::InstanceType, .. }) => {
-                    self.plan.steps.insert(0, step)
-                }
-                step => self.plan.steps.extend(step),
+                Source::Variant(_) | Source::InstanceType => self.steps.insert(0, step),
+                _ => self.steps.push(step),
             }
         }
-        if matches!(self.plan.steps.last(), Some(Step { source: Source::Own, .. })) {
-            self.plan.steps.retain(|step| matches!(step.source, Source::Variant(_) | Source::Own));
+        if matches!(self.steps.last(), Some(Step { source: Source::Own, .. })) {
+            self.steps.retain(|step| matches!(step.source, Source::Variant(_) | Source::Own));
         }
         if !is_text_read && self.value.element.has_text() {
-            let found = ReadError::excerpt(self.value.element.text().trim());
-            let advice = "; only a field with #[representable(text)] reads a record's text";
-            let advice = if self.plan.slots.is_empty() { "" } else { advice };
-            return Err(ReadError::mismatch(format!(
-                "expected elements, found \"{found}\"{advice}"
-            )));
+            return Err(self.unexpected_text());
         }
-        if is_blank && tags.is_empty() && !self.is_open {
-            self.refuse_wrapper()?;
+        if self.slots.is_open {
+            self.refuse_repeated_keys()
+        } else if is_blank && self.tags.is_empty() {
+            self.refuse_wrapper()
+        } else {
+            Ok(())
         }
-        self.refuse_repeated_keys()
     }
 
-    /// Takes out the steps that give a slot.
-    fn take(&mut self, slot: usize) -> Vec<Step> {
-        self.plan.steps.extract_if(.., |step| step.target == Target::Slot(slot as u16)).collect()
+    /// Fills `weights` with the greatest for each slot, and drops the steps that have less.
+    #[inline]
+    fn keep_heaviest(&mut self, weights: &mut [Option<u8>]) {
+        let mut has_rivals = false;
+        for step in &self.steps {
+            if let Key::Slot(slot) = step.key {
+                let known = &mut weights[usize::from(slot)];
+                has_rivals |= known.is_some_and(|known| known != step.weight);
+                *known = Some(step.weight).max(*known);
+            }
+        }
+        if has_rivals {
+            self.steps.retain(|step| match step.key {
+                Key::Slot(slot) => weights[usize::from(slot)] == Some(step.weight),
+                _ => true,
+            });
+        }
     }
 
-    /// The source of a slot that is not just one element or attribute.
-    fn settle(
+    /// The source of a slot that is no field: the tag or the content of an enum.
+    fn tag_or_content(&mut self, index: usize, is_given: bool) -> Option<Source> {
+        let member = &self.slots.all[index].member;
+        if let Some(tag) = self.tags.iter().find(|tag| tag.name == member.name) {
+            // A tag that is given twice is left for serde to refuse.
+            if let Some(first) = self.steps.iter().position(|it| it.key == Key::Slot(index as u16))
+            {
+                self.steps.remove(first);
+            }
+            return Some(Source::Variant(tag.variant));
+        }
+        let names_variant = member.tag_of.is_some_and(Enum::is_xsi_type) && !is_given;
+        if names_variant && self.value.element.instance_type().is_some() {
+            return Some(Source::InstanceType);
+        }
+        let is_own = member.is_content
+            && !member.is_optional
+            && matches!(self.value.layout.kind(), Kind::Enum(_))
+            && matches!(self.tags[..], [Tag { is_in_start_tag: true, .. }]);
+        is_own.then_some(Source::Own)
+    }
+
+    /// The source of a list field, unless that is the one element that wraps it.
+    fn list(
         &mut self,
         index: usize,
+        field: &Field,
         is_given: bool,
-        tags: &[(&str, (&'static Variant, bool))],
     ) -> Result<Option<Source>, ReadError> {
-        let (Slot { member, choices, .. }, element) = (&self.plan.slots[index], self.value.element);
-        let (member, is_choice) = (*member, choices.is_some());
-        let Some(field) = member.field else {
-            if let Some((_, (variant, _))) = tags.iter().find(|(name, _)| *name == member.name) {
-                // A tag that is given twice is left for serde to refuse.
-                let given = self.take(index);
-                self.plan.steps.extend(given.into_iter().skip(1));
-                return Ok(Some(Source::Variant(variant)));
-            }
-            let names_variant = member.tag_of.is_some_and(Enum::is_xsi_type) && !is_given;
-            if names_variant && element.instance_type().is_some() {
-                return Ok(Some(Source::InstanceType));
-            }
-            let is_enum = matches!(self.value.layout.kind(), Kind::Enum(_));
-            let is_own = member.is_content && is_enum && matches!(tags, [(_, (_, true))]);
-            return Ok((is_own && !member.is_optional).then_some(Source::Own));
-        };
-        // What is written as nothing reads back as it was, unless serde may have left it out too.
-        let is_implied =
-            member.origin != Origin::Variant && !(field.has_default() && field.is_skippable());
-        let is_list = matches!(member.layout.required(Side::Read).kind(), Kind::List(_));
-        let is_escaped = || element.children().any(|it| name::unescaped(it.name()) == member.name);
-        if field.is_repeated() || (is_choice && is_list && is_given && !is_escaped()) {
-            let start = self.plan.repeated.len() as u32;
-            for step in self.take(index) {
-                let Source::Element(item) = step.source else { continue };
-                if entry_key(element.document.element(item)) == Some(member.name) {
-                    return Ok(Some(step.source));
+        let (slot, element) = (&self.slots.all[index], self.value.element);
+        let name = slot.member.name;
+        // conneg writes quick-xml's `$value` as a wrapper, under an escaped name.
+        let is_wrapped = || element.children().any(|it| name::unescaped(it.name()) == name);
+        let has_items = is_given && (slot.choices.is_some() || name == "$value") && !is_wrapped();
+        if !is_given && (field.is_repeated() || !slot.member.is_required()) {
+            self.refuse_misnamed_items(slot)?;
+        }
+        if !field.is_repeated() && !has_items {
+            return match is_given {
+                true => self.refuse_second_wrapper(index).map(|()| None),
+                false => self.absent(slot, field),
+            };
+        }
+        let (start, mut whole) = (self.repeated.len() as u32, None);
+        self.steps.retain(|step| {
+            let is_item = step.key == Key::Slot(index as u16);
+            if let (true, Source::Element(item)) = (is_item, step.source) {
+                self.repeated.push(item);
+                // A dynamic value has the whole list in one entry.
+                if entry::key(element.document.element(item)) == Some(name) {
+                    whole = Some(step.source);
                 }
-                self.plan.repeated.push(item);
             }
-            if !is_given {
-                self.refuse_misnamed_items(index)?;
-            }
-            let items = Source::Repeated(start, self.plan.repeated.len() as u32);
-            return Ok((is_given || is_implied).then_some(items));
-        }
-        if is_given {
-            return if is_list { self.refuse_repeats(index) } else { Ok(None) };
-        }
-        let is_optional = matches!(member.layout.kind(), Kind::Option(_) | Kind::Dynamic);
-        if is_list && !member.is_required() {
-            self.refuse_misnamed_items(index)?;
-        }
-        if field.is_text() || (holds_text(field) && element.has_text()) {
+            !is_item
+        });
+        let items = Source::Repeated(start, self.repeated.len() as u32);
+        Ok(whole.or((is_given || is_implied(slot, field)).then_some(items)))
+    }
+
+    /// The source of a field that no element or attribute gives.
+    fn absent(&self, slot: &Slot, field: &Field) -> Result<Option<Source>, ReadError> {
+        let (member, element) = (&slot.member, self.value.element);
+        let has_text = slot.holds_text() && element.has_text();
+        if field.is_text() || has_text {
             self.refuse_markup()?;
         }
-        if holds_text(field) && element.has_text() {
+        if has_text || (field.is_text() && !element.text().is_empty()) {
             return Ok(Some(Source::Text));
         }
+        let is_optional = matches!(member.layout.kind(), Kind::Option(_) | Kind::Dynamic);
         if field.is_text() && !is_optional {
-            let is_text =
+            let can_be_empty =
                 matches!(member.layout.kind(), Kind::Scalar(Scalar::Text | Scalar::Bytes));
-            let counts =
-                !element.text().is_empty() || !field.has_default() || (is_text && is_implied);
+            let counts = !field.has_default() || (can_be_empty && is_implied(slot, field));
             return Ok(counts.then_some(Source::Text));
-        }
-        if field.is_text() && !element.text().is_empty() {
-            return Ok(Some(Source::Text));
         }
         let omits =
             field.is_attribute() || field.is_text() || field.is_choice() || field.omits_none();
-        Ok((omits && is_optional && is_implied).then_some(Source::Absent))
+        if omits && is_optional {
+            return Ok(is_implied(slot, field).then_some(Source::Absent));
+        }
+        let has_own_name = field.is_choice() || !field.marks().is_empty();
+        let is_of_struct =
+            matches!(self.value.layout.kind(), Kind::Record(it) if !it.has_flattened());
+        Ok((has_own_name && is_of_struct && member.is_required()).then_some(Source::Missing))
     }
+}
+
+/// What is written as nothing reads back as it was, unless serde may have left it out too.
+fn is_implied(slot: &Slot, field: &Field) -> bool {
+    slot.member.origin != Origin::Variant && !(field.has_default() && field.is_skippable())
 }

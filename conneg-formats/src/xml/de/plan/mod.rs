@@ -1,23 +1,59 @@
 //! Matches the attributes, children and text of one element to the members of a record or map.
+//!
+//! serde takes a record as keys and values in one pass. Which element gives a field can depend on
+//! its later siblings, so all are looked at first, and the result is a [`Plan`].
 
 mod implied;
 mod refusals;
 
 use std::borrow::Cow;
+use std::rc::Rc;
 
 use conneg_core::ReadError;
-use conneg_core::shape::{Enum, Field, Kind, Layout, Side, Variant};
+use conneg_core::shape::{Enum, Kind, Layout, Side, Variant};
 
 use super::slot::{Home, Likeness, Rank, Slot};
-use super::{Reader, Value, entry_key, variant};
-use crate::members::{Members, Origin};
+use super::slots::Slots;
+use super::{entry, variant_name};
+use crate::members::{Origin, is_dynamic};
 use crate::xml::hint::Hint;
 use crate::xml::marks::{self, KEY};
-use crate::xml_syntax::document::{Attribute, Element};
+use crate::xml_syntax::document::{Document, Element};
 use crate::xml_syntax::name;
-use crate::xml_syntax::value::Mapping;
+use crate::xml_syntax::value::{Mapping, Value};
 
-/// Where a member's value is.
+/// What to give serde, in order: tags, attributes, children, and then what is implied.
+pub(super) struct Plan {
+    pub slots: Rc<Slots>,
+    pub steps: Vec<Step>,
+    /// The elements that are items of `repeated` fields.
+    pub repeated: Vec<u32>,
+}
+
+/// One key and its value. Elements and attributes go by their index in the document.
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub key: Key,
+    pub source: Source,
+    /// Of the steps for one slot, only the heaviest are kept.
+    weight: u8,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Key {
+    /// The name that serde has for this slot.
+    Slot(u16),
+    /// The source's own name: a key of the map, or a name that serde is left to refuse.
+    Name,
+    /// The same with its namespace, since serde would take the bare name for a field.
+    QualifiedName,
+    /// The value of the `key` of an `<entry>`.
+    Attribute(u32),
+    /// The text of a `<key>`, as JAXB writes it.
+    Element(u32),
+}
+
+/// Where a value is.
 #[derive(Clone, Copy)]
 pub(super) enum Source {
     Element(u32),
@@ -32,256 +68,317 @@ pub(super) enum Source {
     InstanceType,
     /// The elements in [`Plan::repeated`] from one index to another.
     Repeated(u32, u32),
+    /// Nowhere, which is how `None` is written.
     Absent,
+    /// Nowhere, which is an error. serde's own message would not have the name that XML uses.
+    Missing,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Target {
-    Slot(u16),
-    /// An entry of the map, or a name that serde is left to refuse.
-    Other,
-    /// The same, under a name with its namespace, since serde would take the bare one for a field.
-    Qualified,
+/// A tag of an enum, and the variant that the document gives it.
+struct Tag {
+    name: &'static str,
+    variant: &'static Variant,
+    /// Whether the record's element names the variant, by its own name or by `xsi:type`.
+    is_in_start_tag: bool,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Step {
-    pub target: Target,
-    pub source: Source,
-    weight: u8,
-}
-
-/// What to give serde, in order: tags, attributes, children, and then what is implied.
-pub(super) struct Plan {
-    pub slots: Vec<Slot>,
-    /// The layouts of the keys and values that are no slot's.
-    pub rest: (&'static Layout, &'static Layout),
-    pub steps: Vec<Step>,
-    pub repeated: Vec<u32>,
-    pub denies_unknown: bool,
-}
-
-struct Planner<'a> {
-    value: Value<'a>,
+struct Planner<'a, M> {
+    value: Value<'a, M>,
     home: Home<'a>,
-    plan: Plan,
-    /// Whether names that are no slot's are a map's keys.
-    is_open: bool,
+    slots: &'a Slots,
+    tags: Vec<Tag>,
+    steps: Vec<Step>,
+    repeated: Vec<u32>,
+    /// The slot that was last matched.
+    recent: usize,
 }
 
 impl Plan {
     /// `fields` are the names that serde asks for. `guesses` are other layouts that the value may have.
-    pub fn new(
-        value: Value<'_>,
+    pub fn new<M: Mapping>(
+        value: Value<'_, M>,
         fields: &[&str],
         guesses: &[&'static Layout],
     ) -> Result<Self, ReadError> {
-        if Reader::is_nil(value) {
+        if M::is_nil(value) {
             return Err(value.unexpected("elements"));
         }
-        let mut members = match value.layout.kind() {
-            Kind::Enum(choices) if value.is_tagged => Members::of_tagged(choices, Side::Read),
-            _ => Members::of(value.layout, Side::Read),
+        let mut slots = match value.layout.kind() {
+            Kind::Enum(choices) if value.is_tagged => {
+                Slots::of_tagged_variants(value.layout, choices)
+            }
+            _ => Slots::of(value.layout),
         };
-        let home = Home::new(value.element, value.layout);
-        let plan = Self {
-            slots: Vec::new(),
-            rest: (Layout::DYNAMIC, Layout::DYNAMIC),
-            steps: Vec::new(),
-            repeated: Vec::new(),
-            denies_unknown: false,
-        };
-        let mut planner = Planner { value, home, plan, is_open: false };
-        let mut tags = Vec::new();
-        members.select_all(|_, tag| {
-            let variant = planner.variant(&Slot::new(tag), tag.tag_of?)?;
-            tags.push((tag.name, variant));
-            Some(variant.0.name())
-        });
-        members.add_written(value.layout);
-        if members.rest.is_none_or(|(_, values)| matches!(values.kind(), Kind::Dynamic)) {
-            guesses.iter().for_each(|guess| members.add_guesses(guess, Origin::Variant));
+        let (home, mut tags) = (Home::new(value.element, value.layout), Vec::new());
+        while let Some((slot, choices)) = slots.next_tag() {
+            let tag = Tag::find(value, &home, slot, choices);
+            slots = slots.after_tag(tag.as_ref().map(|tag| tag.variant));
+            tags.extend(tag);
         }
-        planner.plan.denies_unknown = members.denies_unknown;
-        planner.is_open = members.rest.is_some();
-        planner.plan.rest = members.rest.unwrap_or(planner.plan.rest);
-        planner.plan.slots = members.iter().map(Slot::new).collect();
-        planner.attributes();
-        planner.children(members.denies_unknown, fields)?;
-        planner.finish(&tags)?;
-        Ok(planner.plan)
+        if !guesses.is_empty() {
+            slots = Rc::new(slots.with_guesses(guesses));
+        }
+        let (steps, repeated) = (Vec::with_capacity(slots.all.len() + 8), Vec::new());
+        let mut planner = Planner { value, home, slots: &slots, tags, steps, repeated, recent: 0 };
+        let possible_hint = planner.attributes();
+        planner.children(fields)?;
+        if let Some((step, hint)) = possible_hint {
+            planner.weigh_hint(step, hint);
+        }
+        planner.finish()?;
+        let Planner { steps, repeated, .. } = planner;
+        Ok(Self { slots, steps, repeated })
     }
+}
 
-    /// What the document calls the attribute or element of a step.
-    pub fn key<'a>(value: Value<'a>, step: Step) -> Cow<'a, str> {
-        let (namespace, name) = match step.source {
-            Source::Attribute(index) => {
-                let attribute = value.element.document.attribute(index);
+impl Step {
+    /// The key as the document spells it.
+    #[inline]
+    pub fn name<'a>(self, document: &'a Document<'a>) -> Cow<'a, str> {
+        let (namespace, name) = match (self.key, self.source) {
+            (Key::Attribute(index), _) => return document.attribute(index).value.into(),
+            (Key::Element(index), _) => return document.element(index).text().into(),
+            (_, Source::Attribute(index)) => {
+                let attribute = document.attribute(index);
                 (attribute.namespace, attribute.name)
             }
-            Source::Element(index) => {
-                let child = value.element.document.element(index);
-                if let Some(key) = entry_key(child) {
+            (_, Source::Element(index)) => {
+                let child = document.element(index);
+                if let Some(key) = entry::key(child) {
                     return key.into();
                 }
                 (child.namespace(), child.name())
             }
             _ => ("", ""),
         };
-        match step.target {
-            Target::Qualified => format!("{{{namespace}}}{}", name::unescaped(name)).into(),
+        match self.key {
+            Key::QualifiedName => format!("{{{namespace}}}{}", name::unescaped(name)).into(),
             _ => name::unescaped(name),
         }
     }
 }
 
-/// Whether an attribute or a child of `element` is named as one of the members is.
-pub(super) fn shows_member(element: Element<'_>, members: &Members) -> bool {
-    let mut names =
-        element.attributes().map(|it| it.name).chain(element.children().map(Element::name));
-    names.any(|name| members.iter().any(|it| Slot::new(it).could_be(&name::unescaped(name))))
-        || (element.has_text() && members.iter().any(|it| it.field.is_some_and(holds_text)))
-}
-
-/// `$text` and `$value` are quick-xml's names for it.
-fn holds_text(field: &Field) -> bool {
-    field.is_text() || matches!(field.name(), "$text" | "$value")
-}
-
-impl<'a> Planner<'a> {
-    /// The variant that a tag names, and whether the element itself does that in the tag's place.
-    fn variant(&self, tag: &Slot, choices: &'static Enum) -> Option<(&'static Variant, bool)> {
-        let (element, home) = (self.value.element, &self.home);
-        if let Some(variant) = variant::named_by_element(self.value, choices) {
-            return Some((variant, true));
+impl Tag {
+    fn find<M: Mapping>(
+        value: Value<'_, M>,
+        home: &Home<'_>,
+        slot: &Slot,
+        choices: &'static Enum,
+    ) -> Option<Self> {
+        let name = slot.member.name;
+        if let Some(variant) = variant_name::of_element(value, choices) {
+            return Some(Self { name, variant, is_in_start_tag: true });
         }
-        let least = Likeness::Punctuation;
-        let of_children = element.children().filter_map(|child| {
-            let name =
-                entry_key(child).map_or_else(|| name::unescaped(child.name()), Cow::Borrowed);
-            Some((tag.rank_element(home, child, &name, least)?.0, child.text()))
-        });
-        let of_attributes = element.attributes().filter_map(|it| {
-            Some((tag.rank_attribute(home, it, &name::unescaped(it.name), least)?, it.value))
-        });
-        let ranked = of_children.chain(of_attributes);
-        let best = ranked.reduce(|best, next| if next.0 > best.0 { next } else { best })?;
-        Some((marks::variant_named(choices, best.1.trim())?, false))
+        let best_text = |least| {
+            let of_children = value.element.children().filter_map(|child| {
+                let name =
+                    entry::key(child).map_or_else(|| name::unescaped(child.name()), Cow::Borrowed);
+                Some((slot.rank_element(home, child, &name, least)?.0, child.text()))
+            });
+            let of_attributes = value.element.attributes().filter_map(|it| {
+                Some((slot.rank_attribute(home, it, &name::unescaped(it.name), least)?, it.value))
+            });
+            let ranked = of_children.chain(of_attributes);
+            Some(ranked.reduce(|best, next| if next.0 > best.0 { next } else { best })?.1)
+        };
+        let text = best_text(Likeness::Exact).or_else(|| best_text(Likeness::Punctuation))?;
+        let variant = marks::variant_named(choices, text.trim())?;
+        Some(Self { name, variant, is_in_start_tag: false })
     }
+}
 
-    /// The slot that ranks highest, and another with the same rank. A name that is only alike
-    /// counts where it can mean one member and no key.
-    #[inline]
-    fn best(
-        &self,
-        rank: impl Fn(&Slot, Likeness) -> Option<Rank>,
-    ) -> Option<(usize, Rank, Option<usize>)> {
+/// The slot that ranks highest for an element or attribute.
+struct Best {
+    slot: usize,
+    rank: Rank,
+    /// Another slot with the same rank.
+    tie: Option<usize>,
+}
+
+impl<M: Mapping> Planner<'_, M> {
+    /// A name that is only alike counts where it can mean one member and no key.
+    fn best(&self, rank: &dyn Fn(&Slot, Likeness) -> Option<Rank>) -> Option<Best> {
         let search = |least| {
-            let mut best: Option<(usize, Rank, Option<usize>)> = None;
-            for (index, slot) in self.plan.slots.iter().enumerate() {
+            let mut best: Option<Best> = None;
+            for (index, slot) in self.slots.all.iter().enumerate() {
                 match (rank(slot, least), &mut best) {
-                    (Some(rank), Some((_, known, tie))) if rank == *known => *tie = Some(index),
-                    (Some(rank), Some((_, known, _))) if rank < *known => {}
-                    (Some(rank), _) => best = Some((index, rank, None)),
+                    (Some(rank), Some(best)) if rank == best.rank => best.tie = Some(index),
+                    (Some(rank), Some(best)) if rank < best.rank => {}
+                    (Some(rank), _) => best = Some(Best { slot: index, rank, tie: None }),
                     (None, _) => {}
                 }
             }
             best
         };
-        let loosely = || search(Likeness::Punctuation).filter(|(.., tie)| tie.is_none());
-        search(Likeness::Exact).or_else(|| if self.is_open { None } else { loosely() })
+        if self.slots.is_open {
+            return search(Likeness::Exact);
+        }
+        search(Likeness::Punctuation)
+            .filter(|best| best.rank.likeness == Likeness::Exact || best.tie.is_none())
     }
 
-    fn push(&mut self, target: Target, source: Source, weight: u8) {
-        self.plan.steps.push(Step { target, source, weight });
+    /// The same result as [`best`](Self::best) for most names, at the cost of ranking one slot.
+    #[inline(always)]
+    fn obvious(
+        &mut self,
+        name: &str,
+        rank: impl Fn(&Home<'_>, &Slot) -> Option<Rank>,
+    ) -> Option<Best> {
+        let slot = self.slots.only_one_named(name, self.recent)?;
+        self.recent = slot;
+        Some(Best { slot, rank: rank(&self.home, &self.slots.all[slot])?, tie: None })
     }
 
-    fn push_other(&mut self, name: &str, source: Source) {
-        let is_taken = self.plan.slots.iter().any(|slot| slot.member.names().any(|it| it == name));
-        self.push(if is_taken { Target::Qualified } else { Target::Other }, source, 0);
+    #[inline]
+    fn push(&mut self, key: Key, source: Source, weight: u8) {
+        self.steps.push(Step { key, source, weight });
     }
 
-    fn attributes(&mut self) {
-        let element = self.value.element;
+    /// Adds a step for what fills no slot.
+    fn push_by_name(&mut self, name: &str, source: Source) {
+        let is_taken = self.slots.all.iter().any(|slot| slot.member.names().any(|it| it == name));
+        self.push(if is_taken { Key::QualifiedName } else { Key::Name }, source, 0);
+    }
+
+    /// Returns the step of an attribute that fills a slot, but is spelled as a hint is.
+    #[inline]
+    fn attributes(&mut self) -> Option<(usize, Hint)> {
+        let (Value { element, is_entry, .. }, mut possible_hint) = (self.value, None);
         if !element.has_attributes() {
-            return;
+            return None;
         }
         // Beside `<entry>` elements, or ones that are records, attributes are about the map.
-        let holds_text = |layout: &Layout| layout.is_scalar() || crate::members::is_dynamic(layout);
-        let are_entries = self.is_open
-            && !element.children().any(|child| entry_key(child).is_some())
-            && (holds_text(self.plan.rest.1.required(Side::Read)) || !element.has_children());
+        let values = self.slots.rest.1.required(Side::Read);
+        let is_entry_element =
+            |child| entry::key(child).is_some() || entry::key_and_value(child).is_some();
+        let are_entries = self.slots.is_open
+            && !element.children().any(is_entry_element)
+            && (values.is_scalar() || is_dynamic(values) || !element.has_children());
         for attribute in element.all_attributes() {
-            if self.value.is_entry && attribute.name == KEY && attribute.namespace.is_empty() {
+            if is_entry && attribute.name == KEY && attribute.namespace.is_empty() {
                 continue;
             }
-            let (name, source) =
-                (name::unescaped(attribute.name), Source::Attribute(attribute.index));
-            match self.best(|slot, least| slot.rank_attribute(&self.home, attribute, &name, least))
-            {
-                Some((slot, rank, _)) => {
-                    if let Some(weight) = self.weight(slot, attribute, rank) {
-                        self.push(Target::Slot(slot as u16), source, weight);
-                    }
+            let (name, source) = (attribute.name, Source::Attribute(attribute.index));
+            let best = self
+                .obvious(name, |home, it| it.rank_attribute(home, attribute, name, Likeness::Exact))
+                .or_else(|| {
+                    let name = name::unescaped(name);
+                    self.best(&|slot, least| {
+                        slot.rank_attribute(&self.home, attribute, &name, least)
+                    })
+                });
+            if let Some(Best { slot, rank, .. }) = best {
+                if name == Hint::ATTRIBUTE && attribute.namespace.is_empty() {
+                    possible_hint = Hint::parse(attribute.value).map(|it| (self.steps.len(), it));
                 }
-                None if are_entries
-                    && attribute.is_data
-                    && Reader::is_data(self.value, attribute) =>
-                {
-                    self.push_other(&name, source);
-                }
-                None => {}
+                self.push(Key::Slot(slot as u16), source, rank.weight());
+            } else if are_entries && attribute.is_data && M::is_data(self.value, attribute) {
+                self.push_by_name(&name::unescaped(name), source);
             }
+        }
+        possible_hint
+    }
+
+    /// `type="map"` or `type="array"` is a hint if the rest of the element looks as it would beside
+    /// one. It then fills only a field that asks for it, and only if nothing else does.
+    #[cold]
+    fn weigh_hint(&mut self, at: usize, hint: Hint) {
+        let member = |step: &Step| match step.key {
+            Key::Slot(slot) => Some(&self.slots.all[usize::from(slot)].member),
+            _ => None,
+        };
+        let suits_hint = |step: &Step| match (step.source, member(step)) {
+            (_, None) => true,
+            (Source::Attribute(_), _) => false,
+            (_, Some(member)) => hint == Hint::Map || member.is_repeated(),
+        };
+        let mut others = self.steps[..at].iter().chain(&self.steps[at + 1..]);
+        if !matches!(hint, Hint::Map | Hint::List) || !others.all(suits_hint) {
+            return;
+        }
+        let asks = member(&self.steps[at])
+            .is_some_and(|it| it.is_attribute() || it.is_required() || it.name.starts_with('@'));
+        if asks {
+            self.steps[at].weight = 0;
+        } else {
+            self.steps.remove(at);
         }
     }
 
-    /// `type="map"` or `type="array"` may be a hint, so it fills only a field that asks for it.
-    fn weight(&self, slot: usize, attribute: Attribute<'_>, rank: Rank) -> Option<u8> {
-        let member = &self.plan.slots[slot].member;
-        let may_be_hint = attribute.name == Hint::ATTRIBUTE
-            && matches!(Hint::parse(attribute.value), Some(Hint::Map | Hint::List));
-        let asks = member.is_attribute() || member.is_required() || member.name.starts_with('@');
-        if may_be_hint { asks.then_some(0) } else { Some(rank.weight()) }
-    }
-
-    fn children(&mut self, denies_unknown: bool, fields: &[&str]) -> Result<(), ReadError> {
+    #[inline]
+    fn children(&mut self, fields: &[&str]) -> Result<(), ReadError> {
+        self.recent = 0;
         for child in self.value.element.children() {
-            let (name, source) = (name::unescaped(child.name()), Source::Element(child.index));
-            let key = entry_key(child);
-            let rank =
-                |slot: &Slot, least| Some(slot.rank_element(&self.home, child, &name, least)?.0);
-            // A field named `entry` is written in disguise where it stands beside entries.
-            let is_entry = |slot: usize| {
-                key.is_some() && self.is_open && self.plan.slots[slot].member.name == child.name()
+            let (name, source) = (child.name(), Source::Element(child.index));
+            let rank = |home: &Home<'_>, slot: &Slot| {
+                Some(slot.rank_element(home, child, name, Likeness::Exact)?.0)
             };
-            match (self.best(rank).filter(|(slot, ..)| !is_entry(*slot)), key) {
-                (Some((one, _, Some(other))), _)
-                    if [one, other].iter().any(|slot| self.plan.slots[*slot].choices.is_some()) =>
-                {
-                    let [one, other] = [one, other].map(|slot| self.plan.slots[slot].member.name);
-                    let message = format!("<{name}> could be the field \"{one}\" or \"{other}\"");
-                    return Err(child.locate(ReadError::mismatch(message)));
-                }
-                (Some((slot, rank, _)), _) => {
-                    self.push(Target::Slot(slot as u16), source, rank.weight())
-                }
-                (None, Some(key)) => {
-                    let is_it =
-                        |it: &Slot| it.member.name == key && it.member.origin != Origin::Written;
-                    match self.plan.slots.iter().position(is_it) {
-                        Some(slot) => self.push(Target::Slot(slot as u16), source, 7),
-                        None => self.push(Target::Other, source, 0),
-                    }
-                }
-                (None, None) if self.is_open || denies_unknown => self.push_other(&name, source),
-                (None, None) => {
-                    let is_known = |slot: &Slot| slot.member.names().any(|known| known == name);
-                    if fields.contains(&&*name) && !self.plan.slots.iter().any(is_known) {
-                        self.push(Target::Other, source, 0);
-                    }
-                }
+            if let Some(Best { slot, rank, .. }) = self.obvious(name, rank) {
+                self.push(Key::Slot(slot as u16), source, rank.weight());
+            } else if let Some(key) =
+                entry::key_attribute(child).filter(|_| self.slots.all.is_empty())
+            {
+                self.push(Key::Attribute(key.index), source, 0);
+            } else {
+                self.any_child(child, fields)?;
             }
         }
         Ok(())
+    }
+
+    fn any_child(&mut self, child: Element<'_>, fields: &[&str]) -> Result<(), ReadError> {
+        let (name, source) = (name::unescaped(child.name()), Source::Element(child.index));
+        let (key, slots) = (entry::key_attribute(child), &self.slots.all);
+        // A field named `entry` is written in disguise where it stands beside entries.
+        let is_entry = |slot: usize| {
+            key.is_some() && self.slots.is_open && slots[slot].member.name == child.name()
+        };
+        let best =
+            self.best(&|slot, least| Some(slot.rank_element(&self.home, child, &name, least)?.0));
+        match (best.filter(|best| !is_entry(best.slot)), key) {
+            (Some(Best { slot, tie: Some(other), .. }), _)
+                if slots[slot].choices.or(slots[other].choices).is_some() =>
+            {
+                let [one, other] = [slot, other].map(|slot| slots[slot].member.name);
+                let message = format!("<{name}> could be the field \"{one}\" or \"{other}\"");
+                return Err(child.locate(ReadError::mismatch(message)));
+            }
+            (Some(best), _) => self.push(Key::Slot(best.slot as u16), source, best.rank.weight()),
+            (None, Some(key)) => {
+                let is_it =
+                    |it: &Slot| it.member.name == key.value && it.member.origin != Origin::Written;
+                match slots.iter().position(is_it) {
+                    Some(slot) => self.push(Key::Slot(slot as u16), source, Rank::MOST_WEIGHT),
+                    None => self.push(Key::Attribute(key.index), source, 0),
+                }
+            }
+            (None, None) => self.unmatched_child(child, &name, fields),
+        }
+        Ok(())
+    }
+
+    /// Adds a step for a child that no slot is named for, unless it is to be skipped.
+    fn unmatched_child(&mut self, child: Element<'_>, name: &str, fields: &[&str]) {
+        let Slots { all, is_open, denies_unknown, rest: (_, values), .. } = self.slots;
+        let source = Source::Element(child.index);
+        let is_map = matches!(self.value.layout.kind(), Kind::Map(..));
+        // A value with a field `key` can be meant for the map's key "entry".
+        let pair =
+            entry::key_and_value(child).filter(|_| is_map && !Slots::of(values).could_take(KEY));
+        if let Some((key, value)) = pair {
+            let source = value.map_or(Source::Absent, |value| Source::Element(value.index));
+            self.push(Key::Element(key.index), source, 0);
+        } else if let Some(slot) = all.iter().position(Slot::takes_any_element)
+            && self.home.takes(child)
+        {
+            self.push(Key::Slot(slot as u16), source, Rank::MOST_WEIGHT);
+        } else if *is_open || *denies_unknown {
+            self.push_by_name(name, source);
+        } else if fields.contains(&name)
+            && !all.iter().any(|slot| slot.member.names().any(|known| known == name))
+        {
+            // serde asks for a field that an untrue layout lacks.
+            self.push(Key::Name, source, 0);
+        }
     }
 }

@@ -1,69 +1,73 @@
 //! Refuses what would otherwise be read as an empty value, or lose one of two values.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 
 use conneg_core::ReadError;
-use conneg_core::shape::{Field, Kind, Scalar, Side};
-use serde::Deserialize;
+use conneg_core::shape::{Field, Kind, Side};
 
-use super::{Plan, Planner, Source, Step, Target, shows_member};
+use super::{Key, Planner, Source, Step};
 use crate::members::{Members, Origin, is_dynamic};
 use crate::xml::de::slot::Slot;
-use crate::xml::de::{Value, entry_key, list, variant};
+use crate::xml::de::{advice, entry, variant_name};
 use crate::xml::marks::{self, KEY};
-use crate::xml_syntax::document::{Attribute, Element};
-use crate::xml_syntax::name;
+use crate::xml_syntax::document::{Attribute, Document, Element};
+use crate::xml_syntax::value::{Mapping, Value};
+use crate::xml_syntax::{key, name};
 
-impl<'a> Planner<'a> {
-    /// The children that give no field, and that the type does not write either.
-    fn unknown_children(&self) -> impl Iterator<Item = Element<'a>> {
-        let written = self.value.layout.as_written().map(|it| Members::of(it, Side::Written));
-        self.value.element.children().filter(move |child| {
+impl<'a, M: Mapping> Planner<'a, M> {
+    /// Whether a child is named for a field, even one that is only written.
+    fn is_known(&self, child: Element<'_>) -> bool {
+        let is_written = |layout| {
             let name = name::unescaped(child.name());
-            let is_written = |members: &Members| members.iter().any(|it| it.takes_name(&name));
-            self.home.takes(*child)
-                && !written.as_ref().is_some_and(is_written)
-                && !self.plan.slots.iter().any(|slot| slot.could_be(&name))
-        })
+            Members::of(layout, Side::Written).iter().any(|it| it.takes_name(&name))
+        };
+        self.slots.could_take(child.name())
+            || self.value.layout.as_written().is_some_and(is_written)
+    }
+
+    /// The children that would be skipped, but for those of another namespace.
+    fn unknown_children(&self) -> impl Iterator<Item = Element<'a>> {
+        let children = self.value.element.children();
+        children.filter(|child| self.home.takes(*child) && !self.is_known(*child))
+    }
+
+    #[cold]
+    pub(super) fn unexpected_text(&self) -> ReadError {
+        let found = ReadError::excerpt(self.value.element.text().trim());
+        let advice = "; only a field with #[representable(text)] reads a record's text";
+        let advice = if self.slots.all.is_empty() { "" } else { advice };
+        ReadError::mismatch(format!("expected elements, found \"{found}\"{advice}"))
     }
 
     /// Markup within text, as in `a <b>bold</b> word`, cannot be skipped as an unknown element can.
     pub(super) fn refuse_markup(&self) -> Result<(), ReadError> {
-        let element = self.value.element;
-        let mut children = element.children().filter(|_| !self.is_open);
-        let is_known = |child: &Element<'_>| {
-            let name = name::unescaped(child.name());
-            let written = self.value.layout.as_written().map(|it| Members::of(it, Side::Written));
-            self.plan.slots.iter().any(|slot| slot.could_be(&name))
-                || written.is_some_and(|members| members.iter().any(|it| it.takes_name(&name)))
-        };
-        let Some(markup) = children.find(|child| !is_known(child)) else { return Ok(()) };
+        let mut children = self.value.element.children().filter(|_| !self.slots.is_open);
+        let Some(markup) = children.find(|child| !self.is_known(*child)) else { return Ok(()) };
         let name = ReadError::excerpt(markup.name());
         Err(markup
             .locate(ReadError::mismatch(format!("expected text, found the element <{name}>"))))
     }
 
     /// A list's wrapper that is given twice is likely to be its items.
-    pub(super) fn refuse_repeats(&self, slot: usize) -> Result<Option<Source>, ReadError> {
-        let mut given = self.plan.steps.iter().filter(|it| it.target == Target::Slot(slot as u16));
+    pub(super) fn refuse_second_wrapper(&self, slot: usize) -> Result<(), ReadError> {
+        let mut given = self.steps.iter().filter(|it| it.key == Key::Slot(slot as u16));
         let Some(Step { source: Source::Element(second), .. }) = given.nth(1) else {
-            return Ok(None);
+            return Ok(());
         };
-        let name = self.plan.slots[slot].name;
-        let message = format!("the field \"{name}\" is given twice{}", list::advice(name));
+        let name = self.slots.all[slot].name;
+        let message = format!("the field \"{name}\" is given twice{}", advice::add_repeated(name));
         Err(self.value.element.document.element(*second).locate(ReadError::mismatch(message)))
     }
 
     /// Items that are named for their type, and not for their field, are not an absent list.
-    pub(super) fn refuse_misnamed_items(&self, slot: usize) -> Result<(), ReadError> {
-        let Slot { member, name, choices, .. } = &self.plan.slots[slot];
+    pub(super) fn refuse_misnamed_items(&self, slot: &Slot) -> Result<(), ReadError> {
+        let Slot { member, name, choices, .. } = slot;
         let list = member.layout.required(Side::Read);
-        let (Kind::List(item), None, false) = (list.kind(), choices, self.is_open) else {
+        let (Kind::List(item), None, false) = (list.kind(), choices, self.slots.is_open) else {
             return Ok(());
         };
         let item = item.read().required(Side::Read);
-        let Some(item_name) = marks::item_name(member.field, list).or(list::record_name(item))
+        let Some(item_name) = marks::item_name(member.field, list).or(marks::record_name(item))
         else {
             return Ok(());
         };
@@ -82,85 +86,74 @@ impl<'a> Planner<'a> {
     /// Skipping unknown elements must not turn a list of records, or a wrapped one, into a blank record.
     pub(super) fn refuse_wrapper(&self) -> Result<(), ReadError> {
         let Value { element, layout, field, .. } = self.value;
-        let (members, is_item) =
-            (Members::of(layout, Side::Read), field.is_some_and(Field::is_repeated));
+        let is_item = field.is_some_and(Field::is_repeated);
         let mut previous = "";
         let inner = self.unknown_children().find(|child| {
             let is_like_previous = std::mem::replace(&mut previous, child.name()) == child.name();
-            shows_member(*child, &members)
-                || list::record_name(layout) == Some(child.name())
+            self.slots.are_shown_by(*child)
+                || marks::record_name(layout) == Some(child.name())
                 || (is_item && (is_like_previous || child.has_children() || child.has_attributes()))
         });
         let Some(inner) = inner else { return Ok(()) };
         let name = ReadError::excerpt(inner.name());
-        let advice = if is_item { list::wrapper_advice(element) } else { String::new() };
+        let advice = if is_item { advice::remove_repeated(element) } else { String::new() };
         let message =
             format!("expected the fields of one record, found them inside <{name}>{advice}");
         Err(inner.locate(ReadError::mismatch(message)))
     }
 
-    /// serde would let the last of a key's values win.
+    /// Refuses a key that has two values, and drops the copies of one that is only said again.
     pub(super) fn refuse_repeated_keys(&mut self) -> Result<(), ReadError> {
-        if !self.is_open {
-            return Ok(());
-        }
-        let (value, keys) = (self.value, self.plan.rest.0);
-        let is_text = matches!(keys.kind(), Kind::Scalar(Scalar::Text) | Kind::Dynamic);
+        let (value, slots, document) = (self.value, self.slots, self.value.element.document);
+        let keys = Value { layout: slots.rest.0, ..value };
         let is_record = matches!(value.layout.kind(), Kind::Record(_));
-        let slots = &self.plan.slots;
-        let key_of = |step: &Step| match step.target {
-            Target::Slot(slot) => {
-                let member = &slots[usize::from(slot)].member;
-                (member.origin != Origin::Declared && !is_record)
-                    .then_some(Cow::Borrowed(member.name))
+        // serde refuses a declared field that is given twice by itself.
+        let key_of = |step: &Step| match step.key {
+            Key::Slot(slot) => {
+                let member = &slots.all[usize::from(slot)].member;
+                (member.origin != Origin::Declared && !is_record).then_some(member.name.into())
             }
-            _ if is_text => Some(Plan::key(value, *step)),
-            // `1` and `01` are one key.
-            _ => {
-                let key = Plan::key(value, *step);
-                let text = variant::scalar(Value { layout: keys, ..value }, &key);
-                let read = serde_json::Value::deserialize(text).ok();
-                Some(read.map_or(key.clone(), |it| {
-                    it.as_str().map_or(it.to_string(), str::to_owned).into()
-                }))
-            }
+            _ => Some(match step.name(document) {
+                Cow::Borrowed(name) => key::normalized(variant_name::text(keys, name)),
+                Cow::Owned(name) => {
+                    key::normalized(variant_name::text(keys, &name)).into_owned().into()
+                }
+            }),
         };
-        if self.plan.steps.iter().filter_map(key_of).is_sorted_by(|one, other| one < other) {
+        if self.steps.iter().filter_map(key_of).is_sorted_by(|one, other| one < other) {
             return Ok(());
         }
-        let mut seen = HashMap::with_capacity(self.plan.steps.len());
-        let mut kept = Vec::with_capacity(self.plan.steps.len());
-        for step in &self.plan.steps {
-            let Some((key, first)) =
-                key_of(step).and_then(|key| Some((key.clone(), seen.insert(key, step.source)?)))
-            else {
-                kept.push(*step);
-                continue;
-            };
-            // Where no layout says that it is a map, equal elements can be the items of a list.
-            let is_dynamic = is_dynamic(value.layout);
-            if is_dynamic || !is_same(value, first, step.source) {
+        // Sorting is quicker than hashing for the few keys that most maps have.
+        let mut sorted: Vec<_> =
+            self.steps.iter().zip(0..).filter_map(|(step, at)| Some((key_of(step)?, at))).collect();
+        sorted.sort_unstable();
+        // Where no layout says that it is a map, equal elements can be the items of a list.
+        let may_be_list = is_dynamic(value.layout);
+        let mut copies = Vec::new();
+        for pair in sorted.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
+            let [first, second] = [pair[0].1, pair[1].1].map(|at: usize| self.steps[at].source);
+            if may_be_list || !is_same(document, first, second) {
                 let advice =
                     "; if these are the items of a list, add type=\"list\" to their parent";
-                let (key, advice) =
-                    (ReadError::excerpt(&key), if is_dynamic { advice } else { "" });
-                let error =
-                    ReadError::mismatch(format!("the key \"{key}\" is given twice{advice}"));
-                return Err(match step.source {
-                    Source::Element(index) => value.element.document.element(index).locate(error),
+                let error = key::given_twice(&pair[0].0, if may_be_list { advice } else { "" });
+                return Err(match second {
+                    Source::Element(index) => document.element(index).locate(error),
                     _ => error,
                 });
             }
+            copies.push(pair[1].1);
         }
-        self.plan.steps = kept;
+        copies.sort_unstable();
+        let mut is_kept = (0..).map(|at| copies.binary_search(&at).is_err());
+        self.steps.retain(|_| is_kept.next() == Some(true));
         Ok(())
     }
 }
 
-fn is_same(value: Value<'_>, one: Source, other: Source) -> bool {
-    let document = value.element.document;
+/// Whether two sources hold the same value.
+fn is_same<'a>(document: &'a Document<'a>, one: Source, other: Source) -> bool {
     let own = |element| {
-        let is_key = move |it: &Attribute<'_>| it.name == KEY && entry_key(element).is_some();
+        let is_key = move |it: &Attribute<'_>| it.name == KEY && entry::key(element).is_some();
         Element::all_attributes(element).filter(move |it| !is_key(it)).map(|it| (it.name, it.value))
     };
     match (one, other) {
@@ -177,6 +170,6 @@ fn is_same(value: Value<'_>, one: Source, other: Source) -> bool {
                 && !other.is_nil()
                 && other.text() == document.attribute(one).value
         }
-        _ => false,
+        (one, other) => matches!((one, other), (Source::Absent, Source::Absent)),
     }
 }
