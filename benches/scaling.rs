@@ -51,6 +51,16 @@ const SALES: Format = Format {
     read: |body| drop(black_box(conneg::read_with::<Vec<Sale>, _>(&Csv::DEFAULT, body))),
 };
 
+#[derive(Deserialize, Representable)]
+struct Lenient {
+    #[serde(rename = "n", deserialize_with = "or_zero")]
+    _number: u32,
+}
+
+fn or_zero<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
+    Ok(u32::deserialize(deserializer).unwrap_or_default())
+}
+
 const FORMATS: &[Format] = &[
     of_products::<Json>("JSON"),
     of_products::<Xml>("XML"),
@@ -66,6 +76,20 @@ const FORMATS: &[Format] = &[
             format!("<r{attributes}>{}<tag/></r>", "<x/>".repeat(size / 27 * 3)).into()
         },
         read: read::<Tag, Xml>,
+    },
+    Format {
+        name: "XML whose errors a `deserialize_with` swallows",
+        body_of_size: |size| format!("<l>{}</l>", "<i><n>none</n></i>\n".repeat(size / 19)).into(),
+        read: read::<Vec<Lenient>, Xml>,
+    },
+    Format {
+        name: "XML of one map, out of order",
+        body_of_size: |size| {
+            let entry =
+                |at: usize| format!("<entry key='{:08x}'>1</entry>", at.reverse_bits() >> 32);
+            format!("<m>{}</m>", (0..size / 31).map(entry).collect::<String>()).into()
+        },
+        read: read::<BTreeMap<String, u8>, Xml>,
     },
     Format {
         name: "CSV of a header between empty rows",
@@ -207,6 +231,14 @@ fn report_page<F: Writes<Vec<BTreeMap<u8, u8>>>>(name: &str) {
     );
 }
 
+/// The time of the second body against that of the first, which is valid.
+fn report_pair<T, F: Reads<T>>(name: &str, bodies: [Vec<u8>; 2], is_valid: bool) {
+    let read = |body| conneg::read_with::<T, F>(&F::DEFAULT, body).is_ok();
+    assert!(read(&bodies[0]) && read(&bodies[1]) == is_valid);
+    let time = time_ratio(bodies.each_ref().map(|body| work(move || read(body))));
+    println!("| {name} | {time:.2} | |");
+}
+
 /// A body that needs a second pass, against one of the same size that is plainer.
 fn report_second_passes() {
     #[derive(Deserialize, Representable)]
@@ -219,23 +251,17 @@ fn report_second_passes() {
     enum Tagged {
         Nested(#[expect(dead_code, reason = "it is only read")] Nested),
     }
-    fn row<T, F: Reads<T>>(name: &str, bodies: [Vec<u8>; 2], is_valid: bool) {
-        let read = |body| conneg::read_with::<T, F>(&F::DEFAULT, body).is_ok();
-        assert!(read(&bodies[0]) && read(&bodies[1]) == is_valid);
-        let time = time_ratio(bodies.each_ref().map(|body| work(move || read(body))));
-        println!("| {name} | {time:.2} | |");
-    }
     let nested = |depth: usize| {
         let (open, close) = (r#"{"_next":"#.repeat(depth), r#","kind":"Nested"}"#.repeat(depth));
         format!(r#"{open}{{"_counts":[{}1.0],"kind":"Nested"}}{close}"#, "17,".repeat(100_000))
             .into()
     };
-    row::<Nested, Json>(
+    report_pair::<Nested, Json>(
         "JSON with one `1.0` for an integer, flat to 120 levels deep",
         [0, 120].map(nested),
         true,
     );
-    row::<Tagged, Json>("The same in a tagged enum", [0, 120].map(nested), true);
+    report_pair::<Tagged, Json>("The same in a tagged enum", [0, 120].map(nested), true);
 
     let good = conneg::write_with(&Json::DEFAULT, &products(300_000)).unwrap();
     let with_errors = |kept: usize| {
@@ -243,8 +269,55 @@ fn report_second_passes() {
         let (start, _) = text.match_indices("Stock").nth(kept).unwrap();
         [good.clone(), (text[..start].to_owned() + &text[start..].replace("Stock", "Stack")).into()]
     };
-    row::<Vec<Product>, Json>("JSON of 300,000 records, good to all bad", with_errors(0), false);
-    row::<Vec<Product>, Json>("The same, good to the last 100 bad", with_errors(299_900), false);
+    report_pair::<Vec<Product>, Json>(
+        "JSON of 300,000 records, good to all bad",
+        with_errors(0),
+        false,
+    );
+    report_pair::<Vec<Product>, Json>(
+        "The same, good to the last 100 bad",
+        with_errors(299_900),
+        false,
+    );
+}
+
+/// XML that is read more than once, against the same amount that is plainer.
+fn report_xml_passes() {
+    #[derive(Deserialize, Representable)]
+    #[serde(untagged)]
+    enum Tree {
+        Branch { _next: Box<Tree> },
+        Leaf { _counts: Vec<u32> },
+    }
+    #[derive(Deserialize, Representable)]
+    struct Counts {
+        _counts: Vec<u32>,
+    }
+    let counts = |count, text: &str| {
+        format!("<_counts>{}</_counts>", format!("<int>{text}</int>").repeat(count))
+    };
+    let nested = |depth| {
+        let (open, close) = ("<_next>".repeat(depth), "</_next>".repeat(depth));
+        format!("<r>{open}{}{close}</r>", counts(100_000, "17")).into()
+    };
+    report_pair::<Tree, Xml>(
+        "XML of an untagged enum, flat to 120 levels deep",
+        [0, 120].map(nested),
+        true,
+    );
+
+    let good = conneg::write_with(&Xml::DEFAULT, &products(300_000)).unwrap();
+    let bad = str::from_utf8(&good).unwrap().replace("<Stock>", "<Stock>x").into();
+    report_pair::<Vec<Product>, Xml>("XML of 300,000 records, good to all bad", [good, bad], false);
+
+    let crowded = ["1", "x"]
+        .map(|text| format!("<r>{}{}</r>", "<a/>".repeat(250_000), counts(100, text)).into_bytes());
+    report_pair::<Counts, Xml>(
+        "XML of unknown elements and 100 numbers, good to bad",
+        crowded.clone(),
+        false,
+    );
+    report_pair::<Counts, DataContract>("The same as a DataContract", crowded, false);
 }
 
 fn main() {
@@ -260,6 +333,9 @@ fn main() {
     }
     if is_wanted("second passes") {
         report_second_passes();
+    }
+    if is_wanted("XML passes") {
+        report_xml_passes();
     }
     if is_wanted("pages") {
         report_page::<Html>("HTML");

@@ -69,6 +69,26 @@ struct Marked {
     c: Option<BTreeMap<String, Label>>,
     #[representable(choice, repeated)]
     choices: Vec<Choice>,
+    #[representable(element = "t")]
+    mixed: Option<Mixed>,
+}
+
+#[derive(Serialize, Deserialize, Representable)]
+struct Mixed {
+    #[representable(text)]
+    text: String,
+    #[representable(element = "b")]
+    required: u8,
+    #[representable(choice)]
+    choice: Option<Choice>,
+    #[serde(flatten)]
+    extension: Extension,
+}
+
+#[derive(Serialize, Deserialize, Representable)]
+#[representable(namespace = "v", prefix = "p", omit_none)]
+struct Extension {
+    a: Option<String>,
 }
 
 #[derive(Serialize, Deserialize, Representable)]
@@ -123,5 +143,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     check::<Vec<Internal>>(data);
     check::<serde_json::Value>(data);
     check::<Marked>(data);
+    check::<Mixed>(data);
+    check::<BTreeMap<String, Option<Label>>>(data);
     let _ = read_with::<Record, _>(&DataContract::DEFAULT, data).map_err(|error| error.to_string());
 });

@@ -81,7 +81,8 @@ fn nothing_is_given_twice_or_left_over() {
     let entry = |inside: &str| format!("<KeyValueOfstringint>{inside}</KeyValueOfstringint>");
     let stock = |entries: String| format!("<Stock>{entries}</Stock>");
     let red = entry("<Key>red</Key><Value>1</Value>");
-    refused::<Stock>(&stock(red.repeat(2)), "the key \"red\" is given twice");
+    let twice = stock(red + &entry("<Key>red</Key><Value>2</Value>"));
+    refused::<Stock>(&twice, "the key \"red\" is given twice");
     refused::<Stock>(&stock(entry("<Key>red</Key>")), "<Value> is missing");
     refused::<Stock>(&stock(entry("<Key>a</Key><Key>b</Key>")), "<Key> is given twice");
     refused::<Item>("<Item><Id>1</Id><Id>2</Id></Item>", "the field \"Id\" is given twice");

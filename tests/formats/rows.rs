@@ -99,6 +99,16 @@ async fn bodies_as_people_save_them_read_as_they_do_whole() {
 }
 
 #[tokio::test]
+async fn xml_items_are_in_the_namespaces_that_the_root_declares() {
+    let unused: String = (0..500).map(|at| format!(" xmlns:n{at}='urn:{at}'")).collect();
+    let body = format!(
+        "<l xmlns='urn:a' xmlns:a='urn:a'{unused}>\
+         <Product><Id>1</Id><n7:Name>other</n7:Name><a:Name>a</a:Name><Price>2</Price></Product></l>"
+    );
+    assert_eq!(products("text/xml", body.as_bytes(), 999).await.unwrap(), [product(1, "a", 2.0)]);
+}
+
+#[tokio::test]
 async fn a_document_that_ends_early_or_goes_on_ends_in_an_error() {
     let [_, json, _, xml] = bodies(&awkward(3));
     for (label, body) in [json, xml] {

@@ -1,5 +1,7 @@
 //! OpenAPI's `xml` object comes from the marks.
 
+#![allow(dead_code, reason = "the handler is described, and never routed")]
+
 use conneg::{Representable, negotiate};
 use serde::Serialize;
 use serde_json::json;

@@ -10,10 +10,6 @@ use super::session::{Attempts, Session};
 use super::value::{Mapping, Value};
 use crate::scalar::date::DateOptions;
 
-/// The search for more errors passes the same outer elements again for each error. It may look at
-/// this many of their attributes and unknown children, and at one more for each byte of the body.
-const LEAST_WORK: usize = 1 << 20;
-
 /// Reads a `T` from `element`, if `check` accepts that.
 pub(crate) fn read<T: DeserializeOwned + Representable, M: Mapping>(
     mapping: &M,
@@ -25,20 +21,12 @@ pub(crate) fn read<T: DeserializeOwned + Representable, M: Mapping>(
     let session = Session::new(mapping, dates, &attempts);
     let value = Value::new(&session, element, layout);
     let find_all = |first| {
-        let (mut previous, mut is_cut_short) = (None::<ReadError>, false);
-        let all = reread(layout, first, |pass| {
-            is_cut_short = attempts.work.get() > LEAST_WORK + element.document.source.len();
-            // The search ends when it gets the same error again.
-            if let Some(previous) = previous.take().filter(|_| is_cut_short) {
-                return Err(previous);
-            }
+        reread(layout, first, |pass| {
             let take_skipped = || pass.take_skipped();
             let mut session = Session::new(mapping, dates, &attempts);
             session.take_skipped = Some(&take_skipped);
-            let result = pass.read(Value::new(&session, element, layout));
-            result.map_err(|error| previous.insert(element.locate(error)).clone())
-        });
-        all.map_err(|all| if is_cut_short { all.with_more() } else { all })
+            pass.read(Value::new(&session, element, layout)).map_err(|error| element.locate(error))
+        })
     };
     check(value)
         .and_then(|()| attempts.run(&|| value.read(PhantomData)).or_else(find_all))
