@@ -224,4 +224,9 @@ fn every_error_of_a_header_or_a_form() {
 
     let error = conneg::read::<Vec<Product>>("text/csv", b"Id,id,Name,NAME\n").unwrap_err();
     assert_eq!(error.errors().count(), 3);
+
+    // A missing column does not hide what is wrong in the others.
+    let error =
+        conneg::read::<Vec<Product>>("text/csv", b"Price,Id\n1,1\nx,-1\n1,2,3").unwrap_err();
+    assert_eq!(places(&error), [" 1", "/1/Price 3", "/1/Id 3", "/2 4"]);
 }

@@ -130,6 +130,7 @@ fn the_column_proves_the_order_from_anywhere_in_the_file() {
     let both = ["3/4/2024", "4 March 2024 (month first)", "3 April 2024 (day first)", "2024-03-04"];
     refuses::<NaiveDate>(&["3/4/2024", "5/6/2024", "2024-08-25", "25.8.2024"], &both);
     refuses::<NaiveDate>(&["8/25/2024", "3/4/2024", "25/8/2024"], &["3/4/2024", "disagree"]);
+    refuses::<NaiveDate>(&["8/25/2024", "25/8/2024"], &["25/8/2024", "another order"]);
 
     #[derive(Debug, Deserialize, Representable)]
     struct Stay {
@@ -147,7 +148,7 @@ fn what_cannot_be_known_is_refused_by_name() {
     }
     refuses::<DateTime<Utc>>(&["25-08-21T10:00:00Z"], &["two-digit year"]);
     refuses::<NaiveDate>(&["125-08-21"], &["a date such as 2024-03-14", "125-08-21"]);
-    for other in ["0044-03-15 BCE", "2024-03-04 TBD", "2024-03-04-05"] {
+    for other in ["0044-03-15 BCE", "2024-03-04 TBD", "2024-03-04-05", "2024-03-04 [or later]"] {
         refuses::<NaiveDate>(&[other], &["a date such as", other]);
     }
     refuses::<NaiveDate>(&["45365"], &["45365", "serial number"]);
@@ -210,6 +211,7 @@ fn durations_of_dotnet_postgresql_and_python() {
         );
     }
     assert_eq!(cell::<jiff::Span>("1.02:03:04").to_string(), "P1DT2H3M4S");
+    assert_eq!(cell::<jiff::Span>("-1 day, 23:00:00").to_string(), "-PT1H");
     assert_eq!(cell::<jiff::Span>("P1M").to_string(), "P1M");
     refuses::<time::Duration>(&["P1M"], &["a duration", "P1M"]);
 }

@@ -63,6 +63,14 @@ fn what_could_change_a_numbers_meaning_is_refused() {
 }
 
 #[test]
+fn an_integer_with_one_reading_shows_the_thousands_mark() {
+    assert_eq!(column::<u32>(Csv::DEFAULT, &["1,000", "1,200"]).unwrap(), [1000, 1200]);
+    refuses::<u32>(&["1,000", "2,000"], &["could mean 1000 or 1.000"]);
+    refuses::<u32>(&["1.000", "1.200"], &["could mean 1.000 or 1000"]);
+    refuses::<f64>(&["1,000", "1,200"], &["could mean"]);
+}
+
+#[test]
 fn a_decimal_keeps_every_digit_or_is_refused() {
     let widest = "79228162514264337593543950335 0.0000000000000000000000000001";
     assert_eq!(amounts(&widest.split(' ').collect::<Vec<_>>()), widest);

@@ -7,7 +7,6 @@ use conneg_core::{MAX_ERRORS, ReadError};
 
 use super::pairs::Pair;
 use crate::scalar::guess::{Guess, is_verbatim};
-use crate::scalar::read::is_free_text;
 
 /// The position of a field for which the form has no pair.
 const NOT_SENT: usize = usize::MAX;
@@ -133,6 +132,14 @@ fn settle_option(controls: &mut [Control]) {
             control.fault = Some(ReadError::mismatch(format!("the field \"{name}\" is missing")));
         }
     }
+}
+
+/// Whether spaces and emptiness mean something in a value of this layout.
+fn is_free_text(layout: &Layout) -> bool {
+    matches!(
+        layout.required(Side::Read).kind(),
+        Kind::Scalar(Scalar::Text | Scalar::Char) | Kind::Dynamic
+    )
 }
 
 impl Control {

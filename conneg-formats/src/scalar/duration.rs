@@ -12,10 +12,13 @@ const DAY: i128 = 24 * 3600 * SECOND;
 /// The text as a field with this `spelling` reads it. What is not known here is left to its type.
 pub(super) fn respell<'a>(text: &'a str, spelling: &Spelling) -> Cow<'a, str> {
     let sample = spelling.sample();
-    // A type that keeps days apart from hours reads every form but .NET's `1.02:03:04`.
+    // jiff's `Span` keeps days apart from hours, so it is left the forms that it reads rightly.
+    // It does not know .NET's `1.02:03:04`, and takes Python's `-1 day, 23:00:00` for -47 hours.
     let keeps_days = sample.contains('D');
-    let has_dotted_days = text.split_once(':').is_some_and(|(start, _)| start.contains('.'));
-    let Some(length) = parse(text).filter(|_| !keeps_days || has_dotted_days) else {
+    let is_foreign = text.split_once(':').is_some_and(|(start, _)| {
+        start.contains('.') || (start.contains("day") && start.contains('-'))
+    });
+    let Some(length) = parse(text).filter(|_| !keeps_days || is_foreign) else {
         return text.into();
     };
     let sign = if length < 0 { "-" } else { "" };

@@ -9,7 +9,7 @@ use base64::prelude::BASE64_STANDARD;
 use conneg_core::__private::check_text;
 use conneg_core::ReadError;
 use conneg_core::shape::{Kind, Layout, Scalar, Side, Spelling, Syntax, Tagging};
-use serde::de::{Deserialize, Deserializer, IntoDeserializer, Visitor};
+use serde::de::{Deserialize, Deserializer, IgnoredAny, IntoDeserializer, Visitor};
 
 use super::date::{self, DateColumn, DateOptions, DateReader};
 use super::{duration, number};
@@ -73,14 +73,6 @@ pub(crate) struct Text<'a, N> {
     pub notation: N,
 }
 
-/// Whether spaces and emptiness mean something in a value of this layout.
-pub(crate) fn is_free_text(layout: &Layout) -> bool {
-    matches!(
-        layout.required(Side::Read).kind(),
-        Kind::Scalar(Scalar::Text | Scalar::Char) | Kind::Dynamic
-    )
-}
-
 impl<'a, N: Notation> Text<'a, N> {
     /// Whether the text stands for `None`, where that is allowed.
     #[inline]
@@ -117,21 +109,20 @@ impl<'a, N: Notation> Text<'a, N> {
     }
 
     /// Fails for text that the field's type is sure to refuse, without asking that type.
-    ///
-    /// Inside a flattened `Option`, serde would drop the type's error and give `None`.
     #[cold]
     pub fn check(self) -> Result<(), ReadError> {
         let layout = self.layout.required(Side::Read);
-        let is_parsed_later =
-            matches!(layout.kind(), Kind::Enum(_) | Kind::Scalar(Scalar::Token | Scalar::Decimal));
         let is_none = matches!(self.layout.kind(), Kind::Option(_))
             && (self.is_blank() || self.is_null_marker());
-        if !is_parsed_later || is_none || self.is_verbatim() {
+        if is_none || self.is_verbatim() {
             return Ok(());
         }
         match layout.kind() {
             Kind::Enum(_) => check_text(layout, self.variant()),
-            _ => check_text(layout, &String::deserialize(Self { layout, ..self })?),
+            Kind::Scalar(Scalar::Token | Scalar::Decimal) => {
+                check_text(layout, &String::deserialize(Self { layout, ..self })?)
+            }
+            _ => Self { layout, ..self }.deserialize_any(IgnoredAny).map(drop),
         }
     }
 

@@ -6,8 +6,8 @@ use conneg_core::ReadError;
 
 use super::cell::Cell;
 use super::columns::{Column, Columns};
+use super::digits::is_amount;
 use super::header::Header;
-use super::number::is_amount;
 use super::rows::LookAhead;
 
 pub(super) struct Alignment {

@@ -65,6 +65,10 @@ impl Column {
         )
     }
 
+    pub fn is_integer(&self) -> bool {
+        matches!(self.layout.required(Side::Read).kind(), Kind::Scalar(Scalar::Integer { .. }))
+    }
+
     /// Whether an empty cell is an error.
     pub fn needs_text(&self) -> bool {
         self.is_required

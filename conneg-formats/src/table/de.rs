@@ -43,7 +43,7 @@ pub fn read<'a, T: DeserializeOwned + Representable>(
         Kind::List(item) => (*item, true),
         _ => (T::SHAPE, false),
     };
-    let ((schema, rows), row) = (open(shape, tables)?, shape.read());
+    let ((schema, rows), row) = (open(shape, is_list, tables)?, shape.read());
     if is_list {
         return read_list(&schema, &rows, row);
     }
@@ -53,6 +53,7 @@ pub fn read<'a, T: DeserializeOwned + Representable>(
     table.expect_end("one row").map(|()| record)
 }
 
+/// Reads all the rows in one pass. After a bad row, it goes on only to list the other errors.
 fn read_list<'a, T: DeserializeOwned>(
     schema: &Schema,
     rows: &impl Rows<'a>,
@@ -110,7 +111,7 @@ impl<T: DeserializeOwned + Representable> Reader<T> {
     pub fn open<'a, R: Rows<'a>>(
         tables: impl IntoIterator<Item = R>,
     ) -> Result<(Self, R), ReadError> {
-        let (schema, rows) = open(T::SHAPE, tables)?;
+        let (schema, rows) = open(T::SHAPE, true, tables)?;
         schema.numbers.look_ahead(&Ahead(rows.clone(), PhantomData));
         Ok((Self { schema, record: PhantomData }, rows))
     }
@@ -137,6 +138,7 @@ pub(crate) fn has_header<'a>(shape: &Shape, rows: impl Rows<'a>) -> bool {
 /// Returns what the header says, and the rows under it.
 fn open<'a, R: Rows<'a>>(
     row: &Shape,
+    is_list: bool,
     tables: impl IntoIterator<Item = R>,
 ) -> Result<(Schema, R), ReadError> {
     let Kind::Record(record) = row.read().kind() else {
@@ -146,6 +148,9 @@ fn open<'a, R: Rows<'a>>(
     let (header, [mut above, mut body]) = header::find(tables, record, &columns, row.written())?;
     body.layouts(&header.layouts(&columns));
     let schema = Schema::new(columns, header, body.options());
+    if let Some(faults) = schema.header.faults.clone() {
+        return Err(Table::new(&schema, body).add_cell_errors(faults, is_list));
+    }
     // Rows above the header are dropped as titles, so none of them may look like data.
     let (ahead, has_no_rows) = (Ahead(body.clone(), PhantomData), is_at_end(&body));
     let (mut cells, mut has_titles) = (Vec::new(), false);
@@ -218,6 +223,7 @@ impl<'t, 'a, R: Rows<'a>> Table<'t, 'a, R> {
         }
     }
 
+    /// Reads the current row again after it failed with `first`, to find its other errors.
     #[cold]
     fn reread<T: DeserializeOwned>(
         &self,
@@ -238,7 +244,7 @@ impl<'t, 'a, R: Rows<'a>> Table<'t, 'a, R> {
         })
     }
 
-    /// Whether the current row reads once more of its cells go to the user's functions as text.
+    /// Whether the current row reads if `deserialize_with` functions get text: see [`guess`].
     fn revises_guesses<T: DeserializeOwned>(&self) -> bool {
         let guesses = Row::new(self.schema, &self.cells, &self.ahead).guesses();
         guess::revise(guesses, &|| self.read(PhantomData::<T>).is_ok())
@@ -252,7 +258,7 @@ impl<'t, 'a, R: Rows<'a>> Table<'t, 'a, R> {
         first: ReadError,
     ) -> ReadError {
         let own = self.reread::<T>(layout, first.clone()).err().unwrap_or(first);
-        let mut all = own.under(&(self.count - 1).to_string());
+        let mut all = self.in_current_item(own);
         while !all.has_more() {
             match self.advance() {
                 Ok(true) => {}
@@ -261,10 +267,27 @@ impl<'t, 'a, R: Rows<'a>> Table<'t, 'a, R> {
                 Err(error) => return all.and(error),
             }
             if let Err(error) = self.record::<T>(layout) {
-                all = all.and(error.under(&(self.count - 1).to_string()));
+                all = all.and(self.in_current_item(error));
             }
         }
         all
+    }
+
+    /// Adds what is wrong with the cells to the errors of a header, under which serde cannot read.
+    #[cold]
+    fn add_cell_errors(mut self, mut all: ReadError, is_list: bool) -> ReadError {
+        while !all.has_more() && matches!(self.advance(), Ok(true)) {
+            let row = Row::new(self.schema, &self.cells, &self.ahead);
+            for (error, place) in row.cell_errors(&self.schema.columns.members) {
+                let error = self.rows.locate(error, place);
+                all = all.and(if is_list { self.in_current_item(error) } else { error });
+            }
+        }
+        all
+    }
+
+    fn in_current_item(&self, error: ReadError) -> ReadError {
+        error.under(&(self.count - 1).to_string())
     }
 
     fn expect_end(&mut self, expected: &str) -> Result<(), ReadError> {

@@ -5,7 +5,7 @@ use conneg_core::shape::{Kind, Layout, Record, Side};
 
 use super::cell::{Cell, without_formula_guard};
 use super::columns::{Column, Columns};
-use super::number::is_number;
+use super::digits::is_number;
 use super::rows::{Rows, is_at_end, next_row};
 
 /// How many rows with text are searched for the header.
@@ -22,6 +22,8 @@ pub(super) struct Header {
     pub is_padded: bool,
     /// Whether the file puts every cell in quotes, so that they say nothing.
     pub is_quoted: bool,
+    /// Its missing, unknown and repeated columns. No record is read under a header that has any.
+    pub faults: Option<ReadError>,
 }
 
 impl Header {
@@ -74,7 +76,7 @@ pub(super) fn find<'a, R: Rows<'a>>(
     }
     match best {
         Some(best) if best.known > 0 || is_own_header(&best.cells, written) => {
-            best.into_header(record, columns)
+            Ok(best.into_header(record, columns))
         }
         _ => Err(first_fault.flatten().unwrap_or_else(|| no_header(columns, best))),
     }
@@ -168,11 +170,7 @@ fn forms(name: &str) -> [String; 3] {
 }
 
 impl<'a, R: Rows<'a>> Candidate<'a, R> {
-    fn into_header(
-        self,
-        record: &Record,
-        columns: &Columns,
-    ) -> Result<(Header, [R; 2]), ReadError> {
+    fn into_header(self, record: &Record, columns: &Columns) -> (Header, [R; 2]) {
         let Self { rows, cells, named, .. } = self;
         let is_last_row = is_at_end(&rows[1]);
         let mut faults = Vec::new();
@@ -205,14 +203,12 @@ impl<'a, R: Rows<'a>> Candidate<'a, R> {
             let fault = format!("the header lacks the column{s} {}", quoted_list(&missing));
             faults.push(rows[1].locate(ReadError::mismatch(fault), None));
         }
-        if let Some(all) = faults.into_iter().reduce(ReadError::and) {
-            return Err(all);
-        }
         let width = cells.iter().rposition(|cell| !cell.is_blank()).map_or(0, |last| last + 1);
         let is_padded =
             rows[1].options().delimiter.is_some() && cells[..width].iter().any(Cell::is_padded);
         let is_quoted = cells[..width].iter().all(|cell| cell.is_quoted);
-        Ok((Header { places, width, cells: cells.len(), is_padded, is_quoted }, rows))
+        let faults = faults.into_iter().reduce(ReadError::and);
+        (Header { places, width, cells: cells.len(), is_padded, is_quoted, faults }, rows)
     }
 }
 

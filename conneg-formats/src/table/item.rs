@@ -1,4 +1,7 @@
-//! Reads one item of a list whose item type has no name here, to see whether it is sound.
+//! Reads one row as an item of a list, to see whether it is sound.
+//!
+//! The reader knows only the list's type, which may be a `Vec`, a set or a user's own, so it
+//! cannot name the item's. It lets the list's `Deserialize` ask for one item instead.
 
 use std::marker::PhantomData;
 
@@ -9,20 +12,20 @@ pub(super) struct ItemOf<L>(PhantomData<L>);
 
 impl<'de, L: Deserialize<'de>> Deserialize<'de> for ItemOf<L> {
     fn deserialize<D: Deserializer<'de>>(item: D) -> Result<Self, D::Error> {
-        let mut lender = Lender { item: Some(item), outcome: Ok(()) };
+        let mut one_item = OneItem { item: Some(item), outcome: Ok(()) };
         // The list may well refuse to be empty. Only the item matters.
-        let _ = L::deserialize(&mut lender);
-        lender.outcome.map(|()| Self(PhantomData))
+        let _ = L::deserialize(&mut one_item);
+        one_item.outcome.map(|()| Self(PhantomData))
     }
 }
 
 /// A list that seems empty, but first runs the seed that it is offered on `item`.
-struct Lender<D, E> {
+struct OneItem<D, E> {
     item: Option<D>,
     outcome: Result<(), E>,
 }
 
-impl<'de, D: Deserializer<'de>> Deserializer<'de> for &mut Lender<D, D::Error> {
+impl<'de, D: Deserializer<'de>> Deserializer<'de> for &mut OneItem<D, D::Error> {
     type Error = D::Error;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, D::Error> {
@@ -32,7 +35,7 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for &mut Lender<D, D::Error> {
     one_kind!();
 }
 
-impl<'de, D: Deserializer<'de>> SeqAccess<'de> for Lender<D, D::Error> {
+impl<'de, D: Deserializer<'de>> SeqAccess<'de> for OneItem<D, D::Error> {
     type Error = D::Error;
 
     fn next_element_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, D::Error>

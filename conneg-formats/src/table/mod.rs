@@ -16,13 +16,15 @@
 // - Writing is `ser` alone.
 // - Reading starts in `de`. `header` finds the header row, and `schema` keeps what is known of the
 //   table. For each row, `alignment` checks its length and `record` hands its cells to serde.
-//   `number`, `amount` and `order` settle a number or a date by the other rows.
+//   `number` and `order` settle a number or a date by the other rows, and `amount` and `digits`
+//   take one number apart.
 
 mod alignment;
 mod amount;
 mod cell;
 mod columns;
 mod de;
+mod digits;
 mod fit;
 mod header;
 mod item;

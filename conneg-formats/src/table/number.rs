@@ -1,4 +1,5 @@
-//! Numbers as spreadsheets write them: with a decimal comma, thousands marks or a currency.
+//! Rewrites a table's numbers in plain notation. Most have one reading, but `1,234` and `1.234`
+//! have two, and the table's other numbers decide between them.
 
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell};
@@ -7,22 +8,32 @@ use conneg_core::ReadError;
 
 use super::amount::Amount;
 use super::cell::CellKind;
+use super::digits::{has_only_digits_and_points, may_have_thousands_point, read_with};
 use super::rows::{LookAhead, ReadOptions};
 use crate::scalar::number::narrowed;
-
-/// Marks that only ever group thousands.
-const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}'];
 
 /// Decides the decimal mark of one table's numbers.
 pub(super) struct Numbers {
     /// The places of the columns that hold numbers.
     places: Vec<usize>,
+    /// Those among them that hold integers.
+    whole_places: Vec<usize>,
     options: ReadOptions,
     shown: Cell<Shown>,
     /// Whether the rows at hand have been searched for what they show.
     has_looked_ahead: Cell<bool>,
-    /// The decimal mark by which a number with two readings was read. No later one may contradict it.
-    relied_on: Cell<Option<char>>,
+    /// The decimal marks by which numbers with two readings were read. No later number may
+    /// contradict them.
+    relied_on: Cell<Marks>,
+    /// Whether rows are gone once they are read, so that what they show must be noted then.
+    is_in_parts: Cell<bool>,
+}
+
+/// A set of the two marks.
+#[derive(Clone, Copy, Default)]
+struct Marks {
+    point: bool,
+    comma: bool,
 }
 
 /// What the numbers with only one reading show.
@@ -32,6 +43,8 @@ struct Shown {
     decimal_comma: bool,
     /// Whether one has a point or comma between its thousands, as `1.234,5` does.
     groups: bool,
+    /// The marks that integers have between their thousands, as `1,200` must.
+    in_integers: Marks,
 }
 
 /// How one cell is to be read as a number.
@@ -42,72 +55,109 @@ pub(super) struct Wanted<'t> {
 }
 
 impl Numbers {
-    pub fn new(options: ReadOptions, places: Vec<usize>) -> Self {
-        let (shown, has_looked_ahead, relied_on) = Default::default();
-        Self { places, options, shown, has_looked_ahead, relied_on }
+    pub fn new(options: ReadOptions, places: Vec<usize>, whole_places: Vec<usize>) -> Self {
+        let (shown, has_looked_ahead, relied_on, is_in_parts) = Default::default();
+        Self { places, whole_places, options, shown, has_looked_ahead, relied_on, is_in_parts }
     }
 
     /// New rows have arrived.
     pub fn start_part(&self) {
         self.has_looked_ahead.set(false);
+        self.is_in_parts.set(true);
     }
 
     /// Whether `text` needs no rewriting and no check.
     #[inline]
-    pub fn is_plain(&self, text: &str) -> bool {
-        is_plain(text) && self.relied_on.get() != Some(',')
+    pub fn is_plain(&self, text: &str, is_whole: bool) -> bool {
+        if !has_only_digits_and_points(text) {
+            return false;
+        }
+        let relied_on = self.relied_on.get();
+        if may_have_thousands_point(text) {
+            let has_one_point = !text[..text.len() - ".000".len()].contains('.');
+            return has_one_point && !is_whole && relied_on.point && !relied_on.comma;
+        }
+        !(self.is_in_parts.get() && self.may_show_more(text))
+    }
+
+    /// Whether a number of digits and points may show something new. Most of a file's do not.
+    #[inline]
+    fn may_show_more(&self, text: &str) -> bool {
+        match self.shown.get().decimal_point {
+            true => text.len() >= "1.000.000".len() && may_have_thousands_point(text),
+            false => text.bytes().any(|byte| byte == b'.'),
+        }
+    }
+
+    /// Notes what a number shows that `reads` with these decimal marks, unless it contradicts an
+    /// earlier choice.
+    fn note(&self, digits: &str, reads: Marks, is_whole: bool) {
+        let (mut shown, relied_on) = (self.shown.get(), self.relied_on.get());
+        shown.decimal_point |= reads.point && !reads.comma && !relied_on.comma;
+        shown.decimal_comma |= reads.comma && !reads.point && !relied_on.point;
+        shown.groups |= (reads.point || reads.comma) && digits.matches(['.', ',']).count() > 1;
+        if is_whole && reads.point && reads.comma && !digits.ends_with("000") {
+            shown.in_integers.point |= digits.contains('.');
+            shown.in_integers.comma |= digits.contains(',');
+        }
+        self.shown.set(shown);
     }
 
     /// Searches the rows at hand for numbers that show the decimal mark.
     pub fn look_ahead(&self, ahead: &dyn LookAhead) {
-        if self.relied_on.get().is_some() || self.has_looked_ahead.replace(true) {
+        if self.has_looked_ahead.replace(true) {
             return;
         }
-        let mut shown = self.shown.get();
         ahead.for_each_row(&mut |cells| {
-            let cells = self.places.iter().filter_map(|place| cells.get(*place));
-            for cell in cells.filter(|cell| cell.kind == CellKind::Text) {
-                if is_plain(&cell.text) && (shown.decimal_point || !cell.text.contains('.')) {
+            let cells = self.places.iter().filter_map(|place| Some((place, cells.get(*place)?)));
+            for (place, cell) in cells.filter(|(_, cell)| cell.kind == CellKind::Text) {
+                if has_only_digits_and_points(&cell.text) && !self.may_show_more(&cell.text) {
                     continue;
                 }
                 let text = narrowed(cell.text.trim());
                 let Some(Amount { digits, .. }) = Amount::parse(&text) else { continue };
-                let (point, comma) = (read_with(digits, '.'), read_with(digits, ','));
-                shown.decimal_point |= point.is_some() && comma.is_none();
-                shown.decimal_comma |= comma.is_some() && point.is_none();
-                shown.groups |= point.or(comma).is_some() && digits.matches(['.', ',']).count() > 1;
+                let [point, comma] = ['.', ','].map(|mark| read_with(digits, mark).is_some());
+                self.note(digits, Marks { point, comma }, self.whole_places.contains(place));
             }
         });
-        self.shown.set(shown);
     }
 
     /// The decimal mark for a number such as `1,234`, which can be read with either.
+    ///
+    /// The table's other numbers count most. Where they show nothing, the currency, the field's
+    /// type and the delimiter are hints.
     fn decide(&self, amount: &Amount<'_>, is_whole: bool) -> Option<char> {
-        let mark = if amount.digits.contains('.') { '.' } else { ',' };
-        let other = if mark == '.' { ',' } else { '.' };
-        let ReadOptions { decimal_mark: customary, delimiter, .. } = self.options;
+        let (mark, other) = if amount.digits.contains('.') { ('.', ',') } else { (',', '.') };
+        let ReadOptions { decimal_mark: expected, delimiter, .. } = self.options;
         let is_money = amount.unit.is_some();
         // Money seldom has three decimals, so for it the delimiter is too weak a hint.
-        let customary = customary.filter(|mark| !is_money || *mark == ',');
+        let expected = expected.filter(|mark| !is_money || *mark == ',');
         let is_likely_decimal =
-            customary == Some(mark) || ((mark, delimiter) == (',', Some(b';')) && !is_money);
-        let shown = self.shown.get();
+            expected == Some(mark) || ((mark, delimiter) == (',', Some(b';')) && !is_money);
+        // `1,200` is an integer in only one way, and `1,000` in two.
         let has_one_reading = is_whole && !amount.digits.ends_with("000");
+        let shown = self.shown.get();
         // One stray cell must not multiply the others by a thousand.
         let follow = |decimal: char| {
             (decimal == mark || !is_likely_decimal || shown.groups || has_one_reading)
                 .then_some(decimal)
+        };
+        let by_integers = || match shown.in_integers {
+            Marks { comma: true, point: false } => follow('.'),
+            Marks { comma: false, point: true } => follow(','),
+            _ => None,
         };
         match (shown.decimal_point, shown.decimal_comma) {
             (true, false) => follow('.'),
             (false, true) => follow(','),
             (true, true) => None,
             _ if mark == ',' && amount.suggests_decimal_point() => Some('.'),
-            _ if is_whole => {
-                has_one_reading.then_some(if is_likely_decimal { mark } else { other })
-            }
+            _ if has_one_reading => Some(if is_likely_decimal { mark } else { other }),
+            _ if is_whole => by_integers(),
             // A comma-delimited `"1,234"` is as likely from a locale that quotes its decimal commas.
-            _ => customary.filter(|customary| *customary == mark || *customary == ','),
+            _ => expected
+                .filter(|expected| *expected == mark || *expected == ',')
+                .or_else(by_integers),
         }
     }
 
@@ -120,6 +170,7 @@ impl Numbers {
         ahead: &dyn LookAhead,
     ) -> Result<Cow<'t, str>, ReadError> {
         let narrow = narrowed(text);
+        // A `deserialize_with` function gets a currency, brackets and a trailing minus as sent.
         let is_for_user = |amount: &Amount<'_>| {
             wanted.currency.is_none() && (amount.unit.is_some() || !narrow.ends_with(amount.digits))
         };
@@ -138,8 +189,13 @@ impl Numbers {
         if let Some(fault) = amount.unit.and_then(|unit| unit_fault(unit, wanted.currency?)) {
             return refuse(fault);
         }
-        match (point, comma, self.relied_on.get()) {
-            (Some(point), Some(comma), _) if point != comma => {
+        if self.is_in_parts.get() {
+            let reads = Marks { point: point.is_some(), comma: comma.is_some() };
+            self.note(amount.digits, reads, wanted.is_whole);
+        }
+        let relied_on = self.relied_on.get();
+        match (point, comma) {
+            (Some(point), Some(comma)) if point != comma => {
                 self.look_ahead(ahead);
                 let Some(mark) = self.decide(&amount, wanted.is_whole) else {
                     return refuse(format!(
@@ -147,24 +203,21 @@ impl Numbers {
                          or with more or fewer than three decimals"
                     ));
                 };
-                self.rely_on(mark, wanted.is_whole);
+                self.relied_on.set(match mark {
+                    '.' => Marks { point: true, ..relied_on },
+                    _ => Marks { comma: true, ..relied_on },
+                });
                 Ok(if mark == '.' { point } else { comma }.into())
             }
-            (Some(_), None, Some(',')) => refuse(contradiction("comma")),
-            (None, Some(_), Some('.')) => refuse(contradiction("point")),
-            (point, comma, _) => Ok(point.or(comma).map_or(text.into(), Cow::Owned)),
-        }
-    }
-
-    /// A whole number such as `1,234` has one reading whatever the decimal mark is.
-    fn rely_on(&self, mark: char, is_whole: bool) {
-        let shown = self.shown.get();
-        if !is_whole || shown.decimal_point || shown.decimal_comma {
-            self.relied_on.set(self.relied_on.get().or(Some(mark)));
+            (Some(_), None) if relied_on.comma => refuse(contradiction("comma")),
+            (None, Some(_)) if relied_on.point => refuse(contradiction("point")),
+            (Some(_), _) if has_only_digits_and_points(text) => Ok(text.into()),
+            (point, comma) => Ok(point.or(comma).map_or(text.into(), Cow::Owned)),
         }
     }
 }
 
+/// Why a number with this unit is refused, in a column whose first currency is `column`.
 fn unit_fault(unit: &str, column: &OnceCell<String>) -> Option<String> {
     if unit == "%" {
         return Some(
@@ -186,61 +239,4 @@ fn contradiction(mark: &str) -> String {
     format!(
         "does not have the decimal {mark} by which earlier rows were read; use one decimal mark throughout"
     )
-}
-
-/// Whether `text` has only a minus, digits and a point, which cannot be a thousands mark.
-#[inline]
-fn is_plain(text: &str) -> bool {
-    let bytes = text.as_bytes();
-    let digits = bytes.strip_prefix(b"-").unwrap_or(bytes);
-    digits.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'.'))
-        && !match digits {
-            [b'1'..=b'9', whole @ .., b'.', _, _, _] => whole.len() < 3 || whole.contains(&b'.'),
-            _ => false,
-        }
-}
-
-/// Whether `text` is a number under either decimal mark, perhaps with a currency.
-pub(super) fn is_amount(text: &str) -> bool {
-    Amount::parse(&narrowed(text.trim())).is_some_and(|amount| is_number(amount.digits))
-}
-
-/// Whether `text` is a number under either decimal mark.
-pub(super) fn is_number(text: &str) -> bool {
-    let text = narrowed(text.trim());
-    let digits = text.strip_prefix(['-', '\u{2212}', '+']).unwrap_or(&text);
-    let is_decimal = |mark| read_with(digits, mark).is_some_and(|n| n.parse::<f64>().is_ok());
-    ['.', ','].into_iter().any(is_decimal)
-}
-
-/// `unsigned` in plain notation, if it is a number when `decimal` is the decimal mark.
-fn read_with(unsigned: &str, decimal: char) -> Option<String> {
-    let (mantissa, exponent) =
-        unsigned.split_at(unsigned.find(['e', 'E']).unwrap_or(unsigned.len()));
-    let (whole, fraction) = mantissa.split_once(decimal).unwrap_or((mantissa, ""));
-    let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
-    let whole = match whole.chars().find(|letter| !letter.is_ascii_digit()) {
-        None => whole.to_owned(),
-        Some(mark)
-            if exponent.is_empty() && (GROUPING.contains(&mark) || matches!(mark, '.' | ',')) =>
-        {
-            ungrouped(whole, mark)?
-        }
-        Some(_) => return None,
-    };
-    let point = if fraction.is_empty() { "" } else { "." };
-    (is_digits(&whole) && is_digits(fraction) && whole.len() + fraction.len() > 0)
-        .then(|| format!("{whole}{point}{fraction}{exponent}"))
-}
-
-/// Groups are of three, or, with commas, of two and then a last three, as in India.
-fn ungrouped(whole: &str, mark: char) -> Option<String> {
-    let (first, rest) = whole.split_once(mark)?;
-    let mut groups = rest.rsplit(mark);
-    let is_grouped = (1..=3).contains(&first.len())
-        && !first.starts_with('0')
-        && groups.next()?.len() == 3
-        && (groups.clone().all(|group| group.len() == 3)
-            || (mark == ',' && groups.all(|group| group.len() == 2)));
-    is_grouped.then(|| whole.replace(mark, ""))
 }

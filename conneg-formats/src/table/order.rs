@@ -7,20 +7,20 @@ use crate::scalar::date::{DateOptions, Orders, proven_orders};
 
 /// What the dates of one column have shown so far.
 pub(super) struct DateOrder {
-    left: Cell<Orders>,
+    /// The orders in which all the dates exist that were read. A later date must have one of them.
+    read: Cell<Orders>,
+    /// The orders in which all the dates exist that were seen, also in rows ahead.
+    seen: Cell<Orders>,
     /// Whether the rows at hand have been searched for proof.
     has_looked_ahead: Cell<bool>,
-    /// Whether a date with two readings was read by it, so that no later date may contradict it.
-    is_relied_on: Cell<bool>,
+    /// Whether a date with two readings was read, so that the order is settled for good.
+    is_settled: Cell<bool>,
 }
 
 impl DateOrder {
     pub fn new() -> Self {
-        Self {
-            left: Orders::ALL.into(),
-            has_looked_ahead: false.into(),
-            is_relied_on: false.into(),
-        }
+        let (has_looked_ahead, is_settled) = Default::default();
+        Self { read: Orders::ALL.into(), seen: Orders::ALL.into(), has_looked_ahead, is_settled }
     }
 
     /// New rows have arrived.
@@ -28,14 +28,17 @@ impl DateOrder {
         self.has_looked_ahead.set(false);
     }
 
-    /// Notes a date with one reading. Returns its orders, or none if they contradict earlier rows.
+    /// Notes a date with one reading, which exists in the `possible` orders. Returns those that
+    /// agree with earlier rows.
     pub fn note(&self, possible: Orders) -> Orders {
-        let left = self.left.get() & possible;
-        if left.is_empty() && self.is_relied_on.get() {
-            return left;
+        if !self.is_settled.get() {
+            self.seen.set(self.seen.get() & possible);
         }
-        self.left.set(left);
-        possible
+        let agreed = self.read.get() & possible;
+        if !agreed.is_empty() {
+            self.read.set(agreed);
+        }
+        agreed
     }
 
     /// The orders that the dates at `place` leave for a date with several readings.
@@ -46,15 +49,16 @@ impl DateOrder {
         options: DateOptions,
         ahead: &dyn LookAhead,
     ) -> Orders {
-        if !self.is_relied_on.get() && !self.has_looked_ahead.replace(true) {
+        if !self.is_settled.get() && !self.has_looked_ahead.replace(true) {
             ahead.for_each_row(&mut |cells| {
                 let proven = cells.get(place).map(|cell| proven_orders(&cell.text, options));
-                self.left.set(self.left.get() & proven.unwrap_or(Orders::ALL));
+                self.seen.set(self.seen.get() & proven.unwrap_or(Orders::ALL));
             });
         }
-        let left = self.left.get() & possible;
+        let left = self.seen.get() & possible;
         if left.iter().count() == 1 {
-            self.is_relied_on.set(true);
+            self.is_settled.set(true);
+            self.read.set(self.read.get() & self.seen.get());
         }
         left
     }

@@ -5,12 +5,13 @@ use std::ops::Range;
 
 use conneg_core::ReadError;
 use conneg_core::shape::{Kind, Scalar, Side};
-use serde::de::value::StrDeserializer;
+use serde::de::value::{StrDeserializer, UnitDeserializer};
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
 
 use super::cell::{Cell, CellKind, PADDING, without_formula_guard};
 use super::columns::Member;
-use super::number::{Wanted, is_number};
+use super::digits::is_number;
+use super::number::Wanted;
 use super::rows::{DELIMITERS, LookAhead};
 use super::schema::{Schema, Source};
 use crate::scalar::date::{DateColumn, DateOptions, Orders};
@@ -39,7 +40,7 @@ impl Notation for CellNotation<'_> {
     fn plain_number(self, text: &str, is_whole: bool) -> Result<Cow<'_, str>, ReadError> {
         let Self { row, source } = self;
         let is_typed = || row.cell(source).is_none_or(|cell| cell.kind != CellKind::Text);
-        if row.schema.numbers.is_plain(text) || is_typed() {
+        if row.schema.numbers.is_plain(text, is_whole) || is_typed() {
             return Ok(text.into());
         }
         let currency = (!self.is_verbatim()).then_some(&source.currency);
@@ -85,6 +86,27 @@ impl<'t> Row<'t> {
     pub fn fields(&'t self) -> Result<Fields<'t>, ReadError> {
         self.schema.alignment.check(self.cells, self.ahead)?;
         Ok(Fields { row: self, members: &self.schema.columns.members })
+    }
+
+    /// What the layouts alone show to be wrong with the cells of `members`, and their places.
+    pub fn cell_errors(&self, members: &[Member]) -> Vec<(ReadError, Option<usize>)> {
+        if let Err(error) = self.schema.alignment.check(self.cells, self.ahead) {
+            return vec![(error, None)];
+        }
+        let mut errors = Vec::new();
+        for member in members.iter().filter(|member| self.gives(member)) {
+            let column = member.columns.start;
+            let found = match &member.inner {
+                Some(_) if self.is_none(member) => continue,
+                Some(inner) => self.cell_errors(inner),
+                None => {
+                    let error = self.text(column).and_then(|text| text.check().err());
+                    Vec::from_iter(error.map(|error| (error, self.schema.sources[column].place)))
+                }
+            };
+            errors.extend(found.into_iter().map(|(error, at)| (error.in_field(member.name), at)));
+        }
+        errors
     }
 
     /// Whether a row above the header could be data, and not a title.
@@ -166,6 +188,7 @@ impl<'t> Row<'t> {
                 Err(ReadError::mismatch(text.as_ref()))
             }
             (_, Some(text)) => {
+                // In a flattened `Option`, serde would drop the type's own error and give `None`.
                 let checked = if member.group.is_some() { text.check() } else { Ok(()) };
                 checked.and_then(|()| seed.deserialize(text))
             }
@@ -186,6 +209,11 @@ impl<'t> Row<'t> {
         columns.all(|column| self.text(column).is_none_or(is_null))
     }
 
+    /// Whether a `columns` field is `None`.
+    fn is_none(&self, member: &Member) -> bool {
+        matches!(member.layout.kind(), Kind::Option(_)) && self.are_null(member.columns.clone())
+    }
+
     /// Whether serde should see the member at all, or fill it in itself.
     #[inline(always)]
     fn gives(&self, member: &Member) -> bool {
@@ -200,6 +228,7 @@ impl<'t> Row<'t> {
         !(field.has_default() && self.takes_default(member))
     }
 
+    /// Whether a member that has a default takes it.
     fn takes_default(&self, member: &Member) -> bool {
         let Member { field, columns, .. } = member;
         let sources = &self.schema.sources[columns.clone()];
@@ -267,12 +296,7 @@ impl<'de> MapAccess<'de> for Fields<'_> {
         let member = self.members.split_off_first().ok_or_else(lacking)?;
         let value = match &member.inner {
             None => row.read_cell(member, seed),
-            Some(_)
-                if matches!(member.layout.kind(), Kind::Option(_))
-                    && row.are_null(member.columns.clone()) =>
-            {
-                seed.deserialize(serde::de::value::UnitDeserializer::new())
-            }
+            Some(_) if row.is_none(member) => seed.deserialize(UnitDeserializer::new()),
             Some(members) => seed.deserialize(Fields { row, members }),
         };
         value.map_err(|error| error.in_field(member.name))

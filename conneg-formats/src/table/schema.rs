@@ -50,12 +50,13 @@ impl Schema {
         let is_char = |column: &Column| {
             matches!(column.layout.required(Side::Read).kind(), Kind::Scalar(Scalar::Char))
         };
-        let takes_empty_record = header.places_of(&columns, Column::needs_text).next().is_none();
+        let places = |wanted| Vec::from_iter(header.places_of(&columns, wanted));
+        let takes_empty_record = places(Column::needs_text).is_empty();
         Self {
             sources: columns.all.iter().zip(&header.places).map(source).collect(),
             alignment: Alignment::new(&header, &columns, options.delimiter),
-            numbers: Numbers::new(options, header.places_of(&columns, Column::is_number).collect()),
-            char_places: header.places_of(&columns, is_char).collect(),
+            numbers: Numbers::new(options, places(Column::is_number), places(Column::is_integer)),
+            char_places: places(is_char),
             takes_empty_record,
             options,
             columns,

@@ -107,18 +107,21 @@ pub(super) fn date(text: &str) -> Option<Parsed<'_>> {
     let annotation = cursor.skip_spaces().0;
     let may_start_with_year = has_short_year && matches!(parts[0], Part::Number { digits: 2, .. });
     let numbers = parts.map(|(Part::Number { value, .. } | Part::Month(value))| value);
-    (annotation.is_empty() || (annotation.starts_with('[') && annotation.ends_with(']'))).then_some(
-        Parsed {
-            numbers,
-            pattern,
-            has_short_year,
-            may_start_with_year,
-            weekday,
-            time,
-            zone,
-            annotation,
-        },
-    )
+    let is_zone_name =
+        annotation.starts_with('[') && annotation.ends_with(']') && !annotation.contains(' ');
+    if !annotation.is_empty() && !is_zone_name {
+        return None;
+    }
+    Some(Parsed {
+        numbers,
+        pattern,
+        has_short_year,
+        may_start_with_year,
+        weekday,
+        time,
+        zone,
+        annotation,
+    })
 }
 
 /// A time of day alone, perhaps with a zone.
@@ -255,7 +258,7 @@ fn zone<'a>(cursor: &mut Cursor<'a>, is_rfc_822: bool) -> Option<Zone<'a>> {
                 ahead.take_while(|letter| letter != ')');
                 return ahead.eat(&[')']).then_some(());
             }
-            matches!(ahead.word().len(), 3..=5).then_some(())
+            is_abbreviation(ahead.word()).then_some(())
         });
         return Some(Zone::Offset(offset));
     }
@@ -269,8 +272,11 @@ fn zone<'a>(cursor: &mut Cursor<'a>, is_rfc_822: bool) -> Option<Zone<'a>> {
     if let Some((_, hours)) = UNSHARED_ZONES.iter().find(|(name, _)| *name == word) {
         return Some(Zone::Offset(Offset(hours * 3600)));
     }
-    (matches!(word.len(), 3..=5) && word.bytes().all(|letter| letter.is_ascii_uppercase()))
-        .then_some(Zone::Unknown(word))
+    is_abbreviation(word).then_some(Zone::Unknown(word))
+}
+
+fn is_abbreviation(word: &str) -> bool {
+    matches!(word.len(), 3..=5) && word.bytes().all(|letter| letter.is_ascii_uppercase())
 }
 
 /// The zone of a date with no time, as XML Schema has it. Anything else may change the date's

@@ -167,8 +167,8 @@ impl DateReader<'_> {
         match (zone.map(|zone| self.offset(zone)).transpose()?, self.local_zone()) {
             (Some(offset), Some(local)) => Ok(local.0 - offset.0),
             (None | Some(Offset(0)), _) => Ok(0),
-            (Some(offset), None) => Err(self.refusal(format_args!(
-                "has a time zone, but none is kept here, so it could mean the time as written or that time in UTC; write the one that is meant, without {offset}"
+            (Some(_), None) => Err(self.refusal(format_args!(
+                "has a time zone, but none is kept here, so it could mean the time as written or that time in UTC; write the one that is meant, without the zone"
             ))),
         }
     }
