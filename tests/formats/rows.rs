@@ -167,6 +167,28 @@ async fn a_number_that_contradicts_what_the_start_of_a_csv_file_showed_is_an_err
 }
 
 #[tokio::test]
+async fn numbers_in_separate_parts_of_a_csv_file_read_as_in_the_whole_or_not_at_all() {
+    // The cells for `Id` and `Price`.
+    let samples = ["1|7", "1|0.5", "1|0,5", "1|1.234", "1|1,234", "1|1.234,5", "1,234|7"];
+    let (count, filler) = (samples.len(), "x".repeat(66_000));
+    for (delimiter, at) in
+        [",", ";"].into_iter().flat_map(|it| (0..count.pow(3)).map(move |at| (it, at)))
+    {
+        let chosen = [at % count, at / count % count, at / count / count].map(|at| samples[at]);
+        let rows = chosen
+            .map(|cells| format!("\"{}\"|a\n1|1|\"{filler}\"\n", cells.replace('|', "\"|\"")));
+        let body = format!("Id|Price|Name\n{}", rows.concat()).replace('|', delimiter);
+        if let Ok(imported) = products("text/csv", body.as_bytes(), usize::MAX).await {
+            let whole = conneg::read::<Vec<Product>>("text/csv", body.as_bytes());
+            assert!(whole.is_ok_and(|whole| whole == imported), "{chosen:?} with {delimiter}");
+        }
+    }
+    let body =
+        format!("Id,Price,Name\n1,1,{filler}\n1,\"1.234,5\",{filler}\n1,1,{filler}\n1,1.234,a");
+    assert_eq!(products("text/csv", body.as_bytes(), 4096).await.unwrap()[3].price, 1234.0);
+}
+
+#[tokio::test]
 async fn an_endless_body_is_read_only_as_fast_as_its_rows_are_taken() {
     let sent = Arc::new(AtomicUsize::new(0));
     let counter = Arc::clone(&sent);
