@@ -143,6 +143,22 @@ fn a_table_is_found_wherever_and_however_it_is_laid_out() {
 }
 
 #[test]
+fn headings_over_groups_of_columns_are_passed_over_but_a_record_there_is_not() {
+    #[derive(Deserialize, Representable)]
+    struct Payment {
+        day: NaiveDate,
+        amount: Decimal,
+    }
+    let read = |above| {
+        let workbook = stock(&rows(&[above, "day|amount", "14.03.2024|7"]));
+        read_with::<Payment, _>(&Xlsx::DEFAULT, &workbook)
+            .map(|it| format!("{} {}", it.day, it.amount))
+    };
+    assert_eq!(read("When|How much").unwrap(), "2024-03-14 7");
+    assert!(read("13.03.2024|free").unwrap_err().detail().contains("above the header"));
+}
+
+#[test]
 fn shared_strings_are_read_with_their_runs_and_escapes_and_without_their_phonetic_guides() {
     let strings = "<si><t/></si><si><r><t>a &amp; </t></r><r><rPr><b/></rPr><t>b_x000D_</t></r><rPh><t>ruby</t></rPh></si>";
     let rows = rows(&[HEADER, "1|<c t='s'><v>1</v></c>|2"]);

@@ -108,12 +108,13 @@ fn dates_are_typed_and_keep_their_offset() {
     assert_eq!(serial(cell(of::<DateTime<FixedOffset>>("2024-03-14T06:00:00-03:30"))), 45365.25);
     assert_eq!(serial(cell(of::<jiff::Timestamp>("2024-03-14T12:00:00Z"))), 45365.5);
     assert_eq!(serial(cell(time::OffsetDateTime::UNIX_EPOCH)), 25569.0);
-    for precise in ["2024-03-14T23:59:59.999Z", "2078-12-31T23:59:59.999999Z"] {
+    for precise in ["2024-03-14T23:59:59.999Z", "2078-12-31T23:59:58.999999Z"] {
         serial(cell(of::<DateTime<Utc>>(precise)));
     }
     assert_eq!(cell(of::<NaiveDate>("1900-02-28")), text("1900-02-28"));
-    let nanos = "2024-03-14T12:00:00.123456789Z";
-    assert_eq!(cell(of::<DateTime<Utc>>(nanos)), text(nanos));
+    for too_fine in ["2024-03-14T12:00:00.123456789Z", "2024-12-31T23:59:59.999999Z"] {
+        assert_eq!(cell(of::<DateTime<Utc>>(too_fine)), text(too_fine));
+    }
 }
 
 #[test]
@@ -149,6 +150,15 @@ fn the_header_is_bold_and_frozen_with_filters_and_columns_fit_their_text() {
     }
     assert!(part(&workbook, "xl/styles.xml").contains("<b/>"));
     assert!(part(&workbook, "xl/workbook.xml").contains("name=\"Stock\""));
+}
+
+#[test]
+fn a_header_stands_over_its_numbers_and_a_row_is_as_high_as_its_lines() {
+    let written = |name, workbook: Result<Vec<u8>, _>| part(&workbook.unwrap(), name);
+    let styles = written("xl/styles.xml", write_with(&Xlsx::DEFAULT, &[One { value: 7 }]));
+    assert!(styles.contains("horizontal=\"right\""), "{styles}");
+    let lines = write_with(&Xlsx::DEFAULT, &[One { value: "a\nb\nc" }]);
+    assert!(written("xl/worksheets/sheet1.xml", lines).contains("ht=\"45\""));
 }
 
 #[test]

@@ -112,8 +112,13 @@ impl<'t> Row<'t> {
     /// Whether a row above the header could be data, and not a title.
     pub fn looks_like_record(&self, has_no_rows: bool) -> bool {
         let (all, width) = (&self.schema.columns.all, self.schema.header.width);
+        let is_words = !self.cells.iter().any(|cell| cell.text.contains(char::is_numeric));
         let is_value = |index: usize| {
             let Some(text) = self.text(index) else { return true };
+            // Headings over groups of columns would otherwise pass for a date or a decimal.
+            if is_words && !text.is_blank() && text.check().is_err() {
+                return false;
+            }
             // A date that cannot be read is still no reason to drop its row.
             matches!(text.layout.required(Side::Read).kind(), Kind::Scalar(Scalar::Token))
                 || (!all[index].is_required && text.is_blank())

@@ -3,7 +3,9 @@
 
 use conneg_core::shape::{Kind, Layout, Scalar, Side};
 use conneg_core::{Output, WriteError};
-use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Workbook, XlsxError};
+use rust_xlsxwriter::{
+    DocProperties, ExcelDateTime, Format, FormatAlign, Workbook, Worksheet, XlsxError,
+};
 
 use super::address::{MAX_COLUMNS, MAX_ROWS, cell_name};
 use super::number_format::{KEPT_DIGITS, NumberFormat, significant_digits};
@@ -22,6 +24,10 @@ const MAX_WIDTH: usize = 60;
 
 /// What the header's filter button and bold type add to a column's width.
 const BUTTON_WIDTH: usize = 3;
+
+/// The height of a line of text and of the highest row, in points.
+const LINE_HEIGHT: usize = 15;
+const MAX_HEIGHT: usize = 405;
 
 /// Packs a sheet nearly as tightly as the default of 6, in much less time.
 const COMPRESSION_LEVEL: u8 = 3;
@@ -46,6 +52,8 @@ struct Column {
     scalar: Option<Scalar>,
     /// In digits.
     width: usize,
+    /// Whether it has numbers or dates, which stand at the right of their cells.
+    has_numbers: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -70,6 +78,7 @@ impl RowWriter for Grid {
             name: name.clone(),
             scalar: None,
             width: text_width(name) + BUTTON_WIDTH,
+            has_numbers: false,
         };
         self.columns = names.iter().map(column).collect();
         Ok(())
@@ -98,7 +107,9 @@ impl RowWriter for Grid {
             None => (self.text(column, text)?, text_width(text)),
         };
         self.values.push(value);
-        self.columns[column].width = self.columns[column].width.max(width);
+        let column = &mut self.columns[column];
+        column.width = column.width.max(width);
+        column.has_numbers |= matches!(value, Value::Number(_) | Value::Formatted(..));
         Ok(())
     }
 
@@ -184,27 +195,41 @@ impl Grid {
         if let Some(name) = sheet_name {
             sheet.set_name(name)?;
         }
-        let style = |format: NumberFormat| Format::new().set_num_format(format.code());
-        let (bold, as_text) = (Format::new().set_bold(), style(NumberFormat::Text));
+        self.write_header(sheet)?;
+        self.write_rows(sheet)?;
+        // Saving needs the most memory, and the sheet has its own copy of the cells by now.
+        drop(self);
+        workbook.save_to_buffer()
+    }
+
+    fn write_header(&self, sheet: &mut Worksheet) -> Result<(), XlsxError> {
+        let left = Format::new().set_bold();
+        // The indent keeps the name clear of the filter's button.
+        let right = left.clone().set_align(FormatAlign::Right).set_indent(2);
         for (place, column) in (0..).zip(&self.columns) {
-            sheet.write_string_with_format(0, place, &column.name, &bold)?;
+            let header = if column.has_numbers { &right } else { &left };
+            sheet.write_string_with_format(0, place, &column.name, header)?;
             sheet.set_column_width(place, column.width.min(MAX_WIDTH) as f64 + 2.0)?;
             // So that `00420` or `=1+1` also stays text when a person types it.
             if column.scalar == Some(Scalar::Text) {
-                sheet.set_column_format(place, &as_text)?;
+                sheet.set_column_format(place, &style(NumberFormat::Text))?;
             }
         }
         sheet.set_freeze_panes(1, 0)?;
         sheet.autofilter(0, 0, self.rows as u32, self.columns.len().saturating_sub(1) as u16)?;
+        Ok(())
+    }
 
+    fn write_rows(&self, sheet: &mut Worksheet) -> Result<(), XlsxError> {
         let styles: Vec<_> = self.formats.iter().copied().map(style).collect();
         // A cell shows its line breaks only if it wraps.
-        let wrapped = as_text.set_text_wrap();
+        let wrapped = style(NumberFormat::Text).set_text_wrap();
         // It tells a cell that looks empty from one that nobody filled in.
         let meant = style(NumberFormat::EmptyRecord);
         let mut unwritten = self.text.as_str();
         for (row, values) in (1..).zip(self.values.chunks(self.columns.len().max(1))) {
             let is_empty = values.iter().all(|value| *value == Value::Empty);
+            let mut lines = 1;
             for (place, value) in (0..).zip(values) {
                 match *value {
                     Value::Empty if !is_empty => continue,
@@ -221,6 +246,7 @@ impl Grid {
                         if text.trim().is_empty() {
                             sheet.write_string_with_format(row, place, text, &meant)?
                         } else if text.contains('\n') {
+                            lines = lines.max(line_count(text));
                             sheet.write_string_with_format(row, place, text, &wrapped)?
                         } else {
                             sheet.write_string(row, place, text)?
@@ -228,10 +254,22 @@ impl Grid {
                     }
                 };
             }
+            // LibreOffice does not fit a row to its text when it opens a workbook.
+            if lines > 1 {
+                sheet.set_row_height(row, (lines * LINE_HEIGHT).min(MAX_HEIGHT) as f64)?;
+            }
         }
-        drop(self);
-        workbook.save_to_buffer()
+        Ok(())
     }
+}
+
+fn style(format: NumberFormat) -> Format {
+    Format::new().set_num_format(format.code())
+}
+
+/// About how many lines the text takes in a cell that wraps.
+fn line_count(text: &str) -> usize {
+    text.split('\n').map(|line| line.chars().count().div_ceil(MAX_WIDTH).max(1)).sum()
 }
 
 /// About how many digits wide the text is. Capitals are wider, and East Asian letters twice so.

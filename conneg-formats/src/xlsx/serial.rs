@@ -48,7 +48,9 @@ impl Moment {
             };
         }
         let time = time_of_day(&mut rest)?;
-        if time % 1000 != 0 && moment.day >= Some(FIRST_COARSE_DAY) {
+        // A spreadsheet rounds to milliseconds, and so would show 23:59:59.9999 as the next day.
+        let ends_day = time >= MICROS_PER_DAY - 500;
+        if ends_day || (time % 1000 != 0 && moment.day >= Some(FIRST_COARSE_DAY)) {
             return None;
         }
         moment.time = Some(time);
