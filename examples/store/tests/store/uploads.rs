@@ -126,7 +126,6 @@ fn the_front_page_downloads_a_workbook_and_takes_it_back() {
     let workbook = browser.download("#download-xlsx", &folder.join("products.xlsx"));
     assert_eq!(workbook, store.get("/api/products", XLSX).body);
 
-    browser.evaluate("document.getElementById('target').value = 'products'");
     std::fs::write(folder.join("other.csv"), CSV).unwrap();
     browser.choose_file("#file", &folder.join("other.csv"));
     assert_eq!(send(&mut browser, "2 rows")[1], json!(["8", "=1+1", "Toys", "2.25"]));
