@@ -21,9 +21,10 @@ struct Product {
     active: bool,
 }
 
-/// The cells alone, with no pass over them for the columns' widths, at its default compression.
-fn by_rust_xlsxwriter(products: &[Product]) -> Result<Vec<u8>, XlsxError> {
+/// The cells alone, with no pass over them for the columns' widths.
+fn by_rust_xlsxwriter(products: &[Product], compression: u8) -> Result<Vec<u8>, XlsxError> {
     let mut workbook = Workbook::new();
+    workbook.set_zip_compression_level(compression);
     let sheet = workbook.add_worksheet();
     let names = ["id", "name", "category", "price", "active"];
     sheet.write_row_with_format(0, 0, names, &Format::new().set_bold())?;
@@ -57,13 +58,17 @@ pub fn rows() -> Vec<Row> {
     };
     let all: &[Product] = (1..=100_000).map(product).collect::<Vec<_>>().leak();
     let write = move || write_with(&Xlsx::DEFAULT, black_box(all)).unwrap();
-    let peer_write = move || by_rust_xlsxwriter(black_box(all)).unwrap();
-    let workbook: &[u8] = peer_write().leak();
+    let peer_write = |level| move || by_rust_xlsxwriter(black_box(all), level).unwrap();
+    let workbook: &[u8] = peer_write(6)().leak();
     let read = move || read_with::<Vec<Product>, _>(&Xlsx::DEFAULT, black_box(workbook)).unwrap();
     assert!(read() == all && by_calamine(&write()) == all);
 
+    let writers = vec![
+        ("`rust_xlsxwriter`", work(peer_write(6))),
+        ("`rust_xlsxwriter`, at conneg's compression level", work(peer_write(3))),
+    ];
     let rows = [
-        Row::new(names[0], work(write), vec![("`rust_xlsxwriter`", work(peer_write))]),
+        Row::new(names[0], work(write), writers),
         Row::new(names[1], work(read), vec![("`calamine`", work(move || by_calamine(workbook)))]),
     ];
     rows.into_iter().map(|row| Row { rounds: 15, ..row }).collect()

@@ -1,7 +1,8 @@
-//! The memory that the store takes for a long import, and for a workbook that unpacks to too much.
+//! The memory that the store takes for long imports and for workbooks, and how long each keeps
+//! other requests waiting.
 
 use std::io::{BufWriter, Cursor, Read, Write};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use conneg::Formatter;
 use conneg::formats::Xlsx;
@@ -28,7 +29,7 @@ fn send<'a>(
     pieces: impl Iterator<Item = &'a [u8]> + Clone,
 ) -> String {
     let (mut connection, mut response) =
-        (BufWriter::with_capacity(1 << 16, store.connect()), String::new());
+        (BufWriter::with_capacity(1 << 16, store.connect()), Vec::new());
     let length: usize = pieces.clone().map(<[u8]>::len).sum();
     write!(
         connection,
@@ -37,8 +38,8 @@ fn send<'a>(
     )
     .unwrap();
     pieces.for_each(|piece| connection.write_all(piece).unwrap());
-    connection.into_inner().unwrap().read_to_string(&mut response).unwrap();
-    response
+    connection.into_inner().unwrap().read_to_end(&mut response).unwrap();
+    String::from_utf8_lossy(&response).into_owned()
 }
 
 /// A workbook whose sheet unpacks to 1 GB, though its headers say 1,000 bytes.
@@ -61,17 +62,43 @@ fn bomb(store_workbook: &[u8]) -> Vec<u8> {
     bytes
 }
 
-fn measure(name: &str, expected: &str, send: impl FnOnce(&Store) -> String) {
+/// A workbook with a product, and one more value in the last cell that a sheet has.
+fn far_corner() -> Result<Vec<u8>, rust_xlsxwriter::XlsxError> {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    let sheet = workbook.add_worksheet();
+    sheet.write_row(0, 0, ["Id", "Name", "Category", "Price"])?;
+    sheet.write_row(1, 0, ["1", "Kite", "Toys", "2"])?.write(1_048_575, 16_383, 1)?;
+    workbook.save_to_buffer()
+}
+
+/// Sends small requests until `is_done`, and returns the longest that one of them took.
+fn longest_wait(store: &Store, is_done: impl Fn() -> bool) -> Duration {
+    let mut longest = Duration::ZERO;
+    while !is_done() {
+        let start = Instant::now();
+        send(store, "GET /api/greeting", "text/plain", std::iter::empty());
+        longest = longest.max(start.elapsed());
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    longest
+}
+
+fn measure(name: &str, expected: &str, request: impl FnOnce(&Store) -> String + Send) {
     let store = Store::start();
     let (before, start) = (store.peak_memory(), Instant::now());
-    let response = send(&store);
-    let (seconds, rise) = (start.elapsed().as_secs_f64(), store.peak_memory() - before);
+    let (wait, (response, time)) = std::thread::scope(|scope| {
+        let client = scope.spawn(|| (request(&store), start.elapsed()));
+        (longest_wait(&store, || client.is_finished()), client.join().unwrap())
+    });
     assert!(response.contains(expected), "{response}");
-    println!("| {name} | {} | {seconds:.2} s | {rise:.1} MB |", &response[9..12]);
+    let (status, rise) = (&response[9..12], store.peak_memory() - before);
+    let (seconds, wait) = (time.as_secs_f64(), wait.as_millis());
+    println!("| {name} | {status} | {seconds:.2} s | {rise:.1} MB | {wait} ms |");
 }
 
 pub fn run() {
-    println!("| Body | Status | Time | Peak memory rose by |\n|---|--:|--:|--:|");
+    println!("| Body | Status | Time | Peak memory rose by | Others waited at most |");
+    println!("|---|--:|--:|--:|--:|");
     for [label, before, row, between, after] in FORMATS {
         let later = format!("{between}{row}");
         let pieces = [before, row].into_iter().chain(std::iter::repeat_n(&*later, ROWS - 1));
@@ -80,8 +107,14 @@ pub fn run() {
         let name = format!("5,000,000 rows of {label}");
         measure(&name, &expected, |store| send(store, "POST /api/import", label, pieces));
     }
-    let bomb = bomb(&conneg::write_with(&Xlsx::DEFAULT, &benches::products(1)).unwrap());
-    measure("A workbook that unpacks to 1 GB", "unpacks to more than", |store| {
-        send(store, "PUT /api/products", Xlsx::MEDIA_TYPES[0].as_str(), [&bomb[..]].into_iter())
-    });
+    let workbook = |rows| conneg::write_with(&Xlsx::DEFAULT, &benches::products(rows)).unwrap();
+    let workbooks = [
+        ("A workbook of 100,000 rows, and one in response", workbook(100_000), "spreadsheetml"),
+        ("A workbook with a cell at XFD1048576", far_corner().unwrap(), "XFD1048576"),
+        ("A workbook that unpacks to 1 GB", bomb(&workbook(1)), "unpacks to more than"),
+    ];
+    for (name, body, expected) in workbooks {
+        let (route, label) = ("PUT /api/products.xlsx", Xlsx::MEDIA_TYPES[0].as_str());
+        measure(name, expected, |store| send(store, route, label, [&body[..]].into_iter()));
+    }
 }

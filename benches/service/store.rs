@@ -11,10 +11,12 @@ pub struct Store {
 }
 
 impl Store {
+    /// It has one runtime thread, so that a request that holds that thread delays all others.
     pub fn start() -> Self {
         // `cargo run` becomes the program, so this is the store's own process.
         let mut cargo = Command::new(env!("CARGO"));
         cargo.args(["run", "--quiet", "--release", "-p", "store", "--", "--listen", "127.0.0.1:0"]);
+        cargo.env("TOKIO_WORKER_THREADS", "1");
         let mut process = cargo.stdout(Stdio::piped()).spawn().unwrap();
         let first_line =
             BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
