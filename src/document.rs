@@ -9,6 +9,11 @@ use conneg_core::{Input, Offer, Prepared, ReadError, ReadErrorKind};
 
 use crate::list::Table;
 
+/// Labels that browsers give to files of many kinds. Windows calls CSV `application/vnd.ms-excel`.
+#[cfg(feature = "multipart")]
+const VAGUE_LABELS: [&str; 4] =
+    ["application/octet-stream", "application/vnd.ms-excel", "application/zip", "text/plain"];
+
 /// What one formatter of a list is to read.
 pub(crate) struct Document<'a> {
     /// The formatter's place in the list.
@@ -51,25 +56,13 @@ impl<'a> Document<'a> {
         label: &str,
         bytes: &'a [u8],
     ) -> Result<Self, ReadError> {
-        const VAGUE: [&str; 4] = [
-            "application/octet-stream",
-            "application/vnd.ms-excel",
-            "application/zip",
-            "text/plain",
-        ];
         let (essence, parameters) = label.split_at(label.find(';').unwrap_or(label.len()));
-        let is_vague = VAGUE.iter().any(|vague| essence.trim().eq_ignore_ascii_case(vague));
+        let is_vague = VAGUE_LABELS.iter().any(|vague| essence.trim().eq_ignore_ascii_case(vague));
         let reads_files = |offer: &Offer<'_>| !table.holds_files(offer.position());
         let extension_of = |offer: Offer<'_>| table.traits_of(offer).map(|it| it.file_extension);
 
         let extension = name.rsplit_once('.').map(|(_, it)| it.trim().to_ascii_lowercase());
-        // `Xlsx` cannot read an `.xls`, but says what to do with it.
-        let related = match extension.as_deref() {
-            Some("tsv") => Some("csv"),
-            Some("jsonl") => Some("ndjson"),
-            Some("xls" | "xlsb" | "xlsm" | "ods") => Some("xlsx"),
-            _ => None,
-        };
+        let related = extension.as_deref().and_then(related_extension);
         let offers = || table.offers.iter().filter(reads_files);
         let by_name = [extension.as_deref(), related].into_iter().flatten().find_map(|extension| {
             let offer = offers().find(|offer| extension_of(*offer) == Some(extension))?;
@@ -92,6 +85,7 @@ impl<'a> Document<'a> {
         Ok(Self { position: offer.position(), content_type: label.into_bytes().into(), bytes })
     }
 
+    /// What to hand to the formatter, with the result of [`prepare`](Self::prepare).
     #[inline]
     pub fn input<'s>(&'s self, prepared: Option<&'s Prepared>, shape: &'static Shape) -> Input<'s>
     where
@@ -120,6 +114,19 @@ impl<'a> Document<'a> {
     }
 }
 
+/// The extension of the formatter that also takes files with this one.
+#[cfg(feature = "multipart")]
+fn related_extension(extension: &str) -> Option<&'static str> {
+    match extension {
+        "tsv" => Some("csv"),
+        "jsonl" => Some("ndjson"),
+        // `Xlsx` reads only `.xlsm` of these, but says what to do with the others.
+        "xls" | "xlsb" | "xlsm" | "ods" => Some("xlsx"),
+        _ => None,
+    }
+}
+
+/// The offer that reads a body of this Content-Type, or the error for a 415.
 pub(crate) fn reader_for(
     table: &Table,
     content_type: Option<&[u8]>,

@@ -30,6 +30,7 @@ struct Slot<R> {
     waker: Option<Waker>,
 }
 
+/// Queues `job`, and starts a thread for it unless there are enough.
 pub(crate) fn spawn<R: Send + 'static>(job: impl FnOnce() -> R + Send + 'static) -> Task<R> {
     let task = Task(Arc::new(Mutex::new(Slot { result: None, waker: None })));
     let slot = Arc::downgrade(&task.0);
@@ -55,6 +56,7 @@ pub(crate) fn spawn<R: Send + 'static>(job: impl FnOnce() -> R + Send + 'static)
     task
 }
 
+/// A thread's whole life: it runs jobs until the queue is empty.
 fn work() {
     loop {
         let mut queue = lock(&QUEUE);

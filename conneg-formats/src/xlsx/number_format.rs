@@ -5,8 +5,8 @@ use super::serial::{self, Moment};
 /// Follows milliseconds, the most that Excel shows, in a time that has microseconds.
 const MORE_DIGITS: &str = "…";
 
-/// Shows values as `General` does. It marks the cells of a record that look empty and are meant.
-const EMPTY_RECORD: &str = "General;\\-General;General;@";
+/// The code of [`NumberFormat::Intended`]. It shows values as `General` does.
+const INTENDED: &str = "General;\\-General;General;@";
 
 /// What a number format says, as far as it bears on the value.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -29,7 +29,8 @@ pub(super) enum NumberFormat {
     },
     /// A length of time, which can be more than a day.
     Elapsed,
-    EmptyRecord,
+    /// Marks a cell that looks empty but is a record's value, as quotes do in CSV.
+    Intended,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -73,7 +74,7 @@ impl NumberFormat {
                 format!("{date}hh:mm:ss{fraction}{quote}{label}{quote}")
             }
             Self::Elapsed => "[h]:mm:ss".to_owned(),
-            Self::EmptyRecord => EMPTY_RECORD.to_owned(),
+            Self::Intended => INTENDED.to_owned(),
         }
     }
 
@@ -91,8 +92,8 @@ impl NumberFormat {
     }
 
     pub fn parse(code: &str) -> Self {
-        if code == EMPTY_RECORD {
-            return Self::EmptyRecord;
+        if code == INTENDED {
+            return Self::Intended;
         }
         let Section { symbols, literal, is_elapsed } = Section::first(code);
         let symbols = symbols.replace("general", "").replace("e+", "").replace("e-", "");

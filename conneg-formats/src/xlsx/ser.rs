@@ -224,8 +224,7 @@ impl Grid {
         let styles: Vec<_> = self.formats.iter().copied().map(style).collect();
         // A cell shows its line breaks only if it wraps.
         let wrapped = style(NumberFormat::Text).set_text_wrap();
-        // It tells a cell that looks empty from one that nobody filled in.
-        let meant = style(NumberFormat::EmptyRecord);
+        let intended = style(NumberFormat::Intended);
         let mut unwritten = self.text.as_str();
         for (row, values) in (1..).zip(self.values.chunks(self.columns.len().max(1))) {
             let is_empty = values.iter().all(|value| *value == Value::Empty);
@@ -233,7 +232,7 @@ impl Grid {
             for (place, value) in (0..).zip(values) {
                 match *value {
                     Value::Empty if !is_empty => continue,
-                    Value::Empty | Value::Blank => sheet.write_blank(row, place, &meant)?,
+                    Value::Empty | Value::Blank => sheet.write_blank(row, place, &intended)?,
                     Value::Bool(value) => sheet.write_boolean(row, place, value)?,
                     Value::Number(number) => sheet.write_number(row, place, number)?,
                     Value::Formatted(number, format) => {
@@ -244,7 +243,7 @@ impl Grid {
                         let text;
                         (text, unwritten) = unwritten.split_at(length as usize);
                         if text.trim().is_empty() {
-                            sheet.write_string_with_format(row, place, text, &meant)?
+                            sheet.write_string_with_format(row, place, text, &intended)?
                         } else if text.contains('\n') {
                             lines = lines.max(line_count(text));
                             sheet.write_string_with_format(row, place, text, &wrapped)?

@@ -57,7 +57,7 @@ pub(super) enum Stored {
     /// A formula with no saved result.
     Uncalculated,
     /// A blank cell that stands for an empty value of a record.
-    EmptyRecord,
+    Intended,
 }
 
 impl Sheet {
@@ -227,7 +227,7 @@ impl Parser<'_> {
                 let format = self.workbook.formats.get(style as usize);
                 match (has_formula && !gives_empty_text, format) {
                     (true, _) => Stored::Uncalculated,
-                    (false, Some(NumberFormat::EmptyRecord)) => Stored::EmptyRecord,
+                    (false, Some(NumberFormat::Intended)) => Stored::Intended,
                     (false, _) => return Ok(None),
                 }
             }

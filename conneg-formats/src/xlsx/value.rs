@@ -55,7 +55,7 @@ pub(super) fn cell<'a>(
     match stored.kind {
         Stored::SharedText | Stored::Text => {
             let format = workbook.formats.get(stored.style as usize);
-            let is_quoted = matches!(format, Some(NumberFormat::EmptyRecord));
+            let is_quoted = matches!(format, Some(NumberFormat::Intended));
             Cell { is_quoted, ..Cell::new(CellKind::Text, text) }
         }
         Stored::Number => {
@@ -75,7 +75,7 @@ pub(super) fn cell<'a>(
         Stored::Uncalculated => error(
             "the cell's formula has no saved result; open the workbook in a spreadsheet and save it",
         ),
-        Stored::EmptyRecord => Cell { is_quoted: true, ..Cell::new(CellKind::Empty, "") },
+        Stored::Intended => Cell { is_quoted: true, ..Cell::new(CellKind::Empty, "") },
     }
 }
 

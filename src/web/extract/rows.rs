@@ -1,4 +1,8 @@
 //! Reads the rows of a request's body, only as fast as they are taken.
+//!
+//! An adapter supplies a [`StreamedBody`]. [`BodyRows`] takes it in pieces, through a `FileStream`
+//! if it is a form, and pushes them into the formatter's `RowStream`. `web::import` hands the rows
+//! to the handler.
 
 use std::future::poll_fn;
 use std::pin::Pin;
@@ -114,11 +118,13 @@ pub(in crate::web) struct BodyRows<T> {
     form: Option<(FileStream, RowReaders<T>)>,
     /// `None` until a form's file starts.
     rows: Option<RowStream<T>>,
-    /// What [`open`](Self::open) has read, and the error that follows the rows so far.
-    first: Option<Result<T, ReadError>>,
+    /// The row that the handler gets next.
+    next: Option<Result<T, ReadError>>,
+    /// The error that ended the body. It follows the rows that were read before it.
     failure: Option<ReadError>,
     pub limits: Arc<Limits>,
     bytes_read: u64,
+    /// How many have been read since other tasks last had a turn.
     pieces: u8,
 }
 
@@ -141,7 +147,7 @@ impl<T: 'static> BodyRows<T> {
             rows: (!is_form).then(|| readers.stream(position, content_type)).transpose()?,
             #[cfg(feature = "multipart")]
             form: if is_form { Some((FileStream::new(content_type)?, readers)) } else { None },
-            first: None,
+            next: None,
             failure: None,
             limits: Arc::new(Limits { row: row_limit.into(), total: total.into() }),
             bytes_read: 0,
@@ -153,7 +159,7 @@ impl<T: 'static> BodyRows<T> {
     pub async fn open(&mut self) -> Result<(), ReadError> {
         poll_fn(|cx| self.poll_fill(cx)).await;
         self.limits.total.store(u64::MAX, Ordering::Relaxed);
-        self.failure.take_if(|_| self.first.is_none()).map_or(Ok(()), Err)
+        self.failure.take_if(|_| self.next.is_none()).map_or(Ok(()), Err)
     }
 
     /// Reads until there is a row, or nothing more to read.
@@ -163,10 +169,10 @@ impl<T: 'static> BodyRows<T> {
             if self.bytes_read > self.limits.total.load(Ordering::Relaxed) {
                 self.exceed_total();
             }
-            if self.first.is_none() {
-                self.first = self.rows.as_mut().and_then(RowStream::pop);
+            if self.next.is_none() {
+                self.next = self.rows.as_mut().and_then(RowStream::pop);
             }
-            if self.first.is_some() || self.body.is_none() {
+            if self.next.is_some() || self.body.is_none() {
                 return Poll::Ready(());
             }
             if let Err(error) = ready!(self.poll_piece(cx)) {
@@ -177,10 +183,11 @@ impl<T: 'static> BodyRows<T> {
 
     #[cold]
     fn exceed_total(&mut self) {
-        (self.body, self.rows, self.first, self.bytes_read) = (None, None, None, 0);
+        (self.body, self.rows, self.next, self.bytes_read) = (None, None, None, 0);
         self.failure = Some(too_large(Some(self.limits.total.load(Ordering::Relaxed))));
     }
 
+    /// Reads one more piece of the body into rows.
     fn poll_piece(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), ReadError>> {
         self.pieces = (self.pieces + 1) % (PIECES_PER_TURN + 1);
         if self.pieces == 0 {
@@ -227,6 +234,6 @@ impl<T: 'static> BodyRows<T> {
     #[inline]
     pub fn poll_row(&mut self, cx: &mut Context<'_>) -> Poll<Option<Result<T, ReadError>>> {
         ready!(self.poll_fill(cx));
-        Poll::Ready(self.first.take().or_else(|| self.failure.take().map(Err)))
+        Poll::Ready(self.next.take().or_else(|| self.failure.take().map(Err)))
     }
 }

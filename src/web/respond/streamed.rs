@@ -95,7 +95,7 @@ impl<T> Streamed<T> {
 
 impl<T> Unpin for Streamed<T> {}
 
-/// The rows, for a test to look at.
+/// The rows, for a handler that took an import out of its `Content`, or for a test.
 impl<T> Stream for Streamed<T> {
     type Item = Result<T, Failure>;
 
