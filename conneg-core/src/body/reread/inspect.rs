@@ -3,47 +3,14 @@
 //! serde names only the first missing field. It also sets aside the fields of a flattened struct
 //! and of a tagged enum, and does not say which of them was wrong.
 
-use serde::de::{Error, Unexpected};
+use serde::de::Error;
 
 use super::failure::Finding;
 use super::members::{Tags, for_each_member};
+use super::seen::Seen;
 use super::tokens;
 use crate::body::{MAX_ERRORS, ReadError};
 use crate::shape::{Enum, Kind, Layout, Scalar, Tagging};
-
-/// What was found in a value's place.
-#[derive(Default)]
-pub(super) enum Seen {
-    /// Something that the type itself has read, or refused.
-    #[default]
-    Checked,
-    Null,
-    Bool(bool),
-    Integer(i128),
-    Float(f64),
-    Text(String),
-    List(Vec<Seen>),
-    Object(Vec<(String, Seen)>),
-}
-
-impl Seen {
-    pub fn unexpected(&self) -> Unexpected<'_> {
-        match self {
-            Self::Checked => Unexpected::Other("another kind of value"),
-            Self::Null => Unexpected::Unit,
-            Self::Bool(value) => Unexpected::Bool(*value),
-            Self::Integer(value) => match u64::try_from(*value) {
-                Ok(value) => Unexpected::Unsigned(value),
-                Err(_) => i64::try_from(*value)
-                    .map_or(Unexpected::Float(*value as f64), Unexpected::Signed),
-            },
-            Self::Float(value) => Unexpected::Float(*value),
-            Self::Text(text) => Unexpected::Str(text),
-            Self::List(_) => Unexpected::Seq,
-            Self::Object(_) => Unexpected::Map,
-        }
-    }
-}
 
 /// What is wrong with `seen`, in order.
 pub(super) fn inspect(seen: &Seen, layout: &'static Layout) -> Vec<Finding> {
@@ -58,6 +25,7 @@ pub fn check_text(layout: &'static Layout, text: &str) -> Result<(), ReadError> 
     finding.and_then(|finding| finding.error).map_or(Ok(()), Err)
 }
 
+/// Adds what is wrong with a value of any kind.
 fn value(seen: &Seen, layout: &'static Layout, findings: &mut Vec<Finding>) {
     if layout.has_deserialize_with() || findings.len() > MAX_ERRORS {
         return;
@@ -113,6 +81,7 @@ fn part(
     }
 }
 
+/// The error for a value that is not this scalar.
 fn single(seen: &Seen, scalar: Scalar, layout: &Layout) -> Option<ReadError> {
     let expected = match (scalar, seen) {
         (Scalar::Integer { signed, bits }, _) => {
@@ -158,6 +127,7 @@ fn one_of(names: &[&str]) -> String {
     }
 }
 
+/// Adds the wrong and unknown members of an object, and then the missing ones.
 fn object(entries: &[(String, Seen)], layout: &'static Layout, findings: &mut Vec<Finding>) {
     // Each tag can bring in members, and further tags among them.
     let (mut tags, mut members) = (Tags::new(), Vec::new());

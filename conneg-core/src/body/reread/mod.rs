@@ -1,14 +1,21 @@
 //! Every error at once: reads a body that failed again, and again after each error.
 //!
 //! serde gives up at the first error, and no value can be made up to let it go on. So each pass
-//! runs the type's own `Deserialize` on the part of the body that follows the last error. `tracker`
-//! leaves out the rest and notes where a pass fails, and `inspect` checks by the layout what serde
-//! does not report. A valid body never comes here.
+//! runs the type's own `Deserialize` on the part of the body that follows the last error. A valid
+//! body never comes here.
+//!
+//! In a pass, a value goes from the format through `erased`, `tracker` and `dynamic` to the type.
+//! `tracker` leaves out what is checked already, by the `frame` that it keeps for each value on the
+//! way to the last error. When a value fails, `inspect` checks by the layout what serde does not
+//! report, and a `failure` carries the findings up to [`passes`].
 
+mod dynamic;
 mod erased;
 mod failure;
+mod frame;
 mod inspect;
 mod members;
+mod seen;
 mod tokens;
 mod tracker;
 
@@ -17,11 +24,12 @@ use std::fmt;
 
 use serde::de::{DeserializeOwned, Deserializer};
 
-use self::erased::{Erased, Outcome, Restored, Source};
+use self::dynamic::{DynDeserializer, Outcome, Restored};
+use self::erased::Erased;
 use self::failure::Finding;
 pub use self::inspect::check_text;
+use self::frame::{Frame, Upcoming};
 use self::members::Candidates;
-use self::tracker::{Frame, Upcoming};
 use super::{MAX_ERRORS, ReadError, ReadErrorKind};
 use crate::shape::Layout;
 
@@ -56,8 +64,8 @@ pub fn reread<T: DeserializeOwned>(
     mut read: impl FnMut(&Pass<'_>) -> Result<(), ReadError>,
 ) -> Result<T, ReadError> {
     let mut value = None;
-    let seed: &mut RootSeed<'_> = &mut |source| {
-        value = Some(T::deserialize(Restored(source))?);
+    let seed: &mut RootSeed<'_> = &mut |erased| {
+        value = Some(T::deserialize(Restored(erased))?);
         Ok(())
     };
     match passes(layout, &first, &mut read, seed) {
@@ -66,18 +74,36 @@ pub fn reread<T: DeserializeOwned>(
     }
 }
 
-type RootSeed<'a> = dyn for<'de> FnMut(&mut dyn Source<'de>) -> Outcome + 'a;
+type RootSeed<'a> = dyn for<'de> FnMut(&mut dyn DynDeserializer<'de>) -> Outcome + 'a;
 
-/// One pass of [`reread`], which has an example.
+/// One pass of [`reread`].
+///
+/// ```
+/// use conneg::{Pass, ReadError, Representable, reread};
+/// use serde::de::value::SeqDeserializer;
+///
+/// fn read(pass: &Pass<'_>, numbers: &[i32]) -> Result<(), ReadError> {
+///     // This format can start in the middle of its list.
+///     let unchecked = &numbers[pass.take_skipped()..];
+///     pass.read(SeqDeserializer::new(unchecked.iter().copied()))
+/// }
+///
+/// let (layout, first) = (<Vec<u8>>::SHAPE.read(), ReadError::mismatch("not a byte"));
+/// let error = reread::<Vec<u8>>(layout, first, |pass| read(pass, &[-1, 2, -3])).unwrap_err();
+/// assert_eq!(error.errors().map(ReadError::pointer).collect::<Vec<_>>(), ["/0", "/2"]);
+/// ```
 pub struct Pass<'a> {
     upcoming: Upcoming,
+    is_last: Cell<bool>,
     state: RefCell<State<'a>>,
 }
 
 struct State<'a> {
     seed: &'a mut RootSeed<'a>,
     root: Frame,
+    /// What the last pass found, unless the format failed by itself.
     findings: Option<Vec<Finding>>,
+    /// Whether the whole value has been checked.
     is_done: bool,
 }
 
@@ -91,13 +117,15 @@ impl Pass<'_> {
     where
         D: Deserializer<'de, Error = ReadError>,
     {
-        let mut source = Erased::new(deserializer);
+        let mut erased = Erased::new(deserializer);
         let state = &mut *self.state.borrow_mut();
-        state.root.read(&self.upcoming, &mut source, state.seed).map_err(|mut failure| {
-            state.is_done = state.root.failed(&mut failure);
-            state.findings = failure.findings.take();
-            failure.to_error(source.error)
-        })
+        tracker::read(&mut state.root, &self.upcoming, &mut erased, state.seed).map_err(
+            |mut failure| {
+                state.is_done = state.root.failed(&mut failure);
+                state.findings = failure.findings.take();
+                failure.to_error(erased.error)
+            },
+        )
     }
 
     /// How many items or entries at the start of the next list or map are checked already.
@@ -106,6 +134,12 @@ impl Pass<'_> {
     /// list, so it can keep its place from pass to pass. Otherwise they are read as `IgnoredAny`.
     pub fn take_skipped(&self) -> usize {
         self.upcoming.skipped.take()
+    }
+
+    /// Lets no pass follow this one, for a format that finds that they cost too much. Unless this
+    /// pass reached the end, the error [has more](ReadError::has_more).
+    pub fn stop(&self) {
+        self.is_last.set(true);
     }
 
     /// The layout of the next value, for a deserializer that is only asked for `deserialize_any`.
@@ -133,8 +167,10 @@ fn passes<'a>(
     let root = Frame::new(Candidates::of(layout));
     let pass = Pass {
         upcoming: Upcoming { skipped: Cell::new(0), layout: Cell::new(layout) },
+        is_last: Cell::new(false),
         state: RefCell::new(State { seed, root, findings: None, is_done: false }),
     };
+    // Each with its position in the body: `inspect` finds some only after later ones.
     let mut errors: Vec<(Vec<usize>, ReadError)> = Vec::new();
     let (mut is_complete, mut previous) = (false, None);
     for number in 0..MAX_PASSES {
@@ -160,7 +196,7 @@ fn passes<'a>(
         }
         previous = Some(error);
         is_complete |= is_last || state.is_done;
-        if is_complete || errors.len() > MAX_ERRORS {
+        if is_complete || errors.len() > MAX_ERRORS || pass.is_last.get() {
             break;
         }
     }

@@ -4,7 +4,7 @@
 use serde::de::DeserializeOwned;
 use serde::de::value::{Error, StrDeserializer};
 
-use super::inspect::Seen;
+use super::seen::Seen;
 use crate::Representable;
 use crate::shape::{Kind, Layout, Scalar};
 

@@ -1,206 +1,90 @@
 //! Stands between a format and a type during one pass. It leaves out what earlier passes have
-//! checked, and notes where this one fails.
+//! checked, and notes in each value's [`Frame`] how far this one gets.
 
-use std::cell::Cell;
 use std::{fmt, mem};
 
 use serde::Deserialize;
 use serde::de::{Error, IgnoredAny};
 
-use super::erased::{Access, Found, Hint, Outcome, Receiver, Restored, Seed, Source};
-use super::failure::{Failure, Finding, Step};
-use super::inspect::{Seen, inspect};
-use super::members::{Candidates, Named, Tags};
+use super::dynamic::{
+    DynAccess, DynDeserializer, DynSeed, DynVisitor, Found, Hint, Outcome, Restored,
+};
+use super::failure::Failure;
+use super::frame::{Frame, Upcoming};
+use super::members::Named;
+use super::seen::Seen;
 use super::tokens;
 use crate::shape::{Kind, Layout, Tagging};
 
 /// Longer names are no field's, and neither a message nor a pointer shows them whole.
 const NAME_LIMIT: usize = 300;
 
-/// What the format can ask about the value that it is to read next.
-pub(super) struct Upcoming {
-    pub skipped: Cell<usize>,
-    pub layout: Cell<&'static Layout>,
+/// Has `seed` read the value of `frame` from `deserializer`.
+pub(super) fn read<'de>(
+    frame: &mut Frame,
+    upcoming: &Upcoming,
+    deserializer: &mut dyn DynDeserializer<'de>,
+    seed: DynSeed<'_, 'de>,
+) -> Outcome {
+    frame.is_begun = true;
+    let outcome = seed(&mut TrackedDeserializer { deserializer, frame, upcoming });
+    // serde refuses a repeated field between its key and its value.
+    outcome.map_err(|failure| match failure.findings.is_none() && frame.key.is_some() {
+        true => frame.part_failed(Frame::default(), failure),
+        false => failure,
+    })
 }
 
-/// How far one value has been checked. The frames from the root to the last error outlive a pass.
-#[derive(Default)]
-pub(super) struct Frame {
-    candidates: Candidates,
-    /// Whether to keep all that is found in it, because serde will not say what is wrong.
-    is_kept: bool,
-    seen: Seen,
-    tags: Tags,
-    /// How many of its parts are done with.
-    done: usize,
-    /// The name of the part that is being read, once its key has been.
-    key: Option<String>,
-    /// That part, if the last pass ended within it.
-    child: Option<Box<Frame>>,
-    /// Whether a part's meaning depends on those before it, as in a tuple.
-    is_positional: bool,
-    has_failed_part: bool,
-    has_kept_parts: bool,
-    is_begun: bool,
-    /// Whether an earlier pass ended within it. It then fails for the parts that are left out.
-    is_resumed: bool,
-    /// Whether all of its parts have been read.
-    is_drained: bool,
-}
-
-impl Frame {
-    pub fn new(candidates: Candidates) -> Self {
-        Self { candidates, ..Self::default() }
-    }
-
-    /// Whether its good parts must be read again, to get to the one that is not finished.
-    fn replays(&self) -> bool {
-        self.is_positional && !self.has_failed_part
-    }
-
-    pub fn announce(&self, upcoming: &Upcoming) {
-        upcoming.skipped.set(if self.replays() { 0 } else { self.done });
-        upcoming.layout.set(self.candidates.of_single_value());
-    }
-
-    /// Has `seed` read this frame's value from `source`.
-    pub fn read<'de>(
-        &mut self,
-        upcoming: &Upcoming,
-        source: &mut dyn Source<'de>,
-        seed: Seed<'_, 'de>,
-    ) -> Outcome {
-        self.is_begun = true;
-        let outcome = seed(&mut Tracked { source, frame: self, upcoming });
-        // serde refuses a repeated field between its key and its value.
-        outcome.map_err(|failure| match failure.findings.is_none() && self.key.is_some() {
-            true => self.part_failed(Frame::default(), failure),
-            false => failure,
-        })
-    }
-
-    /// Takes a failure on its way out of this value, and says whether the value is done with.
-    pub fn failed(&mut self, failure: &mut Failure) -> bool {
-        if failure.findings.is_some() {
-            self.is_resumed = true;
-            return false;
-        }
-        // serde reads the content of an adjacently tagged enum as soon as it has the tag too.
-        let is_whole =
-            self.is_drained || (self.is_positional && self.done == 2 && !self.tags.is_empty());
-        let layout = self.candidates.only().filter(|_| is_whole && !self.is_kept);
-        let mut findings = layout.map_or_else(Vec::new, |layout| inspect(&self.seen, layout));
-        if findings.is_empty() && !self.is_resumed {
-            // Where there is a layout, it has shown that nothing is missing from this value itself.
-            let has_layout = layout.is_some_and(|layout| !matches!(layout.kind(), Kind::Dynamic));
-            let is_own = |_: &&str| self.is_drained && !(has_layout && self.has_kept_parts);
-            let steps = failure.missing.filter(is_own).map(Step::Missing).into_iter().collect();
-            findings.push(Finding {
-                error: None,
-                steps,
-                order: vec![self.done],
-                is_the_formats: !self.is_begun,
-            });
-        }
-        failure.findings = Some(findings);
-        true
-    }
-
-    /// Whether serde sets aside even the names that it does not know, as it does beside a tag.
-    fn buffers_unknown(&self) -> bool {
-        matches!(
-            self.candidates.only().map(Layout::kind),
-            Some(Kind::Enum(choices)) if matches!(choices.tagging(), Tagging::Internal { .. })
-        )
-    }
-
-    fn part_failed(&mut self, mut child: Frame, mut failure: Failure) -> Failure {
-        let is_done = child.failed(&mut failure);
-        let step = match self.seen {
-            Seen::List(_) => Some(Step::Item(self.done)),
-            _ => self.key.clone().map(Step::Field),
-        };
-        for finding in failure.findings.iter_mut().flatten() {
-            finding.steps.extend(step.clone());
-            finding.order.push(self.done);
-        }
-        if is_done {
-            self.has_failed_part = true;
-            self.part_done(if child.is_kept && child.is_drained {
-                child.seen
-            } else {
-                Seen::Checked
-            });
-        } else {
-            self.key = None;
-            self.child = Some(Box::new(child));
-        }
-        failure
-    }
-
-    fn part_done(&mut self, seen: Seen) {
-        let is_record = || {
-            let kind = self.candidates.only().map(Layout::kind);
-            matches!(kind, Some(Kind::Record(_) | Kind::Enum(_)))
-        };
-        let key = self.key.take().unwrap_or_default();
-        match &mut self.seen {
-            Seen::List(items) if self.is_kept || self.is_positional => items.push(seen),
-            Seen::Object(entries) if self.is_kept || is_record() => entries.push((key, seen)),
-            // serde reads the tag of an adjacently tagged enum as an enum of its own.
-            Seen::Checked if self.is_kept => self.seen = Seen::Text(key),
-            _ => {}
-        }
-        self.done += 1;
-    }
-}
-
-struct Tracked<'a, 'de> {
-    source: &'a mut dyn Source<'de>,
+/// The format's deserializer for the value of `frame`.
+struct TrackedDeserializer<'a, 'de> {
+    deserializer: &'a mut dyn DynDeserializer<'de>,
     frame: &'a mut Frame,
     upcoming: &'a Upcoming,
 }
 
-impl<'de> Source<'de> for Tracked<'_, 'de> {
-    fn ask(&mut self, hint: Hint, receiver: &mut dyn Receiver<'de>) -> Outcome {
-        let Self { source, frame, upcoming } = self;
+impl<'de> DynDeserializer<'de> for TrackedDeserializer<'_, 'de> {
+    fn deserialize(&mut self, hint: Hint, visitor: &mut dyn DynVisitor<'de>) -> Outcome {
+        let Self { deserializer, frame, upcoming } = self;
         match hint {
-            Hint::Ignored if frame.is_kept => self.ask(Hint::Any, receiver),
-            Hint::Ignored if !frame.is_resumed => source.ask(hint, receiver),
-            _ => source.ask(hint, &mut Tracking { receiver, hint, frame, upcoming }),
+            Hint::Ignored if frame.is_kept => self.deserialize(Hint::Any, visitor),
+            Hint::Ignored if !frame.is_resumed => deserializer.deserialize(hint, visitor),
+            _ => deserializer
+                .deserialize(hint, &mut TrackedVisitor { visitor, hint, frame, upcoming }),
         }
     }
 
     fn is_human_readable(&self) -> bool {
-        self.source.is_human_readable()
+        self.deserializer.is_human_readable()
     }
 }
 
-struct Tracking<'a, 'de> {
-    receiver: &'a mut dyn Receiver<'de>,
+/// The type's visitor for the value of `frame`.
+struct TrackedVisitor<'a, 'de> {
+    visitor: &'a mut dyn DynVisitor<'de>,
     hint: Hint,
     frame: &'a mut Frame,
     upcoming: &'a Upcoming,
 }
 
-impl<'de> Receiver<'de> for Tracking<'_, 'de> {
+impl<'de> DynVisitor<'de> for TrackedVisitor<'_, 'de> {
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.frame.candidates.only().and_then(tokens::expectation) {
             Some(expectation) => formatter.write_str(&expectation),
-            None => self.receiver.expecting(formatter),
+            None => self.visitor.expecting(formatter),
         }
     }
 
-    fn receive(&mut self, found: Found<'_, 'de>) -> Outcome {
-        let Self { receiver, hint, frame, upcoming } = self;
+    fn visit(&mut self, found: Found<'_, 'de>) -> Outcome {
+        let Self { visitor, hint, frame, upcoming } = self;
         let kind = frame.candidates.only().map_or(&Kind::Dynamic, Layout::kind);
         match found {
-            Found::Some(source) => {
-                receiver.receive(Found::Some(&mut Tracked { source, frame, upcoming }))
-            }
-            Found::Newtype(source) => {
-                receiver.receive(Found::Newtype(&mut Tracked { source, frame, upcoming }))
-            }
+            Found::Some(deserializer) => visitor.visit(Found::Some(&mut TrackedDeserializer {
+                deserializer,
+                frame,
+                upcoming,
+            })),
+            Found::Newtype(deserializer) => visitor
+                .visit(Found::Newtype(&mut TrackedDeserializer { deserializer, frame, upcoming })),
             Found::Seq(access) => {
                 frame.is_positional = !frame.is_kept
                     && !matches!(
@@ -214,24 +98,30 @@ impl<'de> Receiver<'de> for Tracking<'_, 'de> {
                     while parts.next(&mut ignore)? {}
                     return Err(Failure::custom("an item is wrong"));
                 }
-                receiver.receive(Found::Seq(&mut parts))
+                visitor.visit(Found::Seq(&mut parts))
             }
             Found::Map(access) => {
-                frame.is_positional = matches!(kind, Kind::Enum(choices) if matches!(choices.tagging(), Tagging::Adjacent { .. }));
+                frame.is_positional = match kind {
+                    Kind::Enum(choices) => matches!(choices.tagging(), Tagging::Adjacent { .. }),
+                    _ => false,
+                };
                 let mut parts = Parts::open(access, frame, upcoming, Seen::Object(Vec::new()));
-                receiver.receive(Found::Map(&mut parts))
+                visitor.visit(Found::Map(&mut parts))
             }
             Found::Enum(_) if frame.has_failed_part => Err(Failure::custom("the variant is wrong")),
             Found::Enum(access) => {
                 frame.is_positional = true;
                 let mut parts = Parts::open(access, frame, upcoming, Seen::Checked);
-                receiver.receive(Found::Enum(&mut parts))
+                visitor.visit(Found::Enum(&mut parts))
             }
             single => {
                 let token = frame.candidates.only().filter(|layout| tokens::is_described(layout));
-                let seen =
-                    if frame.is_kept || token.is_some() { seen(&single) } else { Seen::Checked };
-                let outcome = receiver.receive(single).map_err(|failure| {
+                let seen = if frame.is_kept || token.is_some() {
+                    Seen::of(&single)
+                } else {
+                    Seen::Checked
+                };
+                let outcome = visitor.visit(single).map_err(|failure| {
                     let Some(expected) = token.and_then(tokens::expectation) else {
                         return failure;
                     };
@@ -244,34 +134,13 @@ impl<'de> Receiver<'de> for Tracking<'_, 'de> {
     }
 }
 
-fn ignore(source: &mut dyn Source<'_>) -> Outcome {
-    IgnoredAny::deserialize(Restored(source)).map(drop)
-}
-
-fn seen(found: &Found<'_, '_>) -> Seen {
-    match *found {
-        Found::None | Found::Unit => Seen::Null,
-        Found::Bool(value) => Seen::Bool(value),
-        Found::Char(value) => Seen::Text(value.into()),
-        Found::Str(text) | Found::BorrowedStr(text) => Seen::Text(text.to_owned()),
-        Found::F32(value) => Seen::Float(value.into()),
-        Found::F64(value) => Seen::Float(value),
-        Found::I8(value) => Seen::Integer(value.into()),
-        Found::I16(value) => Seen::Integer(value.into()),
-        Found::I32(value) => Seen::Integer(value.into()),
-        Found::I64(value) => Seen::Integer(value.into()),
-        Found::I128(value) => Seen::Integer(value),
-        Found::U8(value) => Seen::Integer(value.into()),
-        Found::U16(value) => Seen::Integer(value.into()),
-        Found::U32(value) => Seen::Integer(value.into()),
-        Found::U64(value) => Seen::Integer(value.into()),
-        _ => Seen::Checked,
-    }
+fn ignore(deserializer: &mut dyn DynDeserializer<'_>) -> Outcome {
+    IgnoredAny::deserialize(Restored(deserializer)).map(drop)
 }
 
 /// The items of a list, the entries of an object, or an enum's name and data.
 struct Parts<'a, 'de> {
-    access: &'a mut dyn Access<'de>,
+    access: &'a mut dyn DynAccess<'de>,
     frame: &'a mut Frame,
     upcoming: &'a Upcoming,
     /// The part within which the last pass ended, and its position.
@@ -279,8 +148,9 @@ struct Parts<'a, 'de> {
 }
 
 impl<'a, 'de> Parts<'a, 'de> {
+    /// Passes the parts that earlier passes have checked, unless the format has.
     fn open(
-        access: &'a mut dyn Access<'de>,
+        access: &'a mut dyn DynAccess<'de>,
         frame: &'a mut Frame,
         upcoming: &'a Upcoming,
         empty: Seen,
@@ -300,16 +170,21 @@ impl<'a, 'de> Parts<'a, 'de> {
     }
 
     /// Reads an item or a key's value, and says whether there was one.
-    fn part(&mut self, named: Named, is_kept: bool, seed: Seed<'_, 'de>) -> Result<bool, Failure> {
+    fn part(
+        &mut self,
+        named: Named,
+        is_kept: bool,
+        seed: DynSeed<'_, 'de>,
+    ) -> Result<bool, Failure> {
         let Self { access, frame, upcoming, resumed } = self;
         let mut child = match resumed.take_if(|(position, _)| *position == frame.done) {
             Some((_, child)) => *child,
             None => Frame { is_kept: is_kept || frame.is_kept, ..Frame::new(named.candidates) },
         };
         frame.has_kept_parts |= is_kept;
-        let seed: Seed<'_, 'de> = &mut |source| {
+        let seed: DynSeed<'_, 'de> = &mut |deserializer| {
             child.announce(upcoming);
-            child.read(upcoming, source, seed)
+            read(&mut child, upcoming, deserializer, seed)
         };
         let outcome = match frame.seen {
             Seen::List(_) => access.next(seed),
@@ -335,8 +210,8 @@ impl<'a, 'de> Parts<'a, 'de> {
     }
 }
 
-impl<'de> Access<'de> for Parts<'_, 'de> {
-    fn next(&mut self, seed: Seed<'_, 'de>) -> Result<bool, Failure> {
+impl<'de> DynAccess<'de> for Parts<'_, 'de> {
+    fn next(&mut self, seed: DynSeed<'_, 'de>) -> Result<bool, Failure> {
         let frame = &mut *self.frame;
         if matches!(frame.seen, Seen::List(_)) {
             let named = Named { candidates: frame.candidates.item(frame.done), ..Named::default() };
@@ -345,7 +220,7 @@ impl<'de> Access<'de> for Parts<'_, 'de> {
         }
         self.upcoming.layout.set(Layout::DYNAMIC);
         let key = &mut frame.key;
-        match self.access.next(&mut |source| seed(&mut Key { source, key })) {
+        match self.access.next(&mut |deserializer| seed(&mut Key { inner: deserializer, key })) {
             Ok(has_next) => {
                 frame.is_drained = !has_next;
                 Ok(has_next)
@@ -359,7 +234,7 @@ impl<'de> Access<'de> for Parts<'_, 'de> {
         }
     }
 
-    fn value(&mut self, seed: Seed<'_, 'de>) -> Outcome {
+    fn value(&mut self, seed: DynSeed<'_, 'de>) -> Outcome {
         let frame = &*self.frame;
         let named = frame.candidates.member(frame.key.as_deref().unwrap_or(""), &frame.tags);
         let is_kept = named.is_buffered || named.tag.is_some() || frame.buffers_unknown();
@@ -367,32 +242,32 @@ impl<'de> Access<'de> for Parts<'_, 'de> {
     }
 }
 
-/// Notes the text of a key as it is read.
+/// Notes the text of a key as it is read. It wraps the key's deserializer, and then its visitor.
 struct Key<'a, S: ?Sized> {
-    source: &'a mut S,
+    inner: &'a mut S,
     key: &'a mut Option<String>,
 }
 
-impl<'de, S: Source<'de> + ?Sized> Source<'de> for Key<'_, S> {
-    fn ask(&mut self, hint: Hint, receiver: &mut dyn Receiver<'de>) -> Outcome {
-        self.source.ask(hint, &mut Key { source: receiver, key: self.key })
+impl<'de, S: DynDeserializer<'de> + ?Sized> DynDeserializer<'de> for Key<'_, S> {
+    fn deserialize(&mut self, hint: Hint, visitor: &mut dyn DynVisitor<'de>) -> Outcome {
+        self.inner.deserialize(hint, &mut Key { inner: visitor, key: self.key })
     }
 
     fn is_human_readable(&self) -> bool {
-        self.source.is_human_readable()
+        self.inner.is_human_readable()
     }
 }
 
-impl<'de, R: Receiver<'de> + ?Sized> Receiver<'de> for Key<'_, R> {
+impl<'de, R: DynVisitor<'de> + ?Sized> DynVisitor<'de> for Key<'_, R> {
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.source.expecting(formatter)
+        self.inner.expecting(formatter)
     }
 
-    fn receive(&mut self, found: Found<'_, 'de>) -> Outcome {
-        if let Found::Newtype(source) = found {
-            return self.source.receive(Found::Newtype(&mut Key { source, key: self.key }));
+    fn visit(&mut self, found: Found<'_, 'de>) -> Outcome {
+        if let Found::Newtype(inner) = found {
+            return self.inner.visit(Found::Newtype(&mut Key { inner, key: self.key }));
         }
-        *self.key = match seen(&found) {
+        *self.key = match Seen::of(&found) {
             Seen::Text(mut text) => {
                 text.truncate(text.floor_char_boundary(NAME_LIMIT));
                 Some(text)
@@ -401,6 +276,6 @@ impl<'de, R: Receiver<'de> + ?Sized> Receiver<'de> for Key<'_, R> {
             Seen::Bool(truth) => Some(truth.to_string()),
             _ => None,
         };
-        self.source.receive(found)
+        self.inner.visit(found)
     }
 }

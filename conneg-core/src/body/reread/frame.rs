@@ -1,0 +1,137 @@
+//! What is known of a value from one pass to the next, and what a failure within it amounts to.
+
+use std::cell::Cell;
+
+use super::failure::{Failure, Finding, Step};
+use super::inspect::inspect;
+use super::members::{Candidates, Tags};
+use super::seen::Seen;
+use crate::shape::{Kind, Layout, Tagging};
+
+/// What the format can ask about the value that it is to read next.
+pub(super) struct Upcoming {
+    /// See `Pass::take_skipped`.
+    pub skipped: Cell<usize>,
+    pub layout: Cell<&'static Layout>,
+}
+
+/// How far one value has been checked. The frames from the root to the last error outlive a pass.
+#[derive(Default)]
+pub(super) struct Frame {
+    pub candidates: Candidates,
+    /// Whether to keep all that is found in it, because serde will not say what is wrong.
+    pub is_kept: bool,
+    pub seen: Seen,
+    pub tags: Tags,
+    /// How many of its parts are done with.
+    pub done: usize,
+    /// The name of the part that is being read, once its key has been.
+    pub key: Option<String>,
+    /// That part, if the last pass ended within it.
+    pub child: Option<Box<Frame>>,
+    /// Whether a part's meaning depends on those before it, as in a tuple.
+    pub is_positional: bool,
+    pub has_failed_part: bool,
+    /// Whether serde sets any of its parts aside, as for a flattened field.
+    pub has_kept_parts: bool,
+    /// Whether the format got as far as handing it to the type.
+    pub is_begun: bool,
+    /// Whether an earlier pass ended within it. It then fails for the parts that are left out.
+    pub is_resumed: bool,
+    /// Whether all of its parts have been read.
+    pub is_drained: bool,
+}
+
+impl Frame {
+    pub fn new(candidates: Candidates) -> Self {
+        Self { candidates, ..Self::default() }
+    }
+
+    /// Whether its good parts must be read again, to get to the one that is not finished.
+    pub fn replays(&self) -> bool {
+        self.is_positional && !self.has_failed_part
+    }
+
+    /// Tells the format about this value, which it is to read next.
+    pub fn announce(&self, upcoming: &Upcoming) {
+        upcoming.skipped.set(if self.replays() { 0 } else { self.done });
+        upcoming.layout.set(self.candidates.of_single_value());
+    }
+
+    /// Takes a failure on its way out of this value, and says whether the value is done with.
+    pub fn failed(&mut self, failure: &mut Failure) -> bool {
+        if failure.findings.is_some() {
+            self.is_resumed = true;
+            return false;
+        }
+        // serde reads the content of an adjacently tagged enum as soon as it has the tag too.
+        let is_whole =
+            self.is_drained || (self.is_positional && self.done == 2 && !self.tags.is_empty());
+        let layout = self.candidates.only().filter(|_| is_whole && !self.is_kept);
+        let mut findings = layout.map_or_else(Vec::new, |layout| inspect(&self.seen, layout));
+        if findings.is_empty() && !self.is_resumed {
+            // Where there is a layout, it has shown that nothing is missing from this value itself.
+            let has_layout = layout.is_some_and(|layout| !matches!(layout.kind(), Kind::Dynamic));
+            let is_own = |_: &&str| self.is_drained && !(has_layout && self.has_kept_parts);
+            let steps = failure.missing.filter(is_own).map(Step::Missing).into_iter().collect();
+            findings.push(Finding {
+                error: None,
+                steps,
+                order: vec![self.done],
+                is_the_formats: !self.is_begun,
+            });
+        }
+        failure.findings = Some(findings);
+        true
+    }
+
+    /// Whether serde sets aside even the names that it does not know, as it does beside a tag.
+    pub fn buffers_unknown(&self) -> bool {
+        matches!(
+            self.candidates.only().map(Layout::kind),
+            Some(Kind::Enum(choices)) if matches!(choices.tagging(), Tagging::Internal { .. })
+        )
+    }
+
+    /// Takes a failure on its way out of the part `child`, and adds that part to its path.
+    pub fn part_failed(&mut self, mut child: Frame, mut failure: Failure) -> Failure {
+        let is_done = child.failed(&mut failure);
+        let step = match self.seen {
+            Seen::List(_) => Some(Step::Item(self.done)),
+            _ => self.key.clone().map(Step::Field),
+        };
+        for finding in failure.findings.iter_mut().flatten() {
+            finding.steps.extend(step.clone());
+            finding.order.push(self.done);
+        }
+        if is_done {
+            self.has_failed_part = true;
+            self.part_done(if child.is_kept && child.is_drained {
+                child.seen
+            } else {
+                Seen::Checked
+            });
+        } else {
+            self.key = None;
+            self.child = Some(Box::new(child));
+        }
+        failure
+    }
+
+    /// Moves on to the next part, and keeps what `inspect` will need of this one.
+    pub fn part_done(&mut self, seen: Seen) {
+        let is_record = || {
+            let kind = self.candidates.only().map(Layout::kind);
+            matches!(kind, Some(Kind::Record(_) | Kind::Enum(_)))
+        };
+        let key = self.key.take().unwrap_or_default();
+        match &mut self.seen {
+            Seen::List(items) if self.is_kept || self.is_positional => items.push(seen),
+            Seen::Object(entries) if self.is_kept || is_record() => entries.push((key, seen)),
+            // serde reads the tag of an adjacently tagged enum as an enum of its own.
+            Seen::Checked if self.is_kept => self.seen = Seen::Text(key),
+            _ => {}
+        }
+        self.done += 1;
+    }
+}
