@@ -8,7 +8,9 @@ use conneg_core::{
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::binary::{self, CUT_SHORT, Head, NO_VALUE, Syntax, Token, UNKNOWN_LENGTH, take};
+use crate::binary::{
+    self, BREAK, CUT_SHORT, Head, NO_VALUE, Syntax, Token, UNDEFINED, UNKNOWN_LENGTH, take,
+};
 
 /// CBOR, with field names.
 ///
@@ -58,12 +60,11 @@ const TAG: u8 = 0xc0;
 
 /// In the low five bits: the value goes on until a [`BREAK`].
 const INDEFINITE: u8 = 31;
-const BREAK: u8 = 0xff;
-const UNDEFINED: u8 = 0xf7;
 const F16: u8 = 0xf9;
 const F32: u8 = 0xfa;
 const F64: u8 = 0xfb;
 
+/// CBOR's [`Syntax`].
 struct Encoding;
 
 #[inline(always)]
@@ -115,6 +116,7 @@ fn put_wide(out: &mut Vec<u8>, major: u8, tag: u8, size: u128) {
     out.extend_from_slice(digits);
 }
 
+/// The value of a float of 16 bits.
 fn from_half(bits: u16) -> f64 {
     let (exponent, fraction) = (i32::from(bits >> 10 & 0x1f), f64::from(bits & 0x3ff));
     let size = match exponent {

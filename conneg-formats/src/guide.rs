@@ -1,14 +1,13 @@
 //! What the readers of JSON, MessagePack and CBOR use when one plain pass is not enough.
 //!
-//! Their first pass keeps no path and knows no layout. If it fails, or may have cost a decimal its
-//! digits, they read again under [`conneg_core::reread`], with a [`Guide`].
+//! Their first pass keeps no path and knows no layout. If it fails, or leaves
+//! [doubts](crate::doubts), they read again under [`conneg_core::reread`], with a [`Guide`].
 
 use std::any::type_name;
-use std::cell::RefCell;
-use std::collections::HashMap;
-use std::ptr;
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
 
-use conneg_core::shape::{Field, Kind, Layout, Scalar, Side, Tagging};
+use conneg_core::shape::{Kind, Layout, Scalar};
 use conneg_core::{Pass, ReadError};
 use serde::de::{DeserializeOwned, Expected};
 
@@ -18,16 +17,29 @@ pub(crate) const RAW_VALUE: &str = "$serde_json::private::RawValue";
 /// How serde_json's `Number` names itself under the feature `arbitrary_precision`.
 pub(crate) const NUMBER: &str = "$serde_json::private::Number";
 
-/// A [`Pass`], and the places that earlier ones got to.
+/// The passes over one body may read so many times its size, and [`SPARE_BYTES`]. They stay far
+/// below that, unless each has to read a large part again, such as the first item of a tuple.
+const MAX_READINGS: usize = 8;
+const SPARE_BYTES: usize = 1 << 20;
+
+/// A [`Pass`], and the places that earlier ones got to. A list or map is known by its `start`, the
+/// offset of its first part.
+///
+/// It is a trait so that a reader need not name the lifetimes of the pass.
 pub(crate) trait Guide {
     /// The layout of the next value.
     fn expected(&self) -> &'static Layout;
 
-    /// For the list or map whose parts start at `start`: how many to leave out, and how far that
-    /// had got in the last pass.
-    fn resume(&self, start: usize) -> (usize, Bookmark);
+    /// How many parts of the next list or map to leave out.
+    fn take_skipped(&self) -> usize;
+
+    /// How far a list or map has been checked. The reader goes on from there.
+    fn jump(&self, start: usize) -> Option<Bookmark>;
 
     fn keep(&self, start: usize, bookmark: Bookmark);
+
+    /// Notes the offset at which the pass ended.
+    fn end_pass(&self, offset: usize);
 }
 
 /// The offset after the first `count` parts of a list or map.
@@ -37,9 +49,18 @@ pub(crate) struct Bookmark {
     pub offset: usize,
 }
 
+/// What outlives a pass.
+struct Progress {
+    bookmarks: RefCell<BTreeMap<usize, Bookmark>>,
+    /// How many more bytes the passes may read.
+    allowance: Cell<usize>,
+}
+
 struct Guided<'a, 'p> {
     pass: &'a Pass<'p>,
-    bookmarks: &'a RefCell<HashMap<usize, Bookmark>>,
+    progress: &'a Progress,
+    /// How many bytes this pass has not read, thanks to bookmarks.
+    jumped: Cell<usize>,
 }
 
 impl Guide for Guided<'_, '_> {
@@ -47,31 +68,45 @@ impl Guide for Guided<'_, '_> {
         self.pass.expected()
     }
 
-    fn resume(&self, start: usize) -> (usize, Bookmark) {
-        let skipped = self.pass.take_skipped();
-        let kept = (skipped > 0).then(|| self.bookmarks.borrow().get(&start).copied()).flatten();
-        (skipped, kept.unwrap_or(Bookmark { count: 0, offset: start }))
+    fn take_skipped(&self) -> usize {
+        self.pass.take_skipped()
+    }
+
+    fn jump(&self, start: usize) -> Option<Bookmark> {
+        let bookmark = *self.progress.bookmarks.borrow().get(&start)?;
+        self.jumped.update(|jumped| jumped + (bookmark.offset - start));
+        Some(bookmark)
     }
 
     fn keep(&self, start: usize, bookmark: Bookmark) {
-        if bookmark.count > 0 {
-            self.bookmarks.borrow_mut().insert(start, bookmark);
+        self.progress.bookmarks.borrow_mut().insert(start, bookmark);
+    }
+
+    fn end_pass(&self, offset: usize) {
+        let allowance = &self.progress.allowance;
+        match allowance.get().checked_sub(offset.saturating_sub(self.jumped.get())) {
+            Some(left) => allowance.set(left),
+            None => self.pass.stop(),
         }
     }
 }
 
-/// Reads the value with a guide, or finds all its errors.
+/// Reads the value in a well-formed body of `size` bytes with a guide, or finds all its errors.
 #[cold]
 pub(crate) fn reread<T: DeserializeOwned>(
     layout: &'static Layout,
+    size: usize,
     first: Option<ReadError>,
     read: &dyn Fn(&Pass<'_>, &dyn Guide) -> Result<(), ReadError>,
 ) -> Result<T, ReadError> {
-    let bookmarks = RefCell::default();
+    let allowance = Cell::new(size.saturating_mul(MAX_READINGS).saturating_add(SPARE_BYTES));
+    let progress = &Progress { bookmarks: RefCell::default(), allowance };
     // The body is well-formed, so any other kind of error comes from a type that dropped one.
     let first =
         ReadError::mismatch(first.as_ref().map_or("the body cannot be read", ReadError::detail));
-    conneg_core::reread(layout, first, |pass| read(pass, &Guided { pass, bookmarks: &bookmarks }))
+    conneg_core::reread(layout, first, |pass| {
+        read(pass, &Guided { pass, progress, jumped: Cell::new(0) })
+    })
 }
 
 /// Whether a visitor is one of rust_decimal's. They ask for any value, and keep every digit of a
@@ -89,94 +124,5 @@ fn is_guided_to_decimal(visitor: &dyn Expected, guide: &dyn Guide) -> bool {
         // A field with `#[serde(with = "rust_decimal::serde::float")]` has no known layout.
         Kind::Dynamic => visitor.to_string().starts_with("a Decimal type"),
         _ => false,
-    }
-}
-
-/// Whether text could be a number with more digits than a decimal holds.
-#[inline]
-pub(crate) fn is_long_number(text: &str) -> bool {
-    text.len() > 28
-        && text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'+' | b'e' | b'E'))
-}
-
-/// What a plain pass gave to visitors that asked for any value, without knowing its type.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Doubts {
-    /// A number that a decimal would round, or an integer refuse.
-    pub number: bool,
-    /// Something that could be a date, a UUID or an address, but not as text.
-    pub compact: bool,
-}
-
-/// How serde treats a value that it sets aside, to read it later.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Buffering {
-    None,
-    /// It reports an error.
-    Strict,
-    /// It tries the next variant.
-    Untagged,
-    /// It makes a flattened `Option` `None`.
-    Optional,
-}
-
-impl Doubts {
-    /// Whether a value of this layout may have been read wrongly, with no error to show it.
-    #[inline]
-    pub fn matter(self, layout: &'static Layout) -> bool {
-        (self.number || self.compact) && self.find_in(layout)
-    }
-
-    #[cold]
-    fn find_in(self, layout: &'static Layout) -> bool {
-        let (mut seen, mut pending) = (Vec::new(), vec![(layout, Buffering::None)]);
-        while let Some((layout, buffering)) = pending.pop() {
-            let at_least = |inner| if inner > buffering { inner } else { buffering };
-            let of_field = |field: &Field| {
-                let layout = field.shape().read();
-                match (field.is_flattened(), layout.kind()) {
-                    (true, Kind::Option(_)) => (layout, Buffering::Optional),
-                    (true, _) => (layout, at_least(Buffering::Strict)),
-                    (false, _) => (layout, buffering),
-                }
-            };
-            let matters = match layout.kind() {
-                Kind::Scalar(Scalar::Decimal) => {
-                    (self.number && buffering >= Buffering::Strict)
-                        || buffering >= Buffering::Untagged
-                }
-                Kind::Scalar(Scalar::Integer { .. }) => {
-                    self.number && buffering == Buffering::Optional
-                }
-                Kind::Scalar(Scalar::Token) => self.compact && buffering >= Buffering::Untagged,
-                _ => false,
-            };
-            if matters {
-                return true;
-            } else if layout.is_scalar() || seen.contains(&(ptr::from_ref(layout), buffering)) {
-                continue;
-            }
-            seen.push((layout, buffering));
-            match layout.kind() {
-                Kind::Option(inner) | Kind::List(inner) => pending.push((inner.read(), buffering)),
-                Kind::Map(key, value) => {
-                    pending.extend([key, value].map(|part| (part.read(), buffering)))
-                }
-                Kind::Tuple(fields) => pending.extend(fields.iter().map(of_field)),
-                Kind::Record(record) => pending.extend(record.fields().iter().map(of_field)),
-                Kind::Enum(choices) => {
-                    let buffering = at_least(match choices.tagging() {
-                        Tagging::External => Buffering::None,
-                        Tagging::Untagged => Buffering::Untagged,
-                        _ => Buffering::Strict,
-                    });
-                    let layouts =
-                        choices.variants().iter().map(|variant| variant.layout(Side::Read));
-                    pending.extend(layouts.map(|layout| (layout, buffering)));
-                }
-                _ => {}
-            }
-        }
-        false
     }
 }

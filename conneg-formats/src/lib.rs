@@ -11,6 +11,7 @@ mod append;
 mod cbor;
 mod csv;
 mod data_contract;
+mod doubts;
 mod fence;
 #[cfg(feature = "form")]
 mod form;

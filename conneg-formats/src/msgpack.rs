@@ -46,6 +46,7 @@ impl<T: DeserializeOwned + Representable> Reads<T> for MsgPack {
     }
 }
 
+/// MessagePack's [`Syntax`]. The markers are those of the table in its specification.
 struct Encoding;
 
 impl Syntax for Encoding {

@@ -1,6 +1,6 @@
 //! Newline-delimited JSON, on the reader and writer of `json`.
 
-use conneg_core::shape::{Kind, Layout, Side};
+use conneg_core::shape::Kind;
 use conneg_core::{
     Charset, Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable,
     RowReader, WriteError, Writes,
@@ -57,11 +57,7 @@ impl<T: DeserializeOwned + Representable> Reads<T> for NdJson {
         let body = input.text()?;
         let layout = T::SHAPE.read();
         let Kind::List(item) = layout.kind() else { return json::read::value(&body, layout) };
-        // serde would take this for one record with no fields.
-        if body.trim_ascii() == "[]" && matches!(item.read().kind(), Kind::Record(_)) {
-            return Err(ReadError::mismatch(ONE_ARRAY));
-        }
-        json::read::lines(&body, layout).map_err(|error| explain_array(error, &body, item.read()))
+        json::read::lines(&body, layout, item.read())
     }
 
     fn row_reader(&self) -> Option<Box<dyn RowReader<T>>>
@@ -70,20 +66,4 @@ impl<T: DeserializeOwned + Representable> Reads<T> for NdJson {
     {
         Some(Box::new(json::rows::LineRows::default()))
     }
-}
-
-const ONE_ARRAY: &str = "the body is one JSON array, but NDJSON has one item on each line, with no \
-                         brackets or commas around them; send it so, or as application/json";
-
-/// Replaces `error` if its cause is that the whole list was sent as a JSON array.
-#[cold]
-fn explain_array(error: ReadError, body: &str, item: &Layout) -> ReadError {
-    let array = body.trim_ascii();
-    let is_item = matches!(item.required(Side::Read).kind(), Kind::List(_) | Kind::Tuple(_))
-        && !array.contains(['\n', '\r'])
-        && !array.strip_prefix('[').is_some_and(|rest| rest.trim_ascii_start().starts_with('['));
-    if array.starts_with('[') && !is_item && json::read::check_form(array).is_ok() {
-        return ReadError::new(error.kind(), ONE_ARRAY);
-    }
-    error
 }

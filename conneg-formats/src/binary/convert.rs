@@ -7,7 +7,8 @@ use conneg_core::ReadError;
 use conneg_core::shape::{self, Kind, Layout, Scalar};
 use serde::Deserialize;
 
-use super::syntax::{Cursor, Syntax, Token};
+use super::cursor::Cursor;
+use super::syntax::{Syntax, Token};
 use super::time::{self, Instant};
 use crate::scalar::number::check_decimal;
 use crate::scalar::read::{Notation, Text};
@@ -134,6 +135,7 @@ pub(super) fn value<'de, S: Syntax>(
     }
 }
 
+/// The next token and its tag. The bytes of a big integer become a number.
 fn with_big_numbers<'de, S: Syntax>(
     cursor: &mut Cursor<'de, S>,
 ) -> Result<(Option<u64>, Token<'de>), ReadError> {
@@ -150,6 +152,7 @@ fn with_big_numbers<'de, S: Syntax>(
     }
 }
 
+/// The integer that a float or 16 bytes stand for, or else the token as it is.
 fn as_integer<S: Syntax>(token: Token<'_>, wanted: Wanted) -> Token<'_> {
     /// Beyond this a float has lost digits.
     const EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
@@ -170,6 +173,7 @@ fn as_integer<S: Syntax>(token: Token<'_>, wanted: Wanted) -> Token<'_> {
     converted.unwrap_or(token)
 }
 
+/// A number as the text from which a decimal keeps every digit.
 fn as_decimal(token: Token<'_>) -> Result<Token<'_>, ReadError> {
     let text = match token {
         Token::Text(text) => text,
@@ -223,6 +227,7 @@ fn as_text(tag: Option<u64>, token: &Token<'_>) -> Option<Result<String, ReadErr
     }))
 }
 
+/// The notation of RFC 3339, with no settings.
 #[derive(Clone, Copy)]
 struct Standard;
 

@@ -7,39 +7,32 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, SocketAddrV4, SocketAddrV
 
 use conneg_core::ReadError;
 use conneg_core::shape::{self, Spelling};
-use serde::de::value::{
-    BorrowedStrDeserializer, MapAccessDeserializer, MapDeserializer, SeqDeserializer,
-};
-use serde::de::{
-    Deserialize, DeserializeSeed, Deserializer, IntoDeserializer, MapAccess, SeqAccess, Visitor,
-};
+use serde::de::value::{MapAccessDeserializer, MapDeserializer, SeqDeserializer};
+use serde::de::{Deserialize, Deserializer, IntoDeserializer, Visitor};
 
 use super::convert::{self, Wanted};
+use super::cursor::Cursor;
+use super::parts::Parts;
 use super::single::{extension, mismatch, visit_single};
-use super::syntax::{Cursor, EXTENSION, Head, Syntax, Token, UNKNOWN_LENGTH};
-use crate::guide::{Bookmark, Doubts, Guide, RAW_VALUE, is_decimal, is_long_number};
+use super::syntax::{EXTENSION, Head, Syntax, Token, UNDEFINED, UNKNOWN_LENGTH};
+use super::text::{is_same, text, text_bytes};
+use crate::doubts::{Doubts, is_long_number};
+use crate::guide::{Guide, RAW_VALUE, is_decimal};
 use crate::scalar::number::check_decimal;
 
+// The first bytes of CBOR's tags.
+const FIRST_TAG: u8 = 0xc0;
+const LAST_TAG: u8 = 0xdb;
+
+/// The deserializer. It has a `guide` in every pass but the first.
 pub(super) struct Reader<'de, 'g, S> {
     pub cursor: Cursor<'de, S>,
     guide: Option<&'g dyn Guide>,
     /// Whether a type with a compact form and a readable one may get the readable one.
     takes_text: bool,
+    /// Whether such a type was told to expect the compact form where the readable one stood.
     pub has_withheld_text: Cell<bool>,
     pub doubts: Doubts,
-}
-
-/// Text in its usual encoding, not yet known to be UTF-8, and the bytes after it.
-#[inline(always)]
-fn text_bytes<S: Syntax>(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
-    let (length, rest) = S::length(Head::Text, bytes)?;
-    rest.split_at_checked(length)
-}
-
-#[inline]
-fn text<S: Syntax>(bytes: &[u8]) -> Option<(&str, &[u8])> {
-    let (text, rest) = text_bytes::<S>(bytes)?;
-    Some((simdutf8::basic::from_utf8(text).ok()?, rest))
 }
 
 impl<'de, 'g, S: Syntax> Reader<'de, 'g, S> {
@@ -49,6 +42,7 @@ impl<'de, 'g, S: Syntax> Reader<'de, 'g, S> {
         Self { cursor, guide, takes_text, has_withheld_text, doubts: Doubts::default() }
     }
 
+    /// The slower path: reads the next token in any encoding, as near to what is `wanted` as it can be.
     #[inline(never)]
     fn token(&mut self, wanted: Wanted) -> Result<Token<'de>, ReadError> {
         let layout = self.guide.map(Guide::expected);
@@ -59,7 +53,7 @@ impl<'de, 'g, S: Syntax> Reader<'de, 'g, S> {
         {
             return Ok(Token::Text(address.into()));
         }
-        let is_tagged = S::IS_CBOR && matches!(self.cursor.rest, [0xc0..=0xdb, ..]);
+        let is_tagged = S::IS_CBOR && matches!(self.cursor.rest, [FIRST_TAG..=LAST_TAG, ..]);
         let token = convert::value(&mut self.cursor, wanted, layout)?;
         if wanted == Wanted::Any {
             self.doubts.compact |= is_tagged
@@ -123,8 +117,8 @@ impl<'de, 'g, S: Syntax> Reader<'de, 'g, S> {
         visit: impl FnOnce(&mut Parts<'_, 'de, 'g, S>) -> Result<R, ReadError>,
     ) -> Result<R, ReadError> {
         self.cursor.enter()?;
-        if self.guide.is_some() {
-            left = self.resume(head, left)?;
+        if let Some(guide) = self.guide {
+            left = self.cursor.resume(guide, head, left)?;
         }
         let mut parts = Parts { reader: self, left, fields };
         let value = visit(&mut parts);
@@ -134,18 +128,6 @@ impl<'de, 'g, S: Syntax> Reader<'de, 'g, S> {
             return Err(ReadError::mismatch("there are too many items"));
         }
         value
-    }
-
-    /// Passes the parts that are checked already, and returns how many are left.
-    #[cold]
-    fn resume(&mut self, head: Head, length: usize) -> Result<usize, ReadError> {
-        let (Some(guide), cursor) = (self.guide, &mut self.cursor) else { return Ok(length) };
-        let (start, values) = (cursor.offset(), if matches!(head, Head::Map) { 2 } else { 1 });
-        let (count, bookmark) = guide.resume(start);
-        cursor.seek(bookmark.offset);
-        (values * bookmark.count..values * count).try_for_each(|_| cursor.skip())?;
-        guide.keep(start, Bookmark { count, offset: cursor.offset() });
-        Ok(if length == UNKNOWN_LENGTH { length } else { length.saturating_sub(count) })
     }
 
     #[inline(never)]
@@ -248,7 +230,8 @@ impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
     #[inline]
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
         // CBOR also has `undefined`, and either can stand under a tag.
-        let may_be_null = S::IS_CBOR && matches!(self.cursor.rest, [0xc0..=0xdb | 0xf7, ..]);
+        let may_be_null =
+            S::IS_CBOR && matches!(self.cursor.rest, [FIRST_TAG..=LAST_TAG | UNDEFINED, ..]);
         if may_be_null && matches!(self.cursor.peek(), Some((_, Token::Null))) {
             return self.cursor.skip().and_then(|()| visitor.visit_none());
         }
@@ -345,6 +328,7 @@ impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
         names: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, ReadError> {
+        // A name that the enum has needs no check for UTF-8.
         let known = |bytes| {
             let (sent, rest) = text_bytes::<S>(bytes)?;
             Some((*names.iter().take(8).find(|name| is_same(name.as_bytes(), sent))?, rest))
@@ -370,6 +354,7 @@ impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
         self.cursor.skip().and_then(|()| visitor.visit_unit())
     }
 
+    /// A UUID or an address asks this to choose its form, so it depends on what was sent.
     #[inline]
     fn is_human_readable(&self) -> bool {
         let is_compact = |head| S::length(head, self.cursor.rest).is_some();
@@ -387,96 +372,5 @@ impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
         deserialize_byte_buf() => deserialize_bytes;
         deserialize_tuple(usize) => deserialize_seq;
         deserialize_tuple_struct(&str, usize) => deserialize_seq;
-    }
-}
-
-/// Compares names, which are too short to be worth a call of `memcmp`.
-#[inline(always)]
-fn is_same(one: &[u8], other: &[u8]) -> bool {
-    fn ends<const N: usize>(bytes: &[u8]) -> (Option<&[u8; N]>, Option<&[u8; N]>) {
-        (bytes.first_chunk(), bytes.last_chunk())
-    }
-    one.len() == other.len()
-        && match one.len() {
-            2..4 => ends::<2>(one) == ends::<2>(other),
-            4..8 => ends::<4>(one) == ends::<4>(other),
-            8..=16 => ends::<8>(one) == ends::<8>(other),
-            _ => one == other,
-        }
-}
-
-/// The items of an array, or the entries of a map.
-struct Parts<'r, 'de, 'g, S> {
-    reader: &'r mut Reader<'de, 'g, S>,
-    left: usize,
-    /// The fields that are likely to come next.
-    fields: &'static [&'static str],
-}
-
-impl<'de, S: Syntax> SeqAccess<'de> for Parts<'_, 'de, '_, S> {
-    type Error = ReadError;
-
-    #[inline]
-    fn next_element_seed<T>(&mut self, seed: T) -> Result<Option<T::Value>, ReadError>
-    where
-        T: DeserializeSeed<'de>,
-    {
-        match self.reader.cursor.has_part(&mut self.left) {
-            true => seed.deserialize(&mut *self.reader).map(Some),
-            false => Ok(None),
-        }
-    }
-
-    /// A length that the body cannot hold reserves nothing.
-    #[inline]
-    fn size_hint(&self) -> Option<usize> {
-        Some(self.left).filter(|left| *left <= self.reader.cursor.rest.len())
-    }
-}
-
-impl<'de, S: Syntax> MapAccess<'de> for Parts<'_, 'de, '_, S> {
-    type Error = ReadError;
-
-    #[inline(always)]
-    fn next_key_seed<T>(&mut self, seed: T) -> Result<Option<T::Value>, ReadError>
-    where
-        T: DeserializeSeed<'de>,
-    {
-        let cursor = &mut self.reader.cursor;
-        if !cursor.has_part(&mut self.left) {
-            return Ok(None);
-        }
-        // A key that equals the next field's name needs no check for UTF-8.
-        if let [field, later @ ..] = self.fields
-            && let Some((key, rest)) = text_bytes::<S>(cursor.rest)
-            && is_same(key, field.as_bytes())
-        {
-            (cursor.rest, self.fields) = (rest, later);
-            return seed.deserialize(BorrowedStrDeserializer::new(field)).map(Some);
-        }
-        self.other_key(seed).map(Some)
-    }
-
-    #[inline]
-    fn next_value_seed<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value, ReadError> {
-        seed.deserialize(&mut *self.reader)
-    }
-
-    fn size_hint(&self) -> Option<usize> {
-        SeqAccess::size_hint(self)
-    }
-}
-
-impl<'de, S: Syntax> Parts<'_, 'de, '_, S> {
-    #[inline(never)]
-    fn other_key<T: DeserializeSeed<'de>>(&mut self, seed: T) -> Result<T::Value, ReadError> {
-        // A field was left out, or has an alias: expect the one after this.
-        if let Some((key, _)) = text_bytes::<S>(self.reader.cursor.rest)
-            && let Some(at) =
-                self.fields.iter().take(4).position(|field| is_same(key, field.as_bytes()))
-        {
-            self.fields = &self.fields[at + 1..];
-        }
-        seed.deserialize(&mut *self.reader)
     }
 }

@@ -1,24 +1,29 @@
 //! What MessagePack and CBOR share: both are a head of a few bytes before each value.
 //!
-//! Each supplies a [`Syntax`]. `ser` writes serde's data model in it, and `de` reads it back, with
-//! `convert` for values that come in another form than their type asks for.
+//! Each supplies a [`Syntax`]. `ser` writes serde's data model in it, and `de` reads it back over
+//! a `cursor`, with `convert` for values that come in another form than their type asks for.
 
 mod convert;
+mod cursor;
 mod de;
+mod parts;
+mod raw_json;
 mod ser;
 mod single;
 #[macro_use]
 mod syntax;
+mod text;
 mod time;
 
 use conneg_core::shape::Layout;
 use conneg_core::{Pass, ReadError};
 use serde::de::DeserializeOwned;
 
+use self::cursor::Cursor;
 use self::de::Reader;
 pub(crate) use self::ser::write;
 pub(crate) use self::syntax::{
-    CUT_SHORT, Head, NO_VALUE, Syntax, Token, UNKNOWN_LENGTH, put_length_at, take,
+    BREAK, CUT_SHORT, Head, NO_VALUE, Syntax, Token, UNDEFINED, UNKNOWN_LENGTH, put_length_at, take,
 };
 use crate::guide::{Guide, reread};
 
@@ -39,12 +44,15 @@ pub(crate) fn read<S: Syntax, T: DeserializeOwned>(
         }
     };
     // A body that is not well-formed says so, wherever the fault is.
-    let mut cursor = Reader::<S>::new(bytes, false, None).cursor;
+    let mut cursor = Cursor::<S>::new(bytes);
     cursor.skip().and_then(|()| cursor.end())?;
-    reread(layout, first, &|pass, guide| guided::<S>(bytes, pass, guide))
+    reread(layout, bytes.len(), first, &|pass, guide| guided::<S>(bytes, pass, guide))
 }
 
+/// One of the passes after the first.
 fn guided<S: Syntax>(bytes: &[u8], pass: &Pass<'_>, guide: &dyn Guide) -> Result<(), ReadError> {
     let mut reader = Reader::<S>::new(bytes, true, Some(guide));
-    pass.read(&mut reader).and_then(|()| reader.cursor.end())
+    let outcome = pass.read(&mut reader).and_then(|()| reader.cursor.end());
+    guide.end_pass(reader.cursor.offset());
+    outcome
 }

@@ -4,14 +4,14 @@
 use std::fmt::Display;
 use std::marker::PhantomData;
 
-use conneg_core::{MAX_DEPTH, WriteError};
+use conneg_core::WriteError;
 use serde::ser::{self, Serialize, Serializer};
-use serde_json::value::RawValue;
 
-use super::syntax::{EXTENSION, Head, Syntax, put_length_at};
+use super::raw_json;
+use super::syntax::{EXTENSION, Head, Syntax, checked, put_length_at, put_string};
 use crate::append::display_into;
 use crate::guide::{NUMBER, RAW_VALUE};
-use crate::json::raw;
+use crate::json::writer::tag_beside_raw_json;
 use crate::scalar::write::as_text;
 
 /// The enum by which ciborium's users write a value with a tag, or with none.
@@ -27,27 +27,12 @@ pub(crate) fn write<S: Syntax, T: Serialize + ?Sized>(
 
 struct Writer<'o, S>(&'o mut Vec<u8>, PhantomData<S>);
 
-#[inline]
-fn string<S: Syntax>(out: &mut Vec<u8>, head: Head, bytes: &[u8]) -> Result<(), WriteError> {
-    S::put_length(out, head, checked(bytes.len())?);
-    out.extend_from_slice(bytes);
-    Ok(())
-}
-
-#[inline(always)]
-fn checked(length: usize) -> Result<usize, WriteError> {
-    match u32::try_from(length) {
-        Ok(_) => Ok(length),
-        Err(_) => Err(WriteError::new("a length must fit 32 bits")),
-    }
-}
-
 /// serde passes names as constants, so once this is inlined it is one copy of a fixed size.
 #[inline(always)]
 fn name<S: Syntax>(out: &mut Vec<u8>, name: &str) -> Result<(), WriteError> {
     let mut joined = [S::short_text(name.len() as u8); 24];
     let Some(place) = joined.get_mut(1..=name.len()) else {
-        return string::<S>(out, Head::Text, name.as_bytes());
+        return put_string::<S>(out, Head::Text, name.as_bytes());
     };
     place.copy_from_slice(name.as_bytes());
     out.extend_from_slice(&joined[..=name.len()]);
@@ -72,9 +57,10 @@ impl<'o, S: Syntax> Writer<'o, S> {
         Ok(Compound { out: self.0, start, count: 0, ending, syntax: PhantomData })
     }
 
+    /// Opens the map that holds a variant's data under its name.
     fn variant(self, variant: &str) -> Result<Self, WriteError> {
         S::put_length(self.0, Head::Map, 1);
-        string::<S>(self.0, Head::Text, variant.as_bytes()).map(|()| self)
+        put_string::<S>(self.0, Head::Text, variant.as_bytes()).map(|()| self)
     }
 }
 
@@ -83,42 +69,6 @@ impl<'o, S: Syntax> Writer<'o, S> {
 fn numbered<S: Syntax>(out: &mut Vec<u8>, start: usize) -> Result<(), WriteError> {
     let pair = out.split_off(start);
     S::put_numbered(out, &pair).ok_or_else(|| WriteError::new("expected a number and its data"))
-}
-
-/// Writes the value that the text of a `RawValue` or an arbitrary-precision `Number` stands for.
-#[cold]
-fn json<S: Syntax>(out: &mut Vec<u8>, text: &str, depth: usize) -> Result<(), WriteError> {
-    let writer = Writer::<S>(out, PhantomData);
-    match text.as_bytes() {
-        _ if depth > MAX_DEPTH => return Err(WriteError::new("a RawValue is nested too deep")),
-        b"null" => return writer.serialize_unit(),
-        b"true" | b"false" => return writer.serialize_bool(text == "true"),
-        [b'"', ..] => {
-            return writer
-                .serialize_str(&serde_json::from_str::<String>(text).map_err(WriteError::new)?);
-        }
-        [b'[', ..] => {
-            let items: Vec<&RawValue> = serde_json::from_str(text).map_err(WriteError::new)?;
-            S::put_length(out, Head::Array, checked(items.len())?);
-            return items.iter().try_for_each(|item| json::<S>(out, item.get(), depth + 1));
-        }
-        [b'{', ..] => {
-            let fields = raw::fields(text).map_err(WriteError::new)?;
-            S::put_length(out, Head::Map, checked(fields.len())?);
-            return fields.iter().try_for_each(|(name, value)| {
-                string::<S>(out, Head::Text, name.as_bytes())?;
-                json::<S>(out, value, depth + 1)
-            });
-        }
-        _ => {}
-    }
-    match (text.parse(), text.parse(), text.parse(), text.parse::<f64>()) {
-        (Ok(number), ..) => writer.serialize_u64(number),
-        (_, Ok(number @ ..0), ..) => writer.serialize_i64(number),
-        (_, Err(_), Ok(number), _) if S::IS_CBOR => writer.serialize_i128(number),
-        (.., Ok(number)) if number.is_finite() => writer.serialize_f64(number),
-        _ => Err(WriteError::new(format_args!("{text} is too large for {}", S::NAME))),
-    }
 }
 
 macro_rules! widened {
@@ -180,7 +130,7 @@ impl<'o, S: Syntax> Serializer for Writer<'o, S> {
 
     #[inline]
     fn serialize_str(self, text: &str) -> Result<(), WriteError> {
-        string::<S>(self.0, Head::Text, text.as_bytes())
+        put_string::<S>(self.0, Head::Text, text.as_bytes())
     }
 
     fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<(), WriteError> {
@@ -196,7 +146,7 @@ impl<'o, S: Syntax> Serializer for Writer<'o, S> {
 
     #[inline]
     fn serialize_bytes(self, bytes: &[u8]) -> Result<(), WriteError> {
-        string::<S>(self.0, Head::Bytes, bytes)
+        put_string::<S>(self.0, Head::Bytes, bytes)
     }
 
     #[inline]
@@ -305,6 +255,7 @@ impl<'o, S: Syntax> Serializer for Writer<'o, S> {
     }
 }
 
+/// An array or map that is being written.
 struct Compound<'o, S> {
     out: &'o mut Vec<u8>,
     /// Where its head is.
@@ -318,7 +269,9 @@ struct Compound<'o, S> {
 #[derive(Clone, Copy)]
 enum Ending {
     Nothing,
+    /// To put in the length, which was not known at the start.
     Length(Head),
+    /// To turn the pair into one of CBOR's tagged values.
     Tag,
     /// Nothing, for it is no map, but JSON text in a wrapper of serde_json's.
     Json,
@@ -334,15 +287,16 @@ impl<S: Syntax> Compound<'_, S> {
     #[inline(always)]
     fn field<T: Serialize + ?Sized>(&mut self, key: &str, value: &T) -> Result<(), WriteError> {
         if (key == RAW_VALUE || key == NUMBER) && matches!(self.ending, Ending::Json) {
-            return as_text(value, |_, text| json::<S>(self.out, text, 0))?;
+            return as_text(value, |_, text| raw_json::write::<S>(self.out, text))?;
         }
         name::<S>(self.out, key)?;
-        write::<S, T>(self.out, value)
+        self.item(value)
     }
 
     #[inline(always)]
     fn close(self) -> Result<(), WriteError> {
         match self.ending {
+            Ending::Json if self.count > 0 => return Err(tag_beside_raw_json()),
             Ending::Nothing | Ending::Json => {}
             Ending::Length(head) => S::close(self.out, self.start, head, checked(self.count)?),
             Ending::Tag => numbered::<S>(self.out, self.start)?,

@@ -1,10 +1,10 @@
-//! The trait that a binary format implements, and a cursor over a body in it.
+//! The trait that a binary format implements, and the tokens that it reads.
 
 use std::borrow::Cow;
-use std::marker::PhantomData;
 
-use conneg_core::{MAX_DEPTH, ReadError};
+use conneg_core::WriteError;
 
+// Why there is no token.
 pub(crate) const CUT_SHORT: &str = "the body ends within a value";
 pub(crate) const NO_VALUE: &str = "this starts no value";
 
@@ -13,7 +13,10 @@ pub(super) const EXTENSION: &str = "_ExtStruct";
 
 /// The length of a CBOR array or map that goes on until a [`BREAK`].
 pub(crate) const UNKNOWN_LENGTH: usize = usize::MAX;
-const BREAK: u8 = 0xff;
+pub(crate) const BREAK: u8 = 0xff;
+
+/// CBOR's second kind of null.
+pub(crate) const UNDEFINED: u8 = 0xf7;
 
 /// A single value, or the head of an array or map.
 pub(crate) enum Token<'de> {
@@ -45,7 +48,7 @@ pub(crate) enum Head {
 }
 
 /// Something at the start of some bytes, and the bytes after it.
-type Taken<'de, T> = Option<(T, &'de [u8])>;
+pub(super) type Taken<'de, T> = Option<(T, &'de [u8])>;
 
 /// The encoding of values in one format.
 pub(crate) trait Syntax {
@@ -65,6 +68,7 @@ pub(crate) trait Syntax {
     fn float(bytes: &[u8]) -> Taken<'_, f64>;
     fn length(head: Head, bytes: &[u8]) -> Taken<'_, usize>;
 
+    // These append a value in its shortest encoding.
     fn put_unsigned(out: &mut Vec<u8>, number: u64);
     fn put_negative(out: &mut Vec<u8>, number: i64);
     fn put_u128(out: &mut Vec<u8>, number: u128);
@@ -110,106 +114,23 @@ pub(crate) fn put_length_at<S: Syntax>(out: &mut Vec<u8>, start: usize, head: He
     out.pop();
 }
 
-pub(super) struct Cursor<'de, S> {
-    body: &'de [u8],
-    pub rest: &'de [u8],
-    pub depth: usize,
-    syntax: PhantomData<S>,
+/// Appends text or bytes with their length.
+#[inline]
+pub(super) fn put_string<S: Syntax>(
+    out: &mut Vec<u8>,
+    head: Head,
+    bytes: &[u8],
+) -> Result<(), WriteError> {
+    S::put_length(out, head, checked(bytes.len())?);
+    out.extend_from_slice(bytes);
+    Ok(())
 }
 
-impl<'de, S: Syntax> Cursor<'de, S> {
-    #[inline]
-    pub fn new(body: &'de [u8]) -> Self {
-        Self { body, rest: body, depth: 0, syntax: PhantomData }
-    }
-
-    pub fn offset(&self) -> usize {
-        self.body.len() - self.rest.len()
-    }
-
-    pub fn seek(&mut self, offset: usize) {
-        self.rest = &self.body[offset..];
-    }
-
-    #[cold]
-    pub fn malformed(&self, cause: &str) -> ReadError {
-        ReadError::malformed(format!(
-            "not well-formed {} at byte {}: {cause}",
-            S::NAME,
-            self.offset()
-        ))
-    }
-
-    #[inline]
-    pub fn end(&self) -> Result<(), ReadError> {
-        if self.rest.is_empty() { Ok(()) } else { Err(self.malformed("more follows the value")) }
-    }
-
-    #[inline(always)]
-    pub fn take<T>(&mut self, read: impl FnOnce(&'de [u8]) -> Taken<'de, T>) -> Option<T> {
-        let (value, rest) = read(self.rest)?;
-        self.rest = rest;
-        Some(value)
-    }
-
-    /// Passes `byte` if it comes next.
-    #[inline(always)]
-    pub fn takes(&mut self, byte: u8) -> bool {
-        self.take(|bytes| Some(((), bytes.strip_prefix(&[byte])?))).is_some()
-    }
-
-    pub fn token(&mut self) -> Result<Token<'de>, ReadError> {
-        S::token(&mut self.rest).map_err(|cause| self.malformed(cause))
-    }
-
-    /// The next token that is no tag, with the last tag before it.
-    pub fn tagged(&mut self) -> Result<(Option<u64>, Token<'de>), ReadError> {
-        let mut tag = None;
-        loop {
-            match self.token()? {
-                Token::Tag(number) => tag = Some(number),
-                token => return Ok((tag, token)),
-            }
-        }
-    }
-
-    pub fn peek(&self) -> Option<(Option<u64>, Token<'de>)> {
-        Self { syntax: PhantomData, ..*self }.tagged().ok()
-    }
-
-    #[inline(always)]
-    pub fn enter(&mut self) -> Result<(), ReadError> {
-        if self.depth == MAX_DEPTH {
-            return Err(ReadError::too_deep());
-        }
-        self.depth += 1;
-        Ok(())
-    }
-
-    /// Counts off one of the parts that are `left`, and says whether there was one.
-    #[inline(always)]
-    pub fn has_part(&mut self, left: &mut usize) -> bool {
-        if S::IS_CBOR && *left == UNKNOWN_LENGTH {
-            *left = if self.takes(BREAK) { 0 } else { UNKNOWN_LENGTH };
-            return *left != 0;
-        }
-        let has_part = *left != 0;
-        *left = left.wrapping_sub(has_part.into());
-        has_part
-    }
-
-    /// Passes a value, and checks that it is well-formed.
-    pub fn skip(&mut self) -> Result<(), ReadError> {
-        let (mut left, values) = match self.tagged()?.1 {
-            Token::Array(length) => (length, 1),
-            Token::Map(length) => (length, 2),
-            _ => return Ok(()),
-        };
-        self.enter()?;
-        while self.has_part(&mut left) {
-            (0..values).try_for_each(|_| self.skip())?;
-        }
-        self.depth -= 1;
-        Ok(())
+/// Fails for a length that MessagePack cannot state.
+#[inline(always)]
+pub(super) fn checked(length: usize) -> Result<usize, WriteError> {
+    match u32::try_from(length) {
+        Ok(_) => Ok(length),
+        Err(_) => Err(WriteError::new("a length must fit 32 bits")),
     }
 }

@@ -13,10 +13,13 @@ use serde::de::{
 
 use super::key::Key;
 use super::number::{Number, Wanted, too_large};
+use super::resume::resume;
 use super::scanner::{Content, Scanner};
-use crate::guide::{Bookmark, Doubts, Guide, RAW_VALUE, is_decimal, is_long_number};
+use crate::doubts::{Doubts, is_long_number};
+use crate::guide::{Guide, RAW_VALUE, is_decimal};
 use crate::scalar::number::check_decimal;
 
+/// The deserializer. It has a `guide` in every pass but the first.
 pub(super) struct Reader<'de, 'g> {
     pub scanner: Scanner<'de>,
     pub guide: Option<&'g dyn Guide>,
@@ -40,14 +43,13 @@ impl<'de, 'g> Reader<'de, 'g> {
             b'-' | b'0'..=b'9' => {
                 scanner.number().map(|text| refuse(Unexpected::Other(&format!("number `{text}`"))))
             }
-            opening @ (b'"' | b'[' | b'{') => {
+            b'"' => {
                 scanner.at += 1;
-                match opening {
-                    b'"' => scanner.string().map(|text| refuse(Unexpected::Str(text.as_str()))),
-                    b'[' => Ok(refuse(Unexpected::Seq)),
-                    _ => Ok(refuse(Unexpected::Map)),
-                }
+                scanner.string().map(|text| refuse(Unexpected::Str(text.as_str())))
             }
+            // The bracket stays, or a type that drops this error would leave it unmatched.
+            b'[' => Ok(refuse(Unexpected::Seq).at_byte(scanner.at)),
+            b'{' => Ok(refuse(Unexpected::Map).at_byte(scanner.at)),
             _ => scanner.word("null").map(|()| refuse(Unexpected::Unit)),
         };
         refusal.unwrap_or_else(|malformed| malformed)
@@ -96,7 +98,7 @@ impl<'de, 'g> Reader<'de, 'g> {
     }
 
     #[inline(never)]
-    fn single(&mut self, expected: &dyn Expected) -> Result<f32, ReadError> {
+    fn float32(&mut self, expected: &dyn Expected) -> Result<f32, ReadError> {
         if !matches!(self.scanner.peek(), b'-' | b'0'..=b'9') {
             return Err(self.mismatch(expected));
         }
@@ -112,7 +114,10 @@ impl<'de, 'g> Reader<'de, 'g> {
         visit: impl FnOnce(&mut Parts<'_, 'de, 'g, CLOSING>) -> Result<R, ReadError>,
     ) -> Result<R, ReadError> {
         self.scanner.enter()?;
-        let is_first = self.guide.is_none() || self.resume(CLOSING)?;
+        let is_first = match self.guide {
+            None => true,
+            Some(guide) => resume(&mut self.scanner, guide, CLOSING)?,
+        };
         let mut parts = Parts { reader: self, is_first, is_closed: false };
         let value = visit(&mut parts);
         parts.reader.scanner.depth -= 1;
@@ -130,21 +135,6 @@ impl<'de, 'g> Reader<'de, 'g> {
             true if closing == b']' => Err(ReadError::mismatch("the list has too many items")),
             true => Err(ReadError::mismatch("the object has too many names")),
         }
-    }
-
-    /// Passes the parts that are checked already, and says whether there were none.
-    #[cold]
-    fn resume(&mut self, closing: u8) -> Result<bool, ReadError> {
-        let (Some(guide), scanner) = (self.guide, &mut self.scanner) else { return Ok(true) };
-        let start = scanner.at;
-        let (count, bookmark) = guide.resume(start);
-        scanner.at = bookmark.offset;
-        for index in bookmark.count..count {
-            scanner.has_part(index == 0, closing)?;
-            scanner.skip_part(closing)?;
-        }
-        guide.keep(start, Bookmark { count, offset: scanner.at });
-        Ok(count == 0)
     }
 }
 
@@ -188,7 +178,7 @@ impl<'de> Deserializer<'de> for &mut Reader<'de, '_> {
 
     #[inline]
     fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        let number = self.single(&visitor)?;
+        let number = self.float32(&visitor)?;
         visitor.visit_f32(number)
     }
 

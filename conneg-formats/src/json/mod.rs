@@ -1,5 +1,5 @@
 //! JSON: the formatter. `writer` is its serde `Serializer`, and `de` its `Deserializer` over
-//! `scanner`, which `read` runs on a whole body.
+//! `scanner`, which `read` runs on a whole body and `rows` on each row of a streamed one.
 
 mod de;
 pub(crate) mod escape;
@@ -8,8 +8,9 @@ mod number;
 mod quote;
 pub(crate) mod raw;
 pub(crate) mod read;
+mod resume;
 pub(crate) mod rows;
-mod scanner;
+pub(crate) mod scanner;
 mod special;
 pub(crate) mod writer;
 

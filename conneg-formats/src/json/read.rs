@@ -1,6 +1,6 @@
 //! Reads a whole JSON body: one value, or a list with an item on each line.
 
-use conneg_core::shape::Layout;
+use conneg_core::shape::{Kind, Layout, Side};
 use conneg_core::{Pass, ReadError};
 use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer, IgnoredAny, SeqAccess, Visitor};
 
@@ -22,18 +22,22 @@ pub(crate) fn value<T: DeserializeOwned>(
             first => first.err(),
         };
     check_form(text)
-        .and_then(|()| reread(layout, first, &|pass, guide| value_pass(text, pass, guide)))
+        .and_then(|()| {
+            reread(layout, text.len(), first, &|pass, guide| value_pass(text, pass, guide))
+        })
         .map_err(|error| error.locate(text))
 }
 
+/// One of the passes after the first.
 fn value_pass(text: &str, pass: &Pass<'_>, guide: &dyn Guide) -> Result<(), ReadError> {
     let mut reader = Reader::new(text, Some(guide));
     let outcome = pass.read(&mut reader).and_then(|()| reader.scanner.end());
+    guide.end_pass(reader.scanner.at);
     outcome.map_err(|error| error.at_byte(reader.scanner.at.saturating_sub(1)))
 }
 
 /// A body that is not well-formed says so, wherever the fault is.
-pub(crate) fn check_form(text: &str) -> Result<(), ReadError> {
+fn check_form(text: &str) -> Result<(), ReadError> {
     if text.trim_ascii().is_empty() {
         return Err(ReadError::empty());
     }
@@ -46,9 +50,15 @@ pub(crate) fn check_form(text: &str) -> Result<(), ReadError> {
 pub(crate) fn lines<T: DeserializeOwned>(
     text: &str,
     layout: &'static Layout,
+    item: &Layout,
 ) -> Result<T, ReadError> {
-    if text.trim_ascii().is_empty() {
-        return Err(ReadError::empty());
+    match text.trim_ascii() {
+        "" => return Err(ReadError::empty()),
+        // serde would take this for one record with no fields.
+        "[]" if matches!(item.kind(), Kind::Record(_)) => {
+            return Err(ReadError::mismatch(ONE_ARRAY));
+        }
+        _ => {}
     }
     let mut lines = Lines::new(text, None);
     let first = match T::deserialize(&mut lines) {
@@ -56,22 +66,46 @@ pub(crate) fn lines<T: DeserializeOwned>(
         first => first.err(),
     };
     check_lines(text)
-        .and_then(|()| reread(layout, first, &|pass, guide| lines_pass(text, pass, guide)))
-        .map_err(|error| error.locate(text))
+        .and_then(|()| {
+            reread(layout, text.len(), first, &|pass, guide| lines_pass(text, pass, guide))
+        })
+        .map_err(|error| match is_whole_list(text, item) {
+            true => ReadError::new(error.kind(), ONE_ARRAY),
+            false => error.locate(text),
+        })
 }
 
+pub(super) const ONE_ARRAY: &str = "the body is one JSON array, but NDJSON has one item on each line, \
+    with no brackets or commas around them; send it so, or as application/json";
+
+/// Whether `text`, which failed to be read as lines of `item`, is all the items in one JSON array.
+#[cold]
+pub(super) fn is_whole_list(text: &str, item: &Layout) -> bool {
+    let array = text.trim_ascii();
+    let Some(inside) = array.strip_prefix('[') else { return false };
+    let is_item = matches!(item.required(Side::Read).kind(), Kind::List(_) | Kind::Tuple(_))
+        && !array.contains(['\n', '\r'])
+        && !inside.trim_ascii_start().starts_with('[');
+    !is_item && check_form(array).is_ok()
+}
+
+/// One of the passes after the first.
 fn lines_pass(text: &str, pass: &Pass<'_>, guide: &dyn Guide) -> Result<(), ReadError> {
     let mut lines = Lines::new(text, Some(guide));
     // No list within a line starts at this offset.
-    let (count, bookmark) = guide.resume(0);
+    let bookmark = guide.jump(0).unwrap_or(Bookmark { count: 0, offset: 0 });
+    let count = guide.take_skipped();
     lines.next_line = bookmark.offset;
     for _ in bookmark.count..count {
         lines.advance();
     }
     guide.keep(0, Bookmark { count, offset: lines.next_line });
-    pass.read(&mut lines).map_err(|error| error.at_byte(lines.reader.scanner.at.saturating_sub(1)))
+    let outcome = pass.read(&mut lines);
+    guide.end_pass(lines.reader.scanner.at);
+    outcome.map_err(|error| error.at_byte(lines.reader.scanner.at.saturating_sub(1)))
 }
 
+/// Like [`check_form`], for each line.
 fn check_lines(text: &str) -> Result<(), ReadError> {
     fence::refuse(text)?;
     let mut lines = Lines::new(text, None);
@@ -79,6 +113,7 @@ fn check_lines(text: &str) -> Result<(), ReadError> {
     Ok(())
 }
 
+/// The lines of a body, as a serde sequence.
 struct Lines<'de, 'g> {
     text: &'de str,
     next_line: usize,

@@ -1,9 +1,10 @@
 //! Reads a JSON array, or one value on each line, from a body that arrives in pieces. Only the end
-//! of each value is found here: [`Json`] reads it.
+//! of each value is found here: `read` reads it.
 
-use conneg_core::{Input, ReadError, ReadErrorKind, Reads, RowInput, RowReader};
+use conneg_core::{ReadError, ReadErrorKind, Representable, RowInput, RowReader};
+use serde::de::DeserializeOwned;
 
-use super::Json;
+use super::read;
 
 /// What comes next in an array.
 #[derive(Clone, Copy, Default)]
@@ -18,7 +19,7 @@ pub(super) enum ArrayRows {
 
 impl<T> RowReader<T> for ArrayRows
 where
-    Json: Reads<T>,
+    T: DeserializeOwned + Representable,
 {
     fn read(&mut self, input: &mut RowInput<'_, T>) -> Result<(), ReadError> {
         loop {
@@ -54,7 +55,7 @@ where
                         }
                         None => return Ok(()),
                     };
-                    match read(&text[..length]) {
+                    match read::value(&text[..length], T::SHAPE.read()) {
                         Err(error) if error.kind() == ReadErrorKind::Malformed => {
                             return Err(error);
                         }
@@ -102,7 +103,7 @@ pub(crate) struct LineRows {
 
 impl<T> RowReader<T> for LineRows
 where
-    Json: Reads<T>,
+    T: DeserializeOwned + Representable,
 {
     fn read(&mut self, input: &mut RowInput<'_, T>) -> Result<(), ReadError> {
         while !input.text().is_empty() {
@@ -120,20 +121,20 @@ where
             match line.trim_ascii_end() {
                 "" => input.skip(line.len()),
                 value => {
-                    self.has_rows = true;
-                    input
-                        .push(line.len(), read(value).map_err(|error| error.in_row(self.lines)))?;
+                    let layout = T::SHAPE.read();
+                    let row = read::value(value, layout);
+                    // An array that a program has indented has only its bracket on the first line.
+                    let is_first = !std::mem::replace(&mut self.has_rows, true);
+                    if is_first
+                        && let Err(error) = &row
+                        && (value.trim_ascii() == "[" || read::is_whole_list(value, layout))
+                    {
+                        return Err(ReadError::new(error.kind(), read::ONE_ARRAY));
+                    }
+                    input.push(line.len(), row.map_err(|error| error.in_row(self.lines)))?;
                 }
             }
         }
         if input.is_last() && !self.has_rows { Err(ReadError::empty()) } else { Ok(()) }
     }
-}
-
-#[inline]
-fn read<T>(value: &str) -> Result<T, ReadError>
-where
-    Json: Reads<T>,
-{
-    Json.read(&Input::new(value.as_bytes()))
 }

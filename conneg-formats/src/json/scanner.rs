@@ -14,7 +14,8 @@ const POWERS: [f64; 20] = [
 /// So many digits always fit a `u64`.
 const SAFE_DIGITS: usize = 19;
 
-pub(super) struct Scanner<'de> {
+/// A place in JSON text.
+pub(crate) struct Scanner<'de> {
     pub text: &'de str,
     /// The offset of the next byte.
     pub at: usize,
@@ -24,7 +25,7 @@ pub(super) struct Scanner<'de> {
 }
 
 /// A string's content.
-pub(super) enum Content<'de, 's> {
+pub(crate) enum Content<'de, 's> {
     Borrowed(&'de str),
     Unescaped(&'s str),
 }
@@ -347,7 +348,7 @@ impl<'de> Scanner<'de> {
         self.expect(b':', "a colon")
     }
 
-    pub fn skip_string(&mut self) -> Result<(), ReadError> {
+    fn skip_string(&mut self) -> Result<(), ReadError> {
         loop {
             self.at = special::find(self.text.as_bytes(), self.at);
             if self.ends_string()? {
@@ -357,14 +358,14 @@ impl<'de> Scanner<'de> {
         }
     }
 
-    /// Passes an item, or a key with its value if `closing` ends an object.
-    pub fn skip_part(&mut self, closing: u8) -> Result<(), ReadError> {
+    /// Passes a key and its colon, if `closing` ends an object.
+    pub fn skip_key(&mut self, closing: u8) -> Result<(), ReadError> {
         if closing == b'}' {
             self.open_key()?;
             self.skip_string()?;
             self.colon()?;
         }
-        self.skip()
+        Ok(())
     }
 
     /// Passes a value, and checks that it is well-formed.
@@ -381,7 +382,8 @@ impl<'de> Scanner<'de> {
                 let (closing, mut is_first) = (if opening == b'[' { b']' } else { b'}' }, true);
                 self.enter()?;
                 while self.has_part(std::mem::take(&mut is_first), closing)? {
-                    self.skip_part(closing)?;
+                    self.skip_key(closing)?;
+                    self.skip()?;
                 }
                 self.depth -= 1;
                 Ok(())

@@ -66,6 +66,7 @@ impl<'o, const LINES: bool> Writer<'o, LINES> {
         Ok(Compound { out: self.0, closing, is_empty: true })
     }
 
+    /// Opens the object that holds a variant's data under its name.
     fn variant(self, name: &str) -> Result<Self, WriteError> {
         self.0.push(b'{');
         string(self.0, name)?;
@@ -204,6 +205,7 @@ impl<'o, const LINES: bool> Serializer for Writer<'o, LINES> {
     }
 }
 
+/// A list or object that is being written.
 struct Compound<'o, const LINES: bool> {
     out: &'o mut Vec<u8>,
     /// Empty for a value that is already JSON.
@@ -241,6 +243,22 @@ impl<const LINES: bool> Compound<'_, LINES> {
         }
         value(self.out, field)
     }
+
+    #[inline(always)]
+    fn close(self) -> Result<(), WriteError> {
+        match self.closing {
+            _ if LINES => Ok(()),
+            "" if !self.is_empty => Err(tag_beside_raw_json()),
+            closing => Writer::<false>(self.out).push(closing),
+        }
+    }
+}
+
+/// An internally tagged enum adds its tag to whatever struct its variant writes, even to one that
+/// only stands for JSON text.
+#[cold]
+pub(crate) fn tag_beside_raw_json() -> WriteError {
+    WriteError::new("an enum's tag cannot be put inside a number or a RawValue")
 }
 
 macro_rules! compounds {
@@ -259,7 +277,7 @@ macro_rules! compounds {
 
             #[inline(always)]
             fn end(self) -> Result<(), WriteError> {
-                if LINES { Ok(()) } else { Writer::<false>(self.out).push(self.closing) }
+                self.close()
             }
         }
     )+};
