@@ -27,7 +27,20 @@ const ID: &str = "6f1c2a34-5b6d-4e7f-8a9b-0c1d2e3f4a5b";
 fn read<T: DeserializeOwned + Representable>(media_type: &str, hex: &str) -> Result<T, ReadError> {
     let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
     let bytes: Vec<_> = (0..hex.len()).step_by(2).map(byte).collect();
-    conneg::read::<Body<T>>(media_type, &bytes).map(|body| body.0)
+    read_bytes(media_type, &bytes)
+}
+
+/// A value that is read must also raise no error in the passes that look for another's.
+fn read_bytes<T: DeserializeOwned + Representable>(
+    media_type: &str,
+    bytes: &[u8],
+) -> Result<T, ReadError> {
+    let value = conneg::read::<Body<T>>(media_type, bytes)?.0;
+    let (pair, null) = if media_type == CBOR { (0x82, 0xf6) } else { (0x92, 0xc0) };
+    let list = [&[pair], bytes, &[null]].concat();
+    let error = conneg::read::<Body<(T, u8)>>(media_type, &list).map(drop).unwrap_err();
+    assert_eq!(error.errors().map(ReadError::pointer).collect::<Vec<_>>(), ["/1"], "{error}");
+    Ok(value)
 }
 
 #[track_caller]
@@ -83,6 +96,7 @@ fn a_decimal_keeps_every_digit() {
     for (media_type, hex, expected) in [
         (CBOR, "c482211907cf", "19.99"),
         (CBOR, "c482223831", "-0.050"),
+        (CBOR, "c49f25191dc7ff", "0.007623"),
         (CBOR, "c48228c24c27e41b3246bec9b16e398115", "12345678901234567890.123456789"),
         (CBOR, "c4820301", "1000"),
         (CBOR, "c3493fffffffffffffffff", "-1180591620717411303424"),
@@ -168,7 +182,7 @@ fn comes_back<T: Serialize + DeserializeOwned + Representable + PartialEq + Debu
         (MSGPACK, write_with(&MsgPack::DEFAULT, &value)),
         (CBOR, write_with(&Cbor::DEFAULT, &value)),
     ] {
-        assert_eq!(conneg::read::<Body<T>>(media_type, &bytes.unwrap()).unwrap().0, value);
+        assert_eq!(read_bytes::<T>(media_type, &bytes.unwrap()).unwrap(), value);
     }
 }
 
@@ -193,7 +207,18 @@ fn compact_forms_come_back_where_serde_sets_them_aside() {
         Peer::Known { id: ID.parse().unwrap(), ip, socket, since },
         Peer::Hidden(Marker),
     ]);
+    comes_back((ID.parse::<Uuid>().unwrap(), ip, socket, since));
     comes_back([7, u128::MAX].map(Wide::Number));
+}
+
+#[test]
+fn a_tag_and_a_member_may_differ_only_in_case() {
+    #[derive(Debug, PartialEq, Serialize, Deserialize, Representable)]
+    #[serde(tag = "t", rename_all_fields = "UPPERCASE")]
+    enum Reading {
+        Air { t: i8 },
+    }
+    comes_back(Reading::Air { t: -4 });
 }
 
 #[test]
@@ -260,4 +285,17 @@ fn raw_json_and_numbers_are_written_as_their_values() {
     assert!(!String::from_utf8_lossy(&bytes).contains("private"));
     let read: Box<RawValue> = conneg::read_with(&Cbor::DEFAULT, &bytes).unwrap();
     assert_eq!(read.get(), expected.to_string());
+}
+
+#[test]
+fn a_tag_cannot_be_put_inside_raw_json() {
+    #[derive(Serialize)]
+    #[serde(tag = "kind")]
+    enum Tagged {
+        Raw(Box<RawValue>),
+    }
+    let tagged = Tagged::Raw(RawValue::from_string("[1]".into()).unwrap());
+    assert!(write_with(&conneg::formats::Json::DEFAULT, &tagged).is_err());
+    assert!(write_with(&MsgPack::DEFAULT, &tagged).is_err());
+    assert!(write_with(&Cbor::DEFAULT, &tagged).is_err());
 }

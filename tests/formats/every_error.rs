@@ -141,6 +141,9 @@ fn tuples_arrays_and_variants() {
         pointers::<Order>(r#"{"point":["a","b",3],"corners":[1,-1,"c"]}"#),
         "/point/0 /point/2 /corners/1 /corners/2 /id"
     );
+    assert_eq!(pointers::<Any<(Vec<u8>, Vec<u8>)>>("[[-1],[-2,-3]]"), "/0/0 /1/0 /1/1");
+    // As rmp-serde writes a record unless it is asked for names.
+    assert_eq!(pointers::<Sum>(r#"[1,"x","y"]"#), "/0 /1 /2");
     assert_eq!(pointers::<Any<(u8, Vec<u8>, u8)>>("[1,[-1,2,-3],-4]"), "/1/0 /1/2 /2");
     assert_eq!(
         pointers::<Vec<Shape>>(
@@ -169,6 +172,12 @@ fn fields_that_serde_sets_aside() {
         "/c/to /c/copy /c/urgent"
     );
     assert_eq!(pointers::<Note>(r#"{"c":{"to":1,"copy":"@"},"t":"Mail"}"#), "/c/to /c/urgent");
+}
+
+#[test]
+fn an_error_that_a_type_drops_hides_no_fault_of_syntax() {
+    let error = conneg::read::<Order>("application/json", br#"{"lenient":[,"id":1}"#).unwrap_err();
+    assert_eq!(error.kind().status(), 400);
 }
 
 #[test]

@@ -77,6 +77,17 @@ async fn any_cut_into_chunks_gives_the_same_rows() {
 }
 
 #[tokio::test]
+async fn an_array_sent_as_ndjson_is_named() {
+    let record = r#"{"Id":1,"Name":"a","Price":1}"#;
+    for body in [format!("[{record},{record}]\n"), format!("[\n  {record}\n]")] {
+        let items = items::<Product>(NDJSON, body.as_bytes(), 7).await;
+        assert!(
+            matches!(&items[..], [Err(problem)] if problem.detail().contains("one JSON array"))
+        );
+    }
+}
+
+#[tokio::test]
 async fn bodies_as_people_save_them_read_as_they_do_whole() {
     let bodies: [(&str, &[u8]); 8] = [
         ("text/csv", b"\xef\xbb\xbfThe \"stock\r\rprice; name; id\r1,5; a; 1\r;;\r\x1a"),

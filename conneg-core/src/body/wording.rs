@@ -94,6 +94,7 @@ fn whole_number(wanted: &str, found: &str) -> Option<String> {
     Some(if nonzero.is_some() && found == "0" {
         "a whole number other than 0".to_owned()
     } else if is_integer || found.parse().is_ok_and(is_outside) {
+        let least = if nonzero.is_some() && least == 0 { 1 } else { least };
         format!("a whole number from {least} to {most}")
     } else {
         "a whole number".to_owned()

@@ -8,7 +8,7 @@ use conneg_core::shape::{self, Kind, Layout, Scalar};
 use serde::Deserialize;
 
 use super::cursor::Cursor;
-use super::syntax::{Syntax, Token};
+use super::syntax::{Syntax, Token, UNKNOWN_LENGTH};
 use super::time::{self, Instant};
 use crate::scalar::number::check_decimal;
 use crate::scalar::read::{Notation, Text};
@@ -34,7 +34,10 @@ mod tag {
 /// What the type asks for.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Wanted {
+    /// Any value: serde is setting it aside, or the type takes several kinds.
     Any,
+    /// A kind that nothing is converted to, such as a list.
+    AsSent,
     Integer,
     I128,
     U128,
@@ -110,8 +113,9 @@ pub(super) fn value<'de, S: Syntax>(
         });
     }
     let decimal = match (tag, &token) {
-        (Some(tag::DECIMAL), Token::Array(2)) if wanted != Wanted::Any => {
-            Some(decimal_fraction(cursor)?)
+        _ if matches!(wanted, Wanted::Any | Wanted::AsSent) => None,
+        (Some(tag::DECIMAL), Token::Array(length @ (2 | UNKNOWN_LENGTH))) => {
+            Some(decimal_fraction(cursor, *length)?)
         }
         _ => None,
     };
@@ -131,7 +135,7 @@ pub(super) fn value<'de, S: Syntax>(
             Token::WideSigned(number) => Token::F64(number as f64),
             other => other,
         }),
-        (Wanted::Any | Wanted::Text, None) => Ok(token),
+        (Wanted::Any | Wanted::AsSent | Wanted::Text, None) => Ok(token),
     }
 }
 
@@ -187,14 +191,19 @@ fn as_decimal(token: Token<'_>) -> Result<Token<'_>, ReadError> {
 }
 
 /// The exponent and mantissa of CBOR's decimal fraction, as digits with a decimal point.
-fn decimal_fraction<S: Syntax>(cursor: &mut Cursor<'_, S>) -> Result<String, ReadError> {
+fn decimal_fraction<S: Syntax>(
+    cursor: &mut Cursor<'_, S>,
+    mut left: usize,
+) -> Result<String, ReadError> {
     /// No `f64` is further from 1.
     const MAX_EXPONENT: u128 = 400;
-    let mut part = || {
-        let message = "a decimal fraction must be two whole numbers";
-        integer(&with_big_numbers(cursor)?.1).ok_or_else(|| ReadError::mismatch(message))
+    let mut part = || match cursor.has_part(&mut left) {
+        true => with_big_numbers(cursor).map(|(_, token)| Some(integer(&token))),
+        false => Ok(None),
     };
-    let (exponent, mantissa) = (part()?, part()?);
+    let (Some(Some(exponent)), Some(Some(mantissa)), None) = (part()?, part()?, part()?) else {
+        return Err(ReadError::mismatch("a decimal fraction must be two whole numbers"));
+    };
     let zeros = Some(exponent.unsigned_abs()).filter(|zeros| *zeros <= MAX_EXPONENT);
     let (zeros, size) = (zeros.ok_or_else(out_of_range)? as usize, mantissa.unsigned_abs());
     let sign = if mantissa < 0 { "-" } else { "" };

@@ -49,7 +49,7 @@ impl<'de, 'g, S: Syntax> Reader<'de, 'g, S> {
         let syntax = layout.and_then(|layout| layout.spelling()).map(Spelling::syntax);
         if let (Wanted::Any, Some(shape::Syntax::IpAddress | shape::Syntax::SocketAddress)) =
             (wanted, syntax)
-            && let Some(address) = self.compact_address()
+            && let Some(address) = compact_address(&mut self.cursor)
         {
             return Ok(Token::Text(address.into()));
         }
@@ -71,25 +71,6 @@ impl<'de, 'g, S: Syntax> Reader<'de, 'g, S> {
         Ok(token)
     }
 
-    /// An address is written in its compact form, but serde reads what it has set aside as text.
-    fn compact_address(&mut self) -> Option<String> {
-        fn read<'de, S: Syntax, T: Deserialize<'de> + ToString>(
-            bytes: &'de [u8],
-        ) -> Option<(String, &'de [u8])> {
-            let mut reader = Reader::<S>::new(bytes, false, None);
-            Some((T::deserialize(&mut reader).ok()?.to_string(), reader.cursor.rest))
-        }
-        let forms = [
-            read::<S, IpAddr>,
-            read::<S, Ipv4Addr>,
-            read::<S, Ipv6Addr>,
-            read::<S, SocketAddr>,
-            read::<S, SocketAddrV4>,
-            read::<S, SocketAddrV6>,
-        ];
-        forms.into_iter().find_map(|read| self.cursor.take(read))
-    }
-
     /// Reads a single value that is not in its usual encoding.
     #[inline(never)]
     fn single<V: Visitor<'de>>(
@@ -99,6 +80,18 @@ impl<'de, 'g, S: Syntax> Reader<'de, 'g, S> {
     ) -> Result<V::Value, ReadError> {
         let wanted = if is_decimal(&visitor, self.guide) { Wanted::Decimal } else { wanted };
         visit_single(self.token(wanted)?, visitor)
+    }
+
+    /// Reads a value of whatever kind comes next.
+    fn any<V: Visitor<'de>>(&mut self, wanted: Wanted, visitor: V) -> Result<V::Value, ReadError> {
+        match self.token(wanted)? {
+            Token::Array(length) => self.array(length, visitor),
+            Token::Map(length) => {
+                self.within(Head::Map, length, &[], |entries| visitor.visit_map(entries))
+            }
+            Token::Extension(number, data) => visitor.visit_newtype_struct(extension(number, data)),
+            single => visit_single(single, visitor),
+        }
     }
 
     /// Passes the head of an array or map in its usual encoding, and returns the length.
@@ -166,14 +159,7 @@ impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
         if is_decimal(&visitor, self.guide) {
             return self.deserialize_str(visitor);
         }
-        match self.token(Wanted::Any)? {
-            Token::Array(length) => self.array(length, visitor),
-            Token::Map(length) => {
-                self.within(Head::Map, length, &[], |entries| visitor.visit_map(entries))
-            }
-            Token::Extension(number, data) => visitor.visit_newtype_struct(extension(number, data)),
-            single => visit_single(single, visitor),
-        }
+        self.any(Wanted::Any, visitor)
     }
 
     integers! {
@@ -201,7 +187,7 @@ impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
         };
         match self.cursor.take(truth) {
             Some(truth) => visitor.visit_bool(truth),
-            None => self.single(Wanted::Any, visitor),
+            None => self.single(Wanted::AsSent, visitor),
         }
     }
 
@@ -223,7 +209,7 @@ impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
         };
         match self.cursor.take(bytes) {
             Some(bytes) => visitor.visit_borrowed_bytes(bytes),
-            None => self.deserialize_any(visitor),
+            None => self.any(Wanted::AsSent, visitor),
         }
     }
 
@@ -239,7 +225,7 @@ impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        self.single(Wanted::Any, visitor)
+        self.single(Wanted::AsSent, visitor)
     }
 
     fn deserialize_unit_struct<V: Visitor<'de>>(
@@ -247,7 +233,7 @@ impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
         _: &str,
         visitor: V,
     ) -> Result<V::Value, ReadError> {
-        match self.token(Wanted::Any)? {
+        match self.token(Wanted::AsSent)? {
             // As rmp-serde writes it.
             Token::Array(0) if !S::IS_CBOR => visitor.visit_unit(),
             other => visit_single(other, visitor),
@@ -282,7 +268,7 @@ impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
         let length = match self.head(Head::Array) {
             Some(length) => length,
-            None => match self.token(Wanted::Any)? {
+            None => match self.token(Wanted::AsSent)? {
                 Token::Array(length) => length,
                 Token::Bytes(bytes) => {
                     return SeqDeserializer::new(bytes.iter().copied()).deserialize_any(visitor);
@@ -307,7 +293,7 @@ impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
         }
         let length = match self.head(Head::Map) {
             Some(length) => length,
-            None => match self.token(Wanted::Any)? {
+            None => match self.token(Wanted::AsSent)? {
                 Token::Map(length) => length,
                 Token::Array(length) => return self.array(length, visitor),
                 other => return Err(mismatch(&other, &visitor)),
@@ -336,7 +322,7 @@ impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
         if let Some(name) = self.cursor.take(known) {
             return visitor.visit_enum(name.into_deserializer());
         }
-        match self.token(Wanted::Any)? {
+        match self.token(Wanted::AsSent)? {
             Token::Text(name) => visitor.visit_enum((&*name).into_deserializer()),
             Token::Unsigned(index) if !S::IS_CBOR => {
                 visitor.visit_enum(u32::try_from(index).unwrap_or(u32::MAX).into_deserializer())
@@ -345,6 +331,10 @@ impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
                 self.within(Head::Map, length, &[], |entry| {
                     visitor.visit_enum(MapAccessDeserializer::new(entry))
                 })
+            }
+            // An address is an enum only in its compact form.
+            other if self.guide.is_some_and(|guide| guide.expected().spelling().is_some()) => {
+                Err(mismatch(&other, &visitor))
             }
             other => Err(mismatch(&other, &"a name, or a map with one name")),
         }
@@ -373,4 +363,23 @@ impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
         deserialize_tuple(usize) => deserialize_seq;
         deserialize_tuple_struct(&str, usize) => deserialize_seq;
     }
+}
+
+/// An address is written in its compact form, but serde reads what it has set aside as text.
+fn compact_address<S: Syntax>(cursor: &mut Cursor<'_, S>) -> Option<String> {
+    fn read<'de, S: Syntax, T: Deserialize<'de> + ToString>(
+        bytes: &'de [u8],
+    ) -> Option<(String, &'de [u8])> {
+        let mut reader = Reader::<S>::new(bytes, false, None);
+        Some((T::deserialize(&mut reader).ok()?.to_string(), reader.cursor.rest))
+    }
+    let forms = [
+        read::<S, IpAddr>,
+        read::<S, Ipv4Addr>,
+        read::<S, Ipv6Addr>,
+        read::<S, SocketAddr>,
+        read::<S, SocketAddrV4>,
+        read::<S, SocketAddrV6>,
+    ];
+    forms.into_iter().find_map(|read| cursor.take(read))
 }

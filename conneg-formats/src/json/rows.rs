@@ -121,16 +121,18 @@ where
             match line.trim_ascii_end() {
                 "" => input.skip(line.len()),
                 value => {
-                    let layout = T::SHAPE.read();
-                    let row = read::value(value, layout);
-                    // An array that a program has indented has only its bracket on the first line.
                     let is_first = !std::mem::replace(&mut self.has_rows, true);
-                    if is_first
-                        && let Err(error) = &row
-                        && (value.trim_ascii() == "[" || read::is_whole_list(value, layout))
-                    {
-                        return Err(ReadError::new(error.kind(), read::ONE_ARRAY));
+                    // An array that a program has indented: no later line would be a row either.
+                    if is_first && value.trim_ascii() == "[" {
+                        return Err(ReadError::malformed(read::ONE_ARRAY));
                     }
+                    let layout = T::SHAPE.read();
+                    let row = read::value(value, layout).map_err(|error| {
+                        match is_first && read::is_whole_list(value, layout) {
+                            true => ReadError::new(error.kind(), read::ONE_ARRAY),
+                            false => error,
+                        }
+                    });
                     input.push(line.len(), row.map_err(|error| error.in_row(self.lines)))?;
                 }
             }

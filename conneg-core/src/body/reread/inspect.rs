@@ -10,7 +10,7 @@ use super::members::{Tags, for_each_member};
 use super::seen::Seen;
 use super::tokens;
 use crate::body::{MAX_ERRORS, ReadError};
-use crate::shape::{Enum, Kind, Layout, Scalar, Tagging};
+use crate::shape::{Enum, Field, Kind, Layout, Scalar, Tagging};
 
 /// What is wrong with `seen`, in order.
 pub(super) fn inspect(seen: &Seen, layout: &'static Layout) -> Vec<Finding> {
@@ -41,13 +41,10 @@ fn value(seen: &Seen, layout: &'static Layout, findings: &mut Vec<Finding>) {
                 part(seen, item.read(), index, findings, |error| error.in_item(index));
             }
         }
-        (Kind::Tuple(fields), Seen::List(items)) => {
-            for (index, (seen, field)) in items.iter().zip(*fields).enumerate() {
-                if !field.has_deserialize_with() {
-                    part(seen, field.shape().read(), index, findings, |error| error.in_item(index));
-                }
-            }
-        }
+        (Kind::Tuple(fields), Seen::List(items)) => in_order(items, fields, findings),
+        // serde also reads a record, or a tag and its data, from a list.
+        (Kind::Record(record), Seen::List(items)) => in_order(items, record.fields(), findings),
+        (Kind::Enum(_), Seen::List(_)) => {}
         (Kind::List(_) | Kind::Tuple(_), _) => refuse(not("a sequence")),
         (Kind::Enum(choices), _) if choices.tagging() == Tagging::Untagged => {}
         (Kind::Enum(choices), Seen::Text(name)) if choices.tagging() == Tagging::External => {
@@ -56,12 +53,19 @@ fn value(seen: &Seen, layout: &'static Layout, findings: &mut Vec<Finding>) {
         (Kind::Record(_) | Kind::Enum(_) | Kind::Map(..), Seen::Object(entries)) => {
             object(entries, layout, findings);
         }
-        // serde also reads these from a list of their fields.
-        (Kind::Record(_) | Kind::Enum(_), Seen::List(_)) => {}
         (Kind::Enum(choices), _) if choices.tagging() == Tagging::External => {
             refuse(not("variant identifier"));
         }
         (Kind::Record(_) | Kind::Enum(_) | Kind::Map(..), _) => refuse(not("a map")),
+    }
+}
+
+/// Adds what is wrong with items that stand for these fields.
+fn in_order(items: &[Seen], fields: &[Field], findings: &mut Vec<Finding>) {
+    for (index, (seen, field)) in items.iter().zip(fields).enumerate() {
+        if !field.has_deserialize_with() {
+            part(seen, field.shape().read(), index, findings, |error| error.in_item(index));
+        }
     }
 }
 

@@ -4,7 +4,7 @@
 use std::{fmt, mem};
 
 use serde::Deserialize;
-use serde::de::{Error, IgnoredAny};
+use serde::de::{Error, IgnoredAny, Unexpected};
 
 use super::dynamic::{
     DynAccess, DynDeserializer, DynSeed, DynVisitor, Found, Hint, Outcome, Restored,
@@ -77,7 +77,18 @@ impl<'de> DynVisitor<'de> for TrackedVisitor<'_, 'de> {
     fn visit(&mut self, found: Found<'_, 'de>) -> Outcome {
         let Self { visitor, hint, frame, upcoming } = self;
         let kind = frame.candidates.only().map_or(&Kind::Dynamic, Layout::kind);
+        let token = frame.candidates.only().filter(|layout| tokens::is_described(layout));
         match found {
+            // The compact form of a date, a UUID or an address is right or wrong as a whole.
+            Found::Seq(_) | Found::Map(_) | Found::Enum(_) if token.is_some() && !frame.is_kept => {
+                let sent = match found {
+                    Found::Seq(_) => Unexpected::Seq,
+                    Found::Map(_) => Unexpected::Map,
+                    _ => Unexpected::Enum,
+                };
+                upcoming.layout.set(Layout::DYNAMIC);
+                visit_token(*visitor, found, sent, token)
+            }
             Found::Some(deserializer) => visitor.visit(Found::Some(&mut TrackedDeserializer {
                 deserializer,
                 frame,
@@ -96,7 +107,7 @@ impl<'de> DynVisitor<'de> for TrackedVisitor<'_, 'de> {
                 if is_past_failure {
                     // With an item left out, the type would take the next for it.
                     while parts.next(&mut ignore)? {}
-                    return Err(Failure::custom("an item is wrong"));
+                    return Err(wrong_item());
                 }
                 visitor.visit(Found::Seq(&mut parts))
             }
@@ -115,23 +126,36 @@ impl<'de> DynVisitor<'de> for TrackedVisitor<'_, 'de> {
                 visitor.visit(Found::Enum(&mut parts))
             }
             single => {
-                let token = frame.candidates.only().filter(|layout| tokens::is_described(layout));
                 let seen = if frame.is_kept || token.is_some() {
                     Seen::of(&single)
                 } else {
                     Seen::Checked
                 };
-                let outcome = visitor.visit(single).map_err(|failure| {
-                    let Some(expected) = token.and_then(tokens::expectation) else {
-                        return failure;
-                    };
-                    Failure::invalid_value(seen.unexpected(), &expected.as_str())
-                });
+                let outcome = visit_token(*visitor, single, seen.unexpected(), token);
                 frame.seen = seen;
                 outcome
             }
         }
     }
+}
+
+/// Ends the reading of a tuple whose errors have been found. No client sees it.
+fn wrong_item() -> Failure {
+    Failure::custom("an item is wrong")
+}
+
+/// Passes a value to the type of a date or the like. Its crate's message for a bad one gives way to
+/// one that says what to send.
+fn visit_token<'de>(
+    visitor: &mut dyn DynVisitor<'de>,
+    found: Found<'_, 'de>,
+    sent: Unexpected<'_>,
+    layout: Option<&Layout>,
+) -> Outcome {
+    visitor.visit(found).map_err(|failure| match layout.and_then(tokens::expectation) {
+        Some(expected) => Failure::invalid_value(sent, &expected.as_str()),
+        None => failure,
+    })
 }
 
 fn ignore(deserializer: &mut dyn DynDeserializer<'_>) -> Outcome {
@@ -191,6 +215,12 @@ impl<'a, 'de> Parts<'a, 'de> {
             _ => access.value(seed).map(|()| true),
         };
         match outcome {
+            // The next pass would read this item again to get past it, and meet its errors again.
+            Ok(true)
+                if child.is_resumed && frame.replays() && matches!(frame.seen, Seen::List(_)) =>
+            {
+                return Err(frame.part_failed(child, wrong_item()));
+            }
             Ok(true) => {
                 if let (Some(tag), Seen::Text(variant)) = (named.tag, &child.seen)
                     && frame.tags.iter().all(|(known, _)| *known != tag)
@@ -219,8 +249,15 @@ impl<'de> DynAccess<'de> for Parts<'_, 'de> {
             return self.part(named, is_kept, seed);
         }
         self.upcoming.layout.set(Layout::DYNAMIC);
+        let layout = match frame.candidates.only().map(Layout::kind) {
+            Some(Kind::Map(key, _)) => Some(key.read()).filter(|key| !key.has_deserialize_with()),
+            _ => None,
+        };
         let key = &mut frame.key;
-        match self.access.next(&mut |deserializer| seed(&mut Key { inner: deserializer, key })) {
+        match self
+            .access
+            .next(&mut |deserializer| seed(&mut Key { inner: deserializer, key, layout }))
+        {
             Ok(has_next) => {
                 frame.is_drained = !has_next;
                 Ok(has_next)
@@ -246,11 +283,16 @@ impl<'de> DynAccess<'de> for Parts<'_, 'de> {
 struct Key<'a, S: ?Sized> {
     inner: &'a mut S,
     key: &'a mut Option<String>,
+    /// That of a map's keys.
+    layout: Option<&'static Layout>,
 }
 
 impl<'de, S: DynDeserializer<'de> + ?Sized> DynDeserializer<'de> for Key<'_, S> {
     fn deserialize(&mut self, hint: Hint, visitor: &mut dyn DynVisitor<'de>) -> Outcome {
-        self.inner.deserialize(hint, &mut Key { inner: visitor, key: self.key })
+        // A format need not show the text of a key that is ignored.
+        let hint = if matches!(hint, Hint::Ignored) { Hint::Any } else { hint };
+        self.inner
+            .deserialize(hint, &mut Key { inner: visitor, key: self.key, layout: self.layout })
     }
 
     fn is_human_readable(&self) -> bool {
@@ -258,24 +300,23 @@ impl<'de, S: DynDeserializer<'de> + ?Sized> DynDeserializer<'de> for Key<'_, S> 
     }
 }
 
-impl<'de, R: DynVisitor<'de> + ?Sized> DynVisitor<'de> for Key<'_, R> {
+impl<'de> DynVisitor<'de> for Key<'_, dyn DynVisitor<'de> + '_> {
     fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.inner.expecting(formatter)
     }
 
     fn visit(&mut self, found: Found<'_, 'de>) -> Outcome {
         if let Found::Newtype(inner) = found {
-            return self.inner.visit(Found::Newtype(&mut Key { inner, key: self.key }));
+            let mut key = Key { inner, key: self.key, layout: self.layout };
+            return self.inner.visit(Found::Newtype(&mut key));
         }
-        *self.key = match Seen::of(&found) {
-            Seen::Text(mut text) => {
-                text.truncate(text.floor_char_boundary(NAME_LIMIT));
-                Some(text)
-            }
+        let seen = Seen::of(&found);
+        *self.key = match &seen {
+            Seen::Text(text) => Some(text[..text.floor_char_boundary(NAME_LIMIT)].to_owned()),
             Seen::Integer(number) => Some(number.to_string()),
             Seen::Bool(truth) => Some(truth.to_string()),
             _ => None,
         };
-        self.inner.visit(found)
+        visit_token(self.inner, found, seen.unexpected(), self.layout)
     }
 }
