@@ -4,10 +4,9 @@ use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::Instant;
 
-use benches::{is_wanted, work};
-
-use crate::Row;
+use benches::{is_wanted, median};
 
 const FIELDS: [&str; 10] = [
     "u64",
@@ -57,8 +56,8 @@ fn folder(package: &str) -> PathBuf {
     PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(package)
 }
 
-/// Saves the source again and runs cargo on it. The first run also builds the dependencies.
-fn cargo(package: &str, dependencies: &str, file: &str, source: &str, arguments: &[&str]) {
+/// Saves the source again and returns the seconds that cargo takes for it.
+fn cargo(package: &str, dependencies: &str, file: &str, source: &str, arguments: &[&str]) -> f64 {
     let (root, folder) = (Path::new(env!("CARGO_MANIFEST_DIR")).join(".."), folder(package));
     if !folder.join("Cargo.toml").exists() {
         let manifest = format!(
@@ -74,25 +73,43 @@ fn cargo(package: &str, dependencies: &str, file: &str, source: &str, arguments:
     fs::write(folder.join("src").join(file), source).unwrap();
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(arguments).args(["--quiet", "--target-dir", "target"]).current_dir(folder);
+    let start = Instant::now();
     assert!(cargo.env("CARGO_INCREMENTAL", "0").status().unwrap().success());
+    start.elapsed().as_secs_f64()
 }
 
 const SERDE: &str = "#[derive(serde::Serialize, serde::Deserialize)]";
+const CHECK: &str = "Compile: `cargo check` of 200 types";
 const BUILD: &str = "Compile: release build of 50 handlers, five formats";
 
-pub fn rows() -> Vec<Row> {
-    let with_conneg =
-        |list| format!("{SERDE}\n#[derive(conneg::Representable)]\n#[formatters({list})]");
-    let check = |attributes: &str| {
-        let source = types(200, attributes);
-        work(move || cargo("types", "conneg = { path = 'ROOT' }", "lib.rs", &source, &["check"]))
-    };
-    let build = |name: &'static str, source: String| {
+fn with_conneg(list: &str) -> String {
+    format!("{SERDE}\n#[derive(conneg::Representable)]\n#[formatters({list})]")
+}
+
+fn print_row(name: &str, peer: &str, [ours, theirs]: [f64; 2], unit: &str) {
+    println!("| {name} | {peer} | {ours:.1} {unit} | {theirs:.1} {unit} | {:.2} |", ours / theirs);
+}
+
+fn print_check() {
+    let check = |source| cargo("types", "conneg = { path = 'ROOT' }", "lib.rs", source, &["check"]);
+    // The dependencies, which are not timed.
+    check("");
+    let sources = [types(200, &with_conneg("Json, Xml, Csv")), types(200, SERDE)];
+    let rounds = [(); 5].map(|()| sources.each_ref().map(|source| check(source)));
+    let theirs = median(rounds.map(|[_, theirs]| theirs).into());
+    let ratio = median(rounds.map(|[ours, theirs]| ours / theirs).into());
+    print_row(CHECK, "serde's derives alone", [theirs * ratio, theirs], "s");
+}
+
+fn print_build() {
+    let build = |name: &str, source: &str| {
         let dependencies = "conneg = { path = 'ROOT', features = ['axum', 'msgpack', 'cbor'] }\n\
                             axum = '0.8'\ntokio = { version = '1', features = ['macros', 'rt'] }";
         let (file, arguments) = (format!("bin/{name}.rs"), ["build", "--release", "--bin", name]);
-        work(move || cargo("handlers", dependencies, &file, &source, &arguments))
+        cargo("handlers", dependencies, &file, source, &arguments)
     };
+    // The dependencies, which are not timed.
+    build("empty", "fn main() {}");
     let negotiated = service(
         &with_conneg("Json, Xml, Csv, MsgPack, Cbor"),
         "#[conneg::negotiate]\nasync fn handler_{}(body: conneg::Content<Type{}>) -> Type{} { body.0 }",
@@ -101,27 +118,21 @@ pub fn rows() -> Vec<Row> {
         SERDE,
         "async fn handler_{}(body: axum::Json<Type{}>) -> axum::Json<Type{}> { body }",
     );
-    let checking = Row::new(
-        "Compile: `cargo check` of 200 types",
-        check(&with_conneg("Json, Xml, Csv")),
-        vec![("serde's derives alone", check(SERDE))],
-    );
-    let building = Row::new(
-        BUILD,
-        build("negotiated", negotiated),
-        vec![("`axum::Json`", build("plain", plain))],
-    );
-    vec![Row { rounds: 11, ..checking }, Row { rounds: 1, ..building }]
+    let seconds = [build("negotiated", &negotiated), build("plain", &plain)];
+    print_row(BUILD, "`axum::Json`", seconds, "s");
+    let size = |name| fs::metadata(folder("handlers/target/release").join(name)).unwrap().len();
+    let sizes = ["negotiated", "plain"].map(|name| size(name) as f64 / 1e6);
+    print_row("Its stripped binary", "`axum::Json`", sizes, "MB");
 }
 
-/// The sizes of what the release builds left, if they ran.
-pub fn print_binary_sizes() {
+pub fn print() {
+    if is_wanted(CHECK) || is_wanted(BUILD) {
+        crate::report::list(&[]);
+    }
+    if is_wanted(CHECK) {
+        print_check();
+    }
     if is_wanted(BUILD) {
-        let size = |name| fs::metadata(folder("handlers/target/release").join(name)).unwrap().len();
-        let [ours, theirs] = ["negotiated", "plain"].map(|name| size(name) as f64 / 1e6);
-        let ratio = ours / theirs;
-        println!(
-            "| Its stripped binary | `axum::Json` | {ours:.1} MB | {theirs:.1} MB | {ratio:.2} |"
-        );
+        print_build();
     }
 }

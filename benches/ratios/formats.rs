@@ -61,7 +61,8 @@ fn both_ways<T: Record, F: Writes<Vec<T>> + Reads<Vec<T>>>(
     vec![Row::new(writing, work(write), writers), Row::new(reading, work(read), readers)]
 }
 
-fn tree_formats<T: Record>(data: (&str, &'static Vec<T>)) -> Vec<Row> {
+/// The formats that have JSON's data model.
+fn like_json<T: Record>(data: (&str, &'static Vec<T>)) -> Vec<Row> {
     let serde_json = Peer {
         name: "serde_json",
         write: |records| serde_json::to_vec(records).unwrap(),
@@ -82,6 +83,15 @@ fn tree_formats<T: Record>(data: (&str, &'static Vec<T>)) -> Vec<Row> {
         write: |records| cbor4ii::serde::to_vec(Vec::new(), &records).unwrap(),
         read: |body| cbor4ii::serde::from_slice(body).unwrap(),
     };
+    let rows = [
+        both_ways::<T, Json>("JSON", data, &[serde_json, sonic]),
+        both_ways::<T, MsgPack>("MessagePack", data, &[rmp]),
+        both_ways::<T, Cbor>("CBOR", data, &[cbor4ii]),
+    ];
+    rows.into_iter().flatten().collect()
+}
+
+fn xml<T: Record>(data: (&str, &'static Vec<T>)) -> Vec<Row> {
     let quick_xml = Peer {
         name: "quick-xml",
         write: |records| quick_xml::se::to_string(&Root { records }).unwrap().into_bytes(),
@@ -89,13 +99,7 @@ fn tree_formats<T: Record>(data: (&str, &'static Vec<T>)) -> Vec<Row> {
             quick_xml::de::from_str::<Root<Vec<T>>>(str::from_utf8(body).unwrap()).unwrap().records
         },
     };
-    let rows = [
-        both_ways::<T, Json>("JSON", data, &[serde_json, sonic]),
-        both_ways::<T, MsgPack>("MessagePack", data, &[rmp]),
-        both_ways::<T, Cbor>("CBOR", data, &[cbor4ii]),
-        both_ways::<T, Xml>("XML", data, &[quick_xml]),
-    ];
-    rows.into_iter().flatten().collect()
+    both_ways::<T, Xml>("XML", data, &[quick_xml])
 }
 
 fn tables<T: Record>(data: (&str, &'static Vec<T>)) -> Vec<Row> {
@@ -108,14 +112,19 @@ pub fn rows() -> Vec<Row> {
     let flat = ("flat", &*Box::leak(Box::new(products(1000))));
     let row = ("row", &*Box::leak(Box::new(orders(1000))));
     let prose = ("prose", &*Box::leak(Box::new(articles(200))));
+    let numbers = ("numbers", &*Box::leak(Box::new(readings(1000))));
     let rows = [
-        tree_formats(flat),
-        tree_formats(row),
-        tree_formats(prose),
+        like_json(flat),
+        like_json(row),
+        like_json(prose),
+        like_json(numbers),
+        xml(flat),
+        xml(row),
+        xml(prose),
         tables(flat),
         tables(row),
         tables(("prose", &*Box::leak(Box::new(reviews(1000))))),
-        tables(("numbers", &*Box::leak(Box::new(readings(1000))))),
+        tables(numbers),
     ];
     let mut rows: Vec<_> = rows.into_iter().flatten().collect();
     rows.sort_by_key(|row| row.name.split(',').next().map(str::to_owned));

@@ -36,5 +36,5 @@ pub fn rows() -> Vec<Row> {
     let whole = move || {
         assert_eq!(read_with::<Vec<Product>, _>(&Csv::DEFAULT, body).unwrap().len(), ROWS);
     };
-    vec![Row { rounds: 5, ..Row::new(name, work(streamed), vec![("the whole body", work(whole))]) }]
+    vec![Row { rounds: 3, ..Row::new(name, work(streamed), vec![("the whole body", work(whole))]) }]
 }

@@ -1,5 +1,7 @@
 //! `cargo bench --bench scaling [FILTER]`: how time and memory grow with ten times the input.
 
+mod passes;
+
 use std::collections::BTreeMap;
 use std::hint::black_box;
 use std::io::{Read, Write};
@@ -239,48 +241,6 @@ fn report_pair<T, F: Reads<T>>(name: &str, bodies: [Vec<u8>; 2], is_valid: bool)
     println!("| {name} | {time:.2} | |");
 }
 
-/// A body that needs a second pass, against one of the same size that is plainer.
-fn report_second_passes() {
-    #[derive(Deserialize, Representable)]
-    struct Nested {
-        _next: Option<Box<Nested>>,
-        _counts: Option<Vec<u32>>,
-    }
-    #[derive(Deserialize, Representable)]
-    #[serde(tag = "kind")]
-    enum Tagged {
-        Nested(#[expect(dead_code, reason = "it is only read")] Nested),
-    }
-    let nested = |depth: usize| {
-        let (open, close) = (r#"{"_next":"#.repeat(depth), r#","kind":"Nested"}"#.repeat(depth));
-        format!(r#"{open}{{"_counts":[{}1.0],"kind":"Nested"}}{close}"#, "17,".repeat(100_000))
-            .into()
-    };
-    report_pair::<Nested, Json>(
-        "JSON with one `1.0` for an integer, flat to 120 levels deep",
-        [0, 120].map(nested),
-        true,
-    );
-    report_pair::<Tagged, Json>("The same in a tagged enum", [0, 120].map(nested), true);
-
-    let good = conneg::write_with(&Json::DEFAULT, &products(300_000)).unwrap();
-    let with_errors = |kept: usize| {
-        let text = str::from_utf8(&good).unwrap();
-        let (start, _) = text.match_indices("Stock").nth(kept).unwrap();
-        [good.clone(), (text[..start].to_owned() + &text[start..].replace("Stock", "Stack")).into()]
-    };
-    report_pair::<Vec<Product>, Json>(
-        "JSON of 300,000 records, good to all bad",
-        with_errors(0),
-        false,
-    );
-    report_pair::<Vec<Product>, Json>(
-        "The same, good to the last 100 bad",
-        with_errors(299_900),
-        false,
-    );
-}
-
 /// XML that is read more than once, against the same amount that is plainer.
 fn report_xml_passes() {
     #[derive(Deserialize, Representable)]
@@ -331,9 +291,6 @@ fn main() {
         report_header("parameters", "text/xml", ";a=b");
         report_header("unclosed quotes", "text/xml;a=\"", "\\\"");
     }
-    if is_wanted("second passes") {
-        report_second_passes();
-    }
     if is_wanted("XML passes") {
         report_xml_passes();
     }
@@ -345,4 +302,7 @@ fn main() {
         report_bad_rows();
     }
     FORMATS.iter().filter(|format| is_wanted(format.name)).for_each(report_body);
+    if is_wanted("passes") {
+        passes::report();
+    }
 }
