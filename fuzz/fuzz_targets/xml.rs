@@ -70,7 +70,7 @@ struct Marked {
     #[representable(choice, repeated)]
     choices: Vec<Choice>,
     #[representable(element = "t")]
-    mixed: Option<Mixed>,
+    mixed: Option<Box<Mixed>>,
 }
 
 #[derive(Serialize, Deserialize, Representable)]

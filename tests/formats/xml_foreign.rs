@@ -93,6 +93,8 @@ fn data_is_not_read_as_an_empty_value() {
         r#"<s><books><b isbn="1"/><b isbn="2"/></books></s>"#,
         &["books", r#"item = "b""#],
     );
+    let extended = r#"<s xmlns:m="urn:m"><books><m:cover url="a"/></books></s>"#;
+    assert_eq!(read::<Shelf>(extended).books, [Book { title: None }]);
     refused::<Shelf>("<s><book><title>A</title></book></s>", &[r#"element = "book""#]);
     refused::<Loan>("<l><book><Book><title>A</title></Book></book></l>", &["inside <Book>"]);
     refused::<Loan>("<l><book>A</book></l>", &["text"]);

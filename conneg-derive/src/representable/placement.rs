@@ -19,7 +19,10 @@ pub fn check(container: &mut Container<'_>, errors: &mut Errors) {
             in_fields(fields, errors);
             if is_wrapper {
                 let reason = "a transparent struct has no place of its own for this field";
-                fields.all_mut().iter_mut().for_each(|field| refuse_new(field, reason, errors));
+                fields
+                    .all_mut()
+                    .iter_mut()
+                    .for_each(|field| refuse_xml_marks(field, reason, errors));
             }
             (matches!(fields, Fields::Named(_)) && !is_wrapper, false)
         }
@@ -33,7 +36,7 @@ pub fn check(container: &mut Container<'_>, errors: &mut Errors) {
                     refuse_all(&mut variant.marks, |_| true, reason, errors);
                     let reason = format!("{reason}, unless that holds a struct of its own");
                     for field in variant.fields.all_mut() {
-                        refuse_new(field, &reason, errors);
+                        refuse_xml_marks(field, &reason, errors);
                     }
                 }
             }
@@ -74,8 +77,8 @@ fn in_fields(fields: &mut Fields<'_>, errors: &mut Errors) {
     }
 }
 
-/// Refuses XML's marks, but for `attribute` and `repeated`, which are allowed and have no effect.
-fn refuse_new(field: &mut Field<'_>, reason: &str, errors: &mut Errors) {
+/// Refuses XML's marks, but for `attribute` and `repeated`: those have always compiled here, to no effect.
+fn refuse_xml_marks(field: &mut Field<'_>, reason: &str, errors: &mut Errors) {
     let is_refused = |name: &str| !["attribute", "repeated", "columns", "rows"].contains(&name);
     refuse_all(&mut field.marks, is_refused, reason, errors);
 }

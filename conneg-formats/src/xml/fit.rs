@@ -1,4 +1,4 @@
-//! XML takes every shape. Only its own marks can be misplaced.
+//! Refuses, at compile time, a mark that does not suit its field's type. XML takes every shape.
 
 use conneg_core::Fit;
 use conneg_core::shape::{Field, Kind, Layout, Side, Tagging};
@@ -17,9 +17,9 @@ pub(super) const fn marks(layout: &Layout, side: Side) -> Fit {
             while index < record.fields().len() {
                 let field = &record.fields()[index];
                 if field.has_marks() {
-                    let among = among(field, index, record.fields(), side);
-                    let own = mark(field, side);
-                    fit = fit.and(if own.is_yes() { among } else { own }.at(field));
+                    let name = unique_name(field, index, record.fields(), side);
+                    let own = suits_type(field, side);
+                    fit = fit.and(if own.is_yes() { name } else { own }.at(field));
                 }
                 index += 1;
             }
@@ -42,7 +42,7 @@ const fn not_a_list(layout: &Layout) -> Fit {
 }
 
 /// Whether the field's marks suit its type.
-const fn mark(field: &Field, side: Side) -> Fit {
+const fn suits_type(field: &Field, side: Side) -> Fit {
     let layout = field.outline().on(side);
     let required = layout.required(side);
     let (found, advice) = match (layout.kind(), required.kind()) {
@@ -79,6 +79,7 @@ const fn mark(field: &Field, side: Side) -> Fit {
     Fit::no(found.description(), advice)
 }
 
+/// Whether a `choice` field or item has variants that can name its element.
 const fn choice(layout: &Layout) -> Fit {
     match layout.kind() {
         Kind::Enum(choices) if matches!(choices.tagging(), Tagging::Untagged) => Fit::no(
@@ -94,7 +95,7 @@ const fn choice(layout: &Layout) -> Fit {
 }
 
 /// Whether the field at `index` has a name of its own.
-const fn among(field: &Field, index: usize, fields: &[Field], side: Side) -> Fit {
+const fn unique_name(field: &Field, index: usize, fields: &[Field], side: Side) -> Fit {
     let mut at = 0;
     while at < fields.len() {
         let other = &fields[at];
@@ -109,10 +110,12 @@ const fn among(field: &Field, index: usize, fields: &[Field], side: Side) -> Fit
     Fit::YES
 }
 
+/// The name that `element` or `attribute` gives it.
 const fn given_name(field: &Field) -> Option<&'static str> {
     or(marks::element(field.marks()), marks::attribute(field.marks()))
 }
 
+/// Whether a document could not tell `one`, which is renamed, from `other`.
 const fn has_name_of(one: &Field, other: &Field, side: Side) -> bool {
     let (Some(name), Some(other_name)) =
         (given_name(one), or(given_name(other), Some(other.name())))
@@ -138,6 +141,7 @@ const fn namespace(field: &Field, side: Side) -> Option<&'static str> {
     or(marks::uri(field.marks()), layout.required(side).namespace())
 }
 
+/// `Option::or`, which is not `const`.
 const fn or(one: Option<&'static str>, other: Option<&'static str>) -> Option<&'static str> {
     if one.is_some() { one } else { other }
 }

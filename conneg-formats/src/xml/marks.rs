@@ -115,7 +115,8 @@ pub(super) fn variant_named(choices: &Enum, name: &str) -> Option<&'static Varia
     variants.find(|variant| variant_name(variant) == name).or_else(|| choices.variant(name))
 }
 
-/// Whether a record has any mark that names or places its parts, beyond `attribute` and `repeated`.
+/// Whether a type describes a document that someone else defined: whether it has any mark but a bare
+/// `attribute`, `repeated` and its own `namespace`, under which the bytes must stay as first released.
 pub(super) fn is_tailored(layout: &Layout) -> bool {
     let is_marked = |field: &Field| {
         let has_flag =

@@ -73,6 +73,13 @@ impl Xml {
 
     /// The name of the root element, in place of the type's: `urlset` and not `ArrayOfUrl`.
     ///
+    /// ```
+    /// use conneg::{Formatter, formats::Xml};
+    ///
+    /// assert_eq!(conneg::write_with(&Xml::DEFAULT.root("ids"), &[7])?, b"<ids><int>7</int></ids>");
+    /// # Ok::<(), conneg::WriteError>(())
+    /// ```
+    ///
     /// # Panics
     ///
     /// If it is not an XML name, or has a prefix. In a list, that is a compile error.

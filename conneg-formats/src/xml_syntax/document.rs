@@ -7,6 +7,7 @@ use conneg_core::ReadError;
 use super::XSI;
 use super::namespaces::{self, Id};
 
+/// Its names and text are spans, so that most need no copy.
 pub(crate) struct Document<'a> {
     pub(super) source: &'a str,
     /// Text that had references or line ends to resolve.
@@ -86,6 +87,7 @@ impl Document<'_> {
     }
 }
 
+/// A handle to one element of a document.
 #[derive(Clone, Copy)]
 pub(crate) struct Element<'a> {
     pub document: &'a Document<'a>,

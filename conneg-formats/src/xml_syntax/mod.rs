@@ -2,8 +2,8 @@
 //!
 //! For reading, [`parser`] turns text into a [`Document`](document::Document), and
 //! [`Value`](value::Value) is a serde `Deserializer` for one of its elements. It leaves lists,
-//! records and enums to the format's [`Mapping`](value::Mapping). For writing, there are [`name`]
-//! and [`escape`].
+//! records and enums to the format's [`Mapping`](value::Mapping). [`read`] runs it, and again after
+//! an error to find the others. For writing, there are [`name`], [`escape`] and [`decimal`].
 
 pub(crate) mod decimal;
 pub(crate) mod document;

@@ -13,6 +13,7 @@ use super::{SERIALIZATION, name, prolog};
 
 const TEXT_END: ByteSet<2> = ByteSet::of([b'<', b'&']);
 
+/// The bytes of a name that has no prefix and needs no closer look.
 const IN_BARE_NAME: [bool; 256] = {
     let mut table = [false; 256];
     let mut byte = 0u8;
@@ -50,6 +51,7 @@ fn control_character(bytes: &[u8]) -> Option<usize> {
     any.then(|| bytes.iter().position(|byte| is_control(*byte)))?
 }
 
+/// A document so far, and what is needed to go on with it.
 struct Builder<'a> {
     document: Document<'a>,
     /// The index and full name of each element that has not ended.
@@ -128,6 +130,7 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// The same for any other markup, which quick-xml reads.
     #[inline(never)]
     fn event(&mut self, rest: &'a str, reader: &mut Reader<&'a [u8]>) -> Result<usize, ReadError> {
         *reader.get_mut() = rest.as_bytes();
@@ -204,6 +207,7 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Whether the open element has no child so far.
     #[inline(always)]
     fn is_in_leaf(&self) -> bool {
         self.open.last().is_some_and(|(open, _)| open + 1 == self.document.nodes.len())
@@ -297,6 +301,7 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Adds to the text of the open element.
     #[inline(always)]
     fn append(&mut self, text: &str) -> Result<(), ReadError> {
         let &(index, _) =

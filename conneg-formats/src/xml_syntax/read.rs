@@ -33,8 +33,7 @@ pub(crate) fn read<T: DeserializeOwned + Representable, M: Mapping>(
         .map_err(|error| without_repeated_name(element.document.with_lines(element.locate(error))))
 }
 
-/// The path of an unknown or repeated element ends at its parent, since the message has its name. Below the
-/// root, it does so already.
+/// Takes the path off an error about a field of the root, if its message names that field already.
 #[cold]
 fn without_repeated_name(all: ReadError) -> ReadError {
     let is_it = |name: &String| all.detail().starts_with(&format!("the field \"{name}\" is "));

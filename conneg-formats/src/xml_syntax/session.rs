@@ -13,6 +13,7 @@ use crate::scalar::read::Notation;
 /// How many fields are tried as text in every combination. Later ones go with the last of these.
 const VARIED: usize = 4;
 
+/// What every value shares during one pass over a document.
 pub(crate) struct Session<'a, M> {
     pub mapping: &'a M,
     pub dates: DateOptions,

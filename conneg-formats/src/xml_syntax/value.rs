@@ -17,6 +17,7 @@ const OPTIONAL_TOKEN: &Layout =
 
 /// How a format lays out what is more than a piece of text.
 pub(crate) trait Mapping: Sized + 'static {
+    /// Whether the element says that it has no value.
     fn is_nil(value: Value<'_, Self>) -> bool;
 
     /// Whether an optional value is `None`. Its layout is that inside the `Option`.
@@ -28,17 +29,19 @@ pub(crate) trait Mapping: Sized + 'static {
     /// Whether the element, and not the layout, has to say what the value is.
     fn is_dynamic(value: Value<'_, Self>) -> bool;
 
+    /// Reads a value that [is dynamic](Self::is_dynamic).
     fn dynamic<'de, V: Visitor<'de>>(
         value: Value<'_, Self>,
         visitor: V,
     ) -> Result<V::Value, ReadError>;
 
+    /// Reads a list or a tuple.
     fn list<'de, V: Visitor<'de>>(
         value: Value<'_, Self>,
         visitor: V,
     ) -> Result<V::Value, ReadError>;
 
-    /// `fields` are those that serde asks for, which an untrue layout can lack.
+    /// Reads a map or a record. `fields` are those that serde asks for, which an untrue layout can lack.
     fn map<'de, V: Visitor<'de>>(
         value: Value<'_, Self>,
         fields: &'static [&'static str],
@@ -62,6 +65,7 @@ pub(crate) trait Mapping: Sized + 'static {
         Ok(())
     }
 
+    /// Reads a `char`, which .NET writes as its number.
     fn character<'de, V: Visitor<'de>>(
         value: Value<'_, Self>,
         visitor: V,
@@ -114,6 +118,7 @@ impl<'a, M: Mapping> Value<'a, M> {
         }
     }
 
+    /// A part of this value.
     #[inline]
     pub fn child(self, element: Element<'a>, layout: &'static Layout) -> Self {
         let is_verbatim = self.is_verbatim | self.layout.has_deserialize_with();
@@ -126,6 +131,7 @@ impl<'a, M: Mapping> Value<'a, M> {
         Self { field, is_verbatim, ..self }
     }
 
+    /// Has `seed` read it, and places any error at its element.
     #[inline]
     pub fn read<'de, S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, ReadError> {
         seed.deserialize(self).map_err(|error| self.element.locate(error))

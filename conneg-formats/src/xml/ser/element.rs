@@ -68,7 +68,12 @@ impl Writer<'_> {
             Kind::Enum(choices) if is_choice => variant_of(choices, value),
             _ => None,
         };
-        if let Some(variant) = chosen {
+        let is_bare = chosen.is_none() && tag.namespace.is_none() && self.is_bare(layout);
+        if is_bare {
+            self.out.push(b'<');
+            self.push(tag.name);
+            tag.key.into_iter().for_each(|key| escape::attribute(self.out, marks::KEY, key));
+        } else if let Some(variant) = chosen {
             let own = marks::namespace(variant.marks())
                 .or(tag.field.and_then(|field| marks::namespace(field.marks())))
                 .or(marks::variant_namespace(layout, variant, Side::Written))
@@ -81,7 +86,11 @@ impl Writer<'_> {
         // A `choice` that is no variant after all stays in its field's own element.
         let field = tag.field.filter(|_| !is_choice || chosen.is_some());
         let ending = value.serialize(Element { writer: self, layout, field })?;
-        self.end(ending);
+        if is_bare {
+            self.end_bare(tag.name, ending);
+        } else {
+            self.end(ending);
+        }
         if ending == Ending::Nil && (is_choice || tag.field.is_some_and(Field::omits_none)) {
             self.out.truncate(start);
         }
@@ -118,6 +127,7 @@ impl<'w, 'o> Element<'w, 'o> {
         Ok(if ending == Ending::Nil { Ending::InStartTag } else { ending })
     }
 
+    /// Writes a single value, and says what it is if the layout does not.
     #[inline(always)]
     pub fn put(self, class: Class, text: &str) -> Result<Ending, WriteError> {
         let Kind::Scalar(scalar) = self.layout.kind() else { return self.put_other(class, text) };
@@ -126,6 +136,7 @@ impl<'w, 'o> Element<'w, 'o> {
         Ok(Ending::InContent)
     }
 
+    /// The same, where the layout is not that of a scalar.
     fn put_other(mut self, class: Class, mut text: &str) -> Result<Ending, WriteError> {
         match (class, self.layout.kind()) {
             (Class::Text, Kind::Dynamic) => {}
@@ -163,6 +174,7 @@ impl<'w, 'o> Element<'w, 'o> {
             || matches!(self.layout.kind(), Kind::Enum(choices) if choices.is_xsi_type())
     }
 
+    /// `is_nested` says that this is a variant's element, which ends with its data.
     #[inline]
     fn items(mut self, is_nested: bool) -> Items<'w, 'o> {
         if !matches!(self.layout.kind(), Kind::List(_) | Kind::Tuple(_)) {

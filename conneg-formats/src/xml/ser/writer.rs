@@ -12,6 +12,7 @@ use crate::scalar::write::Class;
 use crate::xml::marks::{self, Namespace};
 use crate::xml_syntax::{XSI, decimal, escape, name};
 
+/// The output, and the elements that are open in it.
 pub(super) struct Writer<'o> {
     pub out: &'o mut Vec<u8>,
     pub scope: Scope,
@@ -20,8 +21,10 @@ pub(super) struct Writer<'o> {
     open: Vec<(Range<usize>, Scope)>,
 }
 
+/// The namespaces in force inside an element.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Scope {
+    /// What the nearest `xmlns` says.
     default: Option<&'static str>,
     /// The namespace that children take, unless that is the default one.
     pub inherited: Option<Namespace>,
@@ -156,6 +159,7 @@ impl<'o> Writer<'o> {
         }
     }
 
+    /// Appends `xsi:nil` to the open start tag.
     pub fn nil(&mut self) {
         if !self.survey.declares_xsi {
             escape::attribute(self.out, "xmlns:xsi", XSI);

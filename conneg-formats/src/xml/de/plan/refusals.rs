@@ -90,9 +90,12 @@ impl<'a, M: Mapping> Planner<'a, M> {
         let mut previous = "";
         let inner = self.unknown_children().find(|child| {
             let is_like_previous = std::mem::replace(&mut previous, child.name()) == child.name();
+            // An item can have nothing but someone's extensions.
+            let could_be_item = is_item && child.is_native_to(element);
             self.slots.are_shown_by(*child)
                 || marks::record_name(layout) == Some(child.name())
-                || (is_item && (is_like_previous || child.has_children() || child.has_attributes()))
+                || (could_be_item
+                    && (is_like_previous || child.has_children() || child.has_attributes()))
         });
         let Some(inner) = inner else { return Ok(()) };
         let name = ReadError::excerpt(inner.name());
