@@ -251,7 +251,11 @@ impl Members {
     }
 
     pub fn get(&self, name: &str) -> Option<Member> {
-        self.iter().find(|member| member.names().any(|known| known == name))
+        let is_it = |own: &str, aliases: &[&str]| own == name || aliases.contains(&name);
+        match self.plain.iter().find(|field| is_it(field.name(), field.aliases())) {
+            Some(field) => Some(Member::of(field, self.side)),
+            None => self.listed.iter().find(|member| is_it(member.name, member.aliases)).copied(),
+        }
     }
 
     /// Like [`get`](Self::get), but in any letter case where that can mean only one member.

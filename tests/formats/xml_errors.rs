@@ -98,3 +98,24 @@ fn errors_in_maps_variants_and_flattened_fields() {
         listed(&error)
     );
 }
+
+#[test]
+fn the_search_stops_early_in_a_record_that_is_costly_to_pass_again() {
+    types! {
+        struct Plot { points: Vec<Point> }
+    }
+    let count = |unknown: usize| {
+        let points = "<Point><x>a</x><y>1</y></Point>".repeat(60);
+        let body = format!("<Plot>{}<points>{points}</points></Plot>", "<a/>".repeat(unknown));
+        let error =
+            conneg::read_with::<Plot, _>(&DataContract::DEFAULT, body.as_bytes()).unwrap_err();
+        let pointers: Vec<_> = error.errors().map(ReadError::pointer).collect();
+        assert!(
+            (0..).zip(&pointers).all(|(at, it)| *it == format!("/points/{at}/x")),
+            "{pointers:?}"
+        );
+        (pointers.len(), error.has_more())
+    };
+    assert_eq!(count(100), (60, false));
+    assert!(matches!(count(30_000), (1..60, true)));
+}

@@ -180,3 +180,36 @@ fn unknown_elements_are_refused_where_serde_denies_them() {
     let expected = r#"422 line 1, column 4: the field "b" is not allowed; expected "_a""#;
     assert_eq!(refusal::<Strict>("text/xml", "<s><b/></s>"), expected);
 }
+
+#[test]
+fn a_record_can_leave_the_usual_order_at_any_child() {
+    #[derive(Debug, PartialEq, Deserialize, Representable)]
+    #[serde(tag = "kind")]
+    enum Event {
+        Sale { count: u8, zip: String },
+    }
+    for body in [
+        "<e><kind>Sale</kind><count>1</count><zip>007</zip></e>",
+        "<e><kind>Sale</kind><Count>1</Count><zip>007</zip></e>",
+        "<e><kind>Sale</kind><zip>007</zip><other/><count>1</count></e>",
+    ] {
+        assert_eq!(read::<Event>(body), Event::Sale { count: 1, zip: "007".into() }, "{body}");
+    }
+    let twice = "<e><kind>Sale</kind><count>1</count><kind>Sale</kind><zip/></e>";
+    assert!(refusal::<Event>("text/xml", twice).contains("\"kind\" is given twice"));
+    for name in
+        ["<Name>a</Name>", "<name>a</name>", "<_Name>a</_Name>", "<entry key='Name'>a</entry>"]
+    {
+        let body = format!("<P><Id>1</Id><x/><y><Id>2</Id></y>{name}<z/><Price>2</Price></P>");
+        assert_eq!(read::<Product>(&body), product(1, "a", 2.0), "{body}");
+    }
+}
+
+#[test]
+fn attributes_are_well_formed_and_normalized() {
+    let note = |value: &str| read::<Patch>(&format!(r#"<p a="" note="{value}" />"#)).note.unwrap();
+    assert_eq!(["é>/", "a\tb\n", "&lt;"].map(note), ["é>/", "a b ", "<"]);
+    for tag in [r#"<p a="1" a="2"/>"#, r#"<p a="<"/>"#, r#"<p a="&"/>"#, r#"<p a="1/>"#, "<p a/>"] {
+        assert!(refusal::<Patch>("text/xml", tag).starts_with("400"), "{tag}");
+    }
+}

@@ -5,6 +5,7 @@
 //! records and enums to the format's [`Mapping`](value::Mapping). [`read`] runs it, and again after
 //! an error to find the others. For writing, there are [`name`], [`escape`] and [`decimal`].
 
+mod bare_tag;
 pub(crate) mod decimal;
 pub(crate) mod document;
 mod dotnet;

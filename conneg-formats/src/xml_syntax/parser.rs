@@ -9,20 +9,9 @@ use quick_xml::{Reader, XmlVersion};
 use super::document::{AttributeNode, Document, Node, Span};
 use super::error::{bad_end_tag, malformed, reworded};
 use super::namespaces::{Declarations, NONE, Namespaces};
-use super::{SERIALIZATION, name, prolog};
+use super::{SERIALIZATION, bare_tag, name, prolog};
 
 const TEXT_END: ByteSet<2> = ByteSet::of([b'<', b'&']);
-
-/// The bytes of a name that has no prefix and needs no closer look.
-const IN_BARE_NAME: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut byte = 0u8;
-    while byte < 128 {
-        table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.');
-        byte += 1;
-    }
-    table
-};
 
 impl<'a> Document<'a> {
     pub fn parse(source: &'a str) -> Result<Self, ReadError> {
@@ -108,10 +97,9 @@ impl<'a> Builder<'a> {
         match rest.as_bytes() {
             [b'<', b'/', ..] => self.end_tag(rest),
             [b'<', first, after @ ..] if first.is_ascii_alphabetic() => {
-                let length =
-                    1 + after.iter().take_while(|byte| IN_BARE_NAME[usize::from(**byte)]).count();
+                let length = 1 + bare_tag::name_length(after);
                 if after.get(length - 1) != Some(&b'>') {
-                    return self.event(rest, reader);
+                    return self.tag_with_more(rest, length, reader);
                 }
                 let name = &rest[1..=length];
                 self.start(name, name).map(|()| length + 2)
@@ -128,6 +116,36 @@ impl<'a> Builder<'a> {
                 if is_indentation { Ok(length) } else { self.characters(text).map(|()| length) }
             }
         }
+    }
+
+    /// The same for a start tag that goes on after `length` bytes of a bare name.
+    #[inline(never)]
+    fn tag_with_more(
+        &mut self,
+        rest: &'a str,
+        length: usize,
+        reader: &mut Reader<&'a [u8]>,
+    ) -> Result<usize, ReadError> {
+        let (name, after) = rest[1..].split_at(length);
+        let Some(attributes) = bare_tag::Attributes::split(after) else {
+            return self.event(rest, reader);
+        };
+        let index = self.document.nodes.len();
+        self.start(name, name)?;
+        for (name, value) in attributes.pairs() {
+            let (name, value) = (self.span(name), self.span(value));
+            self.document.attributes.push(AttributeNode {
+                name,
+                value,
+                namespace: NONE,
+                is_data: true,
+            });
+            self.document.nodes[index].has_attributes = true;
+        }
+        if attributes.is_empty_element {
+            self.end();
+        }
+        Ok(1 + length + attributes.length)
     }
 
     /// The same for any other markup, which quick-xml reads.

@@ -10,6 +10,10 @@ use super::session::{Attempts, Session};
 use super::value::{Mapping, Value};
 use crate::scalar::date::DateOptions;
 
+/// The search for more errors passes the same outer elements again for each error. It may look at
+/// this many of their attributes and unknown children, and at one more for each byte of the body.
+const LEAST_WORK: usize = 1 << 20;
+
 /// Reads a `T` from `element`, if `check` accepts that.
 pub(crate) fn read<T: DeserializeOwned + Representable, M: Mapping>(
     mapping: &M,
@@ -22,6 +26,9 @@ pub(crate) fn read<T: DeserializeOwned + Representable, M: Mapping>(
     let value = Value::new(&session, element, layout);
     let find_all = |first| {
         reread(layout, first, |pass| {
+            if attempts.work.get() > LEAST_WORK + element.document.source.len() {
+                pass.stop();
+            }
             let take_skipped = || pass.take_skipped();
             let mut session = Session::new(mapping, dates, &attempts);
             session.take_skipped = Some(&take_skipped);

@@ -3,26 +3,29 @@
 use std::rc::Rc;
 
 use conneg_core::ReadError;
-use conneg_core::shape::{Field, Kind, Layout, Side};
+use conneg_core::shape::{Field, Kind, Layout, Record, Side, Tagging, Variant};
 use serde::de::value::StrDeserializer;
 use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
 
 use super::plan::{Key, Plan, Source, Step};
 use super::slot::{Home, Likeness, Slot};
+use super::slots::Slots;
 use super::{LARGE, Value, dynamic, entry, list, variant_name};
 use crate::members::Origin;
+use crate::xml::marks;
 use crate::xml_syntax::document::{Children, Element};
 use crate::xml_syntax::items::Items;
 use crate::xml_syntax::name;
 
 /// serde's `MapAccess` over one element.
 ///
-/// While the children are just the fields of an unmarked record, in order, they are handed over as
-/// they come. At the first that is not, a [`Plan`] takes over.
+/// While the children are just the fields of an unmarked record, in order and after any tag, they
+/// are handed over as they come. At the first that is not, a [`Plan`] takes over.
 pub(super) struct Entries<'a> {
     parent: Value<'a>,
     /// The names that serde asks for.
     names: &'static [&'static str],
+    tag: Tag,
     /// The fields that would come next in a document that conneg wrote.
     expected: &'static [Field],
     children: Children<'a>,
@@ -33,24 +36,58 @@ pub(super) struct Entries<'a> {
     taken: usize,
 }
 
+/// The tag of an internally tagged enum, where it is read without a plan.
+#[derive(Clone, Copy)]
+enum Tag {
+    None,
+    /// Its name comes next, and then that of the variant.
+    Ahead(&'static str, &'static Variant),
+    Read,
+}
+
 impl<'a> Entries<'a> {
     #[inline]
     pub fn of(parent: Value<'a>, names: &'static [&'static str]) -> Result<Self, ReadError> {
         let element = parent.element;
         let mut entries = Self::new(parent, names);
-        match parent.layout.kind() {
-            Kind::Record(record)
-                if !(record.has_marks()
-                    || element.has_attributes()
-                    || element.has_text()
-                    || element.is_nil()
-                    || parent.session.is_trial.get()) =>
-            {
-                entries.expected = record.fields();
-            }
-            _ => entries.make_plan()?,
+        let is_plain = !(element.has_attributes()
+            || element.has_text()
+            || element.is_nil()
+            || parent.session.is_trial.get());
+        let record = match parent.layout.kind() {
+            Kind::Record(record) if is_plain && !record.has_marks() => Some(record),
+            Kind::Enum(_) if is_plain => entries.take_tag(),
+            _ => None,
+        };
+        match record {
+            Some(record) => entries.expected = record.fields(),
+            None => entries.make_plan()?,
         }
         Ok(entries)
+    }
+
+    /// Passes the first child, if it is a tag that names a variant with unmarked fields.
+    fn take_tag(&mut self) -> Option<&'static Record> {
+        let Value { element, layout, chosen, .. } = self.parent;
+        let Kind::Enum(choices) = layout.kind() else { return None };
+        let Tagging::Internal { tag } = choices.tagging() else { return None };
+        let mut children = element.children();
+        let child = children.next().filter(|it| it.name() == tag && it.is_native_to(element))?;
+        let variant = marks::variant_named(choices, child.text().trim())?;
+        let data = variant.layout(Side::Read);
+        let Kind::Record(record) = data.kind() else { return None };
+        let has_namespace = layout.namespace().or(data.namespace()).is_some();
+        let has_tag_name = record.fields().iter().any(|field| field.name() == tag);
+        if chosen.is_some()
+            || record.has_marks()
+            || has_namespace
+            || has_tag_name
+            || child.has_attributes()
+        {
+            return None;
+        }
+        (self.children, self.tag) = (children, Tag::Ahead(tag, variant));
+        Some(record)
     }
 
     /// Also reads the members of the other layouts that the value may have.
@@ -61,7 +98,16 @@ impl<'a> Entries<'a> {
     #[inline]
     fn new(parent: Value<'a>, names: &'static [&'static str]) -> Self {
         let children = parent.element.children();
-        Self { parent, names, expected: &[], children, pending: None, plan: None, taken: 0 }
+        Self {
+            parent,
+            names,
+            tag: Tag::None,
+            expected: &[],
+            children,
+            pending: None,
+            plan: None,
+            taken: 0,
+        }
     }
 
     #[inline(never)]
@@ -85,7 +131,11 @@ impl<'a> Entries<'a> {
         }
         // The plan also has the children that were read without it.
         let first = self.children.position();
-        let is_read = |step: &&Step| matches!(step.source, Source::Element(index) if index < first);
+        let is_read = |step: &&Step| match step.source {
+            Source::Element(index) => index < first,
+            Source::Variant(_) => matches!(self.tag, Tag::Read),
+            _ => false,
+        };
         self.taken = plan.steps.iter().take_while(is_read).count();
         if matches!(parent.layout.kind(), Kind::Map(..)) {
             self.taken += parent.session.skipped();
@@ -116,14 +166,31 @@ impl<'a> Entries<'a> {
         Some(Some((field, child)))
     }
 
+    /// Passes the next child if a plan would skip it, and would have nothing else to say of it.
+    fn skip_unknown(&mut self) -> bool {
+        let Kind::Record(record) = self.parent.layout.kind() else { return false };
+        let mut children = self.children.clone();
+        let has_read_a_field = self.expected.len() < record.fields().len();
+        let is_unknown = |child: Element<'_>| {
+            !child.has_attributes()
+                && !self.names.contains(&&*name::unescaped(child.name()))
+                && !Slots::of(self.parent.layout).could_take(child.name())
+        };
+        let skips = has_read_a_field
+            && record.is_flat()
+            && !record.denies_unknown()
+            && children.next().is_some_and(is_unknown);
+        if skips {
+            self.children = children;
+        }
+        skips
+    }
+
     fn planned_key<'de, S: DeserializeSeed<'de>>(
         &mut self,
         seed: S,
     ) -> Result<Option<S::Value>, ReadError> {
         self.pending = None;
-        if self.plan.is_none() {
-            self.make_plan()?;
-        }
         let Some(plan) = &self.plan else { return Ok(None) };
         let name_of = |slot| plan.slots.all[usize::from(slot)].member.name;
         let step = loop {
@@ -286,16 +353,29 @@ impl<'de> MapAccess<'de> for Entries<'_> {
     where
         S: DeserializeSeed<'de>,
     {
-        let Some(next) = self.plan.is_none().then(|| self.next_expected()).flatten() else {
-            return self.planned_key(seed);
+        let name = loop {
+            if self.plan.is_some() {
+                return self.planned_key(seed);
+            } else if let Tag::Ahead(name, _) = self.tag {
+                break Some(name);
+            } else if let Some(next) = self.next_expected() {
+                self.pending = next;
+                break next.map(|(field, _)| field.name());
+            } else if !self.skip_unknown() {
+                self.make_plan()?;
+            }
         };
-        self.pending = next;
-        next.map(|(field, _)| seed.deserialize(StrDeserializer::new(field.name()))).transpose()
+        name.map(|name| seed.deserialize(StrDeserializer::new(name))).transpose()
     }
 
     #[inline]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, ReadError> {
-        let Some((field, child)) = self.pending else { return self.planned_value(seed) };
+        let Some((field, child)) = self.pending else {
+            let Tag::Ahead(name, variant) = self.tag else { return self.planned_value(seed) };
+            self.tag = Tag::Read;
+            let read = seed.deserialize(StrDeserializer::<ReadError>::new(variant.name()));
+            return read.map_err(|error| error.in_field(name));
+        };
         let value = self.parent.child(child, field.shape().read()).of_field(Some(field));
         value.read(seed).map_err(|error| error.in_field(field.name()))
     }

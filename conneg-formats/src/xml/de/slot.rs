@@ -55,9 +55,13 @@ pub(super) fn likeness(known: &str, found: &str, least: Likeness) -> Option<Like
     fn letters(name: &str) -> impl Iterator<Item = u8> {
         name.bytes().filter(|it| !matches!(it, b'-' | b'_')).map(|it| it.to_ascii_lowercase())
     }
+    let starts_differently = || match (known.as_bytes(), found.as_bytes()) {
+        ([b'-' | b'_', ..], _) | (_, [b'-' | b'_', ..]) => false,
+        (known, found) => known.first().map(|it| it | 0x20) != found.first().map(|it| it | 0x20),
+    };
     if known == found {
         Some(Likeness::Exact)
-    } else if least == Likeness::Exact {
+    } else if least == Likeness::Exact || starts_differently() {
         None
     } else if known.eq_ignore_ascii_case(found) {
         Some(Likeness::Case)
@@ -122,6 +126,8 @@ pub(super) struct Slot {
     /// The enum whose variants name its elements.
     pub choices: Option<&'static Enum>,
     pub is_list: bool,
+    /// Whether it is an element that says nothing of namespaces or variants.
+    is_plain: bool,
 }
 
 impl Slot {
@@ -144,7 +150,11 @@ impl Slot {
         };
         let is_list = member.is_repeated()
             || matches!(member.layout.required(Side::Read).kind(), Kind::List(_));
-        Self { member, name: member.xml_name(), namespace, choices, is_list }
+        let is_plain = namespace.is_none()
+            && choices.is_none()
+            && member.owner.and_then(Layout::namespace).is_none()
+            && !member.field.is_some_and(|field| field.is_attribute() || field.is_text());
+        Self { member, name: member.xml_name(), namespace, choices, is_list, is_plain }
     }
 
     /// Whether it takes the text of the record's element. `$text` and `$value` do in quick-xml.
@@ -187,6 +197,16 @@ impl Slot {
             || self
                 .choices
                 .is_some_and(|it| it.variants().iter().map(marks::variant_name).any(is_like))
+    }
+
+    /// The [rank](Self::rank_element) of a child that has just this slot's name.
+    #[inline]
+    pub fn rank_namesake(&self, home: &Home<'_>, child: Element<'_>) -> Option<Rank> {
+        if self.is_plain && home.declared.is_none() && child.is_native_to(home.element) {
+            let (likeness, namespace) = (Likeness::Exact, Standing::Native);
+            return Some(Rank { likeness, is_right_kind: true, namespace });
+        }
+        Some(self.rank_element(home, child, self.name, Likeness::Exact)?.0)
     }
 
     /// `name` is that of `child`, unescaped. For a `choice`, this also gives the variant.

@@ -209,7 +209,7 @@ impl<'w, 'o> Element<'w, 'o> {
         let (own, is_nested) = (marks::namespace(variant.marks()), !self.names_variant());
         if is_nested {
             self.writer.out.push(b'>');
-            self.writer.begin(&name::escaped(name), own, None, layout);
+            self.writer.begin_variant(&name::escaped(name), own, layout);
         } else if !self.field.is_some_and(Field::is_choice) {
             self.writer.instance_type(name, own);
         }

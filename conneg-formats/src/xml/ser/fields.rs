@@ -72,9 +72,10 @@ impl<'w, 'o> Fields<'w, 'o> {
             && !field.has_marks()
         {
             let outline = field.outline().written();
-            if let Kind::Scalar(scalar) = outline.kind()
-                && self.writer.is_bare(outline)
-                && self.leaf(name, *scalar == Scalar::Decimal, value)
+            if matches!(outline.kind(), Kind::Scalar(scalar) if *scalar != Scalar::Decimal)
+                && outline.namespace().is_none()
+                && self.writer.scope.inherited.is_none()
+                && self.leaf(name, value)
             {
                 return Ok(());
             }
@@ -86,14 +87,14 @@ impl<'w, 'o> Fields<'w, 'o> {
     /// The short path for a field that is declared as a single value. It says whether the value
     /// was one; if not, it writes nothing.
     #[inline(always)]
-    fn leaf<T: Serialize + ?Sized>(&mut self, name: &str, is_decimal: bool, value: &T) -> bool {
+    fn leaf<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> bool {
         let (start, writer) = (self.writer.out.len(), &mut *self.writer);
         between(writer.out, "<", name, ">");
         let written = as_text(value, |class, text| {
-            writer.text(class, text, is_decimal);
-            class != Class::Nothing
+            writer.text(class, text, false);
+            class
         });
-        let is_written = written.unwrap_or(false);
+        let is_written = written.is_ok_and(|class| class != Class::Nothing);
         if is_written {
             between(writer.out, "</", name, ">");
         } else {

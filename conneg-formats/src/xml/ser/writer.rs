@@ -59,7 +59,8 @@ impl<'o> Writer<'o> {
     /// Whether an element of this layout needs neither a prefix nor a declaration.
     #[inline(always)]
     pub fn is_bare(&self, layout: &Layout) -> bool {
-        self.scope.inherited.is_none() && layout.namespace().is_none()
+        let is_default = |uri| Some(uri) == self.scope.default && layout.marks().is_empty();
+        self.scope.inherited.is_none() && layout.namespace().is_none_or(is_default)
     }
 
     /// Ends a [bare](Self::is_bare) element.
@@ -101,6 +102,16 @@ impl<'o> Writer<'o> {
         }
         self.scope.inherited = namespace;
         self.inherit(of_type.or(namespace));
+    }
+
+    /// The same for an element with no first attribute, which is most often [bare](Self::is_bare).
+    #[inline]
+    pub fn begin_variant(&mut self, name: &str, own: Option<Namespace>, layout: &Layout) {
+        if own.is_some() || !self.is_bare(layout.required(Side::Written)) {
+            return self.begin(name, own, None, layout);
+        }
+        between(self.out, "<", name, "");
+        self.open.push((self.out.len() - name.len()..self.out.len(), self.scope));
     }
 
     /// Ends the element that was last begun.

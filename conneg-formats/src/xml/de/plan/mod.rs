@@ -310,9 +310,7 @@ impl<M: Mapping> Planner<'_, M> {
         self.recent = 0;
         for child in self.value.element.children() {
             let (name, source) = (child.name(), Source::Element(child.index));
-            let rank = |home: &Home<'_>, slot: &Slot| {
-                Some(slot.rank_element(home, child, name, Likeness::Exact)?.0)
-            };
+            let rank = |home: &Home<'_>, slot: &Slot| slot.rank_namesake(home, child);
             if let Some(Best { slot, rank, .. }) = self.obvious(name, rank) {
                 self.push(Key::Slot(slot as u16), source, rank.weight());
             } else if let Some(key) =
