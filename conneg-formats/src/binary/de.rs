@@ -156,7 +156,21 @@ impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
     type Error = ReadError;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        if is_decimal(&visitor, self.guide) {
+        // The decimal that a guide expects may be only one variant of an untagged enum.
+        let is_other = || {
+            matches!(
+                self.cursor.peek(),
+                Some((
+                    None,
+                    Token::Array(_)
+                        | Token::Map(_)
+                        | Token::Null
+                        | Token::Bool(_)
+                        | Token::Bytes(_)
+                ))
+            )
+        };
+        if is_decimal(&visitor, self.guide) && !(self.guide.is_some() && is_other()) {
             return self.deserialize_str(visitor);
         }
         self.any(Wanted::Any, visitor)

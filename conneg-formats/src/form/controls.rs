@@ -196,7 +196,8 @@ impl Control {
             ([], Kind::List(_) | Kind::Scalar(Scalar::Bool)) => !self.field.has_default(),
             ([], _) => false,
             ([only], kind) if only.is_empty() && !matches!(kind, Kind::Option(_)) => {
-                !self.field.has_default() || is_free_text(self.layout)
+                let is_binary = matches!(kind, Kind::Scalar(Scalar::Bytes));
+                !self.field.has_default() || is_free_text(self.layout) || is_binary
             }
             _ => true,
         }

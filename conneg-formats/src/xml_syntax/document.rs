@@ -36,6 +36,7 @@ pub(super) struct Node {
     pub first_attribute: u32,
     pub namespace: Id,
     pub is_nil: bool,
+    pub has_cdata: bool,
     pub has_attributes: bool,
 }
 
@@ -140,6 +141,11 @@ impl<'a> Element<'a> {
     #[inline]
     pub fn has_text(self) -> bool {
         self.node().text.length > 0 && !self.text().trim_ascii().is_empty()
+    }
+
+    /// Whether it has any text, or an empty CDATA section to stand for empty text.
+    pub fn states_text(self) -> bool {
+        self.node().has_cdata || self.node().text.length > 0
     }
 
     /// Whether it has `xsi:nil="true"`, under any prefix.

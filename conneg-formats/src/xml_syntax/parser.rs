@@ -155,7 +155,12 @@ impl<'a> Builder<'a> {
         match reader.read_event().map_err(reworded)? {
             Event::Start(tag) => self.start_tag(rest, &tag)?,
             Event::Empty(tag) => self.start_tag(rest, &tag).map(|()| self.end())?,
-            Event::CData(text) => self.characters(&text)?,
+            Event::CData(text) => {
+                if let Some((index, _)) = self.open.last() {
+                    self.document.nodes[*index].has_cdata = true;
+                }
+                self.characters(&text)?;
+            }
             Event::GeneralRef(reference) => self.reference(&reference)?,
             Event::DocType(doctype) => prolog::check_doctype(&doctype)?,
             Event::Decl(_) | Event::PI(_) | Event::Comment(_) => {}
@@ -194,6 +199,7 @@ impl<'a> Builder<'a> {
             first_attribute,
             namespace: self.namespaces.default,
             is_nil: false,
+            has_cdata: false,
             has_attributes: false,
         });
         self.open.push((index, full_name));

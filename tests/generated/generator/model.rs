@@ -89,15 +89,18 @@ impl Declaration {
 
     /// Whether its XML, with the hints taken out, is not what another program would send for it.
     pub fn needs_hints(&self) -> bool {
-        // Nothing else can tell a function with no `as` a number from text.
+        // Nothing else can tell a number from text to a function that has no `as`.
         let is_opaque = |it: &String| {
             it.contains("with = ") && (!it.contains("(as = ") || it.contains("Dynamic"))
         };
-        let mut attributes =
-            self.all().into_iter().flat_map(Self::fields).flat_map(|it| &it.attributes);
-        // Below an untagged enum, conneg writes a `repeated` list with a wrapper.
+        let fields = self.all().into_iter().flat_map(Self::fields);
         let source = self.source("");
-        attributes.any(is_opaque) || (source.contains("untagged") && source.contains("repeated"))
+        // Below an untagged enum conneg writes without these marks, and others write with them.
+        let marks = ["repeated", "element =", "attribute =", "(text)", "choice", "xsi_type"];
+        let loses_marks = source.contains("untagged") && marks.iter().any(|it| source.contains(it));
+        fields.flat_map(|it| &it.attributes).any(is_opaque)
+            || source.contains("ViaValue")
+            || loses_marks
     }
 
     /// The declarations as a person would write them, each after `derives`.

@@ -105,7 +105,13 @@ impl Workshop {
         let calls: String = left().map(|at| format!("case{at}::run();\n")).collect();
         fs::write(folder.join("main.rs"), format!("{modules}fn main() {{\n{calls}}}")).unwrap();
         let built = Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()))
-            .args("main.rs --edition=2024 --cap-lints=allow --error-format=short -Ccodegen-units=1 -L..".split(' '))
+            .args("main.rs --edition=2024 --cap-lints=allow --error-format=short -L..".split(' '))
+            .args([
+                "-Ccodegen-units=1",
+                "-Cdebug-assertions=off",
+                "-Coverflow-checks=on",
+                "-Cstrip=debuginfo",
+            ])
             .args(&self.externs)
             .current_dir(folder)
             .output()

@@ -12,7 +12,7 @@ use serde_json::Value;
 
 use crate::erased::AnyValue;
 use crate::sample::{Sample, Source, has_no_text};
-use crate::{Erased, Loss, form, hints};
+use crate::{Erased, Loss, form, hints, keys};
 
 /// How many values of a type each format gets.
 const VALUES: usize = 48;
@@ -224,6 +224,10 @@ impl Codec {
                 on_one_line(document)
             )
         };
+        let has_key_twice = || {
+            let json = serde_json::to_string(value).unwrap_or_default();
+            Loss::RepeatedKey.is_in(self.format) && keys::are_repeated(&json)
+        };
         let document = match self.written(value) {
             Ok(document) => document,
             Err(_) if matches!(self.writer, Writer::Browser) => return Ok(()),
@@ -239,6 +243,7 @@ impl Codec {
             Err(_) if !is_kept || (document.is_empty() && Loss::EmptyList.is_in(self.format)) => {
                 return Ok(());
             }
+            Err(_) if has_key_twice() => return Ok(()),
             Err(error) => return Err(("refuses its own", story(&document, &error))),
         };
         let is_excused = || {

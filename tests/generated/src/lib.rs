@@ -5,6 +5,7 @@ mod converted;
 mod erased;
 mod form;
 mod hints;
+mod keys;
 mod losses;
 mod random;
 mod sample;

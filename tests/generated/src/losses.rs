@@ -13,6 +13,8 @@ pub enum Loss {
     EmptyList,
     /// Samples for these formats have none.
     ForbiddenCharacter,
+    /// Excused where serde_json writes a key twice.
+    RepeatedKey,
     /// Samples for these formats have `None` in its place.
     BlankSome,
     /// `can_read!` does not hold for such a type.
@@ -29,6 +31,7 @@ impl Loss {
         (Self::NotFinite, "JSON, NDJSON", "NaN and the infinities"),
         (Self::EmptyList, "NDJSON", "an empty list"),
         (Self::ForbiddenCharacter, "XML, DataContract", "a character that XML 1.0 forbids"),
+        (Self::RepeatedKey, "XML, DataContract", "one key from two flattened fields"),
         (Self::BlankSome, "CSV, Xlsx", "`Some(\"\")`"),
         (Self::SkippedText, "CSV, Xlsx", "`\"\"` or `None` in a field"),
         (Self::Envelope, "CSV, Xlsx", "an envelope with `rows`"),

@@ -10,7 +10,7 @@ use serde::ser::{self, Serialize};
 
 use super::Element;
 use crate::data_contract::contract::{self, KEY, TUPLE_MEMBER, VALUE};
-use crate::members::Members;
+use crate::members::{Member, Members};
 use crate::scalar::write::{Class, as_text, untrue_shape};
 use crate::xml_syntax::name;
 use crate::xml_syntax::raw_json::{self, RawJson};
@@ -143,7 +143,7 @@ impl<'w, 'o> Parts<'w, 'o> {
 
     fn value<T: Serialize + ?Sized>(&mut self, key: &str, value: &T) -> Result<(), WriteError> {
         let Element { writer, namespace, layout } = &mut self.parent;
-        let members = match &mut self.form {
+        let (members, first) = match &mut self.form {
             Form::RawJson => {
                 let element = Element { writer, namespace: *namespace, layout };
                 return as_text(value, |_, text| match key {
@@ -151,7 +151,7 @@ impl<'w, 'o> Parts<'w, 'o> {
                     _ => RawJson::new(text).serialize(element),
                 })?;
             }
-            Form::Record { members, .. } => members,
+            Form::Record { members, first } => (members, first),
             Form::Dictionary { value: layout, .. } => {
                 writer.element(*namespace, VALUE, layout, value)?;
                 writer.markup.close_to(self.depth);
@@ -160,7 +160,13 @@ impl<'w, 'o> Parts<'w, 'o> {
         };
         writer.markup.content();
         let start = writer.markup.out.len();
-        let name = match (members.get(key), members.rest) {
+        // A flattened map can have a member's name as a key.
+        let is_written = |member: &Member| {
+            let name = Some(contract::local_name(member.name));
+            writer.members[*first..].iter().any(|written| written.name == name)
+        };
+        let member = members.get(key).filter(|it| members.rest.is_none() || !is_written(it));
+        let name = match (member, members.rest) {
             (Some(member), _) => {
                 if let Some(choices) = member.tag_of {
                     as_text(value, |_, variant| members.select(choices, variant))?;

@@ -12,6 +12,7 @@ use serde::de::{IgnoredAny, Visitor};
 use super::plan::{Key, Plan, Source, Step};
 use super::record::Entries;
 use super::slot::Slot;
+use super::slots::Slots;
 use super::{Reader, Value, list};
 use crate::members;
 use crate::xml::hint::Hint;
@@ -155,7 +156,19 @@ fn first_fit(value: Value<'_>) -> Option<Value<'_>> {
         matches!(it.layout.kind(), Kind::Record(_)) && marks::is_tailored(it.layout)
     };
     let tailored = candidates(value).filter(is_tailored);
-    tailored.chain(candidates(value).filter(is_likely)).find(|candidate| fits(*candidate))
+    let mut fitting = tailored.chain(candidates(value).filter(is_likely)).filter(|it| fits(*it));
+    let first = fitting.next()?;
+    // A record skips what it does not know, so one that fits may be less than what was sent.
+    let is_partial = |candidate: &Value<'_>| {
+        let is_record = matches!(candidate.layout.kind(), Kind::Record(_));
+        let slots = Slots::of(if is_record { candidate.layout } else { Layout::DYNAMIC });
+        !slots.is_open && !element.children().all(|child| slots.could_take(child.name()))
+    };
+    let is_whole = |candidate: &Value<'_>| match candidate.layout.kind() {
+        Kind::Record(_) => !is_partial(candidate),
+        kind => matches!(kind, Kind::Tuple(_) | Kind::List(_)),
+    };
+    Some(if is_partial(&first) { fitting.find(is_whole).unwrap_or(first) } else { first })
 }
 
 /// Whether the value can be read by its layout.

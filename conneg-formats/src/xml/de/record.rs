@@ -295,7 +295,9 @@ fn element_value<'a>(
         let home = Home::around(parent.element, parent.layout, child);
         slot.rank_element(&home, child, &name::unescaped(child.name()), Likeness::Punctuation)?.1
     });
-    let is_entry = entry::key(child).is_some() && slot.name != child.name();
+    let is_entry = entry::key(child).is_some_and(|key| {
+        slot.name != child.name() || (key == slot.name && slot.member.has_default())
+    });
     Value { element: child, is_entry: is_entry && chosen.is_none(), chosen, ..like }
 }
 

@@ -6,6 +6,7 @@ use serde::ser::{self, Serialize};
 
 use super::element::{Element, Tag};
 use super::items::Repeated;
+use super::rivals;
 use super::writer::{Ending, Writer};
 use crate::append::between;
 use crate::members::{Member, Members, is_dynamic};
@@ -42,7 +43,9 @@ impl<'w, 'o> Fields<'w, 'o> {
     #[inline]
     pub fn start(element: Element<'w, 'o>, is_nested: bool) -> Self {
         let expected = match element.layout.kind() {
-            Kind::Record(record) if !record.has_flattened() => record.fields(),
+            Kind::Record(record) if !record.has_flattened() && !rivals::are_in(record) => {
+                record.fields()
+            }
             _ => &[],
         };
         let fields = Self { expected, is_nested, ..Self::in_start_tag(element) };
@@ -168,6 +171,38 @@ impl<'w, 'o> Fields<'w, 'o> {
         if let Some(choices) = member.tag_of {
             return as_text(value, |_, variant| self.tag(member, choices, variant))?;
         }
+        let others = self.lookup.iter().flat_map(|lookup| lookup.members.iter());
+        if rivals::has_one(member, others) {
+            return self.entry(member, value);
+        }
+        let start = self.writer.out.len();
+        self.place(member, value)?;
+        // Where serde leaves out a default, an empty value cannot be written as nothing too.
+        let is_default = |field: &Field| field.has_default() && field.is_skippable();
+        if self.writer.out.len() == start && member.field.is_some_and(is_default) {
+            return self.entry(member, value);
+        }
+        Ok(())
+    }
+
+    /// Writes a member as `<entry key="…">`, where its own form would be read as something else.
+    #[cold]
+    fn entry<T: Serialize + ?Sized>(
+        &mut self,
+        member: &Member,
+        value: &T,
+    ) -> Result<(), WriteError> {
+        let field = member.field.filter(|field| !field.is_choice() && !field.omits_none());
+        let tag = Tag { key: Some(member.name), field, ..Tag::new(ENTRY) };
+        self.writer.tagged(tag, member.layout, value)
+    }
+
+    /// Writes a member where its marks say.
+    fn place<T: Serialize + ?Sized>(
+        &mut self,
+        member: &Member,
+        value: &T,
+    ) -> Result<(), WriteError> {
         // What turns out not to be a single value becomes an element.
         if (member.is_attribute() || member.field.is_some_and(Field::is_text))
             && as_text(value, |class, text| self.single(member, class, text)).unwrap_or(false)
@@ -192,10 +227,7 @@ impl<'w, 'o> Fields<'w, 'o> {
         let (item, mut is_list) = (member.element_layout(Side::Written), false);
         match value.serialize(Repeated { writer: self.writer, tag, item, is_list: &mut is_list }) {
             // An untrue `as`. Under the field's name, the value would pass for one item.
-            Err(_) if !is_list => {
-                let entry = Tag { key: Some(member.name), ..Tag::new(ENTRY) };
-                self.writer.tagged(entry, member.layout, value)
-            }
+            Err(_) if !is_list => self.entry(member, value),
             written => written,
         }
     }
@@ -233,6 +265,10 @@ impl<'w, 'o> Fields<'w, 'o> {
         if class == Class::Nothing {
             return true;
         } else if !member.is_attribute() {
+            // To any parser this is no text, and to conneg's it is not `None`.
+            if text.is_empty() && matches!(member.layout.kind(), Kind::Option(_)) {
+                self.writer.push("<![CDATA[]]>");
+            }
             self.writer.own_text(class, text, is_decimal);
             return true;
         }

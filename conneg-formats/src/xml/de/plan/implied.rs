@@ -138,7 +138,7 @@ impl<M: Mapping> Planner<'_, M> {
         if field.is_text() || has_text {
             self.refuse_markup()?;
         }
-        if has_text || (field.is_text() && !element.text().is_empty()) {
+        if has_text || (field.is_text() && element.states_text()) {
             return Ok(Some(Source::Text));
         }
         let is_optional = matches!(member.layout.kind(), Kind::Option(_) | Kind::Dynamic);
