@@ -3,6 +3,7 @@
 mod binary_values;
 mod cbor;
 mod charsets;
+mod combinations;
 mod csv_reading;
 mod csv_types;
 mod csv_writing;

@@ -40,7 +40,7 @@ fn texts(document: &[u8]) -> Vec<String> {
             node.attributes().filter(is_data).map(|it| (Some(unescaped(it.name())), it.value()));
         for (name, text) in attributes.chain(node.is_text().then(|| (None, node.text().unwrap()))) {
             let path: Vec<_> = name.iter().chain(&path).collect();
-            let number = text.parse::<f32>().map(|number| number.to_string());
+            let number = text.parse::<f32>().map(|number| (number + 0.0).to_string());
             texts.push(format!("{path:?} {}", number.as_deref().unwrap_or(text)));
         }
     }

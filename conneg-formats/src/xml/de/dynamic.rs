@@ -158,14 +158,18 @@ fn first_fit(value: Value<'_>) -> Option<Value<'_>> {
     let tailored = candidates(value).filter(is_tailored);
     let mut fitting = tailored.chain(candidates(value).filter(is_likely)).filter(|it| fits(*it));
     let first = fitting.next()?;
-    // A record skips what it does not know, so one that fits may be less than what was sent.
-    let is_partial = |candidate: &Value<'_>| {
-        let is_record = matches!(candidate.layout.kind(), Kind::Record(_));
-        let slots = Slots::of(if is_record { candidate.layout } else { Layout::DYNAMIC });
-        !slots.is_open && !element.children().all(|child| slots.could_take(child.name()))
+    // A record skips what it does not know, and an integer takes `5.0`. Another variant may fit better.
+    let is_partial = |candidate: &Value<'_>| match candidate.layout.kind() {
+        Kind::Record(_) => {
+            let slots = Slots::of(candidate.layout);
+            !slots.is_open && !element.children().all(|child| slots.could_take(child.name()))
+        }
+        Kind::Scalar(Scalar::Integer { .. }) => element.text().contains(['.', 'e', 'E']),
+        _ => false,
     };
     let is_whole = |candidate: &Value<'_>| match candidate.layout.kind() {
         Kind::Record(_) => !is_partial(candidate),
+        Kind::Scalar(scalar) => matches!(scalar, Scalar::F32 | Scalar::F64 | Scalar::Decimal),
         kind => matches!(kind, Kind::Tuple(_) | Kind::List(_)),
     };
     Some(if is_partial(&first) { fitting.find(is_whole).unwrap_or(first) } else { first })

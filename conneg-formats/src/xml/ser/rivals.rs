@@ -27,7 +27,7 @@ pub(super) fn has_one(member: &Member, others: impl Iterator<Item = Member>) -> 
     others.any(|other| names(&other).any(|name| names(member).any(|own| own == name)))
 }
 
-/// The name and namespace of each element that a member can be written as.
+/// The name and namespace of each element that a member can be written as. Text has an empty name.
 fn names(member: &Member) -> impl Iterator<Item = (&'static str, Option<&'static str>)> {
     let layout = member.element_layout(Side::Written).required(Side::Written);
     let variants = match layout.kind() {
@@ -35,8 +35,9 @@ fn names(member: &Member) -> impl Iterator<Item = (&'static str, Option<&'static
         _ => &[],
     };
     let uri = member.namespace(Side::Written).map(|namespace| namespace.uri);
-    let is_element = !member.is_attribute() && !member.field.is_some_and(Field::is_text);
-    let own = (is_element && variants.is_empty()).then(|| (member.xml_name(), uri));
+    let is_text = member.field.is_some_and(Field::is_text);
+    let own = if is_text { ("", None) } else { (member.xml_name(), uri) };
+    let own = (!member.is_attribute() && variants.is_empty()).then_some(own);
     let of_variant = move |it: &Variant| (marks::variant_name(it), marks::uri(it.marks()).or(uri));
     variants.iter().map(of_variant).chain(own)
 }

@@ -134,7 +134,11 @@ impl<M: Mapping> Planner<'_, M> {
     /// The source of a field that no element or attribute gives.
     fn absent(&self, slot: &Slot, field: &Field) -> Result<Option<Source>, ReadError> {
         let (member, element) = (&slot.member, self.value.element);
-        let has_text = slot.holds_text() && element.has_text();
+        // quick-xml's names count only where no field is marked for it.
+        let is_marked = |it: &Slot| it.member.field.is_some_and(Field::is_text);
+        let has_text = slot.holds_text()
+            && element.has_text()
+            && (field.is_text() || !self.slots.all.iter().any(is_marked));
         if field.is_text() || has_text {
             self.refuse_markup()?;
         }
