@@ -76,9 +76,15 @@ fn an_untagged_variant_without_hints_loses_nothing() {
         #[serde(untagged)]
         enum Number { Whole(i64), Real(f64) }
     }
-    assert_eq!(read::<Item>("<i><id>5</id><count>2</count></i>"), Item::Counted { id: 5, count: 2 });
+    assert_eq!(
+        read::<Item>("<i><id>5</id><count>2</count></i>"),
+        Item::Counted { id: 5, count: 2 }
+    );
     assert_eq!(read::<Item>("<i><id>5</id><other/></i>"), Item::Named { id: s("5") });
-    assert_eq!(read::<Vec<Number>>("<l><n>5</n><n>5.0</n></l>"), [Number::Whole(5), Number::Real(5.0)]);
+    assert_eq!(
+        read::<Vec<Number>>("<l><n>5</n><n>5.0</n></l>"),
+        [Number::Whole(5), Number::Real(5.0)]
+    );
     assert_eq!(read::<Item>("<i>AAE=</i>"), Item::Data(Bytes::from_static(&[0, 1])));
 }
 
@@ -108,7 +114,8 @@ fn a_data_contracts_key_with_the_name_of_a_member() {
     types! {
         struct Open { #[serde(skip_deserializing)] id: u8, #[serde(flatten)] rest: BTreeMap<String, Value> }
     }
-    let written = crate::text(&DataContract::DEFAULT, &Open { id: 0, rest: [(s("id"), json!([7]))].into() });
+    let written =
+        crate::text(&DataContract::DEFAULT, &Open { id: 0, rest: [(s("id"), json!([7]))].into() });
     assert_eq!(written.matches("</id>").count(), 2, "{written}");
 }
 
@@ -150,4 +157,41 @@ fn a_records_text_goes_to_one_field() {
     let label = Label { text: s("a"), value: s("") };
     assert_eq!(written(&label), "<Label>a</Label>");
     written(&Both { label, note: Note { note: s("b") } });
+}
+
+#[test]
+fn a_flattened_option_of_what_is_written_as_nothing() {
+    types! {
+        struct Item { #[serde(flatten)] tags: Option<Tags>, #[serde(flatten)] label: Option<Label> }
+        struct Tags { #[representable(repeated)] tag: Vec<u8> }
+        struct Label { #[representable(text)] text: String }
+    }
+    written(&Item { tags: None, label: None });
+    written(&Item { tags: Some(Tags { tag: Vec::new() }), label: Some(Label { text: s("") }) });
+}
+
+#[test]
+fn an_xsi_type_inside_another() {
+    types! {
+        #[representable(xsi_type)]
+        enum Outer { A(Inner) }
+        #[serde(tag = "t")]
+        #[representable(xsi_type)]
+        enum Inner { A, B }
+        #[representable(xsi_type)]
+        enum Twice { A(Outer) }
+    }
+    written(&vec![Outer::A(Inner::A), Outer::A(Inner::B)]);
+    const { assert!(!conneg::can_write!(conneg::formats::Xml, Twice)) };
+}
+
+#[test]
+fn an_address_beside_what_needs_a_second_pass() {
+    types! {
+        struct Peer { ip: std::net::IpAddr, price: Price }
+        #[serde(untagged)]
+        enum Price { Exact(Decimal) }
+    }
+    let peer = Peer { ip: [192, 0, 2, 1].into(), price: Price::Exact(Decimal::ONE) };
+    round_trip(&MsgPack::DEFAULT, &peer);
 }

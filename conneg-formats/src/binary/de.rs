@@ -46,13 +46,6 @@ impl<'de, 'g, S: Syntax> Reader<'de, 'g, S> {
     #[inline(never)]
     fn token(&mut self, wanted: Wanted) -> Result<Token<'de>, ReadError> {
         let layout = self.guide.map(Guide::expected);
-        let syntax = layout.and_then(|layout| layout.spelling()).map(Spelling::syntax);
-        if let (Wanted::Any, Some(shape::Syntax::IpAddress | shape::Syntax::SocketAddress)) =
-            (wanted, syntax)
-            && let Some(address) = compact_address(&mut self.cursor)
-        {
-            return Ok(Token::Text(address.into()));
-        }
         let is_tagged = S::IS_CBOR && matches!(self.cursor.rest, [FIRST_TAG..=LAST_TAG, ..]);
         let token = convert::value(&mut self.cursor, wanted, layout)?;
         if wanted == Wanted::Any {
@@ -172,6 +165,13 @@ impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
         };
         if is_decimal(&visitor, self.guide) && !(self.guide.is_some() && is_other()) {
             return self.deserialize_str(visitor);
+        }
+        let spelling = self.guide.and_then(|guide| guide.expected().spelling());
+        if let Some(shape::Syntax::IpAddress | shape::Syntax::SocketAddress) =
+            spelling.map(Spelling::syntax)
+            && let Some(address) = compact_address(&mut self.cursor)
+        {
+            return visitor.visit_string(address);
         }
         self.any(Wanted::Any, visitor)
     }

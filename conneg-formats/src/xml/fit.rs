@@ -28,7 +28,16 @@ pub(super) const fn marks(layout: &Layout, side: Side) -> Fit {
         Kind::Enum(choices) => {
             let (mut fit, mut variants) = (Fit::YES, choices.variants());
             while let [variant, later @ ..] = variants {
-                fit = fit.and(marks(variant.outline(side), side));
+                let data = variant.outline(side);
+                if marks::needs_instance_type(layout)
+                    && marks::needs_instance_type(data.required(side))
+                {
+                    let advice =
+                        "An element has one `xsi:type`. Remove `xsi_type` from one of the two";
+                    fit =
+                        fit.and(Fit::no("an `xsi_type` enum that directly holds another", advice));
+                }
+                fit = fit.and(marks(data, side));
                 variants = later;
             }
             fit

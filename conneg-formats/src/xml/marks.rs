@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use conneg_core::shape::{Enum, Field, Kind, Layout, Mark, Side, Variant};
+use conneg_core::shape::{Enum, Field, Kind, Layout, Mark, Side, Tagging, Variant};
 
 use crate::members::Member;
 use crate::xml_syntax::name;
@@ -162,5 +162,16 @@ impl Member {
         let of_owner = || self.owner.and_then(namespace_of).filter(|it| it.prefix.is_some());
         let of_type = || namespace_of(self.element_layout(side).required(side));
         namespace(self.marks()).or_else(of_type).or_else(of_owner)
+    }
+}
+
+/// Whether it is an enum that has no other way than `xsi:type` to name its variant. One with an
+/// internal tag can write that as an element.
+pub(super) const fn needs_instance_type(layout: &Layout) -> bool {
+    match layout.kind() {
+        Kind::Enum(choices) => {
+            choices.is_xsi_type() && !matches!(choices.tagging(), Tagging::Internal { .. })
+        }
+        _ => false,
     }
 }

@@ -250,7 +250,9 @@ impl Codec {
             let is_table = Loss::SkippedText.is_in(self.format);
             is_table && skips_only_defaults(self.shape.read()) && has_blank_row(value)
         };
-        if !is_right(&read) && !is_excused() {
+        // Where serde itself drops a `Some`, what else it drops depends on the order of the fields.
+        let drops_some = expected.matches("Some(").count() < original.matches("Some(").count();
+        if !is_right(&read) && !is_excused() && !drops_some {
             return Err(("reads another value", story(&document, &read)));
         }
 

@@ -114,9 +114,7 @@ impl<'w, 'o> Element<'w, 'o> {
     /// Writes a variant's data into the element that names the variant.
     pub fn data<T: Serialize + ?Sized>(self, value: &T) -> Result<Ending, WriteError> {
         let Self { writer, layout, .. } = self;
-        if matches!(layout.kind(), Kind::Enum(choices) if choices.is_xsi_type())
-            && writer.tag_has(writer.out.len(), "xsi:type")
-        {
+        if marks::needs_instance_type(layout) && writer.tag_has(writer.out.len(), "xsi:type") {
             return Err(WriteError::new("an `xsi_type` enum cannot directly hold another"));
         }
         let outer = writer.scope;

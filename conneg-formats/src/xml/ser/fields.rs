@@ -177,9 +177,7 @@ impl<'w, 'o> Fields<'w, 'o> {
         }
         let start = self.writer.out.len();
         self.place(member, value)?;
-        // Where serde leaves out a default, an empty value cannot be written as nothing too.
-        let is_default = |field: &Field| field.has_default() && field.is_skippable();
-        if self.writer.out.len() == start && member.field.is_some_and(is_default) {
+        if self.writer.out.len() == start && must_be_stated(member) {
             return self.entry(member, value);
         }
         Ok(())
@@ -266,7 +264,9 @@ impl<'w, 'o> Fields<'w, 'o> {
             return true;
         } else if !member.is_attribute() {
             // To any parser this is no text, and to conneg's it is not `None`.
-            if text.is_empty() && matches!(member.layout.kind(), Kind::Option(_)) {
+            if text.is_empty()
+                && (member.is_optional || matches!(member.layout.kind(), Kind::Option(_)))
+            {
                 self.writer.push("<![CDATA[]]>");
             }
             self.writer.own_text(class, text, is_decimal);
@@ -314,6 +314,20 @@ impl<'w, 'o> Fields<'w, 'o> {
         }
         Ok(self.writer.leave(self.is_nested, ending))
     }
+}
+
+/// Whether writing nothing for a member's empty value would stand for something else.
+fn must_be_stated(member: &Member) -> bool {
+    let Some(field) = member.field else { return false };
+    let can_be_unseen = |field: &Field| {
+        let is_option = matches!(field.outline().written().kind(), Kind::Option(_));
+        let omits = field.is_attribute() || field.is_choice() || field.omits_none();
+        field.is_repeated() || field.is_skippable() || field.is_flattened() || (is_option && omits)
+    };
+    // That is a flattened `Option` with no field to show that it is `Some`, or a skipped default.
+    let may_be_none = |owner: &Layout| matches!(owner.kind(), Kind::Record(record) if record.fields().iter().all(can_be_unseen));
+    (field.is_repeated() && member.is_optional && member.owner.is_some_and(may_be_none))
+        || (field.has_default() && field.is_skippable())
 }
 
 macro_rules! fields {

@@ -128,7 +128,20 @@ impl<M: Mapping> Planner<'_, M> {
             !is_item
         });
         let items = Source::Repeated(start, self.repeated.len() as u32);
-        Ok(whole.or((is_given || is_implied(slot, field)).then_some(items)))
+        Ok(whole
+            .or((is_given || (is_implied(slot, field) && self.is_present(slot))).then_some(items)))
+    }
+
+    /// False for a field of a flattened `Option` of which the element shows nothing.
+    fn is_present(&self, Slot { member, .. }: &Slot) -> bool {
+        let is_sibling = |step: &Step| match (step.key, step.source) {
+            (Key::Slot(slot), Source::Element(_) | Source::Attribute(_) | Source::Text) => {
+                let owner = self.slots.all[usize::from(slot)].member.owner;
+                owner.map(std::ptr::from_ref) == member.owner.map(std::ptr::from_ref)
+            }
+            (_, source) => matches!(source, Source::Repeated(start, end) if start < end),
+        };
+        !member.is_optional || member.has_default() || self.steps.iter().any(is_sibling)
     }
 
     /// The source of a field that no element or attribute gives.
@@ -150,7 +163,7 @@ impl<M: Mapping> Planner<'_, M> {
             let can_be_empty =
                 matches!(member.layout.kind(), Kind::Scalar(Scalar::Text | Scalar::Bytes));
             let counts = !field.has_default() || (can_be_empty && is_implied(slot, field));
-            return Ok(counts.then_some(Source::Text));
+            return Ok((counts && self.is_present(slot)).then_some(Source::Text));
         }
         let omits =
             field.is_attribute() || field.is_text() || field.is_choice() || field.omits_none();

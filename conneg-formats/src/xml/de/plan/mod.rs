@@ -166,8 +166,13 @@ impl Tag {
         choices: &'static Enum,
     ) -> Option<Self> {
         let name = slot.member.name;
-        if let Some(variant) = variant_name::of_element(value, choices) {
-            return Some(Self { name, variant, is_in_start_tag: true });
+        let of_element = variant_name::of_element(value, choices);
+        let of_element = of_element.map(|variant| Self { name, variant, is_in_start_tag: true });
+        // The `xsi:type` may be that of an enum around this one, which then has its tag as a child.
+        let has_tag =
+            || value.element.children().any(|child| name::unescaped(child.name()) == name);
+        if of_element.is_some() && (value.chosen.is_some() || !has_tag()) {
+            return of_element;
         }
         let best_text = |least| {
             let of_children = value.element.children().filter_map(|child| {
@@ -181,9 +186,9 @@ impl Tag {
             let ranked = of_children.chain(of_attributes);
             Some(ranked.reduce(|best, next| if next.0 > best.0 { next } else { best })?.1)
         };
-        let text = best_text(Likeness::Exact).or_else(|| best_text(Likeness::Punctuation))?;
-        let variant = marks::variant_named(choices, text.trim())?;
-        Some(Self { name, variant, is_in_start_tag: false })
+        let text = best_text(Likeness::Exact).or_else(|| best_text(Likeness::Punctuation));
+        let variant = text.and_then(|text| marks::variant_named(choices, text.trim()));
+        variant.map(|variant| Self { name, variant, is_in_start_tag: false }).or(of_element)
     }
 }
 
