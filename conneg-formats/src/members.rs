@@ -138,7 +138,10 @@ impl Members {
         match layout.kind() {
             Kind::Record(record) => {
                 self.denies_unknown |= record.denies_unknown() && is_declared;
-                for field in record.fields() {
+                // serde gives a name to the record's own field before any flattened one.
+                let own = record.fields().iter().filter(|field| !field.is_flattened());
+                for field in own.chain(record.fields().iter().filter(|field| field.is_flattened()))
+                {
                     if field.is_flattened() {
                         self.add(field.shape().on(side), Within { is_flattened: true, ..within });
                     } else {

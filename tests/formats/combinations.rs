@@ -195,3 +195,22 @@ fn an_address_beside_what_needs_a_second_pass() {
     let peer = Peer { ip: [192, 0, 2, 1].into(), price: Price::Exact(Decimal::ONE) };
     round_trip(&MsgPack::DEFAULT, &peer);
 }
+
+#[test]
+fn a_structs_tag_is_no_markup_in_its_text() {
+    types! {
+        #[serde(tag = "kind")]
+        struct Note { #[representable(text)] text: String }
+    }
+    assert_eq!(written(&Note { text: s("a") }), "<Note><kind>Note</kind>a</Note>");
+}
+
+#[test]
+fn a_field_comes_before_a_flattened_one_of_its_name() {
+    types! {
+        struct Outer { #[serde(flatten)] inner: Option<Inner>, #[representable(item = "part")] name: Vec<u8> }
+        struct Inner { name: bool }
+    }
+    let value = Outer { inner: None, name: vec![1] };
+    assert!(written(&value).ends_with("<name><part>1</part></name></Outer>"));
+}

@@ -100,10 +100,10 @@ impl<'a> Container<'a> {
     }
 
     /// Whether the type can write more than its layout for reading has a place for: through `from`
-    /// or `try_from`, or in a field that is only written.
+    /// or `try_from`, in a field that is only written, or as a struct's tag.
     pub fn reads_loosely(&self) -> bool {
         let has_unread = matches!(&self.body, Body::Struct(fields @ Fields::Named(_))
-            if fields.on(Side::Written).any(|field| field.serde.skip[Side::Read]));
+            if self.serde.tag.is_some() || fields.on(Side::Written).any(|field| field.serde.skip[Side::Read]));
         self.marks.shape_of.is_none() && (has_unread || self.serde.converted[Side::Read].is_some())
     }
 

@@ -245,7 +245,10 @@ impl Generator {
             _ if self.is_table => return self.unmarked_field(),
             15..29 => {
                 let members = self.members();
-                (serde("flatten"), self.perhaps_optional(members))
+                let is_map = members.spelling().starts_with("BTreeMap");
+                let optional = self.perhaps_optional(members.clone());
+                // serde makes a flattened map `None` only by dropping an error.
+                (serde("flatten"), if is_map { members } else { optional })
             }
             29..36 => (mark("repeated"), of("Vec<_>", [self.any_type()])),
             36..39 => (mark(r#"item = "part""#), of("Vec<_>", [self.any_type()])),

@@ -20,7 +20,7 @@ use crate::model::Declaration;
 use crate::program::{Mode, Outcome, Workshop};
 
 /// The ordinary run.
-const QUICK: (u64, u64) = (150, 1);
+const QUICK: (u64, u64) = (400, 3000);
 
 /// How many outermost types share a program.
 const BATCH: usize = 40;

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use generated::Traits;
+
 #[derive(Clone)]
 pub enum Type {
     /// A type that exists already. Each `_` in it stands for one of the arguments.
@@ -87,8 +89,14 @@ impl Declaration {
         [self].into_iter().chain(inner).collect()
     }
 
+    pub fn traits(&self) -> Traits {
+        let source = self.source("");
+        let has_untagged_bytes = source.contains("untagged") && source.contains("Bytes");
+        Traits { needs_hints: self.needs_hints(), has_untagged_bytes }
+    }
+
     /// Whether its XML, with the hints taken out, is not what another program would send for it.
-    pub fn needs_hints(&self) -> bool {
+    fn needs_hints(&self) -> bool {
         // Nothing else can tell a number from text to a function that has no `as`.
         let is_opaque = |it: &String| {
             it.contains("with = ") && (!it.contains("(as = ") || it.contains("Dynamic"))

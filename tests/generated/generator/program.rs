@@ -146,7 +146,10 @@ fn module(position: usize, case: &Declaration, mode: Mode) -> String {
     let checks = checked.iter().map(|declaration| {
         let ty = declaration.spelling();
         let ty = if mode == Mode::Confirm { ty } else { format!("generated::Erased<{ty}>") };
-        format!("generated::check::<{ty}>(\"{position}\", {});\n", declaration.needs_hints())
+        format!(
+            "generated::check::<{ty}>(\"{position}\", generated::{:?});\n",
+            declaration.traits()
+        )
     });
     let (source, checks) = (case.source(DERIVES), checks.collect::<String>());
     format!("use generated::prelude::*;\n{source}{samplers}pub fn run() {{\n{checks}}}\n")

@@ -20,12 +20,21 @@ const VALUES: usize = 48;
 /// A workbook takes a hundred times as long as any other document, so it gets one value in these.
 const WORKBOOK_STEP: usize = 8;
 
+/// What the source of a type shows, and its shape does not.
+#[derive(Debug, Default, Clone, Copy, Serialize, Deserialize)]
+pub struct Traits {
+    /// Whether its XML is tried only with hints.
+    pub needs_hints: bool,
+    /// Whether it may have bytes within an untagged enum.
+    pub has_untagged_bytes: bool,
+}
+
 /// What [`check`] prints, as a line of JSON.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Report {
     /// The name that it was given.
     pub name: String,
-    needs_hints: bool,
+    traits: Traits,
     /// How many round trips were compared with serde_json's.
     pub round_trips: usize,
     /// For each format and kind of failure, that of the shortest value.
@@ -64,12 +73,7 @@ enum Writer {
 }
 
 /// Checks `T`, and a list of it as a table, and prints a [`Report`].
-///
-/// With `needs_hints`, XML is not also tried without its hints.
-pub fn check<T: Sample + DeserializeOwned + Representable + 'static>(
-    name: &str,
-    needs_hints: bool,
-) {
+pub fn check<T: Sample + DeserializeOwned + Representable + 'static>(name: &str, traits: Traits) {
     let codecs = [
         codec::<Json, T>("JSON"),
         codec::<NdJson, T>("NDJSON"),
@@ -82,14 +86,14 @@ pub fn check<T: Sample + DeserializeOwned + Representable + 'static>(
         codec::<Xlsx, Vec<T>>("Xlsx"),
         form_codec::<T>(),
     ];
-    report(name, needs_hints, &codecs);
+    report(name, traits, &codecs);
 }
 
 /// Checks a few types that need no generator. That also compiles each format's side of [`Erased`]
 /// here, where generated programs find it ready.
 pub fn check_standard_types() {
-    check::<Erased<std::time::Duration>>("Duration", false);
-    check::<Erased<serde_json::Value>>("Value", false);
+    check::<Erased<std::time::Duration>>("Duration", Traits::default());
+    check::<Erased<serde_json::Value>>("Value", Traits::default());
 }
 
 fn codec<F, T>(format: &'static str) -> Option<Codec>
@@ -152,13 +156,13 @@ fn read_json<T: AnyValue + DeserializeOwned>(json: &[u8]) -> Outcome<Box<dyn Any
     }
 }
 
-fn report(name: &str, needs_hints: bool, codecs: &[Option<Codec>]) {
+fn report(name: &str, traits: Traits, codecs: &[Option<Codec>]) {
     let formats = std::env::var("CONNEG_FORMATS").ok();
     let is_wanted = |codec: &&Codec| {
         let is_named = |name: &str| name.eq_ignore_ascii_case(codec.format);
         formats.as_ref().is_none_or(|all| all.split(',').any(is_named))
     };
-    let mut report = Report { name: name.to_owned(), needs_hints, ..Report::default() };
+    let mut report = Report { name: name.to_owned(), traits, ..Report::default() };
     for codec in codecs.iter().flatten().filter(is_wanted) {
         let step = if codec.format == "Xlsx" { WORKBOOK_STEP } else { 1 };
         for seed in (0..VALUES).rev().step_by(step) {
@@ -183,7 +187,7 @@ impl Report {
         let expected = expected.filter(|_| original != "[]");
         self.round_trips += usize::from(expected.is_some());
         let compared = expected.as_ref().unwrap_or(&original);
-        let trip = || codec.round_trip(value, &original, compared, self.needs_hints);
+        let trip = || codec.round_trip(value, &original, compared, self.traits);
         match catch_unwind(AssertUnwindSafe(trip)) {
             Ok(Err((how, story))) if expected.is_some() => self.fail(codec, how, &original, &story),
             // Where serde_json fails too, only a panic is a failure.
@@ -213,7 +217,7 @@ impl Codec {
         value: &dyn AnyValue,
         original: &str,
         expected: &str,
-        needs_hints: bool,
+        traits: Traits,
     ) -> Result<(), (&'static str, String)> {
         let is_kept = original == expected;
         let is_right =
@@ -231,6 +235,7 @@ impl Codec {
         let document = match self.written(value) {
             Ok(document) => document,
             Err(_) if matches!(self.writer, Writer::Browser) => return Ok(()),
+            Err(_) if has_key_twice() => return Ok(()),
             Err(error) => return Err(("cannot write", format!("error:    {error}"))),
         };
         if matches!(self.format, "XML" | "DataContract")
@@ -238,7 +243,12 @@ impl Codec {
         {
             return Err(("is not well-formed", story(&document, &error.to_string())));
         }
+        let lists = |value: &dyn AnyValue| {
+            serde_json::to_string(value).map_or(0, |it| it.matches('[').count())
+        };
+        let may_lose_bytes = traits.has_untagged_bytes && Loss::BytesAsText.is_in(self.format);
         let read = match (self.read)(&document) {
+            Ok(read) if may_lose_bytes && lists(&*read) < lists(value) => return Ok(()),
             Ok(read) => format!("{read:?}"),
             Err(_) if !is_kept || (document.is_empty() && Loss::EmptyList.is_in(self.format)) => {
                 return Ok(());
@@ -256,7 +266,7 @@ impl Codec {
             return Err(("reads another value", story(&document, &read)));
         }
 
-        if self.format != "XML" || !is_kept || needs_hints {
+        if self.format != "XML" || !is_kept || traits.needs_hints {
             return Ok(());
         }
         let Some(bare) = hints::foreign(&document, value) else { return Ok(()) };

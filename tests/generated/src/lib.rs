@@ -10,7 +10,7 @@ mod losses;
 mod random;
 mod sample;
 
-pub use self::check::{Failure, Report, check, check_standard_types};
+pub use self::check::{Failure, Report, Traits, check, check_standard_types};
 pub use self::erased::Erased;
 pub use self::losses::Loss;
 pub use self::random::Random;

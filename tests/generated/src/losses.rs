@@ -7,6 +7,8 @@ pub enum Loss {
     NestedOption,
     /// serde_json has this one too, so there is no expected result.
     BufferedInteger,
+    /// Excused where such a type comes back with fewer lists in its JSON.
+    BytesAsText,
     /// No sample has such a number, since serde_json gives it no expected result.
     NotFinite,
     /// Excused when the document is empty.
@@ -17,8 +19,6 @@ pub enum Loss {
     RepeatedKey,
     /// Samples for these formats have `None` in its place.
     BlankSome,
-    /// `can_read!` does not hold for such a type.
-    Envelope,
     /// Excused where the type and a row are such.
     SkippedText,
 }
@@ -28,13 +28,13 @@ impl Loss {
     pub const TABLE: &[(Self, &str, &str)] = &[
         (Self::NestedOption, "all", "`Some(None)`"),
         (Self::BufferedInteger, "all", "a 128-bit integer"),
+        (Self::BytesAsText, "XML, DataContract, MessagePack, CBOR", "bytes that are UTF-8"),
         (Self::NotFinite, "JSON, NDJSON", "NaN and the infinities"),
         (Self::EmptyList, "NDJSON", "an empty list"),
         (Self::ForbiddenCharacter, "XML, DataContract", "a character that XML 1.0 forbids"),
         (Self::RepeatedKey, "XML, DataContract", "one key from two flattened fields"),
         (Self::BlankSome, "CSV, Xlsx", "`Some(\"\")`"),
         (Self::SkippedText, "CSV, Xlsx", "`\"\"` or `None` in a field"),
-        (Self::Envelope, "CSV, Xlsx", "an envelope with `rows`"),
     ];
 
     pub(crate) fn is_in(self, format: &str) -> bool {

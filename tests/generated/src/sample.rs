@@ -142,7 +142,8 @@ fn is_blank(value: &dyn erased_serde::Serialize) -> bool {
 /// Whether a table or a form would show nothing of it.
 pub(crate) fn has_no_text(value: &Value) -> bool {
     match value {
-        Value::Object(fields) => fields.values().all(has_no_text),
+        // `kind` is a struct's tag, and none of its fields.
+        Value::Object(fields) => fields.iter().all(|(name, it)| name == "kind" || has_no_text(it)),
         _ => value.is_null() || value == "" || *value == Value::Array(Vec::new()),
     }
 }
