@@ -56,6 +56,21 @@ fn each_special_character_at_each_place_of_a_text() {
 }
 
 #[test]
+fn numbers_of_each_length_are_written_as_serde_json_does() {
+    let near_powers = (0..19).flat_map(|power| [-1, 0, 1, 7].map(|near| 10_i64.pow(power) + near));
+    let integers: Vec<_> = (0..10_000)
+        .flat_map(|number| [number, number * 10_000, number * -1_234_567_891])
+        .chain(near_powers)
+        .chain([i64::MIN, i64::MAX])
+        .collect();
+    assert!(text(&Json::DEFAULT, &integers) == serde_json::to_string(&integers).unwrap());
+    for divisor in [1.0, -100.0, 1e4, 1e6, 1e7, 3.0] {
+        let floats: Vec<_> = integers.iter().map(|number| *number as f64 / divisor).collect();
+        assert!(text(&Json::DEFAULT, &floats) == serde_json::to_string(&floats).unwrap());
+    }
+}
+
+#[test]
 fn keys_can_be_numbers_and_truth_values() {
     let read = |body: &str| {
         read_with::<BTreeMap<i128, BTreeMap<bool, u8>>, _>(&Json::DEFAULT, body.as_bytes())

@@ -198,6 +198,24 @@ impl<'o, S: Syntax> Serializer for Writer<'o, S> {
         self.open(Head::Array, length)
     }
 
+    /// Makes room for a long list by the size of its first items: to grow, the buffer is copied,
+    /// and that is much of the work for long text.
+    fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<(), WriteError> {
+        const SAMPLE: usize = 16;
+        const MOST_ROOM: usize = 1 << 21;
+        let items = items.into_iter();
+        let (least, most) = items.size_hint();
+        let mut list = self.open(Head::Array, most.filter(|most| *most == least))?;
+        for item in items {
+            list.item(&item)?;
+            if list.count == SAMPLE {
+                let size = (list.out.len() - list.start) / SAMPLE;
+                list.out.reserve(size.saturating_mul(least).min(MOST_ROOM));
+            }
+        }
+        list.close()
+    }
+
     #[inline]
     fn serialize_tuple(self, length: usize) -> Result<Compound<'o, S>, WriteError> {
         self.open(Head::Array, Some(length))

@@ -2,6 +2,7 @@
 //! `scanner`, which `read` runs on a whole body and `rows` on each row of a streamed one.
 
 mod de;
+mod digits;
 pub(crate) mod escape;
 mod key;
 mod number;

@@ -9,15 +9,38 @@ use crate::append::display_into;
 
 const SPECIAL: ByteSet<2, true> = ByteSet::of([b'"', b'\\']).and_controls();
 
-#[inline]
 pub(super) fn quote(out: &mut Vec<u8>, text: &[u8]) {
     out.push(b'"');
-    if text.len() <= 2 * WIDTH && !SPECIAL.is_in(text) {
-        out.extend_from_slice(text);
-    } else {
+    let is_written = match text.len() {
+        ..4 => plain::<2>(out, text),
+        4..8 => plain::<4>(out, text),
+        8..16 => plain::<8>(out, text),
+        16..=32 => plain::<16>(out, text),
+        _ => false,
+    };
+    if !is_written {
         escaped(out, text);
     }
     out.push(b'"');
+}
+
+/// Appends text of `N` to twice `N` bytes as its two ends, which may overlap, unless it needs an
+/// escape. Says whether it did. Copies of a fixed size need no call of `memcpy`.
+#[inline(always)]
+fn plain<const N: usize>(out: &mut Vec<u8>, text: &[u8]) -> bool {
+    let has_special = |end: &[u8; N]| match end.first_chunk() {
+        Some(chunk) => marks(chunk) != 0,
+        None => SPECIAL.is_in(end),
+    };
+    let (Some(first), Some(last)) = (text.first_chunk(), text.last_chunk()) else { return false };
+    if has_special(first) | has_special(last) {
+        return false;
+    }
+    let start_of_last = out.len() + text.len() - N;
+    out.extend_from_slice(first);
+    out.truncate(start_of_last);
+    out.extend_from_slice(last);
+    true
 }
 
 pub(super) fn quote_display(out: &mut Vec<u8>, value: &dyn Display) -> Result<(), WriteError> {

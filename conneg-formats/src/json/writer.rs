@@ -6,6 +6,7 @@ use std::fmt::Display;
 use conneg_core::WriteError;
 use serde::ser::{self, Serialize, Serializer};
 
+use super::digits;
 use super::quote::{quote, quote_display};
 use crate::append::{between, is_word};
 use crate::scalar::write::{Class, as_text};
@@ -76,20 +77,13 @@ impl<'o, const LINES: bool> Writer<'o, LINES> {
 }
 
 macro_rules! numbers {
-    ($($method:ident $integer:ty),+; $($float_method:ident $float:ty),+) => {
-        $(
-            #[inline]
-            fn $method(self, value: $integer) -> Result<(), WriteError> {
-                self.push(itoa::Buffer::new().format(value))
-            }
-        )+
-        $(
-            #[inline]
-            fn $float_method(self, value: $float) -> Result<(), WriteError> {
-                if value.is_finite() { self.push(zmij::Buffer::new().format_finite(value)) } else { self.push("null") }
-            }
-        )+
-    };
+    ($($write:ident: $($method:ident $number:ty),+;)+) => {$($(
+        #[inline]
+        fn $method(self, value: $number) -> Result<(), WriteError> {
+            digits::$write(self.0, value.into());
+            Ok(())
+        }
+    )+)+};
 }
 
 impl<'o, const LINES: bool> Serializer for Writer<'o, LINES> {
@@ -105,9 +99,18 @@ impl<'o, const LINES: bool> Serializer for Writer<'o, LINES> {
 
     serialize_through!();
     numbers! {
-        serialize_i8 i8, serialize_i16 i16, serialize_i32 i32, serialize_i64 i64, serialize_i128 i128,
-        serialize_u8 u8, serialize_u16 u16, serialize_u32 u32, serialize_u64 u64, serialize_u128 u128;
-        serialize_f32 f32, serialize_f64 f64
+        signed: serialize_i8 i8, serialize_i16 i16, serialize_i32 i32, serialize_i64 i64;
+        unsigned: serialize_u8 u8, serialize_u16 u16, serialize_u32 u32, serialize_u64 u64;
+        single: serialize_f32 f32;
+        double: serialize_f64 f64;
+    }
+
+    fn serialize_i128(self, value: i128) -> Result<(), WriteError> {
+        self.push(itoa::Buffer::new().format(value))
+    }
+
+    fn serialize_u128(self, value: u128) -> Result<(), WriteError> {
+        self.push(itoa::Buffer::new().format(value))
     }
 
     #[inline]

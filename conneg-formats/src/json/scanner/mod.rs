@@ -1,9 +1,11 @@
-//! JSON's syntax, as in RFC 8259: strings, numbers and punctuation, with no type in mind.
+//! JSON's syntax, as in RFC 8259: numbers and punctuation, and in `string` its strings, with no
+//! type in mind.
+
+mod string;
 
 use conneg_core::{MAX_DEPTH, ReadError};
-use serde::de::Visitor;
 
-use super::special;
+pub(super) use self::string::Content;
 
 /// The powers of ten that an `f64` holds exactly, as far as a `u64` has digits.
 const POWERS: [f64; 20] = [
@@ -22,30 +24,6 @@ pub(crate) struct Scanner<'de> {
     pub depth: usize,
     /// The last string that had escapes.
     unescaped: String,
-}
-
-/// A string's content.
-pub(crate) enum Content<'de, 's> {
-    Borrowed(&'de str),
-    Unescaped(&'s str),
-}
-
-impl<'de> Content<'de, '_> {
-    #[inline(always)]
-    pub fn visit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        match self {
-            Self::Borrowed(text) => visitor.visit_borrowed_str(text),
-            Self::Unescaped(text) => visitor.visit_str(text),
-        }
-    }
-
-    #[inline]
-    pub fn as_str(&self) -> &str {
-        match self {
-            Self::Borrowed(text) => text,
-            Self::Unescaped(text) => text,
-        }
-    }
 }
 
 impl<'de> Scanner<'de> {
@@ -165,99 +143,6 @@ impl<'de> Scanner<'de> {
         Ok(())
     }
 
-    /// Reads a string whose opening quote has been passed.
-    #[inline(always)]
-    pub fn string(&mut self) -> Result<Content<'de, '_>, ReadError> {
-        let (start, end) = (self.at, special::find(self.text.as_bytes(), self.at));
-        if self.byte(end) == b'"'
-            && let Some(text) = self.text.get(start..end)
-        {
-            self.at = end + 1;
-            return Ok(Content::Borrowed(text));
-        }
-        self.unescape(end).map(Content::Unescaped)
-    }
-
-    /// Reads on from the special byte at `end`.
-    #[inline(never)]
-    fn unescape(&mut self, mut end: usize) -> Result<&str, ReadError> {
-        let (text, mut is_whole) = (self.text, true);
-        self.unescaped.clear();
-        loop {
-            self.unescaped.push_str(&text[self.at..end]);
-            self.at = end;
-            if self.ends_string()? {
-                break;
-            }
-            match self.escape()? {
-                Some(character) => self.unescaped.push(character),
-                None => is_whole = false,
-            }
-            end = special::find(text.as_bytes(), self.at);
-        }
-        if !is_whole {
-            return Err(ReadError::mismatch(
-                "the text has a \\u escape that is only half of a character",
-            ));
-        }
-        Ok(&self.unescaped)
-    }
-
-    /// Passes a special byte, and says whether it was the closing quote and not a backslash.
-    #[inline(always)]
-    fn ends_string(&mut self) -> Result<bool, ReadError> {
-        let byte = self.byte(self.at);
-        if byte < b' ' {
-            return Err(self.malformed(match self.at < self.text.len() {
-                true => {
-                    "a line break or other control character in quotes must be escaped, as in \\n"
-                }
-                false => "the text ends before the closing quote",
-            }));
-        }
-        self.at += 1;
-        Ok(byte == b'"')
-    }
-
-    /// Reads what follows a backslash. `None` for half of a surrogate pair.
-    #[inline(always)]
-    fn escape(&mut self) -> Result<Option<char>, ReadError> {
-        let character = match self.byte(self.at) {
-            b'"' => '"',
-            b'\\' => '\\',
-            b'/' => '/',
-            b'b' => '\u{8}',
-            b'f' => '\u{c}',
-            b'n' => '\n',
-            b'r' => '\r',
-            b't' => '\t',
-            b'u' => return self.unicode_escape(),
-            _ => return Err(self.unexpected("an escape such as \\n or \\\\ after a backslash")),
-        };
-        self.at += 1;
-        Ok(Some(character))
-    }
-
-    fn unicode_escape(&mut self) -> Result<Option<char>, ReadError> {
-        self.at += 1;
-        let unit =
-            self.code_unit(self.at).ok_or_else(|| self.unexpected("four hex digits after \\u"))?;
-        self.at += 4;
-        if let (0xd800..0xdc00, b'\\', b'u') = (unit, self.byte(self.at), self.byte(self.at + 1))
-            && let Some(low @ 0xdc00..0xe000) = self.code_unit(self.at + 2)
-        {
-            self.at += 6;
-            return Ok(char::from_u32(0x10000 + ((unit - 0xd800) << 10) + (low - 0xdc00)));
-        }
-        Ok(char::from_u32(unit))
-    }
-
-    #[inline]
-    fn code_unit(&self, at: usize) -> Option<u32> {
-        let digits: &[u8; 4] = self.text.as_bytes().get(at..)?.first_chunk()?;
-        digits.iter().try_fold(0, |unit, digit| Some(unit << 4 | char::from(*digit).to_digit(16)?))
-    }
-
     /// Adds the digits from `at` on to `value`, which wraps, and returns where they end.
     #[inline(always)]
     fn digits(&self, mut at: usize, value: &mut u64) -> usize {
@@ -346,16 +231,6 @@ impl<'de> Scanner<'de> {
     #[inline(always)]
     pub fn colon(&mut self) -> Result<(), ReadError> {
         self.expect(b':', "a colon")
-    }
-
-    fn skip_string(&mut self) -> Result<(), ReadError> {
-        loop {
-            self.at = special::find(self.text.as_bytes(), self.at);
-            if self.ends_string()? {
-                return Ok(());
-            }
-            self.escape()?;
-        }
     }
 
     /// Passes a key and its colon, if `closing` ends an object.

@@ -1,0 +1,174 @@
+//! The scanner's methods for strings and their escapes.
+
+use conneg_core::ReadError;
+use serde::de::Visitor;
+
+use super::Scanner;
+use crate::json::special;
+
+/// A string's content.
+pub(crate) enum Content<'de, 's> {
+    Borrowed(&'de str),
+    Unescaped(&'s str),
+}
+
+impl<'de> Content<'de, '_> {
+    #[inline(always)]
+    pub fn visit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        match self {
+            Self::Borrowed(text) => visitor.visit_borrowed_str(text),
+            Self::Unescaped(text) => visitor.visit_str(text),
+        }
+    }
+
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        match self {
+            Self::Borrowed(text) => text,
+            Self::Unescaped(text) => text,
+        }
+    }
+}
+
+impl<'de> Scanner<'de> {
+    /// Reads a string whose opening quote has been passed.
+    #[inline(always)]
+    pub fn string(&mut self) -> Result<Content<'de, '_>, ReadError> {
+        let (start, end) = (self.at, special::find(self.text.as_bytes(), self.at));
+        if self.byte(end) == b'"'
+            && let Some(text) = self.text.get(start..end)
+        {
+            self.at = end + 1;
+            return Ok(Content::Borrowed(text));
+        }
+        self.unescape(end).map(Content::Unescaped)
+    }
+
+    /// Reads on from the special byte at `end`.
+    #[inline(never)]
+    fn unescape(&mut self, mut end: usize) -> Result<&str, ReadError> {
+        let (text, mut is_whole) = (self.text, true);
+        self.unescaped.clear();
+        loop {
+            self.unescaped.push_str(&text[self.at..end]);
+            self.at = end;
+            if self.unescape_letters() {
+                end = special::find(text.as_bytes(), self.at);
+                continue;
+            }
+            if self.ends_string()? {
+                break;
+            }
+            match self.escape()? {
+                Some(character) => self.unescaped.push(character),
+                None => is_whole = false,
+            }
+            end = special::find(text.as_bytes(), self.at);
+        }
+        if !is_whole {
+            return Err(ReadError::mismatch(
+                "the text has a \\u escape that is only half of a character",
+            ));
+        }
+        Ok(&self.unescaped)
+    }
+
+    /// Reads a run of `\u` escapes, as Python writes every word that is not ASCII, and says
+    /// whether there was one. It stops at a surrogate.
+    #[inline(always)]
+    fn unescape_letters(&mut self) -> bool {
+        let (start, mut rest) = (self.at, &self.text.as_bytes()[self.at..]);
+        while let Some(([b'\\', b'u', digits @ ..], later)) = rest.split_first_chunk::<6>()
+            && let Some(character) = hex(digits).and_then(char::from_u32)
+        {
+            self.unescaped.push(character);
+            rest = later;
+        }
+        self.at = self.text.len() - rest.len();
+        self.at > start
+    }
+
+    /// Passes a special byte, and says whether it was the closing quote and not a backslash.
+    #[inline(always)]
+    fn ends_string(&mut self) -> Result<bool, ReadError> {
+        let byte = self.byte(self.at);
+        if byte < b' ' {
+            return Err(self.malformed(match self.at < self.text.len() {
+                true => {
+                    "a line break or other control character in quotes must be escaped, as in \\n"
+                }
+                false => "the text ends before the closing quote",
+            }));
+        }
+        self.at += 1;
+        Ok(byte == b'"')
+    }
+
+    /// Reads what follows a backslash. `None` for half of a surrogate pair.
+    #[inline(always)]
+    fn escape(&mut self) -> Result<Option<char>, ReadError> {
+        let character = match self.byte(self.at) {
+            b'"' => '"',
+            b'\\' => '\\',
+            b'/' => '/',
+            b'b' => '\u{8}',
+            b'f' => '\u{c}',
+            b'n' => '\n',
+            b'r' => '\r',
+            b't' => '\t',
+            b'u' => return self.unicode_escape(),
+            _ => return Err(self.unexpected("an escape such as \\n or \\\\ after a backslash")),
+        };
+        self.at += 1;
+        Ok(Some(character))
+    }
+
+    /// Reads a `\u` escape from its `u` on, with the second half of a surrogate pair.
+    fn unicode_escape(&mut self) -> Result<Option<char>, ReadError> {
+        self.at += 1;
+        let unit =
+            self.code_unit(self.at).ok_or_else(|| self.unexpected("four hex digits after \\u"))?;
+        self.at += 4;
+        if let (0xd800..0xdc00, b'\\', b'u') = (unit, self.byte(self.at), self.byte(self.at + 1))
+            && let Some(low @ 0xdc00..0xe000) = self.code_unit(self.at + 2)
+        {
+            self.at += 6;
+            return Ok(char::from_u32(0x10000 + ((unit - 0xd800) << 10) + (low - 0xdc00)));
+        }
+        Ok(char::from_u32(unit))
+    }
+
+    #[inline]
+    fn code_unit(&self, at: usize) -> Option<u32> {
+        hex(self.text.as_bytes().get(at..)?.first_chunk()?)
+    }
+
+    /// Passes a string whose opening quote has been passed.
+    pub(super) fn skip_string(&mut self) -> Result<(), ReadError> {
+        loop {
+            self.at = special::find(self.text.as_bytes(), self.at);
+            if self.ends_string()? {
+                return Ok(());
+            }
+            self.escape()?;
+        }
+    }
+}
+
+/// The value of each hex digit, and -1 for any other byte.
+const HEX_VALUES: [i8; 256] = {
+    let (mut values, mut byte) = ([-1; 256], 0);
+    while byte < values.len() {
+        if let Some(value) = (byte as u8 as char).to_digit(16) {
+            values[byte] = value as i8;
+        }
+        byte += 1;
+    }
+    values
+};
+
+#[inline(always)]
+fn hex(digits: &[u8; 4]) -> Option<u32> {
+    let [a, b, c, d] = digits.map(|digit| i32::from(HEX_VALUES[usize::from(digit)]));
+    u32::try_from(a << 12 | b << 8 | c << 4 | d).ok()
+}
