@@ -39,7 +39,10 @@ pub fn in_every_tree_format<
     assert_eq!(*value, conneg::read_with(&MsgPack::DEFAULT, &theirs).unwrap());
     let mut theirs = Vec::new();
     ciborium::into_writer(value, &mut theirs).unwrap();
-    assert_eq!(round_trip(&Cbor::DEFAULT, value), theirs);
+    // Under serde_json's `arbitrary_precision`, ciborium writes a `Number`'s private name.
+    let leaks = |bytes: &[u8]| String::from_utf8_lossy(bytes).contains("$serde_json::private");
+    let ours = round_trip(&Cbor::DEFAULT, value);
+    assert!(!leaks(&ours) && (ours == theirs || leaks(&theirs)), "{ours:x?} {theirs:x?}");
     let pretty = serde_json::to_vec_pretty(value).unwrap();
     assert_eq!(*value, conneg::read_with(&Json::DEFAULT, &pretty).unwrap());
     for xml in
