@@ -143,7 +143,9 @@ fn the_column_proves_the_order_from_anywhere_in_the_file() {
 
 #[test]
 fn what_cannot_be_known_is_refused_by_name() {
-    for short in ["25-08-21", "8/25/24", "04.03.24", "4-Mar-24", "25 - 08 - 21", "24/3/4"] {
+    for short in
+        ["25-08-21", "8/25/24", "04.03.24", "4-Mar-24", "25 - 08 - 21", "25  -08-21", "24/3/4"]
+    {
         refuses::<NaiveDate>(&[short], &[short, "two-digit year"]);
     }
     refuses::<DateTime<Utc>>(&["25-08-21T10:00:00Z"], &["two-digit year"]);

@@ -63,6 +63,17 @@ fn what_could_change_a_numbers_meaning_is_refused() {
 }
 
 #[test]
+fn a_number_with_two_readings_is_never_read_in_a_column_with_both_decimal_marks() {
+    let orders = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
+    for cells in [["0.5", "1.234", "0,5"], ["0.5", "1,234", "0,5"], ["0.5", "1.234", "1.234.567"]] {
+        for order in orders {
+            refuses::<f64>(&order.map(|at| cells[at]), &["decimal"]);
+            refuses::<Decimal>(&order.map(|at| cells[at]), &["decimal"]);
+        }
+    }
+}
+
+#[test]
 fn an_integer_with_one_reading_shows_the_thousands_mark() {
     assert_eq!(column::<u32>(Csv::DEFAULT, &["1,000", "1,200"]).unwrap(), [1000, 1200]);
     refuses::<u32>(&["1,000", "2,000"], &["could mean 1000 or 1.000"]);

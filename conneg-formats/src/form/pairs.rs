@@ -1,5 +1,7 @@
 //! Splits a URL-encoded body into its keys and values, and decodes them.
 
+use std::borrow::Cow;
+
 use conneg_core::{Input, ReadError, ReadErrorKind};
 
 /// A key, and its value or why that is not text. The value matters only if the key does.
@@ -21,18 +23,26 @@ pub(super) fn split<'a>(
 }
 
 fn decode(encoded: &[u8], charset: &str) -> Result<String, ReadError> {
-    // The leading underscore keeps a value's first bytes from being taken for a byte order mark.
+    let is_utf8 = charset.eq_ignore_ascii_case("utf-8");
     let mut bytes = Vec::with_capacity(encoded.len() + 1);
-    for piece in encoded.split(|byte| *byte == b'+') {
-        bytes.push(if bytes.is_empty() { b'_' } else { b' ' });
-        bytes.extend(percent_encoding::percent_decode(piece));
+    // The underscore keeps a value's first bytes from being taken for a byte order mark.
+    bytes.extend((!is_utf8).then_some(b'_'));
+    for (index, piece) in encoded.split(|byte| *byte == b'+').enumerate() {
+        bytes.extend((index > 0).then_some(b' '));
+        bytes.extend_from_slice(&Cow::from(percent_encoding::percent_decode(piece)));
+    }
+    let invalid = || {
+        ReadError::malformed(format!(
+            "the form's text is not valid {}; encode it as UTF-8, or state its charset in Content-Type",
+            ReadError::excerpt(charset)
+        ))
+    };
+    if is_utf8 {
+        return String::from_utf8(bytes).map_err(|_| invalid());
     }
     match Input::new(&bytes).text_or(Some(charset)) {
         Ok(text) if text.starts_with('_') => Ok(text[1..].to_owned()),
         Err(error) if error.kind() == ReadErrorKind::Unsupported => Err(error),
-        _ => Err(ReadError::malformed(format!(
-            "the form's text is not valid {}; encode it as UTF-8, or state its charset in Content-Type",
-            ReadError::excerpt(charset)
-        ))),
+        _ => Err(invalid()),
     }
 }

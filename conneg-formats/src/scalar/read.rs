@@ -44,6 +44,11 @@ pub(crate) trait Notation: Copy {
         Ok(Cow::Borrowed(text))
     }
 
+    /// Whether a point in this number, if it has one, is sure to be a decimal point.
+    fn is_point_decimal(self, _text: &str) -> bool {
+        true
+    }
+
     /// Whether `NA` and `NULL` are `None`, for a field that could not hold that text.
     fn has_null_markers(self) -> bool {
         false
@@ -181,7 +186,13 @@ impl<'a, N: Notation> Text<'a, N> {
             respelled = self.respelled(spelling)?;
             &respelled
         };
-        visitor.visit_str(text).map_err(|_: ReadError| date::unreadable(self.text, spelling))
+        visitor.visit_str(text).map_err(|_: ReadError| self.refusal(spelling))
+    }
+
+    /// Our own words for a token that its type refused.
+    #[cold]
+    fn refusal(&self, spelling: &'static Spelling) -> ReadError {
+        self.respelled(spelling).err().unwrap_or_else(|| date::unreadable(self.text, spelling))
     }
 
     #[inline(never)]
@@ -200,6 +211,17 @@ impl<'a, N: Notation> Text<'a, N> {
 
     #[inline]
     fn float<F: FromStr + Into<f64> + Copy>(&self) -> Result<F, ReadError> {
+        if self.notation.is_point_decimal(self.text)
+            && let Ok(value) = self.text.parse::<F>()
+            && value.into().is_finite()
+        {
+            return Ok(value);
+        }
+        self.spelled_float()
+    }
+
+    #[inline(never)]
+    fn spelled_float<F: FromStr + Into<f64> + Copy>(&self) -> Result<F, ReadError> {
         let number = self.notation.plain_number(trimmed(self.text), false)?;
         let value: F = number.parse().map_err(|_| ReadError::expected("a number", self.text))?;
         if value.into().is_infinite() && number.bytes().any(|byte| byte.is_ascii_digit()) {

@@ -38,6 +38,8 @@ pub(super) struct Member {
     pub inner: Option<Vec<Member>>,
     /// If it belongs to a flattened `Option` of a record, all the columns of that record.
     pub group: Option<Range<usize>>,
+    /// For reading: the place in a row of its cell, if nothing but that cell decides its value.
+    pub direct_place: Option<usize>,
 }
 
 impl Member {
@@ -146,6 +148,7 @@ fn lay_out(
             columns: start..all.len(),
             inner,
             group: None,
+            direct_place: None,
         });
     }
     members

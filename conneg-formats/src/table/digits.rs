@@ -6,20 +6,34 @@ use crate::scalar::number::narrowed;
 /// Marks that only ever group thousands.
 const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}'];
 
-/// Whether `text` has nothing but these, after any minus.
-#[inline]
-pub(super) fn has_only_digits_and_points(text: &str) -> bool {
-    // The range is `./0123456789`, and no number type reads the slash.
-    let is_plain = |all, byte: u8| all & matches!(byte, b'.'..=b'9');
-    text.strip_prefix('-').unwrap_or(text).bytes().fold(true, is_plain)
+/// What the points mean in a number that has nothing else between its digits.
+#[derive(Clone, Copy)]
+pub(super) enum Points {
+    /// `1234`
+    Absent,
+    /// `12.5`
+    Decimal,
+    /// `1.234`
+    Ambiguous,
+    /// `1.234.567`
+    Thousands,
 }
 
-/// Whether digits and points, as in `1.234` and `1.234.567`, could be grouped in thousands.
-#[inline]
-pub(super) fn may_have_thousands_point(text: &str) -> bool {
-    match text.strip_prefix('-').unwrap_or(text).as_bytes() {
-        [b'1'..=b'9', whole @ .., b'.', _, _, _] => whole.len() < 3 || whole.contains(&b'.'),
-        _ => false,
+impl Points {
+    /// `None` if `text` has anything but a leading minus, digits and points.
+    #[inline]
+    pub fn of(text: &str) -> Option<Self> {
+        let digits = text.strip_prefix('-').unwrap_or(text).as_bytes();
+        let mut count = 0;
+        for byte in digits.iter().filter(|byte| !byte.is_ascii_digit()) {
+            count += (*byte == b'.').then_some(1_usize)?;
+        }
+        Some(match (count, digits) {
+            (0, _) => Self::Absent,
+            (1, [b'1'..=b'9', whole @ .., b'.', _, _, _]) if whole.len() < 3 => Self::Ambiguous,
+            (1, _) => Self::Decimal,
+            _ => Self::Thousands,
+        })
     }
 }
 

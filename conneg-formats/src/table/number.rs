@@ -8,7 +8,7 @@ use conneg_core::ReadError;
 
 use super::amount::Amount;
 use super::cell::CellKind;
-use super::digits::{has_only_digits_and_points, may_have_thousands_point, read_with};
+use super::digits::{Points, read_with};
 use super::rows::{LookAhead, ReadOptions};
 use crate::scalar::number::narrowed;
 
@@ -25,8 +25,6 @@ pub(super) struct Numbers {
     /// The decimal marks by which numbers with two readings were read. No later number may
     /// contradict them.
     relied_on: Cell<Marks>,
-    /// Whether rows are gone once they are read, so that what they show must be noted then.
-    is_in_parts: Cell<bool>,
 }
 
 /// A set of the two marks.
@@ -56,37 +54,35 @@ pub(super) struct Wanted<'t> {
 
 impl Numbers {
     pub fn new(options: ReadOptions, places: Vec<usize>, whole_places: Vec<usize>) -> Self {
-        let (shown, has_looked_ahead, relied_on, is_in_parts) = Default::default();
-        Self { places, whole_places, options, shown, has_looked_ahead, relied_on, is_in_parts }
+        let (shown, has_looked_ahead, relied_on) = Default::default();
+        Self { places, whole_places, options, shown, has_looked_ahead, relied_on }
     }
 
     /// New rows have arrived.
     pub fn start_part(&self) {
         self.has_looked_ahead.set(false);
-        self.is_in_parts.set(true);
     }
 
     /// Whether `text` needs no rewriting and no check.
     #[inline]
     pub fn is_plain(&self, text: &str, is_whole: bool) -> bool {
-        if !has_only_digits_and_points(text) {
-            return false;
-        }
         let relied_on = self.relied_on.get();
-        if may_have_thousands_point(text) {
-            let has_one_point = !text[..text.len() - ".000".len()].contains('.');
-            return has_one_point && !is_whole && relied_on.point && !relied_on.comma;
+        match Points::of(text) {
+            Some(Points::Absent) => true,
+            Some(Points::Decimal) => self.shown.get().decimal_point,
+            Some(Points::Ambiguous) => !is_whole && relied_on.point && !relied_on.comma,
+            Some(Points::Thousands) | None => false,
         }
-        !(self.is_in_parts.get() && self.may_show_more(text))
     }
 
-    /// Whether a number of digits and points may show something new. Most of a file's do not.
+    /// Whether a point in `text` is a decimal point, and shows nothing new. It is quicker than
+    /// [`is_plain`](Self::is_plain), since it leaves the other characters to the parser.
     #[inline]
-    fn may_show_more(&self, text: &str) -> bool {
-        match self.shown.get().decimal_point {
-            true => text.len() >= "1.000.000".len() && may_have_thousands_point(text),
-            false => text.bytes().any(|byte| byte == b'.'),
-        }
+    pub fn is_point_decimal(&self, text: &str) -> bool {
+        let relied_on = self.relied_on.get();
+        self.shown.get().decimal_point
+            && !relied_on.comma
+            && (relied_on.point || !matches!(text.as_bytes(), [.., b'.', _, _, _]))
     }
 
     /// Notes what a number shows that `reads` with these decimal marks, unless it contradicts an
@@ -105,21 +101,26 @@ impl Numbers {
 
     /// Searches the rows at hand for numbers that show the decimal mark.
     pub fn look_ahead(&self, ahead: &dyn LookAhead) {
-        if self.has_looked_ahead.replace(true) {
-            return;
+        if !self.has_looked_ahead.replace(true) {
+            ahead.for_each_row(&mut |cells| self.note_row(cells));
         }
-        ahead.for_each_row(&mut |cells| {
-            let cells = self.places.iter().filter_map(|place| Some((place, cells.get(*place)?)));
-            for (place, cell) in cells.filter(|(_, cell)| cell.kind == CellKind::Text) {
-                if has_only_digits_and_points(&cell.text) && !self.may_show_more(&cell.text) {
-                    continue;
-                }
-                let text = narrowed(cell.text.trim());
-                let Some(Amount { digits, .. }) = Amount::parse(&text) else { continue };
-                let [point, comma] = ['.', ','].map(|mark| read_with(digits, mark).is_some());
-                self.note(digits, Marks { point, comma }, self.whole_places.contains(place));
+    }
+
+    fn note_row(&self, cells: &[super::cell::Cell<'_>]) {
+        let cells = self.places.iter().filter_map(|place| Some((place, cells.get(*place)?)));
+        for (place, cell) in cells.filter(|(_, cell)| cell.kind == CellKind::Text) {
+            let is_whole = || self.whole_places.contains(place);
+            match Points::of(&cell.text) {
+                Some(Points::Absent) => continue,
+                Some(Points::Decimal) if self.shown.get().decimal_point => continue,
+                Some(Points::Ambiguous) if !is_whole() => continue,
+                _ => {}
             }
-        });
+            let text = narrowed(cell.text.trim());
+            let Some(Amount { digits, .. }) = Amount::parse(&text) else { continue };
+            let [point, comma] = ['.', ','].map(|mark| read_with(digits, mark).is_some());
+            self.note(digits, Marks { point, comma }, is_whole());
+        }
     }
 
     /// The decimal mark for a number such as `1,234`, which can be read with either.
@@ -189,14 +190,16 @@ impl Numbers {
         if let Some(fault) = amount.unit.and_then(|unit| unit_fault(unit, wanted.currency?)) {
             return refuse(fault);
         }
-        if self.is_in_parts.get() {
-            let reads = Marks { point: point.is_some(), comma: comma.is_some() };
-            self.note(amount.digits, reads, wanted.is_whole);
-        }
+        let reads = Marks { point: point.is_some(), comma: comma.is_some() };
+        self.note(amount.digits, reads, wanted.is_whole);
         let relied_on = self.relied_on.get();
         match (point, comma) {
             (Some(point), Some(comma)) if point != comma => {
-                self.look_ahead(ahead);
+                // Once a decimal point is shown, rows ahead cannot make `1.234` a thousand. A
+                // decimal comma there is refused when it is reached, which saves a pass.
+                if !(self.shown.get().decimal_point && amount.digits.contains('.')) {
+                    self.look_ahead(ahead);
+                }
                 let Some(mark) = self.decide(&amount, wanted.is_whole) else {
                     return refuse(format!(
                         "could mean {point} or {comma}; write it without a thousands mark, \
@@ -211,7 +214,7 @@ impl Numbers {
             }
             (Some(_), None) if relied_on.comma => refuse(contradiction("comma")),
             (None, Some(_)) if relied_on.point => refuse(contradiction("point")),
-            (Some(_), _) if has_only_digits_and_points(text) => Ok(text.into()),
+            (Some(_), _) if Points::of(text).is_some() => Ok(text.into()),
             (point, comma) => Ok(point.or(comma).map_or(text.into(), Cow::Owned)),
         }
     }

@@ -47,6 +47,11 @@ impl Notation for CellNotation<'_> {
         row.schema.numbers.plain(text, Wanted { is_whole, currency }, row.ahead)
     }
 
+    #[inline]
+    fn is_point_decimal(self, text: &str) -> bool {
+        self.row.schema.numbers.is_point_decimal(text)
+    }
+
     fn has_null_markers(self) -> bool {
         true
     }
@@ -186,22 +191,33 @@ impl<'t> Row<'t> {
         member: &Member,
         seed: S,
     ) -> Result<S::Value, ReadError> {
-        let column = member.columns.start;
-        let source = &self.schema.sources[column];
-        let value = match (self.cell(source), self.text(column)) {
+        let source = &self.schema.sources[member.columns.start];
+        let text = match member.direct_place.and_then(|place| self.cells.get(place)) {
+            Some(cell) if cell.kind != CellKind::Error && !cell.text.starts_with('\'') => {
+                let notation = CellNotation { row: self, source };
+                Text { text: &cell.text, layout: member.layout, notation }
+            }
+            _ => self.checked_text(member)?,
+        };
+        seed.deserialize(text).inspect_err(|_| self.place_at_fault.set(source.place))
+    }
+
+    /// The text for a member whose cell cannot be taken as it stands.
+    #[inline(never)]
+    fn checked_text(&self, member: &Member) -> Result<Text<'_, CellNotation<'_>>, ReadError> {
+        let source = &self.schema.sources[member.columns.start];
+        let text = match (self.cell(source), self.text(member.columns.start)) {
             (Some(Cell { kind: CellKind::Error, text, .. }), _) => {
                 Err(ReadError::mismatch(text.as_ref()))
             }
-            (_, Some(text)) => {
-                // In a flattened `Option`, serde would drop the type's own error and give `None`.
-                let checked = if member.group.is_some() { text.check() } else { Ok(()) };
-                checked.and_then(|()| seed.deserialize(text))
-            }
+            // In a flattened `Option`, serde would drop the type's own error and give `None`.
+            (_, Some(text)) if member.group.is_some() => text.check().map(|()| text),
+            (_, Some(text)) => Ok(text),
             (_, None) => Err(ReadError::mismatch(
                 "the header lacks this column, which the row's other values need",
             )),
         };
-        value.inspect_err(|_| self.place_at_fault.set(source.place))
+        text.inspect_err(|_| self.place_at_fault.set(source.place))
     }
 
     fn are_blank(&self, mut columns: Range<usize>) -> bool {
@@ -222,6 +238,13 @@ impl<'t> Row<'t> {
     /// Whether serde should see the member at all, or fill it in itself.
     #[inline(always)]
     fn gives(&self, member: &Member) -> bool {
+        (member.direct_place.is_some() && !member.field.has_default())
+            || self.gives_optional(member)
+    }
+
+    /// The same for a member that this row, or the whole file, may leave out.
+    #[inline(never)]
+    fn gives_optional(&self, member: &Member) -> bool {
         let Member { field, columns, .. } = member;
         if member.group.as_ref().is_some_and(|group| self.are_null(group.clone())) {
             return false;

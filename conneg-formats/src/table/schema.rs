@@ -39,7 +39,7 @@ pub(super) struct Source {
 
 impl Schema {
     pub fn new(mut columns: Columns, header: Header, options: ReadOptions) -> Self {
-        sort_by_place(&mut columns.members, &header.places);
+        place_members(&mut columns.members, &columns.all, &header);
         let source = |(column, place): (&Column, &Option<usize>)| Source {
             place: *place,
             layout: column.layout,
@@ -89,10 +89,18 @@ impl Schema {
     }
 }
 
-/// Fields are read from left to right, so that errors come in the order of the file.
-fn sort_by_place(members: &mut [Member], places: &[Option<usize>]) {
+/// Sorts the members from left to right, so that errors come in the order of the file, and gives
+/// each its [`Member::direct_place`].
+fn place_members(members: &mut [Member], all: &[Column], header: &Header) {
+    let places = &header.places;
     members.sort_by_key(|member| places[member.columns.clone()].iter().flatten().min().copied());
-    for inner in members.iter_mut().filter_map(|member| member.inner.as_mut()) {
-        sort_by_place(inner, places);
+    for member in members {
+        if let Some(inner) = &mut member.inner {
+            place_members(inner, all, header);
+            continue;
+        }
+        let column = member.columns.start;
+        let is_direct = member.group.is_none() && !all[column].is_verbatim && !header.is_padded;
+        member.direct_place = places[column].filter(|_| is_direct);
     }
 }

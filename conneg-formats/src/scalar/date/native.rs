@@ -2,8 +2,6 @@
 
 use conneg_core::shape::{Spelling, Syntax};
 
-use super::calendar::Date;
-
 /// Whether the type is the time crate's, which has a space for ISO 8601's `T` and always a fraction.
 #[inline]
 pub(super) fn needs_fraction(spelling: &Spelling) -> bool {
@@ -17,8 +15,9 @@ pub(super) fn has_offset(spelling: &Spelling) -> bool {
     !spelling.sample().ends_with(".0")
 }
 
-/// Whether `text` is a date or time that exists, in the form of the sample.
-#[inline]
+/// Whether `text` has the form of the sample, so that its type either reads it rightly or refuses
+/// it. The digits are left to the type, since nearly every date in a body comes this way.
+#[inline(always)]
 pub(crate) fn is_native(text: &str, spelling: &Spelling) -> bool {
     let syntax = spelling.syntax();
     match syntax {
@@ -35,9 +34,7 @@ pub(crate) fn is_native(text: &str, spelling: &Spelling) -> bool {
     let Some(zone) = after_time(time, is_spaced) else { return false };
     match (syntax, zone, is_spaced) {
         (Syntax::Time | Syntax::DateTime, [], _) | (Syntax::Timestamp, [b'Z'], false) => true,
-        (Syntax::Timestamp, [b'+' | b'-', a, b, b':', c, d], false) => {
-            pair(*a, *b) < 24 && pair(*c, *d) < 60
-        }
+        (Syntax::Timestamp, [b'+' | b'-', b'0' | b'1', _, b':', _, _], false) => true,
         (Syntax::Timestamp, [b' ', b'+' | b'-', offset @ ..], true) => {
             has_offset(spelling) && after_time(offset, false).is_some_and(<[u8]>::is_empty)
         }
@@ -46,25 +43,19 @@ pub(crate) fn is_native(text: &str, spelling: &Spelling) -> bool {
     }
 }
 
-/// The value of two digits, or more than 99 for anything else.
-#[inline(always)]
-fn pair(tens: u8, ones: u8) -> u32 {
-    let (tens, ones) = (tens.wrapping_sub(b'0'), ones.wrapping_sub(b'0'));
-    if ones > 9 { 100 } else { u32::from(tens) * 10 + u32::from(ones) }
-}
-
+/// What follows `2024-03-14`. The year must have all its digits, since chrono takes fewer too.
 #[inline(always)]
 fn after_date(text: &[u8]) -> Option<&[u8]> {
-    let [a, b, c, d, b'-', e, f, b'-', g, h, ref rest @ ..] = *text else { return None };
-    let (hundreds, years) = (pair(a, b), pair(c, d));
-    let date = Date::new((hundreds * 100 + years) as i32, pair(e, f), pair(g, h));
-    (hundreds < 100 && years < 100 && date.is_some()).then_some(rest)
+    let [a, b, c, d, b'-', _, _, b'-', _, b'0'..=b'9', ref rest @ ..] = *text else { return None };
+    // Of the characters that a type takes in a year, only digits have 3 as their upper half.
+    (u32::from_ne_bytes([a, b, c, d]) & 0xf0f0_f0f0 == 0x3030_3030).then_some(rest)
 }
 
+/// What follows `09:30:00` and its fraction. No type reads the hour 24, so that is rewritten.
 #[inline(always)]
 fn after_time(text: &[u8], needs_fraction: bool) -> Option<&[u8]> {
-    let [a, b, b':', c, d, b':', e, f, ref rest @ ..] = *text else { return None };
-    if pair(a, b) >= 24 || pair(c, d) >= 60 || pair(e, f) >= 60 {
+    let [a, b, b':', _, _, b':', _, b'0'..=b'9', ref rest @ ..] = *text else { return None };
+    if [a, b] == *b"24" {
         return None;
     }
     let [b'.', fraction @ ..] = rest else { return (!needs_fraction).then_some(rest) };
