@@ -165,7 +165,10 @@ fn a_flattened_option_of_what_is_written_as_nothing() {
         struct Item { #[serde(flatten)] tags: Option<Tags>, #[serde(flatten)] label: Option<Label> }
         struct Tags { #[representable(repeated)] tag: Vec<u8> }
         struct Label { #[representable(text)] text: String }
+        struct Open { #[serde(flatten)] rest: BTreeMap<String, u8>, #[serde(flatten)] size: Option<Size> }
+        struct Size { #[representable(attribute)] unit: Option<String>, value: u8 }
     }
+    written(&Open { rest: BTreeMap::new(), size: None });
     written(&Item { tags: None, label: None });
     written(&Item { tags: Some(Tags { tag: Vec::new() }), label: Some(Label { text: s("") }) });
 }

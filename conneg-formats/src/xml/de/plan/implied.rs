@@ -2,7 +2,7 @@
 //! and what is written as nothing.
 
 use conneg_core::ReadError;
-use conneg_core::shape::{Enum, Field, Kind, Scalar};
+use conneg_core::shape::{Enum, Field, Kind, Layout, Scalar};
 
 use super::{Key, Planner, Source, Step, Tag};
 use crate::members::Origin;
@@ -141,7 +141,18 @@ impl<M: Mapping> Planner<'_, M> {
             }
             (_, source) => matches!(source, Source::Repeated(start, end) if start < end),
         };
-        !member.is_optional || member.has_default() || self.steps.iter().any(is_sibling)
+        let Some(Kind::Record(owner)) =
+            member.owner.map(Layout::kind).filter(|_| member.is_optional)
+        else {
+            return true;
+        };
+        let can_be_missing = |field: &Field| {
+            field.has_default() || matches!(field.outline().read().kind(), Kind::Option(_))
+        };
+        self.steps.iter().any(is_sibling)
+            || (self.value.element.states_text() && owner.fields().iter().any(Field::is_text))
+            // serde makes such a record `Some` in any case.
+            || owner.fields().iter().all(can_be_missing)
     }
 
     /// The source of a field that no element or attribute gives.
@@ -168,7 +179,7 @@ impl<M: Mapping> Planner<'_, M> {
         let omits =
             field.is_attribute() || field.is_text() || field.is_choice() || field.omits_none();
         if omits && is_optional {
-            return Ok(is_implied(slot, field).then_some(Source::Absent));
+            return Ok((is_implied(slot, field) && self.is_present(slot)).then_some(Source::Absent));
         }
         let has_own_name = field.is_choice() || !field.marks().is_empty();
         let is_of_struct =
