@@ -22,6 +22,12 @@ fn an_empty_value_is_not_a_skipped_default() {
             #[representable(attribute)]
             days: Option<u8>,
         }
+        struct Feed {
+            #[serde(default = "one_tag", skip_serializing_if = "is_one_tag")]
+            #[representable(repeated)]
+            tags: Vec<u8>,
+            entry: u8,
+        }
         struct Row { #[serde(default = "five", skip_serializing_if = "is_five")] days: Option<u8>, note: String }
     }
     fn one_tag() -> Vec<u8> {
@@ -37,6 +43,7 @@ fn an_empty_value_is_not_a_skipped_default() {
         *days == five()
     }
     written(&Order { tags: Vec::new(), days: None });
+    written(&Feed { tags: Vec::new(), entry: 2 });
     assert_eq!(written(&Order { tags: one_tag(), days: five() }), "<Order></Order>");
     let rows = [(None, ""), (five(), ""), (None, "x"), (five(), " "), (five(), "\n")];
     round_trip(&Xlsx::DEFAULT, &Vec::from(rows.map(|(days, note)| Row { days, note: s(note) })));

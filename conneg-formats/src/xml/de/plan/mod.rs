@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use std::rc::Rc;
 
 use conneg_core::ReadError;
-use conneg_core::shape::{Enum, Kind, Layout, Side, Variant};
+use conneg_core::shape::{Enum, Field, Kind, Layout, Side, Variant};
 
 use super::slot::{Home, Likeness, Rank, Slot};
 use super::slots::Slots;
@@ -334,7 +334,15 @@ impl<M: Mapping> Planner<'_, M> {
         let (key, slots) = (entry::key_attribute(child), &self.slots.all);
         // A field named `entry` is written in disguise where it stands beside entries.
         let is_entry = |slot: usize| {
-            key.is_some() && self.slots.is_open && slots[slot].member.name == child.name()
+            let Some(key) = key.filter(|_| slots[slot].member.name == child.name()) else {
+                return false;
+            };
+            // A field with marks can be written as an entry too.
+            let is_named = |it: &Slot| {
+                it.member.name == key.value && it.member.field.is_some_and(Field::has_marks)
+            };
+            let own = slots[slot].member.element_layout(Side::Read).required(Side::Read);
+            self.slots.is_open || (slots.iter().any(is_named) && !Slots::of(own).could_take(KEY))
         };
         let best =
             self.best(&|slot, least| Some(slot.rank_element(&self.home, child, &name, least)?.0));
