@@ -224,3 +224,15 @@ fn a_field_comes_before_a_flattened_one_of_its_name() {
     let value = Outer { inner: None, name: vec![1] };
     assert!(written(&value).ends_with("<name><part>1</part></name></Outer>"));
 }
+
+#[test]
+fn a_name_that_a_flattened_field_has_too() {
+    types! {
+        struct Post { #[serde(flatten)] link: Option<Link>, #[representable(attribute = "href")] id: Option<String> }
+        struct Link { #[representable(attribute = "href")] target: u8 }
+        struct Search { #[serde(flatten)] link: Option<Link>, target: String }
+    }
+    written(&Post { link: Some(Link { target: 1 }), id: None });
+    let sent: Search = conneg::read_with(&Form::DEFAULT, b"target=x").unwrap();
+    assert_eq!(sent, Search { link: None, target: s("x") });
+}

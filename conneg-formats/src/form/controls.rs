@@ -89,7 +89,9 @@ fn add_controls(
     controls: &mut Vec<Control>,
     options: &mut Vec<Range<usize>>,
 ) {
-    for field in record.fields() {
+    // serde gives a name to the record's own field before any flattened one.
+    let own = record.fields().iter().filter(|field| !field.is_flattened());
+    for field in own.chain(record.fields().iter().filter(|field| field.is_flattened())) {
         let (layout, is_verbatim) = (field.shape().read(), is_in_verbatim || is_verbatim(field));
         match layout.required(Side::Read).kind() {
             Kind::Record(inner) if field.is_flattened() => {

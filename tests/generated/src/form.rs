@@ -14,6 +14,9 @@ use crate::erased::AnyValue;
 pub(crate) fn submit(layout: &Layout, value: &dyn AnyValue) -> Result<Vec<u8>, String> {
     let json = serde_json::to_string(value).map_err(|error| error.to_string())?;
     let members: BTreeMap<String, &RawValue> = parse(&json)?;
+    if has_unsaid_none(layout, &members) {
+        return Err("a form with no item or tick says `Some` as well".to_owned());
+    }
     let mut pairs = Vec::new();
     for (name, member) in &members {
         // What the type writes and does not read has no control.
@@ -42,6 +45,25 @@ pub(crate) fn submit(layout: &Layout, value: &dyn AnyValue) -> Result<Vec<u8>, S
 
 fn parse<'a, T: serde::Deserialize<'a>>(json: &'a str) -> Result<T, String> {
     serde_json::from_str(json).map_err(|error| error.to_string())
+}
+
+/// Whether a flattened `Option` is `None`, though a form need not send any field of its record.
+fn has_unsaid_none(layout: &Layout, members: &BTreeMap<String, &RawValue>) -> bool {
+    let Kind::Record(record) = layout.required(Side::Read).kind() else { return false };
+    let is_implied = |field: &Field| {
+        let kind = field.shape().read().kind();
+        matches!(kind, Kind::List(_) | Kind::Scalar(Scalar::Bool)) && !field.has_default()
+    };
+    let can_be_unsent = |field: &Field| {
+        is_implied(field)
+            || field.has_default()
+            || matches!(field.shape().read().kind(), Kind::Option(_))
+    };
+    let (fields, is_absent) =
+        (record.fields(), |field: &Field| !members.contains_key(field.name()));
+    let mut flattened = fields.iter().filter(|field| field.is_flattened());
+    (fields.iter().all(can_be_unsent) && fields.iter().any(|it| is_implied(it) && is_absent(it)))
+        || flattened.any(|field| has_unsaid_none(field.shape().read(), members))
 }
 
 fn find(layout: &Layout, name: &str) -> Option<&'static Field> {

@@ -18,16 +18,19 @@ pub(super) fn are_in(record: &Record) -> bool {
     record.has_marks() && record.fields().iter().filter(|it| it.is_choice()).any(has_rival)
 }
 
-/// Whether one of `others` can have an element of the same name and namespace as `member` can.
+/// Whether one of `others` can have an element or attribute of the same name and namespace as `member` can.
 pub(super) fn has_one(member: &Member, others: impl Iterator<Item = Member>) -> bool {
     // Without marks, an element has serde's name, which no other member has.
     let is_marked = |it: &Member| it.field.is_some_and(Field::has_marks);
-    let mut others =
-        others.filter(|other| (is_marked(member) || is_marked(other)) && other.name != member.name);
+    let mut others = others.filter(|other| {
+        (is_marked(member) || is_marked(other))
+            && other.name != member.name
+            && other.is_attribute() == member.is_attribute()
+    });
     others.any(|other| names(&other).any(|name| names(member).any(|own| own == name)))
 }
 
-/// The name and namespace of each element that a member can be written as. Text has an empty name.
+/// The name and namespace of each element or attribute that a member can be written as. Text has an empty name.
 fn names(member: &Member) -> impl Iterator<Item = (&'static str, Option<&'static str>)> {
     let layout = member.element_layout(Side::Written).required(Side::Written);
     let variants = match layout.kind() {
@@ -37,7 +40,7 @@ fn names(member: &Member) -> impl Iterator<Item = (&'static str, Option<&'static
     let uri = member.namespace(Side::Written).map(|namespace| namespace.uri);
     let is_text = member.field.is_some_and(Field::is_text);
     let own = if is_text { ("", None) } else { (member.xml_name(), uri) };
-    let own = (!member.is_attribute() && variants.is_empty()).then_some(own);
+    let own = variants.is_empty().then_some(own);
     let of_variant = move |it: &Variant| (marks::variant_name(it), marks::uri(it.marks()).or(uri));
     variants.iter().map(of_variant).chain(own)
 }
