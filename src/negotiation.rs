@@ -149,14 +149,14 @@ impl Decision {
         output
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn represent(&self, mut output: Output<'_>) -> Result<Representation, WriteError> {
         let headers = output.take_headers();
         let (body, charset) = output.finish()?;
         Ok(Representation { content_type: self.content_type(charset), headers, body })
     }
 
-    #[inline]
+    #[inline(always)]
     fn content_type(&self, charset: Option<Charset>) -> Cow<'static, str> {
         let offer = self.choice.offer();
         let is_usual = offer.is_preferred() && charset == offer.entry().charsets().first().copied();

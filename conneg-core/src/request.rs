@@ -129,12 +129,9 @@ macro_rules! http_request {
                 }
             }
 
+            #[inline]
             fn header_summary(&self) -> HeaderSummary<'_> {
-                let mut summary = HeaderSummary::default();
-                for (name, value) in self.headers $($call)*.iter() {
-                    summary.add(name.as_str(), value.as_bytes());
-                }
-                summary
+                HeaderSummary::of_map(&self.headers $($call)*)
             }
         }
     };

@@ -6,8 +6,9 @@ use std::marker::PhantomData;
 
 use conneg_core::__private::{HeaderSummary, check_header_sizes, weights};
 use conneg_core::{
-    ByteSet, Choice, Negotiate, Negotiator, Refusal, Request, Vary, Weight, WriteError,
+    ByteSet, Choice, Formatter, Negotiate, Negotiator, Refusal, Request, Vary, Weight, WriteError,
 };
+use conneg_formats::Xml;
 use http::HeaderValue;
 
 use super::conditional::{Conditional, Format, Validated, Validators};
@@ -18,7 +19,7 @@ use super::rendered::{Body, Rendered};
 use crate::list::{Own, Table, Writers};
 use crate::negotiation::{Decision, Negotiation, Representation};
 
-static DEFAULT: Negotiator = Negotiator::new();
+const DEFAULT: &Negotiator = &Negotiator::new();
 
 /// What a problem is negotiated among outside an annotated handler: the default list.
 const PROBLEM_FORMATS: &Table = &<Own as Writers<serde_json::Value>>::TABLE;
@@ -124,7 +125,9 @@ impl<'a> RequestView<'a> {
         let negotiator = negotiator_of(self.scope.map(|scope| &scope.policy));
         let choice = check_header_sizes(self)
             .and_then(|()| negotiator.negotiate(self, PROBLEM_FORMATS.offers));
-        self.problem_syntax(choice.ok())
+        let is_xml = choice.is_ok_and(|choice| choice.name() == Xml::NAME);
+        let usual = if is_xml { ProblemSyntax::Xml } else { ProblemSyntax::Json };
+        self.accepted_problems().unwrap_or(usual)
     }
 
     pub fn check_header_sizes(&self) -> Result<(), Problem> {
@@ -136,7 +139,7 @@ impl<'a> RequestView<'a> {
     #[inline(always)]
     fn decide(&self, table: &'static Table) -> (Result<Decision, Refusal>, Vary) {
         let Some(PolicyScope { policy, .. }) = self.scope else {
-            return (Decision::new(&DEFAULT, self, table), DEFAULT.vary(table.offers));
+            return (Decision::new(DEFAULT, self, table), DEFAULT.vary(table.offers));
         };
         // The size limit holds also under a negotiator that does not wrap the standard one.
         let negotiator = policy.negotiator();
@@ -147,8 +150,8 @@ impl<'a> RequestView<'a> {
 
     #[cold]
     fn refuse(&self, refusal: Refusal, table: &Table, vary: Vary) -> Problem {
-        let format =
-            ProblemFormat { syntax: self.problem_syntax(None), vary, restyle: self.restyle() };
+        let syntax = self.accepted_problems().unwrap_or(ProblemSyntax::Json);
+        let format = ProblemFormat { syntax, vary, restyle: self.restyle() };
         Problem::refusal(refusal, table).with_format(format)
     }
 
@@ -165,10 +168,6 @@ impl<'a> RequestView<'a> {
             let language = self.scope.and_then(|scope| scope.language.clone());
             Box::new(Conditional::new(self, self.head.response_coding(), language, from_body))
         })
-    }
-
-    fn problem_syntax(&self, choice: Option<Choice<'_>>) -> ProblemSyntax {
-        self.accepted_problems().unwrap_or_else(|| syntax_like(choice))
     }
 
     /// The syntax that Accept prefers, if it names a problem's own media types.
@@ -195,7 +194,7 @@ impl<'a> RequestView<'a> {
 
 #[inline]
 fn negotiator_of(policy: Option<&Policy>) -> &dyn Negotiate {
-    policy.map_or(&DEFAULT, Policy::negotiator)
+    policy.map_or(DEFAULT, Policy::negotiator)
 }
 
 /// How problems are sent from outside an annotated handler, once their syntax is chosen.
@@ -258,11 +257,16 @@ impl RequestContext {
         }
     }
 
-    /// Keeps what `finalize` needs to know of a written value.
     #[inline]
+    pub(super) fn may_have_validators(&self) -> bool {
+        self.conditional.is_some()
+    }
+
+    /// Keeps what `finalize` needs to know of a written value.
+    #[inline(always)]
     pub(super) fn note_written(&self, rendered: &Rendered) {
         if let Some(content_type) = &rendered.content_type {
-            self.content_type.get_or_init(|| content_type.clone());
+            let _ = self.content_type.set(content_type.clone());
         }
         if let (Some(conditional), Body::Whole(body)) = (&self.conditional, &rendered.body) {
             conditional.note_body(body);

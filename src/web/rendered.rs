@@ -53,7 +53,7 @@ impl Rendered {
         Self { status, content_type: None, headers: Vec::new(), body: Body::Whole(Vec::new()) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(representation: Representation) -> Result<Self, WriteError> {
         let Representation { content_type, headers, body } = representation;
         let mut rendered = Self {
@@ -79,7 +79,7 @@ pub(super) fn header(name: &str, value: &[u8]) -> Result<Header, WriteError> {
 }
 
 /// Static text here is always from a checked media type or a list of header names.
-#[inline]
+#[inline(always)]
 pub(super) fn header_value(text: Cow<'static, str>) -> Result<HeaderValue, WriteError> {
     // Checking each byte of the commonest values at run time takes a twentieth of a small request.
     const JSON: &str = "application/json; charset=utf-8";

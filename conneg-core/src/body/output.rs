@@ -246,7 +246,7 @@ impl<'a> Output<'a> {
     /// # Errors
     ///
     /// When a text formatter did not write UTF-8, or a stream would have to change its charset.
-    #[inline]
+    #[inline(always)]
     pub fn finish(self) -> Result<(Vec<u8>, Option<Charset>), WriteError> {
         if let Some(job) = self.deferred {
             return Ok((job.run()?, self.charset));

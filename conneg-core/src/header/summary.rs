@@ -15,6 +15,8 @@ pub(crate) const NAMES: [&str; 6] = [
 
 pub(crate) const ACCEPT: usize = 0;
 pub(crate) const ACCEPT_CHARSET: usize = 1;
+const ACCEPT_ENCODING: usize = 2;
+const ACCEPT_LANGUAGE: usize = 3;
 const CONTENT_TYPE: usize = 4;
 pub(crate) const REQUESTED_WITH: usize = 5;
 /// Set if one of [`NAMES`] has several lines, or a long one.
@@ -32,6 +34,39 @@ pub struct HeaderSummary<'r> {
 }
 
 impl<'r> HeaderSummary<'r> {
+    /// Comparing with the `http` crate's constants is quicker than comparing text.
+    #[cfg(feature = "http")]
+    pub(crate) fn of_map(headers: &'r http::HeaderMap) -> Self {
+        use http::header as name;
+
+        let mut summary = Self::default();
+        for (key, value) in headers {
+            let line = value.as_bytes();
+            if key == name::ACCEPT {
+                summary.add_to(ACCEPT, line);
+            } else if key == name::ACCEPT_CHARSET {
+                summary.add_to(ACCEPT_CHARSET, line);
+            } else if key == name::ACCEPT_ENCODING {
+                summary.add_to(ACCEPT_ENCODING, line);
+            } else if key == name::ACCEPT_LANGUAGE {
+                summary.add_to(ACCEPT_LANGUAGE, line);
+            } else if key == name::CONTENT_TYPE {
+                summary.add_to(CONTENT_TYPE, line);
+            } else if key == name::CONTENT_ENCODING {
+                summary.seen |= 1 << CONTENT_ENCODING;
+            } else if key == name::IF_MATCH
+                || key == name::IF_NONE_MATCH
+                || key == name::IF_MODIFIED_SINCE
+                || key == name::IF_UNMODIFIED_SINCE
+            {
+                summary.seen |= 1 << CONDITIONS;
+            } else if key.as_str() == NAMES[REQUESTED_WITH] {
+                summary.add_to(REQUESTED_WITH, line);
+            }
+        }
+        summary
+    }
+
     #[inline(always)]
     pub(crate) fn add(&mut self, name: &str, line: &'r [u8]) {
         // Most of a browser's headers end here.
@@ -40,16 +75,23 @@ impl<'r> HeaderSummary<'r> {
             Some(b'i') => return self.seen |= 1 << CONDITIONS,
             _ => return,
         }
-        let Some(slot) = slot_of(name) else {
-            return self.seen |= u32::from(is(name, "content-encoding")) << CONTENT_ENCODING;
-        };
+        match slot_of(name) {
+            Some(slot) => self.add_to(slot, line),
+            None => self.seen |= u32::from(is(name, "content-encoding")) << CONTENT_ENCODING,
+        }
+    }
+
+    #[inline(always)]
+    fn add_to(&mut self, slot: usize, line: &'r [u8]) {
         match slot {
             ACCEPT => self.accept = Some(line),
             CONTENT_TYPE => self.content_type = self.content_type.or(Some(line)),
             _ => {}
         }
-        let is_unusual = self.has(slot) || line.len() > HEADER_LIMIT;
-        self.seen |= 1 << slot | u32::from(is_unusual) << UNUSUAL;
+        if self.has(slot) || line.len() > HEADER_LIMIT {
+            self.seen |= 1 << UNUSUAL;
+        }
+        self.seen |= 1 << slot;
     }
 
     #[inline(always)]
@@ -81,7 +123,7 @@ impl<'r> HeaderSummary<'r> {
         self.has(CONTENT_ENCODING)
     }
 
-    /// `false` only if no header's name starts with `If-`.
+    /// `false` only if there is no If-Match, If-None-Match, If-Modified-Since or If-Unmodified-Since.
     #[inline(always)]
     pub fn may_have_conditions(&self) -> bool {
         self.has(CONDITIONS)
@@ -93,12 +135,12 @@ impl<'r> HeaderSummary<'r> {
 pub(crate) fn slot_of(name: &str) -> Option<usize> {
     let named = |slot: usize| is(name, NAMES[slot]).then_some(slot);
     match name.len() {
-        6 => named(0),
-        14 => named(1),
-        15 if name == NAMES[3] => Some(3),
-        15 => named(2).or_else(|| named(3)),
-        12 => named(4),
-        16 => named(5),
+        6 => named(ACCEPT),
+        14 => named(ACCEPT_CHARSET),
+        15 if name == NAMES[ACCEPT_LANGUAGE] => Some(ACCEPT_LANGUAGE),
+        15 => named(ACCEPT_ENCODING).or_else(|| named(ACCEPT_LANGUAGE)),
+        12 => named(CONTENT_TYPE),
+        16 => named(REQUESTED_WITH),
         _ => None,
     }
 }

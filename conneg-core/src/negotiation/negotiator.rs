@@ -292,7 +292,7 @@ impl Negotiate for Negotiator {
         self.by_every_rule(request, &headers, offers)
     }
 
-    #[inline]
+    #[inline(always)]
     fn vary(&self, offers: Offers<'_>) -> Vary {
         let charsets = offers.iter().any(|offer| offer.entry().charsets().len() > 1);
         let json_is_later = offers.iter().position(|offer| is_json(&offer)) > Some(0);

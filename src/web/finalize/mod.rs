@@ -67,7 +67,9 @@ fn complete_value(
     if meta.writes {
         add_vary(response, &context.vary);
     }
-    add_validators(response, context, meta)?;
+    if context.may_have_validators() {
+        add_validators(response, context, meta)?;
+    }
     if context.skips_body || context.content_type.get().is_some() {
         drop_forbidden_body(response);
     }

@@ -42,7 +42,7 @@ pub(in crate::web) trait ResponseMut: Sized {
     fn take_pending_problem(&mut self) -> Option<PendingProblem>;
 
     /// Takes the status, Content-Type and body of `rendered`, and adds its other headers.
-    #[inline]
+    #[inline(always)]
     fn fill(&mut self, rendered: Rendered) {
         if let Some(status) = rendered.status {
             self.set_status(status);
@@ -51,8 +51,8 @@ pub(in crate::web) trait ResponseMut: Sized {
         if let Some(content_type) = rendered.content_type {
             self.insert_header(CONTENT_TYPE, content_type);
         }
-        for (name, value) in rendered.headers {
-            self.append_header(name, value);
+        if !rendered.headers.is_empty() {
+            rendered.headers.into_iter().for_each(|(name, value)| self.append_header(name, value));
         }
     }
 

@@ -1,14 +1,14 @@
 //! What a handler can return.
 
-use std::any::type_name;
 use std::task::{Context, Poll};
 
 use conneg_core::__private::Unlisted;
 use conneg_core::shape::Shape;
-use conneg_core::{Dynamic, Representable, WriteError};
+use conneg_core::{Dynamic, Representable};
 use http::StatusCode;
 
 use super::own_response::{OwnResponses, Written};
+use super::write::write;
 use crate::check::{Probe, Returnable};
 use crate::list::Writers;
 use crate::web::conditional::Validators;
@@ -124,21 +124,6 @@ impl<T: Returnable + Representable> IntoNegotiated for T {
             if context.skips_body { Rendered::empty(None) } else { write::<T, W>(&self, context)? };
         Ok(Written { rendered, own: own.exist().then(|| Box::new((self, own))) })
     }
-}
-
-#[inline]
-fn write<T, W: Writers<T>>(value: &T, context: &RequestContext) -> Result<Rendered, Problem> {
-    let written = match context.written_ahead.take() {
-        Some(written) => *written,
-        None => context.decision()?.write::<T, W>(value),
-    };
-    let failure = |cause: WriteError| match cause.is_beyond_limit() {
-        true => Problem::from(cause),
-        false => Problem::internal(format_args!("{}: {cause}", type_name::<T>())),
-    };
-    let rendered = written.and_then(Rendered::of).map_err(failure)?;
-    context.note_written(&rendered);
-    Ok(rendered)
 }
 
 impl IntoNegotiated for () {

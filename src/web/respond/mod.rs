@@ -6,6 +6,7 @@ mod into_negotiated;
 mod own_response;
 mod reply;
 mod streamed;
+mod write;
 
 pub(super) use deferred::DeferredWrite;
 pub use into_negotiated::{IntoNegotiated, NoValue, ResponseMeta};

@@ -57,12 +57,12 @@ impl ResponseMut for Response {
         self.headers().get_all(name).into_iter().map(HeaderValue::as_bytes)
     }
 
-    #[inline]
+    #[inline(always)]
     fn insert_header(&mut self, name: HeaderName, value: HeaderValue) {
         self.headers_mut().insert(name, value);
     }
 
-    #[inline]
+    #[inline(always)]
     fn insert_header_if_absent(&mut self, name: HeaderName, value: HeaderValue) -> bool {
         let Entry::Vacant(entry) = self.headers_mut().entry(name) else { return false };
         entry.insert(value);
