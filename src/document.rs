@@ -59,7 +59,7 @@ impl<'a> Document<'a> {
         let (essence, parameters) = label.split_at(label.find(';').unwrap_or(label.len()));
         let is_vague = VAGUE_LABELS.iter().any(|vague| essence.trim().eq_ignore_ascii_case(vague));
         let reads_files = |offer: &Offer<'_>| !table.holds_files(offer.position());
-        let extension_of = |offer: Offer<'_>| table.traits_of(offer).map(|it| it.file_extension);
+        let extension_of = |offer: Offer<'_>| table.info_of(offer).map(|it| it.file_extension);
 
         let extension = name.rsplit_once('.').map(|(_, it)| it.trim().to_ascii_lowercase());
         let related = extension.as_deref().and_then(related_extension);
@@ -106,7 +106,7 @@ impl<'a> Document<'a> {
         body: &Bytes,
         shape: &'static Shape,
     ) -> Result<Option<Prepared>, ReadError> {
-        let prepare = table.traits.get(self.position).and_then(|traits| traits.prepare);
+        let prepare = table.info.get(self.position).and_then(|info| info.prepare);
         let Some(prepare) = prepare.filter(|_| !self.bytes.is_empty()) else { return Ok(None) };
         let (bytes, content_type) = (body.slice_ref(self.bytes), self.content_type.to_vec());
         let job = move || prepare(&Input::new(&bytes).with_content_type(&content_type), shape);

@@ -102,8 +102,8 @@ pub mod __private {
     };
     pub use crate::list::name::{Candidate, Lookup, NotAFormatter, Resolved, reserved};
     pub use crate::list::{
-        Ability, CommonSettings, Configured, EntryReads, EntryWrites, Gate, List, Listed, Of, Own,
-        Plain, ReadWith, Traits, charsets, media_types,
+        Ability, CommonSettings, Configured, EntryReads, EntryWrites, FormatterInfo, Gate, List,
+        Listed, Of, Own, Plain, ReadWith, charsets, media_types,
     };
     #[cfg(feature = "__web")]
     pub use crate::web::__private::*;

@@ -123,7 +123,7 @@ impl Decision {
             accept = ?request.header("accept").map(String::from_utf8_lossy),
             "negotiated",
         );
-        let uses_url = table.traits_of(choice.offer()).is_some_and(|traits| traits.uses_url);
+        let uses_url = table.info_of(choice.offer()).is_some_and(|info| info.uses_url);
         let url = uses_url.then(|| {
             let others =
                 offers.iter().filter(|offer| offer.is_preferred() && offer.name() != choice.name());
@@ -160,7 +160,7 @@ impl Decision {
     fn content_type(&self, charset: Option<Charset>) -> Cow<'static, str> {
         let offer = self.choice.offer();
         let is_usual = offer.is_preferred() && charset == offer.entry().charsets().first().copied();
-        match (self.table.traits_of(offer).and_then(|traits| traits.usual_content_type), charset) {
+        match (self.table.info_of(offer).and_then(|info| info.usual_content_type), charset) {
             (Some(usual), _) if is_usual => usual.into(),
             (_, Some(charset)) => {
                 [offer.media_type().as_str(), "; charset=", charset.name()].concat().into()

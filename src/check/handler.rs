@@ -30,7 +30,7 @@ impl SideReport {
             message,
             self.abilities[position],
             self.side,
-            self.table.traits[position].requires,
+            self.table.info[position].requires,
         )
     }
 }
@@ -176,7 +176,7 @@ const fn lacks_derive(report: &Option<SideReport>) -> bool {
     }
     position == report.abilities.len()
         && matches!(report.abilities[0], Ability::Unimplemented)
-        && report.table.traits[0].requires.is_none()
+        && report.table.info[0].requires.is_none()
 }
 
 impl Check {

@@ -33,10 +33,10 @@ impl Ability {
 
 /// The constants of a formatter that the negotiator has no use for.
 #[derive(Debug, Clone, Copy)]
-pub struct Traits {
+pub struct FormatterInfo {
     /// The Content-Type for the first media type in the first charset.
     pub(crate) usual_content_type: Option<&'static str>,
-    #[cfg_attr(not(feature = "__web"), expect(dead_code))]
+    #[cfg_attr(not(any(feature = "__web", feature = "multipart")), expect(dead_code))]
     pub(crate) file_extension: &'static str,
     pub(crate) requires: Option<&'static str>,
     #[cfg_attr(not(feature = "__web"), expect(dead_code))]
@@ -66,9 +66,9 @@ pub trait Listed {
     /// What the negotiator sees.
     const ENTRY: Entry<'static>;
     /// What else is known.
-    const TRAITS: Traits;
+    const INFO: FormatterInfo;
     /// What the formatter needs of a type beyond serde's traits.
-    const REQUIRES: Option<&'static str> = Self::TRAITS.requires;
+    const REQUIRES: Option<&'static str> = Self::INFO.requires;
 
     /// The formatter, with its settings.
     fn formatter() -> Box<dyn Any>;
@@ -153,7 +153,7 @@ impl<C: Configured> Of<C> {
 impl<C: Configured> Listed for Of<C> {
     const ENTRY: Entry<'static> =
         Entry::new(C::NAME, C::MEDIA_TYPES, C::CHARSETS).behaving(C::SUFFIX, C::Formatter::STANCE);
-    const TRAITS: Traits = Traits {
+    const INFO: FormatterInfo = FormatterInfo {
         usual_content_type: match Self::USUAL {
             Some(text) => Some(text.as_str()),
             None => None,
@@ -299,7 +299,7 @@ pub struct Gate<E, const OPEN: bool>(PhantomData<E>);
 
 impl<E: Listed, const OPEN: bool> Listed for Gate<E, OPEN> {
     const ENTRY: Entry<'static> = E::ENTRY;
-    const TRAITS: Traits = E::TRAITS;
+    const INFO: FormatterInfo = E::INFO;
 
     fn formatter() -> Box<dyn Any> {
         E::formatter()
@@ -354,7 +354,7 @@ macro_rules! __forward_entry {
     ($outer:ty => $inner:ty) => {
         impl $crate::__private::Listed for $outer {
             const ENTRY: $crate::Entry<'static> = <$inner as $crate::__private::Listed>::ENTRY;
-            const TRAITS: $crate::__private::Traits = <$inner as $crate::__private::Listed>::TRAITS;
+            const INFO: $crate::__private::FormatterInfo = <$inner as $crate::__private::Listed>::INFO;
 
             fn formatter() -> ::std::boxed::Box<dyn ::core::any::Any> {
                 <$inner as $crate::__private::Listed>::formatter()

@@ -16,7 +16,7 @@ use conneg_core::{Entry, Input, Output, ReadError, RowReader, WriteError};
 pub(crate) use entry::no_reader;
 pub(crate) use entry::read_body;
 pub use entry::{
-    Ability, Configured, EntryReads, EntryWrites, Gate, Listed, Of, Plain, ReadWith, Traits,
+    Ability, Configured, EntryReads, EntryWrites, FormatterInfo, Gate, Listed, Of, Plain, ReadWith,
 };
 pub use own::{Own, Readable, Writable};
 pub use settings::{CommonSettings, charsets, media_types};
@@ -27,7 +27,7 @@ pub trait List {
     /// What the negotiator sees of each.
     const ENTRIES: &'static [Entry<'static>];
     /// What else is known of each.
-    const TRAITS: &'static [Traits];
+    const INFO: &'static [FormatterInfo];
 
     /// The formatter at `position`, with its settings.
     fn formatter(position: usize) -> Option<Box<dyn Any>>;
@@ -80,7 +80,7 @@ macro_rules! tuples {
     (@impl $($entry:ident $position:tt)+) => {
         impl<$($entry: Listed),+> List for ($($entry,)+) {
             const ENTRIES: &'static [Entry<'static>] = &[$($entry::ENTRY),+];
-            const TRAITS: &'static [Traits] = &[$($entry::TRAITS),+];
+            const INFO: &'static [FormatterInfo] = &[$($entry::INFO),+];
 
             fn formatter(position: usize) -> Option<Box<dyn Any>> {
                 match position {

@@ -2,19 +2,19 @@
 
 use conneg_core::{Offer, Offers};
 
-use super::{Ability, List, Traits};
+use super::{Ability, FormatterInfo, List};
 
 /// The entries of a list that handle one type in one direction.
 #[derive(Debug, Clone, Copy)]
 pub struct Table {
     pub(crate) offers: Offers<'static>,
-    pub(crate) traits: &'static [Traits],
+    pub(crate) info: &'static [FormatterInfo],
 }
 
 impl Table {
     /// Every entry of a list.
     pub(crate) const fn whole<L: List>() -> Self {
-        Self { offers: Offers::new(L::ENTRIES), traits: L::TRAITS }
+        Self { offers: Offers::new(L::ENTRIES), info: L::INFO }
     }
 
     pub(super) const fn of<L: List>(abilities: &[Ability]) -> Self {
@@ -33,8 +33,8 @@ impl Table {
     #[cfg(feature = "__web")]
     pub(crate) const fn streaming(mut self) -> Self {
         let mut position = 0;
-        while position < self.traits.len() {
-            if !self.traits[position].streams {
+        while position < self.info.len() {
+            if !self.info[position].streams {
                 self.offers = self.offers.without(position);
             }
             position += 1;
@@ -46,8 +46,8 @@ impl Table {
     #[cfg(feature = "__web")]
     pub(crate) const fn reading_rows(mut self) -> Self {
         let mut position = 0;
-        while position < self.traits.len() {
-            if !self.traits[position].reads_rows {
+        while position < self.info.len() {
+            if !self.info[position].reads_rows {
                 self.offers = self.offers.without(position);
             }
             position += 1;
@@ -58,8 +58,8 @@ impl Table {
     /// Whether any entry defers work.
     #[cfg(feature = "__web")]
     pub(crate) const fn has_deferring(&self) -> bool {
-        let mut rest = self.traits;
-        while let [Traits { defers: false, .. }, later @ ..] = rest {
+        let mut rest = self.info;
+        while let [FormatterInfo { defers: false, .. }, later @ ..] = rest {
             rest = later;
         }
         !rest.is_empty()
@@ -69,12 +69,12 @@ impl Table {
     #[cfg(any(feature = "__web", feature = "multipart"))]
     #[inline]
     pub(crate) fn holds_files(&self, position: usize) -> bool {
-        self.traits.get(position).is_some_and(|traits| traits.holds_files)
+        self.info.get(position).is_some_and(|info| info.holds_files)
     }
 
     #[inline]
-    pub(crate) fn traits_of(&self, offer: Offer<'_>) -> Option<&'static Traits> {
-        self.traits.get(offer.position())
+    pub(crate) fn info_of(&self, offer: Offer<'_>) -> Option<&'static FormatterInfo> {
+        self.info.get(offer.position())
     }
 
     /// The media types on offer, each once.

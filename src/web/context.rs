@@ -242,9 +242,8 @@ impl RequestContext {
 
     /// The decision, if its formatter defers work.
     pub(super) fn deferring(&self) -> Option<&Decision> {
-        let defers = |made: &&Decision| {
-            made.table.traits_of(made.choice.offer()).is_some_and(|it| it.defers)
-        };
+        let defers =
+            |made: &&Decision| made.table.info_of(made.choice.offer()).is_some_and(|it| it.defers);
         self.decision.as_ref().filter(defers)
     }
 
@@ -291,7 +290,7 @@ impl RequestContext {
     pub(super) fn problem_format(&self) -> ProblemFormat {
         let syntax = self.accepted_problems.unwrap_or_else(|| match &self.decision {
             Some(Decision { choice, table, .. })
-                if table.traits_of(choice.offer()).is_some_and(|traits| traits.problem_pages) =>
+                if table.info_of(choice.offer()).is_some_and(|info| info.problem_pages) =>
             {
                 ProblemSyntax::Page(choice.media_type().essence())
             }

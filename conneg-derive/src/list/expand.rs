@@ -58,7 +58,7 @@ impl Entry {
     fn definition(&self, root: &Root, name: &Ident, scope: Scope) -> [TokenStream; 2] {
         let formatter = match (self.built_in(), scope) {
             (Some(built_in), _) => quote!(#root::formats::#built_in),
-            _ if self.yielding().is_some() => quote! {
+            _ if self.overridable().is_some() => quote! {
                 <__ConnegSettings as #root::__private::Resolved>::Formatter
             },
             (None, Scope::Same) => self.path.to_token_stream(),
@@ -66,7 +66,7 @@ impl Entry {
         };
         // In scope, the built-in names are suggested for a misspelt one.
         let built_ins = self.path.get_ident().map(|_| quote!(use #root::__private::reserved::*;));
-        let resolved = self.yielding().map(|name| resolution(root, name, scope));
+        let resolved = self.overridable().map(|name| resolution(root, name, scope));
         let outside = (scope == Scope::Module).then(|| {
             quote!(
                 use super::*;
@@ -182,7 +182,7 @@ impl Entry {
     }
 }
 
-/// Resolves a name that [yields](super::YIELDING): to what it means where the list stands if that is
+/// Resolves a name that is [overridable](super::OVERRIDABLE): to what it means where the list stands if that is
 /// a formatter, and else to conneg's. Each glob import hides the names of the blocks around it, so
 /// the name is looked up in the application's modules first and among conneg's formatters last.
 fn resolution(root: &Root, name: &Ident, scope: Scope) -> TokenStream {

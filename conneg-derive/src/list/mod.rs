@@ -31,7 +31,7 @@ const BUILT_IN: [&str; 11] = [
 
 /// These bare names mean conneg's formatters unless the application has a formatter of that name.
 /// A new formatter goes here, so that it never takes the place of one that somebody has written.
-const YIELDING: [&str; 6] =
+const OVERRIDABLE: [&str; 6] =
     ["Markdown", "HtmlPage", "MarkdownPage", "TextPage", "Xlsx", "Multipart"];
 
 #[derive(Default)]
@@ -64,8 +64,10 @@ impl Entry {
         self.path.get_ident().filter(|name| BUILT_IN.iter().any(|built_in| name == built_in))
     }
 
-    fn yielding(&self) -> Option<&Ident> {
-        self.path.get_ident().filter(|name| YIELDING.iter().any(|yielding| name == yielding))
+    fn overridable(&self) -> Option<&Ident> {
+        self.path
+            .get_ident()
+            .filter(|name| OVERRIDABLE.iter().any(|overridable| name == overridable))
     }
 
     fn has_settings(&self) -> bool {

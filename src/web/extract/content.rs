@@ -93,7 +93,7 @@ impl<T: Readable + 'static> BodyReader<T> {
         (list.typed_readers)(&mut typed);
         typed.map(ReaderList::Typed).unwrap_or_else(|| {
             let mut table = list.whole;
-            for position in 0..table.traits.len() {
+            for position in 0..table.info.len() {
                 if (list.formatter)(position).and_then(|any| T::Readers::reader_of(&*any)).is_none()
                 {
                     table.offers = table.offers.without(position);

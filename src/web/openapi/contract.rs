@@ -91,7 +91,7 @@ impl Contract {
         // A refusal to negotiate has chosen no format.
         for offer in writers.offers.iter().filter(|_| !matches!(status, "406" | "431")) {
             let media_type = match offer.media_type().essence() {
-                page if writers.traits_of(offer).is_some_and(|traits| traits.problem_pages) => {
+                page if writers.info_of(offer).is_some_and(|info| info.problem_pages) => {
                     if matches!(page, "text/html" | "text/markdown") { page } else { "text/plain" }
                 }
                 _ if offer.media_type().has_syntax("xml") => "application/problem+xml",

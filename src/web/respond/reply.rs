@@ -162,10 +162,8 @@ impl<A: IntoNegotiated<Output: HoldsRendered>> IntoNegotiated for Reply<A> {
 /// RFC 6266: a plain name for old clients, and the exact one beside it where they differ.
 fn disposition(stem: &str, context: &RequestContext) -> Result<(String, Vec<u8>), Problem> {
     let decision = context.decision()?;
-    let extension = decision
-        .table
-        .traits_of(decision.choice.offer())
-        .map_or("bin", |traits| traits.file_extension);
+    let extension =
+        decision.table.info_of(decision.choice.offer()).map_or("bin", |info| info.file_extension);
     let name = format!("{stem}.{extension}")
         .replace(|c: char| c.is_control() || matches!(c, '/' | '\\'), "_");
     let plain = name.replace(|c: char| !c.is_ascii() || matches!(c, '"' | '%'), "_");

@@ -136,7 +136,7 @@ impl<T: Representable + Send + 'static> IntoNegotiated for Streamed<T> {
         })?;
         let decision = context.decision()?.clone();
         let escapes =
-            decision.table.traits_of(decision.choice.offer()).is_some_and(|traits| traits.escapes);
+            decision.table.info_of(decision.choice.offer()).is_some_and(|info| info.escapes);
         // The header goes out before the rows are known, so a fall back cannot wait for them.
         let charset = decision
             .choice
@@ -218,9 +218,9 @@ impl<T> Chunks<T> {
 
     /// The bytes that keep a broken list from looking whole where the connection cannot.
     fn broken_end(&self) -> Vec<u8> {
-        let traits = self.decision.table.traits_of(self.decision.choice.offer());
+        let info = self.decision.table.info_of(self.decision.choice.offer());
         let mut output = self.decision.output(self.charset).part(false, false);
-        output.push_str(traits.map_or("", |traits| traits.broken_end));
+        output.push_str(info.map_or("", |info| info.broken_end));
         output.finish().map(|(bytes, _)| bytes).unwrap_or_default()
     }
 
