@@ -60,12 +60,12 @@ pub fn derive_representable(input: TokenStream) -> TokenStream {
 /// media types.
 ///
 /// ```
-/// #[conneg::formatters(Csv(delimiter = b';'), Json)]
+/// #[conneg::formatters(Xml(declaration = true), Json)]
 /// async fn primes() -> Vec<u32> {
 ///     vec![2, 3, 5]
 /// }
 ///
-/// assert_eq!(primes_endpoint().answers()[0], "text/csv");
+/// assert_eq!(primes_endpoint().answers()[0], "application/xml");
 /// ```
 #[proc_macro_attribute]
 pub fn formatters(arguments: TokenStream, item: TokenStream) -> TokenStream {

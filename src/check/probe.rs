@@ -118,9 +118,9 @@ macro_rules! can_write {
 /// Whether a formatter can read a concrete type, as a constant.
 ///
 /// ```
-/// use conneg::formats::{Csv, Html};
+/// use conneg::formats::{Html, Json};
 ///
-/// const _: () = assert!(conneg::can_read!(Csv, Vec<u8>));
+/// const _: () = assert!(conneg::can_read!(Json, Vec<u8>));
 /// const _: () = assert!(!conneg::can_read!(Html, Vec<u8>));
 /// ```
 #[macro_export]

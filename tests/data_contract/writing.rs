@@ -111,13 +111,14 @@ fn an_untrue_shape_is_written_as_it_is() {
 }
 
 #[test]
-fn a_member_is_never_written_twice() {
+fn a_flattened_key_can_have_a_members_name() {
     #[derive(Serialize, Representable)]
     struct Open {
         id: u8,
         #[serde(flatten)]
         rest: std::collections::BTreeMap<String, u8>,
     }
-    let error = conneg::write_with(&MODELS, &Open { id: 1, rest: [(s("id"), 2)].into() });
-    assert_eq!(error.unwrap_err().to_string(), "the field id was written twice");
+    let written = conneg::write_with(&MODELS, &Open { id: 1, rest: [(s("id"), 2)].into() });
+    let written = String::from_utf8(written.unwrap()).unwrap();
+    assert!(written.ends_with("><id>1</id><id>2</id></Open>"), "{written}");
 }

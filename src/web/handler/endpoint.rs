@@ -8,12 +8,12 @@ use crate::web::respond::ResponseMeta;
 /// The media types of one handler. For a handler `product`, `product_endpoint()` returns it.
 ///
 /// ```
-/// #[conneg::formatters(Csv)]
+/// #[conneg::formatters(Json(media_types = ["application/vnd.primes+json"]))]
 /// async fn primes() -> Vec<u32> {
 ///     vec![2, 3, 5]
 /// }
 ///
-/// assert_eq!(primes_endpoint().answers(), ["text/csv"]);
+/// assert_eq!(primes_endpoint().answers(), ["application/vnd.primes+json"]);
 /// assert!(primes_endpoint().bodies().is_empty());
 /// ```
 #[derive(Debug)]
