@@ -40,6 +40,7 @@ mod document;
 #[cfg(any(doc, doctest))]
 pub mod guide;
 mod list;
+mod macros;
 mod negotiation;
 mod remote;
 #[cfg(feature = "multipart")]
@@ -56,10 +57,10 @@ pub use conneg_core::{
     Refusal, Representable, Request, RequestHead, RowInput, RowReader, Stance, Vary, Weight,
     WriteError, WriteOnly, Writes, reread, shape,
 };
-pub use conneg_derive::{Representable, formatters, negotiate};
 pub use conneg_formats::table;
 pub use direct::{read, read_with, write_with};
 pub use list::{Readable, Writable};
+pub use macros::{Representable, formatters, negotiate};
 pub use negotiation::{Negotiation, Representation};
 pub use remote::Remote;
 #[cfg(feature = "multipart")]

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use std::ops::ControlFlow;
 
 use conneg_core::__private::UrlContext;
-use conneg_core::{Charset, Choice, Negotiate, Output, Refusal, Request, Vary, WriteError};
+use conneg_core::{Charset, Choice, Negotiate, Offers, Output, Refusal, Request, Vary, WriteError};
 
 use crate::list::{Own, Table, Writable, Writers};
 
@@ -104,7 +104,7 @@ pub(crate) struct Decision {
 }
 
 impl Decision {
-    #[inline]
+    #[inline(always)]
     pub fn new(
         negotiator: &(impl Negotiate + ?Sized),
         request: &dyn Request,
@@ -115,23 +115,9 @@ impl Decision {
             ControlFlow::Break(choice) => (choice, table.offers),
             ControlFlow::Continue(offers) => (negotiator.negotiate(request, offers)?, offers),
         };
-        tracing::debug!(
-            formatter = choice.name(),
-            media_type = choice.media_type().as_str(),
-            charset = choice.charset().map(Charset::name),
-            reason = ?choice.reason(),
-            accept = ?request.header("accept").map(String::from_utf8_lossy),
-            "negotiated",
-        );
+        log_choice(choice, request);
         let uses_url = table.info_of(choice.offer()).is_some_and(|info| info.uses_url);
-        let url = uses_url.then(|| {
-            let others =
-                offers.iter().filter(|offer| offer.is_preferred() && offer.name() != choice.name());
-            Box::new(UrlContext::new(
-                request.query(),
-                others.filter_map(|offer| Some((offer.name(), negotiator.link(request, offer)?))),
-            ))
-        });
+        let url = uses_url.then(|| url_context(negotiator, request, offers, choice));
         Ok(Self { choice, table, url })
     }
 
@@ -168,4 +154,30 @@ impl Decision {
             (_, None) => offer.media_type().as_str().into(),
         }
     }
+}
+
+#[inline(never)]
+fn log_choice(choice: Choice<'_>, request: &dyn Request) {
+    tracing::debug!(
+        formatter = choice.name(),
+        media_type = choice.media_type().as_str(),
+        charset = choice.charset().map(Charset::name),
+        reason = ?choice.reason(),
+        accept = ?request.header("accept").map(String::from_utf8_lossy),
+        "negotiated",
+    );
+}
+
+/// The request's query, and a link to each format but the chosen one.
+#[cold]
+fn url_context(
+    negotiator: &(impl Negotiate + ?Sized),
+    request: &dyn Request,
+    offers: Offers<'_>,
+    choice: Choice<'_>,
+) -> Box<UrlContext> {
+    let others =
+        offers.iter().filter(|offer| offer.is_preferred() && offer.name() != choice.name());
+    let links = others.filter_map(|offer| Some((offer.name(), negotiator.link(request, offer)?)));
+    Box::new(UrlContext::new(request.query(), links))
 }

@@ -9,13 +9,12 @@ use conneg_core::{
     ByteSet, Choice, Formatter, Negotiate, Negotiator, Refusal, Request, Vary, Weight, WriteError,
 };
 use conneg_formats::Xml;
-use http::HeaderValue;
 
 use super::conditional::{Conditional, Format, Validated, Validators};
 use super::extensions::PolicyScope;
 use super::policy::Policy;
 use super::problem::{Problem, ProblemFormat, ProblemSyntax, Restyle};
-use super::rendered::{Body, Rendered};
+use super::rendered::{Body, Label, Rendered};
 use crate::list::{Own, Table, Writers};
 use crate::negotiation::{Decision, Negotiation, Representation};
 
@@ -228,7 +227,7 @@ pub struct RequestContext {
     /// The value, if a worker thread has finished writing it before it is rendered.
     pub(super) written_ahead: Cell<Option<Box<Result<Representation, WriteError>>>>,
     /// What a value was written as. Empty after an error of the application's own.
-    pub(super) content_type: OnceCell<HeaderValue>,
+    pub(super) content_type: OnceCell<Label>,
 }
 
 impl RequestContext {
@@ -282,7 +281,7 @@ impl RequestContext {
         let format = if writes {
             Format::chosen(self.decision.as_ref()?.choice)
         } else {
-            Format::labelled(self.content_type.get().map_or(&[], HeaderValue::as_bytes))
+            Format::labelled(self.content_type.get().map_or(&[], Label::as_bytes))
         };
         conditional.validate(format, has_own_etag())
     }

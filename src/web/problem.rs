@@ -8,11 +8,11 @@ use conneg_core::{
 };
 use conneg_formats::__private::{ProblemPage, problem_xml};
 use conneg_formats::{Json, Xml};
-use http::{HeaderValue, StatusCode};
+use http::StatusCode;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::rendered::{self, Body, Header, Rendered};
+use super::rendered::{self, Body, Header, Label, Rendered};
 use super::status::{IntoStatus, status_code};
 use crate::list::Table;
 
@@ -260,7 +260,7 @@ impl Problem {
         }
         Rendered {
             status: Some(self.0.status),
-            content_type: Some(HeaderValue::from_static(content_type)),
+            content_type: Some(Label::Static(content_type)),
             headers,
             body: Body::Whole(body),
         }

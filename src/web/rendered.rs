@@ -28,7 +28,7 @@ pub(super) type Chunks = Pin<Box<dyn Stream<Item = Result<Bytes, WriteError>> + 
 pub struct Rendered {
     /// `None` leaves the status to the value's own response, and else means 200.
     pub(super) status: Option<StatusCode>,
-    pub(super) content_type: Option<HeaderValue>,
+    pub(super) content_type: Option<Label>,
     pub(super) headers: Vec<Header>,
     pub(super) body: Body,
 }
@@ -40,6 +40,31 @@ impl fmt::Debug for Rendered {
             .field("status", &self.status.unwrap_or(StatusCode::OK))
             .field("content_type", &self.content_type)
             .finish_non_exhaustive()
+    }
+}
+
+/// The value of a Content-Type header. A `HeaderValue` is slow to move and to clone, so the usual
+/// ones stay text until they are inserted.
+#[derive(Debug, Clone)]
+pub(super) enum Label {
+    Static(&'static str),
+    Other(Box<HeaderValue>),
+}
+
+impl Label {
+    pub fn as_bytes(&self) -> &[u8] {
+        match self {
+            Self::Static(text) => text.as_bytes(),
+            Self::Other(value) => value.as_bytes(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn into_value(self) -> HeaderValue {
+        match self {
+            Self::Static(text) => static_value(text),
+            Self::Other(value) => *value,
+        }
     }
 }
 
@@ -56,17 +81,17 @@ impl Rendered {
     #[inline(always)]
     pub(super) fn of(representation: Representation) -> Result<Self, WriteError> {
         let Representation { content_type, headers, body } = representation;
-        let mut rendered = Self {
-            status: None,
-            content_type: Some(header_value(content_type)?),
-            headers: Vec::new(),
-            body: Body::Whole(body),
+        let label = match content_type {
+            Cow::Borrowed(text) => Label::Static(text),
+            owned => Label::Other(Box::new(header_value(owned)?)),
         };
-        for (name, value) in headers {
-            rendered.headers.push(header(name, value.as_bytes())?);
-        }
-        Ok(rendered)
+        let headers = if headers.is_empty() { Vec::new() } else { checked_headers(&headers)? };
+        Ok(Self { status: None, content_type: Some(label), headers, body: Body::Whole(body) })
     }
+}
+
+fn checked_headers(headers: &[(&str, &str)]) -> Result<Vec<Header>, WriteError> {
+    headers.iter().map(|(name, value)| header(name, value.as_bytes())).collect()
 }
 
 pub(super) fn header(name: &str, value: &[u8]) -> Result<Header, WriteError> {
@@ -78,16 +103,23 @@ pub(super) fn header(name: &str, value: &[u8]) -> Result<Header, WriteError> {
     ))
 }
 
-/// Static text here is always from a checked media type or a list of header names.
 #[inline(always)]
 pub(super) fn header_value(text: Cow<'static, str>) -> Result<HeaderValue, WriteError> {
+    match text {
+        Cow::Borrowed(text) => Ok(static_value(text)),
+        Cow::Owned(text) => HeaderValue::try_from(text).map_err(WriteError::new),
+    }
+}
+
+/// Static text here is always from a checked media type or a list of header names.
+#[inline(always)]
+fn static_value(text: &'static str) -> HeaderValue {
     // Checking each byte of the commonest values at run time takes a twentieth of a small request.
     const JSON: &str = "application/json; charset=utf-8";
     const VARY: &str = "Accept, Accept-Charset";
     match text {
-        Cow::Borrowed(JSON) => Ok(const { HeaderValue::from_static(JSON) }),
-        Cow::Borrowed(VARY) => Ok(const { HeaderValue::from_static(VARY) }),
-        Cow::Borrowed(text) => Ok(HeaderValue::from_static(text)),
-        Cow::Owned(text) => HeaderValue::try_from(text).map_err(WriteError::new),
+        JSON => const { HeaderValue::from_static(JSON) },
+        VARY => const { HeaderValue::from_static(VARY) },
+        _ => HeaderValue::from_static(text),
     }
 }

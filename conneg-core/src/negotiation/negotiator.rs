@@ -135,6 +135,7 @@ impl Negotiator {
         self
     }
 
+    #[inline(never)]
     fn by_every_rule<'a>(
         &self,
         request: &dyn Request,
@@ -274,7 +275,7 @@ fn fall_back<'a>(
 }
 
 impl Negotiate for Negotiator {
-    #[inline]
+    #[inline(always)]
     fn negotiate<'a>(
         &self,
         request: &dyn Request,

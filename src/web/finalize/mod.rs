@@ -167,9 +167,15 @@ fn write_problem(response: &mut impl ResponseMut, pending: PendingProblem, forma
 /// Merges `vary` with the Vary lines that are there, into one line with each name once.
 #[inline]
 pub(super) fn add_vary(response: &mut impl ResponseMut, vary: &Vary) {
-    let is_only =
-        header_value(vary.value()).is_ok_and(|value| response.insert_header_if_absent(VARY, value));
-    if !is_only && let Ok(value) = header_value(merge_vary(vary, response.header_lines(&VARY))) {
+    let Ok(value) = header_value(vary.value()) else { return };
+    if !response.insert_header_if_absent(VARY, value) {
+        replace_vary(response, vary);
+    }
+}
+
+#[cold]
+fn replace_vary(response: &mut impl ResponseMut, vary: &Vary) {
+    if let Ok(value) = header_value(merge_vary(vary, response.header_lines(&VARY))) {
         response.insert_header(VARY, value);
     }
 }

@@ -49,7 +49,7 @@ pub(in crate::web) trait ResponseMut: Sized {
         }
         self.set_body(rendered.body);
         if let Some(content_type) = rendered.content_type {
-            self.insert_header(CONTENT_TYPE, content_type);
+            self.insert_header(CONTENT_TYPE, content_type.into_value());
         }
         if !rendered.headers.is_empty() {
             rendered.headers.into_iter().for_each(|(name, value)| self.append_header(name, value));

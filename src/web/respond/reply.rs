@@ -13,7 +13,7 @@ use crate::list::Writers;
 use crate::web::conditional::Validators;
 use crate::web::context::RequestContext;
 use crate::web::problem::Problem;
-use crate::web::rendered;
+use crate::web::rendered::{self, Label};
 use crate::web::status::{IntoStatus, status_code};
 
 /// A negotiated value with a status and headers.
@@ -151,7 +151,9 @@ impl<A: IntoNegotiated<Output: HoldsRendered>> IntoNegotiated for Reply<A> {
         let download = self.file_stem.map(|stem| disposition(&stem, context)).transpose()?;
         for (name, value) in self.headers.into_iter().chain(download) {
             match rendered::header(&name, &value)? {
-                (http::header::CONTENT_TYPE, value) => rendered.content_type = Some(value),
+                (http::header::CONTENT_TYPE, value) => {
+                    rendered.content_type = Some(Label::Other(Box::new(value)));
+                }
                 header => rendered.headers.push(header),
             }
         }
