@@ -175,13 +175,12 @@ impl<'a, N: Notation> Text<'a, N> {
 
     #[inline]
     fn token<'de, V: Visitor<'de>>(&self, visitor: V) -> Result<V::Value, ReadError> {
-        let text = trimmed(self.text);
         let Some(spelling) = self.layout.spelling().filter(|_| !self.is_verbatim()) else {
-            return visitor.visit_str(text);
+            return visitor.visit_str(trimmed(self.text));
         };
         let respelled;
-        let text = if date::is_native(text, spelling) {
-            text
+        let text = if date::is_native(self.text, spelling) {
+            self.text
         } else {
             respelled = self.respelled(spelling)?;
             &respelled
@@ -199,6 +198,7 @@ impl<'a, N: Notation> Text<'a, N> {
     fn respelled(&self, spelling: &'static Spelling) -> Result<Cow<'a, str>, ReadError> {
         let text = trimmed(self.text);
         match spelling.syntax() {
+            _ if text.len() < self.text.len() && date::is_native(text, spelling) => Ok(text.into()),
             Syntax::Date | Syntax::Time | Syntax::DateTime | Syntax::Timestamp | Syntax::Zoned => {
                 let (options, column) = (self.notation.dates(), self.notation.column());
                 let respelled = DateReader { text, spelling, options, column }.respell()?;

@@ -289,6 +289,10 @@ impl<'de, M: Mapping> Deserializer<'de> for Value<'_, M> {
 
     #[inline]
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        let element = self.element;
+        if !(element.is_nil() || element.has_children() || element.has_attributes()) {
+            return self.scalar(element.text()).deserialize_str(visitor);
+        }
         match self.text() {
             Ok(text) => text.deserialize_str(visitor),
             Err(error) => {

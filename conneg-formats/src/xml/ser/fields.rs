@@ -171,6 +171,9 @@ impl<'w, 'o> Fields<'w, 'o> {
         if let Some(choices) = member.tag_of {
             return as_text(value, |_, variant| self.tag(member, choices, variant))?;
         }
+        if self.is_leaf(member) && self.leaf(member.name, value) {
+            return Ok(());
+        }
         let others = self.lookup.iter().flat_map(|lookup| lookup.members.iter());
         if rivals::has_one(member, others) {
             return self.entry(member, value);
@@ -181,6 +184,19 @@ impl<'w, 'o> Fields<'w, 'o> {
             return self.entry(member, value);
         }
         Ok(())
+    }
+
+    /// Whether a member is a single value under serde's name, which no mark can have given another.
+    #[inline]
+    fn is_leaf(&self, member: &Member) -> bool {
+        matches!(member.layout.kind(), Kind::Scalar(scalar) if *scalar != Scalar::Decimal)
+            && !(self.writer.survey.is_tailored || member.is_content)
+            && !member.field.is_some_and(Field::has_marks)
+            && self.writer.scope.inherited.is_none()
+            && member.layout.namespace().is_none()
+            && member.namespace(Side::Written).is_none()
+            && member.name != ENTRY
+            && name::is_plain(member.name)
     }
 
     /// Writes a member as `<entry key="…">`, where its own form would be read as something else.
