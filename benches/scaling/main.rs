@@ -74,7 +74,9 @@ const FORMATS: &[Format] = &[
     Format {
         name: "XML of one record, crowded with attributes",
         body_of_size: |size| {
-            let attributes: String = (0..size / 27).map(|at| format!(" a{at:07}:tag=''")).collect();
+            // Each prefix counts towards the limit on namespaces.
+            let attribute = |at| format!(" a{:05}:tag{:02}=''", at % 30_000, at / 30_000);
+            let attributes: String = (0..size / 27).map(attribute).collect();
             format!("<r{attributes}>{}<tag/></r>", "<x/>".repeat(size / 27 * 3)).into()
         },
         read: read::<Tag, Xml>,

@@ -28,7 +28,7 @@ use crate::web::extensions::HandlerList;
 const PIECE_BYTES: usize = 32 * 1024;
 
 /// After this many pieces that were all ready, other tasks get a turn.
-const PIECES_PER_TURN: u8 = 1;
+const PIECES_PER_TURN: u8 = 4;
 
 /// What may stand before the first row, such as a title or a form's fields, beyond the row's limit.
 const PRELUDE_BYTES: u64 = 2 * LOOK_AHEAD as u64;
