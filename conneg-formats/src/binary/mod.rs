@@ -22,9 +22,11 @@ use serde::de::DeserializeOwned;
 use self::cursor::Cursor;
 use self::de::Reader;
 pub(crate) use self::ser::write;
-pub(crate) use self::syntax::{
-    BREAK, CUT_SHORT, Head, NO_VALUE, Syntax, Token, UNDEFINED, UNKNOWN_LENGTH, put_length_at, take,
-};
+#[cfg(feature = "msgpack")]
+pub(crate) use self::syntax::put_length_at;
+#[cfg(feature = "cbor")]
+pub(crate) use self::syntax::{BREAK, UNDEFINED, UNKNOWN_LENGTH};
+pub(crate) use self::syntax::{CUT_SHORT, Head, NO_VALUE, Syntax, Token, take};
 use crate::guide::{Guide, reread};
 
 /// Reads the one value in `bytes`.

@@ -19,6 +19,10 @@ pub(crate) const BREAK: u8 = 0xff;
 pub(crate) const UNDEFINED: u8 = 0xf7;
 
 /// A single value, or the head of an array or map.
+#[cfg_attr(
+    not(all(feature = "cbor", feature = "msgpack")),
+    expect(dead_code, reason = "each format has tokens that the other lacks")
+)]
 pub(crate) enum Token<'de> {
     Null,
     Bool(bool),
