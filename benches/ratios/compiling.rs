@@ -95,7 +95,7 @@ fn print_check() {
     // The dependencies, which are not timed.
     check("");
     let sources = [types(200, &with_conneg("Json, Xml, Csv")), types(200, SERDE)];
-    let rounds = [(); 5].map(|()| sources.each_ref().map(|source| check(source)));
+    let rounds = [(); 9].map(|()| sources.each_ref().map(|source| check(source)));
     let theirs = median(rounds.map(|[_, theirs]| theirs).into());
     let ratio = median(rounds.map(|[ours, theirs]| ours / theirs).into());
     print_row(CHECK, "serde's derives alone", [theirs * ratio, theirs], "s");

@@ -1,4 +1,4 @@
-//! Joins text in a `const fn`, for compile errors and constant header values.
+//! Joins and compares text in a `const fn`, for compile errors and constant header values.
 
 /// Text joined at compile time. What does not fit in `N` bytes is left off, piece by piece.
 #[derive(Debug, Clone, Copy)]
@@ -34,4 +34,15 @@ impl<const N: usize> ConstText<N> {
             Err(_) => "",
         }
     }
+}
+
+/// `==` for a `const fn`.
+pub const fn is_same(one: &str, other: &str) -> bool {
+    let (mut one, mut other) = (one.as_bytes(), other.as_bytes());
+    while let ([a, one_rest @ ..], [b, other_rest @ ..]) = (one, other)
+        && *a == *b
+    {
+        (one, other) = (one_rest, other_rest);
+    }
+    one.is_empty() && other.is_empty()
 }

@@ -39,7 +39,7 @@ pub mod __private {
     pub use crate::body::{
         LOOK_AHEAD, RowStream, UrlContext, WriterState, check_text, row_too_large,
     };
-    pub use crate::const_text::ConstText;
+    pub use crate::const_text::{ConstText, is_same};
     pub use crate::header::summary::HeaderSummary;
     pub use crate::negotiation::{check_header_sizes, weights};
     pub use crate::representable::Unlisted;

@@ -13,6 +13,7 @@ mod csv;
 mod data_contract;
 mod doubts;
 mod fence;
+mod flattened;
 #[cfg(feature = "form")]
 mod form;
 mod guide;

@@ -290,14 +290,3 @@ pub(crate) fn written_instead(layout: &Layout) -> Option<&'static Layout> {
     };
     (matches!(inner.kind(), Kind::Dynamic) && !is_dynamic(written)).then_some(written)
 }
-
-/// `==` for a `const fn`.
-pub(crate) const fn is_same(one: &str, other: &str) -> bool {
-    let (mut one, mut other) = (one.as_bytes(), other.as_bytes());
-    while let ([a, one_rest @ ..], [b, other_rest @ ..]) = (one, other)
-        && *a == *b
-    {
-        (one, other) = (one_rest, other_rest);
-    }
-    one.is_empty() && other.is_empty()
-}

@@ -1,6 +1,6 @@
 //! The checks of `#[derive(Representable)]`.
 
-use conneg_core::__private::Unlisted;
+use conneg_core::__private::{Unlisted, is_same};
 use conneg_core::shape::{Field, Layout, Shape, Side};
 use conneg_core::{Fit, Misfit, Representable};
 
@@ -187,16 +187,6 @@ impl TypeReport {
 
 const fn flaws(layout: &Layout, owns_fields: bool, side: Side) -> Fit {
     if owns_fields { layout.own_flaws(side) } else { layout.flaws(side) }
-}
-
-const fn is_same(one: &str, other: &str) -> bool {
-    let (mut one, mut other) = (one.as_bytes(), other.as_bytes());
-    while let ([a, one_rest @ ..], [b, other_rest @ ..]) = (one, other)
-        && *a == *b
-    {
-        (one, other) = (one_rest, other_rest);
-    }
-    one.is_empty() && other.is_empty()
 }
 
 /// Stands in for a generic type's arguments, as a flat record. The other stand-in is `u32`.

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 
 use conneg_core::__private::{HeaderSummary, check_header_sizes, weights};
 use conneg_core::{
-    ByteSet, Choice, Formatter, Negotiate, Negotiator, Refusal, Request, Vary, Weight, WriteError,
+    ByteSet, Formatter, Negotiate, Negotiator, Offer, Refusal, Request, Vary, Weight, WriteError,
 };
 use conneg_formats::Xml;
 
@@ -150,7 +150,7 @@ impl<'a> RequestView<'a> {
     #[cold]
     fn refuse(&self, refusal: Refusal, table: &Table, vary: Vary) -> Problem {
         let syntax = self.accepted_problems().unwrap_or(ProblemSyntax::Json);
-        let format = ProblemFormat { syntax, vary, restyle: self.restyle() };
+        let format = ProblemFormat::new(syntax, vary, self.restyle());
         Problem::refusal(refusal, table).with_format(format)
     }
 
@@ -202,14 +202,17 @@ pub(super) fn default_problem_format(
     syntax: ProblemSyntax,
 ) -> ProblemFormat {
     let vary = negotiator_of(policy).vary(PROBLEM_FORMATS.offers);
-    ProblemFormat { syntax, vary, restyle: policy.and_then(Policy::restyle_function) }
+    ProblemFormat::new(syntax, vary, policy.and_then(Policy::restyle_function))
 }
 
-/// A problem is XML where the value would have been, and else JSON.
-fn syntax_like(choice: Option<Choice<'_>>) -> ProblemSyntax {
-    match choice {
-        Some(choice) if choice.media_type().has_syntax("xml") => ProblemSyntax::Xml,
-        _ => ProblemSyntax::Json,
+/// A problem is a page or XML where the value would have been, and else JSON.
+pub(super) fn problem_syntax(table: &Table, offer: Offer<'static>) -> ProblemSyntax {
+    if table.info_of(offer).is_some_and(|info| info.problem_pages) {
+        ProblemSyntax::Page(offer.media_type().essence())
+    } else if offer.media_type().has_syntax("xml") {
+        ProblemSyntax::Xml
+    } else {
+        ProblemSyntax::Json
     }
 }
 
@@ -287,14 +290,12 @@ impl RequestContext {
     }
 
     pub(super) fn problem_format(&self) -> ProblemFormat {
-        let syntax = self.accepted_problems.unwrap_or_else(|| match &self.decision {
-            Some(Decision { choice, table, .. })
-                if table.info_of(choice.offer()).is_some_and(|info| info.problem_pages) =>
-            {
-                ProblemSyntax::Page(choice.media_type().essence())
-            }
-            decision => syntax_like(decision.as_ref().map(|made| made.choice)),
-        });
-        ProblemFormat { syntax, vary: self.vary.clone(), restyle: self.restyle.clone() }
+        let of_choice = |made: &Decision| problem_syntax(made.table, made.choice.offer());
+        let syntax = self.accepted_problems.or_else(|| self.decision.as_ref().map(of_choice));
+        ProblemFormat::new(
+            syntax.unwrap_or(ProblemSyntax::Json),
+            self.vary.clone(),
+            self.restyle.clone(),
+        )
     }
 }

@@ -56,6 +56,13 @@ pub(super) struct ProblemFormat {
     pub restyle: Option<Restyle>,
 }
 
+impl ProblemFormat {
+    /// `vary` is the negotiator's. Under any negotiator, Accept can name a problem's own media types.
+    pub fn new(syntax: ProblemSyntax, vary: Vary, restyle: Option<Restyle>) -> Self {
+        Self { syntax, vary: vary.and("Accept"), restyle }
+    }
+}
+
 /// The kind of document that a problem is sent as.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum ProblemSyntax {

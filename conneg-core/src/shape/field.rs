@@ -1,7 +1,7 @@
 //! Builds and inspects records and their fields.
 
 use super::mark;
-use super::{Field, Kind, Mark, Record, Shape, Side};
+use super::{Field, Kind, Mark, Record, Scalar, Shape, Side};
 
 impl Record {
     /// A record of the fields that serde does not skip, in order.
@@ -68,14 +68,19 @@ macro_rules! flags {
 }
 
 impl Field {
-    const MARKS: u16 = !(Self::DEFAULT | Self::SKIPPABLE | Self::DESERIALIZE_WITH | Self::COMPOUND);
+    const MARKS: u16 =
+        !(Self::DEFAULT | Self::SKIPPABLE | Self::DESERIALIZE_WITH | Self::PLAIN | Self::COMPOUND);
+    const PLAIN: u16 = 1 << 13;
     const HAS_VALUED_MARKS: u16 = 1 << 14;
     const COMPOUND: u16 = 1 << 15;
 
     pub(crate) const fn unnamed(outline: &'static Shape, shape: fn() -> &'static Shape) -> Self {
         let is_scalar = outline.written.required(Side::Written).is_scalar()
             && outline.read.required(Side::Read).is_scalar();
-        let flags = if is_scalar { 0 } else { Self::COMPOUND };
+        let is_plain = outline.written.namespace.is_none()
+            && matches!(outline.written.kind, Kind::Scalar(it) if !matches!(it, Scalar::Decimal));
+        let flags =
+            if is_scalar { 0 } else { Self::COMPOUND } | if is_plain { Self::PLAIN } else { 0 };
         Self { label: "", name: "", aliases: &[], marks: None, outline, shape, flags }
     }
 
@@ -107,6 +112,12 @@ impl Field {
     /// Whether it has `flatten`, or a `#[representable(…)]` mark other than `as`.
     pub const fn has_marks(&self) -> bool {
         self.flags & Self::MARKS != 0
+    }
+
+    /// Whether it has no marks and no namespace, and writes a scalar that is not a decimal.
+    #[doc(hidden)]
+    pub const fn is_plain_scalar(&self) -> bool {
+        self.flags & (Self::MARKS | Self::PLAIN) == Self::PLAIN
     }
 
     /// Its marks that carry a value.

@@ -146,11 +146,13 @@ impl Layout {
     }
 
     /// This layout without any `Option` around it.
+    #[inline]
     pub const fn required(&self, side: Side) -> &Self {
-        match self.kind {
-            Kind::Option(inner) => inner.on(side).required(side),
-            _ => self,
+        let mut layout = self;
+        while let Kind::Option(inner) = layout.kind {
+            layout = inner.on(side);
         }
+        layout
     }
 
     /// Whether every value is one piece of text: a scalar, or an enum of unit variants.

@@ -60,6 +60,7 @@ impl Enum {
     }
 
     /// The variant with this name or alias.
+    #[inline]
     pub fn variant(&self, name: &str) -> Option<&'static Variant> {
         self.variants.iter().find(|variant| variant.name == name || variant.aliases.contains(&name))
     }
@@ -68,26 +69,16 @@ impl Enum {
 impl Variant {
     /// A unit, tuple or struct variant.
     pub const fn new(name: &'static str, kind: Kind) -> Self {
-        Self {
-            name,
-            aliases: &[],
-            marks: None,
-            is_untagged: false,
-            is_other: false,
-            data: Data::Own(Layout::new(kind)),
-        }
+        Self::with_data(name, Data::Own(Layout::new(kind)))
     }
 
     /// A variant around one value.
     pub const fn newtype(name: &'static str, field: Field) -> Self {
-        Self {
-            name,
-            aliases: &[],
-            marks: None,
-            is_untagged: false,
-            is_other: false,
-            data: Data::Newtype(field),
-        }
+        Self::with_data(name, Data::Newtype(field))
+    }
+
+    const fn with_data(name: &'static str, data: Data) -> Self {
+        Self { name, aliases: &[], marks: None, is_untagged: false, is_other: false, data }
     }
 
     /// Sets [`aliases`](Self::aliases).

@@ -72,7 +72,7 @@ pub struct Marks {
     pub namespace: Option<TokenStream>,
     /// From `prefix`, or from the name of an `element` or `attribute`.
     pub prefix: Option<LitStr>,
-    element: Option<String>,
+    pub element: Option<String>,
     attribute: Option<String>,
     item: Option<String>,
     /// The key of each mark but `as` and `crate`.

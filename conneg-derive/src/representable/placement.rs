@@ -2,9 +2,10 @@
 //!
 //! Whether a mark suits a field's *type* is left to each formatter's `FIT`, which sees through aliases.
 
+use super::case;
 use super::marks::Marks;
-use super::model::{Body, Container, Field, Fields};
-use super::serde_attributes::Side;
+use super::model::{Body, Container, Field, Fields, Variant};
+use super::serde_attributes::{Serde, Side};
 use crate::errors::Errors;
 
 pub fn check(container: &mut Container<'_>, errors: &mut Errors) {
@@ -27,6 +28,7 @@ pub fn check(container: &mut Container<'_>, errors: &mut Errors) {
             (matches!(fields, Fields::Named(_)) && !is_wrapper, false)
         }
         Body::Enum(variants) => {
+            refuse_shared_names(variants, serde, errors);
             let mut is_tagged = serde.tag.is_some();
             for variant in variants.iter_mut() {
                 in_fields(&mut variant.fields, errors);
@@ -55,6 +57,35 @@ pub fn check(container: &mut Container<'_>, errors: &mut Errors) {
     if !is_tagged || stands_for_another {
         let message = "`xsi_type` goes on an enum whose variants hold data, and none is untagged";
         marks.refuse("xsi_type", message, errors);
+    }
+}
+
+/// Refuses an `element` that gives a variant the name of another. Only where both are always
+/// elements can their namespaces tell them apart: a unit variant and a tag are text.
+fn refuse_shared_names(variants: &mut [Variant<'_>], serde: &Serde, errors: &mut Errors) {
+    let name = |variant: &Variant<'_>| {
+        let rule = serde.rename_all[Side::Written].as_deref();
+        let given = variant.marks.element.as_ref().or(variant.serde.rename[Side::Written].as_ref());
+        given.cloned().unwrap_or_else(|| case::variant(rule, &variant.name))
+    };
+    let namespace = |it: &Variant<'_>| it.marks.namespace.as_ref().map(ToString::to_string);
+    let is_text = |it: &Variant<'_>| serde.tag.is_some() || matches!(it.fields, Fields::Unit);
+    for at in (0..variants.len()).rev() {
+        let own = &variants[at];
+        if own.marks.key("element").is_none() {
+            continue;
+        }
+        let is_rival = |other: &&Variant<'_>| {
+            other.name != own.name
+                && !other.serde.skip[Side::Written]
+                && name(other) == name(own)
+                && (is_text(own) || is_text(other) || namespace(own) == namespace(other))
+        };
+        if let Some(Variant { name: other, .. }) = variants.iter().find(is_rival) {
+            let message = format!("the variant `{other}` has this name too; give each its own");
+            variants[at].marks.refuse("element", &message, errors);
+            variants[at].marks.element = None;
+        }
     }
 }
 

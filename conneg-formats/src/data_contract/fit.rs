@@ -1,9 +1,8 @@
 //! A data contract takes every shape, but no record with two members of one name.
 
+use conneg_core::__private::is_same;
 use conneg_core::Fit;
 use conneg_core::shape::{Field, Kind, Layout};
-
-use crate::members::is_same;
 
 pub(super) const fn names(layout: &Layout) -> Fit {
     match layout.kind() {

@@ -1,5 +1,6 @@
 //! Which shapes are a table.
 
+use conneg_core::__private::is_same;
 use conneg_core::Fit;
 use conneg_core::shape::{Field, Kind, Layout, Record, Shape, Side, Tagging};
 
@@ -99,7 +100,7 @@ const fn count(name: &str, record: &Record, side: Side) -> usize {
     while let [field, later @ ..] = fields {
         found += match flattened(field, side) {
             Some(inner) => count(name, inner, side),
-            None => is_same(name.as_bytes(), field.name().as_bytes()) as usize,
+            None => is_same(name, field.name()) as usize,
         };
         fields = later;
     }
@@ -111,15 +112,6 @@ const fn flattened(field: &Field, side: Side) -> Option<&'static Record> {
         Kind::Record(inner) if field.is_flattened() => Some(inner),
         _ => None,
     }
-}
-
-const fn is_same(mut one: &[u8], mut other: &[u8]) -> bool {
-    while let ([first, rest @ ..], [other_first, other_rest @ ..]) = (one, other)
-        && *first == *other_first
-    {
-        (one, other) = (rest, other_rest);
-    }
-    one.is_empty() && other.is_empty()
 }
 
 const fn column(field: &Field, layout: &Layout, side: Side) -> Fit {

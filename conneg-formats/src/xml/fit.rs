@@ -1,10 +1,10 @@
 //! Refuses, at compile time, a mark that does not suit its field's type. XML takes every shape.
 
+use conneg_core::__private::is_same;
 use conneg_core::Fit;
 use conneg_core::shape::{Field, Kind, Layout, Side, Tagging};
 
 use super::marks;
-use crate::members::is_same;
 
 pub(super) const fn marks(layout: &Layout, side: Side) -> Fit {
     match layout.kind() {

@@ -1,5 +1,7 @@
-//! Splits the common kind of start tag, which needs none of quick-xml's care: ASCII names with no
-//! prefix, and a few attributes with nothing to resolve in their values.
+//! Splits the common kind of element, which needs none of quick-xml's care: an ASCII name with no
+//! prefix, and a few attributes or some text with nothing to resolve.
+
+use conneg_core::ByteSet;
 
 const MOST_ATTRIBUTES: usize = 8;
 
@@ -17,6 +19,14 @@ const IN_NAME: [bool; 256] = {
 #[inline(always)]
 pub(super) fn name_length(bytes: &[u8]) -> usize {
     bytes.iter().take_while(|byte| IN_NAME[usize::from(**byte)]).count()
+}
+
+/// The length of the text that `content` starts with, if `</name>` follows and it stands as it is.
+#[inline(always)]
+pub(super) fn plain_text_length(name: &str, content: &[u8]) -> Option<usize> {
+    let length = const { ByteSet::of([b'<', b'&', b'\r']) }.position(content);
+    let [b'<', b'/', end_tag @ ..] = &content[length..] else { return None };
+    matches!(end_tag.strip_prefix(name.as_bytes())?, [b'>', ..]).then_some(length)
 }
 
 /// What follows the name of a start tag.

@@ -21,6 +21,7 @@ pub(crate) fn text(out: &mut Vec<u8>, text: &str) {
 }
 
 /// Appends ` name="value"`.
+#[inline]
 pub(crate) fn attribute(out: &mut Vec<u8>, name: &str, value: &str) {
     out.push(b' ');
     out.extend_from_slice(name.as_bytes());

@@ -44,7 +44,13 @@ pub(crate) fn is_plain(name: &str) -> bool {
 }
 
 /// `name` with what XML forbids in a name escaped.
+#[inline]
 pub fn escaped(name: &str) -> Cow<'_, str> {
+    let is_letters = !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphabetic());
+    if is_letters { name.into() } else { any_escaped(name) }
+}
+
+fn any_escaped(name: &str) -> Cow<'_, str> {
     let is_safe = || is_valid(name) && !name.contains(':') && !name.contains("_x");
     if is_plain(name) || is_safe() { name.into() } else { escape(name, false).into() }
 }

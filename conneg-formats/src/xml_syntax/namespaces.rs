@@ -100,8 +100,10 @@ impl<'a> Namespaces<'a> {
         if uri.is_empty() {
             return Ok(NONE);
         }
-        if let Some(id) = self.ids.get(uri) {
-            return Ok(*id);
+        // Most documents have only a few, and comparing those is quicker than hashing.
+        let among_first = (1..=8).zip(&self.uris).find(|(_, known)| *known == uri);
+        if let Some(id) = among_first.map(|(id, _)| id).or_else(|| self.ids.get(uri).copied()) {
+            return Ok(id);
         }
         let id = Id::try_from(self.uris.len() + 1)
             .map_err(|_| ReadError::mismatch("the body has more than 65535 namespaces"))?;

@@ -101,8 +101,11 @@ impl<'a> Builder<'a> {
                 if after.get(length - 1) != Some(&b'>') {
                     return self.tag_with_more(rest, length, reader);
                 }
-                let name = &rest[1..=length];
-                self.start(name, name).map(|()| length + 2)
+                let (name, content) = (&rest[1..=length], &after[length..]);
+                match bare_tag::plain_text_length(name, content) {
+                    Some(text) => self.leaf(name, text).map(|()| text + 2 * length + 5),
+                    None => self.start(name, name).map(|()| length + 2),
+                }
             }
             [b'&', b'a', b'm', b'p', b';', ..] => self.append("&").map(|()| 5),
             [b'&', b'l', b't', b';', ..] => self.append("<").map(|()| 4),
@@ -184,6 +187,25 @@ impl<'a> Builder<'a> {
 
     #[inline(always)]
     fn start(&mut self, full_name: &'a str, name: &str) -> Result<(), ReadError> {
+        let node = self.node(full_name, name)?;
+        self.open.push((self.document.nodes.len(), full_name));
+        self.document.nodes.push(node);
+        Ok(())
+    }
+
+    /// Takes in a whole `<name>text</name>`, which is never open.
+    #[inline(always)]
+    fn leaf(&mut self, name: &str, text_length: usize) -> Result<(), ReadError> {
+        let node = self.node(name, name)?;
+        let start = node.name.start + node.name.length + 1;
+        let text = Span { start, length: text_length as u32 };
+        self.document.nodes.push(Node { text, end: self.document.nodes.len() as u32 + 1, ..node });
+        Ok(())
+    }
+
+    /// The node of an element that starts here, if one may. Both names lie in the source.
+    #[inline(always)]
+    fn node(&mut self, full_name: &str, name: &str) -> Result<Node, ReadError> {
         let index = self.document.nodes.len();
         match self.open.last() {
             None if index > 0 => return Err(malformed("a second root element")),
@@ -191,19 +213,17 @@ impl<'a> Builder<'a> {
             Some(&(parent, _)) if parent + 1 == index => self.drop_indentation(parent, full_name),
             _ => {}
         }
-        let (name, first_attribute) = (self.span(name), self.document.attributes.len() as u32);
-        self.document.nodes.push(Node {
-            name,
+        let start = name.as_ptr().addr() - self.document.source.as_ptr().addr();
+        Ok(Node {
+            name: Span { start: start as u32, length: name.len() as u32 },
             text: Span::default(),
             end: 0,
-            first_attribute,
+            first_attribute: self.document.attributes.len() as u32,
             namespace: self.namespaces.default,
             is_nil: false,
             has_cdata: false,
             has_attributes: false,
-        });
-        self.open.push((index, full_name));
-        Ok(())
+        })
     }
 
     #[inline(always)]

@@ -160,8 +160,7 @@ fn write_problem(response: &mut impl ResponseMut, pending: PendingProblem, forma
     response.remove_body_headers();
     response.fill(problem.render(format.syntax));
     drop_forbidden_body(response);
-    // Under any negotiator, Accept can name a problem's own media types.
-    add_vary(response, &format.vary.clone().and("Accept"));
+    add_vary(response, &format.vary);
 }
 
 /// Merges `vary` with the Vary lines that are there, into one line with each name once.

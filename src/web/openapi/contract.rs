@@ -3,7 +3,9 @@
 use conneg_core::shape::{Kind, Layout, Side};
 use serde_json::{Value, json};
 
+use crate::web::context::problem_syntax;
 use crate::web::handler::Endpoint;
+use crate::web::problem::ProblemSyntax;
 
 /// The name of the schema of problems. A type of the application's may be called `Problem`.
 pub(super) const PROBLEM: &str = "conneg.Problem";
@@ -90,12 +92,11 @@ impl Contract {
         let (writers, mut all) = (&self.endpoint.writers, vec!["application/problem+json"]);
         // A refusal to negotiate has chosen no format.
         for offer in writers.offers.iter().filter(|_| !matches!(status, "406" | "431")) {
-            let media_type = match offer.media_type().essence() {
-                page if writers.info_of(offer).is_some_and(|info| info.problem_pages) => {
-                    if matches!(page, "text/html" | "text/markdown") { page } else { "text/plain" }
-                }
-                _ if offer.media_type().has_syntax("xml") => "application/problem+xml",
-                _ => continue,
+            let media_type = match problem_syntax(writers, offer) {
+                ProblemSyntax::Page(page @ ("text/html" | "text/markdown")) => page,
+                ProblemSyntax::Page(_) => "text/plain",
+                ProblemSyntax::Xml => "application/problem+xml",
+                ProblemSyntax::Json => continue,
             };
             all.extend(Some(media_type).filter(|new| !all.contains(new)));
         }

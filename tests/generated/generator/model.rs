@@ -104,7 +104,8 @@ impl Declaration {
         let fields = self.all().into_iter().flat_map(Self::fields);
         let source = self.source("");
         // Below an untagged enum conneg writes without these marks, and others write with them.
-        let marks = ["repeated", "element =", "attribute =", "(text)", "choice", "xsi_type"];
+        let marks =
+            ["repeated", "element =", "attribute =", "item =", "(text)", "choice", "xsi_type"];
         let loses_marks = source.contains("untagged") && marks.iter().any(|it| source.contains(it));
         fields.flat_map(|it| &it.attributes).any(is_opaque)
             || source.contains("ViaValue")

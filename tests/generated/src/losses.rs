@@ -32,7 +32,11 @@ impl Loss {
         (Self::NotFinite, "JSON, NDJSON", "NaN and the infinities"),
         (Self::EmptyList, "NDJSON", "an empty list"),
         (Self::ForbiddenCharacter, "XML, DataContract", "a character that XML 1.0 forbids"),
-        (Self::RepeatedKey, "XML, DataContract", "one key from two flattened fields"),
+        (
+            Self::RepeatedKey,
+            "XML, DataContract, MessagePack, CBOR",
+            "one key from two flattened fields",
+        ),
         (Self::BlankSome, "CSV, Xlsx", "`Some(\"\")`"),
         (Self::SkippedText, "CSV, Xlsx", "`\"\"` or `None` in a field"),
     ];

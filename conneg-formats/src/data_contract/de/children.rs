@@ -10,7 +10,8 @@ use serde::de::{DeserializeSeed, Error, MapAccess, Visitor};
 
 use super::Value;
 use crate::data_contract::contract::{self, KEY, TEXT, TUPLE_MEMBER, VALUE};
-use crate::members::{Member, Members};
+use crate::flattened;
+use crate::members::{Member, Members, is_dynamic};
 use crate::xml_syntax::document::{Children, Element};
 use crate::xml_syntax::items::Items;
 use crate::xml_syntax::{key, name};
@@ -67,6 +68,9 @@ impl Collection {
     /// A client's `int` may be a `u32` here, which also changes the name of each generic around it.
     fn check(&self, child: Element<'_>) -> Result<(), ReadError> {
         let (found, Self { name, item, written_name }) = (child.name(), self);
+        if found == &**name {
+            return Ok(());
+        }
         let is_class = matches!(item.kind(), Kind::Record(_) | Kind::Enum(_));
         let is_generic = !is_class || !item.arguments().is_empty();
         let stem = || name.find("Of").map(|at| &name[..at + 2]).filter(|_| is_generic);
@@ -154,22 +158,26 @@ impl<'a> Entries<'a> {
         })
     }
 
-    fn next_child(&mut self) -> Option<Element<'a>> {
+    /// The next child that is not skipped, and the member that it names.
+    fn next_child(&mut self) -> Option<(Element<'a>, Option<Member>)> {
+        let Form::Record(members, fields) = &self.form else {
+            return self.children.next().map(|child| (child, None));
+        };
+        let named = |child: Element<'a>| (child, member_named(members, child.name()));
         if self.tag.is_some() && !std::mem::replace(&mut self.is_tag_read, true) {
-            return self.tag;
+            return self.tag.map(named);
         }
-        self.children.find(|child| match &self.form {
-            _ if self.tag.is_some_and(|tag| tag.index == child.index) => false,
-            Form::Record(members, fields) if members.rest.is_none() && !members.denies_unknown => {
-                member_named(members, child.name()).is_some() || fields.contains(&child.name())
-            }
-            _ => true,
+        let skips_unknown = members.rest.is_none() && !members.denies_unknown;
+        self.children.by_ref().map(named).find(|(child, member)| {
+            self.tag.is_none_or(|tag| tag.index != child.index)
+                && (member.is_some() || !skips_unknown || fields.contains(&child.name()))
         })
     }
 
     fn key_of<'de, S: DeserializeSeed<'de>>(
         &mut self,
         child: Element<'a>,
+        member: Option<Member>,
         seed: S,
     ) -> Result<S::Value, ReadError> {
         let parent = self.parent;
@@ -182,12 +190,16 @@ impl<'a> Entries<'a> {
                 (read, parts[0].text().into(), parent.child(parts[1], value), Some(*key))
             }
             Form::Record(members, _) => {
-                let member = member_named(members, child.name());
-                let (keys, value) = match member {
+                let (keys, mut value) = match member {
                     Some(member) => (TEXT.read(), member.layout),
                     None => members.rest.unwrap_or((TEXT.read(), Layout::DYNAMIC)),
                 };
                 let text = member.map_or_else(|| name::unescaped(child.name()), |m| m.name.into());
+                // A value of no fixed shape would have its `i:type`.
+                if member.is_none() && is_dynamic(value) && child.instance_type().is_none() {
+                    let layouts = flattened::layouts_of_key(parent.layout, &text);
+                    value = if let [only] = layouts[..] { only } else { value };
+                }
                 let read = seed.deserialize(parent.child(child, keys).scalar(&text))?;
                 let value = parent.child(child, value).of_field(member.and_then(|it| it.field));
                 (read, text, value, member.is_none().then_some(keys))
@@ -274,8 +286,8 @@ impl<'de> MapAccess<'de> for Entries<'_> {
     where
         S: DeserializeSeed<'de>,
     {
-        let next = self.next_child();
-        next.map(|child| self.key_of(child, seed).map_err(|error| child.locate(error))).transpose()
+        let Some((child, member)) = self.next_child() else { return Ok(None) };
+        self.key_of(child, member, seed).map(Some).map_err(|error| child.locate(error))
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, ReadError> {

@@ -14,10 +14,11 @@ use super::record::Entries;
 use super::slot::Slot;
 use super::slots::Slots;
 use super::{Reader, Value, list};
-use crate::members;
+use crate::scalar::read::Text;
 use crate::xml::hint::Hint;
 use crate::xml::marks::{self, KEY};
 use crate::xml_syntax::value::Mapping;
+use crate::{flattened, members};
 
 /// The `type` attribute, if the element is one that conneg or Rails would have written it on.
 fn hint(value: Value<'_>) -> Option<Hint> {
@@ -158,16 +159,25 @@ fn first_fit(value: Value<'_>) -> Option<Value<'_>> {
     let tailored = candidates(value).filter(is_tailored);
     let mut fitting = tailored.chain(candidates(value).filter(is_likely)).filter(|it| fits(*it));
     let first = fitting.next()?;
-    // A record skips what it does not know, and an integer takes `5.0`. Another variant may fit better.
+    // A record skips what it does not know, an integer takes `5.0`, and a token is trimmed even if
+    // its type then refuses it. Another variant may fit better.
     let is_partial = |candidate: &Value<'_>| match candidate.layout.kind() {
         Kind::Record(_) => {
             let slots = Slots::of(candidate.layout);
             !slots.is_open && !element.children().all(|child| slots.could_take(child.name()))
         }
         Kind::Scalar(Scalar::Integer { .. }) => element.text().contains(['.', 'e', 'E']),
+        Kind::Scalar(Scalar::Token) => {
+            element.text().trim() != element.text()
+                && (candidate.layout.spelling().is_none()
+                    || candidate.text().and_then(Text::check).is_err())
+        }
         _ => false,
     };
+    let is_token = matches!(first.layout.kind(), Kind::Scalar(Scalar::Token));
     let is_whole = |candidate: &Value<'_>| match candidate.layout.kind() {
+        Kind::Scalar(Scalar::Text) | Kind::Dynamic => is_token,
+        _ if is_token => false,
         Kind::Record(_) => !is_partial(candidate),
         Kind::Scalar(scalar) => matches!(scalar, Scalar::F32 | Scalar::F64 | Scalar::Decimal),
         kind => matches!(kind, Kind::Tuple(_) | Kind::List(_)),
@@ -200,6 +210,22 @@ pub(super) fn takes_guess(value: Value<'_>, otherwise: &'static Layout) -> bool 
     matches!(otherwise.kind(), Kind::Dynamic)
         && (hint(value).is_none() || members::is_dynamic(value.layout))
         && fits(value)
+}
+
+/// The value of a key that only the flattened parts of `record` can take, by the layout that one of
+/// them has for it. conneg would have written a hint on anything but text.
+#[inline(never)]
+pub(super) fn of_flattened<'a>(record: Value<'_>, key: &str, value: Value<'a>) -> Value<'a> {
+    if hint(value).is_some() || Reader::is_nil(value) {
+        return value;
+    }
+    let layouts = flattened::layouts_of_key(record.layout, key);
+    let has_parts = value.element.has_children() || value.data_attributes().next().is_some();
+    if !has_parts && layouts.iter().any(|layout| flattened::can_be_text(layout)) {
+        return value;
+    }
+    let mut typed = layouts.into_iter().map(|layout| Value { layout, ..value });
+    typed.find(|it| fits(*it)).unwrap_or(value)
 }
 
 /// In a trial, refuses text that names no variant, and a truth value that could be a number or a word.

@@ -152,7 +152,8 @@ impl<'a> Entries<'a> {
         let mut children = self.children.clone();
         let Some(child) = children.next() else { return Some(None) };
         let name = child.name();
-        let at = self.expected.iter().position(|field| field.name() == name)?;
+        let at = self.expected.iter().position(|field| field.name() == name);
+        let at = at.or_else(|| self.position_in_any_case(child))?;
         let field = &self.expected[at];
         let named = field.outline().read().required(Side::Read).namespace();
         let is_in_namespace = match named.or(self.parent.layout.namespace()) {
@@ -164,6 +165,16 @@ impl<'a> Entries<'a> {
         }
         (self.children, self.expected) = (children, &self.expected[at + 1..]);
         Some(Some((field, child)))
+    }
+
+    /// The expected field that `child` names in another case, as .NET's do, if it can mean no other.
+    #[inline(never)]
+    fn position_in_any_case(&self, child: Element<'_>) -> Option<usize> {
+        let (name, layout) = (child.name(), self.parent.layout);
+        let at = self.expected.iter().position(|field| field.name().eq_ignore_ascii_case(name))?;
+        let is_plain = matches!(layout.kind(), Kind::Record(_)) && !child.has_attributes();
+        let is_alone = || Slots::of(layout).only_one_named(self.expected[at].name(), 0).is_some();
+        (is_plain && is_alone()).then_some(at)
     }
 
     /// Passes the next child if a plan would skip it, and would have nothing else to say of it.
@@ -239,6 +250,13 @@ impl<'a> Entries<'a> {
                         Value { element, is_entry: matches!(step.key, Key::Attribute(_)), ..own }
                     }
                 };
+                if slot.is_none()
+                    && matches!(layout.kind(), Kind::Dynamic)
+                    && matches!(parent.layout.kind(), Kind::Record(_) | Kind::Enum(_))
+                    && plan.slots.is_open
+                {
+                    value = dynamic::of_flattened(parent, &step.name(document), value);
+                }
                 if is_guess && !dynamic::takes_guess(value, plan.slots.rest.1) {
                     value = Value { layout: plan.slots.rest.1, field: None, ..value };
                 }
@@ -379,6 +397,6 @@ impl<'de> MapAccess<'de> for Entries<'_> {
             return read.map_err(|error| error.in_field(name));
         };
         let value = self.parent.child(child, field.shape().read()).of_field(Some(field));
-        value.read(seed).map_err(|error| error.in_field(field.name()))
+        value.read(seed).map_err(|error| error.in_field(child.name()))
     }
 }

@@ -3,17 +3,18 @@
 //! A value that is not what its layout says is written as a dynamic one, with a hint.
 
 use conneg_core::WriteError;
-use conneg_core::shape::{Field, Kind, Layout, Scalar, Side, Tagging};
+use conneg_core::shape::{Field, Kind, Layout, Scalar, Side, Tagging, Variant};
 use serde::{Serialize, Serializer};
 
 use super::fields::Fields;
 use super::items::Items;
 use super::variant_name::variant_of;
 use super::writer::{Ending, Writer};
+use crate::append::between;
 use crate::members::is_dynamic;
 use crate::scalar::write::Class;
 use crate::xml::hint::Hint;
-use crate::xml::marks::{self, Namespace};
+use crate::xml::marks::{self, ENTRY, KEY, Namespace};
 use crate::xml_syntax::{escape, name, raw_json};
 
 /// An element to be written.
@@ -54,6 +55,24 @@ impl Writer<'_> {
         Ok(())
     }
 
+    /// Writes a whole `<entry key="…">` of a map.
+    pub fn entry<T: Serialize + ?Sized>(
+        &mut self,
+        key: &str,
+        layout: &'static Layout,
+        value: &T,
+    ) -> Result<(), WriteError> {
+        let layout = layout.required(Side::Written);
+        if !self.is_bare(layout) {
+            return self.tagged(Tag { key: Some(key), ..Tag::new(ENTRY) }, layout, value);
+        }
+        between(self.out, "<", ENTRY, "");
+        escape::attribute(self.out, KEY, key);
+        let ending = value.serialize(Element { writer: self, layout, field: None })?;
+        self.end_bare(ENTRY, ending);
+        Ok(())
+    }
+
     /// Writes a whole element of any kind.
     #[inline(never)]
     pub fn tagged<T: Serialize + ?Sized>(
@@ -72,7 +91,7 @@ impl Writer<'_> {
         if is_bare {
             self.out.push(b'<');
             self.push(tag.name);
-            tag.key.into_iter().for_each(|key| escape::attribute(self.out, marks::KEY, key));
+            tag.key.into_iter().for_each(|key| escape::attribute(self.out, KEY, key));
         } else if let Some(variant) = chosen {
             let own = marks::namespace(variant.marks())
                 .or(tag.field.and_then(|field| marks::namespace(field.marks())))
@@ -81,7 +100,7 @@ impl Writer<'_> {
             let name = name::escaped(marks::variant_name(variant));
             self.begin(&name, own, None, variant.layout(Side::Written));
         } else {
-            self.begin(tag.name, tag.namespace, tag.key.map(|key| (marks::KEY, key)), layout);
+            self.begin(tag.name, tag.namespace, tag.key.map(|key| (KEY, key)), layout);
         }
         // A `choice` that is no variant after all stays in its field's own element.
         let field = tag.field.filter(|_| !is_choice || chosen.is_some());
@@ -107,6 +126,7 @@ pub(super) struct Element<'w, 'o> {
 }
 
 impl<'w, 'o> Element<'w, 'o> {
+    #[inline]
     pub fn new(writer: &'w mut Writer<'o>, layout: &'static Layout) -> Self {
         Self { writer, layout: layout.required(Side::Written), field: None }
     }
@@ -118,7 +138,9 @@ impl<'w, 'o> Element<'w, 'o> {
             return Err(WriteError::new("an `xsi_type` enum cannot directly hold another"));
         }
         let outer = writer.scope;
-        writer.inherit(marks::namespace_of(layout));
+        if let Some(namespace) = marks::namespace_of(layout) {
+            writer.inherit(namespace);
+        }
         let ending = value.serialize(Element::new(writer, layout))?;
         writer.scope = outer;
         // The variant is there, even if it holds `None`.
@@ -161,8 +183,10 @@ impl<'w, 'o> Element<'w, 'o> {
     }
 
     /// Says what the value is, since the layout does not.
+    #[inline(always)]
     fn hint(&mut self, hint: Hint) {
-        escape::attribute(self.writer.out, Hint::ATTRIBUTE, hint.name());
+        between(self.writer.out, " ", Hint::ATTRIBUTE, "=\"");
+        between(self.writer.out, "", hint.name(), "\"");
         self.layout = Layout::DYNAMIC;
     }
 
@@ -183,20 +207,45 @@ impl<'w, 'o> Element<'w, 'o> {
 
     #[inline]
     fn fields(mut self, is_nested: bool) -> Fields<'w, 'o> {
+        if !matches!(self.layout.kind(), Kind::Record(_) | Kind::Map(..)) {
+            self.prepare_for_fields(None);
+        }
+        Fields::start(self, is_nested)
+    }
+
+    /// Finds the layout for a map, or for the struct of this name, and writes a hint if there is none.
+    #[inline(never)]
+    fn prepare_for_fields(&mut self, name: Option<&str>) {
+        self.layout = name.and_then(|name| self.untagged_struct(name)).unwrap_or(self.layout);
         match self.layout.kind() {
             Kind::Record(_) | Kind::Map(..) => {}
             Kind::Enum(choices) if !is_dynamic(self.layout) && !choices.is_text() => {}
             _ => self.hint(Hint::Map),
         }
-        Fields::start(self, is_nested)
     }
 
     /// Goes to the element of a variant's data, and says whether that is a new one inside this.
-    fn variant(mut self, name: &str) -> (Self, bool) {
+    #[inline(always)]
+    fn variant(self, name: &str) -> (Self, bool) {
         let variant = match self.layout.kind() {
             Kind::Enum(choices) if choices.tagging() == Tagging::External => choices.variant(name),
             _ => None,
         };
+        let is_plain = |it: &&Variant| {
+            !self.writer.survey.is_tailored && name::is_plain(name) && it.name() == name
+        };
+        let Some(variant) = variant.filter(is_plain) else {
+            return self.any_variant(name, variant);
+        };
+        let layout = variant.layout(Side::Written);
+        self.writer.out.push(b'>');
+        self.writer.begin_variant(name, None, layout);
+        (Self::new(self.writer, layout), true)
+    }
+
+    /// The same where marks can give it another name or place. `variant` is `None` if the layout is untrue.
+    #[inline(never)]
+    fn any_variant(mut self, name: &str, variant: Option<&'static Variant>) -> (Self, bool) {
         let Some(variant) = variant else {
             self.hint(Hint::Map);
             self.writer.out.push(b'>');
@@ -215,9 +264,11 @@ impl<'w, 'o> Element<'w, 'o> {
     }
 
     /// The struct that an untagged variant holds keeps its marks, which its name leads to.
-    #[cold]
     fn untagged_struct(&self, name: &str) -> Option<&'static Layout> {
         let Kind::Enum(choices) = self.layout.kind() else { return None };
+        if !self.writer.survey.is_tailored {
+            return None;
+        }
         let untagged =
             choices.variants().iter().filter(|it| choices.tagging_of(it) == Tagging::Untagged);
         let mut layouts = untagged.map(|it| it.layout(Side::Written).required(Side::Written));
@@ -254,6 +305,7 @@ impl<'w, 'o> Serializer for Element<'w, 'o> {
         self.put(Class::Text, name)
     }
 
+    #[inline]
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
         self,
         _: &str,
@@ -293,17 +345,18 @@ impl<'w, 'o> Serializer for Element<'w, 'o> {
         Ok(self.fields(false))
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_struct(mut self, name: &str, _: usize) -> Result<Fields<'w, 'o>, WriteError> {
         if raw_json::is_private(name) {
             return Ok(Fields::in_start_tag(self));
         }
-        if matches!(self.layout.kind(), Kind::Enum(_)) {
-            self.layout = self.untagged_struct(name).unwrap_or(self.layout);
+        if !matches!(self.layout.kind(), Kind::Record(_)) {
+            self.prepare_for_fields(Some(name));
         }
-        Ok(self.fields(false))
+        Ok(Fields::start(self, false))
     }
 
+    #[inline]
     fn serialize_struct_variant(
         self,
         _: &str,

@@ -1,15 +1,18 @@
 //! Writes the fields of a record and the entries of a map: as elements, attributes or text.
 
+use std::rc::Rc;
+
 use conneg_core::WriteError;
-use conneg_core::shape::{Enum, Field, Kind, Layout, Scalar, Side};
+use conneg_core::shape::{Enum, Field, Kind, Layout, Record, Scalar, Side, Tagging};
 use serde::ser::{self, Serialize};
 
 use super::element::{Element, Tag};
 use super::items::Repeated;
+use super::member_list::MemberList;
 use super::rivals;
 use super::writer::{Ending, Writer};
 use crate::append::between;
-use crate::members::{Member, Members, is_dynamic};
+use crate::members::{Member, is_dynamic};
 use crate::scalar::write::{Class, as_text};
 use crate::xml::marks::{self, ENTRY, KEY};
 use crate::xml_syntax::raw_json::{self, RawJson};
@@ -32,7 +35,7 @@ pub(super) struct Fields<'w, 'o> {
 }
 
 struct Lookup {
-    members: Members,
+    list: Rc<MemberList>,
     /// The members so far. A flattened map can have one of their names as a key.
     written: Vec<&'static str>,
     /// The key whose value comes next.
@@ -40,12 +43,10 @@ struct Lookup {
 }
 
 impl<'w, 'o> Fields<'w, 'o> {
-    #[inline]
+    #[inline(always)]
     pub fn start(element: Element<'w, 'o>, is_nested: bool) -> Self {
         let expected = match element.layout.kind() {
-            Kind::Record(record) if !record.has_flattened() && !rivals::are_in(record) => {
-                record.fields()
-            }
+            Kind::Record(record) if !record.has_marks() || are_in_order(record) => record.fields(),
             _ => &[],
         };
         let fields = Self { expected, is_nested, ..Self::in_start_tag(element) };
@@ -54,7 +55,7 @@ impl<'w, 'o> Fields<'w, 'o> {
     }
 
     /// For a struct that only wraps JSON text, whose value will go on with the start tag.
-    #[inline]
+    #[inline(always)]
     pub fn in_start_tag(Element { writer, layout, field }: Element<'w, 'o>) -> Self {
         let (tag_end, ending, lookup) = (writer.out.len(), None, None);
         Self { writer, layout, field, expected: &[], tag_end, is_nested: false, ending, lookup }
@@ -62,27 +63,23 @@ impl<'w, 'o> Fields<'w, 'o> {
 
     fn lookup(&mut self) -> &mut Lookup {
         self.lookup.get_or_insert_with(|| {
-            let members = Members::of(self.layout, Side::Written);
-            Box::new(Lookup { members, written: Vec::new(), key: String::new() })
+            Box::new(Lookup {
+                list: MemberList::of(self.layout),
+                written: Vec::new(),
+                key: String::new(),
+            })
         })
     }
 
     #[inline(always)]
     fn field<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> Result<(), WriteError> {
         let field = self.expected.split_off_first().filter(|field| field.name() == name);
-        if let Some(field) = field
-            && name::is_plain(name)
-            && !field.has_marks()
-        {
-            let outline = field.outline().written();
-            if matches!(outline.kind(), Kind::Scalar(scalar) if *scalar != Scalar::Decimal)
-                && outline.namespace().is_none()
-                && self.writer.scope.inherited.is_none()
-                && self.leaf(name, value)
-            {
+        if let Some(field) = field.filter(|_| name::is_plain(name)) {
+            if field.is_plain_scalar() && self.leaf(name, value) {
                 return Ok(());
+            } else if !field.has_marks() {
+                return self.writer.element(name, field.shape().written(), value);
             }
-            return self.writer.element(name, field.shape().written(), value);
         }
         self.any_field(field, name, value)
     }
@@ -92,12 +89,15 @@ impl<'w, 'o> Fields<'w, 'o> {
     #[inline(always)]
     fn leaf<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> bool {
         let (start, writer) = (self.writer.out.len(), &mut *self.writer);
+        if writer.scope.inherited.is_some() {
+            return false;
+        }
         between(writer.out, "<", name, ">");
         let written = as_text(value, |class, text| {
             writer.text(class, text, false);
             class
         });
-        let is_written = written.is_ok_and(|class| class != Class::Nothing);
+        let is_written = matches!(written, Ok(class) if class != Class::Nothing);
         if is_written {
             between(writer.out, "</", name, ">");
         } else {
@@ -136,17 +136,31 @@ impl<'w, 'o> Fields<'w, 'o> {
 
     /// Writes a member under its name, and anything else as an entry.
     fn keyed<T: Serialize + ?Sized>(&mut self, key: &str, value: &T) -> Result<(), WriteError> {
-        let Lookup { members, written, .. } = self.lookup();
-        let member =
-            members.get(key).filter(|it| members.rest.is_none() || !written.contains(&it.name));
-        if let Some(member) = member {
-            written.extend(members.rest.map(|_| member.name));
-            return self.member(&member, value);
+        match self.layout.kind() {
+            Kind::Map(keys, values) if !self.is_keyed() => {
+                let key = marks::written_text(keys.written(), key);
+                return self.writer.entry(key, values.written(), value);
+            }
+            Kind::Dynamic if !self.is_keyed() => {
+                return self.writer.entry(key, Layout::DYNAMIC, value);
+            }
+            _ => {}
         }
-        let (keys, layout) = members.rest.unwrap_or((Layout::DYNAMIC, Layout::DYNAMIC));
+        let Lookup { list, written, .. } = self.lookup();
+        let (list, rest) = (Rc::clone(list), list.members.rest);
+        let is_new =
+            |(member, _): &&(Member, bool)| rest.is_none() || !written.contains(&member.name);
+        if let Some((member, is_leaf)) = list.get(key).filter(is_new) {
+            written.extend(rest.map(|_| member.name));
+            // Marks can give another member the same name.
+            let is_written =
+                *is_leaf && !self.writer.survey.is_tailored && self.leaf(member.name, value);
+            return if is_written { Ok(()) } else { self.member(member, value) };
+        }
+        let (keys, layout) = rest.unwrap_or((Layout::DYNAMIC, Layout::DYNAMIC));
         let key = marks::written_text(keys, key);
-        if !self.is_keyed() || self.lookup().members.iter().any(|it| it.takes_name(key)) {
-            return self.writer.tagged(Tag { key: Some(key), ..Tag::new(ENTRY) }, layout, value);
+        if !self.is_keyed() || list.possible().any(|it| it.takes_name(key)) {
+            return self.writer.entry(key, layout, value);
         }
         // With an attribute `key` of the value's own, it would pass for an entry.
         let is_taken = key == ENTRY && !layout.required(Side::Written).is_scalar();
@@ -171,11 +185,7 @@ impl<'w, 'o> Fields<'w, 'o> {
         if let Some(choices) = member.tag_of {
             return as_text(value, |_, variant| self.tag(member, choices, variant))?;
         }
-        if self.is_leaf(member) && self.leaf(member.name, value) {
-            return Ok(());
-        }
-        let others = self.lookup.iter().flat_map(|lookup| lookup.members.iter());
-        if rivals::has_one(member, others) {
+        if self.lookup.as_ref().is_some_and(|lookup| lookup.list.has_rival_of(member)) {
             return self.entry(member, value);
         }
         let start = self.writer.out.len();
@@ -184,19 +194,6 @@ impl<'w, 'o> Fields<'w, 'o> {
             return self.entry(member, value);
         }
         Ok(())
-    }
-
-    /// Whether a member is a single value under serde's name, which no mark can have given another.
-    #[inline]
-    fn is_leaf(&self, member: &Member) -> bool {
-        matches!(member.layout.kind(), Kind::Scalar(scalar) if *scalar != Scalar::Decimal)
-            && !(self.writer.survey.is_tailored || member.is_content)
-            && !member.field.is_some_and(Field::has_marks)
-            && self.writer.scope.inherited.is_none()
-            && member.layout.namespace().is_none()
-            && member.namespace(Side::Written).is_none()
-            && member.name != ENTRY
-            && name::is_plain(member.name)
     }
 
     /// Writes a member as `<entry key="…">`, where its own form would be read as something else.
@@ -228,7 +225,7 @@ impl<'w, 'o> Fields<'w, 'o> {
             self.ending = Some(Element::new(self.writer, member.layout).data(value)?);
             return Ok(());
         }
-        let has_entries = self.lookup.as_ref().is_some_and(|it| it.members.rest.is_some());
+        let has_entries = self.lookup.as_ref().is_some_and(|it| it.list.members.rest.is_some());
         let name = match member.xml_name() {
             ENTRY if has_entries && member.name == ENTRY => name::disguised(ENTRY),
             name => name::escaped(name),
@@ -246,16 +243,20 @@ impl<'w, 'o> Fields<'w, 'o> {
         }
     }
 
-    /// Whether this is the element of an enum, and says which variant it holds.
+    /// Whether this is the element of an adjacently tagged enum, and says which variant it holds.
     fn names_variant(&self) -> bool {
         let is_choice = self.field.is_some_and(Field::is_choice);
-        matches!(self.layout.kind(), Kind::Enum(choices) if is_choice || choices.is_xsi_type())
+        let Kind::Enum(choices) = self.layout.kind() else { return false };
+        matches!(choices.tagging(), Tagging::Adjacent { .. })
+            && (is_choice || choices.is_xsi_type())
     }
 
     /// Writes the tag of an internally or adjacently tagged enum.
     fn tag(&mut self, tag: &Member, choices: &'static Enum, name: &str) -> Result<(), WriteError> {
-        self.lookup().members.select(choices, name);
-        let variant = choices.variant(name);
+        let (variant, list) = (choices.variant(name), &mut self.lookup().list);
+        if let Some(variant) = variant {
+            *list = list.after_tag(choices, variant);
+        }
         let name = variant.map_or(name, |variant| marks::variant_name(variant));
         let is_own = matches!(self.layout.kind(), Kind::Enum(own) if std::ptr::eq(own, choices));
         if is_own && self.field.is_some_and(Field::is_choice) {
@@ -266,7 +267,7 @@ impl<'w, 'o> Fields<'w, 'o> {
             self.in_tag(|writer| writer.instance_type(name, own));
             return Ok(());
         }
-        let is_taken = tag.name == ENTRY && self.lookup().members.rest.is_some();
+        let is_taken = tag.name == ENTRY && self.lookup().list.members.rest.is_some();
         let element = if is_taken { name::disguised(tag.name) } else { name::escaped(tag.name) };
         self.writer.element(&element, tag.layout, name)
     }
@@ -321,7 +322,7 @@ impl<'w, 'o> Fields<'w, 'o> {
         self.tag_end += added;
     }
 
-    #[inline]
+    #[inline(always)]
     fn finish(self) -> Result<Ending, WriteError> {
         let mut ending = self.ending.unwrap_or(Ending::InContent);
         if self.writer.out.len() == self.tag_end + 1 && self.writer.survey.is_tailored {
@@ -330,6 +331,12 @@ impl<'w, 'o> Fields<'w, 'o> {
         }
         Ok(self.writer.leave(self.is_nested, ending))
     }
+}
+
+/// Whether serde gives just the record's own fields, and each can be written without regard to the others.
+#[inline(never)]
+fn are_in_order(record: &Record) -> bool {
+    !record.has_flattened() && !rivals::are_in(record)
 }
 
 /// Whether writing nothing for a member's empty value would stand for something else.
@@ -366,7 +373,7 @@ macro_rules! fields {
                 Ok(())
             }
 
-            #[inline]
+            #[inline(always)]
             fn end(self) -> Result<Ending, WriteError> {
                 self.finish()
             }
@@ -389,6 +396,15 @@ impl ser::SerializeMap for Fields<'_, '_> {
         let written = self.keyed(&key, value);
         self.lookup().key = key;
         written
+    }
+
+    #[inline]
+    fn serialize_entry<K, V>(&mut self, key: &K, value: &V) -> Result<(), WriteError>
+    where
+        K: Serialize + ?Sized,
+        V: Serialize + ?Sized,
+    {
+        as_text(key, |_, key| self.keyed(key, value))?
     }
 
     fn end(self) -> Result<Ending, WriteError> {

@@ -6,6 +6,7 @@
 mod element;
 mod fields;
 mod items;
+mod member_list;
 mod rivals;
 mod survey;
 mod variant_name;

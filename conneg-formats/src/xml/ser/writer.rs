@@ -68,7 +68,11 @@ impl<'o> Writer<'o> {
     pub fn end_bare(&mut self, name: &str, ending: Ending) {
         match ending {
             Ending::InStartTag | Ending::Nil => self.push("/>"),
-            Ending::InContent => between(self.out, "</", name, ">"),
+            Ending::InContent => {
+                self.push("</");
+                self.push(name);
+                self.out.push(b'>');
+            }
         }
     }
 
@@ -101,7 +105,9 @@ impl<'o> Writer<'o> {
             self.scope.default = Some(uri);
         }
         self.scope.inherited = namespace;
-        self.inherit(of_type.or(namespace));
+        if let Some(namespace) = of_type.or(namespace) {
+            self.inherit(namespace);
+        }
     }
 
     /// The same for an element with no first attribute, which is most often [bare](Self::is_bare).
@@ -110,7 +116,8 @@ impl<'o> Writer<'o> {
         if own.is_some() || !self.is_bare(layout.required(Side::Written)) {
             return self.begin(name, own, None, layout);
         }
-        between(self.out, "<", name, "");
+        self.out.push(b'<');
+        self.push(name);
         self.open.push((self.out.len() - name.len()..self.out.len(), self.scope));
     }
 
@@ -148,12 +155,10 @@ impl<'o> Writer<'o> {
     }
 
     /// Gives the children of the open element this namespace.
-    pub fn inherit(&mut self, namespace: Option<Namespace>) {
-        let default = self.scope.default.unwrap_or_default();
-        if let Some(namespace) = namespace.map(|wanted| self.spelled(wanted)) {
-            let differs = namespace.prefix.is_some() || namespace.uri != default;
-            self.scope.inherited = differs.then_some(namespace);
-        }
+    pub fn inherit(&mut self, wanted: Namespace) {
+        let (default, namespace) = (self.scope.default.unwrap_or_default(), self.spelled(wanted));
+        let differs = namespace.prefix.is_some() || namespace.uri != default;
+        self.scope.inherited = differs.then_some(namespace);
     }
 
     /// A namespace that asks for no prefix keeps the one that it has in the parent.

@@ -179,6 +179,11 @@ impl<M: Mapping> Planner<'_, M> {
         let omits =
             field.is_attribute() || field.is_text() || field.is_choice() || field.omits_none();
         if omits && is_optional {
+            // serde fills it in, and a flattened map beside it would take a null for an entry.
+            let is_option = matches!(member.layout.kind(), Kind::Option(_));
+            if is_option && field.is_skippable() && !field.has_deserialize_with() {
+                return Ok(None);
+            }
             return Ok((is_implied(slot, field) && self.is_present(slot)).then_some(Source::Absent));
         }
         let has_own_name = field.is_choice() || !field.marks().is_empty();

@@ -171,7 +171,8 @@ impl Tag {
         // The `xsi:type` may be that of an enum around this one, which then has its tag as a child.
         let has_tag =
             || value.element.children().any(|child| name::unescaped(child.name()) == name);
-        if of_element.is_some() && (value.chosen.is_some() || !has_tag()) {
+        let is_own = marks::needs_instance_type(value.layout);
+        if of_element.is_some() && (value.chosen.is_some() || is_own || !has_tag()) {
             return of_element;
         }
         let best_text = |least| {

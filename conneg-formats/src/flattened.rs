@@ -1,0 +1,92 @@
+//! Finds what a key can stand for among a record's flattened maps and untagged enums.
+//!
+//! serde buffers such a key's value before it knows its type, so a reader of text has to tell a
+//! number from a string first. A wrong guess is no error there: a flattened `Option` becomes `None`.
+
+use conneg_core::shape::{Kind, Layout, Scalar, Side, Tagging};
+
+use crate::members::written_instead;
+
+/// The layouts that any part of `record` has for `key`, in the order in which serde tries them.
+pub(crate) fn layouts_of_key(record: &'static Layout, key: &str) -> Vec<&'static Layout> {
+    let mut search = Search { key, found: Vec::new(), enums: Vec::new() };
+    search.within(record);
+    search.found
+}
+
+/// Whether a value of this layout can be a string to serde.
+pub(crate) fn can_be_text(layout: &Layout) -> bool {
+    let is_text = |layout: &Layout| {
+        let layout = layout.required(Side::Read);
+        layout.has_deserialize_with()
+            || match written_instead(layout).unwrap_or(layout).kind() {
+                Kind::Scalar(scalar) => {
+                    matches!(scalar, Scalar::Text | Scalar::Token | Scalar::Char | Scalar::Decimal)
+                }
+                kind => matches!(kind, Kind::Dynamic | Kind::Enum(_) | Kind::Option(_)),
+            }
+    };
+    match layout.required(Side::Read).kind() {
+        Kind::Enum(choices) => choices.variants().iter().any(|it| match choices.tagging_of(it) {
+            Tagging::External => it.is_unit(),
+            Tagging::Untagged => is_text(it.layout(Side::Read)),
+            Tagging::Internal { .. } | Tagging::Adjacent { .. } => false,
+        }),
+        _ => is_text(layout),
+    }
+}
+
+struct Search<'k> {
+    key: &'k str,
+    found: Vec<&'static Layout>,
+    /// Those that were looked into, since an enum can hold itself.
+    enums: Vec<&'static Layout>,
+}
+
+impl Search<'_> {
+    fn within(&mut self, layout: &'static Layout) {
+        let layout = layout.required(Side::Read);
+        let layout = written_instead(layout).unwrap_or(layout);
+        let key = self.key;
+        match layout.kind() {
+            Kind::Record(record) => {
+                for field in record.fields() {
+                    if field.is_flattened() {
+                        self.within(field.shape().read());
+                    } else if field.name() == key || field.aliases().contains(&key) {
+                        let is_known = !field.has_deserialize_with();
+                        self.found.push(if is_known {
+                            field.shape().read()
+                        } else {
+                            Layout::DYNAMIC
+                        });
+                    }
+                }
+            }
+            Kind::Enum(choices) if !self.enums.iter().any(|it| std::ptr::eq(*it, layout)) => {
+                self.enums.push(layout);
+                for variant in choices.variants() {
+                    let data = variant.layout(Side::Read);
+                    match choices.tagging_of(variant) {
+                        Tagging::Internal { tag } | Tagging::Adjacent { tag, .. } if tag == key => {
+                            self.found.push(Layout::DYNAMIC);
+                        }
+                        Tagging::Adjacent { content, .. } if content == key => {
+                            self.found.push(data)
+                        }
+                        Tagging::External
+                            if variant.name() == key || variant.aliases().contains(&key) =>
+                        {
+                            self.found.push(data);
+                        }
+                        Tagging::Internal { .. } | Tagging::Untagged => self.within(data),
+                        Tagging::Adjacent { .. } | Tagging::External => {}
+                    }
+                }
+            }
+            Kind::Map(_, values) => self.found.push(values.read()),
+            Kind::Dynamic => self.found.push(Layout::DYNAMIC),
+            _ => {}
+        }
+    }
+}
