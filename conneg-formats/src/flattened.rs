@@ -3,14 +3,14 @@
 //! serde buffers such a key's value before it knows its type, so a reader of text has to tell a
 //! number from a string first. A wrong guess is no error there: a flattened `Option` becomes `None`.
 
-use conneg_core::shape::{Kind, Layout, Scalar, Side, Tagging};
+use conneg_core::shape::{Kind, Layout, Scalar, Side, Tagging, Variant};
 
-use crate::members::written_instead;
+use crate::members::{Members, written_instead};
 
-/// The layouts that any part of `record` has for `key`, in the order in which serde tries them.
-pub(crate) fn layouts_of_key(record: &'static Layout, key: &str) -> Vec<&'static Layout> {
-    let mut search = Search { key, found: Vec::new(), enums: Vec::new() };
-    search.within(record);
+/// The layouts that any part of a record has for `key`, in the order in which serde tries them.
+pub(crate) fn layouts_of_key(record: &Members, key: &str) -> Vec<&'static Layout> {
+    let mut search = Search { key, chosen: &record.chosen, found: Vec::new(), enums: Vec::new() };
+    search.within(record.layout);
     search.found
 }
 
@@ -38,6 +38,7 @@ pub(crate) fn can_be_text(layout: &Layout) -> bool {
 
 struct Search<'k> {
     key: &'k str,
+    chosen: &'k [&'static Variant],
     found: Vec<&'static Layout>,
     /// Those that were looked into, since an enum can hold itself.
     enums: Vec<&'static Layout>,
@@ -65,7 +66,10 @@ impl Search<'_> {
             }
             Kind::Enum(choices) if !self.enums.iter().any(|it| std::ptr::eq(*it, layout)) => {
                 self.enums.push(layout);
-                for variant in choices.variants() {
+                let is_chosen =
+                    |it: &&Variant| self.chosen.iter().any(|own| std::ptr::eq(*own, *it));
+                let chosen = choices.variants().iter().find(is_chosen);
+                for variant in chosen.map_or(choices.variants(), std::slice::from_ref) {
                     let data = variant.layout(Side::Read);
                     match choices.tagging_of(variant) {
                         Tagging::Internal { tag } | Tagging::Adjacent { tag, .. } if tag == key => {

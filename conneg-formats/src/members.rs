@@ -97,6 +97,7 @@ impl Within {
 #[derive(Clone)]
 pub(crate) struct Members {
     side: Side,
+    pub layout: &'static Layout,
     /// The fields of a record with nothing flattened, which need no list of their own.
     plain: &'static [Field],
     listed: Vec<Member>,
@@ -105,14 +106,24 @@ pub(crate) struct Members {
     pub denies_unknown: bool,
     /// The data of the internally tagged variants that were selected.
     selected: Vec<&'static Layout>,
+    /// Every variant that a tag has named.
+    pub chosen: Vec<&'static Variant>,
 }
 
 impl Members {
     #[inline]
     pub fn of(layout: &'static Layout, side: Side) -> Self {
         let (listed, selected) = (Vec::new(), Vec::new());
-        let mut members =
-            Self { side, plain: &[], listed, rest: None, denies_unknown: false, selected };
+        let mut members = Self {
+            side,
+            layout,
+            plain: &[],
+            listed,
+            rest: None,
+            denies_unknown: false,
+            selected,
+            chosen: Vec::new(),
+        };
         match layout.kind() {
             Kind::Record(record) if !record.has_flattened() => {
                 members.plain = record.fields();
@@ -217,6 +228,7 @@ impl Members {
     /// Adds the members of the variant that a tag names.
     pub fn select(&mut self, choices: &'static Enum, name: &str) {
         let Some(variant) = choices.variant(name) else { return };
+        self.chosen.push(variant);
         let is_tag = |member: &&Member| member.tag_of.is_some_and(|it| std::ptr::eq(it, choices));
         let origin = self.listed.iter().find(is_tag).map_or(Origin::Declared, |tag| tag.origin);
         let (layout, within) = (variant.layout(self.side), Within { origin, ..Within::OWN });
@@ -267,8 +279,28 @@ impl Members {
             let is_alike =
                 |member: &Member| member.names().any(|known| known.eq_ignore_ascii_case(name));
             let mut alike = self.iter().filter(is_alike);
-            alike.next().filter(|_| self.rest.is_none() && alike.next().is_none())
+            let found = alike.next().filter(|_| self.rest.is_none() && alike.next().is_none());
+            found.filter(|_| !self.unread().iter().any(|member| member.name == name))
         })
+    }
+
+    /// The fields that the record, or one flattened into it, writes but does not read. Their names
+    /// are no other spelling of a field that it does read.
+    pub fn unread(&self) -> Vec<Member> {
+        fn add(layout: &'static Layout, all: &mut Vec<Member>) {
+            let Kind::Record(record) = layout.kind() else { return };
+            if let Some(written) = layout.as_written() {
+                all.extend(Members::of(written, Side::Written).iter());
+            }
+            for field in record.fields().iter().filter(|field| field.is_flattened()) {
+                add(field.shape().read().required(Side::Read), all);
+            }
+        }
+        let mut all = Vec::new();
+        add(self.layout, &mut all);
+        self.chosen.iter().for_each(|it| add(it.layout(Side::Read), &mut all));
+        all.retain(|member| self.get(member.name).is_none());
+        all
     }
 }
 

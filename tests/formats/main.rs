@@ -11,6 +11,7 @@ mod dates;
 mod every_error;
 mod exports;
 mod field_types;
+mod flattened;
 mod form;
 mod json_numbers;
 mod json_reading;

@@ -213,3 +213,17 @@ fn attributes_are_well_formed_and_normalized() {
         assert!(refusal::<Patch>("text/xml", tag).starts_with("400"), "{tag}");
     }
 }
+
+#[test]
+fn a_name_in_another_case_counts_where_it_can_mean_one_field() {
+    crate::xml_marks::types! {
+        struct Pair { id: u8, count: u8 }
+        struct Rivals { #[serde(rename = "ID")] upper: Option<u8>, id: Option<u8> }
+    }
+    use crate::xml_marks::{read, refused};
+    assert_eq!(read::<Pair>("<p><Id>1</Id><COUNT>2</COUNT></p>"), Pair { id: 1, count: 2 });
+    refused::<Pair>("<p><Id>1</Id><id>3</id><count>2</count></p>", &["twice"]);
+    refused::<Pair>("<p><Id>x</Id><count>2</count></p>", &["field Id"]);
+    assert_eq!(read::<Rivals>("<r><id>1</id></r>"), Rivals { upper: None, id: Some(1) });
+    assert_eq!(read::<Rivals>("<r><Id>1</Id></r>"), Rivals { upper: None, id: None });
+}

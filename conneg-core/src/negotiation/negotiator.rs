@@ -295,9 +295,7 @@ impl Negotiate for Negotiator {
 
     #[inline(always)]
     fn vary(&self, offers: Offers<'_>) -> Vary {
-        let charsets = offers.iter().any(|offer| offer.entry().charsets().len() > 1);
-        let json_is_later = offers.iter().position(|offer| is_json(&offer)) > Some(0);
-        let vary = Vary::accept(charsets, self.ajax && json_is_later);
+        let vary = Vary::accept(offers.has_charsets, self.ajax && offers.is_json_later);
         self.mappings.iter().fold(vary, |vary, mapping| mapping.add_headers(vary))
     }
 

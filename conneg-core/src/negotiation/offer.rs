@@ -79,6 +79,10 @@ pub struct Offers<'a> {
     lengths: u64,
     has_parameters: bool,
     pub(super) has_stances: bool,
+    /// Whether any offer has more than one charset.
+    pub(super) has_charsets: bool,
+    /// Whether `application/json` is on offer, but not first.
+    pub(super) is_json_later: bool,
 }
 
 impl<'a> Offers<'a> {
@@ -96,7 +100,36 @@ impl<'a> Offers<'a> {
                 media_types = later;
             }
         }
-        Self { entries, skipped: 0, lengths, has_parameters, has_stances }
+        let (has_charsets, is_json_later) = (false, false);
+        Self {
+            entries,
+            skipped: 0,
+            lengths,
+            has_parameters,
+            has_stances,
+            has_charsets,
+            is_json_later,
+        }
+        .with_vary()
+    }
+
+    /// Works out what Vary depends on, so that a constant list does that at compile time.
+    const fn with_vary(mut self) -> Self {
+        let (mut position, mut is_first, mut has_json) = (0, true, false);
+        (self.has_charsets, self.is_json_later) = (false, false);
+        while position < self.entries.len() {
+            let entry = &self.entries[position];
+            let mut media_types = if self.includes(position) { entry.media_types } else { &[] };
+            while let [media_type, later @ ..] = media_types {
+                self.has_charsets |= entry.charsets.len() > 1;
+                if !has_json && media_type.essence().eq_ignore_ascii_case("application/json") {
+                    (has_json, self.is_json_later) = (true, !is_first);
+                }
+                (media_types, is_first) = (later, false);
+            }
+            position += 1;
+        }
+        self
     }
 
     /// These offers without those of the entry at `position`, which must be below 64.
@@ -104,7 +137,7 @@ impl<'a> Offers<'a> {
     #[must_use]
     pub const fn without(mut self, position: usize) -> Self {
         self.skipped |= 1 << position;
-        self
+        self.with_vary()
     }
 
     #[doc(hidden)]

@@ -1,7 +1,7 @@
 //! The constructors of shapes that take a type, and so stand above the trait.
 
 use super::Representable;
-use crate::shape::{Field, Layout, Shape};
+use crate::shape::{Data, Field, Layout, Shape, Variant};
 
 fn shape_of<T: Representable + ?Sized>() -> &'static Shape {
     T::SHAPE
@@ -33,6 +33,19 @@ impl Layout {
     #[must_use]
     pub const fn written_by<T: Representable + ?Sized>(mut self) -> Self {
         self.written_by = Some(shape_of::<T>);
+        self
+    }
+}
+
+impl Variant {
+    /// Sets [`Layout::as_written`] to the layout of the variant at `position` among those that `T` writes.
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn written_by<T: Representable + ?Sized>(mut self, position: u16) -> Self {
+        if let Data::Own(layout) = &mut self.data {
+            *layout = layout.written_by::<T>();
+            layout.written_variant = Some(position);
+        }
         self
     }
 }

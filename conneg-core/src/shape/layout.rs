@@ -59,6 +59,7 @@ impl Layout {
             spelling: None,
             has_deserialize_with: false,
             written_by: None,
+            written_variant: None,
             kind,
         }
     }
@@ -137,7 +138,13 @@ impl Layout {
     /// What the same type writes, where this layout is one for reading and may say less. A type
     /// with `try_from = "Value"` reads any shape, and only this tells that its `"5"` is a number.
     pub fn as_written(&self) -> Option<&'static Self> {
-        self.written_by.map(|shape| shape().written())
+        let written = self.written_by?().written();
+        match (self.written_variant, &written.kind) {
+            (Some(at), Kind::Enum(choices)) => {
+                Some(choices.variants().get(usize::from(at))?.layout(Side::Written))
+            }
+            _ => Some(written),
+        }
     }
 
     /// What the value is made of.

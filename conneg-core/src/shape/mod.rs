@@ -77,6 +77,8 @@ pub struct Layout {
     spelling: Option<&'static Spelling>,
     has_deserialize_with: bool,
     pub(crate) written_by: Option<fn() -> &'static Shape>,
+    /// For a variant's own layout, its position among the variants that `written_by` has.
+    pub(crate) written_variant: Option<u16>,
     pub(crate) kind: Kind,
 }
 

@@ -103,7 +103,7 @@ impl<'a> Container<'a> {
     /// or `try_from`, in a field that is only written, or as a struct's tag.
     pub fn reads_loosely(&self) -> bool {
         let has_unread = matches!(&self.body, Body::Struct(fields @ Fields::Named(_))
-            if self.serde.tag.is_some() || fields.on(Side::Written).any(|field| field.serde.skip[Side::Read]));
+            if self.serde.tag.is_some() || fields.has_unread());
         self.marks.shape_of.is_none() && (has_unread || self.serde.converted[Side::Read].is_some())
     }
 
@@ -172,6 +172,11 @@ impl<'a> Variant<'a> {
 }
 
 impl<'a> Fields<'a> {
+    /// Whether a named field is written but not read.
+    pub fn has_unread(&self) -> bool {
+        matches!(self, Self::Named(_)) && self.on(Side::Written).any(|it| it.serde.skip[Side::Read])
+    }
+
     fn parse(
         fields: &'a syn::Fields,
         variant: Option<&Ident>,

@@ -60,8 +60,7 @@ pub fn check(container: &mut Container<'_>, errors: &mut Errors) {
     }
 }
 
-/// Refuses an `element` that gives a variant the name of another. Only where both are always
-/// elements can their namespaces tell them apart: a unit variant and a tag are text.
+/// Refuses an `element` that gives a variant the name and the namespace of another.
 fn refuse_shared_names(variants: &mut [Variant<'_>], serde: &Serde, errors: &mut Errors) {
     let name = |variant: &Variant<'_>| {
         let rule = serde.rename_all[Side::Written].as_deref();
@@ -69,7 +68,6 @@ fn refuse_shared_names(variants: &mut [Variant<'_>], serde: &Serde, errors: &mut
         given.cloned().unwrap_or_else(|| case::variant(rule, &variant.name))
     };
     let namespace = |it: &Variant<'_>| it.marks.namespace.as_ref().map(ToString::to_string);
-    let is_text = |it: &Variant<'_>| serde.tag.is_some() || matches!(it.fields, Fields::Unit);
     for at in (0..variants.len()).rev() {
         let own = &variants[at];
         if own.marks.key("element").is_none() {
@@ -79,7 +77,7 @@ fn refuse_shared_names(variants: &mut [Variant<'_>], serde: &Serde, errors: &mut
             other.name != own.name
                 && !other.serde.skip[Side::Written]
                 && name(other) == name(own)
-                && (is_text(own) || is_text(other) || namespace(own) == namespace(other))
+                && namespace(own) == namespace(other)
         };
         if let Some(Variant { name: other, .. }) = variants.iter().find(is_rival) {
             let message = format!("the variant `{other}` has this name too; give each its own");

@@ -249,7 +249,20 @@ impl Expander<'_> {
         let marks = marks.with_marks(Place::Variant, root);
         let untagged = serde.untagged.then(|| quote!(.untagged()));
         let other = serde.other.then(|| quote!(.other()));
-        quote!(#root::shape::Variant::#constructor(#name, #data) #aliases #marks #untagged #other)
+        let written = self.written_position(variant).map(|at| quote!(.written_by::<Self>(#at)));
+        quote!(#root::shape::Variant::#constructor(#name, #data) #aliases #marks #untagged #other #written)
+    }
+
+    /// Where a variant stands among those that are written, if it writes a field that it does not read.
+    fn written_position(&self, variant: &Variant<'_>) -> Option<u16> {
+        let Self { container, side, .. } = *self;
+        let Body::Enum(variants) = &container.body else { return None };
+        let is_own = container.stands_for(Side::Written).is_none();
+        if side == Side::Written || !is_own || !variant.fields.has_unread() {
+            return None;
+        }
+        let mut written = variants.iter().filter(|it| !it.serde.skip[Side::Written]);
+        written.position(|it| it.name == variant.name)?.try_into().ok()
     }
 }
 

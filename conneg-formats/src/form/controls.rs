@@ -127,12 +127,20 @@ fn settle_option(controls: &mut [Control]) {
         control.is_in_option = true;
         let is_required =
             !control.field.has_default() && !matches!(control.layout.kind(), Kind::Option(_));
-        if !is_filled && is_required && !is_free_text(control.layout) {
+        if !is_filled && is_required && !can_be_blank(control.layout) {
             control.values.clear();
         } else if is_filled && is_required && !control.is_given() {
             let name = control.field.name();
             control.fault = Some(ReadError::mismatch(format!("the field \"{name}\" is missing")));
         }
+    }
+}
+
+/// Whether a blank is a value of this layout, or of its items.
+fn can_be_blank(layout: &Layout) -> bool {
+    match layout.kind() {
+        Kind::List(item) => can_be_blank(item.read()),
+        kind => matches!(kind, Kind::Option(_)) || is_free_text(layout),
     }
 }
 

@@ -96,6 +96,17 @@ pub fn variant_name(variant: &Variant) -> &'static str {
     element(variant.marks()).unwrap_or(variant.name())
 }
 
+/// What a variant is called as text, which has no namespace to tell it from a namesake.
+pub(super) fn variant_text(choices: &Enum, variant: &Variant) -> &'static str {
+    let name = variant_name(variant);
+    let is_taken = |other: &Variant| !std::ptr::eq(other, variant) && variant_name(other) == name;
+    if !variant.marks().is_empty() && choices.variants().iter().any(is_taken) {
+        variant.name()
+    } else {
+        name
+    }
+}
+
 /// The namespace of a variant's element, where a `choice` field has none to give it.
 pub(super) fn variant_namespace(of: &Layout, variant: &Variant, side: Side) -> Option<Namespace> {
     namespace_of(variant.layout(side).required(side)).or(namespace_of(of))
@@ -106,7 +117,7 @@ pub(super) fn variant_namespace(of: &Layout, variant: &Variant, side: Side) -> O
 pub(super) fn written_text<'t>(layout: &Layout, text: &'t str) -> &'t str {
     let Kind::Enum(choices) = layout.required(Side::Written).kind() else { return text };
     let mut marked = choices.variants().iter().filter(|variant| !variant.marks().is_empty());
-    marked.find(|variant| variant.name() == text).map_or(text, |variant| variant_name(variant))
+    marked.find(|variant| variant.name() == text).map_or(text, |it| variant_text(choices, it))
 }
 
 /// The variant that a document calls `name`: by its mark, its serde name or an alias.

@@ -164,7 +164,7 @@ fn write_problem(response: &mut impl ResponseMut, pending: PendingProblem, forma
 }
 
 /// Merges `vary` with the Vary lines that are there, into one line with each name once.
-#[inline]
+#[inline(always)]
 pub(super) fn add_vary(response: &mut impl ResponseMut, vary: &Vary) {
     let Ok(value) = header_value(vary.value()) else { return };
     if !response.insert_header_if_absent(VARY, value) {

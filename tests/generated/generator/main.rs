@@ -38,6 +38,9 @@ impl Tally {
         let reports = match outcome {
             Ok(reports) => reports,
             Err(error) => {
+                // A macro's refusal has no code, and that of a constant has E0080.
+                let is_refusal = error.starts_with("error:") || error.starts_with("error[E0080]");
+                assert!(is_refusal, "the derive wrote bad code: {error}\n{}", case.source(""));
                 self.not_compiled += 1;
                 return println!("-- does not compile: {error}\n{}", case.source(""));
             }

@@ -101,15 +101,16 @@ impl Declaration {
         let is_opaque = |it: &String| {
             it.contains("with = ") && (!it.contains("(as = ") || it.contains("Dynamic"))
         };
-        let fields = self.all().into_iter().flat_map(Self::fields);
+        let attributes =
+            || self.all().into_iter().flat_map(Self::fields).flat_map(|it| &it.attributes);
         let source = self.source("");
         // Below an untagged enum conneg writes without these marks, and others write with them.
         let marks =
             ["repeated", "element =", "attribute =", "item =", "(text)", "choice", "xsi_type"];
-        let loses_marks = source.contains("untagged") && marks.iter().any(|it| source.contains(it));
-        fields.flat_map(|it| &it.attributes).any(is_opaque)
-            || source.contains("ViaValue")
-            || loses_marks
+        let loses_marks = source.contains("untagged")
+            && (marks.iter().any(|it| source.contains(it))
+                || attributes().any(|it| it.contains("namespace")));
+        attributes().any(is_opaque) || source.contains("ViaValue") || loses_marks
     }
 
     /// The declarations as a person would write them, each after `derives`.

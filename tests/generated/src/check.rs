@@ -230,7 +230,8 @@ impl Codec {
         };
         let has_key_twice = || {
             let json = serde_json::to_string(value).unwrap_or_default();
-            Loss::RepeatedKey.is_in(self.format) && keys::are_repeated(&json)
+            Loss::RepeatedKey.is_in(self.format)
+                && (keys::are_repeated(&json) || keys::has_unread_namesake(self.shape))
         };
         let document = match self.written(value) {
             Ok(document) => document,
@@ -254,11 +255,17 @@ impl Codec {
                 return Ok(());
             }
             Err(_) if has_key_twice() => return Ok(()),
+            Err(error)
+                if error.ends_with("found binary data") && keys::are_read_twice(self.shape) =>
+            {
+                return Ok(());
+            }
             Err(error) => return Err(("refuses its own", story(&document, &error))),
         };
         let is_excused = || {
             let is_table = Loss::SkippedText.is_in(self.format);
-            is_table && skips_only_defaults(self.shape.read()) && has_blank_row(value)
+            (is_table && skips_only_defaults(self.shape.read()) && has_blank_row(value))
+                || (!is_kept && has_key_twice())
         };
         // Where serde itself drops a `Some`, what else it drops depends on the order of the fields.
         let drops_some = expected.matches("Some(").count() < original.matches("Some(").count();
@@ -266,7 +273,7 @@ impl Codec {
             return Err(("reads another value", story(&document, &read)));
         }
 
-        if self.format != "XML" || !is_kept || traits.needs_hints {
+        if self.format != "XML" || !is_kept || traits.needs_hints || has_key_twice() {
             return Ok(());
         }
         let Some(bare) = hints::foreign(&document, value) else { return Ok(()) };

@@ -1,5 +1,6 @@
-//! Tells whether JSON has a key twice in one object, which a `Value` would not show.
+//! Tells whether two fields share a key: in JSON, where a `Value` would not show it, or in a shape.
 
+use conneg::shape::{Field, Kind, Layout, Shape, Side};
 use std::collections::BTreeSet;
 
 use serde_json::value::RawValue;
@@ -15,4 +16,77 @@ pub(crate) fn are_repeated(json: &str) -> bool {
         As::<Map<Same, Same>>::deserialize(&mut reader).unwrap_or_default();
     let mut seen = BTreeSet::new();
     members.iter().any(|(key, value)| !seen.insert(key) || are_repeated(value.get()))
+}
+
+/// Whether a field that is only written has the name of one that is read from the same object.
+pub(crate) fn has_unread_namesake(shape: &'static Shape) -> bool {
+    all_layouts(shape).into_iter().any(|layout| {
+        let (mut read, mut unread) = (Vec::new(), Vec::new());
+        add_names(layout, &mut read, &mut unread, 0);
+        unread.iter().any(|name| read.contains(name))
+    })
+}
+
+/// Whether a flattened map or `Value` also reads the keys of another flattened field.
+pub(crate) fn are_read_twice(shape: &'static Shape) -> bool {
+    let takes_all = |field: &Field| {
+        matches!(field.shape().read().required(Side::Read).kind(), Kind::Map(..) | Kind::Dynamic)
+    };
+    all_layouts(shape).into_iter().any(|layout| {
+        let Kind::Record(record) = layout.kind() else { return false };
+        let mut flattened = record.fields().iter().filter(|field| field.is_flattened());
+        flattened.clone().count() > 1 && flattened.any(takes_all)
+    })
+}
+
+fn all_layouts(shape: &'static Shape) -> Vec<&'static Layout> {
+    let (mut layouts, mut at) = (vec![shape.read()], 0);
+    while let Some(&layout) = layouts.get(at) {
+        at += 1;
+        for part in parts(layout) {
+            if !layouts.iter().any(|known| std::ptr::eq(*known, part)) {
+                layouts.push(part);
+            }
+        }
+    }
+    layouts
+}
+
+fn parts(layout: &Layout) -> Vec<&'static Layout> {
+    let of_fields = |fields: &[Field]| fields.iter().map(|field| field.shape().read()).collect();
+    match layout.kind() {
+        Kind::Option(inner) | Kind::List(inner) | Kind::Map(_, inner) => vec![inner.read()],
+        Kind::Record(record) => of_fields(record.fields()),
+        Kind::Tuple(fields) => of_fields(fields),
+        Kind::Enum(choices) => choices.variants().iter().map(|it| it.layout(Side::Read)).collect(),
+        _ => Vec::new(),
+    }
+}
+
+/// Collects the names of a record's fields, and of those that are flattened into it.
+fn add_names(
+    layout: &Layout,
+    read: &mut Vec<&'static str>,
+    unread: &mut Vec<&'static str>,
+    depth: usize,
+) {
+    let layout = layout.required(Side::Read);
+    match layout.kind() {
+        Kind::Record(record) => {
+            let (flattened, own): (Vec<&Field>, _) =
+                record.fields().iter().partition(|it| it.is_flattened());
+            read.extend(own.iter().flat_map(|it| it.aliases().iter().copied().chain([it.name()])));
+            flattened.iter().for_each(|it| add_names(it.shape().read(), read, unread, depth + 1));
+            if let Some(Kind::Record(written)) = layout.as_written().map(Layout::kind) {
+                let is_unread =
+                    |it: &&Field| record.fields().iter().all(|own| own.label() != it.label());
+                unread.extend(written.fields().iter().filter(is_unread).map(Field::name));
+            }
+        }
+        // The variants of an enum share an object only once it is flattened.
+        Kind::Enum(_) if depth > 0 => {
+            parts(layout).iter().for_each(|it| add_names(it, read, unread, depth + 1));
+        }
+        _ => {}
+    }
 }

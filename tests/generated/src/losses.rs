@@ -15,7 +15,8 @@ pub enum Loss {
     EmptyList,
     /// Samples for these formats have none.
     ForbiddenCharacter,
-    /// Excused where serde_json writes a key twice.
+    /// An error is excused where serde_json writes a key twice, one field writes it and another
+    /// reads it, or a second field that reads it cannot take its bytes. Another value is excused only where serde_json gives another too.
     RepeatedKey,
     /// Samples for these formats have `None` in its place.
     BlankSome,
@@ -34,8 +35,8 @@ impl Loss {
         (Self::ForbiddenCharacter, "XML, DataContract", "a character that XML 1.0 forbids"),
         (
             Self::RepeatedKey,
-            "XML, DataContract, MessagePack, CBOR",
-            "one key from two flattened fields",
+            "XML, DataContract, Form, MessagePack, CBOR",
+            "one key that two fields share through `flatten`",
         ),
         (Self::BlankSome, "CSV, Xlsx", "`Some(\"\")`"),
         (Self::SkippedText, "CSV, Xlsx", "`\"\"` or `None` in a field"),

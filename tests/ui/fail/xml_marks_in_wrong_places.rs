@@ -32,4 +32,11 @@ enum Loose {
     },
 }
 
+#[derive(Serialize, Representable)]
+enum Link {
+    Next(String),
+    #[representable(element = "Next")]
+    Previous(String),
+}
+
 fn main() {}

@@ -13,12 +13,14 @@ use super::plan::{Key, Plan, Source, Step};
 use super::record::Entries;
 use super::slot::Slot;
 use super::slots::Slots;
-use super::{Reader, Value, list};
+use super::{Reader, Value, list, variant_name};
+use crate::flattened;
+use crate::members::{self, Members};
 use crate::scalar::read::Text;
 use crate::xml::hint::Hint;
-use crate::xml::marks::{self, KEY};
+use crate::xml::marks::{self, ENTRY, KEY};
+use crate::xml_syntax::document::Element;
 use crate::xml_syntax::value::Mapping;
-use crate::{flattened, members};
 
 /// The `type` attribute, if the element is one that conneg or Rails would have written it on.
 fn hint(value: Value<'_>) -> Option<Hint> {
@@ -67,7 +69,11 @@ fn has_other_hint(value: Value<'_>) -> bool {
         (Some(Hint::Map), Kind::Record(_) | Kind::Map(..) | Kind::Enum(_)) => false,
         (Some(_), Kind::Scalar(_)) => false,
         (Some(_), Kind::Enum(choices)) if choices.tagging() == Tagging::External => false,
-        _ => value.chosen.is_none() && !value.has_attribute_field(Hint::ATTRIBUTE),
+        _ => {
+            !variant_name::is_in_start_tag(value)
+                && value.chosen.is_none()
+                && !value.has_attribute_field(Hint::ATTRIBUTE)
+        }
     }
 }
 
@@ -159,12 +165,13 @@ fn first_fit(value: Value<'_>) -> Option<Value<'_>> {
     let tailored = candidates(value).filter(is_tailored);
     let mut fitting = tailored.chain(candidates(value).filter(is_likely)).filter(|it| fits(*it));
     let first = fitting.next()?;
-    // A record skips what it does not know, an integer takes `5.0`, and a token is trimmed even if
-    // its type then refuses it. Another variant may fit better.
+    // A record skips what it does not know, a map takes equal items as one entry, an integer takes
+    // `5.0`, and a token is trimmed even if its type then refuses it. Another variant may fit better.
     let is_partial = |candidate: &Value<'_>| match candidate.layout.kind() {
-        Kind::Record(_) => {
+        Kind::Record(_) | Kind::Map(..) => {
             let slots = Slots::of(candidate.layout);
-            !slots.is_open && !element.children().all(|child| slots.could_take(child.name()))
+            let is_unknown = |child: Element<'_>| !slots.could_take(child.name());
+            element.children().any(is_unknown) && (!slots.is_open || has_items(element))
         }
         Kind::Scalar(Scalar::Integer { .. }) => element.text().contains(['.', 'e', 'E']),
         Kind::Scalar(Scalar::Token) => {
@@ -183,6 +190,13 @@ fn first_fit(value: Value<'_>) -> Option<Value<'_>> {
         kind => matches!(kind, Kind::Tuple(_) | Kind::List(_)),
     };
     Some(if is_partial(&first) { fitting.find(is_whole).unwrap_or(first) } else { first })
+}
+
+/// Whether there are several children, which have one name and are not a map's entries.
+fn has_items(element: Element<'_>) -> bool {
+    let mut names = element.children().map(Element::name);
+    let Some(first) = names.next().filter(|name| *name != ENTRY) else { return false };
+    names.next() == Some(first) && names.all(|name| name == first)
 }
 
 /// Whether the value can be read by its layout.
@@ -215,11 +229,11 @@ pub(super) fn takes_guess(value: Value<'_>, otherwise: &'static Layout) -> bool 
 /// The value of a key that only the flattened parts of `record` can take, by the layout that one of
 /// them has for it. conneg would have written a hint on anything but text.
 #[inline(never)]
-pub(super) fn of_flattened<'a>(record: Value<'_>, key: &str, value: Value<'a>) -> Value<'a> {
+pub(super) fn of_flattened<'a>(record: &Members, key: &str, value: Value<'a>) -> Value<'a> {
     if hint(value).is_some() || Reader::is_nil(value) {
         return value;
     }
-    let layouts = flattened::layouts_of_key(record.layout, key);
+    let layouts = flattened::layouts_of_key(record, key);
     let has_parts = value.element.has_children() || value.data_attributes().next().is_some();
     if !has_parts && layouts.iter().any(|layout| flattened::can_be_text(layout)) {
         return value;

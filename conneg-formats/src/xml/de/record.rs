@@ -173,7 +173,10 @@ impl<'a> Entries<'a> {
         let (name, layout) = (child.name(), self.parent.layout);
         let at = self.expected.iter().position(|field| field.name().eq_ignore_ascii_case(name))?;
         let is_plain = matches!(layout.kind(), Kind::Record(_)) && !child.has_attributes();
-        let is_alone = || Slots::of(layout).only_one_named(self.expected[at].name(), 0).is_some();
+        let is_alone = || {
+            let slots = Slots::of(layout);
+            slots.unread.is_empty() && slots.only_one_named(self.expected[at].name(), 0).is_some()
+        };
         (is_plain && is_alone()).then_some(at)
     }
 
@@ -255,7 +258,8 @@ impl<'a> Entries<'a> {
                     && matches!(parent.layout.kind(), Kind::Record(_) | Kind::Enum(_))
                     && plan.slots.is_open
                 {
-                    value = dynamic::of_flattened(parent, &step.name(document), value);
+                    value =
+                        dynamic::of_flattened(&plan.slots.declared, &step.name(document), value);
                 }
                 if is_guess && !dynamic::takes_guess(value, plan.slots.rest.1) {
                     value = Value { layout: plan.slots.rest.1, field: None, ..value };
@@ -314,7 +318,8 @@ fn element_value<'a>(
         slot.rank_element(&home, child, &name::unescaped(child.name()), Likeness::Punctuation)?.1
     });
     let is_entry = entry::key(child).is_some_and(|key| {
-        slot.name != child.name() || (key == slot.name && slot.member.has_default())
+        let can_be_entry = slot.member.has_default() || slot.is_list || slot.choices.is_some();
+        slot.name != child.name() || (key == slot.name && can_be_entry)
     });
     Value { element: child, is_entry: is_entry && chosen.is_none(), chosen, ..like }
 }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use conneg_core::shape::{Enum, Kind, Layout, Side, Variant};
 
 use super::slot::Slot;
-use crate::members::{Members, Origin};
+use crate::members::{Member, Members, Origin};
 use crate::xml::cache::LayoutCache;
 use crate::xml::marks::ENTRY;
 use crate::xml_syntax::document::Element;
@@ -24,10 +24,12 @@ pub(super) struct Slots {
     /// The layouts of such keys and their values.
     pub rest: (&'static Layout, &'static Layout),
     pub denies_unknown: bool,
+    /// The names of the fields that are written but not read.
+    pub unread: Vec<&'static str>,
     /// For each slot, whether an element or attribute of just its name can be meant for no other.
     is_unrivalled: Vec<bool>,
     layout: &'static Layout,
-    declared: Members,
+    pub declared: Members,
     /// The position of the first tag whose variant has not been looked for.
     next_tag: Option<usize>,
     /// The slots that follow from each variant that this tag has named, or from none.
@@ -73,6 +75,7 @@ impl Slots {
         };
         let next_tag = declared.iter().skip(settled).position(|member| member.tag_of.is_some());
         Self {
+            unread: declared.unread().iter().map(Member::xml_name).collect(),
             is_unrivalled: all.iter().map(is_unrivalled).collect(),
             all,
             is_open: members.rest.is_some(),

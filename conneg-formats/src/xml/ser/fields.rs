@@ -257,7 +257,7 @@ impl<'w, 'o> Fields<'w, 'o> {
         if let Some(variant) = variant {
             *list = list.after_tag(choices, variant);
         }
-        let name = variant.map_or(name, |variant| marks::variant_name(variant));
+        let name = variant.map_or(name, |variant| marks::variant_text(choices, variant));
         let is_own = matches!(self.layout.kind(), Kind::Enum(own) if std::ptr::eq(own, choices));
         if is_own && self.field.is_some_and(Field::is_choice) {
             return Ok(());

@@ -7,6 +7,7 @@ mod implied;
 mod refusals;
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use conneg_core::ReadError;
@@ -91,6 +92,7 @@ struct Planner<'a, M> {
     repeated: Vec<u32>,
     /// The slot that was last matched.
     recent: usize,
+    has_only_entries: OnceCell<bool>,
 }
 
 impl Plan {
@@ -119,7 +121,16 @@ impl Plan {
             slots = Rc::new(slots.with_guesses(guesses));
         }
         let (steps, repeated) = (Vec::with_capacity(slots.all.len() + 8), Vec::new());
-        let mut planner = Planner { value, home, slots: &slots, tags, steps, repeated, recent: 0 };
+        let mut planner = Planner {
+            value,
+            home,
+            slots: &slots,
+            tags,
+            steps,
+            repeated,
+            recent: 0,
+            has_only_entries: OnceCell::new(),
+        };
         let possible_hint = planner.attributes();
         planner.children(fields)?;
         if let Some((step, hint)) = possible_hint {
@@ -202,11 +213,20 @@ struct Best {
 }
 
 impl<M: Mapping> Planner<'_, M> {
-    /// A name that is only alike counts where it can mean one member and no key.
-    fn best(&self, rank: &dyn Fn(&Slot, Likeness) -> Option<Rank>) -> Option<Best> {
+    /// A name that is only alike counts where it can mean one member, and no key or unread field.
+    fn best(&self, name: &str, rank: &dyn Fn(&Slot, Likeness) -> Option<Rank>) -> Option<Best> {
         let search = |least| {
             let mut best: Option<Best> = None;
             for (index, slot) in self.slots.all.iter().enumerate() {
+                // Guessed slots come last, and never take what is named for a declared one.
+                if slot.member.origin == Origin::Variant
+                    && best.as_ref().is_some_and(|best| {
+                        best.rank.likeness == Likeness::Exact
+                            && self.slots.all[best.slot].member.origin == Origin::Declared
+                    })
+                {
+                    break;
+                }
                 match (rank(slot, least), &mut best) {
                     (Some(rank), Some(best)) if rank == best.rank => best.tie = Some(index),
                     (Some(rank), Some(best)) if rank < best.rank => {}
@@ -216,7 +236,7 @@ impl<M: Mapping> Planner<'_, M> {
             }
             best
         };
-        if self.slots.is_open {
+        if self.slots.is_open || self.slots.unread.contains(&name) {
             return search(Likeness::Exact);
         }
         search(Likeness::Punctuation)
@@ -269,7 +289,7 @@ impl<M: Mapping> Planner<'_, M> {
                 .obvious(name, |home, it| it.rank_attribute(home, attribute, name, Likeness::Exact))
                 .or_else(|| {
                     let name = name::unescaped(name);
-                    self.best(&|slot, least| {
+                    self.best(&name, &|slot, least| {
                         slot.rank_attribute(&self.home, attribute, &name, least)
                     })
                 });
@@ -343,10 +363,13 @@ impl<M: Mapping> Planner<'_, M> {
                 it.member.name == key.value && it.member.field.is_some_and(Field::has_marks)
             };
             let own = slots[slot].member.element_layout(Side::Read).required(Side::Read);
-            self.slots.is_open || (slots.iter().any(is_named) && !Slots::of(own).could_take(KEY))
+            self.slots.is_open
+                || ((slots.iter().any(is_named) || self.has_only_entries())
+                    && !Slots::of(own).could_take(KEY))
         };
-        let best =
-            self.best(&|slot, least| Some(slot.rank_element(&self.home, child, &name, least)?.0));
+        let best = self.best(&name, &|slot, least| {
+            Some(slot.rank_element(&self.home, child, &name, least)?.0)
+        });
         match (best.filter(|best| !is_entry(best.slot)), key) {
             (Some(Best { slot, tie: Some(other), .. }), _)
                 if slots[slot].choices.or(slots[other].choices).is_some() =>
@@ -367,6 +390,13 @@ impl<M: Mapping> Planner<'_, M> {
             (None, None) => self.unmatched_child(child, &name, fields),
         }
         Ok(())
+    }
+
+    /// Whether each child is an `<entry>` with a slot's name as its key, as in a dynamic value.
+    fn has_only_entries(&self) -> bool {
+        let is_slot = |key: &str| self.slots.all.iter().any(|slot| slot.member.name == key);
+        let is_entry = |child| entry::key(child).is_some_and(is_slot);
+        *self.has_only_entries.get_or_init(|| self.value.element.children().all(is_entry))
     }
 
     /// Adds a step for a child that no slot is named for, unless it is to be skipped.

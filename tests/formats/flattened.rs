@@ -1,0 +1,222 @@
+//! Generated types that did not come back, where `flatten` or a tag brings several types into one element.
+
+use std::collections::BTreeMap;
+
+use conneg::Formatter;
+use conneg::formats::{DataContract, Form, Xml};
+use serde_json::{Map, Value};
+use uuid::Uuid;
+
+use crate::round_trips::round_trip;
+use crate::xml_marks::{read, s, types, written};
+
+#[test]
+fn a_flattened_untagged_enum_without_hints() {
+    types! {
+        struct Query { #[serde(flatten)] filter: Option<Filter> }
+        #[serde(untagged)]
+        enum Filter { Range { from: u8, to: u8 }, Flags(BTreeMap<String, bool>) }
+        struct Lookup { #[serde(flatten)] by: By }
+        #[serde(untagged)]
+        enum By { Number { id: u8 }, Name { id: String } }
+    }
+    assert_eq!(
+        read::<Query>("<q><from>1</from><to>2</to></q>").filter,
+        Some(Filter::Range { from: 1, to: 2 })
+    );
+    assert_eq!(
+        read::<Query>("<q><new>true</new></q>").filter,
+        Some(Filter::Flags([(s("new"), true)].into()))
+    );
+    // Text has no hint, so digits stay text where a variant could have written them so.
+    written(&Lookup { by: By::Name { id: s("5") } });
+}
+
+#[test]
+fn a_flattened_map_beside_a_type_that_is_read_through_one() {
+    types! {
+        struct Stock { #[serde(flatten)] counts: BTreeMap<String, u8>, #[serde(flatten)] at: Option<Place> }
+        #[serde(try_from = "Map<String, Value>")]
+        struct Place { shelf: u64 }
+    }
+    impl TryFrom<Map<String, Value>> for Place {
+        type Error = &'static str;
+
+        fn try_from(map: Map<String, Value>) -> Result<Self, &'static str> {
+            Ok(Self { shelf: map.get("shelf").and_then(Value::as_u64).ok_or("no shelf")? })
+        }
+    }
+    let stock = Stock { counts: [(s("red"), 5)].into(), at: None };
+    written(&stock);
+    round_trip(&DataContract::DEFAULT, &stock);
+}
+
+#[test]
+fn a_skipped_attribute_is_no_entry_of_a_flattened_map() {
+    types! {
+        struct Stock { #[serde(flatten)] counts: BTreeMap<String, u8>, #[serde(flatten)] note: Note }
+        struct Note {
+            #[representable(attribute)] #[serde(skip_serializing_if = "Option::is_none")] by: Option<String>,
+        }
+    }
+    written(&Stock { counts: BTreeMap::new(), note: Note { by: None } });
+}
+
+#[test]
+fn an_adjacent_tag_inside_an_xsi_type() {
+    types! {
+        #[serde(tag = "type")]
+        #[representable(xsi_type)]
+        enum Beside { Paid(Payment) }
+        #[serde(tag = "kind", content = "data")]
+        #[representable(xsi_type)]
+        enum Around { Cash(u8), Paid(Payment) }
+        #[serde(tag = "kind", content = "cents")]
+        enum Payment { Cash(u8) }
+    }
+    assert_eq!(
+        written(&Beside::Paid(Payment::Cash(5))),
+        r#"<Beside~ xsi:type="Paid"><kind>Cash</kind><cents>5</cents></Beside>"#
+    );
+    written(&Around::Paid(Payment::Cash(5)));
+}
+
+#[test]
+fn a_choice_before_the_tag_that_brings_its_rival() {
+    types! {
+        struct Order { #[representable(choice)] first: Step, #[serde(flatten)] state: State }
+        #[serde(tag = "kind")]
+        enum State { Open { #[representable(choice)] next: Option<Step> } }
+        enum Step { Go(u8) }
+    }
+    written(&Order { first: Step::Go(1), state: State::Open { next: None } });
+    written(&Order { first: Step::Go(1), state: State::Open { next: Some(Step::Go(2)) } });
+}
+
+#[test]
+fn text_keeps_its_spaces_after_a_variant_that_would_trim_them() {
+    types! {
+        #[serde(untagged)]
+        enum Key { Id(Uuid), Name(String) }
+    }
+    assert_eq!(read::<Key>("<k> a </k>"), Key::Name(s(" a ")));
+    assert_eq!(read::<Key>(&format!("<k> {} </k>", Uuid::nil())), Key::Id(Uuid::nil()));
+}
+
+#[test]
+fn equal_items_are_no_entry_of_an_earlier_variants_map() {
+    types! {
+        #[serde(untagged)]
+        enum Counts { Named(BTreeMap<String, u8>), Pair(u8, u8) }
+    }
+    assert_eq!(read::<Counts>("<c><n>5</n><n>5</n></c>"), Counts::Pair(5, 5));
+    assert_eq!(read::<Counts>("<c><n>5</n></c>"), Counts::Named([(s("n"), 5)].into()));
+}
+
+#[test]
+fn entries_are_not_the_field_named_entry() {
+    types! {
+        struct Line { entry: String, count: u8 }
+    }
+    let line = read::<Line>(r#"<l><entry key="entry">x</entry><entry key="count">5</entry></l>"#);
+    assert_eq!(line, Line { entry: s("x"), count: 5 });
+}
+
+#[test]
+fn a_field_that_is_only_written_fills_none_with_a_like_name() {
+    types! {
+        struct Item {
+            #[serde(default, skip_serializing_if = "Option::is_none")] id: Option<u8>,
+            #[serde(skip_deserializing, rename = "ID")] serial: u8,
+        }
+        struct Line { #[serde(flatten)] item: Item }
+    }
+    let item = Item { id: None, serial: 0 };
+    written(&item);
+    round_trip(&DataContract::DEFAULT, &item);
+    written(&Line { item });
+}
+
+#[test]
+fn a_variants_field_that_is_only_written_keeps_its_type_in_a_flattened_map() {
+    types! {
+        enum Event { Seen { #[serde(skip_deserializing)] id: u8, #[serde(flatten)] rest: BTreeMap<String, Value> } }
+    }
+    let text = crate::text(&Xml::DEFAULT, &Event::Seen { id: 7, rest: BTreeMap::new() });
+    assert_eq!(read::<Event>(&text), Event::Seen { id: 0, rest: [(s("id"), 7.into())].into() });
+}
+
+#[test]
+fn another_variant_lends_no_type_and_no_alias() {
+    types! {
+        #[serde(tag = "t")]
+        enum Tagged { Lists(BTreeMap<String, Vec<u8>>), Loose(Loose) }
+        #[serde(untagged)]
+        enum Loose { Map { all: BTreeMap<String, u8> } }
+        #[serde(untagged)]
+        enum Item {
+            One { #[representable(attribute)] id: Option<u8> },
+            Other { #[serde(alias = "id")] ids: Vec<u8> },
+        }
+    }
+    let empty = Tagged::Loose(Loose::Map { all: BTreeMap::new() });
+    assert_eq!(read::<Tagged>("<r><t>Loose</t><all/></r>"), empty);
+    assert_eq!(read::<Item>("<i><id>5</id></i>"), Item::One { id: Some(5) });
+}
+
+#[test]
+fn a_dynamic_list_as_the_content_of_an_xsi_type() {
+    types! {
+        struct Outer { #[serde(flatten)] inner: Inner }
+        struct Inner { data: Data }
+        #[serde(tag = "t", content = "c")]
+        #[representable(xsi_type)]
+        enum Data { Any(Value) }
+    }
+    written(&Outer { inner: Inner { data: Data::Any(vec!["x", "y"].into()) } });
+}
+
+#[test]
+fn a_list_named_entry_that_is_written_as_one() {
+    types! {
+        struct Feed { #[representable(choice, repeated)] entry: Vec<Step>, #[representable(choice)] last: Step }
+        enum Step { Go(u8) }
+    }
+    written(&Feed { entry: Vec::new(), last: Step::Go(1) });
+    written(&Feed { entry: vec![Step::Go(2)], last: Step::Go(1) });
+}
+
+#[test]
+fn a_blank_item_in_a_forms_flattened_option() {
+    types! {
+        struct Survey { #[serde(flatten)] part: Option<Part> }
+        struct Part { score: Vec<Option<u8>> }
+    }
+    let sent: Survey = conneg::read_with(&Form::DEFAULT, b"score=").unwrap();
+    assert_eq!(sent.part, Some(Part { score: vec![None] }));
+}
+
+#[test]
+fn a_generic_variant_with_a_field_that_is_only_written() {
+    #[derive(serde::Serialize, serde::Deserialize, conneg::Representable)]
+    enum Tree<'a, T> {
+        Node {
+            #[serde(skip_deserializing)]
+            label: &'a str,
+            value: T,
+            children: Vec<Self>,
+        },
+    }
+    let tree = Tree::Node { label: "a", value: 1, children: Vec::new() };
+    assert!(crate::text(&Xml::DEFAULT, &tree).contains("<label>a</label><value>1</value>"));
+}
+
+#[test]
+fn variants_that_only_a_namespace_tells_apart_have_serdes_names_as_text() {
+    types! {
+        enum Link { #[representable(element = "link")] Plain, #[representable(element = "link", namespace = "urn:a")] Atom }
+    }
+    assert!(
+        written(&vec![Link::Plain, Link::Atom]).contains("<Link>Plain</Link><Link>Atom</Link>")
+    );
+}
