@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use conneg::Formatter;
-use conneg::formats::{DataContract, Form, Xml};
+use conneg::formats::{Csv, DataContract, Form, Xml};
 use serde_json::{Map, Value};
 use uuid::Uuid;
 
@@ -219,4 +219,24 @@ fn variants_that_only_a_namespace_tells_apart_have_serdes_names_as_text() {
     assert!(
         written(&vec![Link::Plain, Link::Atom]).contains("<Link>Plain</Link><Link>Atom</Link>")
     );
+}
+
+#[test]
+#[allow(unreachable_patterns, reason = "serde matches the name `id` twice")]
+fn a_column_that_is_only_written_or_that_an_alias_hides() {
+    types! {
+        struct Like { #[serde(skip_deserializing, rename = "due-on")] shown: u8, due_on: Option<u8> }
+        struct Hidden { #[serde(alias = "id")] key: u8, #[serde(skip_serializing_if = "Option::is_none")] id: Option<u8> }
+    }
+    round_trip(&Csv::DEFAULT, &Like { shown: 0, due_on: Some(3) });
+    round_trip(&Csv::DEFAULT, &Hidden { key: 1, id: None });
+}
+
+#[test]
+fn a_mark_ends_the_meaning_of_quick_xmls_name() {
+    types! {
+        struct Pair { #[serde(rename = "$value")] #[representable(element = "steps")] all: [Step; 2] }
+        enum Step { Go, Stop }
+    }
+    written(&Pair { all: [Step::Go, Step::Stop] });
 }

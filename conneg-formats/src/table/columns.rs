@@ -40,6 +40,8 @@ pub(super) struct Member {
     pub group: Option<Range<usize>>,
     /// For reading: the place in a row of its cell, if nothing but that cell decides its value.
     pub direct_place: Option<usize>,
+    /// Whether serde takes its name for an alias of an earlier field.
+    pub is_shadowed: bool,
 }
 
 impl Member {
@@ -140,6 +142,8 @@ fn lay_out(
             }
             _ => CellKind::Text,
         };
+        let is_shadowed =
+            members.iter().any(|it: &Member| it.field.aliases().contains(&field.name()));
         members.push(Member {
             name: field.name(),
             field,
@@ -149,6 +153,7 @@ fn lay_out(
             inner,
             group: None,
             direct_place: None,
+            is_shadowed,
         });
     }
     members

@@ -1,5 +1,7 @@
 //! Finds the header row, by the names of the columns that the type has.
 
+use std::cell::OnceCell;
+
 use conneg_core::ReadError;
 use conneg_core::shape::{Kind, Layout, Record, Side};
 
@@ -65,7 +67,7 @@ pub(super) fn find<'a, R: Rows<'a>>(
     columns: &Columns,
     written: &Layout,
 ) -> Result<(Header, [R; 2]), ReadError> {
-    let names = Names::of(columns);
+    let names = Names::of(columns, written);
     let (mut best, mut first_fault) = (None::<Candidate<'a, R>>, None);
     for from_top in tables {
         if best.as_ref().is_some_and(|best| best.known == columns.all.len()) {
@@ -84,16 +86,20 @@ pub(super) fn find<'a, R: Rows<'a>>(
 
 /// Whether the type writes this header, though it may read none of these columns.
 fn is_own_header(cells: &[Cell<'_>], written: &Layout) -> bool {
-    let Kind::Record(record) = written.kind() else { return false };
-    let names = Columns::of(record, Side::Written).all.into_iter().map(|column| column.name());
-    !cells.is_empty() && names.eq(cells.iter().map(|cell| without_formula_guard(&cell.text)))
+    let texts = cells.iter().map(|cell| without_formula_guard(&cell.text));
+    !cells.is_empty() && written_names(written).into_iter().eq(texts)
+}
+
+fn written_names(written: &Layout) -> Vec<String> {
+    let Kind::Record(record) = written.kind() else { return Vec::new() };
+    Columns::of(record, Side::Written).all.iter().map(Column::name).collect()
 }
 
 /// Whether a row near the top names a column, and all that are required.
 #[cfg(feature = "xlsx")]
 pub(super) fn is_in<'a>(rows: impl Rows<'a>, columns: &Columns) -> bool {
     let mut best = None;
-    search(rows, &Names::of(columns), &mut best);
+    search(rows, &Names::of(columns, Layout::DYNAMIC), &mut best);
     let mut required = (0..columns.all.len()).filter(|at| columns.all[*at].is_required);
     best.is_some_and(|best| best.known > 0 && required.all(|at| best.named.contains(&Some(at))))
 }
@@ -101,7 +107,7 @@ pub(super) fn is_in<'a>(rows: impl Rows<'a>, columns: &Columns) -> bool {
 /// Keeps the earliest row that names the most columns. Returns the first row that would not split.
 fn search<'a, R: Rows<'a>>(
     from_top: R,
-    names: &Names,
+    names: &Names<'_>,
     best: &mut Option<Candidate<'a, R>>,
 ) -> Option<ReadError> {
     let (mut rows, mut cells, mut searched, mut fault) = (from_top.clone(), Vec::new(), 0, None);
@@ -118,47 +124,60 @@ fn search<'a, R: Rows<'a>>(
         }
         searched += 1;
         let named: Vec<_> = cells.iter().map(|cell| names.column(&cell.text)).collect();
-        let known = (0..names.0.len()).filter(|column| named.contains(&Some(*column))).count();
+        let known = (0..names.read.len()).filter(|column| named.contains(&Some(*column))).count();
         if best.as_ref().is_none_or(|best| known > best.known) {
             let (rows, cells) = ([from_top.clone(), rows.clone()], std::mem::take(&mut cells));
             *best = Some(Candidate { rows, cells, named, known });
         }
-        if known == names.0.len() {
+        if known == names.read.len() {
             break;
         }
     }
     fault
 }
 
-/// Each column's names: as they are, in lower case, and with only their letters and digits.
-struct Names(Vec<Vec<[String; 3]>>);
+struct Names<'l> {
+    /// Each column's names: as they are, in lower case, and with only their letters and digits.
+    read: Vec<Vec<[String; 3]>>,
+    written: &'l Layout,
+    /// The columns of `written`, once they are needed.
+    written_names: OnceCell<Vec<String>>,
+}
 
-impl Names {
-    fn of(columns: &Columns) -> Self {
-        Self(
-            columns
-                .all
-                .iter()
-                .map(|column| column.names().map(|name| forms(&name)).collect())
-                .collect(),
-        )
+impl<'l> Names<'l> {
+    fn of(columns: &Columns, written: &'l Layout) -> Self {
+        let of_column = |column: &Column| column.names().map(|name| forms(&name)).collect();
+        Self {
+            read: columns.all.iter().map(of_column).collect(),
+            written,
+            written_names: OnceCell::new(),
+        }
     }
 
     /// The first column whose own name `cell` is, as serde takes it. Otherwise the one that it
     /// names at the strictest form that names any, if it is only one.
     fn column(&self, cell: &str) -> Option<usize> {
         let cell = without_formula_guard(cell);
-        if let Some(column) = self.0.iter().position(|names| names[0][0] == cell) {
+        if let Some(column) = self.read.iter().position(|names| names[0][0] == cell) {
             return Some(column);
         }
         let forms = forms(cell);
         let by_form = |(level, form): (usize, &String)| {
-            let is_named = |column: &usize| self.0[*column].iter().any(|name| name[level] == *form);
-            let mut named = (0..self.0.len()).filter(is_named);
+            let is_named =
+                |column: &usize| self.read[*column].iter().any(|name| name[level] == *form);
+            let mut named = (0..self.read.len()).filter(is_named);
             let first = named.next().filter(|_| !form.is_empty())?;
             Some(named.next().is_none().then_some(first))
         };
-        forms.iter().enumerate().find_map(by_form).flatten()
+        // A column that is only written is no other spelling of one that is read.
+        let is_meant = |column: &usize| {
+            self.read[*column].iter().any(|name| name[0] == cell)
+                || !self
+                    .written_names
+                    .get_or_init(|| written_names(self.written))
+                    .contains(&forms[0])
+        };
+        forms.iter().enumerate().find_map(by_form).flatten().filter(is_meant)
     }
 }
 

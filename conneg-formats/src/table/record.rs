@@ -246,7 +246,9 @@ impl<'t> Row<'t> {
     #[inline(never)]
     fn gives_optional(&self, member: &Member) -> bool {
         let Member { field, columns, .. } = member;
-        if member.group.as_ref().is_some_and(|group| self.are_null(group.clone())) {
+        if member.group.as_ref().is_some_and(|group| self.are_null(group.clone()))
+            || (member.is_shadowed && self.are_blank(columns.clone()))
+        {
             return false;
         }
         if member.inner.is_none() && self.schema.sources[columns.start].place.is_none() {

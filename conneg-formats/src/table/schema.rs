@@ -100,7 +100,8 @@ fn place_members(members: &mut [Member], all: &[Column], header: &Header) {
             continue;
         }
         let column = member.columns.start;
-        let is_direct = member.group.is_none() && !all[column].is_verbatim && !header.is_padded;
+        let is_direct = member.group.is_none()
+            && !(all[column].is_verbatim || header.is_padded || member.is_shadowed);
         member.direct_place = places[column].filter(|_| is_direct);
     }
 }

@@ -6,6 +6,9 @@ use std::collections::BTreeSet;
 use serde_json::value::RawValue;
 use serde_with::{As, Map, Same};
 
+/// Stands for the keys of a flattened map whose values have a type.
+const ANY_NAME: &str = "*";
+
 /// Whether any object in `json` has two members of one name.
 pub(crate) fn are_repeated(json: &str) -> bool {
     let mut reader = serde_json::Deserializer::from_str(json);
@@ -23,7 +26,7 @@ pub(crate) fn has_unread_namesake(shape: &'static Shape) -> bool {
     all_layouts(shape).into_iter().any(|layout| {
         let (mut read, mut unread) = (Vec::new(), Vec::new());
         add_names(layout, &mut read, &mut unread, 0);
-        unread.iter().any(|name| read.contains(name))
+        unread.iter().any(|name| read.contains(name) || read.contains(&ANY_NAME))
     })
 }
 
@@ -82,6 +85,9 @@ fn add_names(
                     |it: &&Field| record.fields().iter().all(|own| own.label() != it.label());
                 unread.extend(written.fields().iter().filter(is_unread).map(Field::name));
             }
+        }
+        Kind::Map(_, values) if !matches!(values.read().kind(), Kind::Dynamic) => {
+            read.push(ANY_NAME)
         }
         // The variants of an enum share an object only once it is flattened.
         Kind::Enum(_) if depth > 0 => {

@@ -133,7 +133,7 @@ pub(super) struct Slot {
 impl Slot {
     pub fn new(member: Member) -> Self {
         // `$value` is what quick-xml calls such a field.
-        let is_choice = member.field.is_some_and(Field::is_choice) || member.name == "$value";
+        let is_choice = member.field.is_some_and(Field::is_choice) || member.xml_name() == "$value";
         let layout = match member.layout.kind() {
             Kind::List(item) if is_choice => item.read(),
             _ => member.layout,
@@ -159,12 +159,12 @@ impl Slot {
 
     /// Whether it takes the text of the record's element. `$text` and `$value` do in quick-xml.
     pub fn holds_text(&self) -> bool {
-        self.member.field.is_some_and(|it| it.is_text() || matches!(it.name(), "$text" | "$value"))
+        self.member.field.is_some_and(|it| it.is_text() || matches!(self.name, "$text" | "$value"))
     }
 
     /// Whether it is a list that takes elements of any name, as `$value` does in quick-xml.
     pub fn takes_any_element(&self) -> bool {
-        self.is_list && self.choices.is_none() && self.member.name == "$value"
+        self.is_list && self.choices.is_none() && self.name == "$value"
     }
 
     /// Says that it is missing, in the names that the document would have had to use.

@@ -105,7 +105,8 @@ impl<M: Mapping> Planner<'_, M> {
         let name = slot.member.name;
         // conneg writes quick-xml's `$value` as a wrapper, under an escaped name.
         let is_wrapped = || element.children().any(|it| name::unescaped(it.name()) == name);
-        let has_items = is_given && (slot.choices.is_some() || name == "$value") && !is_wrapped();
+        let has_items =
+            is_given && (slot.choices.is_some() || slot.name == "$value") && !is_wrapped();
         if !is_given && (field.is_repeated() || !slot.member.is_required()) {
             self.refuse_misnamed_items(slot)?;
         }
