@@ -30,6 +30,9 @@ pub(crate) trait Guide {
     /// The layout of the next value.
     fn expected(&self) -> &'static Layout;
 
+    /// Whether it may also be read by a layout that would mistake a number that comes as text.
+    fn needs_number(&self) -> bool;
+
     /// How many parts of the next list or map to leave out.
     fn take_skipped(&self) -> usize;
 
@@ -66,6 +69,10 @@ struct Guided<'a, 'p> {
 impl Guide for Guided<'_, '_> {
     fn expected(&self) -> &'static Layout {
         self.pass.expected()
+    }
+
+    fn needs_number(&self) -> bool {
+        self.pass.needs_number()
     }
 
     fn take_skipped(&self) -> usize {
@@ -125,4 +132,11 @@ fn is_guided_to_decimal(visitor: &dyn Expected, guide: &dyn Guide) -> bool {
         Kind::Dynamic => visitor.to_string().starts_with("a Decimal type"),
         _ => false,
     }
+}
+
+/// Whether the decimal that a guide expects shares its place with another kind of number, which
+/// would refuse it as text.
+#[cold]
+pub(crate) fn has_rival(guide: &dyn Guide) -> bool {
+    guide.needs_number() && matches!(guide.expected().kind(), Kind::Scalar(Scalar::Decimal))
 }

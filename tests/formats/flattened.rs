@@ -2,13 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use conneg::Formatter;
-use conneg::formats::{Csv, DataContract, Form, Xml};
+use conneg::formats::{Cbor, Csv, DataContract, Form, Json, Xml};
+use conneg::{Formatter, Input, Reads, Representable};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 use uuid::Uuid;
 
 use crate::round_trips::round_trip;
 use crate::xml_marks::{read, s, types, written};
+
+/// Reads by the type's shape, as a handler does.
+fn read_cbor<T: DeserializeOwned + Representable>(value: &impl Serialize) -> T {
+    let bytes = conneg::write_with(&Cbor::DEFAULT, value).unwrap();
+    Cbor::DEFAULT.read(&Input::new(&bytes).with_layout(T::SHAPE.read())).unwrap()
+}
 
 #[test]
 fn a_flattened_untagged_enum_without_hints() {
@@ -239,4 +247,127 @@ fn a_mark_ends_the_meaning_of_quick_xmls_name() {
         enum Step { Go, Stop }
     }
     written(&Pair { all: [Step::Go, Step::Stop] });
+}
+
+#[test]
+fn a_number_stays_one_for_the_first_of_two_flattened_maps() {
+    types! {
+        struct Both { #[serde(flatten)] any: BTreeMap<String, Value>, #[serde(flatten)] exact: BTreeMap<String, rust_decimal::Decimal> }
+    }
+    let both: Both = conneg::read_with(&Json::DEFAULT, br#"{"n":1e21}"#).unwrap();
+    assert_eq!(both.any["n"].as_f64(), Some(1e21));
+    let both: Both = read_cbor(&BTreeMap::from([("n", 1e21)]));
+    assert_eq!(both.any["n"].as_f64(), Some(1e21));
+}
+
+#[test]
+fn a_flattened_option_that_shows_nothing_gets_its_defaults() {
+    types! {
+        struct Job { #[serde(flatten)] plan: Option<Plan> }
+        #[serde(default)]
+        struct Plan { #[representable(repeated)] step: Vec<u8>, retries: u8 }
+    }
+    impl Default for Plan {
+        fn default() -> Self {
+            Self { step: vec![1], retries: 3 }
+        }
+    }
+    assert_eq!(read::<Job>("<Job/>"), serde_json::from_str("{}").unwrap());
+    written(&Job { plan: Some(Plan { step: vec![], retries: 0 }) });
+}
+
+#[test]
+fn the_tag_of_an_inner_struct_is_no_unknown_name() {
+    types! {
+        struct Note { #[serde(flatten)] body: Body }
+        #[serde(tag = "kind")]
+        struct Body { #[representable(text)] text: Option<u8> }
+        #[serde(deny_unknown_fields)]
+        struct Row { id: u8, #[representable(columns)] at: Place }
+        #[serde(tag = "kind")]
+        struct Place { shelf: u8 }
+    }
+    written(&Note { body: Body { text: None } });
+    round_trip(&Csv::DEFAULT, &Row { id: 1, at: Place { shelf: 2 } });
+    let unknown = conneg::read_with::<Row, _>(&Csv::DEFAULT, b"id,at.shelf,at.bin\n1,2,3\n");
+    assert!(unknown.unwrap_err().to_string().contains("\"at.bin\" is not allowed"));
+}
+
+#[test]
+fn a_cleared_box_whose_name_an_outer_field_has() {
+    types! {
+        struct Post { note: Vec<u8>, #[serde(flatten)] more: Option<More> }
+        struct More { note: bool }
+    }
+    let post: Post = conneg::read_with(&Form::DEFAULT, b"").unwrap();
+    assert_eq!(post, Post { note: vec![], more: None });
+}
+
+#[test]
+fn a_number_is_not_made_text_for_a_decimal_of_another_variant() {
+    types! {
+        #[serde(untagged)]
+        enum Entry { Paid { amount: rust_decimal::Decimal, by: String }, Guess { amount: f64, odds: u8 }, Other(Value) }
+    }
+    for value in
+        [Entry::Guess { amount: 2.0, odds: 1 }, Entry::Other(serde_json::json!({"amount": 10.0}))]
+    {
+        round_trip(&Json::DEFAULT, &value);
+        assert_eq!(read_cbor::<Entry>(&value), value);
+    }
+    let long = br#"{"amount":12345678901234567.89,"by":"card"}"#;
+    let paid: Entry = conneg::read_with(&Json::DEFAULT, long).unwrap();
+    assert_eq!(
+        paid,
+        Entry::Paid { amount: "12345678901234567.89".parse().unwrap(), by: s("card") }
+    );
+}
+
+#[test]
+fn a_uuid_after_a_variant_for_text_is_its_usual_text() {
+    types! {
+        #[serde(untagged)]
+        enum Key { Name(String), Id(Uuid) }
+    }
+    let id = Uuid::from_u128(42);
+    assert_eq!(read_cbor::<Key>(&Key::Id(id)), Key::Name(id.to_string()));
+}
+
+#[test]
+fn a_tag_counts_before_a_variant_that_takes_anything() {
+    types! {
+        #[serde(tag = "kind")]
+        enum Event { Stop, #[serde(untagged)] Other(Loose) }
+        struct Loose { #[representable(repeated)] id: Vec<u8> }
+        #[serde(untagged)]
+        enum Any { Loose(Loose), Typed(Typed) }
+        #[serde(tag = "kind")]
+        #[representable(xsi_type)]
+        enum Typed { Move { to: u8 } }
+    }
+    assert_eq!(read::<Event>("<Event><kind>Stop</kind></Event>"), Event::Stop);
+    written(&Event::Other(Loose { id: vec![] }));
+    written(&Any::Typed(Typed::Move { to: 1 }));
+}
+
+#[test]
+fn a_flattened_option_does_not_hide_a_value_that_fits_no_variant() {
+    types! {
+        struct Form { #[serde(flatten)] part: Option<Part> }
+        struct Part { size: Size }
+        #[serde(untagged)]
+        enum Size { One(u8), Many(Vec<u8>) }
+    }
+    let read = conneg::read_with::<Form, _>(&Xml::DEFAULT, b"<Form><size>big</size></Form>");
+    assert!(read.unwrap_err().to_string().contains("none of the forms"));
+}
+
+#[test]
+fn a_field_that_is_only_written_is_no_wrapper_in_a_data_contract() {
+    types! {
+        struct Node { #[serde(skip_deserializing)] parent: Link, #[serde(default, skip_serializing_if = "Vec::is_empty")] id: Vec<u8> }
+        #[derive(Default)]
+        struct Link { id: u8 }
+    }
+    round_trip(&DataContract::DEFAULT, &Node { parent: Link::default(), id: vec![] });
 }

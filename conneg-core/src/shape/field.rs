@@ -70,6 +70,7 @@ macro_rules! flags {
 impl Field {
     const MARKS: u16 =
         !(Self::DEFAULT | Self::SKIPPABLE | Self::DESERIALIZE_WITH | Self::PLAIN | Self::COMPOUND);
+    /// See [`is_plain_scalar`](Self::is_plain_scalar).
     const PLAIN: u16 = 1 << 13;
     const HAS_VALUED_MARKS: u16 = 1 << 14;
     const COMPOUND: u16 = 1 << 15;

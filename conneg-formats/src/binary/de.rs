@@ -17,7 +17,7 @@ use super::single::{extension, mismatch, visit_single};
 use super::syntax::{EXTENSION, Head, Syntax, Token, UNDEFINED, UNKNOWN_LENGTH};
 use super::text::{is_same, text, text_bytes};
 use crate::doubts::{Doubts, is_long_number};
-use crate::guide::{Guide, RAW_VALUE, is_decimal};
+use crate::guide::{Guide, RAW_VALUE, has_rival, is_decimal};
 use crate::scalar::number::check_decimal;
 
 // The first bytes of CBOR's tags.
@@ -150,20 +150,15 @@ impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
         // The decimal that a guide expects may be only one variant of an untagged enum.
-        let is_other = || {
-            matches!(
-                self.cursor.peek(),
-                Some((
-                    None,
-                    Token::Array(_)
-                        | Token::Map(_)
-                        | Token::Null
-                        | Token::Bool(_)
-                        | Token::Bytes(_)
-                ))
-            )
+        let is_other = |guide| match self.cursor.peek() {
+            Some((None, Token::F32(_) | Token::F64(_))) => has_rival(guide),
+            Some((None, token)) => matches!(
+                token,
+                Token::Array(_) | Token::Map(_) | Token::Null | Token::Bool(_) | Token::Bytes(_)
+            ),
+            _ => false,
         };
-        if is_decimal(&visitor, self.guide) && !(self.guide.is_some() && is_other()) {
+        if is_decimal(&visitor, self.guide) && !self.guide.is_some_and(is_other) {
             return self.deserialize_str(visitor);
         }
         let spelling = self.guide.and_then(|guide| guide.expected().spelling());

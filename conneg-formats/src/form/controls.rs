@@ -31,6 +31,8 @@ pub(super) struct Control {
     pub guess: Option<Guess>,
     /// Whether it belongs to a flattened `Option` of a record.
     pub is_in_option: bool,
+    /// Whether serde gives its name to an earlier field.
+    is_shadowed: bool,
     /// The position of its first pair.
     position: usize,
 }
@@ -109,6 +111,7 @@ fn add_controls(
                 fault: None,
                 guess: is_verbatim.then(Guess::default),
                 is_in_option: false,
+                is_shadowed: controls.iter().any(|it| it.after_name(field.name()) == Some("")),
                 position: NOT_SENT,
             }),
         }
@@ -203,7 +206,9 @@ impl Control {
     fn is_given(&self) -> bool {
         match (self.values.as_slice(), self.layout.kind()) {
             _ if self.fault.is_some() => true,
-            ([], Kind::List(_) | Kind::Scalar(Scalar::Bool)) => !self.field.has_default(),
+            ([], Kind::List(_) | Kind::Scalar(Scalar::Bool)) => {
+                !(self.field.has_default() || self.is_shadowed)
+            }
             ([], _) => false,
             ([only], kind) if only.is_empty() && !matches!(kind, Kind::Option(_)) => {
                 let is_binary = matches!(kind, Kind::Scalar(Scalar::Bytes));

@@ -12,11 +12,11 @@ use serde::de::{
 };
 
 use super::key::Key;
-use super::number::{Number, Wanted, too_large};
+use super::number::{Number, Wanted, is_exact, too_large};
 use super::resume::resume;
 use super::scanner::{Content, Scanner};
 use crate::doubts::{Doubts, is_long_number};
-use crate::guide::{Guide, RAW_VALUE, is_decimal};
+use crate::guide::{Guide, RAW_VALUE, has_rival, is_decimal};
 use crate::scalar::number::check_decimal;
 
 /// The deserializer. It has a `guide` in every pass but the first.
@@ -66,6 +66,9 @@ impl<'de, 'g> Reader<'de, 'g> {
         }
         let text = self.scanner.number()?;
         let wanted = match (wanted, self.guide.map(|guide| guide.expected().kind())) {
+            (Wanted::Decimal, Some(_)) if self.guide.is_some_and(has_rival) && is_exact(text) => {
+                Wanted::Any
+            }
             (Wanted::Any, Some(Kind::Scalar(Scalar::Integer { .. }))) => Wanted::Integer,
             (Wanted::Any, Some(Kind::Scalar(Scalar::F32 | Scalar::F64))) => Wanted::Float,
             _ => wanted,

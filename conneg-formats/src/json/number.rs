@@ -79,6 +79,17 @@ impl<'de> Number<'de> {
     }
 }
 
+/// Whether an `i64` or an `f64` keeps the value of this number.
+#[cold]
+pub(super) fn is_exact(text: &str) -> bool {
+    let digits = |text: &str| {
+        let mantissa = text.split(['e', 'E']).next().unwrap_or_default();
+        mantissa.replace(['-', '.'], "").trim_matches('0').to_owned()
+    };
+    text.parse::<i64>().is_ok()
+        || text.parse::<f64>().is_ok_and(|float| digits(&format!("{float:e}")) == digits(text))
+}
+
 #[cold]
 pub(super) fn too_large(text: &str) -> ReadError {
     ReadError::expected("a number that is not this large", text)

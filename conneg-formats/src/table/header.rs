@@ -78,7 +78,7 @@ pub(super) fn find<'a, R: Rows<'a>>(
     }
     match best {
         Some(best) if best.known > 0 || is_own_header(&best.cells, written) => {
-            Ok(best.into_header(record, columns))
+            Ok(best.into_header(record, columns, written))
         }
         _ => Err(first_fault.flatten().unwrap_or_else(|| no_header(columns, best))),
     }
@@ -90,9 +90,19 @@ fn is_own_header(cells: &[Cell<'_>], written: &Layout) -> bool {
     !cells.is_empty() && written_names(written).into_iter().eq(texts)
 }
 
+/// Whether a `columns` field writes this column. `deny_unknown_fields` does not reach into those.
+fn is_nested(cell: &Cell<'_>, written: &Layout) -> bool {
+    let name = without_formula_guard(&cell.text);
+    written_columns(written).iter().any(|it| it.name() == name && it.field.name() != name)
+}
+
 fn written_names(written: &Layout) -> Vec<String> {
+    written_columns(written).iter().map(Column::name).collect()
+}
+
+fn written_columns(written: &Layout) -> Vec<Column> {
     let Kind::Record(record) = written.kind() else { return Vec::new() };
-    Columns::of(record, Side::Written).all.iter().map(Column::name).collect()
+    Columns::of(record, Side::Written).all
 }
 
 /// Whether a row near the top names a column, and all that are required.
@@ -189,7 +199,7 @@ fn forms(name: &str) -> [String; 3] {
 }
 
 impl<'a, R: Rows<'a>> Candidate<'a, R> {
-    fn into_header(self, record: &Record, columns: &Columns) -> (Header, [R; 2]) {
+    fn into_header(self, record: &Record, columns: &Columns, written: &Layout) -> (Header, [R; 2]) {
         let Self { rows, cells, named, .. } = self;
         let is_last_row = is_at_end(&rows[1]);
         let mut faults = Vec::new();
@@ -200,7 +210,10 @@ impl<'a, R: Rows<'a>> Candidate<'a, R> {
                 Some(column) if places[column].replace(place).is_some() => {
                     format!("the column \"{}\" is given twice", name())
                 }
-                None if record.denies_unknown() && !cell.is_blank() => {
+                None if record.denies_unknown()
+                    && !cell.is_blank()
+                    && !is_nested(cell, written) =>
+                {
                     format!("the column \"{}\" is not allowed", name())
                 }
                 None if is_last_row && faults.is_empty() && is_number(&cell.text) => format!(

@@ -231,7 +231,9 @@ impl Codec {
         let has_key_twice = || {
             let json = serde_json::to_string(value).unwrap_or_default();
             Loss::RepeatedKey.is_in(self.format)
-                && (keys::are_repeated(&json) || keys::has_unread_namesake(self.shape))
+                && (keys::are_repeated(&json)
+                    || keys::has_unread_namesake(self.shape)
+                    || keys::are_named_like_fields(self.shape, original))
         };
         let document = match self.written(value) {
             Ok(document) => document,
@@ -266,9 +268,13 @@ impl Codec {
             let is_table = Loss::SkippedText.is_in(self.format);
             (is_table && skips_only_defaults(self.shape.read()) && has_blank_row(value))
                 || (!is_kept && has_key_twice())
+                // No sample has this character, but it is the default of a `char`.
+                || (Loss::ForbiddenCharacter.is_in(self.format) && read == original.replace("'\\0'", "'\u{fffd}'"))
         };
         // Where serde itself drops a `Some`, what else it drops depends on the order of the fields.
-        let drops_some = expected.matches("Some(").count() < original.matches("Some(").count();
+        let drops_some = expected.matches("Some(").count() < original.matches("Some(").count()
+            || (!is_kept
+                && ["Some(())", "Some(None)", "Some(Null)"].iter().any(|it| original.contains(it)));
         if !is_right(&read) && !is_excused() && !drops_some {
             return Err(("reads another value", story(&document, &read)));
         }

@@ -68,10 +68,11 @@ fn has_unsaid_none(layout: &Layout, members: &BTreeMap<String, &RawValue>) -> bo
 
 fn find(layout: &Layout, name: &str) -> Option<&'static Field> {
     let Kind::Record(record) = layout.required(Side::Read).kind() else { return None };
-    record.fields().iter().find_map(|field| match field.is_flattened() {
-        true => find(field.shape().read(), name),
-        false => (field.name() == name).then_some(field),
-    })
+    let (flattened, own): (Vec<&Field>, Vec<&Field>) =
+        record.fields().iter().partition(|field| field.is_flattened());
+    // serde gives a name to the record's own field before any flattened one.
+    let own = own.into_iter().find(|field| field.name() == name);
+    own.or_else(|| flattened.into_iter().find_map(|field| find(field.shape().read(), name)))
 }
 
 /// What a person types for one JSON value.

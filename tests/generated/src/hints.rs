@@ -38,7 +38,9 @@ fn texts(document: &[u8]) -> Vec<String> {
         let is_data = |it: &Attribute<'_, '_>| it.name() != "key" && it.name() != "nil";
         let attributes =
             node.attributes().filter(is_data).map(|it| (Some(unescaped(it.name())), it.value()));
-        for (name, text) in attributes.chain(node.is_text().then(|| (None, node.text().unwrap()))) {
+        // Nothing but spaces can also be the indentation of an empty list.
+        let own = node.text().filter(|text| node.is_text() && !text.trim_ascii().is_empty());
+        for (name, text) in attributes.chain(own.map(|text| (None, text))) {
             let path: Vec<_> = name.iter().chain(&path).collect();
             let number = text.parse::<f32>().map(|number| (number + 0.0).to_string());
             texts.push(format!("{path:?} {}", number.as_deref().unwrap_or(text)));

@@ -30,6 +30,16 @@ pub(crate) fn has_unread_namesake(shape: &'static Shape) -> bool {
     })
 }
 
+/// Whether a map in the value, which is shown by `Debug`, has a key that a field beside a flattened
+/// map has as its name.
+pub(crate) fn are_named_like_fields(shape: &'static Shape, value: &str) -> bool {
+    all_layouts(shape).into_iter().any(|layout| {
+        let mut read = Vec::new();
+        add_names(layout, &mut read, &mut Vec::new(), 0);
+        read.contains(&ANY_NAME) && read.iter().any(|name| value.contains(&format!("{name:?}: ")))
+    })
+}
+
 /// Whether a flattened map or `Value` also reads the keys of another flattened field.
 pub(crate) fn are_read_twice(shape: &'static Shape) -> bool {
     let takes_all = |field: &Field| {

@@ -13,6 +13,8 @@ pub(super) struct Upcoming {
     /// See `Pass::take_skipped`.
     pub skipped: Cell<usize>,
     pub layout: Cell<&'static Layout>,
+    /// See `Pass::needs_number`.
+    pub needs_number: Cell<bool>,
 }
 
 /// How far one value has been checked. The frames from the root to the last error outlive a pass.
@@ -56,6 +58,7 @@ impl Frame {
     pub fn announce(&self, upcoming: &Upcoming) {
         upcoming.skipped.set(if self.replays() { 0 } else { self.done });
         upcoming.layout.set(self.candidates.of_single_value());
+        upcoming.needs_number.set(self.candidates.needs_number());
     }
 
     /// Takes a failure on its way out of this value, and says whether the value is done with.

@@ -216,8 +216,12 @@ impl Candidates {
             )
         });
         let best = if self.is_untagged {
-            // serde tries the variants in order.
-            takers.next()
+            // serde tries the variants in order. Text is made of a token's compact form by its layout.
+            let (first, second) = (takers.next(), takers.next());
+            match (first.map(Layout::kind), second.map(Layout::kind)) {
+                (Some(Kind::Scalar(Scalar::Text)), Some(Kind::Scalar(Scalar::Token))) => second,
+                _ => first,
+            }
         } else if self.iter().any(|layout| matches!(layout.kind(), Kind::Dynamic)) {
             None
         } else {
@@ -228,6 +232,13 @@ impl Candidates {
             number.or_else(|| takers.find(|layout| !is_text(layout)))
         };
         self.only().or(best).unwrap_or(Layout::DYNAMIC)
+    }
+
+    /// Whether one of them takes a number, but not the text of one, for what it is.
+    pub fn needs_number(&self) -> bool {
+        use Scalar::{F32, F64, Integer};
+        self.iter()
+            .any(|it| matches!(it.kind(), Kind::Dynamic | Kind::Scalar(Integer { .. } | F32 | F64)))
     }
 
     pub fn item(&self, index: usize) -> Self {
@@ -259,16 +270,21 @@ impl Candidates {
             named.tag = named.tag.or(member.tag_of.and(member.name));
         };
         for layout in self.iter() {
-            let (mut is_known, mut rest) = (false, None);
+            // Each flattened map gets every name that is left.
+            let (mut is_known, mut first_map, mut other_maps) = (false, None, Vec::new());
             for_each_member(layout, tags, &mut |member| {
                 if member.is_called(name) {
                     is_known = true;
                     add(member);
+                } else if member.name.is_none() && first_map.is_none() {
+                    first_map = Some(member);
                 } else if member.name.is_none() {
-                    rest = Some(member);
+                    other_maps.push(member);
                 }
             });
-            rest.filter(|_| !is_known).map(&mut add);
+            if !is_known {
+                first_map.into_iter().chain(other_maps).for_each(&mut add);
+            }
         }
         named
     }

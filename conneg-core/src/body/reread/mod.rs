@@ -146,6 +146,13 @@ impl Pass<'_> {
     pub fn expected(&self) -> &'static Layout {
         self.upcoming.layout.get()
     }
+
+    /// Whether serde may give the next value to an integer, a float or a dynamic value, as another
+    /// variant than the [expected](Self::expected) one can have.
+    #[doc(hidden)]
+    pub fn needs_number(&self) -> bool {
+        self.upcoming.needs_number.get()
+    }
 }
 
 impl fmt::Debug for Pass<'_> {
@@ -166,7 +173,11 @@ fn passes<'a>(
     }
     let root = Frame::new(Candidates::of(layout));
     let pass = Pass {
-        upcoming: Upcoming { skipped: Cell::new(0), layout: Cell::new(layout) },
+        upcoming: Upcoming {
+            skipped: Cell::new(0),
+            layout: Cell::new(layout),
+            needs_number: Cell::new(false),
+        },
         is_last: Cell::new(false),
         state: RefCell::new(State { seed, root, findings: None, is_done: false }),
     };

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use conneg_core::ReadError;
 use conneg_core::shape::{Field, Kind, Layout, Side, Tagging};
+use serde::de::value::StrDeserializer;
 use serde::de::{DeserializeSeed, Error, MapAccess, Visitor};
 
 use super::Value;
@@ -117,6 +118,8 @@ pub(super) struct Entries<'a> {
     parent: Value<'a>,
     children: Children<'a>,
     form: Form,
+    /// The fields of a record with nothing flattened, whose exact names need no [`Members`].
+    plain: &'static [Field],
     /// The element of an enum's tag. With that first, serde need not buffer the content.
     tag: Option<Element<'a>>,
     is_tag_read: bool,
@@ -147,15 +150,31 @@ impl<'a> Entries<'a> {
             }
             _ => Form::Record(members_of(parent, &mut tag)?, fields),
         };
+        let plain = match parent.layout.kind() {
+            Kind::Record(record) if !record.has_flattened() => record.fields(),
+            _ => &[],
+        };
         Ok(Self {
             parent,
             children,
             form,
+            plain,
             tag,
             is_tag_read: false,
             keys: HashMap::new(),
             pending: None,
         })
+    }
+
+    /// The next child and its field, if it has just the name of a plain one.
+    #[inline]
+    fn next_plain(&mut self) -> Option<(Element<'a>, &'static Field)> {
+        let mut children = self.children.clone();
+        let (child, name) = children.next().map(|child| (child, child.name()))?;
+        let field =
+            self.plain.iter().find(|it| it.name() == name || it.aliases().contains(&name))?;
+        self.children = children;
+        Some((child, field))
     }
 
     /// The next child that is not skipped, and the member that it names.
@@ -246,7 +265,7 @@ fn members_of<'a>(parent: Value<'a>, tag: &mut Option<Element<'a>>) -> Result<Me
     if members.rest.is_some_and(|(_, values)| matches!(values.kind(), Kind::Dynamic)) {
         members.add_written(layout);
     }
-    for member in members.iter().filter(|_| element.has_attributes()) {
+    for member in element.has_attributes().then(|| members.iter()).into_iter().flatten() {
         let is_it = |name| member_named(&members, name).is_some_and(|it| it.name == member.name);
         if element.attributes().any(|it| is_it(it.name))
             && child_for(&members, member.name).is_none()
@@ -267,7 +286,11 @@ fn members_of<'a>(parent: Value<'a>, tag: &mut Option<Element<'a>>) -> Result<Me
             let found = ReadError::excerpt(element.name());
             return Err(ReadError::mismatch(format!("expected <{expected}>, found <{found}>")));
         }
-        if let Some(inner) = element.children().find(|child| child.children().any(is_known)) {
+        let unread = members.unread();
+        let is_unread =
+            |child: Element<'_>| unread.iter().any(|it| it.name == name::unescaped(child.name()));
+        let mut wrappers = element.children().filter(|child| child.children().any(is_known));
+        if let Some(inner) = wrappers.find(|child| !is_unread(*child)) {
             let name = ReadError::excerpt(inner.name());
             let message = format!("expected the fields of one record, found them inside <{name}>");
             return Err(inner.locate(ReadError::mismatch(message)));
@@ -286,6 +309,12 @@ impl<'de> MapAccess<'de> for Entries<'_> {
     where
         S: DeserializeSeed<'de>,
     {
+        if let Some((child, field)) = self.next_plain() {
+            let value = self.parent.child(child, field.shape().read()).of_field(Some(field));
+            self.pending = Some((field.name().into(), value));
+            let key = seed.deserialize(StrDeserializer::new(field.name()));
+            return key.map(Some).map_err(|error| child.locate(error));
+        }
         let Some((child, member)) = self.next_child() else { return Ok(None) };
         self.key_of(child, member, seed).map(Some).map_err(|error| child.locate(error))
     }

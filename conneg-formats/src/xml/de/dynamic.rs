@@ -101,6 +101,10 @@ pub(super) fn read<'de, V: Visitor<'de>>(
     if let Some(fitting) = fitting {
         return read_as(value, fitting, visitor);
     }
+    // serde would refuse it too, but a flattened `Option` around it would drop that error.
+    if hint.is_none() && !has_parts(value) && !value.is_verbatim && takes_no_text(value.layout) {
+        return Err(ReadError::mismatch("the value has none of the forms that are allowed here"));
+    }
     let value = Value { layout: Layout::DYNAMIC, field: None, ..value };
     match hint {
         Some(Hint::Number) => value.number(visitor),
@@ -108,11 +112,18 @@ pub(super) fn read<'de, V: Visitor<'de>>(
         Some(Hint::Bytes) => value.deserialize_byte_buf(visitor),
         Some(Hint::List) => list::read(value, visitor),
         Some(Hint::Map) => value.deserialize_map(visitor),
-        None if value.element.has_children() || value.data_attributes().next().is_some() => {
-            value.deserialize_map(visitor)
-        }
+        None if has_parts(value) => value.deserialize_map(visitor),
         Some(Hint::String) | None => value.deserialize_str(visitor),
     }
+}
+
+fn has_parts(value: Value<'_>) -> bool {
+    value.element.has_children() || value.data_attributes().next().is_some()
+}
+
+/// Whether this is an enum of which no variant is read from a string.
+fn takes_no_text(layout: &Layout) -> bool {
+    matches!(layout.kind(), Kind::Enum(_)) && !flattened::can_be_text(layout)
 }
 
 /// Whether a variant that is written with its marks, and so with no hint, has an attribute `type`.
@@ -146,12 +157,11 @@ fn candidates(value: Value<'_>) -> impl Iterator<Item = Value<'_>> + Clone {
 /// The value under the first of its [`candidates`] that it can be read by.
 fn first_fit(value: Value<'_>) -> Option<Value<'_>> {
     let element = value.element;
-    let has_parts = element.has_children() || value.data_attributes().next().is_some();
     // An empty element could be any empty value, so it is only taken for text.
     let is_likely = |candidate: &Value<'_>| match candidate.layout.kind() {
         _ if !matches!(value.layout.kind(), Kind::Enum(_)) => true,
         Kind::Unit => false,
-        Kind::Record(_) | Kind::Map(..) => has_parts,
+        Kind::Record(_) | Kind::Map(..) => has_parts(value),
         Kind::Tuple(_) => element.has_children(),
         Kind::List(_) => {
             let mut names = element.children().map(|child| child.name());
@@ -162,8 +172,13 @@ fn first_fit(value: Value<'_>) -> Option<Value<'_>> {
     let is_tailored = |it: &Value<'_>| {
         matches!(it.layout.kind(), Kind::Record(_)) && marks::is_tailored(it.layout)
     };
-    let tailored = candidates(value).filter(is_tailored);
-    let mut fitting = tailored.chain(candidates(value).filter(is_likely)).filter(|it| fits(*it));
+    // A tag says more than marks do, and those more than the order of the variants.
+    let is_named = |it: &Value<'_>| match it.layout.kind() {
+        Kind::Enum(choices) if choices.is_xsi_type() && element.instance_type().is_some() => true,
+        _ => it.is_tagged && has_tag(it),
+    };
+    let preferred = candidates(value).filter(is_named).chain(candidates(value).filter(is_tailored));
+    let mut fitting = preferred.chain(candidates(value).filter(is_likely)).filter(|it| fits(*it));
     let first = fitting.next()?;
     // A record skips what it does not know, a map takes equal items as one entry, an integer takes
     // `5.0`, and a token is trimmed even if its type then refuses it. Another variant may fit better.
@@ -234,8 +249,7 @@ pub(super) fn of_flattened<'a>(record: &Members, key: &str, value: Value<'a>) ->
         return value;
     }
     let layouts = flattened::layouts_of_key(record, key);
-    let has_parts = value.element.has_children() || value.data_attributes().next().is_some();
-    if !has_parts && layouts.iter().any(|layout| flattened::can_be_text(layout)) {
+    if !has_parts(value) && layouts.iter().any(|layout| flattened::can_be_text(layout)) {
         return value;
     }
     let mut typed = layouts.into_iter().map(|layout| Value { layout, ..value });
@@ -277,24 +291,21 @@ pub(super) fn check_members(value: Value<'_>, plan: &Plan) -> Result<(), ReadErr
     Err(value.unexpected("other fields"))
 }
 
+/// Whether a candidate is an enum that is read by an internal or adjacent tag.
+fn has_tag(candidate: &Value<'_>) -> bool {
+    let Kind::Enum(choices) = candidate.layout.kind() else { return false };
+    let first = choices.variants().first().map(|first| choices.tagging_of(first));
+    matches!(first, Some(Tagging::Internal { .. } | Tagging::Adjacent { .. }))
+        && (candidate.is_tagged || choices.tagging() != Tagging::Untagged)
+}
+
 /// Reads `value` by a layout that `fits`.
 fn read_as<'de, V: Visitor<'de>>(
     value: Value<'_>,
     fitting: Value<'_>,
     visitor: V,
 ) -> Result<V::Value, ReadError> {
-    let has_members = |candidate: &Value<'_>| match candidate.layout.kind() {
-        Kind::Record(_) => true,
-        Kind::Enum(choices) => choices.variants().first().is_some_and(|first| {
-            let has_tag = matches!(
-                choices.tagging_of(first),
-                Tagging::Internal { .. } | Tagging::Adjacent { .. }
-            );
-            has_tag && (candidate.is_tagged || choices.tagging() != Tagging::Untagged)
-        }),
-        _ => false,
-    };
-    if !has_members(&fitting) {
+    if !matches!(fitting.layout.kind(), Kind::Record(_)) && !has_tag(&fitting) {
         return fitting.deserialize_any(visitor);
     }
     // serde may choose another variant, so it must also see what only the others have a field for.

@@ -26,6 +26,8 @@ pub(super) struct Slots {
     pub denies_unknown: bool,
     /// The names of the fields that are written but not read.
     pub unread: Vec<&'static str>,
+    /// Whether all are unmarked fields with no namespace, each filled by the child of its own name.
+    pub are_plain: bool,
     /// For each slot, whether an element or attribute of just its name can be meant for no other.
     is_unrivalled: Vec<bool>,
     layout: &'static Layout,
@@ -74,7 +76,15 @@ impl Slots {
                 && all.iter().filter(is_rival).count() == 1
         };
         let next_tag = declared.iter().skip(settled).position(|member| member.tag_of.is_some());
+        let is_plain = |slot: &Slot| {
+            let Member { field, owner, layout: own, .. } = slot.member;
+            let layouts = [Some(layout), owner, Some(own.required(Side::Read))];
+            field.is_some_and(|it| !it.has_marks())
+                && layouts.into_iter().flatten().all(|it| it.namespace().is_none())
+                && is_unrivalled(slot)
+        };
         Self {
+            are_plain: members.rest.is_none() && all.iter().all(is_plain),
             unread: declared.unread().iter().map(Member::xml_name).collect(),
             is_unrivalled: all.iter().map(is_unrivalled).collect(),
             all,

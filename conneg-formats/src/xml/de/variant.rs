@@ -16,10 +16,15 @@ pub(super) fn read<'de, V: Visitor<'de>>(
     value: Value<'_>,
     visitor: V,
 ) -> Result<V::Value, ReadError> {
-    match Data::of(value)? {
-        Some(data) => visitor.visit_enum(MapAccessDeserializer::new(data)),
-        None => variant_name::text(value, value.text()?.text).deserialize_enum("", &[], visitor),
+    let is_named = variant_name::is_in_start_tag(value);
+    if !is_named && !value.element.has_children() {
+        return variant_name::text(value, value.text()?.text).deserialize_enum("", &[], visitor);
     }
+    let data = match Data::plain(value).filter(|_| !is_named) {
+        Some(data) => data,
+        None => Data::of(value)?,
+    };
+    visitor.visit_enum(MapAccessDeserializer::new(data))
 }
 
 pub(super) fn read_any<'de, V: Visitor<'de>>(
@@ -34,7 +39,8 @@ pub(super) fn read_any<'de, V: Visitor<'de>>(
     if !matches!(value.layout.kind(), Kind::Enum(choices) if is_external(choices)) {
         return visitor.visit_map(&mut record::Entries::of(value, &[])?);
     }
-    let data = Data::of(value)?;
+    let has_data = variant_name::is_in_start_tag(value) || value.element.has_children();
+    let data = has_data.then(|| Data::of(value)).transpose()?;
     if value.session.is_trial.get() {
         dynamic::check_text(
             value.layout,
@@ -58,8 +64,32 @@ struct Data<'a> {
 }
 
 impl<'a> Data<'a> {
-    /// `None` if the element has just text.
-    fn of(outer: Value<'a>) -> Result<Option<Self>, ReadError> {
+    /// The usual case: the only child has just the name of an unmarked variant.
+    #[inline(always)]
+    fn plain(outer: Value<'a>) -> Option<Self> {
+        let (Kind::Enum(choices), element) = (outer.layout.kind(), outer.element) else {
+            return None;
+        };
+        let mut children = element.children();
+        let child = children.next().filter(|_| children.next().is_none())?;
+        let variant = choices
+            .variants()
+            .iter()
+            .find(|it| !it.marks().is_empty() || it.name() == child.name())?;
+        let is_plain = variant.marks().is_empty()
+            && child.namespace().is_empty()
+            && !(element.has_text() || element.is_nil() || child.has_attributes())
+            && matches!(name::unescaped(child.name()), Cow::Borrowed(_));
+        is_plain.then(|| Self {
+            name: variant.name().into(),
+            value: outer.child(child, variant.layout(Side::Read)),
+            is_unit: false,
+            is_read: false,
+        })
+    }
+
+    /// For an element that names its variant, or has children.
+    fn of(outer: Value<'a>) -> Result<Self, ReadError> {
         let choices = match outer.layout.kind() {
             Kind::Enum(choices) => Some(choices),
             _ => None,
@@ -71,15 +101,13 @@ impl<'a> Data<'a> {
                 name,
                 choices.and_then(|choices| variant_name::of_element(outer, choices)),
             )
-        } else if outer.element.has_children() {
+        } else {
             let child = outer.variant_element()?;
             let name =
                 entry::key(child).map_or_else(|| name::unescaped(child.name()), Cow::Borrowed);
             let variant =
                 choices.and_then(|choices| variant_like(choices, &name, child.namespace()));
             (child, name, variant)
-        } else {
-            return Ok(None);
         };
         let layout = variant.map_or(Layout::DYNAMIC, |variant| variant.layout(Side::Read));
         let is_own = element.index == outer.element.index;
@@ -90,12 +118,12 @@ impl<'a> Data<'a> {
                 && variant.is_none_or(|it| marks::variant_name(it) != element.name())
         };
         let is_empty = !(element.has_children() || element.has_text());
-        Ok(Some(Self {
+        Ok(Self {
             name: variant.map_or(name, |variant| variant.name().into()),
             value: Value { is_entry, ..outer.child(element, layout) },
             is_unit: is_own && is_empty && variant.is_some_and(Variant::is_unit),
             is_read: false,
-        }))
+        })
     }
 }
 

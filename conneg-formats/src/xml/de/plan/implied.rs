@@ -148,7 +148,8 @@ impl<M: Mapping> Planner<'_, M> {
             return true;
         };
         let can_be_missing = |field: &Field| {
-            field.has_default() || matches!(field.outline().read().kind(), Kind::Option(_))
+            let is_option = matches!(field.outline().read().kind(), Kind::Option(_));
+            (field.has_default() || is_option) && can_be_unwritten(field)
         };
         self.steps.iter().any(is_sibling)
             || (self.value.element.states_text() && owner.fields().iter().any(Field::is_text))
@@ -177,9 +178,7 @@ impl<M: Mapping> Planner<'_, M> {
             let counts = !field.has_default() || (can_be_empty && is_implied(slot, field));
             return Ok((counts && self.is_present(slot)).then_some(Source::Text));
         }
-        let omits =
-            field.is_attribute() || field.is_text() || field.is_choice() || field.omits_none();
-        if omits && is_optional {
+        if omits_none(field) && is_optional {
             // serde fills it in, and a flattened map beside it would take a null for an entry.
             let is_option = matches!(member.layout.kind(), Kind::Option(_));
             if is_option && field.is_skippable() && !field.has_deserialize_with() {
@@ -197,4 +196,18 @@ impl<M: Mapping> Planner<'_, M> {
 /// What is written as nothing reads back as it was, unless serde may have left it out too.
 fn is_implied(slot: &Slot, field: &Field) -> bool {
     slot.member.origin != Origin::Variant && !(field.has_default() && field.is_skippable())
+}
+
+fn omits_none(field: &Field) -> bool {
+    field.is_attribute() || field.is_text() || field.is_choice() || field.omits_none()
+}
+
+/// Whether some value of the field leaves no trace in a document.
+fn can_be_unwritten(field: &Field) -> bool {
+    let can_be_none = matches!(field.outline().written().kind(), Kind::Option(_) | Kind::Dynamic);
+    field.is_skippable()
+        || field.is_repeated()
+        || field.is_flattened()
+        || field.is_text()
+        || (can_be_none && omits_none(field))
 }
