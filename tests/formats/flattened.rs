@@ -315,6 +315,10 @@ fn a_number_is_not_made_text_for_a_decimal_of_another_variant() {
         round_trip(&Json::DEFAULT, &value);
         assert_eq!(read_cbor::<Entry>(&value), value);
     }
+    round_trip(
+        &Json::DEFAULT,
+        &Entry::Other(serde_json::json!({"amount": u64::MAX, "odds": i64::MIN})),
+    );
     let long = br#"{"amount":12345678901234567.89,"by":"card"}"#;
     let paid: Entry = conneg::read_with(&Json::DEFAULT, long).unwrap();
     assert_eq!(

@@ -12,7 +12,7 @@ use serde::de::{
 };
 
 use super::key::Key;
-use super::number::{Number, Wanted, is_exact, too_large};
+use super::number::{Number, Wanted, is_exact, is_narrow, too_large};
 use super::resume::resume;
 use super::scanner::{Content, Scanner};
 use crate::doubts::{Doubts, is_long_number};
@@ -70,7 +70,10 @@ impl<'de, 'g> Reader<'de, 'g> {
                 Wanted::Any
             }
             (Wanted::Any, Some(Kind::Scalar(Scalar::Integer { .. }))) => Wanted::Integer,
-            (Wanted::Any, Some(Kind::Scalar(Scalar::F32 | Scalar::F64))) => Wanted::Float,
+            // serde makes a float of an integer by itself, and another variant may need it whole.
+            (Wanted::Any, Some(Kind::Scalar(Scalar::F32 | Scalar::F64))) if !is_narrow(text) => {
+                Wanted::Float
+            }
             _ => wanted,
         };
         self.doubts.number |= wanted == Wanted::Any

@@ -79,14 +79,19 @@ impl<'de> Number<'de> {
     }
 }
 
-/// Whether an `i64` or an `f64` keeps the value of this number.
+/// Whether it is an integer of up to 64 bits.
+pub(super) fn is_narrow(text: &str) -> bool {
+    text.parse::<i64>().is_ok() || text.parse::<u64>().is_ok()
+}
+
+/// Whether an integer of 64 bits or an `f64` keeps the value of this number.
 #[cold]
 pub(super) fn is_exact(text: &str) -> bool {
     let digits = |text: &str| {
         let mantissa = text.split(['e', 'E']).next().unwrap_or_default();
         mantissa.replace(['-', '.'], "").trim_matches('0').to_owned()
     };
-    text.parse::<i64>().is_ok()
+    is_narrow(text)
         || text.parse::<f64>().is_ok_and(|float| digits(&format!("{float:e}")) == digits(text))
 }
 

@@ -40,7 +40,13 @@ impl Tally {
             Err(error) => {
                 // A macro's refusal has no code, and that of a constant has E0080.
                 let is_refusal = error.starts_with("error:") || error.starts_with("error[E0080]");
-                assert!(is_refusal, "the derive wrote bad code: {error}\n{}", case.source(""));
+                // serde's derive can ask for a `Default` that a type argument lacks.
+                let is_serdes = error.contains("the trait `Default` is not implemented");
+                assert!(
+                    is_refusal || is_serdes,
+                    "the derive wrote bad code: {error}\n{}",
+                    case.source("")
+                );
                 self.not_compiled += 1;
                 return println!("-- does not compile: {error}\n{}", case.source(""));
             }

@@ -179,8 +179,7 @@ fn report(name: &str, traits: Traits, codecs: &[Option<Codec>]) {
 impl Report {
     /// Tries one value. Returns what serde_json makes of it, if that is another value.
     fn add(&mut self, codec: &Codec, value: &dyn AnyValue) -> Option<Box<dyn AnyValue>> {
-        let from_json =
-            serde_json::to_vec(value).ok().and_then(|json| (codec.read_json)(&json).ok());
+        let from_json = codec.through_json(value);
         let original = format!("{value:?}");
         let expected = from_json.as_ref().map(|value| format!("{value:?}"));
         // An empty list says nothing of whether serde_json can read its items.
@@ -252,6 +251,15 @@ impl Codec {
         let may_lose_bytes = traits.has_untagged_bytes && Loss::BytesAsText.is_in(self.format);
         let read = match (self.read)(&document) {
             Ok(read) if may_lose_bytes && lists(&*read) < lists(value) => return Ok(()),
+            // A format can keep one part that serde_json changes, and change another as it does.
+            Ok(read)
+                if !is_kept
+                    && self
+                        .through_json(&*read)
+                        .is_some_and(|it| format!("{it:?}") == expected) =>
+            {
+                return Ok(());
+            }
             Ok(read) => format!("{read:?}"),
             Err(_) if !is_kept || (document.is_empty() && Loss::EmptyList.is_in(self.format)) => {
                 return Ok(());
@@ -272,9 +280,7 @@ impl Codec {
                 || (Loss::ForbiddenCharacter.is_in(self.format) && read == original.replace("'\\0'", "'\u{fffd}'"))
         };
         // Where serde itself drops a `Some`, what else it drops depends on the order of the fields.
-        let drops_some = expected.matches("Some(").count() < original.matches("Some(").count()
-            || (!is_kept
-                && ["Some(())", "Some(None)", "Some(Null)"].iter().any(|it| original.contains(it)));
+        let drops_some = expected.matches("Some(").count() < original.matches("Some(").count();
         if !is_right(&read) && !is_excused() && !drops_some {
             return Err(("reads another value", story(&document, &read)));
         }
@@ -291,6 +297,11 @@ impl Codec {
             return Ok(());
         }
         Err(("reads another value without its hints", story(&bare, &read)))
+    }
+
+    /// What serde_json makes of a value.
+    fn through_json(&self, value: &dyn AnyValue) -> Option<Box<dyn AnyValue>> {
+        (self.read_json)(&serde_json::to_vec(value).ok()?).ok()
     }
 
     fn written(&self, value: &dyn AnyValue) -> Outcome<Vec<u8>> {
