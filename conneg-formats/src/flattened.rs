@@ -5,11 +5,17 @@
 
 use conneg_core::shape::{Kind, Layout, Scalar, Side, Tagging, Variant};
 
-use crate::members::{Members, written_instead};
+use crate::members::{Member, Members, written_instead};
 
 /// The layouts that any part of a record has for `key`, in the order in which serde tries them.
-pub(crate) fn layouts_of_key(record: &Members, key: &str) -> Vec<&'static Layout> {
-    let mut search = Search { key, chosen: &record.chosen, found: Vec::new(), enums: Vec::new() };
+/// A variant is left out if it needs a key that the record does not have.
+pub(crate) fn layouts_of_key(
+    record: &Members,
+    key: &str,
+    has_key: &dyn Fn(&str) -> bool,
+) -> Vec<&'static Layout> {
+    let mut search =
+        Search { key, has_key, chosen: &record.chosen, found: Vec::new(), enums: Vec::new() };
     search.within(record.layout);
     search.found
 }
@@ -38,6 +44,7 @@ pub(crate) fn can_be_text(layout: &Layout) -> bool {
 
 struct Search<'k> {
     key: &'k str,
+    has_key: &'k dyn Fn(&str) -> bool,
     chosen: &'k [&'static Variant],
     found: Vec<&'static Layout>,
     /// Those that were looked into, since an enum can hold itself.
@@ -45,6 +52,14 @@ struct Search<'k> {
 }
 
 impl Search<'_> {
+    fn lacks_a_field_of(&self, variant: &Layout) -> bool {
+        let Kind::Record(record) = variant.kind() else { return false };
+        record.fields().iter().any(|field| {
+            let member = Member::of(field, Side::Read);
+            !field.has_marks() && member.is_required() && !member.names().any(self.has_key)
+        })
+    }
+
     fn within(&mut self, layout: &'static Layout) {
         let layout = layout.required(Side::Read);
         let layout = written_instead(layout).unwrap_or(layout);
@@ -83,6 +98,7 @@ impl Search<'_> {
                         {
                             self.found.push(data);
                         }
+                        Tagging::Untagged if self.lacks_a_field_of(data) => {}
                         Tagging::Internal { .. } | Tagging::Untagged => self.within(data),
                         Tagging::Adjacent { .. } | Tagging::External => {}
                     }

@@ -154,7 +154,13 @@ impl Members {
                 for field in own.chain(record.fields().iter().filter(|field| field.is_flattened()))
                 {
                     if field.is_flattened() {
-                        self.add(field.shape().on(side), Within { is_flattened: true, ..within });
+                        let (inner, denied) = (field.shape().on(side), self.denies_unknown);
+                        self.add(inner, Within { is_flattened: true, ..within });
+                        // serde shows a flattened struct only its own fields, so it denies none.
+                        if matches!(inner.required(side).kind(), Kind::Record(it) if !it.has_flattened())
+                        {
+                            self.denies_unknown = denied;
+                        }
                     } else {
                         let owner = within.is_flattened.then_some(layout);
                         self.push(Member { owner, ..Member::of(field, side) }, within);

@@ -375,3 +375,57 @@ fn a_field_that_is_only_written_is_no_wrapper_in_a_data_contract() {
     }
     round_trip(&DataContract::DEFAULT, &Node { parent: Link::default(), id: vec![] });
 }
+
+#[test]
+fn a_list_does_not_take_the_fields_or_entries_of_a_later_variant() {
+    types! {
+        #[serde(untagged)]
+        enum Input { Pair(u8, u8), Many(Vec<u8>), Range { from: u8, to: u8 }, One { id: u8 }, Keyed(BTreeMap<String, u8>) }
+    }
+    assert_eq!(read::<Input>("<i><from>1</from><to>2</to></i>"), Input::Range { from: 1, to: 2 });
+    assert_eq!(read::<Input>("<i><id>1</id></i>"), Input::One { id: 1 });
+    assert_eq!(
+        read::<Input>("<i><entry key='a'>1</entry></i>"),
+        Input::Keyed([(s("a"), 1)].into())
+    );
+    assert_eq!(read::<Input>("<i><n>1</n><n>2</n></i>"), Input::Pair(1, 2));
+}
+
+#[test]
+fn a_flattened_struct_denies_no_field() {
+    types! {
+        struct Outer { #[serde(flatten)] inner: Inner }
+        #[serde(deny_unknown_fields)]
+        struct Inner { id: u8, #[serde(skip_deserializing, default = "pair")] shown: Vec<u8> }
+    }
+    fn pair() -> Vec<u8> {
+        vec![1, 2]
+    }
+    let value = Outer { inner: Inner { id: 1, shown: pair() } };
+    written(&value);
+    round_trip(&DataContract::DEFAULT, &value);
+}
+
+#[test]
+fn a_variant_that_lacks_a_field_has_no_say_in_the_others() {
+    types! {
+        struct Query { #[serde(flatten)] by: Option<By> }
+        #[serde(untagged)]
+        enum By { Name { id: String, shop: String }, Number { id: u8 } }
+        #[serde(untagged)]
+        enum Reply { Done(Result<u8, u8>), Loose(Loose) }
+        struct Loose { #[representable(omit_none)] note: Option<u8> }
+    }
+    assert_eq!(read::<Query>("<q><id>5</id></q>").by, Some(By::Number { id: 5 }));
+    assert_eq!(read::<Reply>("<r><Ok>5</Ok></r>"), Reply::Done(Ok(5)));
+}
+
+#[test]
+fn an_entry_is_no_other_spelling_of_a_field() {
+    types! {
+        #[serde(rename_all = "UPPERCASE")]
+        struct Log { entry: u8, #[representable(choice)] from: End, #[representable(choice)] to: End }
+        enum End { Near, Far }
+    }
+    written(&Log { entry: 1, from: End::Near, to: End::Far });
+}

@@ -109,7 +109,8 @@ impl Declaration {
             ["repeated", "element =", "attribute =", "item =", "(text)", "choice", "xsi_type"];
         let loses_marks = source.contains("untagged")
             && (marks.iter().any(|it| source.contains(it))
-                || attributes().any(|it| it.contains("namespace")));
+                || attributes().any(|it| it.contains("namespace"))
+                || self.all()[1..].iter().any(|it| it.source("").contains("namespace")));
         attributes().any(is_opaque) || source.contains("ViaValue") || loses_marks
     }
 

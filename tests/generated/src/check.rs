@@ -251,15 +251,7 @@ impl Codec {
         let may_lose_bytes = traits.has_untagged_bytes && Loss::BytesAsText.is_in(self.format);
         let read = match (self.read)(&document) {
             Ok(read) if may_lose_bytes && lists(&*read) < lists(value) => return Ok(()),
-            // A format can keep one part that serde_json changes, and change another as it does.
-            Ok(read)
-                if !is_kept
-                    && self
-                        .through_json(&*read)
-                        .is_some_and(|it| format!("{it:?}") == expected) =>
-            {
-                return Ok(());
-            }
+            Ok(read) if !is_kept && self.agrees_with_json(&*read, expected) => return Ok(()),
             Ok(read) => format!("{read:?}"),
             Err(_) if !is_kept || (document.is_empty() && Loss::EmptyList.is_in(self.format)) => {
                 return Ok(());
@@ -275,7 +267,7 @@ impl Codec {
         let is_excused = || {
             let is_table = Loss::SkippedText.is_in(self.format);
             (is_table && skips_only_defaults(self.shape.read()) && has_blank_row(value))
-                || (!is_kept && has_key_twice())
+                || ((!is_kept || narrowed(&read) == narrowed(original)) && has_key_twice())
                 // No sample has this character, but it is the default of a `char`.
                 || (Loss::ForbiddenCharacter.is_in(self.format) && read == original.replace("'\\0'", "'\u{fffd}'"))
         };
@@ -302,6 +294,15 @@ impl Codec {
     /// What serde_json makes of a value.
     fn through_json(&self, value: &dyn AnyValue) -> Option<Box<dyn AnyValue>> {
         (self.read_json)(&serde_json::to_vec(value).ok()?).ok()
+    }
+
+    /// For a value that serde_json changes: a format can keep one part, and change another alike.
+    fn agrees_with_json(&self, read: &dyn AnyValue, expected: &str) -> bool {
+        let has_key_twice = || keys::are_repeated(&serde_json::to_string(read).unwrap_or_default());
+        match self.through_json(read) {
+            Some(changed) => format!("{changed:?}") == expected,
+            None => Loss::RepeatedKey.is_in(self.format) && has_key_twice(),
+        }
     }
 
     fn written(&self, value: &dyn AnyValue) -> Outcome<Vec<u8>> {

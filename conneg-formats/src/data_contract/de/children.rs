@@ -216,7 +216,7 @@ impl<'a> Entries<'a> {
                 let text = member.map_or_else(|| name::unescaped(child.name()), |m| m.name.into());
                 // A value of no fixed shape would have its `i:type`.
                 if member.is_none() && is_dynamic(value) && child.instance_type().is_none() {
-                    let layouts = flattened::layouts_of_key(members, &text);
+                    let layouts = flattened::layouts_of_key(members, &text, &|_| true);
                     value = if let [only] = layouts[..] { only } else { value };
                 }
                 let read = seed.deserialize(parent.child(child, keys).scalar(&text))?;

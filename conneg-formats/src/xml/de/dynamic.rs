@@ -13,9 +13,9 @@ use super::plan::{Key, Plan, Source, Step};
 use super::record::Entries;
 use super::slot::Slot;
 use super::slots::Slots;
-use super::{Reader, Value, list, variant_name};
+use super::{Reader, Value, entry, list, variant_name};
 use crate::flattened;
-use crate::members::{self, Members};
+use crate::members;
 use crate::scalar::read::Text;
 use crate::xml::hint::Hint;
 use crate::xml::marks::{self, ENTRY, KEY};
@@ -180,6 +180,10 @@ fn first_fit(value: Value<'_>) -> Option<Value<'_>> {
     let preferred = candidates(value).filter(is_named).chain(candidates(value).filter(is_tailored));
     let mut fitting = preferred.chain(candidates(value).filter(is_likely)).filter(|it| fits(*it));
     let first = fitting.next()?;
+    // A list takes items of any name, even one that is a field's or a key's in a later variant.
+    if matches!(first.layout.kind(), Kind::List(_) | Kind::Tuple(_)) {
+        return Some(fitting.find(|it| names_each_child(*it)).unwrap_or(first));
+    }
     // A record skips what it does not know, a map takes equal items as one entry, an integer takes
     // `5.0`, and a token is trimmed even if its type then refuses it. Another variant may fit better.
     let is_partial = |candidate: &Value<'_>| match candidate.layout.kind() {
@@ -202,9 +206,24 @@ fn first_fit(value: Value<'_>) -> Option<Value<'_>> {
         _ if is_token => false,
         Kind::Record(_) => !is_partial(candidate),
         Kind::Scalar(scalar) => matches!(scalar, Scalar::F32 | Scalar::F64 | Scalar::Decimal),
+        Kind::Enum(choices) => choices.tagging() != Tagging::Untagged,
         kind => matches!(kind, Kind::Tuple(_) | Kind::List(_)),
     };
     Some(if is_partial(&first) { fitting.find(is_whole).unwrap_or(first) } else { first })
+}
+
+/// Whether a candidate has a field for each child, or takes it as an entry. `<value>` says nothing,
+/// since the items of a list have that name.
+fn names_each_child(candidate: Value<'_>) -> bool {
+    if !matches!(candidate.layout.kind(), Kind::Record(_) | Kind::Map(..) | Kind::Dynamic) {
+        return false;
+    }
+    let (slots, element) = (Slots::of(candidate.layout), candidate.element);
+    let is_named = |child: Element<'_>| match entry::key(child) {
+        Some(key) => slots.is_open || slots.could_take(key),
+        None => slots.could_take(child.name()),
+    };
+    element.children().all(is_named) && element.children().any(|child| child.name() != "value")
 }
 
 /// Whether there are several children, which have one name and are not a map's entries.
@@ -241,14 +260,15 @@ pub(super) fn takes_guess(value: Value<'_>, otherwise: &'static Layout) -> bool 
         && fits(value)
 }
 
-/// The value of a key that only the flattened parts of `record` can take, by the layout that one of
+/// The value of a key that only the flattened parts of a record can take, by the layout that one of
 /// them has for it. conneg would have written a hint on anything but text.
 #[inline(never)]
-pub(super) fn of_flattened<'a>(record: &Members, key: &str, value: Value<'a>) -> Value<'a> {
+pub(super) fn of_flattened<'a>(plan: &Plan, key: &str, value: Value<'a>) -> Value<'a> {
     if hint(value).is_some() || Reader::is_nil(value) {
         return value;
     }
-    let layouts = flattened::layouts_of_key(record, key);
+    let has_key = |key: &str| plan.has_key(key, value.element.document);
+    let layouts = flattened::layouts_of_key(&plan.slots.declared, key, &has_key);
     if !has_parts(value) && layouts.iter().any(|layout| flattened::can_be_text(layout)) {
         return value;
     }

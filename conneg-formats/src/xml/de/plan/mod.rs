@@ -5,14 +5,17 @@
 
 mod implied;
 mod refusals;
+mod step;
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use conneg_core::ReadError;
 use conneg_core::shape::{Enum, Field, Kind, Layout, Side, Variant};
 
+pub(super) use self::step::{Key, Source, Step};
 use super::slot::{Home, Likeness, Rank, Slot};
 use super::slots::Slots;
 use super::{entry, variant_name};
@@ -29,50 +32,8 @@ pub(super) struct Plan {
     pub steps: Vec<Step>,
     /// The elements that are items of `repeated` fields.
     pub repeated: Vec<u32>,
-}
-
-/// One key and its value. Elements and attributes go by their index in the document.
-#[derive(Clone, Copy)]
-pub(super) struct Step {
-    pub key: Key,
-    pub source: Source,
-    /// Of the steps for one slot, only the heaviest are kept.
-    weight: u8,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Key {
-    /// The name that serde has for this slot.
-    Slot(u16),
-    /// The source's own name: a key of the map, or a name that serde is left to refuse.
-    Name,
-    /// The same with its namespace, since serde would take the bare name for a field.
-    QualifiedName,
-    /// The value of the `key` of an `<entry>`.
-    Attribute(u32),
-    /// The text of a `<key>`, as JAXB writes it.
-    Element(u32),
-}
-
-/// Where a value is.
-#[derive(Clone, Copy)]
-pub(super) enum Source {
-    Element(u32),
-    Attribute(u32),
-    /// The text of the record's own element.
-    Text,
-    /// The record's own element, which holds the content of the variant that it names.
-    Own,
-    /// The variant that a tag names.
-    Variant(&'static Variant),
-    /// The record's `xsi:type`, which names no variant that is known.
-    InstanceType,
-    /// The elements in [`Plan::repeated`] from one index to another.
-    Repeated(u32, u32),
-    /// Nowhere, which is how `None` is written.
-    Absent,
-    /// Nowhere, which is an error. serde's own message would not have the name that XML uses.
-    Missing,
+    /// The keys of the steps, once they are asked for.
+    keys: OnceCell<BTreeSet<String>>,
 }
 
 /// A tag of an enum, and the variant that the document gives it.
@@ -138,34 +99,16 @@ impl Plan {
         }
         planner.finish()?;
         let Planner { steps, repeated, .. } = planner;
-        Ok(Self { slots, steps, repeated })
+        Ok(Self { slots, steps, repeated, keys: OnceCell::new() })
     }
-}
 
-impl Step {
-    /// The key as the document spells it.
-    #[inline]
-    pub fn name<'a>(self, document: &'a Document<'a>) -> Cow<'a, str> {
-        let (namespace, name) = match (self.key, self.source) {
-            (Key::Attribute(index), _) => return document.attribute(index).value.into(),
-            (Key::Element(index), _) => return document.element(index).text().into(),
-            (_, Source::Attribute(index)) => {
-                let attribute = document.attribute(index);
-                (attribute.namespace, attribute.name)
-            }
-            (_, Source::Element(index)) => {
-                let child = document.element(index);
-                if let Some(key) = entry::key(child) {
-                    return key.into();
-                }
-                (child.namespace(), child.name())
-            }
-            _ => ("", ""),
+    /// Whether serde gets this key.
+    pub fn has_key<'a>(&self, key: &str, document: &'a Document<'a>) -> bool {
+        let key_of = |step: &Step| match step.key {
+            Key::Slot(slot) => self.slots.all[usize::from(slot)].member.name.to_owned(),
+            _ => step.name(document).into_owned(),
         };
-        match self.key {
-            Key::QualifiedName => format!("{{{namespace}}}{}", name::unescaped(name)).into(),
-            _ => name::unescaped(name),
-        }
+        self.keys.get_or_init(|| self.steps.iter().map(key_of).collect()).contains(key)
     }
 }
 
@@ -355,7 +298,9 @@ impl<M: Mapping> Planner<'_, M> {
         let (key, slots) = (entry::key_attribute(child), &self.slots.all);
         // A field named `entry` is written in disguise where it stands beside entries.
         let is_entry = |slot: usize| {
-            let Some(key) = key.filter(|_| slots[slot].member.name == child.name()) else {
+            let Some(key) =
+                key.filter(|_| slots[slot].member.name.eq_ignore_ascii_case(child.name()))
+            else {
                 return false;
             };
             // A field with marks can be written as an entry too.

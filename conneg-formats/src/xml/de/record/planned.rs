@@ -78,8 +78,7 @@ impl Entries<'_> {
                     && matches!(parent.layout.kind(), Kind::Record(_) | Kind::Enum(_))
                     && plan.slots.is_open
                 {
-                    value =
-                        dynamic::of_flattened(&plan.slots.declared, &step.name(document), value);
+                    value = dynamic::of_flattened(plan, &step.name(document), value);
                 }
                 if is_guess && !dynamic::takes_guess(value, plan.slots.rest.1) {
                     value = Value { layout: plan.slots.rest.1, field: None, ..value };
