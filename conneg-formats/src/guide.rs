@@ -31,7 +31,10 @@ pub(crate) trait Guide {
     fn expected(&self) -> &'static Layout;
 
     /// Whether it may also be read by a layout that would mistake a number that comes as text.
-    fn needs_number(&self) -> bool;
+    fn may_be_number(&self) -> bool;
+
+    /// Whether any layout that it may have is an IP address.
+    fn may_be_address(&self) -> bool;
 
     /// How many parts of the next list or map to leave out.
     fn take_skipped(&self) -> usize;
@@ -71,8 +74,12 @@ impl Guide for Guided<'_, '_> {
         self.pass.expected()
     }
 
-    fn needs_number(&self) -> bool {
-        self.pass.needs_number()
+    fn may_be_number(&self) -> bool {
+        self.pass.may_be_number()
+    }
+
+    fn may_be_address(&self) -> bool {
+        self.pass.may_be_address()
     }
 
     fn take_skipped(&self) -> usize {
@@ -138,5 +145,5 @@ fn is_guided_to_decimal(visitor: &dyn Expected, guide: &dyn Guide) -> bool {
 /// would refuse it as text.
 #[cold]
 pub(crate) fn has_rival(guide: &dyn Guide) -> bool {
-    guide.needs_number() && matches!(guide.expected().kind(), Kind::Scalar(Scalar::Decimal))
+    guide.may_be_number() && matches!(guide.expected().kind(), Kind::Scalar(Scalar::Decimal))
 }

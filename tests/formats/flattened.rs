@@ -338,6 +338,16 @@ fn a_uuid_after_a_variant_for_text_is_its_usual_text() {
 }
 
 #[test]
+fn an_address_after_other_variants() {
+    types! {
+        #[serde(untagged)]
+        enum Peer { Weight(f64), Id(Uuid), Address(std::net::IpAddr) }
+    }
+    let peer = Peer::Address([192, 0, 2, 1].into());
+    assert_eq!(read_cbor::<Peer>(&peer), peer);
+}
+
+#[test]
 fn a_tag_counts_before_a_variant_that_takes_anything() {
     types! {
         #[serde(tag = "kind")]
@@ -428,4 +438,17 @@ fn an_entry_is_no_other_spelling_of_a_field() {
         enum End { Near, Far }
     }
     written(&Log { entry: 1, from: End::Near, to: End::Far });
+}
+
+#[test]
+fn a_field_that_is_only_written_is_no_item_and_shows_its_record() {
+    types! {
+        #[serde(tag = "kind")]
+        struct Bag { #[serde(rename = "$value")] items: Vec<u8> }
+        struct Outer { #[serde(flatten)] inner: Option<Inner> }
+        struct Inner { #[representable(repeated)] tag: Vec<u8>, #[serde(skip_deserializing)] count: u8 }
+    }
+    written(&Bag { items: vec![1] });
+    written(&Outer { inner: Some(Inner { tag: vec![], count: 0 }) });
+    written(&Outer { inner: None });
 }

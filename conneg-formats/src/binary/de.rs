@@ -6,7 +6,6 @@ use std::iter;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, SocketAddrV4, SocketAddrV6};
 
 use conneg_core::ReadError;
-use conneg_core::shape::{self, Spelling};
 use serde::de::value::{MapAccessDeserializer, MapDeserializer, SeqDeserializer};
 use serde::de::{Deserialize, Deserializer, IntoDeserializer, Visitor};
 
@@ -161,9 +160,7 @@ impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
         if is_decimal(&visitor, self.guide) && !self.guide.is_some_and(is_other) {
             return self.deserialize_str(visitor);
         }
-        let spelling = self.guide.and_then(|guide| guide.expected().spelling());
-        if let Some(shape::Syntax::IpAddress | shape::Syntax::SocketAddress) =
-            spelling.map(Spelling::syntax)
+        if self.guide.is_some_and(Guide::may_be_address)
             && let Some(address) = compact_address(&mut self.cursor)
         {
             return visitor.visit_string(address);

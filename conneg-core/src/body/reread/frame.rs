@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::failure::{Failure, Finding, Step};
 use super::inspect::inspect;
-use super::members::{Candidates, Tags};
+use super::members::{Candidates, Possibilities, Tags};
 use super::seen::Seen;
 use crate::shape::{Kind, Layout, Tagging};
 
@@ -13,8 +13,15 @@ pub(super) struct Upcoming {
     /// See `Pass::take_skipped`.
     pub skipped: Cell<usize>,
     pub layout: Cell<&'static Layout>,
-    /// See `Pass::needs_number`.
-    pub needs_number: Cell<bool>,
+    pub possibilities: Cell<Possibilities>,
+}
+
+impl Upcoming {
+    /// Says that nothing is known of the next value.
+    pub fn expect_any(&self) {
+        self.layout.set(Layout::DYNAMIC);
+        self.possibilities.take();
+    }
 }
 
 /// How far one value has been checked. The frames from the root to the last error outlive a pass.
@@ -58,7 +65,7 @@ impl Frame {
     pub fn announce(&self, upcoming: &Upcoming) {
         upcoming.skipped.set(if self.replays() { 0 } else { self.done });
         upcoming.layout.set(self.candidates.of_single_value());
-        upcoming.needs_number.set(self.candidates.needs_number());
+        upcoming.possibilities.set(self.candidates.possibilities());
     }
 
     /// Takes a failure on its way out of this value, and says whether the value is done with.

@@ -2,7 +2,7 @@
 
 use std::ptr;
 
-use crate::shape::{Enum, Field, Kind, Layout, Scalar, Side, Tagging};
+use crate::shape::{Enum, Field, Kind, Layout, Scalar, Side, Spelling, Syntax, Tagging};
 
 const TAG: &Layout = &Layout::new(Kind::Scalar(Scalar::Text));
 
@@ -154,6 +154,15 @@ pub(super) struct Candidates {
     is_untagged: bool,
 }
 
+/// What a value may be read as, in any of the variants that serde may choose.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Possibilities {
+    /// An integer, a float or a dynamic value.
+    pub number: bool,
+    /// An IP address, with a port or without.
+    pub address: bool,
+}
+
 /// What the layouts of an object say about one of its names.
 #[derive(Default)]
 pub(super) struct Named {
@@ -234,11 +243,21 @@ impl Candidates {
         self.only().or(best).unwrap_or(Layout::DYNAMIC)
     }
 
-    /// Whether one of them takes a number, but not the text of one, for what it is.
-    pub fn needs_number(&self) -> bool {
+    /// What any of them could make of a value.
+    pub fn possibilities(&self) -> Possibilities {
         use Scalar::{F32, F64, Integer};
-        self.iter()
-            .any(|it| matches!(it.kind(), Kind::Dynamic | Kind::Scalar(Integer { .. } | F32 | F64)))
+        let is_number = |it: &Layout| {
+            matches!(it.kind(), Kind::Dynamic | Kind::Scalar(Integer { .. } | F32 | F64))
+        };
+        let is_address = |it: &Layout| {
+            matches!(
+                it.spelling().map(Spelling::syntax),
+                Some(Syntax::IpAddress | Syntax::SocketAddress)
+            )
+        };
+        // serde never gets past a variant that takes anything.
+        let mut reached = self.iter().take_while(|it| !matches!(it.kind(), Kind::Dynamic));
+        Possibilities { number: self.iter().any(is_number), address: reached.any(is_address) }
     }
 
     pub fn item(&self, index: usize) -> Self {

@@ -150,8 +150,14 @@ impl Pass<'_> {
     /// Whether serde may give the next value to an integer, a float or a dynamic value, as another
     /// variant than the [expected](Self::expected) one can have.
     #[doc(hidden)]
-    pub fn needs_number(&self) -> bool {
-        self.upcoming.needs_number.get()
+    pub fn may_be_number(&self) -> bool {
+        self.upcoming.possibilities.get().number
+    }
+
+    /// The same for an IP address.
+    #[doc(hidden)]
+    pub fn may_be_address(&self) -> bool {
+        self.upcoming.possibilities.get().address
     }
 }
 
@@ -176,7 +182,7 @@ fn passes<'a>(
         upcoming: Upcoming {
             skipped: Cell::new(0),
             layout: Cell::new(layout),
-            needs_number: Cell::new(false),
+            possibilities: Cell::default(),
         },
         is_last: Cell::new(false),
         state: RefCell::new(State { seed, root, findings: None, is_done: false }),

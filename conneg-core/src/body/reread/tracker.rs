@@ -86,7 +86,7 @@ impl<'de> DynVisitor<'de> for TrackedVisitor<'_, 'de> {
                     Found::Map(_) => Unexpected::Map,
                     _ => Unexpected::Enum,
                 };
-                upcoming.layout.set(Layout::DYNAMIC);
+                upcoming.expect_any();
                 visit_token(*visitor, found, sent, token)
             }
             Found::Some(deserializer) => visitor.visit(Found::Some(&mut TrackedDeserializer {
@@ -248,7 +248,7 @@ impl<'de> DynAccess<'de> for Parts<'_, 'de> {
             let is_kept = frame.is_positional && frame.has_failed_part;
             return self.part(named, is_kept, seed);
         }
-        self.upcoming.layout.set(Layout::DYNAMIC);
+        self.upcoming.expect_any();
         let layout = match frame.candidates.only().map(Layout::kind) {
             Some(Kind::Map(key, _)) => Some(key.read()).filter(|key| !key.has_deserialize_with()),
             _ => None,

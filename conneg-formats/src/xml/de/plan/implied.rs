@@ -2,12 +2,13 @@
 //! and what is written as nothing.
 
 use conneg_core::ReadError;
-use conneg_core::shape::{Enum, Field, Kind, Layout, Scalar};
+use conneg_core::shape::{Enum, Field, Kind, Layout, Scalar, Side};
 
 use super::{Key, Planner, Source, Step, Tag};
-use crate::members::Origin;
+use crate::members::{Members, Origin};
 use crate::xml::de::entry;
 use crate::xml::de::slot::Slot;
+use crate::xml_syntax::document::Element;
 use crate::xml_syntax::name;
 use crate::xml_syntax::value::Mapping;
 
@@ -152,9 +153,26 @@ impl<M: Mapping> Planner<'_, M> {
             (field.has_default() || is_option) && can_be_unwritten(field)
         };
         self.steps.iter().any(is_sibling)
+            || member.owner.and_then(Layout::as_written).is_some_and(|it| self.shows_unread_field(it))
             || (self.value.element.states_text() && owner.fields().iter().any(Field::is_text))
             // serde makes such a record `Some` in any case.
             || owner.fields().iter().all(can_be_missing)
+    }
+
+    /// Whether the element has a field that this layout writes, and that nothing reads.
+    fn shows_unread_field(&self, written: &'static Layout) -> bool {
+        let element = self.value.element;
+        let is_shown = |field: &str| {
+            let names = element.attributes().map(|it| it.name);
+            names
+                .chain(element.children().map(Element::name))
+                .any(|it| name::unescaped(it) == field)
+        };
+        let members = Members::of(written, Side::Written);
+        members
+            .iter()
+            .map(|it| it.xml_name())
+            .any(|it| self.slots.unread.contains(&it) && is_shown(it))
     }
 
     /// The source of a field that no element or attribute gives.
