@@ -3,7 +3,7 @@
 //! serde buffers such a key's value before it knows its type, so a reader of text has to tell a
 //! number from a string first. A wrong guess is no error there: a flattened `Option` becomes `None`.
 
-use conneg_core::shape::{Kind, Layout, Scalar, Side, Tagging, Variant};
+use conneg_core::shape::{Field, Kind, Layout, Scalar, Side, Tagging, Variant};
 
 use crate::members::{Member, Members, written_instead};
 
@@ -66,17 +66,15 @@ impl Search<'_> {
         let key = self.key;
         match layout.kind() {
             Kind::Record(record) => {
-                for field in record.fields() {
-                    if field.is_flattened() {
-                        self.within(field.shape().read());
-                    } else if field.name() == key || field.aliases().contains(&key) {
-                        let is_known = !field.has_deserialize_with();
-                        self.found.push(if is_known {
-                            field.shape().read()
-                        } else {
-                            Layout::DYNAMIC
-                        });
-                    }
+                let fields = || record.fields().iter();
+                let is_named = |it: &&Field| it.name() == key || it.aliases().contains(&key);
+                // serde gives a name to the record's own field, and then to no flattened one.
+                match fields().filter(|it| !it.is_flattened()).find(is_named) {
+                    Some(field) if field.has_deserialize_with() => self.found.push(Layout::DYNAMIC),
+                    Some(field) => self.found.push(field.shape().read()),
+                    None => fields()
+                        .filter(|it| it.is_flattened())
+                        .for_each(|it| self.within(it.shape().read())),
                 }
             }
             Kind::Enum(choices) if !self.enums.iter().any(|it| std::ptr::eq(*it, layout)) => {

@@ -452,3 +452,39 @@ fn a_field_that_is_only_written_is_no_item_and_shows_its_record() {
     written(&Outer { inner: Some(Inner { tag: vec![], count: 0 }) });
     written(&Outer { inner: None });
 }
+
+#[test]
+fn a_flattened_variant_beside_a_field_named_entry() {
+    types! {
+        struct Log { #[serde(flatten)] state: State, entry: u8, #[representable(choice, repeated)] #[serde(default)] all: Vec<State> }
+        enum State { Open(u8), Shut(u8) }
+        struct Query { #[serde(flatten)] by: Option<By> }
+        #[serde(untagged)]
+        enum By { Page { page: u8, #[serde(flatten)] rest: BTreeMap<String, String> } }
+    }
+    written(&Log { state: State::Open(1), entry: 2, all: vec![] });
+    assert_eq!(
+        read::<Query>("<q><page>5</page></q>").by,
+        Some(By::Page { page: 5, rest: [].into() })
+    );
+}
+
+#[test]
+fn an_inner_record_of_empty_values_is_not_taken_for_an_absent_one() {
+    types! {
+        struct Row { id: u8, #[representable(columns)] #[serde(default = "usual", skip_serializing_if = "is_usual")] by: Name }
+        struct Name { first: String }
+        struct Post { #[serde(flatten)] blob: Option<Blob> }
+        struct Blob { name: String, data: bytes::Bytes }
+    }
+    fn usual() -> Name {
+        Name { first: s("Ann") }
+    }
+    fn is_usual(name: &Name) -> bool {
+        *name == usual()
+    }
+    round_trip(&Csv::DEFAULT, &Row { id: 1, by: Name { first: s("") } });
+    round_trip(&Csv::DEFAULT, &Row { id: 1, by: usual() });
+    let post: Post = conneg::read_with(&Form::DEFAULT, b"name=+&data=").unwrap();
+    assert_eq!(post.blob, Some(Blob { name: s(" "), data: bytes::Bytes::new() }));
+}

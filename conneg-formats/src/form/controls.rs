@@ -5,6 +5,7 @@ use std::ops::Range;
 use conneg_core::shape::{Field, Kind, Layout, Record, Scalar, Side};
 use conneg_core::{MAX_ERRORS, ReadError};
 
+use super::files::is_upload;
 use super::pairs::Pair;
 use crate::scalar::guess::{Guess, is_verbatim};
 
@@ -143,6 +144,7 @@ fn settle_option(controls: &mut [Control]) {
 fn can_be_blank(layout: &Layout) -> bool {
     match layout.kind() {
         Kind::List(item) => can_be_blank(item.read()),
+        Kind::Scalar(Scalar::Bytes) => !is_upload(layout),
         kind => matches!(kind, Kind::Option(_)) || is_free_text(layout),
     }
 }

@@ -42,6 +42,9 @@ pub(super) struct Member {
     pub direct_place: Option<usize>,
     /// Whether serde takes its name for an alias of an earlier field.
     pub is_shadowed: bool,
+    /// Whether empty cells stand for a default, its own or that of a `columns` field that it opens.
+    /// `None` and `""` then need quotes.
+    pub is_default_when_skipped: bool,
 }
 
 impl Member {
@@ -50,10 +53,9 @@ impl Member {
         !self.field.has_default() && !matches!(self.layout.kind(), Kind::Option(_))
     }
 
-    /// Whether an empty cell stands for its default, so that `None` and `""` need quotes.
-    #[inline]
-    pub fn is_default_when_skipped(&self) -> bool {
-        self.field.has_default() && self.field.is_skippable()
+    fn quote_first_cell(&mut self) {
+        self.is_default_when_skipped = true;
+        self.inner.iter_mut().flatten().take(1).for_each(Self::quote_first_cell);
     }
 }
 
@@ -144,7 +146,7 @@ fn lay_out(
         };
         let is_shadowed =
             members.iter().any(|it: &Member| it.field.aliases().contains(&field.name()));
-        members.push(Member {
+        let mut member = Member {
             name: field.name(),
             field,
             layout,
@@ -154,7 +156,12 @@ fn lay_out(
             group: None,
             direct_place: None,
             is_shadowed,
-        });
+            is_default_when_skipped: false,
+        };
+        if field.has_default() && field.is_skippable() {
+            member.quote_first_cell();
+        }
+        members.push(member);
     }
     members
 }

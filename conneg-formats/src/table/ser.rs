@@ -161,7 +161,7 @@ impl<W: RowWriter> Table<W> {
         };
         self.leave_empty_until(member.columns.start)?;
         self.column = member.columns.end;
-        let is_quoted = text.is_empty() && member.is_default_when_skipped();
+        let is_quoted = text.is_empty() && member.is_default_when_skipped;
         self.writer.cell(member.columns.start, Cell { is_quoted, ..Cell::new(kind, text) })
     }
 }
@@ -249,7 +249,7 @@ impl<'t, W: RowWriter> Part<'t, W> {
         if let Some(members) = &member.inner {
             value.serialize(Part::record(table, members))?;
             let is_none = table.column <= member.columns.start;
-            if is_none && member.is_default_when_skipped() {
+            if is_none && member.is_default_when_skipped {
                 table.cell(member, Class::Nothing, "")?;
                 table.column = member.columns.start + 1;
             }

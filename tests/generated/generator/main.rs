@@ -41,7 +41,7 @@ impl Tally {
                 // A macro's refusal has no code, and that of a constant has E0080.
                 let is_refusal = error.starts_with("error:") || error.starts_with("error[E0080]");
                 // serde's derive can ask for a `Default` that a type argument lacks.
-                let is_serdes = error.contains("the trait `Default` is not implemented");
+                let is_serdes = error.contains(": Default` is not satisfied");
                 assert!(
                     is_refusal || is_serdes,
                     "the derive wrote bad code: {error}\n{}",

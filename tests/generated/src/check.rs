@@ -252,6 +252,10 @@ impl Codec {
         let read = match (self.read)(&document) {
             Ok(read) if may_lose_bytes && lists(&*read) < lists(value) => return Ok(()),
             Ok(read) if !is_kept && self.agrees_with_json(&*read, expected) => return Ok(()),
+            // What serde cannot give back may have the very document of a value that it can.
+            Ok(read) if !is_kept && self.written(&*read).is_ok_and(|own| own == document) => {
+                return Ok(());
+            }
             Ok(read) => format!("{read:?}"),
             Err(_) if !is_kept || (document.is_empty() && Loss::EmptyList.is_in(self.format)) => {
                 return Ok(());

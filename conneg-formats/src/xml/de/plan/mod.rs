@@ -303,9 +303,9 @@ impl<M: Mapping> Planner<'_, M> {
             else {
                 return false;
             };
-            // A field with marks can be written as an entry too.
+            // So can a field with marks, and what a flattened enum adds.
             let is_named = |it: &Slot| {
-                it.member.name == key.value && it.member.field.is_some_and(Field::has_marks)
+                it.member.name == key.value && it.member.field.is_none_or(Field::has_marks)
             };
             let own = slots[slot].member.element_layout(Side::Read).required(Side::Read);
             self.slots.is_open
