@@ -34,6 +34,7 @@ pub(crate) trait Guide {
     fn may_be_number(&self) -> bool;
 
     /// Whether any layout that it may have is an IP address.
+    #[cfg(any(feature = "cbor", feature = "msgpack"))]
     fn may_be_address(&self) -> bool;
 
     /// How many parts of the next list or map to leave out.
@@ -78,6 +79,7 @@ impl Guide for Guided<'_, '_> {
         self.pass.may_be_number()
     }
 
+    #[cfg(any(feature = "cbor", feature = "msgpack"))]
     fn may_be_address(&self) -> bool {
         self.pass.may_be_address()
     }

@@ -4,8 +4,9 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{GenericParam, Generics, Type, TypeParamBound, WherePredicate};
 
-use super::model::{Container, Field};
+use super::model::{Body, Container, Field, Fields};
 use super::serde_attributes::Side;
+use crate::list::Entry;
 use crate::syntax::{Root, call_at};
 
 /// The traits that both stand-ins for a generic argument implement.
@@ -40,7 +41,6 @@ pub struct Checks {
 pub fn expand(container: &Container<'_>, root: &Root, entries: &[TokenStream]) -> Checks {
     let generics = &container.input.generics;
     let subject = Subject::new(container, root, entries);
-    let listed = container.list.iter().flat_map(|list| &list.entries);
     let other = container.stands_for(Side::Written);
     if !can_be_sampled(generics)
         || (subject.entries.is_empty() && subject.fields.is_empty() && other.is_none())
@@ -77,7 +77,7 @@ pub fn expand(container: &Container<'_>, root: &Root, entries: &[TokenStream]) -
         call_at(field.place(), &owner, "check_field", quote!(#report, #label))
     });
     let of_other = other.map(|other| call_at(other, &owner, "check_field", quote!(#report, "")));
-    let of_entries = listed.enumerate().map(|(position, entry)| {
+    let of_entries = subject.listed.iter().enumerate().map(|(position, entry)| {
         call_at(&entry.path, &owner, "check_entry", quote!(#report, #position))
     });
     let item = container.marks.key("item").filter(|_| entries.is_empty());
@@ -91,7 +91,9 @@ pub fn expand(container: &Container<'_>, root: &Root, entries: &[TokenStream]) -
 struct Subject<'a> {
     container: &'a Container<'a>,
     root: &'a Root,
-    /// Each entry's label and type.
+    /// The entries of its list that are checked.
+    listed: Vec<&'a Entry>,
+    /// The label and type of each.
     entries: Vec<(String, TokenStream)>,
     fields: Vec<&'a Field<'a>>,
     /// Whether misfits name this type's fields, and not those of a type that it stands for.
@@ -110,18 +112,24 @@ impl<'a> Subject<'a> {
         fields.extend(only_read.filter(|_| owns_fields));
 
         // No built-in formatter refuses a scalar field, and each check adds to the compile time.
-        let mut listed = container.list.iter().flat_map(|list| &list.entries);
-        if listed.all(|entry| entry.built_in().is_some()) && container.serde.tag.is_none() {
+        let listed: Vec<_> = container.list.iter().flat_map(|list| &list.entries).collect();
+        if listed.iter().all(|entry| entry.built_in().is_some()) && container.serde.tag.is_none() {
             fields.retain(|field| !field.looks_scalar());
         }
         let labels = container.list.iter().flat_map(|list| list.labels());
-        let mut entries: Vec<_> = labels.zip(types.iter().cloned()).collect();
+        let is_flat = fields.is_empty()
+            && owns_fields
+            && container.marks.is_empty()
+            && matches!(container.body, Body::Struct(Fields::Named(_)));
+        let all = listed.iter().copied().zip(labels.zip(types.iter().cloned()));
+        let (listed, mut entries): (_, Vec<_>) =
+            all.filter(|(entry, _)| !is_flat || !is_implied(entry, &listed)).unzip();
         // A misplaced mark would otherwise take XML off the default list without a word.
         let has_item = container.marks.key("item").is_some();
         if entries.is_empty() && (has_item || fields.iter().any(|field| field.marks.is_for_xml())) {
             entries.push(("Xml".to_owned(), quote!(#root::__private::Plain<#root::formats::Xml>)));
         }
-        Self { container, root, entries, fields, owns_fields }
+        Self { container, root, listed, entries, fields, owns_fields }
     }
 
     /// `sample` stands in for each type argument.
@@ -154,6 +162,18 @@ impl<'a> Subject<'a> {
             &[#(#verdicts),*],
         ))
     }
+}
+
+/// Whether another entry's check says all that this one's would, for a struct of scalars. These
+/// formats take any such struct, so only serde's traits are in question, and one check finds those.
+fn is_implied(entry: &Entry, list: &[&Entry]) -> bool {
+    let is_among = |entry: &Entry, names: &[&str]| {
+        entry.built_in().is_some_and(|name| names.iter().any(|known| name == known))
+    };
+    let takes_any = |entry: &Entry| is_among(entry, &["Json", "NdJson", "Xml", "MsgPack", "Cbor"]);
+    let csv = list.iter().find(|it| is_among(it, &["Csv"]));
+    let checked = csv.or_else(|| list.iter().find(|it| takes_any(it)));
+    takes_any(entry) && checked.is_some_and(|it| !std::ptr::eq(*it, entry))
 }
 
 /// Whether the type can be named with stand-ins for its arguments. If not, it is checked only
