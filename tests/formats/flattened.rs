@@ -254,7 +254,7 @@ fn a_number_stays_one_for_the_first_of_two_flattened_maps() {
     types! {
         struct Both { #[serde(flatten)] any: BTreeMap<String, Value>, #[serde(flatten)] exact: BTreeMap<String, rust_decimal::Decimal> }
     }
-    let both: Both = conneg::read_with(&Json::DEFAULT, br#"{"n":1e21}"#).unwrap();
+    let both: Both = conneg::read_with(&Json::DEFAULT, br#"{"n":1e+21}"#).unwrap();
     assert_eq!(both.any["n"].as_f64(), Some(1e21));
     let both: Both = read_cbor(&BTreeMap::from([("n", 1e21)]));
     assert_eq!(both.any["n"].as_f64(), Some(1e21));
