@@ -67,7 +67,11 @@ impl<'de, 'g> Reader<'de, 'g> {
         let text = self.scanner.number()?;
         let wanted = match (wanted, self.guide.map(|guide| guide.expected().kind())) {
             (Wanted::Decimal, Some(_)) if self.guide.is_some_and(has_rival) && is_exact(text) => {
-                if is_narrow(text) { Wanted::Any } else { Wanted::Float }
+                if is_narrow(text) {
+                    Wanted::Any
+                } else {
+                    Wanted::Float
+                }
             }
             (Wanted::Any, Some(Kind::Scalar(Scalar::Integer { .. }))) => Wanted::Integer,
             // serde makes a float of an integer by itself, and another variant may need it whole.
