@@ -3,9 +3,9 @@
 //! serde buffers such a key's value before it knows its type, so a reader of text has to tell a
 //! number from a string first. A wrong guess is no error there: a flattened `Option` becomes `None`.
 
-use conneg_core::shape::{Field, Kind, Layout, Scalar, Side, Tagging, Variant};
+use conneg_core::shape::{Kind, Layout, Scalar, Side, Tagging, Variant};
 
-use crate::members::{Member, Members, written_instead};
+use crate::members::{Member, Members, is_called, written_instead};
 
 /// The layouts that any part of a record has for `key`, in the order in which serde tries them.
 /// A variant is left out if it needs a key that the record does not have.
@@ -67,9 +67,8 @@ impl Search<'_> {
         match layout.kind() {
             Kind::Record(record) => {
                 let fields = || record.fields().iter();
-                let is_named = |it: &&Field| it.name() == key || it.aliases().contains(&key);
                 // serde gives a name to the record's own field, and then to no flattened one.
-                match fields().filter(|it| !it.is_flattened()).find(is_named) {
+                match fields().filter(|it| !it.is_flattened()).find(|it| is_called(it, key)) {
                     Some(field) if field.has_deserialize_with() => self.found.push(Layout::DYNAMIC),
                     Some(field) => self.found.push(field.shape().read()),
                     None => fields()

@@ -17,6 +17,9 @@ pub(crate) const RAW_VALUE: &str = "$serde_json::private::RawValue";
 /// How serde_json's `Number` names itself under the feature `arbitrary_precision`.
 pub(crate) const NUMBER: &str = "$serde_json::private::Number";
 
+/// Beyond this a float has lost digits.
+pub(crate) const EXACT_FLOAT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+
 /// The passes over one body may read so many times its size, and [`SPARE_BYTES`]. They stay far
 /// below that, unless each has to read a large part again, such as the first item of a tuple.
 const MAX_READINGS: usize = 8;
@@ -32,6 +35,9 @@ pub(crate) trait Guide {
 
     /// Whether it may also be read by a layout that would mistake a number that comes as text.
     fn may_be_number(&self) -> bool;
+
+    /// Whether any layout that it may have is a float.
+    fn may_be_float(&self) -> bool;
 
     /// Whether any layout that it may have is an IP address.
     #[cfg(any(feature = "cbor", feature = "msgpack"))]
@@ -77,6 +83,10 @@ impl Guide for Guided<'_, '_> {
 
     fn may_be_number(&self) -> bool {
         self.pass.may_be_number()
+    }
+
+    fn may_be_float(&self) -> bool {
+        self.pass.may_be_float()
     }
 
     #[cfg(any(feature = "cbor", feature = "msgpack"))]
@@ -148,4 +158,11 @@ fn is_guided_to_decimal(visitor: &dyn Expected, guide: &dyn Guide) -> bool {
 #[cold]
 pub(crate) fn has_rival(guide: &dyn Guide) -> bool {
     guide.may_be_number() && matches!(guide.expected().kind(), Kind::Scalar(Scalar::Decimal))
+}
+
+/// Whether a number may be meant for a float, which could not have it back from an integer.
+#[cold]
+pub(crate) fn must_stay_float(number: f64, guide: Option<&dyn Guide>) -> bool {
+    let is_changed = number.abs() > EXACT_FLOAT || (number == 0.0 && number.is_sign_negative());
+    is_changed && guide.is_some_and(Guide::may_be_float)
 }

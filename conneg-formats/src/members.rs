@@ -77,6 +77,11 @@ impl Member {
         self.origin == Origin::Declared && !(is_option || self.is_optional || self.has_default())
     }
 
+    #[inline]
+    pub fn is_called(&self, name: &str) -> bool {
+        self.name == name || self.aliases.contains(&name)
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &'static str> {
         [self.name].into_iter().chain(self.aliases.iter().copied())
     }
@@ -272,10 +277,9 @@ impl Members {
     }
 
     pub fn get(&self, name: &str) -> Option<Member> {
-        let is_it = |own: &str, aliases: &[&str]| own == name || aliases.contains(&name);
-        match self.plain.iter().find(|field| is_it(field.name(), field.aliases())) {
+        match self.plain.iter().find(|field| is_called(field, name)) {
             Some(field) => Some(Member::of(field, self.side)),
-            None => self.listed.iter().find(|member| is_it(member.name, member.aliases)).copied(),
+            None => self.listed.iter().find(|member| member.is_called(name)).copied(),
         }
     }
 
@@ -308,6 +312,12 @@ impl Members {
         all.retain(|member| self.get(member.name).is_none());
         all
     }
+}
+
+/// Whether serde reads `name` into this field.
+#[inline]
+pub(crate) fn is_called(field: &Field, name: &str) -> bool {
+    field.name() == name || field.aliases().contains(&name)
 }
 
 /// Whether only a value can say what it is.

@@ -2,42 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use conneg::formats::{Cbor, Csv, DataContract, Form, Json, Xml};
+use conneg::formats::{Cbor, Csv, DataContract, Form, Json};
 use conneg::{Formatter, Input, Reads, Representable};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
-use uuid::Uuid;
 
 use crate::round_trips::round_trip;
 use crate::xml_marks::{read, s, types, written};
 
 /// Reads by the type's shape, as a handler does.
-fn read_cbor<T: DeserializeOwned + Representable>(value: &impl Serialize) -> T {
+pub fn read_cbor<T: DeserializeOwned + Representable>(value: &impl Serialize) -> T {
     let bytes = conneg::write_with(&Cbor::DEFAULT, value).unwrap();
     Cbor::DEFAULT.read(&Input::new(&bytes).with_layout(T::SHAPE.read())).unwrap()
-}
-
-#[test]
-fn a_flattened_untagged_enum_without_hints() {
-    types! {
-        struct Query { #[serde(flatten)] filter: Option<Filter> }
-        #[serde(untagged)]
-        enum Filter { Range { from: u8, to: u8 }, Flags(BTreeMap<String, bool>) }
-        struct Lookup { #[serde(flatten)] by: By }
-        #[serde(untagged)]
-        enum By { Number { id: u8 }, Name { id: String } }
-    }
-    assert_eq!(
-        read::<Query>("<q><from>1</from><to>2</to></q>").filter,
-        Some(Filter::Range { from: 1, to: 2 })
-    );
-    assert_eq!(
-        read::<Query>("<q><new>true</new></q>").filter,
-        Some(Filter::Flags([(s("new"), true)].into()))
-    );
-    // Text has no hint, so digits stay text where a variant could have written them so.
-    written(&Lookup { by: By::Name { id: s("5") } });
 }
 
 #[test]
@@ -102,74 +79,12 @@ fn a_choice_before_the_tag_that_brings_its_rival() {
 }
 
 #[test]
-fn text_keeps_its_spaces_after_a_variant_that_would_trim_them() {
-    types! {
-        #[serde(untagged)]
-        enum Key { Id(Uuid), Name(String) }
-    }
-    assert_eq!(read::<Key>("<k> a </k>"), Key::Name(s(" a ")));
-    assert_eq!(read::<Key>(&format!("<k> {} </k>", Uuid::nil())), Key::Id(Uuid::nil()));
-}
-
-#[test]
-fn equal_items_are_no_entry_of_an_earlier_variants_map() {
-    types! {
-        #[serde(untagged)]
-        enum Counts { Named(BTreeMap<String, u8>), Pair(u8, u8) }
-    }
-    assert_eq!(read::<Counts>("<c><n>5</n><n>5</n></c>"), Counts::Pair(5, 5));
-    assert_eq!(read::<Counts>("<c><n>5</n></c>"), Counts::Named([(s("n"), 5)].into()));
-}
-
-#[test]
 fn entries_are_not_the_field_named_entry() {
     types! {
         struct Line { entry: String, count: u8 }
     }
     let line = read::<Line>(r#"<l><entry key="entry">x</entry><entry key="count">5</entry></l>"#);
     assert_eq!(line, Line { entry: s("x"), count: 5 });
-}
-
-#[test]
-fn a_field_that_is_only_written_fills_none_with_a_like_name() {
-    types! {
-        struct Item {
-            #[serde(default, skip_serializing_if = "Option::is_none")] id: Option<u8>,
-            #[serde(skip_deserializing, rename = "ID")] serial: u8,
-        }
-        struct Line { #[serde(flatten)] item: Item }
-    }
-    let item = Item { id: None, serial: 0 };
-    written(&item);
-    round_trip(&DataContract::DEFAULT, &item);
-    written(&Line { item });
-}
-
-#[test]
-fn a_variants_field_that_is_only_written_keeps_its_type_in_a_flattened_map() {
-    types! {
-        enum Event { Seen { #[serde(skip_deserializing)] id: u8, #[serde(flatten)] rest: BTreeMap<String, Value> } }
-    }
-    let text = crate::text(&Xml::DEFAULT, &Event::Seen { id: 7, rest: BTreeMap::new() });
-    assert_eq!(read::<Event>(&text), Event::Seen { id: 0, rest: [(s("id"), 7.into())].into() });
-}
-
-#[test]
-fn another_variant_lends_no_type_and_no_alias() {
-    types! {
-        #[serde(tag = "t")]
-        enum Tagged { Lists(BTreeMap<String, Vec<u8>>), Loose(Loose) }
-        #[serde(untagged)]
-        enum Loose { Map { all: BTreeMap<String, u8> } }
-        #[serde(untagged)]
-        enum Item {
-            One { #[representable(attribute)] id: Option<u8> },
-            Other { #[serde(alias = "id")] ids: Vec<u8> },
-        }
-    }
-    let empty = Tagged::Loose(Loose::Map { all: BTreeMap::new() });
-    assert_eq!(read::<Tagged>("<r><t>Loose</t><all/></r>"), empty);
-    assert_eq!(read::<Item>("<i><id>5</id></i>"), Item::One { id: Some(5) });
 }
 
 #[test]
@@ -205,21 +120,6 @@ fn a_blank_item_in_a_forms_flattened_option() {
 }
 
 #[test]
-fn a_generic_variant_with_a_field_that_is_only_written() {
-    #[derive(serde::Serialize, serde::Deserialize, conneg::Representable)]
-    enum Tree<'a, T> {
-        Node {
-            #[serde(skip_deserializing)]
-            label: &'a str,
-            value: T,
-            children: Vec<Self>,
-        },
-    }
-    let tree = Tree::Node { label: "a", value: 1, children: Vec::new() };
-    assert!(crate::text(&Xml::DEFAULT, &tree).contains("<label>a</label><value>1</value>"));
-}
-
-#[test]
 fn variants_that_only_a_namespace_tells_apart_have_serdes_names_as_text() {
     types! {
         enum Link { #[representable(element = "link")] Plain, #[representable(element = "link", namespace = "urn:a")] Atom }
@@ -227,17 +127,6 @@ fn variants_that_only_a_namespace_tells_apart_have_serdes_names_as_text() {
     assert!(
         written(&vec![Link::Plain, Link::Atom]).contains("<Link>Plain</Link><Link>Atom</Link>")
     );
-}
-
-#[test]
-#[allow(unreachable_patterns, reason = "serde matches the name `id` twice")]
-fn a_column_that_is_only_written_or_that_an_alias_hides() {
-    types! {
-        struct Like { #[serde(skip_deserializing, rename = "due-on")] shown: u8, due_on: Option<u8> }
-        struct Hidden { #[serde(alias = "id")] key: u8, #[serde(skip_serializing_if = "Option::is_none")] id: Option<u8> }
-    }
-    round_trip(&Csv::DEFAULT, &Like { shown: 0, due_on: Some(3) });
-    round_trip(&Csv::DEFAULT, &Hidden { key: 1, id: None });
 }
 
 #[test]
@@ -277,23 +166,6 @@ fn a_flattened_option_that_shows_nothing_gets_its_defaults() {
 }
 
 #[test]
-fn the_tag_of_an_inner_struct_is_no_unknown_name() {
-    types! {
-        struct Note { #[serde(flatten)] body: Body }
-        #[serde(tag = "kind")]
-        struct Body { #[representable(text)] text: Option<u8> }
-        #[serde(deny_unknown_fields)]
-        struct Row { id: u8, #[representable(columns)] at: Place }
-        #[serde(tag = "kind")]
-        struct Place { shelf: u8 }
-    }
-    written(&Note { body: Body { text: None } });
-    round_trip(&Csv::DEFAULT, &Row { id: 1, at: Place { shelf: 2 } });
-    let unknown = conneg::read_with::<Row, _>(&Csv::DEFAULT, b"id,at.shelf,at.bin\n1,2,3\n");
-    assert!(unknown.unwrap_err().to_string().contains("\"at.bin\" is not allowed"));
-}
-
-#[test]
 fn a_cleared_box_whose_name_an_outer_field_has() {
     types! {
         struct Post { note: Vec<u8>, #[serde(flatten)] more: Option<More> }
@@ -304,133 +176,6 @@ fn a_cleared_box_whose_name_an_outer_field_has() {
 }
 
 #[test]
-fn a_number_is_not_made_text_for_a_decimal_of_another_variant() {
-    types! {
-        #[serde(untagged)]
-        enum Entry { Paid { amount: rust_decimal::Decimal, by: String }, Guess { amount: f64, odds: u8 }, Other(Value) }
-    }
-    for value in
-        [Entry::Guess { amount: 2.0, odds: 1 }, Entry::Other(serde_json::json!({"amount": 10.0}))]
-    {
-        round_trip(&Json::DEFAULT, &value);
-        assert_eq!(read_cbor::<Entry>(&value), value);
-    }
-    round_trip(
-        &Json::DEFAULT,
-        &Entry::Other(serde_json::json!({"amount": u64::MAX, "odds": i64::MIN})),
-    );
-    let long = br#"{"amount":12345678901234567.89,"by":"card"}"#;
-    let paid: Entry = conneg::read_with(&Json::DEFAULT, long).unwrap();
-    assert_eq!(
-        paid,
-        Entry::Paid { amount: "12345678901234567.89".parse().unwrap(), by: s("card") }
-    );
-}
-
-#[test]
-fn a_uuid_after_a_variant_for_text_is_its_usual_text() {
-    types! {
-        #[serde(untagged)]
-        enum Key { Name(String), Id(Uuid) }
-    }
-    let id = Uuid::from_u128(42);
-    assert_eq!(read_cbor::<Key>(&Key::Id(id)), Key::Name(id.to_string()));
-}
-
-#[test]
-fn an_address_after_other_variants() {
-    types! {
-        #[serde(untagged)]
-        enum Peer { Weight(f64), Id(Uuid), Address(std::net::IpAddr) }
-    }
-    let peer = Peer::Address([192, 0, 2, 1].into());
-    assert_eq!(read_cbor::<Peer>(&peer), peer);
-}
-
-#[test]
-fn a_tag_counts_before_a_variant_that_takes_anything() {
-    types! {
-        #[serde(tag = "kind")]
-        enum Event { Stop, #[serde(untagged)] Other(Loose) }
-        struct Loose { #[representable(repeated)] id: Vec<u8> }
-        #[serde(untagged)]
-        enum Any { Loose(Loose), Typed(Typed) }
-        #[serde(tag = "kind")]
-        #[representable(xsi_type)]
-        enum Typed { Move { to: u8 } }
-    }
-    assert_eq!(read::<Event>("<Event><kind>Stop</kind></Event>"), Event::Stop);
-    written(&Event::Other(Loose { id: vec![] }));
-    written(&Any::Typed(Typed::Move { to: 1 }));
-}
-
-#[test]
-fn a_flattened_option_does_not_hide_a_value_that_fits_no_variant() {
-    types! {
-        struct Form { #[serde(flatten)] part: Option<Part> }
-        struct Part { size: Size }
-        #[serde(untagged)]
-        enum Size { One(u8), Many(Vec<u8>) }
-    }
-    let read = conneg::read_with::<Form, _>(&Xml::DEFAULT, b"<Form><size>big</size></Form>");
-    assert!(read.unwrap_err().to_string().contains("none of the forms"));
-}
-
-#[test]
-fn a_field_that_is_only_written_is_no_wrapper_in_a_data_contract() {
-    types! {
-        struct Node { #[serde(skip_deserializing)] parent: Link, #[serde(default, skip_serializing_if = "Vec::is_empty")] id: Vec<u8> }
-        #[derive(Default)]
-        struct Link { id: u8 }
-    }
-    round_trip(&DataContract::DEFAULT, &Node { parent: Link::default(), id: vec![] });
-}
-
-#[test]
-fn a_list_does_not_take_the_fields_or_entries_of_a_later_variant() {
-    types! {
-        #[serde(untagged)]
-        enum Input { Pair(u8, u8), Many(Vec<u8>), Range { from: u8, to: u8 }, One { id: u8 }, Keyed(BTreeMap<String, u8>) }
-    }
-    assert_eq!(read::<Input>("<i><from>1</from><to>2</to></i>"), Input::Range { from: 1, to: 2 });
-    assert_eq!(read::<Input>("<i><id>1</id></i>"), Input::One { id: 1 });
-    assert_eq!(
-        read::<Input>("<i><entry key='a'>1</entry></i>"),
-        Input::Keyed([(s("a"), 1)].into())
-    );
-    assert_eq!(read::<Input>("<i><n>1</n><n>2</n></i>"), Input::Pair(1, 2));
-}
-
-#[test]
-fn a_flattened_struct_denies_no_field() {
-    types! {
-        struct Outer { #[serde(flatten)] inner: Inner }
-        #[serde(deny_unknown_fields)]
-        struct Inner { id: u8, #[serde(skip_deserializing, default = "pair")] shown: Vec<u8> }
-    }
-    fn pair() -> Vec<u8> {
-        vec![1, 2]
-    }
-    let value = Outer { inner: Inner { id: 1, shown: pair() } };
-    written(&value);
-    round_trip(&DataContract::DEFAULT, &value);
-}
-
-#[test]
-fn a_variant_that_lacks_a_field_has_no_say_in_the_others() {
-    types! {
-        struct Query { #[serde(flatten)] by: Option<By> }
-        #[serde(untagged)]
-        enum By { Name { id: String, shop: String }, Number { id: u8 } }
-        #[serde(untagged)]
-        enum Reply { Done(Result<u8, u8>), Loose(Loose) }
-        struct Loose { #[representable(omit_none)] note: Option<u8> }
-    }
-    assert_eq!(read::<Query>("<q><id>5</id></q>").by, Some(By::Number { id: 5 }));
-    assert_eq!(read::<Reply>("<r><Ok>5</Ok></r>"), Reply::Done(Ok(5)));
-}
-
-#[test]
 fn an_entry_is_no_other_spelling_of_a_field() {
     types! {
         #[serde(rename_all = "UPPERCASE")]
@@ -438,19 +183,6 @@ fn an_entry_is_no_other_spelling_of_a_field() {
         enum End { Near, Far }
     }
     written(&Log { entry: 1, from: End::Near, to: End::Far });
-}
-
-#[test]
-fn a_field_that_is_only_written_is_no_item_and_shows_its_record() {
-    types! {
-        #[serde(tag = "kind")]
-        struct Bag { #[serde(rename = "$value")] items: Vec<u8> }
-        struct Outer { #[serde(flatten)] inner: Option<Inner> }
-        struct Inner { #[representable(repeated)] tag: Vec<u8>, #[serde(skip_deserializing)] count: u8 }
-    }
-    written(&Bag { items: vec![1] });
-    written(&Outer { inner: Some(Inner { tag: vec![], count: 0 }) });
-    written(&Outer { inner: None });
 }
 
 #[test]
@@ -487,4 +219,44 @@ fn an_inner_record_of_empty_values_is_not_taken_for_an_absent_one() {
     round_trip(&Csv::DEFAULT, &Row { id: 1, by: usual() });
     let post: Post = conneg::read_with(&Form::DEFAULT, b"name=+&data=").unwrap();
     assert_eq!(post.blob, Some(Blob { name: s(" "), data: bytes::Bytes::new() }));
+}
+
+#[test]
+fn a_flattened_option_that_is_always_some_needs_no_entry() {
+    types! {
+        struct Item { #[serde(flatten)] tags: Option<Tags> }
+        struct Tags { #[representable(repeated)] #[serde(default = "one")] tag: Vec<u8> }
+    }
+    fn one() -> Vec<u8> {
+        vec![1]
+    }
+    assert_eq!(written(&Item { tags: Some(Tags { tag: vec![] }) }), "<Item~></Item>");
+}
+
+#[test]
+fn a_float_before_its_tag_is_no_integer_of_another_variant() {
+    types! {
+        #[serde(tag = "kind")]
+        enum Reading { Count { n: u64 }, Level { n: f64, of: u8 } }
+    }
+    // `1.0` for an integer takes a pass in which numbers are read by the type's shape.
+    for n in [-0.0, 1e21, 9_007_199_254_740_994.0, 5.0] {
+        let json = format!(r#"{{"n":{n:?},"of":1.0,"kind":"Level"}}"#);
+        let expected = format!("{:?}", Reading::Level { n, of: 1 });
+        let read: Reading = conneg::read_with(&Json::DEFAULT, json.as_bytes()).unwrap();
+        assert_eq!(format!("{read:?}"), expected);
+        let read: Reading = read_cbor(&Sent { n, of: 1.0, kind: "Level" });
+        assert_eq!(format!("{read:?}"), expected);
+    }
+    assert_eq!(
+        read_cbor::<Reading>(&Sent { n: 5.0, of: 1.0, kind: "Count" }),
+        Reading::Count { n: 5 }
+    );
+
+    #[derive(Serialize, Representable)]
+    struct Sent {
+        n: f64,
+        of: f64,
+        kind: &'static str,
+    }
 }

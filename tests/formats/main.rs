@@ -27,6 +27,8 @@ mod round_trips;
 mod rows;
 mod samples;
 mod table;
+mod unread_fields;
+mod untagged;
 mod write_only;
 mod xlsx_reading;
 mod xlsx_writing;

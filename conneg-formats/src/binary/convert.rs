@@ -10,6 +10,7 @@ use serde::Deserialize;
 use super::cursor::Cursor;
 use super::syntax::{Syntax, Token, UNKNOWN_LENGTH};
 use super::time::{self, Instant};
+use crate::guide::{EXACT_FLOAT, Guide, must_stay_float};
 use crate::scalar::number::check_decimal;
 use crate::scalar::read::{Notation, Text};
 
@@ -76,6 +77,14 @@ fn integer(token: &Token<'_>) -> Option<i128> {
     }
 }
 
+fn float(token: &Token<'_>) -> Option<f64> {
+    match *token {
+        Token::F32(number) => Some(number.into()),
+        Token::F64(number) => Some(number),
+        _ => None,
+    }
+}
+
 fn narrowest(number: i128) -> Token<'static> {
     let narrow =
         number.try_into().map(Token::Unsigned).or_else(|_| number.try_into().map(Token::Signed));
@@ -86,12 +95,13 @@ fn out_of_range() -> ReadError {
     ReadError::mismatch("the number is out of range")
 }
 
-/// Reads the next value as near to what is `wanted` as it can be. `layout` is known in a guided pass.
+/// Reads the next value as near to what is `wanted` as it can be.
 pub(super) fn value<'de, S: Syntax>(
     cursor: &mut Cursor<'de, S>,
     wanted: Wanted,
-    layout: Option<&'static Layout>,
+    guide: Option<&dyn Guide>,
 ) -> Result<Token<'de>, ReadError> {
+    let layout = guide.map(Guide::expected);
     let is_spelled = layout.is_some_and(|layout| layout.spelling().is_some());
     let wanted = match (wanted, layout.map(Layout::kind)) {
         (Wanted::Any, Some(Kind::Scalar(Scalar::Integer { .. }))) => Wanted::Integer,
@@ -129,6 +139,9 @@ pub(super) fn value<'de, S: Syntax>(
             let whole = whole.parse().ok().filter(|_| fraction.bytes().all(|digit| digit == b'0'));
             whole.map(narrowest).ok_or_else(|| ReadError::expected("a whole number", &text))
         }
+        (Wanted::Integer, None) if float(&token).is_some_and(|it| must_stay_float(it, guide)) => {
+            Ok(token)
+        }
         (Wanted::Integer | Wanted::I128 | Wanted::U128, None) => Ok(as_integer::<S>(token, wanted)),
         (Wanted::Float, None) => Ok(match token {
             Token::WideUnsigned(number) => Token::F64(number as f64),
@@ -158,14 +171,11 @@ fn with_big_numbers<'de, S: Syntax>(
 
 /// The integer that a float or 16 bytes stand for, or else the token as it is.
 fn as_integer<S: Syntax>(token: Token<'_>, wanted: Wanted) -> Token<'_> {
-    /// Beyond this a float has lost digits.
-    const EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
     let whole = |number: f64| {
-        (number.fract() == 0.0 && number.abs() <= EXACT).then(|| narrowest(number as i128))
+        (number.fract() == 0.0 && number.abs() <= EXACT_FLOAT).then(|| narrowest(number as i128))
     };
     let converted = match &token {
-        Token::F32(number) => whole((*number).into()),
-        Token::F64(number) => whole(*number),
+        Token::F32(_) | Token::F64(_) => float(&token).and_then(whole),
         // MessagePack has no wider integers, so rmp-serde and conneg write these as 16 bytes.
         Token::Bytes(bytes) if !S::IS_CBOR => match (wanted, <[u8; 16]>::try_from(&**bytes)) {
             (Wanted::U128, Ok(bytes)) => Some(Token::WideUnsigned(u128::from_be_bytes(bytes))),

@@ -44,9 +44,8 @@ impl<'de, 'g, S: Syntax> Reader<'de, 'g, S> {
     /// The slower path: reads the next token in any encoding, as near to what is `wanted` as it can be.
     #[inline(never)]
     fn token(&mut self, wanted: Wanted) -> Result<Token<'de>, ReadError> {
-        let layout = self.guide.map(Guide::expected);
         let is_tagged = S::IS_CBOR && matches!(self.cursor.rest, [FIRST_TAG..=LAST_TAG, ..]);
-        let token = convert::value(&mut self.cursor, wanted, layout)?;
+        let token = convert::value(&mut self.cursor, wanted, self.guide)?;
         if wanted == Wanted::Any {
             self.doubts.compact |= is_tagged
                 || matches!(

@@ -16,7 +16,7 @@ use super::number::{Number, Wanted, is_exact, is_narrow, too_large};
 use super::resume::resume;
 use super::scanner::{Content, Scanner};
 use crate::doubts::{Doubts, is_long_number};
-use crate::guide::{Guide, RAW_VALUE, has_rival, is_decimal};
+use crate::guide::{Guide, RAW_VALUE, has_rival, is_decimal, must_stay_float};
 use crate::scalar::number::check_decimal;
 
 /// The deserializer. It has a `guide` in every pass but the first.
@@ -73,7 +73,11 @@ impl<'de, 'g> Reader<'de, 'g> {
                     Wanted::Float
                 }
             }
-            (Wanted::Any, Some(Kind::Scalar(Scalar::Integer { .. }))) => Wanted::Integer,
+            (Wanted::Any, Some(Kind::Scalar(Scalar::Integer { .. })))
+                if !text.parse().is_ok_and(|number| must_stay_float(number, self.guide)) =>
+            {
+                Wanted::Integer
+            }
             // serde makes a float of an integer by itself, and another variant may need it whole.
             (Wanted::Any, Some(Kind::Scalar(Scalar::F32 | Scalar::F64))) if !is_narrow(text) => {
                 Wanted::Float

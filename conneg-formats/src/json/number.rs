@@ -34,9 +34,6 @@ pub(super) enum Number<'de> {
 impl<'de> Number<'de> {
     pub fn parse(text: &'de str, wanted: Wanted) -> Result<Self, ReadError> {
         let is_integer = !text.contains(['.', 'e', 'E']);
-        let narrow = |digits: &str| {
-            digits.parse().map(Self::Unsigned).or_else(|_| digits.parse().map(Self::Signed)).ok()
-        };
         let wide = |digits: &str| {
             let wide = digits.parse().map(Self::WideUnsigned);
             narrow(digits).or(wide.or_else(|_| digits.parse().map(Self::WideSigned)).ok())
@@ -79,9 +76,13 @@ impl<'de> Number<'de> {
     }
 }
 
+fn narrow(digits: &str) -> Option<Number<'static>> {
+    digits.parse().map(Number::Unsigned).or_else(|_| digits.parse().map(Number::Signed)).ok()
+}
+
 /// Whether it is an integer of up to 64 bits.
 pub(super) fn is_narrow(text: &str) -> bool {
-    text.parse::<i64>().is_ok() || text.parse::<u64>().is_ok()
+    narrow(text).is_some()
 }
 
 /// Whether an integer of 64 bits or an `f64` keeps the value of this number.

@@ -8,6 +8,7 @@ use super::Multipart;
 use super::parts::{self, Part};
 use crate::form::files::{File, Files, UPLOAD, is_upload};
 use crate::form::{self, de::read_pairs};
+use crate::members::is_called;
 
 impl<T: DeserializeOwned + Representable> Reads<T> for Multipart {
     /// Any value can come as a file, but one with an `Upload` in it only as a form.
@@ -132,9 +133,7 @@ impl Fields {
 
     /// The field that a key such as `photos` or `photos[]` names.
     pub fn place_of(&self, key: &str) -> Option<usize> {
-        let find = |key: &str| {
-            self.all.iter().position(|field| field.name() == key || field.aliases().contains(&key))
-        };
+        let find = |key: &str| self.all.iter().position(|field| is_called(field, key));
         find(key).or_else(|| find(key.split_once('[')?.0))
     }
 

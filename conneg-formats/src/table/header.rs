@@ -77,32 +77,11 @@ pub(super) fn find<'a, R: Rows<'a>>(
         first_fault = first_fault.or(Some(fault));
     }
     match best {
-        Some(best) if best.known > 0 || is_own_header(&best.cells, written) => {
-            Ok(best.into_header(record, columns, written))
+        Some(best) if best.known > 0 || names.are_all_written(&best.cells) => {
+            Ok(best.into_header(record, columns, &names))
         }
         _ => Err(first_fault.flatten().unwrap_or_else(|| no_header(columns, best))),
     }
-}
-
-/// Whether the type writes this header, though it may read none of these columns.
-fn is_own_header(cells: &[Cell<'_>], written: &Layout) -> bool {
-    let texts = cells.iter().map(|cell| without_formula_guard(&cell.text));
-    !cells.is_empty() && written_names(written).into_iter().eq(texts)
-}
-
-/// Whether a `columns` field writes this column. `deny_unknown_fields` does not reach into those.
-fn is_nested(cell: &Cell<'_>, written: &Layout) -> bool {
-    let name = without_formula_guard(&cell.text);
-    written_columns(written).iter().any(|it| it.name() == name && it.field.name() != name)
-}
-
-fn written_names(written: &Layout) -> Vec<String> {
-    written_columns(written).iter().map(Column::name).collect()
-}
-
-fn written_columns(written: &Layout) -> Vec<Column> {
-    let Kind::Record(record) = written.kind() else { return Vec::new() };
-    Columns::of(record, Side::Written).all
 }
 
 /// Whether a row near the top names a column, and all that are required.
@@ -150,8 +129,8 @@ struct Names<'l> {
     /// Each column's names: as they are, in lower case, and with only their letters and digits.
     read: Vec<Vec<[String; 3]>>,
     written: &'l Layout,
-    /// The columns of `written`, once they are needed.
-    written_names: OnceCell<Vec<String>>,
+    /// The columns of `written` and their names, once they are needed.
+    written_columns: OnceCell<Vec<(String, Column)>>,
 }
 
 impl<'l> Names<'l> {
@@ -160,8 +139,27 @@ impl<'l> Names<'l> {
         Self {
             read: columns.all.iter().map(of_column).collect(),
             written,
-            written_names: OnceCell::new(),
+            written_columns: OnceCell::new(),
         }
+    }
+
+    fn written(&self) -> &[(String, Column)] {
+        self.written_columns.get_or_init(|| {
+            let Kind::Record(record) = self.written.kind() else { return Vec::new() };
+            Columns::of(record, Side::Written).all.into_iter().map(|it| (it.name(), it)).collect()
+        })
+    }
+
+    /// Whether the type writes this header, though it may read none of these columns.
+    fn are_all_written(&self, cells: &[Cell<'_>]) -> bool {
+        let texts = cells.iter().map(|cell| without_formula_guard(&cell.text));
+        !cells.is_empty() && self.written().iter().map(|(name, _)| name).eq(texts)
+    }
+
+    /// Whether a `columns` field writes this column. `deny_unknown_fields` does not reach into those.
+    fn is_nested(&self, cell: &Cell<'_>) -> bool {
+        let text = without_formula_guard(&cell.text);
+        self.written().iter().any(|(name, column)| name == text && column.field.name() != text)
     }
 
     /// The first column whose own name `cell` is, as serde takes it. Otherwise the one that it
@@ -182,10 +180,7 @@ impl<'l> Names<'l> {
         // A column that is only written is no other spelling of one that is read.
         let is_meant = |column: &usize| {
             self.read[*column].iter().any(|name| name[0] == cell)
-                || !self
-                    .written_names
-                    .get_or_init(|| written_names(self.written))
-                    .contains(&forms[0])
+                || self.written().iter().all(|(name, _)| name != cell)
         };
         forms.iter().enumerate().find_map(by_form).flatten().filter(is_meant)
     }
@@ -199,7 +194,12 @@ fn forms(name: &str) -> [String; 3] {
 }
 
 impl<'a, R: Rows<'a>> Candidate<'a, R> {
-    fn into_header(self, record: &Record, columns: &Columns, written: &Layout) -> (Header, [R; 2]) {
+    fn into_header(
+        self,
+        record: &Record,
+        columns: &Columns,
+        names: &Names<'_>,
+    ) -> (Header, [R; 2]) {
         let Self { rows, cells, named, .. } = self;
         let is_last_row = is_at_end(&rows[1]);
         let mut faults = Vec::new();
@@ -210,10 +210,7 @@ impl<'a, R: Rows<'a>> Candidate<'a, R> {
                 Some(column) if places[column].replace(place).is_some() => {
                     format!("the column \"{}\" is given twice", name())
                 }
-                None if record.denies_unknown()
-                    && !cell.is_blank()
-                    && !is_nested(cell, written) =>
-                {
+                None if record.denies_unknown() && !cell.is_blank() && !names.is_nested(cell) => {
                     format!("the column \"{}\" is not allowed", name())
                 }
                 None if is_last_row && faults.is_empty() && is_number(&cell.text) => format!(

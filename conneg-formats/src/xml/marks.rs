@@ -11,6 +11,9 @@ use crate::xml_syntax::name;
 pub(super) const ENTRY: &str = "entry";
 pub(super) const KEY: &str = "key";
 
+/// What an item is called if its type has no name.
+pub(super) const VALUE: &str = "value";
+
 /// An XML namespace, and how it is written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Namespace {
@@ -75,7 +78,7 @@ pub fn type_name(layout: &Layout, side: Side) -> Cow<'static, str> {
         Kind::Unit => "unit",
         Kind::Tuple(_) => "tuple",
         Kind::Map(..) => "map",
-        _ => "value",
+        _ => VALUE,
     })
 }
 

@@ -12,6 +12,7 @@ pub(crate) mod marks;
 pub(crate) mod problem;
 mod rows;
 mod ser;
+mod unwritten;
 
 use conneg_core::shape::Side;
 use conneg_core::{

@@ -145,7 +145,9 @@ impl Declaration {
         let mut arms = String::new();
         for (position, variant) in self.variants.iter().enumerate().rev() {
             let pattern = if position == 0 { "_".into() } else { position.to_string() };
-            let value = variant.with_fields(|field| field.label() + "any(source)");
+            let value = variant.with_fields(|field| {
+                field.label() + if field.is_kept() { "any(source)" } else { "unkept(source)" }
+            });
             write!(arms, "{pattern} => {path}{value}, ").unwrap();
         }
         format!(
@@ -169,6 +171,12 @@ impl Variant {
 }
 
 impl Field {
+    /// Whether serde both writes and reads it.
+    fn is_kept(&self) -> bool {
+        let skips = ["(skip,", "(skip_serializing,", "(skip_deserializing,"];
+        !self.attributes.iter().any(|attribute| skips.iter().any(|it| attribute.contains(it)))
+    }
+
     fn label(&self) -> String {
         if self.name.is_empty() { String::new() } else { format!("{}: ", self.name) }
     }

@@ -166,10 +166,12 @@ fn report(name: &str, traits: Traits, codecs: &[Option<Codec>]) {
     for codec in codecs.iter().flatten().filter(is_wanted) {
         let step = if codec.format == "Xlsx" { WORKBOOK_STEP } else { 1 };
         for seed in (0..VALUES).rev().step_by(step) {
-            let value = (codec.sample)(&mut Source::new(seed as u64, seed / 4, codec.format));
+            let mut source = Source::new(seed as u64, seed / 4, codec.format);
+            let as_read = (codec.sample)(&mut source.as_read());
+            let value = (codec.sample)(&mut source);
             // What serde_json makes of a value that it changes is one that it keeps.
-            if let Some(changed) = report.add(codec, &*value) {
-                report.add(codec, &*changed);
+            if let Some(changed) = report.add(codec, &*value, &*as_read) {
+                report.add(codec, &*changed, &*changed);
             }
         }
     }
@@ -177,8 +179,14 @@ fn report(name: &str, traits: Traits, codecs: &[Option<Codec>]) {
 }
 
 impl Report {
-    /// Tries one value. Returns what serde_json makes of it, if that is another value.
-    fn add(&mut self, codec: &Codec, value: &dyn AnyValue) -> Option<Box<dyn AnyValue>> {
+    /// Tries one value, which is `as_read` without the fields that serde skips. Returns what
+    /// serde_json makes of it, if that is another value.
+    fn add(
+        &mut self,
+        codec: &Codec,
+        value: &dyn AnyValue,
+        as_read: &dyn AnyValue,
+    ) -> Option<Box<dyn AnyValue>> {
         let from_json = codec.through_json(value);
         let original = format!("{value:?}");
         let expected = from_json.as_ref().map(|value| format!("{value:?}"));
@@ -186,7 +194,7 @@ impl Report {
         let expected = expected.filter(|_| original != "[]");
         self.round_trips += usize::from(expected.is_some());
         let compared = expected.as_ref().unwrap_or(&original);
-        let trip = || codec.round_trip(value, &original, compared, self.traits);
+        let trip = || codec.round_trip(value, as_read, &original, compared, self.traits);
         match catch_unwind(AssertUnwindSafe(trip)) {
             Ok(Err((how, story))) if expected.is_some() => self.fail(codec, how, &original, &story),
             // Where serde_json fails too, only a panic is a failure.
@@ -214,13 +222,17 @@ impl Codec {
     fn round_trip(
         &self,
         value: &dyn AnyValue,
+        as_read: &dyn AnyValue,
         original: &str,
         expected: &str,
         traits: Traits,
     ) -> Result<(), (&'static str, String)> {
         let is_kept = original == expected;
-        let is_right =
-            |read: &str| read == original || (!is_kept && narrowed(read) == narrowed(expected));
+        let is_right = |read: &str| {
+            read == original
+                || (!is_kept
+                    && (narrowed(read) == narrowed(expected) || read == format!("{as_read:?}")))
+        };
         let story = |document: &[u8], outcome: &str| {
             format!(
                 "document: {}\nexpected: {expected}\noutcome:  {outcome}",
@@ -288,8 +300,13 @@ impl Codec {
         let Ok(read) = (self.read)(&bare) else { return Ok(()) };
         // The number 5 without its hint is the very document of the text "5". No reader can tell.
         let is_its_own = || self.written(&*read).is_ok_and(|own| hints::says_all(&own, &bare));
+        // And "5" has the document of 5, which serde may give to another variant.
+        let with_numbers = || (self.read_json)(&hints::with_numbers(value)?).ok();
         let read = format!("{read:?}");
-        if is_right(&read) || is_its_own() {
+        if is_right(&read)
+            || is_its_own()
+            || with_numbers().is_some_and(|it| format!("{it:?}") == read)
+        {
             return Ok(());
         }
         Err(("reads another value without its hints", story(&bare, &read)))

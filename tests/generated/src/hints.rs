@@ -1,6 +1,7 @@
 //! Takes conneg's `type` hints out of XML, to make the document that another program would send.
 
 use roxmltree::{Attribute, Document, Node};
+use serde_json::Value;
 
 use crate::erased::AnyValue;
 
@@ -12,6 +13,23 @@ pub(crate) fn foreign(document: &[u8], value: &dyn AnyValue) -> Option<Vec<u8>> 
     // An attribute of the user's can look like a hint.
     let is_own = |hint| json.contains(&format!("\"type\":\"{hint}\""));
     (bare != document && !HINTS.iter().any(is_own)).then_some(bare)
+}
+
+/// The JSON of `value`, with a number for each string that is one.
+pub(crate) fn with_numbers(value: &dyn AnyValue) -> Option<Vec<u8>> {
+    fn convert(value: &mut Value) {
+        match value {
+            Value::String(text) => {
+                *value = text.parse().map_or(text.as_str().into(), Value::Number)
+            }
+            Value::Array(items) => items.iter_mut().for_each(convert),
+            Value::Object(members) => members.values_mut().for_each(convert),
+            _ => {}
+        }
+    }
+    let mut value = serde_json::to_value(value).ok()?;
+    convert(&mut value);
+    serde_json::to_vec(&value).ok()
 }
 
 /// Whether `document` has each piece of text that `bare` has, in the same place. Then `bare` is as

@@ -37,5 +37,5 @@ pub mod prelude {
     pub use uuid::Uuid;
 
     pub use crate::converted::{Level, ViaMap, ViaText, ViaValue, display, parse};
-    pub use crate::sample::{Sample, Source, any, is_usual, usual};
+    pub use crate::sample::{Sample, Source, any, is_usual, unkept, usual};
 }

@@ -23,13 +23,20 @@ pub struct Source {
     room: usize,
     format: &'static str,
     is_plain: bool,
+    /// Whether a field that serde skips gets its default.
+    is_as_read: bool,
 }
 
 impl Source {
     /// For a value that meets none of the losses of `format`.
     pub(crate) fn new(seed: u64, room: usize, format: &'static str) -> Self {
         let mut random = Random(seed);
-        Self { is_plain: random.percent(30), random, room, format }
+        Self { is_plain: random.percent(30), random, room, format, is_as_read: false }
+    }
+
+    /// For the same value as it is read back, with the default in each field that serde skips.
+    pub(crate) fn as_read(&self) -> Self {
+        Self { random: Random(self.random.0), is_as_read: true, ..*self }
     }
 
     /// The position of one of `count` variants.
@@ -64,9 +71,21 @@ pub fn any<T: Sample>(source: &mut Source) -> T {
     T::sample(source)
 }
 
+/// A random value for a field that serde does not write, or does not read.
+pub fn unkept<T: Sample>(source: &mut Source) -> T {
+    let value = T::sample(source);
+    if source.is_as_read { usual() } else { value }
+}
+
 /// For `#[serde(default = "usual")]`: always the same value, and seldom an empty one.
 pub fn usual<T: Sample>() -> T {
-    T::sample(&mut Source { random: Random(3), room: 2, format: "Xml", is_plain: true })
+    T::sample(&mut Source {
+        random: Random(3),
+        room: 2,
+        format: "Xml",
+        is_plain: true,
+        is_as_read: false,
+    })
 }
 
 /// For `#[serde(skip_serializing_if = "is_usual")]`.

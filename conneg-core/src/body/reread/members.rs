@@ -159,6 +159,7 @@ pub(super) struct Candidates {
 pub(super) struct Possibilities {
     /// An integer, a float or a dynamic value.
     pub number: bool,
+    pub float: bool,
     /// An IP address, with a port or without.
     pub address: bool,
 }
@@ -257,7 +258,11 @@ impl Candidates {
         };
         // serde never gets past a variant that takes anything.
         let mut reached = self.iter().take_while(|it| !matches!(it.kind(), Kind::Dynamic));
-        Possibilities { number: self.iter().any(is_number), address: reached.any(is_address) }
+        Possibilities {
+            number: self.iter().any(is_number),
+            float: self.iter().any(|it| matches!(it.kind(), Kind::Scalar(F32 | F64))),
+            address: reached.any(is_address),
+        }
     }
 
     pub fn item(&self, index: usize) -> Self {

@@ -154,6 +154,12 @@ impl Pass<'_> {
         self.upcoming.possibilities.get().number
     }
 
+    /// The same for a float alone.
+    #[doc(hidden)]
+    pub fn may_be_float(&self) -> bool {
+        self.upcoming.possibilities.get().float
+    }
+
     /// The same for an IP address.
     #[doc(hidden)]
     pub fn may_be_address(&self) -> bool {

@@ -12,7 +12,7 @@ use serde::de::{DeserializeSeed, Error, MapAccess, Visitor};
 use super::Value;
 use crate::data_contract::contract::{self, KEY, TEXT, TUPLE_MEMBER, VALUE};
 use crate::flattened;
-use crate::members::{Member, Members, is_dynamic};
+use crate::members::{Member, Members, is_called, is_dynamic};
 use crate::xml_syntax::document::{Children, Element};
 use crate::xml_syntax::items::Items;
 use crate::xml_syntax::{key, name};
@@ -171,8 +171,7 @@ impl<'a> Entries<'a> {
     fn next_plain(&mut self) -> Option<(Element<'a>, &'static Field)> {
         let mut children = self.children.clone();
         let (child, name) = children.next().map(|child| (child, child.name()))?;
-        let field =
-            self.plain.iter().find(|it| it.name() == name || it.aliases().contains(&name))?;
+        let field = self.plain.iter().find(|it| is_called(it, name))?;
         self.children = children;
         Some((child, field))
     }

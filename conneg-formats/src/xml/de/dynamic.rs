@@ -7,7 +7,7 @@
 use conneg_core::ReadError;
 use conneg_core::shape::{Kind, Layout, Scalar, Side, Tagging};
 use serde::Deserializer;
-use serde::de::{IgnoredAny, Visitor};
+use serde::de::{Error, IgnoredAny, Visitor};
 
 use super::plan::{Key, Plan, Source, Step};
 use super::record::Entries;
@@ -18,7 +18,7 @@ use crate::flattened;
 use crate::members;
 use crate::scalar::read::Text;
 use crate::xml::hint::Hint;
-use crate::xml::marks::{self, ENTRY, KEY};
+use crate::xml::marks::{self, ENTRY, KEY, VALUE};
 use crate::xml_syntax::document::Element;
 use crate::xml_syntax::value::Mapping;
 
@@ -101,9 +101,9 @@ pub(super) fn read<'de, V: Visitor<'de>>(
     if let Some(fitting) = fitting {
         return read_as(value, fitting, visitor);
     }
-    // serde would refuse it too, but a flattened `Option` around it would drop that error.
+    // serde would refuse it in these words, but a flattened `Option` around it would drop that error.
     if hint.is_none() && !has_parts(value) && !value.is_verbatim && takes_no_text(value.layout) {
-        return Err(ReadError::mismatch("the value has none of the forms that are allowed here"));
+        return Err(ReadError::custom("data did not match any variant"));
     }
     let value = Value { layout: Layout::DYNAMIC, field: None, ..value };
     match hint {
@@ -223,7 +223,7 @@ fn names_each_child(candidate: Value<'_>) -> bool {
         Some(key) => slots.is_open || slots.could_take(key),
         None => slots.could_take(child.name()),
     };
-    element.children().all(is_named) && element.children().any(|child| child.name() != "value")
+    element.children().all(is_named) && element.children().any(|child| child.name() != VALUE)
 }
 
 /// Whether there are several children, which have one name and are not a map's entries.

@@ -15,6 +15,7 @@ use crate::append::between;
 use crate::members::{Member, is_dynamic};
 use crate::scalar::write::{Class, as_text};
 use crate::xml::marks::{self, ENTRY, KEY};
+use crate::xml::unwritten::must_be_stated;
 use crate::xml_syntax::raw_json::{self, RawJson};
 use crate::xml_syntax::{decimal, escape, name};
 
@@ -337,20 +338,6 @@ impl<'w, 'o> Fields<'w, 'o> {
 #[inline(never)]
 fn are_in_order(record: &Record) -> bool {
     !record.has_flattened() && !rivals::are_in(record)
-}
-
-/// Whether writing nothing for a member's empty value would stand for something else.
-fn must_be_stated(member: &Member) -> bool {
-    let Some(field) = member.field else { return false };
-    let can_be_unseen = |field: &Field| {
-        let is_option = matches!(field.outline().written().kind(), Kind::Option(_));
-        let omits = field.is_attribute() || field.is_choice() || field.omits_none();
-        field.is_repeated() || field.is_skippable() || field.is_flattened() || (is_option && omits)
-    };
-    // That is a flattened `Option` with no field to show that it is `Some`, or a skipped default.
-    let may_be_none = |owner: &Layout| matches!(owner.kind(), Kind::Record(record) if record.fields().iter().all(can_be_unseen));
-    (field.is_repeated() && member.is_optional && member.owner.is_some_and(may_be_none))
-        || (field.has_default() && field.is_skippable())
 }
 
 macro_rules! fields {

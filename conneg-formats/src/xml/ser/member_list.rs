@@ -47,7 +47,7 @@ impl MemberList {
 
     /// The member of this name, and whether it [is a leaf](is_leaf).
     pub fn get(&self, name: &str) -> Option<&(Member, bool)> {
-        self.all.iter().find(|(member, _)| member.name == name || member.aliases.contains(&name))
+        self.all.iter().find(|(member, _)| member.is_called(name))
     }
 
     /// Each member that can be in the element, whichever variants are still to be named.

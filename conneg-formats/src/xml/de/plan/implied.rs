@@ -8,6 +8,7 @@ use super::{Key, Planner, Source, Step, Tag};
 use crate::members::{Members, Origin};
 use crate::xml::de::entry;
 use crate::xml::de::slot::Slot;
+use crate::xml::unwritten::{is_always_some, omits_none};
 use crate::xml_syntax::document::Element;
 use crate::xml_syntax::name;
 use crate::xml_syntax::value::Mapping;
@@ -148,15 +149,13 @@ impl<M: Mapping> Planner<'_, M> {
         else {
             return true;
         };
-        let can_be_missing = |field: &Field| {
-            let is_option = matches!(field.outline().read().kind(), Kind::Option(_));
-            (field.has_default() || is_option) && can_be_unwritten(field)
-        };
         self.steps.iter().any(is_sibling)
-            || member.owner.and_then(Layout::as_written).is_some_and(|it| self.shows_unread_field(it))
+            || member
+                .owner
+                .and_then(Layout::as_written)
+                .is_some_and(|it| self.shows_unread_field(it))
             || (self.value.element.states_text() && owner.fields().iter().any(Field::is_text))
-            // serde makes such a record `Some` in any case.
-            || owner.fields().iter().all(can_be_missing)
+            || member.owner.is_some_and(is_always_some)
     }
 
     /// Whether the element has a field that this layout writes, and that nothing reads.
@@ -214,18 +213,4 @@ impl<M: Mapping> Planner<'_, M> {
 /// What is written as nothing reads back as it was, unless serde may have left it out too.
 fn is_implied(slot: &Slot, field: &Field) -> bool {
     slot.member.origin != Origin::Variant && !(field.has_default() && field.is_skippable())
-}
-
-fn omits_none(field: &Field) -> bool {
-    field.is_attribute() || field.is_text() || field.is_choice() || field.omits_none()
-}
-
-/// Whether some value of the field leaves no trace in a document.
-fn can_be_unwritten(field: &Field) -> bool {
-    let can_be_none = matches!(field.outline().written().kind(), Kind::Option(_) | Kind::Dynamic);
-    field.is_skippable()
-        || field.is_repeated()
-        || field.is_flattened()
-        || field.is_text()
-        || (can_be_none && omits_none(field))
 }
