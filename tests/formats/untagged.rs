@@ -172,3 +172,25 @@ fn a_variant_that_lacks_a_field_has_no_say_in_the_others() {
     assert_eq!(read::<Query>("<q><id>5</id></q>").by, Some(By::Number { id: 5 }));
     assert_eq!(read::<Reply>("<r><Ok>5</Ok></r>"), Reply::Done(Ok(5)));
 }
+
+#[test]
+fn a_record_that_takes_nothing_does_not_swallow_a_later_variants_item() {
+    types! {
+        #[serde(untagged)]
+        enum Reply { Note { name: Option<String> }, Other(Value) }
+    }
+    assert_eq!(read::<Reply>("<r><value>a</value></r>"), Reply::Other(vec!["a"].into()));
+    assert_eq!(read::<Reply>("<r><more>a</more></r>"), Reply::Note { name: None });
+}
+
+#[test]
+fn a_variant_that_was_passed_over_lends_no_type_to_a_flattened_field() {
+    types! {
+        #[serde(untagged)]
+        enum Post { Tags { name: Vec<u8> }, Other { #[serde(flatten)] inner: Inner } }
+        #[serde(untagged)]
+        enum Inner { Named { name: String, note: String } }
+    }
+    let inner = Inner::Named { name: s(" "), note: s("x") };
+    assert_eq!(read::<Post>("<p><note>x</note><name> </name></p>"), Post::Other { inner });
+}

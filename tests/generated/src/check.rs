@@ -288,8 +288,7 @@ impl Codec {
                 || (Loss::ForbiddenCharacter.is_in(self.format) && read == original.replace("'\\0'", "'\u{fffd}'"))
         };
         // Where serde itself drops a `Some`, what else it drops depends on the order of the fields.
-        let drops_some = expected.matches("Some(").count() < original.matches("Some(").count();
-        if !is_right(&read) && !is_excused() && !drops_some {
+        if !is_right(&read) && !is_excused() && !drops_some(original, expected) {
             return Err(("reads another value", story(&document, &read)));
         }
 
@@ -334,6 +333,18 @@ impl Codec {
         let written = write(value, &mut output).and_then(|()| output.finish());
         written.map(|(bytes, _)| bytes).map_err(|error| error.to_string())
     }
+}
+
+/// Whether a `Some` of `original` is not in `changed`. Both are shown by `Debug`.
+fn drops_some(original: &str, changed: &str) -> bool {
+    let options = |text: &str| {
+        let words = text.split(|letter: char| !letter.is_alphabetic());
+        words.filter(|it| matches!(*it, "Some" | "None")).map(|it| it == "Some").collect::<Vec<_>>()
+    };
+    let first_change =
+        options(original).into_iter().zip(options(changed)).find(|(was, is)| was != is);
+    changed.matches("Some(").count() < original.matches("Some(").count()
+        || first_change == Some((true, false))
 }
 
 /// Whether each column of a table has both `default` and `skip_serializing_if`.

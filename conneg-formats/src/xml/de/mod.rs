@@ -5,6 +5,7 @@
 //! of a record's element fills which of its [`slots`].
 
 mod advice;
+mod candidates;
 mod dynamic;
 mod entry;
 mod list;
@@ -12,6 +13,7 @@ mod plan;
 mod record;
 mod slot;
 mod slots;
+mod trial;
 mod variant;
 mod variant_name;
 
@@ -85,6 +87,10 @@ where
 impl Value<'_> {
     fn reading(self) -> Reading {
         (self.element.index, std::ptr::from_ref(self.layout).addr() + usize::from(self.is_tagged))
+    }
+
+    fn has_parts(self) -> bool {
+        self.element.has_children() || self.data_attributes().next().is_some()
     }
 
     /// Whether the value has a field that is the attribute of this name.
@@ -189,7 +195,7 @@ impl Mapping for Reader {
     }
 
     fn check_trial(value: Value<'_>) -> Result<(), ReadError> {
-        dynamic::check_text(value.layout, value.element.text())
+        trial::check_text(value.layout, value.element.text())
     }
 
     fn variant<'de, V: Visitor<'de>>(value: Value<'_>, visitor: V) -> Result<V::Value, ReadError> {

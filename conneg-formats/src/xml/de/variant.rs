@@ -8,7 +8,7 @@ use serde::de::value::{MapAccessDeserializer, StrDeserializer};
 use serde::de::{DeserializeSeed, Deserializer, MapAccess, Visitor};
 
 use super::slot::{Likeness, likeness};
-use super::{Value, dynamic, entry, record, variant_name};
+use super::{Value, entry, record, trial, variant_name};
 use crate::xml::marks;
 use crate::xml_syntax::name;
 
@@ -42,7 +42,7 @@ pub(super) fn read_any<'de, V: Visitor<'de>>(
     let has_data = variant_name::is_in_start_tag(value) || value.element.has_children();
     let data = has_data.then(|| Data::of(value)).transpose()?;
     if value.session.is_trial.get() {
-        dynamic::check_text(
+        trial::check_text(
             value.layout,
             data.as_ref().map_or(value.element.text(), |data| &data.name),
         )?;

@@ -11,7 +11,7 @@ use serde::de::{DeserializeSeed, MapAccess};
 
 use super::plan::{Plan, Source, Step};
 use super::slots::Slots;
-use super::{LARGE, Value, dynamic};
+use super::{LARGE, Value, trial};
 use crate::xml::marks;
 use crate::xml_syntax::document::{Children, Element};
 use crate::xml_syntax::name;
@@ -151,7 +151,7 @@ impl<'a> Entries<'a> {
             plans.borrow_mut().insert(parent.reading(), Rc::clone(&plan));
         }
         if parent.session.is_trial.get() {
-            dynamic::check_members(parent, &plan)?;
+            trial::check_members(parent, &plan)?;
         }
         // The plan also has the children that were read without it.
         let first = self.children.position();

@@ -11,7 +11,7 @@ use super::Entries;
 use crate::members::Origin;
 use crate::xml::de::plan::{Key, Plan, Source};
 use crate::xml::de::slot::{Home, Likeness, Slot};
-use crate::xml::de::{Value, dynamic, entry, list, variant_name};
+use crate::xml::de::{Value, dynamic, entry, list, trial, variant_name};
 use crate::xml_syntax::document::Element;
 use crate::xml_syntax::items::Items;
 use crate::xml_syntax::name;
@@ -73,14 +73,15 @@ impl Entries<'_> {
                         Value { element, is_entry: matches!(step.key, Key::Attribute(_)), ..own }
                     }
                 };
-                if slot.is_none()
-                    && matches!(layout.kind(), Kind::Dynamic)
+                // What the record's own flattened parts have for a key counts before another variant's field.
+                let is_free = slot.is_none_or(|it| it.member.origin == Origin::Variant)
+                    && matches!(plan.slots.rest.1.kind(), Kind::Dynamic)
                     && matches!(parent.layout.kind(), Kind::Record(_) | Kind::Enum(_))
-                    && plan.slots.is_open
-                {
-                    value = dynamic::of_flattened(plan, &step.name(document), value);
-                }
-                if is_guess && !dynamic::takes_guess(value, plan.slots.rest.1) {
+                    && plan.slots.is_open;
+                let typed = || dynamic::of_flattened(plan, &step.name(document), value);
+                if let Some(typed) = is_free.then(typed).flatten() {
+                    value = typed;
+                } else if is_guess && !dynamic::takes_guess(value, plan.slots.rest.1) {
                     value = Value { layout: plan.slots.rest.1, field: None, ..value };
                 }
                 value.read(seed)
@@ -152,7 +153,7 @@ fn read_text<'de, S: DeserializeSeed<'de>>(
 ) -> Result<S::Value, ReadError> {
     if is_guess || value.session.is_trial.get() {
         let checked = variant_name::text(value, text).deserialize_any(IgnoredAny);
-        match checked.and_then(|_| dynamic::check_text(value.layout, text)) {
+        match checked.and_then(|_| trial::check_text(value.layout, text)) {
             Err(_) if is_guess => value.layout = Layout::DYNAMIC,
             checked => checked?,
         }
