@@ -260,3 +260,27 @@ fn a_float_before_its_tag_is_no_integer_of_another_variant() {
         kind: &'static str,
     }
 }
+
+#[test]
+fn an_xsi_type_names_one_variant() {
+    types! {
+        #[serde(tag = "type")]
+        #[representable(xsi_type)]
+        enum Beside { Card { #[serde(flatten)] counts: BTreeMap<String, u8>, #[serde(flatten)] by: Option<By> }, Cash(Paid) }
+        #[representable(xsi_type)]
+        enum Around { Cash(Paid) }
+        #[serde(tag = "type", content = "data")]
+        #[representable(xsi_type)]
+        enum Adjacent { Cash(Paid) }
+        struct Paid { #[serde(flatten)] by: Option<By> }
+        #[serde(tag = "kind")]
+        #[representable(xsi_type)]
+        enum By { Cash }
+    }
+    written(&Beside::Card { counts: BTreeMap::new(), by: None });
+    for by in [None, Some(By::Cash)] {
+        written(&Beside::Cash(Paid { by: by.clone() }));
+        written(&Around::Cash(Paid { by: by.clone() }));
+        written(&Adjacent::Cash(Paid { by }));
+    }
+}

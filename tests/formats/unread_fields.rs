@@ -53,10 +53,14 @@ fn a_generic_variant_with_a_field_that_is_only_written() {
 fn a_column_that_is_only_written_or_that_an_alias_hides() {
     types! {
         struct Like { #[serde(skip_deserializing, rename = "due-on")] shown: u8, due_on: Option<u8> }
+        struct Twice { id: u8, #[serde(rename = "id", skip_serializing_if = "Option::is_none")] old: Option<u8> }
         struct Hidden { #[serde(alias = "id")] key: u8, #[serde(skip_serializing_if = "Option::is_none")] id: Option<u8> }
     }
     round_trip(&Csv::DEFAULT, &Like { shown: 0, due_on: Some(3) });
     round_trip(&Csv::DEFAULT, &Hidden { key: 1, id: None });
+    round_trip(&Csv::DEFAULT, &Twice { id: 1, old: None });
+    let both = conneg::read_with::<Twice, _>(&Csv::DEFAULT, b"id,id\n1,2\n").unwrap_err();
+    assert!(both.to_string().contains("given twice"), "{both}");
 }
 
 #[test]

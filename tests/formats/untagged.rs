@@ -194,3 +194,13 @@ fn a_variant_that_was_passed_over_lends_no_type_to_a_flattened_field() {
     let inner = Inner::Named { name: s(" "), note: s("x") };
     assert_eq!(read::<Post>("<p><note>x</note><name> </name></p>"), Post::Other { inner });
 }
+
+#[test]
+fn base64_is_no_text_for_a_later_variants_uuid() {
+    types! {
+        struct Post { #[serde(flatten)] file: File }
+        #[serde(untagged)]
+        enum File { Inline { data: bytes::Bytes }, Stored { data: Uuid } }
+    }
+    assert_eq!(read::<Post>("<p><data>eA==</data></p>").file, File::Inline { data: "x".into() });
+}

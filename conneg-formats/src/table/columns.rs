@@ -8,6 +8,8 @@ use conneg_core::shape::{Field, Kind, Layout, Record, Scalar, Side, Syntax};
 use super::cell::CellKind;
 use crate::scalar::guess::is_verbatim;
 
+use crate::members::is_called;
+
 pub(super) struct Columns {
     /// In the order in which they are written.
     pub all: Vec<Column>,
@@ -40,7 +42,7 @@ pub(super) struct Member {
     pub group: Option<Range<usize>>,
     /// For reading: the place in a row of its cell, if nothing but that cell decides its value.
     pub direct_place: Option<usize>,
-    /// Whether serde takes its name for an alias of an earlier field.
+    /// Whether serde takes its name for that of an earlier field, or for its alias.
     pub is_shadowed: bool,
     /// Whether empty cells stand for a default, its own or that of a `columns` field that it opens.
     /// `None` and `""` then need quotes.
@@ -144,8 +146,7 @@ fn lay_out(
             }
             _ => CellKind::Text,
         };
-        let is_shadowed =
-            members.iter().any(|it: &Member| it.field.aliases().contains(&field.name()));
+        let is_shadowed = members.iter().any(|it: &Member| is_called(it.field, field.name()));
         let mut member = Member {
             name: field.name(),
             field,

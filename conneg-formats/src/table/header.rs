@@ -206,7 +206,12 @@ impl<'a, R: Rows<'a>> Candidate<'a, R> {
         let mut places = vec![None; columns.all.len()];
         for (place, (cell, column)) in cells.iter().zip(named).enumerate() {
             let name = || ReadError::excerpt(cell.text.trim());
-            let fault = match column {
+            // serde lets two fields have one name, and each then has a column.
+            let free = |first: usize| {
+                let is_namesake = |at: &usize| names.read[*at][0] == names.read[first][0];
+                (first..places.len()).filter(is_namesake).find(|at| places[*at].is_none())
+            };
+            let fault = match column.map(|first| free(first).unwrap_or(first)) {
                 Some(column) if places[column].replace(place).is_some() => {
                     format!("the column \"{}\" is given twice", name())
                 }

@@ -89,6 +89,8 @@ pub(crate) struct Value<'a, M> {
     pub is_entry: bool,
     /// Whether an enum with some untagged variants is being read as one of its others.
     pub is_tagged: bool,
+    /// Whether the element's `xsi:type` has named a variant of an enum around this value.
+    pub is_type_taken: bool,
 }
 
 impl<M> Clone for Value<'_, M> {
@@ -107,6 +109,7 @@ impl<'a, M: Mapping> Value<'a, M> {
     ) -> Self {
         let (is_verbatim, is_entry, is_tagged) = (false, false, false);
         Self {
+            is_type_taken: false,
             session,
             element,
             layout,

@@ -202,6 +202,9 @@ impl Generator {
             self.set(&mut variant.attributes, 8, "rename", RENAMES);
             self.set(&mut variant.attributes, 3, "alias", VARIANTS);
             self.name_in_xml(&mut variant.attributes, 6, 3);
+            // An earlier alias would make this variant dead code, as rustc warns.
+            let alias = serde(&format!("alias = {name:?}"));
+            declaration.variants.iter_mut().for_each(|it| it.attributes.retain(|it| *it != alias));
             declaration.variants.push(variant);
         }
     }

@@ -341,10 +341,8 @@ fn drops_some(original: &str, changed: &str) -> bool {
         let words = text.split(|letter: char| !letter.is_alphabetic());
         words.filter(|it| matches!(*it, "Some" | "None")).map(|it| it == "Some").collect::<Vec<_>>()
     };
-    let first_change =
-        options(original).into_iter().zip(options(changed)).find(|(was, is)| was != is);
     changed.matches("Some(").count() < original.matches("Some(").count()
-        || first_change == Some((true, false))
+        || options(original).into_iter().zip(options(changed)).any(|(was, is)| was && !is)
 }
 
 /// Whether each column of a table has both `default` and `skip_serializing_if`.

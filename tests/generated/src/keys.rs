@@ -9,6 +9,9 @@ use serde_with::{As, Map, Same};
 /// Stands for the keys of a flattened map whose values have a type.
 const ANY_NAME: &str = "*";
 
+/// The same where its values are dynamic.
+const ANY_MEMBER: &str = "**";
+
 /// Whether any object in `json` has two members of one name.
 pub(crate) fn are_repeated(json: &str) -> bool {
     let mut reader = serde_json::Deserializer::from_str(json);
@@ -36,7 +39,8 @@ pub(crate) fn are_named_like_fields(shape: &'static Shape, value: &str) -> bool 
     all_layouts(shape).into_iter().any(|layout| {
         let mut read = Vec::new();
         add_names(layout, &mut read, &mut Vec::new(), 0);
-        read.contains(&ANY_NAME) && read.iter().any(|name| value.contains(&format!("{name:?}: ")))
+        (read.contains(&ANY_NAME) || read.contains(&ANY_MEMBER))
+            && read.iter().any(|name| value.contains(&format!("{name:?}: ")))
     })
 }
 
@@ -99,6 +103,7 @@ fn add_names(
         Kind::Map(_, values) if !matches!(values.read().kind(), Kind::Dynamic) => {
             read.push(ANY_NAME)
         }
+        Kind::Map(..) | Kind::Dynamic if depth > 0 => read.push(ANY_MEMBER),
         // The variants of an enum share an object only once it is flattened.
         Kind::Enum(_) if depth > 0 => {
             parts(layout).iter().for_each(|it| add_names(it, read, unread, depth + 1));

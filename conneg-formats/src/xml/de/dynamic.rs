@@ -15,6 +15,7 @@ use super::trial::fits;
 use super::{Reader, Value, list, variant_name};
 use crate::flattened;
 use crate::members;
+use crate::scalar::read::Text;
 use crate::xml::hint::Hint;
 use crate::xml::marks::{self, KEY};
 use crate::xml_syntax::value::Mapping;
@@ -143,9 +144,15 @@ pub(super) fn of_flattened<'a>(plan: &Plan, key: &str, value: Value<'a>) -> Opti
     }
     let has_key = |key: &str| plan.has_key(key, value.element.document);
     let layouts = flattened::layouts_of_key(&plan.slots.declared, key, &has_key);
+    // A UUID or a date is text too, but not just any.
+    let takes_text = |&layout: &&'static Layout| {
+        flattened::can_be_text(layout)
+            && (layout.spelling().is_none()
+                || Value { layout, ..value }.text().and_then(Text::check).is_ok())
+    };
     if layouts.iter().all(|layout| matches!(layout.kind(), Kind::Dynamic)) {
         return None;
-    } else if !value.has_parts() && layouts.iter().any(|layout| flattened::can_be_text(layout)) {
+    } else if !value.has_parts() && layouts.iter().any(takes_text) {
         return Some(value);
     }
     layouts.into_iter().map(|layout| Value { layout, ..value }).find(|it| fits(*it))

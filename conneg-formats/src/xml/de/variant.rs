@@ -117,10 +117,11 @@ impl<'a> Data<'a> {
             entry::key(element).is_some()
                 && variant.is_none_or(|it| marks::variant_name(it) != element.name())
         };
+        let is_type_taken = is_own && outer.chosen.is_none();
         let is_empty = !(element.has_children() || element.has_text());
         Ok(Self {
             name: variant.map_or(name, |variant| variant.name().into()),
-            value: Value { is_entry, ..outer.child(element, layout) },
+            value: Value { is_entry, is_type_taken, ..outer.child(element, layout) },
             is_unit: is_own && is_empty && variant.is_some_and(Variant::is_unit),
             is_read: false,
         })

@@ -86,7 +86,10 @@ impl<M: Mapping> Planner<'_, M> {
             return Some(Source::Variant(tag.variant));
         }
         let names_variant = member.tag_of.is_some_and(Enum::is_xsi_type) && !is_given;
-        if names_variant && self.value.element.instance_type().is_some() {
+        if names_variant
+            && !self.value.is_type_taken
+            && self.value.element.instance_type().is_some()
+        {
             return Some(Source::InstanceType);
         }
         let is_own = member.is_content

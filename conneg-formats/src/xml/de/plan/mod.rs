@@ -59,7 +59,7 @@ struct Planner<'a, M> {
 impl Plan {
     /// `fields` are the names that serde asks for. `guesses` are other layouts that the value may have.
     pub fn new<M: Mapping>(
-        value: Value<'_, M>,
+        mut value: Value<'_, M>,
         fields: &[&str],
         guesses: &[&'static Layout],
     ) -> Result<Self, ReadError> {
@@ -76,6 +76,7 @@ impl Plan {
         while let Some((slot, choices)) = slots.next_tag() {
             let tag = Tag::find(value, &home, slot, choices);
             slots = slots.after_tag(tag.as_ref().map(|tag| tag.variant));
+            value.is_type_taken |= tag.as_ref().is_some_and(|tag| tag.is_instance_type(value));
             tags.extend(tag);
         }
         if !guesses.is_empty() {
@@ -113,6 +114,10 @@ impl Plan {
 }
 
 impl Tag {
+    fn is_instance_type<M>(&self, value: Value<'_, M>) -> bool {
+        self.is_in_start_tag && !value.chosen.is_some_and(|it| std::ptr::eq(it, self.variant))
+    }
+
     fn find<M: Mapping>(
         value: Value<'_, M>,
         home: &Home<'_>,
@@ -120,12 +125,13 @@ impl Tag {
         choices: &'static Enum,
     ) -> Option<Self> {
         let name = slot.member.name;
-        let of_element = variant_name::of_element(value, choices);
-        let of_element = of_element.map(|variant| Self { name, variant, is_in_start_tag: true });
+        let is_own = marks::needs_instance_type(value.layout);
+        let of_element = variant_name::of_element(value, choices)
+            .map(|variant| Self { name, variant, is_in_start_tag: true })
+            .filter(|tag| is_own || !(value.is_type_taken && tag.is_instance_type(value)));
         // The `xsi:type` may be that of an enum around this one, which then has its tag as a child.
         let has_tag =
             || value.element.children().any(|child| name::unescaped(child.name()) == name);
-        let is_own = marks::needs_instance_type(value.layout);
         if of_element.is_some() && (value.chosen.is_some() || is_own || !has_tag()) {
             return of_element;
         }

@@ -90,7 +90,10 @@ impl Entries<'_> {
                 read_text(own, is_guess, document.attribute(index).value, seed)
             }
             Source::Text => read_text(own, is_guess, parent.element.text(), seed),
-            Source::Own => seed.deserialize(Value { is_entry: parent.is_entry, ..own }),
+            Source::Own => {
+                let (is_entry, is_type_taken) = (parent.is_entry, parent.chosen.is_none());
+                seed.deserialize(Value { is_entry, is_type_taken, ..own })
+            }
             Source::Variant(variant) => seed.deserialize(StrDeserializer::new(variant.name())),
             Source::InstanceType => seed.deserialize(StrDeserializer::new(
                 parent.element.instance_type().unwrap_or_default(),
