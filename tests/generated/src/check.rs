@@ -299,13 +299,12 @@ impl Codec {
         let Ok(read) = (self.read)(&bare) else { return Ok(()) };
         // The number 5 without its hint is the very document of the text "5". No reader can tell.
         let is_its_own = || self.written(&*read).is_ok_and(|own| hints::says_all(&own, &bare));
-        // And "5" has the document of 5, which serde may give to another variant.
-        let with_numbers = || (self.read_json)(&hints::with_numbers(value)?).ok();
         let read = format!("{read:?}");
-        if is_right(&read)
-            || is_its_own()
-            || with_numbers().is_some_and(|it| format!("{it:?}") == read)
-        {
+        // serde may then give it to another variant.
+        let is_read_from = |json: &String| {
+            (self.read_json)(json.as_bytes()).is_ok_and(|it| format!("{it:?}") == read)
+        };
+        if is_right(&read) || is_its_own() || hints::lookalikes(value).iter().any(is_read_from) {
             return Ok(());
         }
         Err(("reads another value without its hints", story(&bare, &read)))

@@ -62,7 +62,9 @@ fn has_unsaid_none(layout: &Layout, members: &BTreeMap<String, &RawValue>) -> bo
     let (fields, is_absent) =
         (record.fields(), |field: &Field| !members.contains_key(field.name()));
     let mut flattened = fields.iter().filter(|field| field.is_flattened());
-    (fields.iter().all(can_be_unsent) && fields.iter().any(|it| is_implied(it) && is_absent(it)))
+    // A field that is only written can have the name of one of these.
+    (fields.iter().all(|it| can_be_unsent(it) || !is_absent(it))
+        && fields.iter().any(|it| is_implied(it) && is_absent(it)))
         || flattened.any(|field| has_unsaid_none(field.shape().read(), members))
 }
 

@@ -15,21 +15,26 @@ pub(crate) fn foreign(document: &[u8], value: &dyn AnyValue) -> Option<Vec<u8>> 
     (bare != document && !HINTS.iter().any(is_own)).then_some(bare)
 }
 
-/// The JSON of `value`, with a number for each string that is one.
-pub(crate) fn with_numbers(value: &dyn AnyValue) -> Option<Vec<u8>> {
-    fn convert(value: &mut Value) {
+/// The JSON of two values that have the same XML as `value`, but for hints: with a number for each
+/// string that is one, and with a string for each number.
+pub(crate) fn lookalikes(value: &dyn AnyValue) -> Vec<String> {
+    fn convert(value: &mut Value, to_text: bool) {
         match value {
-            Value::String(text) => {
+            Value::Number(number) if to_text => *value = number.to_string().into(),
+            Value::String(text) if !to_text => {
                 *value = text.parse().map_or(text.as_str().into(), Value::Number)
             }
-            Value::Array(items) => items.iter_mut().for_each(convert),
-            Value::Object(members) => members.values_mut().for_each(convert),
+            Value::Array(items) => items.iter_mut().for_each(|it| convert(it, to_text)),
+            Value::Object(members) => members.values_mut().for_each(|it| convert(it, to_text)),
             _ => {}
         }
     }
-    let mut value = serde_json::to_value(value).ok()?;
-    convert(&mut value);
-    serde_json::to_vec(&value).ok()
+    let lookalike = |to_text| {
+        let mut value = serde_json::to_value(value).ok()?;
+        convert(&mut value, to_text);
+        Some(value.to_string())
+    };
+    [false, true].into_iter().filter_map(lookalike).collect()
 }
 
 /// Whether `document` has each piece of text that `bare` has, in the same place. Then `bare` is as
