@@ -257,6 +257,11 @@ impl Members {
         }
     }
 
+    /// Whether this is the tag of a flattened `Option`, beside a map that can have its name as a key.
+    pub fn may_be_key(&self, tag: &Member) -> bool {
+        tag.tag_of.is_some() && tag.is_optional && self.rest.is_some()
+    }
+
     /// Looks ahead for each tag, since the layouts of its siblings depend on it.
     #[inline]
     pub fn select_all<'t>(&mut self, mut value_of: impl FnMut(&Self, Member) -> Option<&'t str>) {

@@ -284,3 +284,21 @@ fn an_xsi_type_names_one_variant() {
         written(&Adjacent::Cash(Paid { by }));
     }
 }
+
+#[test]
+fn a_maps_key_with_the_name_of_an_absent_tag() {
+    types! {
+        struct Item { #[serde(flatten)] state: Option<State>, #[serde(flatten)] rest: BTreeMap<String, Value> }
+        struct Lists { #[serde(flatten)] state: Option<State>, #[serde(flatten)] rest: BTreeMap<String, Vec<u8>> }
+        #[serde(tag = "kind")]
+        enum State { Open }
+    }
+    for value in [vec![1, 2].into(), 5.into(), true.into(), "5".into(), Value::Null] {
+        let item = Item { state: None, rest: [(s("kind"), value)].into() };
+        written(&item);
+        round_trip(&DataContract::DEFAULT, &item);
+    }
+    let lists = Lists { state: None, rest: [(s("kind"), vec![1, 2])].into() };
+    written(&lists);
+    round_trip(&DataContract::DEFAULT, &lists);
+}

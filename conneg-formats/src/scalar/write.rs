@@ -17,6 +17,11 @@ pub(crate) enum Class {
     Nothing,
 }
 
+/// Whether serde writes the value as a string.
+pub(crate) fn is_text<T: Serialize + ?Sized>(value: &T) -> bool {
+    matches!(as_text(value, |class, _| class), Ok(Class::Text))
+}
+
 /// The scalar methods of a `Serializer` that has `fn put(self, Class, &str)`.
 macro_rules! serialize_scalars {
     () => {

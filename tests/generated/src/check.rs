@@ -284,6 +284,7 @@ impl Codec {
             let is_table = Loss::SkippedText.is_in(self.format);
             (is_table && skips_only_defaults(self.shape.read()) && has_blank_row(value))
                 || ((!is_kept || narrowed(&read) == narrowed(original)) && has_key_twice())
+                || (!is_kept && keys::are_not_all_text(original) && drops_some(expected, &read))
                 // No sample has this character, but it is the default of a `char`.
                 || (Loss::ForbiddenCharacter.is_in(self.format) && read == original.replace("'\\0'", "'\u{fffd}'"))
         };

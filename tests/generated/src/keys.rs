@@ -1,6 +1,6 @@
 //! Tells whether two fields share a key: in JSON, where a `Value` would not show it, or in a shape.
 
-use conneg::shape::{Field, Kind, Layout, Shape, Side};
+use conneg::shape::{Field, Kind, Layout, Shape, Side, Tagging, Variant};
 use std::collections::BTreeSet;
 
 use serde_json::value::RawValue;
@@ -42,6 +42,12 @@ pub(crate) fn are_named_like_fields(shape: &'static Shape, value: &str) -> bool 
         (read.contains(&ANY_NAME) || read.contains(&ANY_MEMBER))
             && read.iter().any(|name| value.contains(&format!("{name:?}: ")))
     })
+}
+
+/// Whether a map in the value, which is shown by `Debug`, has a number or a truth value as a key.
+pub(crate) fn are_not_all_text(value: &str) -> bool {
+    let is_other = |key: &str| key.parse::<i64>().is_ok() || key.parse::<bool>().is_ok();
+    value.split('{').skip(1).any(|map| map.split_once(": ").is_some_and(|(key, _)| is_other(key)))
 }
 
 /// Whether a flattened map or `Value` also reads the keys of another flattened field.
@@ -105,7 +111,10 @@ fn add_names(
         }
         Kind::Map(..) | Kind::Dynamic if depth > 0 => read.push(ANY_MEMBER),
         // The variants of an enum share an object only once it is flattened.
-        Kind::Enum(_) if depth > 0 => {
+        Kind::Enum(choices) if depth > 0 => {
+            let external =
+                choices.variants().iter().filter(|it| choices.tagging_of(it) == Tagging::External);
+            read.extend(external.map(Variant::name));
             parts(layout).iter().for_each(|it| add_names(it, read, unread, depth + 1));
         }
         _ => {}

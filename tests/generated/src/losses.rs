@@ -5,7 +5,8 @@
 pub enum Loss {
     /// serde_json has this one too, so its result is the expected one.
     NestedOption,
-    /// serde_json has this one too, so there is no expected result.
+    /// serde_json has this one too, so there is no expected result. Where it changes the value
+    /// anyway, a further `None` is excused beside such a key.
     BufferedInteger,
     /// Excused where such a type comes back with fewer lists in its JSON.
     BytesAsText,

@@ -208,6 +208,10 @@ impl<'a> Entries<'a> {
                 (read, parts[0].text().into(), parent.child(parts[1], value), Some(*key))
             }
             Form::Record(members, _) => {
+                let names_variant = |tag: &Member| {
+                    tag.tag_of.and_then(|it| it.variant(child.text().trim())).is_some()
+                };
+                let member = member.filter(|it| !members.may_be_key(it) || names_variant(it));
                 let (keys, mut value) = match member {
                     Some(member) => (TEXT.read(), member.layout),
                     None => members.rest.unwrap_or((TEXT.read(), Layout::DYNAMIC)),

@@ -11,7 +11,7 @@ use serde::ser::{self, Serialize};
 use super::Element;
 use crate::data_contract::contract::{self, KEY, TUPLE_MEMBER, VALUE};
 use crate::members::{Member, Members};
-use crate::scalar::write::{Class, as_text, untrue_shape};
+use crate::scalar::write::{Class, as_text, is_text, untrue_shape};
 use crate::xml_syntax::name;
 use crate::xml_syntax::raw_json::{self, RawJson};
 
@@ -166,6 +166,7 @@ impl<'w, 'o> Parts<'w, 'o> {
             writer.members[*first..].iter().any(|written| written.name == name)
         };
         let member = members.get(key).filter(|it| members.rest.is_none() || !is_written(it));
+        let member = member.filter(|it| !members.may_be_key(it) || is_text(value));
         let name = match (member, members.rest) {
             (Some(member), _) => {
                 if let Some(choices) = member.tag_of {

@@ -13,7 +13,7 @@ use super::rivals;
 use super::writer::{Ending, Writer};
 use crate::append::between;
 use crate::members::{Member, is_dynamic};
-use crate::scalar::write::{Class, as_text};
+use crate::scalar::write::{Class, as_text, is_text};
 use crate::xml::marks::{self, ENTRY, KEY};
 use crate::xml::unwritten::must_be_stated;
 use crate::xml_syntax::raw_json::{self, RawJson};
@@ -149,8 +149,11 @@ impl<'w, 'o> Fields<'w, 'o> {
         }
         let Lookup { list, written, .. } = self.lookup();
         let (list, rest) = (Rc::clone(list), list.members.rest);
-        let is_new =
-            |(member, _): &&(Member, bool)| rest.is_none() || !written.contains(&member.name);
+        let is_new = |(member, _): &&(Member, bool)| {
+            rest.is_none()
+                || (!written.contains(&member.name)
+                    && (!list.members.may_be_key(member) || is_text(value)))
+        };
         if let Some((member, is_leaf)) = list.get(key).filter(is_new) {
             written.extend(rest.map(|_| member.name));
             // Marks can give another member the same name.

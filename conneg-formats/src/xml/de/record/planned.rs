@@ -79,9 +79,11 @@ impl Entries<'_> {
                     && matches!(parent.layout.kind(), Kind::Record(_) | Kind::Enum(_))
                     && plan.slots.is_open;
                 let typed = || dynamic::of_flattened(plan, &step.name(document), value);
+                // A tag that names a variant has a step of its own kind.
+                let is_key = slot.is_some_and(|it| plan.slots.declared.may_be_key(&it.member));
                 if let Some(typed) = is_free.then(typed).flatten() {
                     value = typed;
-                } else if is_guess && !dynamic::takes_guess(value, plan.slots.rest.1) {
+                } else if is_key || (is_guess && !dynamic::takes_guess(value, plan.slots.rest.1)) {
                     value = Value { layout: plan.slots.rest.1, field: None, ..value };
                 }
                 value.read(seed)
