@@ -302,3 +302,13 @@ fn a_maps_key_with_the_name_of_an_absent_tag() {
     written(&lists);
     round_trip(&DataContract::DEFAULT, &lists);
 }
+
+#[test]
+fn the_items_of_another_record_do_not_show_a_flattened_option() {
+    types! {
+        struct Post { #[representable(repeated)] id: Vec<u8>, #[serde(flatten)] tags: Option<Tags> }
+        struct Tags { #[representable(repeated)] tag: Vec<u8> }
+    }
+    written(&Post { id: vec![1], tags: None });
+    written(&Post { id: vec![1], tags: Some(Tags { tag: vec![] }) });
+}

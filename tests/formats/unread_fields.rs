@@ -117,3 +117,37 @@ fn a_field_that_is_only_written_is_no_item_and_shows_its_record() {
     written(&Outer { inner: Some(Inner { tag: vec![], count: 0 }) });
     written(&Outer { inner: None });
 }
+
+#[test]
+fn an_inner_tag_does_not_show_that_its_record_was_written() {
+    types! {
+        struct Row { id: u8, #[representable(columns)] #[serde(default = "usual", skip_serializing_if = "is_usual")] by: Option<Name> }
+        struct Line { id: u8, #[representable(columns)] #[serde(default = "ann", skip_serializing_if = "is_ann")] by: Name }
+        #[serde(tag = "kind")]
+        struct Name { first: String }
+    }
+    fn ann() -> Name {
+        Name { first: s("Ann") }
+    }
+    fn is_ann(name: &Name) -> bool {
+        *name == ann()
+    }
+    fn usual() -> Option<Name> {
+        Some(ann())
+    }
+    fn is_usual(name: &Option<Name>) -> bool {
+        *name == usual()
+    }
+    round_trip(&Csv::DEFAULT, &Line { id: 1, by: Name { first: s("") } });
+    round_trip(&Csv::DEFAULT, &Line { id: 1, by: ann() });
+    round_trip(&Csv::DEFAULT, &Row { id: 1, by: None });
+}
+
+#[test]
+fn a_field_that_is_only_written_is_no_item_of_a_later_variant() {
+    types! {
+        #[serde(untagged)]
+        enum Input { Seen { #[serde(skip_deserializing)] count: u8 }, Many(Vec<u8>) }
+    }
+    assert_eq!(read::<Input>("<i><count>5</count></i>"), Input::Seen { count: 0 });
+}

@@ -8,7 +8,7 @@ use conneg_core::shape::{Field, Kind, Layout, Record, Scalar, Side, Syntax};
 use super::cell::CellKind;
 use crate::scalar::guess::is_verbatim;
 
-use crate::members::is_called;
+use crate::members::{Members, is_called};
 
 pub(super) struct Columns {
     /// In the order in which they are written.
@@ -55,9 +55,22 @@ impl Member {
         !self.field.has_default() && !matches!(self.layout.kind(), Kind::Option(_))
     }
 
+    /// The member of the first of its columns that is read back.
+    pub fn first_cell(&self) -> &Self {
+        self.first_read().and_then(|at| self.inner.as_ref()?.get(at)).map_or(self, Self::first_cell)
+    }
+
     fn quote_first_cell(&mut self) {
         self.is_default_when_skipped = true;
-        self.inner.iter_mut().flatten().take(1).for_each(Self::quote_first_cell);
+        if let (Some(at), Some(inner)) = (self.first_read(), &mut self.inner) {
+            inner[at].quote_first_cell();
+        }
+    }
+
+    fn first_read(&self) -> Option<usize> {
+        let inner = self.inner.as_ref()?;
+        let read = Members::of(self.field.shape().read().required(Side::Read), Side::Read);
+        inner.iter().position(|member| read.get(member.name).is_some())
     }
 }
 

@@ -250,8 +250,9 @@ impl<'t, W: RowWriter> Part<'t, W> {
             value.serialize(Part::record(table, members))?;
             let is_none = table.column <= member.columns.start;
             if is_none && member.is_default_when_skipped {
-                table.cell(member, Class::Nothing, "")?;
-                table.column = member.columns.start + 1;
+                let first = member.first_cell();
+                table.cell(first, Class::Nothing, "")?;
+                table.column = first.columns.start + 1;
             }
             return Ok(());
         }

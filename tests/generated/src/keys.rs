@@ -44,9 +44,13 @@ pub(crate) fn are_named_like_fields(shape: &'static Shape, value: &str) -> bool 
     })
 }
 
-/// Whether a map in the value, which is shown by `Debug`, has a number or a truth value as a key.
+/// Whether a map in the value, which is shown by `Debug`, has a number, a truth value or a UUID as a key.
 pub(crate) fn are_not_all_text(value: &str) -> bool {
-    let is_other = |key: &str| key.parse::<i64>().is_ok() || key.parse::<bool>().is_ok();
+    let is_other = |key: &str| {
+        key.parse::<i64>().is_ok()
+            || key.parse::<bool>().is_ok()
+            || uuid::Uuid::try_parse(key).is_ok()
+    };
     value.split('{').skip(1).any(|map| map.split_once(": ").is_some_and(|(key, _)| is_other(key)))
 }
 

@@ -84,7 +84,7 @@ fn is_partial(candidate: &Value<'_>) -> bool {
     match candidate.layout.kind() {
         Kind::Record(_) | Kind::Map(..) => {
             let slots = Slots::of(candidate.layout);
-            let is_unknown = |child: Element<'_>| !slots.could_take(child.name());
+            let is_unknown = |child: Element<'_>| !slots.know(child.name());
             element.children().any(is_unknown) && (!slots.is_open || has_items(element))
         }
         Kind::Scalar(Scalar::Integer { .. }) => element.text().contains(['.', 'e', 'E']),
@@ -125,8 +125,8 @@ fn names_each_child(candidate: Value<'_>) -> bool {
     }
     let (slots, element) = (Slots::of(candidate.layout), candidate.element);
     let is_named = |child: Element<'_>| match entry::key(child) {
-        Some(key) => slots.is_open || slots.could_take(key),
-        None => slots.could_take(child.name()),
+        Some(key) => slots.is_open || slots.know(key),
+        None => slots.know(child.name()),
     };
     element.children().all(is_named) && element.has_children() && !has_only_values(element)
 }

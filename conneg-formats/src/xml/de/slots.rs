@@ -145,6 +145,11 @@ impl Slots {
         }
     }
 
+    /// Whether `name` could be a slot's, or is that of a field that is only written.
+    pub fn know(&self, name: &str) -> bool {
+        self.could_take(name) || self.unread.contains(&&*name::unescaped(name))
+    }
+
     /// Whether an attribute, a child or the text of `element` could fill a slot.
     pub fn are_shown_by(&self, element: Element<'_>) -> bool {
         let mut names =

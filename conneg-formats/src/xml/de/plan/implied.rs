@@ -140,12 +140,16 @@ impl<M: Mapping> Planner<'_, M> {
 
     /// False for a field of a flattened `Option` of which the element shows nothing.
     fn is_present(&self, Slot { member, .. }: &Slot) -> bool {
-        let is_sibling = |step: &Step| match (step.key, step.source) {
-            (Key::Slot(slot), Source::Element(_) | Source::Attribute(_) | Source::Text) => {
-                let owner = self.slots.all[usize::from(slot)].member.owner;
-                owner.map(std::ptr::from_ref) == member.owner.map(std::ptr::from_ref)
-            }
-            (_, source) => matches!(source, Source::Repeated(start, end) if start < end),
+        let is_sibling = |step: &Step| {
+            let is_shown = match step.source {
+                Source::Repeated(start, end) => start < end,
+                source => {
+                    matches!(source, Source::Element(_) | Source::Attribute(_) | Source::Text)
+                }
+            };
+            let Key::Slot(slot) = step.key else { return false };
+            let owner = self.slots.all[usize::from(slot)].member.owner;
+            is_shown && owner.map(std::ptr::from_ref) == member.owner.map(std::ptr::from_ref)
         };
         let Some(Kind::Record(owner)) =
             member.owner.map(Layout::kind).filter(|_| member.is_optional)

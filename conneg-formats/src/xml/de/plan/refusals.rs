@@ -22,9 +22,8 @@ impl<'a, M: Mapping> Planner<'a, M> {
             Members::of(layout, Side::Written).iter().any(|it| it.takes_name(&name))
         };
         let is_slot = |key| self.slots.all.iter().any(|slot| slot.member.name == key);
-        self.slots.could_take(child.name())
+        self.slots.know(child.name())
             || entry::key(child).is_some_and(is_slot)
-            || self.slots.unread.contains(&&*name::unescaped(child.name()))
             || self.value.layout.as_written().is_some_and(is_written)
     }
 
