@@ -27,6 +27,8 @@ pub(crate) struct Member {
     pub variant: Option<&'static Variant>,
     /// The flattened record that it is a field of.
     pub owner: Option<&'static Layout>,
+    /// What the innermost flattened `Option` around it holds.
+    pub group: Option<&'static Layout>,
     /// Whether it is within a flattened `Option` or enum, and so can be absent.
     pub is_optional: bool,
     /// Whether it is the `content` of an adjacently tagged enum.
@@ -52,6 +54,7 @@ impl Member {
             field: None,
             variant: None,
             owner: None,
+            group: None,
             is_optional: false,
             is_content: false,
             origin: Origin::Declared,
@@ -92,11 +95,13 @@ impl Member {
 struct Within {
     is_flattened: bool,
     is_optional: bool,
+    group: Option<&'static Layout>,
     origin: Origin,
 }
 
 impl Within {
-    const OWN: Self = Self { is_flattened: false, is_optional: false, origin: Origin::Declared };
+    const OWN: Self =
+        Self { is_flattened: false, is_optional: false, group: None, origin: Origin::Declared };
 }
 
 #[derive(Clone)]
@@ -148,7 +153,9 @@ impl Members {
 
     fn add(&mut self, layout: &'static Layout, mut within: Within) {
         let side = self.side;
-        within.is_optional |= matches!(layout.kind(), Kind::Option(_));
+        if matches!(layout.kind(), Kind::Option(_)) {
+            (within.is_optional, within.group) = (true, Some(layout.required(side)));
+        }
         let layout = layout.required(side);
         let is_declared = within.origin == Origin::Declared;
         match layout.kind() {
@@ -226,9 +233,9 @@ impl Members {
     }
 
     /// A name counts once, which also ends the search for tags in an enum that holds itself.
-    fn push(&mut self, member: Member, Within { is_optional, origin, .. }: Within) {
+    fn push(&mut self, member: Member, Within { is_optional, group, origin, .. }: Within) {
         if self.listed.iter().all(|known| known.name != member.name) {
-            self.listed.push(Member { is_optional, origin, ..member });
+            self.listed.push(Member { is_optional, group, origin, ..member });
         }
     }
 
@@ -317,6 +324,19 @@ impl Members {
         all.retain(|member| self.get(member.name).is_none());
         all
     }
+}
+
+/// The fields of a record, with those of each flattened record in its place.
+pub(crate) fn fields_within(layout: &'static Layout, side: Side) -> Vec<&'static Field> {
+    let Kind::Record(record) = layout.kind() else { return Vec::new() };
+    let of_field = |field: &'static Field| {
+        let inner = field.is_flattened().then(|| field.shape().on(side).required(side));
+        match inner.filter(|inner| matches!(inner.kind(), Kind::Record(_))) {
+            Some(inner) => fields_within(inner, side),
+            None => vec![field],
+        }
+    };
+    record.fields().iter().flat_map(of_field).collect()
 }
 
 /// Whether serde reads `name` into this field.

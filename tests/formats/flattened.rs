@@ -312,3 +312,31 @@ fn the_items_of_another_record_do_not_show_a_flattened_option() {
     written(&Post { id: vec![1], tags: None });
     written(&Post { id: vec![1], tags: Some(Tags { tag: vec![] }) });
 }
+
+#[test]
+fn a_field_of_an_inner_record_shows_the_flattened_option_around_it() {
+    types! {
+        struct Post { #[serde(flatten)] more: Option<More> }
+        struct More { #[representable(repeated)] tag: Vec<u8>, #[serde(flatten)] size: Size }
+        struct Size { width: u8 }
+        struct Page { #[serde(flatten)] part: Option<Part> }
+        struct Part { id: u8, #[serde(flatten)] tags: Tags }
+        struct Tags { #[representable(repeated)] tag: Vec<u8> }
+    }
+    let more = Some(More { tag: vec![], size: Size { width: 1 } });
+    assert_eq!(read::<Post>("<Post><width>1</width></Post>").more, more);
+    written(&Post { more });
+    written(&Post { more: None });
+    let page = Page { part: Some(Part { id: 1, tags: Tags { tag: vec![] } }) };
+    assert_eq!(written(&page), "<Page~><id>1</id></Page>");
+}
+
+#[test]
+fn a_variants_name_counts_before_anothers_alias() {
+    types! {
+        struct Job { #[serde(flatten)] state: State, #[representable(choice, repeated)] steps: Vec<Step> }
+        enum State { #[serde(alias = "Wait")] Idle(u8) }
+        enum Step { Wait(u8) }
+    }
+    written(&Job { state: State::Idle(1), steps: vec![Step::Wait(2)] });
+}

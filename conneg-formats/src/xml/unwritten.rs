@@ -28,11 +28,11 @@ pub(super) fn must_be_stated(member: &Member) -> bool {
         let omits = field.is_attribute() || field.is_choice() || field.omits_none();
         field.is_repeated() || field.is_skippable() || field.is_flattened() || (is_option && omits)
     };
-    let may_be_none = |owner: &Layout| {
-        matches!(owner.kind(), Kind::Record(record) if record.fields().iter().all(can_be_unseen))
-            && !is_always_some(owner)
+    let may_be_none = |group: &'static Layout| {
+        let Kind::Record(record) = group.kind() else { return false };
+        record.fields().iter().all(can_be_unseen) && !is_always_some(group)
     };
-    (field.is_repeated() && member.is_optional && member.owner.is_some_and(may_be_none))
+    (field.is_repeated() && member.group.is_some_and(may_be_none))
         || (field.has_default() && field.is_skippable())
 }
 

@@ -199,6 +199,13 @@ impl Slot {
                 .is_some_and(|it| it.variants().iter().map(marks::variant_name).any(is_like))
     }
 
+    /// Whether it is written under `name`, which is more than having that as an alias.
+    pub fn is_written_as(&self, name: &str) -> bool {
+        self.choices.map_or(self.name == name, |choices| {
+            choices.variants().iter().any(|variant| marks::variant_name(variant) == name)
+        })
+    }
+
     /// The [rank](Self::rank_element) of a child that has just this slot's name.
     #[inline]
     pub fn rank_namesake(&self, home: &Home<'_>, child: Element<'_>) -> Option<Rank> {

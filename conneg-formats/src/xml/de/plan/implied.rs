@@ -5,7 +5,7 @@ use conneg_core::ReadError;
 use conneg_core::shape::{Enum, Field, Kind, Layout, Scalar, Side};
 
 use super::{Key, Planner, Source, Step, Tag};
-use crate::members::{Members, Origin};
+use crate::members::{Members, Origin, fields_within};
 use crate::xml::de::entry;
 use crate::xml::de::slot::Slot;
 use crate::xml::unwritten::{is_always_some, omits_none};
@@ -139,7 +139,9 @@ impl<M: Mapping> Planner<'_, M> {
     }
 
     /// False for a field of a flattened `Option` of which the element shows nothing.
-    fn is_present(&self, Slot { member, .. }: &Slot) -> bool {
+    fn is_present(&self, slot: &Slot) -> bool {
+        let Some(group) = slot.member.group else { return true };
+        let fields = fields_within(group, Side::Read);
         let is_sibling = |step: &Step| {
             let is_shown = match step.source {
                 Source::Repeated(start, end) => start < end,
@@ -148,21 +150,13 @@ impl<M: Mapping> Planner<'_, M> {
                 }
             };
             let Key::Slot(slot) = step.key else { return false };
-            let owner = self.slots.all[usize::from(slot)].member.owner;
-            is_shown && owner.map(std::ptr::from_ref) == member.owner.map(std::ptr::from_ref)
-        };
-        let Some(Kind::Record(owner)) =
-            member.owner.map(Layout::kind).filter(|_| member.is_optional)
-        else {
-            return true;
+            let shown = self.slots.all[usize::from(slot)].member.field.filter(|_| is_shown);
+            shown.is_some_and(|shown| fields.iter().any(|field| std::ptr::eq(*field, shown)))
         };
         self.steps.iter().any(is_sibling)
-            || member
-                .owner
-                .and_then(Layout::as_written)
-                .is_some_and(|it| self.shows_unread_field(it))
-            || (self.value.element.states_text() && owner.fields().iter().any(Field::is_text))
-            || member.owner.is_some_and(is_always_some)
+            || group.as_written().is_some_and(|it| self.shows_unread_field(it))
+            || (self.value.element.states_text() && fields.iter().any(|field| field.is_text()))
+            || is_always_some(group)
     }
 
     /// Whether the element has a field that this layout writes, and that nothing reads.

@@ -322,12 +322,17 @@ impl<M: Mapping> Planner<'_, M> {
             Some(slot.rank_element(&self.home, child, &name, least)?.0)
         });
         match (best.filter(|best| !is_entry(best.slot)), key) {
-            (Some(Best { slot, tie: Some(other), .. }), _)
+            (Some(Best { slot, tie: Some(other), rank }), _)
                 if slots[slot].choices.or(slots[other].choices).is_some() =>
             {
-                let [one, other] = [slot, other].map(|slot| slots[slot].member.name);
-                let message = format!("<{name}> could be the field \"{one}\" or \"{other}\"");
-                return Err(child.locate(ReadError::mismatch(message)));
+                let mut own =
+                    [slot, other].into_iter().filter(|it| slots[*it].is_written_as(&name));
+                let (Some(own), None) = (own.next(), own.next()) else {
+                    let [one, other] = [slot, other].map(|slot| slots[slot].member.name);
+                    let message = format!("<{name}> could be the field \"{one}\" or \"{other}\"");
+                    return Err(child.locate(ReadError::mismatch(message)));
+                };
+                self.push(Key::Slot(own as u16), source, rank.weight());
             }
             (Some(best), _) => self.push(Key::Slot(best.slot as u16), source, best.rank.weight()),
             (None, Some(key)) => {
