@@ -340,3 +340,17 @@ fn a_variants_name_counts_before_anothers_alias() {
     }
     written(&Job { state: State::Idle(1), steps: vec![Step::Wait(2)] });
 }
+
+#[test]
+fn a_flattened_value_takes_the_char_keys_of_another_flattened_field() {
+    types! {
+        struct Post { #[serde(flatten)] all: Option<Value>, #[serde(flatten)] marks: Marks }
+        struct Marks { by_letter: BTreeMap<char, char> }
+    }
+    let marks = Marks { by_letter: [('a', 'b')].into() };
+    let expected = Post { all: serde_json::to_value(&marks).ok(), marks: marks.clone() };
+    let sent = Post { all: None, marks };
+    assert_eq!(read::<Post>(&crate::text(&conneg::formats::Xml::DEFAULT, &sent)), expected);
+    let contract = conneg::write_with(&DataContract::DEFAULT, &sent).unwrap();
+    assert_eq!(conneg::read_with::<Post, _>(&DataContract::DEFAULT, &contract).unwrap(), expected);
+}

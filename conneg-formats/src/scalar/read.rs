@@ -238,7 +238,7 @@ impl<'a, N: Notation> Text<'a, N> {
         }
     }
 
-    fn character(&self) -> Result<char, ReadError> {
+    pub fn character(&self) -> Result<char, ReadError> {
         let character = self.text.parse().or_else(|_| self.text.trim().parse());
         character.map_err(|_| ReadError::expected("one character", self.text))
     }
@@ -294,7 +294,7 @@ impl<'de, N: Notation> Deserializer<'de> for Text<'_, N> {
             Kind::Scalar(Scalar::Bool) => self.deserialize_bool(visitor),
             Kind::Scalar(Scalar::F32) => self.deserialize_f32(visitor),
             Kind::Scalar(Scalar::F64) => self.deserialize_f64(visitor),
-            Kind::Scalar(Scalar::Char) => self.deserialize_char(visitor),
+            Kind::Scalar(Scalar::Char) => visit_as_text(self.character()?, visitor),
             Kind::Scalar(Scalar::Bytes) => self.deserialize_byte_buf(visitor),
             Kind::Scalar(Scalar::Integer { signed, bits }) => match (signed, bits) {
                 (true, 8) => self.deserialize_i8(visitor),
@@ -413,4 +413,13 @@ impl<'de, N: Notation> Deserializer<'de> for Text<'_, N> {
     }
 
     serde::forward_to_deserialize_any! { seq tuple tuple_struct map struct identifier }
+}
+
+/// Gives a `char` to a visitor that asked for any value. What serde sets aside as a `char` is no
+/// key to a map of strings, which another flattened field can be.
+pub(crate) fn visit_as_text<'de, V: Visitor<'de>>(
+    letter: char,
+    visitor: V,
+) -> Result<V::Value, ReadError> {
+    visitor.visit_str(letter.encode_utf8(&mut [0; 4]))
 }

@@ -8,7 +8,7 @@ use serde::de::{DeserializeSeed, Deserializer, Visitor};
 use super::document::{Attribute, Element};
 use super::session::{Session, XmlNotation};
 use super::{dotnet, raw_json};
-use crate::scalar::read::Text;
+use crate::scalar::read::{Text, visit_as_text};
 
 const SINGLE: &str = "a single value";
 /// Text that is `None` when it is blank.
@@ -66,11 +66,8 @@ pub(crate) trait Mapping: Sized + 'static {
     }
 
     /// Reads a `char`, which .NET writes as its number.
-    fn character<'de, V: Visitor<'de>>(
-        value: Value<'_, Self>,
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        value.text()?.deserialize_char(visitor)
+    fn character(value: Value<'_, Self>) -> Result<char, ReadError> {
+        value.text()?.character()
     }
 }
 
@@ -267,7 +264,7 @@ impl<'de, M: Mapping> Deserializer<'de> for Value<'_, M> {
             Kind::List(_) | Kind::Tuple(_) => self.deserialize_seq(visitor),
             Kind::Record(_) | Kind::Map(..) => self.deserialize_struct("", &[], visitor),
             Kind::Enum(_) => M::any_variant(self, visitor),
-            Kind::Scalar(Scalar::Char) => M::character(self, visitor),
+            Kind::Scalar(Scalar::Char) => visit_as_text(M::character(self)?, visitor),
             Kind::Scalar(Scalar::Token) => self.deserialize_str(visitor),
             _ if self.session.is_trial.get() => {
                 M::check_trial(self).and_then(|()| self.text()?.deserialize_any(visitor))
@@ -306,7 +303,7 @@ impl<'de, M: Mapping> Deserializer<'de> for Value<'_, M> {
     }
 
     fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        M::character(self, visitor)
+        visitor.visit_char(M::character(self)?)
     }
 
     #[inline]

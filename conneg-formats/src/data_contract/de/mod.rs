@@ -148,13 +148,10 @@ impl Mapping for Contracts {
         }
     }
 
-    fn character<'de, V: Visitor<'de>>(
-        value: Value<'_>,
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
+    fn character(value: Value<'_>) -> Result<char, ReadError> {
         match value.layout.kind() {
-            Kind::Scalar(Scalar::Char) => visitor.visit_char(character(value)?),
-            _ => value.text()?.deserialize_char(visitor),
+            Kind::Scalar(Scalar::Char) => character(value),
+            _ => value.text()?.character(),
         }
     }
 }
