@@ -354,3 +354,21 @@ fn a_flattened_value_takes_the_char_keys_of_another_flattened_field() {
     let contract = conneg::write_with(&DataContract::DEFAULT, &sent).unwrap();
     assert_eq!(conneg::read_with::<Post, _>(&DataContract::DEFAULT, &contract).unwrap(), expected);
 }
+
+#[test]
+fn an_alias_hides_a_flattened_column_and_no_outer_one() {
+    types! {
+        struct Row { #[serde(flatten)] old: Old, #[serde(default = "ann", skip_serializing_if = "is_ann")] id: String }
+        struct Old { #[serde(alias = "id")] key: u8 }
+        struct Line { #[serde(flatten)] new: New, #[serde(alias = "id")] key: u8 }
+        struct New { #[serde(skip_serializing_if = "Option::is_none")] id: Option<u8> }
+    }
+    fn ann() -> String {
+        s("Ann")
+    }
+    fn is_ann(name: &str) -> bool {
+        name == "Ann"
+    }
+    round_trip(&Csv::DEFAULT, &Row { old: Old { key: 1 }, id: s("") });
+    round_trip(&Csv::DEFAULT, &Line { new: New { id: None }, key: 1 });
+}

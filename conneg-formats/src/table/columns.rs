@@ -42,7 +42,7 @@ pub(super) struct Member {
     pub group: Option<Range<usize>>,
     /// For reading: the place in a row of its cell, if nothing but that cell decides its value.
     pub direct_place: Option<usize>,
-    /// Whether serde takes its name for that of an earlier field, or for its alias.
+    /// Whether serde takes its name for the name or an alias of another field.
     pub is_shadowed: bool,
     /// Whether empty cells stand for a default, its own or that of a `columns` field that it opens.
     /// `None` and `""` then need quotes.
@@ -121,6 +121,8 @@ fn lay_out(
     all: &mut Vec<Column>,
 ) -> Vec<Member> {
     let mut members = Vec::with_capacity(record.fields().len());
+    // serde gives a name to the first of the record's own fields, and only then to a flattened one.
+    let own = || record.fields().iter().filter(|field| !field.is_flattened());
     for field in record.fields() {
         let layout = field.shape().on(side);
         let is_optional = matches!(layout.kind(), Kind::Option(_));
@@ -134,11 +136,14 @@ fn lay_out(
                 let inner = lay_out(inner, side, prefix, is_required, all);
                 mark_verbatim(all);
                 let group = is_optional.then_some(start..all.len());
-                members.extend(
-                    inner
-                        .into_iter()
-                        .map(|m| Member { group: m.group.clone().or(group.clone()), ..m }),
-                );
+                let earlier = members.len();
+                for mut member in inner {
+                    let mut rivals =
+                        own().chain(members[..earlier].iter().map(|it: &Member| it.field));
+                    member.is_shadowed |= rivals.any(|it| is_called(it, member.name));
+                    member.group = member.group.or(group.clone());
+                    members.push(member);
+                }
                 continue;
             }
             Kind::Record(inner) if field.is_columns() => {
@@ -159,7 +164,8 @@ fn lay_out(
             }
             _ => CellKind::Text,
         };
-        let is_shadowed = members.iter().any(|it: &Member| is_called(it.field, field.name()));
+        let mut earlier = own().take_while(|it| !std::ptr::eq(*it, field));
+        let is_shadowed = earlier.any(|it| is_called(it, field.name()));
         let mut member = Member {
             name: field.name(),
             field,
