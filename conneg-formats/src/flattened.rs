@@ -3,7 +3,7 @@
 //! serde buffers such a key's value before it knows its type, so a reader of text has to tell a
 //! number from a string first. A wrong guess is no error there: a flattened `Option` becomes `None`.
 
-use conneg_core::shape::{Kind, Layout, Scalar, Side, Tagging, Variant};
+use conneg_core::shape::{Field, Kind, Layout, Scalar, Side, Tagging, Variant};
 
 use crate::members::{Member, Members, is_called, written_instead};
 
@@ -42,6 +42,13 @@ pub(crate) fn can_be_text(layout: &Layout) -> bool {
     }
 }
 
+/// Whether a function of the user's may parse the field from text. One for bytes would take the
+/// letters of the base64 for those.
+fn may_want_text(field: &Field) -> bool {
+    let kind = field.shape().read().required(Side::Read).kind();
+    field.has_deserialize_with() && !matches!(kind, Kind::Scalar(Scalar::Bytes))
+}
+
 struct Search<'k> {
     key: &'k str,
     has_key: &'k dyn Fn(&str) -> bool,
@@ -69,7 +76,7 @@ impl Search<'_> {
                 let fields = || record.fields().iter();
                 // serde gives a name to the record's own field, and then to no flattened one.
                 match fields().filter(|it| !it.is_flattened()).find(|it| is_called(it, key)) {
-                    Some(field) if field.has_deserialize_with() => self.found.push(Layout::DYNAMIC),
+                    Some(field) if may_want_text(field) => self.found.push(Layout::DYNAMIC),
                     Some(field) => self.found.push(field.shape().read()),
                     None => fields()
                         .filter(|it| it.is_flattened())

@@ -204,3 +204,30 @@ fn base64_is_no_text_for_a_later_variants_uuid() {
     }
     assert_eq!(read::<Post>("<p><data>eA==</data></p>").file, File::Inline { data: "x".into() });
 }
+
+#[test]
+fn spaces_are_kept_after_a_variant_for_a_number() {
+    types! {
+        #[serde(untagged)]
+        enum Price { Exact(rust_decimal::Decimal), Words(String) }
+        #[serde(untagged)]
+        enum Cells { Counts(Vec<Option<u8>>), Words(Vec<String>) }
+    }
+    assert_eq!(read::<Price>("<p> on request </p>"), Price::Words(s(" on request ")));
+    assert_eq!(read::<Price>("<p> 5 </p>"), Price::Exact(5.into()));
+    assert_eq!(read::<Cells>("<c><n>\u{a0}</n></c>"), Cells::Words(vec![s("\u{a0}")]));
+    assert_eq!(read::<Cells>("<c><n> </n></c>"), Cells::Counts(vec![None]));
+}
+
+#[test]
+fn a_function_for_bytes_gets_them_decoded() {
+    types! {
+        struct Post { #[serde(flatten)] file: File }
+        #[serde(untagged)]
+        enum File { Inline { #[serde(deserialize_with = "checked")] data: bytes::Bytes } }
+    }
+    fn checked<'de, D: serde::Deserializer<'de>>(sent: D) -> Result<bytes::Bytes, D::Error> {
+        serde::Deserialize::deserialize(sent)
+    }
+    assert_eq!(read::<Post>("<p><data>eA==</data></p>").file, File::Inline { data: "x".into() });
+}

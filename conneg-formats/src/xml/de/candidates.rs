@@ -47,7 +47,7 @@ pub(super) fn best(value: Value<'_>) -> Option<Value<'_>> {
         // A list takes items of any name, even one that is a field's or a key's in a later variant.
         Kind::List(_) | Kind::Tuple(_) => fitting.find(|it| names_each_child(*it)),
         _ if !is_partial(&first) => None,
-        Kind::Scalar(Scalar::Token) => fitting
+        Kind::Scalar(Scalar::Token | Scalar::Decimal) => fitting
             .find(|it| matches!(it.layout.kind(), Kind::Scalar(Scalar::Text) | Kind::Dynamic)),
         _ => fitting.find_map(whole),
     };
@@ -78,7 +78,7 @@ fn is_likely(candidate: &Value<'_>) -> bool {
 }
 
 /// A record skips what it does not know, a map takes equal items as one entry, an integer takes
-/// `5.0`, and a token is trimmed even if its type then refuses it.
+/// `5.0`, and a token or decimal is trimmed even if its type then refuses it.
 fn is_partial(candidate: &Value<'_>) -> bool {
     let element = candidate.element;
     match candidate.layout.kind() {
@@ -88,10 +88,10 @@ fn is_partial(candidate: &Value<'_>) -> bool {
             element.children().any(is_unknown) && (!slots.is_open || has_items(element))
         }
         Kind::Scalar(Scalar::Integer { .. }) => element.text().contains(['.', 'e', 'E']),
-        Kind::Scalar(Scalar::Token) => {
+        Kind::Scalar(scalar @ (Scalar::Token | Scalar::Decimal)) => {
+            let is_unchecked = *scalar == Scalar::Token && candidate.layout.spelling().is_none();
             element.text().trim() != element.text()
-                && (candidate.layout.spelling().is_none()
-                    || candidate.text().and_then(Text::check).is_err())
+                && (is_unchecked || candidate.text().and_then(Text::check).is_err())
         }
         _ => false,
     }

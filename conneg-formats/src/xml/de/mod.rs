@@ -147,7 +147,10 @@ impl Mapping for Reader {
         } else if element.has_children() || variant_name::is_in_start_tag(value) {
             Ok(false)
         } else if value.layout.is_scalar() {
-            Ok(!dynamic::contradicts_layout(value) && value.text()?.is_blank())
+            // Another variant may keep a space that is none to XML, such as a no-break space.
+            let is_text =
+                || value.session.is_trial.get() && !element.text().trim_ascii().is_empty();
+            Ok(!dynamic::contradicts_layout(value) && value.text()?.is_blank() && !is_text())
         } else {
             // Jackson writes null so.
             Ok(!element.has_attributes() && !element.has_text() && value.cannot_be_empty())
