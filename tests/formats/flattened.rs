@@ -332,13 +332,15 @@ fn a_field_of_an_inner_record_shows_the_flattened_option_around_it() {
 }
 
 #[test]
-fn a_variants_name_counts_before_anothers_alias() {
+fn a_variants_name_counts_before_one_that_is_only_read() {
     types! {
         struct Job { #[serde(flatten)] state: State, #[representable(choice, repeated)] steps: Vec<Step> }
         enum State { #[serde(alias = "Wait")] Idle(u8) }
         enum Step { Wait(u8) }
+        struct Plan { #[serde(rename = "Wait", skip_serializing, default)] wait: u8, #[representable(choice, repeated)] steps: Vec<Step> }
     }
     written(&Job { state: State::Idle(1), steps: vec![Step::Wait(2)] });
+    written(&Plan { wait: 0, steps: vec![Step::Wait(2)] });
 }
 
 #[test]

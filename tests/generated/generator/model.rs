@@ -90,9 +90,12 @@ impl Declaration {
     }
 
     pub fn traits(&self) -> Traits {
+        Traits { needs_hints: self.needs_hints(), has_untagged_bytes: self.has_untagged_bytes() }
+    }
+
+    fn has_untagged_bytes(&self) -> bool {
         let source = self.source("");
-        let has_untagged_bytes = source.contains("untagged") && source.contains("Bytes");
-        Traits { needs_hints: self.needs_hints(), has_untagged_bytes }
+        source.contains("untagged") && source.contains("Bytes")
     }
 
     /// Whether its XML, with the hints taken out, is not what another program would send for it.
@@ -111,7 +114,9 @@ impl Declaration {
             && (marks.iter().any(|it| source.contains(it))
                 || attributes().any(|it| it.contains("namespace"))
                 || self.all()[1..].iter().any(|it| it.source("").contains("namespace")));
-        attributes().any(is_opaque) || source.contains("ViaValue") || loses_marks
+        // Base64 looks like any text, and only the function knows that it will refuse it.
+        let hides_bytes = self.has_untagged_bytes() && source.contains("(as = String)");
+        attributes().any(is_opaque) || hides_bytes || source.contains("ViaValue") || loses_marks
     }
 
     /// The declarations as a person would write them, each after `derives`.

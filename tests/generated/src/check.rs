@@ -293,7 +293,12 @@ impl Codec {
             return Err(("reads another value", story(&document, &read)));
         }
 
-        if self.format != "XML" || !is_kept || traits.needs_hints || has_key_twice() {
+        if self.format != "XML"
+            || !is_kept
+            || traits.needs_hints
+            || has_key_twice()
+            || keys::are_shared_by_options(self.shape)
+        {
             return Ok(());
         }
         let Some(bare) = hints::foreign(&document, value) else { return Ok(()) };

@@ -33,6 +33,22 @@ pub(crate) fn has_unread_namesake(shape: &'static Shape) -> bool {
     })
 }
 
+/// Whether two of a record's flattened `Option`s read one name, though only one may be written.
+pub(crate) fn are_shared_by_options(shape: &'static Shape) -> bool {
+    all_layouts(shape).into_iter().any(|layout| {
+        let Kind::Record(record) = layout.kind() else { return false };
+        let mut seen = BTreeSet::new();
+        let options = record.fields().iter().filter(|it| it.is_flattened());
+        let mut options =
+            options.map(|it| it.shape().read()).filter(|it| matches!(it.kind(), Kind::Option(_)));
+        options.any(|option| {
+            let mut read = Vec::new();
+            add_names(option, &mut read, &mut Vec::new(), 1);
+            BTreeSet::from_iter(read).into_iter().any(|name| !seen.insert(name))
+        })
+    })
+}
+
 /// Whether a map in the value, which is shown by `Debug`, has a key that a field beside a flattened
 /// map has as its name.
 pub(crate) fn are_named_like_fields(shape: &'static Shape, value: &str) -> bool {

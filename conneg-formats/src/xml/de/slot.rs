@@ -199,9 +199,10 @@ impl Slot {
                 .is_some_and(|it| it.variants().iter().map(marks::variant_name).any(is_like))
     }
 
-    /// Whether it is written under `name`, which is more than having that as an alias.
+    /// Whether it is written under `name`. An alias is not, nor perhaps a skipped field with a default.
     pub fn is_written_as(&self, name: &str) -> bool {
-        self.choices.map_or(self.name == name, |choices| {
+        let is_skipped = self.member.field.is_some_and(|it| it.is_skippable() && it.has_default());
+        self.choices.map_or(self.name == name && !is_skipped, |choices| {
             choices.variants().iter().any(|variant| marks::variant_name(variant) == name)
         })
     }
