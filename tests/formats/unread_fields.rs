@@ -151,3 +151,15 @@ fn a_field_that_is_only_written_is_no_item_of_a_later_variant() {
     }
     assert_eq!(read::<Input>("<i><count>5</count></i>"), Input::Seen { count: 0 });
 }
+
+#[test]
+fn the_tag_of_the_outer_struct_does_not_show_a_flattened_option() {
+    types! {
+        #[serde(tag = "kind")]
+        struct Post { #[serde(flatten)] tags: Option<Tags> }
+        #[serde(tag = "kind")]
+        struct Tags { #[representable(repeated)] tag: Vec<u8> }
+    }
+    written(&Post { tags: None });
+    written(&Post { tags: Some(Tags { tag: vec![] }) });
+}

@@ -70,7 +70,8 @@ pub(crate) fn are_not_all_text(value: &str) -> bool {
     value.split('{').skip(1).any(|map| map.split_once(": ").is_some_and(|(key, _)| is_other(key)))
 }
 
-/// Whether a flattened map or `Value` also reads the keys of another flattened field.
+/// Whether a flattened map or `Value` also reads the keys of another field: one that is
+/// flattened, or only written.
 pub(crate) fn are_read_twice(shape: &'static Shape) -> bool {
     let takes_all = |field: &Field| {
         matches!(field.shape().read().required(Side::Read).kind(), Kind::Map(..) | Kind::Dynamic)
@@ -78,7 +79,7 @@ pub(crate) fn are_read_twice(shape: &'static Shape) -> bool {
     all_layouts(shape).into_iter().any(|layout| {
         let Kind::Record(record) = layout.kind() else { return false };
         let mut flattened = record.fields().iter().filter(|field| field.is_flattened());
-        flattened.clone().count() > 1 && flattened.any(takes_all)
+        (flattened.clone().count() > 1 || layout.as_written().is_some()) && flattened.any(takes_all)
     })
 }
 

@@ -162,11 +162,15 @@ impl<M: Mapping> Planner<'_, M> {
     /// Whether the element has a field that this layout writes, and that nothing reads.
     fn shows_unread_field(&self, written: &'static Layout) -> bool {
         let element = self.value.element;
+        let outer = self.value.layout.as_written().map(|it| Members::of(it, Side::Written));
         let is_shown = |field: &str| {
             let names = element.attributes().map(|it| it.name);
-            names
-                .chain(element.children().map(Element::name))
-                .any(|it| name::unescaped(it) == field)
+            let names =
+                names.chain(element.children().map(|it| entry::key(it).unwrap_or(it.name())));
+            // The record around it can write that name too, as when both have a tag.
+            let is_shared =
+                outer.as_ref().and_then(|it| it.get(field)).is_some_and(|it| it.group.is_none());
+            names.filter(|it| name::unescaped(it) == field).count() > usize::from(is_shared)
         };
         let members = Members::of(written, Side::Written);
         members
