@@ -374,3 +374,14 @@ fn an_alias_hides_a_flattened_column_and_no_outer_one() {
     round_trip(&Csv::DEFAULT, &Row { old: Old { key: 1 }, id: s("") });
     round_trip(&Csv::DEFAULT, &Line { new: New { id: None }, key: 1 });
 }
+
+#[test]
+fn a_keyed_map_keeps_its_elements_from_quick_xmls_list() {
+    types! {
+        struct Rates {
+            #[serde(flatten)] #[representable(keyed)] by_name: BTreeMap<String, u8>,
+            #[serde(rename = "$value")] #[representable(repeated)] notes: Vec<String>,
+        }
+    }
+    written(&Rates { by_name: [(s("eur"), 5)].into(), notes: vec![s("x")] });
+}

@@ -179,6 +179,12 @@ impl Member {
     }
 }
 
+/// Whether it is a record with a flattened map whose keys name their elements.
+pub(super) fn has_keyed_map(layout: &Layout) -> bool {
+    let is_it = |field: &Field| field.is_flattened() && field.is_keyed();
+    matches!(layout.kind(), Kind::Record(record) if record.fields().iter().any(is_it))
+}
+
 /// Whether it is an enum that has no other way than `xsi:type` to name its variant. One with an
 /// internal tag can write that as an element.
 pub(super) const fn needs_instance_type(layout: &Layout) -> bool {

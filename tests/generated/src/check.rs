@@ -244,6 +244,7 @@ impl Codec {
             Loss::RepeatedKey.is_in(self.format)
                 && (keys::are_repeated(&json)
                     || keys::has_unread_namesake(self.shape)
+                    || keys::are_shared_with_option(self.shape)
                     || keys::are_named_like_fields(self.shape, original))
         };
         let document = match self.written(value) {
@@ -293,12 +294,7 @@ impl Codec {
             return Err(("reads another value", story(&document, &read)));
         }
 
-        if self.format != "XML"
-            || !is_kept
-            || traits.needs_hints
-            || has_key_twice()
-            || keys::are_shared_by_options(self.shape)
-        {
+        if self.format != "XML" || !is_kept || traits.needs_hints || has_key_twice() {
             return Ok(());
         }
         let Some(bare) = hints::foreign(&document, value) else { return Ok(()) };

@@ -33,18 +33,22 @@ pub(crate) fn has_unread_namesake(shape: &'static Shape) -> bool {
     })
 }
 
-/// Whether two of a record's flattened `Option`s read one name, though only one may be written.
-pub(crate) fn are_shared_by_options(shape: &'static Shape) -> bool {
+/// Whether a flattened `Option` reads a name that another flattened field does. As `None` it does
+/// not write that name, so the JSON has it once.
+pub(crate) fn are_shared_with_option(shape: &'static Shape) -> bool {
+    let names = |field: &Field| {
+        let mut read = Vec::new();
+        add_names(field.shape().read(), &mut read, &mut Vec::new(), 1);
+        read.into_iter().filter(|it| ![ANY_NAME, ANY_MEMBER].contains(it)).collect::<BTreeSet<_>>()
+    };
     all_layouts(shape).into_iter().any(|layout| {
         let Kind::Record(record) = layout.kind() else { return false };
-        let mut seen = BTreeSet::new();
-        let options = record.fields().iter().filter(|it| it.is_flattened());
+        let flattened = || record.fields().iter().filter(|it| it.is_flattened());
         let mut options =
-            options.map(|it| it.shape().read()).filter(|it| matches!(it.kind(), Kind::Option(_)));
+            flattened().filter(|it| matches!(it.shape().read().kind(), Kind::Option(_)));
         options.any(|option| {
-            let mut read = Vec::new();
-            add_names(option, &mut read, &mut Vec::new(), 1);
-            BTreeSet::from_iter(read).into_iter().any(|name| !seen.insert(name))
+            flattened()
+                .any(|it| !std::ptr::eq(it, option) && !names(it).is_disjoint(&names(option)))
         })
     })
 }

@@ -174,9 +174,7 @@ impl<'w, 'o> Fields<'w, 'o> {
 
     fn is_keyed(&self) -> bool {
         match self.layout.kind() {
-            Kind::Record(record) => {
-                record.fields().iter().any(|field| field.is_flattened() && field.is_keyed())
-            }
+            Kind::Record(_) => marks::has_keyed_map(self.layout),
             _ => self.field.is_some_and(Field::is_keyed),
         }
     }

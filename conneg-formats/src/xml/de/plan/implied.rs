@@ -9,7 +9,6 @@ use crate::members::{Members, Origin, fields_within};
 use crate::xml::de::entry;
 use crate::xml::de::slot::Slot;
 use crate::xml::unwritten::{is_always_some, omits_none};
-use crate::xml_syntax::document::Element;
 use crate::xml_syntax::name;
 use crate::xml_syntax::value::Mapping;
 

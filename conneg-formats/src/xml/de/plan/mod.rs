@@ -368,6 +368,7 @@ impl<M: Mapping> Planner<'_, M> {
             self.push(Key::Element(key.index), source, 0);
         } else if let Some(slot) = all.iter().position(Slot::takes_any_element)
             && self.home.takes(child)
+            && !marks::has_keyed_map(self.value.layout)
             && !self.slots.unread.contains(&name)
         {
             self.push(Key::Slot(slot as u16), source, Rank::MOST_WEIGHT);
