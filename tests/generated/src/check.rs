@@ -286,6 +286,9 @@ impl Codec {
             (is_table && skips_only_defaults(self.shape.read()) && has_blank_row(value))
                 || ((!is_kept || narrowed(&read) == narrowed(original)) && has_key_twice())
                 || (!is_kept && keys::are_not_all_text(original) && drops_some(expected, &read))
+                || (without_null_entries(&read) == without_null_entries(original)
+                    && Loss::RepeatedKey.is_in(self.format)
+                    && keys::are_named_like_fields(self.shape, original))
                 // No sample has this character, but it is the default of a `char`.
                 || (Loss::ForbiddenCharacter.is_in(self.format) && read == original.replace("'\\0'", "'\u{fffd}'"))
         };
@@ -376,6 +379,18 @@ fn narrowed(value: &str) -> Vec<String> {
         _ => word.to_owned(),
     };
     value.split([' ', ',', '(', ')', '[', ']', '{', '}']).map(narrow).collect()
+}
+
+/// The words of a value, but for each entry of a map that holds nothing.
+fn without_null_entries(value: &str) -> Vec<String> {
+    let mut words = Vec::<String>::new();
+    for word in narrowed(value).into_iter().filter(|word| !word.is_empty()) {
+        let is_null = matches!(&*word, "None" | "Null");
+        if words.pop_if(|key| is_null && key.ends_with("\":")).is_none() {
+            words.push(word);
+        }
+    }
+    words
 }
 
 fn on_one_line(document: &[u8]) -> String {

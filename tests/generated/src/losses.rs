@@ -17,7 +17,8 @@ pub enum Loss {
     /// Samples for these formats have none.
     ForbiddenCharacter,
     /// An error is excused where serde_json writes a key twice, one field writes it and another
-    /// reads it, or a second field that reads it cannot take its bytes. Another value is excused only where serde_json gives another too.
+    /// reads it, or a second field that reads it cannot take its bytes. Another value is excused
+    /// where serde_json gives another too, or it lacks only a map's `None`.
     RepeatedKey,
     /// Samples for these formats have `None` in its place.
     BlankSome,
