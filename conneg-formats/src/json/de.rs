@@ -73,10 +73,9 @@ impl<'de, 'g> Reader<'de, 'g> {
                     Wanted::Float
                 }
             }
-            (Wanted::Any, Some(Kind::Scalar(Scalar::Integer { .. })))
-                if !text.parse().is_ok_and(|number| must_stay_float(number, self.guide)) =>
-            {
-                Wanted::Integer
+            (Wanted::Any, Some(Kind::Scalar(Scalar::Integer { .. }))) => {
+                let is_float = |number| must_stay_float(number, self.guide) && !is_narrow(text);
+                if text.parse().is_ok_and(is_float) { Wanted::Float } else { Wanted::Integer }
             }
             // serde makes a float of an integer by itself, and another variant may need it whole.
             (Wanted::Any, Some(Kind::Scalar(Scalar::F32 | Scalar::F64))) if !is_narrow(text) => {
