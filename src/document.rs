@@ -1,9 +1,13 @@
 //! Chooses the formatter that reads a body, or the file that a form holds.
 
 use std::borrow::Cow;
+#[cfg(any(feature = "__web", feature = "multipart"))]
+use std::sync::Arc;
 
 #[cfg(any(feature = "__web", feature = "multipart"))]
 use bytes::Bytes;
+#[cfg(any(feature = "__web", feature = "multipart"))]
+use conneg_core::__private::Job;
 use conneg_core::shape::Shape;
 use conneg_core::{Input, Offer, Prepared, ReadError, ReadErrorKind};
 
@@ -13,6 +17,9 @@ use crate::list::Table;
 #[cfg(feature = "multipart")]
 const VAGUE_LABELS: [&str; 4] =
     ["application/octet-stream", "application/vnd.ms-excel", "application/zip", "text/plain"];
+
+/// Beyond this many media types, a message names only the first of each formatter.
+const MAX_NAMED: usize = 8;
 
 /// What one formatter of a list is to read.
 pub(crate) struct Document<'a> {
@@ -98,6 +105,7 @@ impl<'a> Document<'a> {
     }
 
     /// Does the formatter's slow work, if it has any, on a worker thread. The document is within `body`.
+    /// The job holds the memory that the formatter has reserved.
     #[cfg(any(feature = "__web", feature = "multipart"))]
     #[inline]
     pub async fn prepare(
@@ -105,12 +113,14 @@ impl<'a> Document<'a> {
         table: &Table,
         body: &Bytes,
         shape: &'static Shape,
-    ) -> Result<Option<Prepared>, ReadError> {
+    ) -> Result<Option<(Prepared, Arc<Job>)>, ReadError> {
         let prepare = table.info.get(self.position).and_then(|info| info.prepare);
         let Some(prepare) = prepare.filter(|_| !self.bytes.is_empty()) else { return Ok(None) };
         let (bytes, content_type) = (body.slice_ref(self.bytes), self.content_type.to_vec());
-        let job = move || prepare(&Input::new(&bytes).with_content_type(&content_type), shape);
-        crate::worker::spawn(job).await
+        let work = move || prepare(&Input::new(&bytes).with_content_type(&content_type), shape);
+        let task = crate::worker::spawn(work);
+        let job = Arc::clone(&task.job);
+        Ok(task.await?.map(|prepared| (prepared, job)))
     }
 }
 
@@ -138,7 +148,12 @@ pub(crate) fn reader_for(
             }
             None => "the request has no Content-Type".to_owned(),
         };
-        let advice = match table.media_types().as_slice() {
+        let mut names = table.media_types();
+        if names.len() > MAX_NAMED {
+            let firsts = || table.offers.iter().filter(Offer::is_preferred);
+            names.retain(|name| firsts().any(|offer| offer.media_type().as_str() == *name));
+        }
+        let advice = match names.as_slice() {
             [] => String::new(),
             media_types => format!("; send one of {}", media_types.join(", ")),
         };

@@ -69,7 +69,8 @@ impl Upload {
         let table = const { &T::Readers::TABLE };
         let document = Document::of_file(table, &self.file_name, &self.content_type, &self.bytes)?;
         let prepared = document.prepare(table, &self.bytes, T::SHAPE).await?;
-        T::Readers::read(document.position, &document.input(prepared.as_ref(), T::SHAPE))
+        let prepared = prepared.as_ref().map(|(prepared, _)| prepared);
+        T::Readers::read(document.position, &document.input(prepared, T::SHAPE))
     }
 }
 

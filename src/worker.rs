@@ -10,6 +10,8 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::task::{Context, Poll, Waker};
 use std::thread;
 
+use conneg_core::__private::Job;
+
 /// The work needs a processor and much memory, so more at once would only use up the memory.
 static MAX_THREADS: LazyLock<usize> =
     LazyLock::new(|| thread::available_parallelism().map_or(1, NonZero::get).max(4));
@@ -21,8 +23,17 @@ struct Queue {
     threads: usize,
 }
 
-/// The result of a job, as a future. A job whose task is dropped before its turn does not run.
-pub(crate) struct Task<R>(Arc<Mutex<Slot<R>>>);
+/// The result of a job, as a future. Once this is dropped, the job does not start, or is asked to stop.
+pub(crate) struct Task<R> {
+    slot: Arc<Mutex<Slot<R>>>,
+    pub job: Arc<Job>,
+}
+
+impl<R> Drop for Task<R> {
+    fn drop(&mut self) {
+        self.job.abandon();
+    }
+}
 
 struct Slot<R> {
     /// The value, or the panic that took its place.
@@ -30,14 +41,15 @@ struct Slot<R> {
     waker: Option<Waker>,
 }
 
-/// Queues `job`, and starts a thread for it unless there are enough.
-pub(crate) fn spawn<R: Send + 'static>(job: impl FnOnce() -> R + Send + 'static) -> Task<R> {
-    let task = Task(Arc::new(Mutex::new(Slot { result: None, waker: None })));
-    let slot = Arc::downgrade(&task.0);
+/// Queues `work`, and starts a thread for it unless there are enough.
+pub(crate) fn spawn<R: Send + 'static>(work: impl FnOnce() -> R + Send + 'static) -> Task<R> {
+    let slot = Arc::new(Mutex::new(Slot { result: None, waker: None }));
+    let task = Task { slot, job: Arc::default() };
+    let (slot, job) = (Arc::downgrade(&task.slot), Arc::clone(&task.job));
     let mut queue = lock(&QUEUE);
     queue.jobs.push_back(Box::new(move || {
         let Some(slot) = slot.upgrade() else { return };
-        let result = panic::catch_unwind(AssertUnwindSafe(job));
+        let result = job.run(|| panic::catch_unwind(AssertUnwindSafe(work)));
         let waker = {
             let mut slot = lock(&slot);
             slot.result = Some(result);
@@ -49,15 +61,15 @@ pub(crate) fn spawn<R: Send + 'static>(job: impl FnOnce() -> R + Send + 'static)
         queue.threads += 1;
         drop(queue);
         // Where there are no threads to be had, a stall is better than no result.
-        if thread::Builder::new().name("conneg-worker".to_owned()).spawn(work).is_err() {
-            work();
+        if thread::Builder::new().name("conneg-worker".to_owned()).spawn(run_jobs).is_err() {
+            run_jobs();
         }
     }
     task
 }
 
 /// A thread's whole life: it runs jobs until the queue is empty.
-fn work() {
+fn run_jobs() {
     loop {
         let mut queue = lock(&QUEUE);
         let Some(job) = queue.jobs.pop_front() else {
@@ -73,7 +85,7 @@ impl<R> Future for Task<R> {
     type Output = R;
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<R> {
-        let mut slot = lock(&self.0);
+        let mut slot = lock(&self.slot);
         match slot.result.take() {
             Some(result) => Poll::Ready(result.unwrap_or_else(|cause| panic::resume_unwind(cause))),
             None => {

@@ -30,6 +30,13 @@ impl Store {
         connection
     }
 
+    /// The seconds of processor time that it has used.
+    pub fn processor_time(&self) -> f64 {
+        let stat = std::fs::read_to_string(format!("/proc/{}/stat", self.process.id())).unwrap();
+        // The 14th and 15th fields, in hundredths.
+        stat.split(' ').skip(13).take(2).map(|it| it.parse::<f64>().unwrap() / 100.0).sum()
+    }
+
     /// The most memory that it has had resident, in MB.
     pub fn peak_memory(&self) -> f64 {
         benches::peak_memory(self.process.id())

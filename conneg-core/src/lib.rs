@@ -37,7 +37,7 @@ pub use scan::ByteSet;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::body::{
-        LOOK_AHEAD, RowStream, UrlContext, WriterState, check_text, row_too_large,
+        Job, LOOK_AHEAD, Rescans, RowStream, UrlContext, WriterState, check_text, row_too_large,
     };
     pub use crate::const_text::{ConstText, is_same};
     pub use crate::header::summary::HeaderSummary;

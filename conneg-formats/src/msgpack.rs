@@ -30,7 +30,8 @@ impl Formatter for MsgPack {
     type Sides = ReadWrite;
     const DEFAULT: Self = Self;
     const NAME: &'static str = "msgpack";
-    const MEDIA_TYPES: &'static [MediaType<'static>] = &[MediaType::new("application/msgpack")];
+    const MEDIA_TYPES: &'static [MediaType<'static>] =
+        &[MediaType::new("application/msgpack"), MediaType::new("application/vnd.msgpack")];
     const CHARSETS: &'static [Charset] = &[];
 }
 

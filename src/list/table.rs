@@ -65,6 +65,16 @@ impl Table {
         !rest.is_empty()
     }
 
+    /// Whether any formatter of the list reads on a worker thread.
+    #[cfg(feature = "__web")]
+    pub(crate) const fn has_preparing(&self) -> bool {
+        let mut rest = self.info;
+        while let [FormatterInfo { prepare: None, .. }, later @ ..] = rest {
+            rest = later;
+        }
+        !rest.is_empty()
+    }
+
     /// Whether the entry at `position` reads forms with files in them.
     #[cfg(any(feature = "__web", feature = "multipart"))]
     #[inline]

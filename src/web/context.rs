@@ -11,7 +11,7 @@ use conneg_core::{
 use conneg_formats::Xml;
 
 use super::conditional::{Conditional, Format, Validated, Validators};
-use super::extensions::PolicyScope;
+use super::extensions::{PolicyScope, Reservation};
 use super::policy::Policy;
 use super::problem::{Problem, ProblemFormat, ProblemSyntax, Restyle};
 use super::rendered::{Body, Label, Rendered};
@@ -101,6 +101,7 @@ impl<'a> RequestView<'a> {
             skips_body: false,
             written_ahead: Cell::new(None),
             content_type: OnceCell::new(),
+            reservation: None,
         }))
     }
 
@@ -231,6 +232,7 @@ pub struct RequestContext {
     pub(super) written_ahead: Cell<Option<Box<Result<Representation, WriteError>>>>,
     /// What a value was written as. Empty after an error of the application's own.
     pub(super) content_type: OnceCell<Label>,
+    pub(super) reservation: Option<Reservation>,
 }
 
 impl RequestContext {
@@ -249,11 +251,12 @@ impl RequestContext {
         self.decision.as_ref().filter(defers)
     }
 
-    /// `writes` says whether the response holds a value to negotiate.
-    pub(super) fn set_validators(&mut self, validators: Validators, writes: bool) {
+    /// `can_skip` says whether the response holds a value that a 304 would spare writing.
+    pub(super) fn set_validators(&mut self, validators: Validators, can_skip: bool) {
         let Some(conditional) = &mut self.conditional else { return };
+        let can_skip = can_skip && !validators.may_be_error;
         conditional.set_validators(validators);
-        if let (true, Some(decision)) = (writes, &self.decision) {
+        if let (true, Some(decision)) = (can_skip, &self.decision) {
             self.skips_body = conditional.is_not_modified(Format::chosen(decision.choice));
         }
     }

@@ -11,6 +11,8 @@
 use std::any::Any;
 use std::sync::{Arc, OnceLock};
 
+use conneg_core::__private::Job;
+
 use super::policy::Policy;
 use super::problem::{Problem, ProblemFormat};
 use crate::list::Table;
@@ -38,7 +40,13 @@ pub(super) struct HandlerScope {
     /// There if the handler takes `Option<Content<T>>`.
     #[cfg_attr(not(feature = "actix"), expect(dead_code))]
     pub deferred_rejection: Option<DeferredRejection>,
+    /// There if a formatter that reads on a worker thread may get the body.
+    pub reservation: Option<Reservation>,
 }
+
+/// Where the job that read a body waits for the response. Its memory stays reserved until then,
+/// since the handler has the records.
+pub(super) type Reservation = Arc<OnceLock<Arc<Job>>>;
 
 /// Where a bad body's problem waits for the handler's wrapper, since actix-web's `Option`
 /// extractor turns every error into `None`.
@@ -60,7 +68,7 @@ pub struct HandlerList {
 #[derive(Clone, Copy)]
 pub(super) struct SupportedCodings(pub &'static str);
 
-/// The content coding that `Compression` will give the response.
+/// What `Compression` will do to the response, as its ETag names it.
 #[cfg(feature = "axum")]
 #[derive(Clone, Copy)]
 pub(super) struct ResponseCoding(pub &'static str);

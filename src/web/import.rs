@@ -21,8 +21,7 @@ impl<T: Readable + Send + 'static> Content<Streamed<T>> {
         let readers = RowReaders::<T>::nearest(head.list);
         let table = readers.table;
         let reject = |error| head.rejection(&table, error);
-        let mut rows = BodyRows::new(readers, head.content_type(), body).map_err(reject)?;
-        rows.open().await.map_err(reject)?;
+        let rows = BodyRows::open(readers, head.content_type(), body).await.map_err(reject)?;
         let limits = Some(rows.limits.clone());
         let mut streamed = Streamed::<T>::new(rows);
         streamed.limits = limits;
@@ -48,7 +47,8 @@ impl<T> Streamed<T> {
         self.limits.iter().for_each(|limits| limits.total.store(bytes, Ordering::Relaxed));
     }
 
-    /// Replaces the limit on each row of an import that has not been read yet.
+    /// Replaces the limit on each row of an import. Call it before you take the first row, and it
+    /// holds for that one too.
     pub fn limit_row(&mut self, bytes: u64) {
         self.limits.iter().for_each(|limits| limits.row.store(bytes, Ordering::Relaxed));
     }

@@ -39,24 +39,11 @@ impl PolicyGuard {
     }
 }
 
-/// `path` without one of the policy's extensions, if the route is meant to be reached so.
-///
-/// `route_of` gives the pattern of the route that a path matches. A route that spells the
-/// extension out, as `/openapi.json` does, or that takes a tail, as one for files does, keeps it.
+/// `path` without one of the policy's extensions. Each adapter decides by its routes whether that
+/// comes off: one that spells it out, as `/openapi.json` does, or that takes a tail, keeps it.
 #[inline]
-pub(super) fn routed_path<'p>(
-    policy: &Policy,
-    path: &'p str,
-    route_of: impl Fn(&str) -> Option<String>,
-) -> Option<&'p str> {
-    let stem =
-        policy.path_extensions().iter().find_map(|extension| split_extension(path, extension))?;
-    let takes_tail = |route: &str| {
-        ["{*", "}*", ".*}", ".+}"].iter().any(|tail| route.contains(tail))
-            || route.matches('/').count() < stem.matches('/').count()
-    };
-    let is_spelled_out = route_of(path).is_some_and(|route| route.ends_with(&path[stem.len()..]));
-    (!is_spelled_out && route_of(stem).is_some_and(|route| !takes_tail(&route))).then_some(stem)
+pub(super) fn without_extension<'p>(policy: &Policy, path: &'p str) -> Option<&'p str> {
+    policy.path_extensions().iter().find_map(|extension| split_extension(path, extension))
 }
 
 /// What to route by: `stem` and the request's query.

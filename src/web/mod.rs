@@ -11,7 +11,7 @@
 //!
 //! Only `adapters` knows a framework. Imports run one way, and each of these imports only from
 //! those after it: `adapters`, `openapi`, `middleware`, `handler`, `finalize`, `import`, `respond`,
-//! `extract`, `context`, `conditional`, `extensions`, `policy`, `problem`, `rendered`, `status`.
+//! `extract`, `context`, `conditional`, `extensions`, `policy`, `problem`, `rendered`, `status`, `turn`.
 
 mod adapters;
 mod conditional;
@@ -29,6 +29,7 @@ mod problem;
 mod rendered;
 mod respond;
 mod status;
+mod turn;
 
 #[cfg(feature = "compression")]
 pub use adapters::Compression;

@@ -326,6 +326,9 @@ impl From<ReadError> for Problem {
                 .errors()
                 .for_each(|one| problem.push_error(one.pointer(), one.detail(), place(one)));
         }
+        if error.kind() == ReadErrorKind::Unavailable {
+            problem = problem.with_header("retry-after", "1");
+        }
         if error.has_more() { problem.with_field(MORE_ERRORS, true) } else { problem }
     }
 }

@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 use std::fmt;
 use std::pin::Pin;
+use std::sync::Arc;
 
 use bytes::Bytes;
+use conneg_core::__private::Job;
 use conneg_core::WriteError;
 use futures_core::Stream;
 use http::{HeaderName, HeaderValue, StatusCode};
@@ -70,7 +72,30 @@ impl Label {
 
 pub(super) enum Body {
     Whole(Vec<u8>),
+    /// A whole body that keeps its memory reserved until the last of its bytes is dropped.
+    Reserved(Box<Bytes>),
     Streamed(Chunks),
+}
+
+impl Body {
+    /// Hands the reservation of a request's body on to the response, which a slow client can keep
+    /// in memory for long after the records are gone.
+    #[cold]
+    pub fn take_over(&mut self, job: &Arc<Job>) {
+        struct Owner(Vec<u8>, #[expect(dead_code, reason = "it is only held")] Arc<Job>);
+
+        impl AsRef<[u8]> for Owner {
+            fn as_ref(&self) -> &[u8] {
+                &self.0
+            }
+        }
+
+        if let Self::Whole(bytes) = self {
+            job.reserve(bytes.len(), usize::MAX);
+            let owner = Owner(std::mem::take(bytes), Arc::clone(job));
+            *self = Self::Reserved(Box::new(Bytes::from_owner(owner)));
+        }
+    }
 }
 
 impl Rendered {

@@ -1,5 +1,7 @@
 //! One way to name a status, for two frameworks with a `StatusCode` each.
 
+use std::any::type_name;
+
 use http::StatusCode;
 
 /// An HTTP status: a `u16`, or either framework's `StatusCode`.
@@ -34,4 +36,12 @@ pub(super) fn status_code(status: impl IntoStatus) -> StatusCode {
         tracing::error!(number, "not an HTTP status");
         StatusCode::INTERNAL_SERVER_ERROR
     })
+}
+
+/// Whether a part of a tuple can set the response's status. actix-web's `StatusCode` has the same
+/// name. `Any` could tell the status itself, but its `'static` bound keeps rustc from seeing that a
+/// handler which returns a `&'static str` is `Send`.
+pub(super) fn has_status<P>() -> bool {
+    let heads = [type_name::<http::response::Parts>(), type_name::<http::Response<()>>()];
+    type_name::<P>() == type_name::<StatusCode>() || heads.contains(&type_name::<P>())
 }

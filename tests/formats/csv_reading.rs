@@ -207,3 +207,17 @@ fn a_fallback_charset_is_for_what_is_not_utf8() {
         assert_eq!(conneg::read_with::<Product, _>(&csv, body).unwrap(), product(1, "€ café", 1.0));
     }
 }
+
+#[test]
+fn a_heading_matches_in_any_case_and_under_any_padding_beside_long_text() {
+    #[derive(Debug, PartialEq, serde::Deserialize, conneg::Representable)]
+    struct Street {
+        #[serde(rename = "οδός")]
+        name: String,
+    }
+    let (title, padding) = ("Σ".repeat(100_000), " ".repeat(5000));
+    let file = format!("{title}\n{padding}ΟΔΌΣ{padding},other\nΕρμού,1\n");
+    let streets: Vec<Street> =
+        conneg::read_with(&conneg::formats::Csv::DEFAULT, file.as_bytes()).unwrap();
+    assert_eq!(streets, [Street { name: "Ερμού".into() }]);
+}

@@ -242,3 +242,48 @@ fn a_workbook_is_packed_and_unpacked_on_another_thread() {
         "{served} bytes on the runtime's thread, and {direct} for either step alone"
     );
 }
+
+/// Takes lines, and counts the bytes that it is shown.
+#[derive(Clone, Copy)]
+struct Counting;
+
+static SHOWN: AtomicUsize = AtomicUsize::new(0);
+
+impl conneg::RowReader<usize> for Counting {
+    fn read(&mut self, input: &mut conneg::RowInput<'_, usize>) -> Result<(), conneg::ReadError> {
+        SHOWN.fetch_add(input.text().len(), Ordering::Relaxed);
+        match input.text().find('\n') {
+            Some(end) => input.push(end + 1, Ok(end)),
+            None => Ok(()),
+        }
+    }
+}
+
+#[test]
+fn a_row_that_trickles_in_is_not_searched_again_for_each_byte() {
+    let mut stream = conneg_core::__private::RowStream::new(Box::new(Counting), b"text/plain");
+    let row = "a".repeat(60_000) + "\n";
+    // In packets of the usual size, each row is there as soon as its last byte is.
+    for _ in 0..3 {
+        row.as_bytes().chunks(1400).for_each(|piece| stream.push(piece, false, 1 << 20).unwrap());
+        assert_eq!(stream.pop().unwrap().unwrap(), 60_000);
+    }
+    SHOWN.store(0, Ordering::Relaxed);
+    row.bytes().for_each(|byte| stream.push(&[byte], false, 1 << 20).unwrap());
+    stream.push(b"", true, 1 << 20).unwrap();
+    assert_eq!(stream.pop().unwrap().unwrap(), 60_000);
+    assert!(SHOWN.load(Ordering::Relaxed) < 60 * row.len());
+}
+
+#[test]
+fn a_whole_body_keeps_none_of_the_buffers_that_its_chunks_came_in() {
+    let body = format!("\"{}\"", "a".repeat(10_000)).into_bytes();
+    let in_own_buffer = |byte| Ok::<_, Infallible>(Bytes::from(vec![byte; 4096]).slice(..1));
+    let request =
+        request("application/json", Body::from_stream(stream::iter(body).map(in_own_buffer)));
+    let memory = allocation_counter::measure(|| {
+        let text = Content::<String>::from_request(request, &()).now_or_never().unwrap();
+        assert_eq!(text.unwrap().len(), 10_000);
+    });
+    assert!(memory.bytes_max < 50_000, "{memory:?}");
+}

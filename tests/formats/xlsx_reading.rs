@@ -381,3 +381,37 @@ fn a_cell_in_the_far_corner_costs_no_more_than_one_in_the_first() {
     let stray = refusal(&stock(&(rows(&[HEADER, "1|a|2"]) + corner)));
     assert!(stray.contains("cell XFD1048576") && stray.contains("beside the table"), "{stray}");
 }
+
+#[test]
+fn a_cell_is_refused_beyond_excels_own_length() {
+    for length in [32_767, 32_768, 2_000_000] {
+        let text = "é".repeat(length);
+        let shared = rows(&[HEADER, "1|<c t='s'><v>0</v></c>|2"]);
+        let shared = workbook("", &format!("<si><t>{text}</t></si>"), &[("name='a'", &shared)]);
+        for (file, is_inline) in
+            [(stock(&rows(&[HEADER, &format!("1|{text}|2")])), true), (shared, false)]
+        {
+            if length == 32_767 {
+                assert_eq!(products(&file).unwrap(), [product(1, &text, 2.0)]);
+                continue;
+            }
+            let error = products(&file).unwrap_err();
+            assert!(described(&error).starts_with("413 ") && error.detail().contains("32767"));
+            assert!(error.cell() == Some("B2") || (!is_inline && length > 1_000_000), "{error}");
+        }
+    }
+}
+
+#[test]
+fn the_work_on_a_workbook_stops_once_its_client_has_gone() {
+    use std::sync::Arc;
+
+    use conneg_core::__private::Job;
+
+    let (job, list) = (Arc::<Job>::default(), vec![product(1, "a", 2.0); 500]);
+    let write = || conneg::write_with(&Xlsx::DEFAULT, &list);
+    let file = job.clone().run(write).unwrap();
+    assert_eq!(job.clone().run(|| products(&file)).unwrap(), list);
+    job.abandon();
+    assert!(job.clone().run(write).is_err() && job.run(|| products(&file)).is_err());
+}

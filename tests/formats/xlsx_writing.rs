@@ -181,3 +181,16 @@ fn what_excel_cannot_hold_is_refused_by_its_limit() {
     let many = write_with(&Xlsx::DEFAULT, &vec![One { value: true }; 1_048_576]).unwrap_err();
     assert!(many.to_string().contains("at most 1048576 rows"), "{many}");
 }
+
+#[test]
+fn a_time_that_is_always_in_utc_reads_back_whatever_the_zone() {
+    for nanos in [0, 250_000_000, 250_001_000] {
+        let value = time::UtcDateTime::from_unix_timestamp_nanos(1_709_562_667_000_000_000 + nanos);
+        let one = One { value: value.unwrap() };
+        for xlsx in [Xlsx::DEFAULT, Xlsx::DEFAULT.zone("+01:00")] {
+            let read: One<time::UtcDateTime> =
+                read_with(&xlsx, &write_with(&xlsx, &one).unwrap()).unwrap();
+            assert_eq!(read, one);
+        }
+    }
+}

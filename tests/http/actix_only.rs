@@ -96,3 +96,67 @@ fn the_limit_of_a_json_config_holds_in_every_format() {
     app(3 << 20).serve().post("/", JSON, json(3 << 20)).send().is(200, "3145726");
     app(1000).limit(20).serve().post("/", JSON, json(21)).send().problem(413, "json");
 }
+
+#[negotiate]
+async fn count(rows: conneg::Content<conneg::Streamed<String>>) -> Result<usize, Problem> {
+    futures_util::TryStreamExt::try_fold(rows, 0, async |count, _| Ok(count + 1)).await
+}
+
+#[negotiate]
+async fn total(rows: conneg::Content<Vec<String>>) -> usize {
+    rows.len()
+}
+
+fn list_of(bytes: usize) -> String {
+    format!("[\"{}\"]", "x".repeat(bytes - 2))
+}
+
+#[test]
+fn a_json_config_with_the_default_limit_is_the_lower_one_too() {
+    let app = App::default().route("/whole", total).route("/rows", count).limit(4 << 20);
+    let app =
+        app.configure(|config| _ = config.app_data(web::JsonConfig::default().limit(2 << 20)));
+    let server = app.serve();
+    for url in ["/whole", "/rows"] {
+        let refusal = server.post(url, JSON, list_of(3 << 20)).send().problem(413, "json");
+        assert!(refusal.contains("2097152 bytes"), "{refusal}");
+    }
+}
+
+#[test]
+fn only_the_limit_of_a_payload_config_applies() {
+    let app = App::default().route("/whole", total).route("/rows", count).configure(|config| {
+        config.app_data(web::PayloadConfig::new(100).mimetype(actix_web::mime::IMAGE_PNG));
+    });
+    let server = app.serve();
+    for url in ["/whole", "/rows"] {
+        server.post(url, JSON, list_of(90)).send().is(200, "1");
+        assert!(server.post(url, JSON, list_of(110)).send().problem(413, "json").contains("100"));
+    }
+    let members =
+        ["[\"a\",", "\"b\"]"].map(|it| crate::harness::codings::pack("gzip", it.as_bytes()));
+    server
+        .post("/whole", JSON, members.concat())
+        .with("content-encoding", "gzip")
+        .send()
+        .is(200, "2");
+}
+
+#[test]
+fn a_payload_config_that_middleware_makes_for_each_request_holds() {
+    async fn limit(
+        mut request: ServiceRequest,
+        next: Next<BoxBody>,
+    ) -> actix_web::Result<ServiceResponse> {
+        let mut data = actix_web::dev::Extensions::new();
+        data.insert(web::PayloadConfig::new(request.query_string().parse().unwrap()));
+        request.add_data_container(data.into());
+        next.call(request).await
+    }
+    let app = App::default()
+        .configure(|config| _ = config.service(web::resource("/").to(total).wrap(from_fn(limit))));
+    let server = app.serve();
+    let statuses = [100, 10, 100, 51, 52]
+        .map(|limit| server.post(&format!("/?{limit}"), JSON, list_of(50)).send().status);
+    assert_eq!(statuses, [200, 413, 200, 413, 200]);
+}

@@ -135,13 +135,46 @@ mod on_axum {
             )
         };
         let (before, after) = (build(Policy::default()), build(with_extension()));
-        for prefix in ["/shops/a%2F%20b", "/v1", "/s/t"] {
+        for prefix in ["/shops/a%2F%20b", "/shops/", "/v1", "/s/t"] {
             for path in ["/p", "/p/7", "/deep/1/2/x", "/deep/1/2/y/3"] {
                 let expected = before.get(&format!("{prefix}{path}?q=1")).send();
                 after.get(&format!("{prefix}{path}.csv?q=1")).send().is(200, &expected.text());
             }
         }
         assert_eq!(after.get("/shops/%FF/p/7.csv").send().status, 400);
+    }
+
+    #[test]
+    fn what_was_entered_as_a_fallback_reaches_no_route() {
+        let api = || with_extension().around(api("").fallback(teapot));
+        let server = serve(me().nest("/api", api()).route_layer(from_fn(deny)));
+        assert_eq!(server.get("/api/p/7.csv").send().status, 401);
+        assert_eq!(server.get("/api//p/7.csv").send().status, 418);
+
+        let trim = axum::middleware::map_request(async |mut request: Request| {
+            *request.uri_mut() = request.uri().path().trim_end_matches('/').parse().unwrap();
+            request
+        });
+        let server = serve(api().route_layer(from_fn(deny)).layer(trim));
+        assert_eq!(server.get("/p/7.csv/").send().status, 418);
+    }
+
+    #[test]
+    fn a_tail_keeps_the_paths_of_the_methods_that_it_has() {
+        let files = get(async || "file").layer(from_fn(deny));
+        let routes = api("").route("/f/index", get(one)).route("/f/{*path}", files);
+        let routes = routes.route("/{*any}", axum::routing::options(async || "preflight"));
+        let server = serve(with_extension().around(routes));
+        assert_eq!(server.get("/f/index.csv").send().status, 401);
+        server.get("/p.csv").send().is(200, KITE_CSV);
+        server.request("OPTIONS", "/p.csv").send().is(200, "preflight");
+    }
+
+    #[test]
+    fn a_router_that_is_the_service_of_a_tail_has_extensions() {
+        let inner = Router::new().nest("/x", with_extension().around(api("")));
+        let server = serve(Router::new().route("/x/{*rest}", axum::routing::any_service(inner)));
+        server.get("/x/p/7.csv").send().is(200, KITE_CSV);
     }
 
     #[test]
@@ -163,6 +196,7 @@ mod on_axum {
             .route("/{c}/b.csv", get(async || "spelled out"))
             .route("/items/new", get(async || "static"))
             .route("/items/{id}", get(async || "parameter"))
+            .route("/cafe\u{301}", get(async || "combining"))
             .route("/größe", get(async || "not ASCII"));
         let outer = Router::new().route("/items/new.CSV", get(async || "outer"));
         let server = serve(outer.merge(with_extension().around(routes)));
@@ -172,6 +206,7 @@ mod on_axum {
             ("/items/old.csv", "parameter"),
             ("/items/new.CSV", "outer"),
             ("/größe.csv", "not ASCII"),
+            ("/cafe\u{301}.csv", "combining"),
         ] {
             server.get(url).send().is(200, route);
         }
@@ -228,5 +263,64 @@ mod on_actix {
         compare("whole app", |policy| {
             App::default().configure(|app| _ = app.service(api())).policy(policy).serve()
         });
+    }
+
+    /// Responds with its name and its parameters.
+    fn shows(name: &'static str, method: &str) -> actix_web::Route {
+        web::method(method.parse().unwrap()).to(move |request: actix_web::HttpRequest| async move {
+            request.match_info().iter().fold(name.to_owned(), |all, (_, value)| all + " " + value)
+        })
+    }
+
+    #[test]
+    fn a_resource_that_a_guard_may_turn_down_hides_no_other() {
+        let app = App::default().configure(|app| {
+            app.route("/{any:.*}", shows("preflight", "OPTIONS"))
+                .route("/{id}", shows("post", "POST"))
+                .route("/openapi.csv", shows("document", "GET"))
+                .route("/items", shows("items", "GET"))
+                .route("/items/{id}", shows("item", "GET"))
+                .route("/größe", shows("size", "GET"))
+                .route("/r/{name}.{kind}", shows("kind", "GET"))
+                .route("/r/{id}", shows("id", "GET"))
+                .route("/f/index", shows("index", "GET"))
+                .route("/f/{name}", shows("upload", "POST"))
+                .route("/f/{path}*", shows("file", "GET"));
+        });
+        let server = app.policy(with_extension()).serve();
+        for (method, url, expected) in [
+            ("GET", "/openapi.csv", "document"),
+            ("GET", "/%6Fpenapi.csv", "document"),
+            ("GET", "/items.csv", "items"),
+            ("GET", "/items/7.csv", "item 7"),
+            ("OPTIONS", "/items.csv", "preflight items.csv"),
+            ("GET", "/gr%C3%B6%C3%9Fe.csv", "size"),
+            ("GET", "/r/a.csv", "kind a csv"),
+            ("GET", "/r/a.b.csv", "kind a.b csv"),
+            ("GET", "/f/index.csv", "file index.csv"),
+            ("GET", "/f/a.csv", "file a.csv"),
+        ] {
+            server.request(method, url).send().is(200, expected);
+        }
+    }
+
+    #[test]
+    fn an_extension_comes_off_the_parameter_of_the_policys_own_scope() {
+        let app = App::default().configure(|app| {
+            let user = web::scope("/users/{id}").route("", shows("user", "GET"));
+            app.service(user.wrap(with_extension())).route("/{any:.*}", shows("page", "GET"));
+        });
+        app.serve().get("/users/7.csv").send().is(200, "user 7");
+    }
+
+    #[test]
+    fn a_policy_on_a_resource_behind_other_middleware_is_a_logged_500() {
+        let app = App::default().configure(|app| {
+            app.service(
+                web::resource("/p/{id}").get(one).wrap(from_fn(deny)).wrap(with_extension()),
+            );
+        });
+        app.serve().get("/p/7.csv").with("key", "1").send().problem(500, "json");
+        assert!(crate::harness::log::has("wrap the `App` or a scope"));
     }
 }

@@ -176,7 +176,7 @@ fn validators_have_their_headers_and_statuses() {
     };
     let (read, written) = (&path["get"]["responses"], &path["put"]["responses"]);
     assert_eq!(headers("get"), ["If-None-Match", "If-Modified-Since"]);
-    assert_eq!(keys(read), ["2XX", "304", "404", "406", "431", "500"]);
+    assert_eq!(keys(read), ["2XX", "304", "404", "406", "412", "431", "500"]);
     assert_eq!(keys(&read["2XX"]["headers"]), ["ETag", "Last-Modified"]);
     assert_eq!(keys(&read["304"]), ["description", "headers"]);
     assert_eq!(headers("put"), ["If-Match", "If-None-Match", "If-Unmodified-Since"]);

@@ -2,18 +2,22 @@
 
 mod decoding;
 mod input;
+mod job;
 mod output;
 mod pieces;
 mod place;
 mod read_error;
 mod reread;
+mod rescans;
 mod rows;
 mod wording;
 mod write_error;
 
 pub use input::{Input, Prepared};
+pub use job::Job;
 pub use output::{Link, Output, UrlContext, WriterState};
 pub use read_error::{MAX_DEPTH, MAX_ERRORS, ReadError, ReadErrorKind};
 pub use reread::{Pass, check_text, reread};
+pub use rescans::Rescans;
 pub use rows::{LOOK_AHEAD, RowInput, RowReader, RowStream, row_too_large};
 pub use write_error::WriteError;

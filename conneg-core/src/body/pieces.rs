@@ -36,6 +36,7 @@ impl Decoder {
         text: &mut String,
         guess: impl FnOnce(&[u8], bool) -> Option<String>,
     ) -> Result<(), ReadError> {
+        let searched = if self.start.is_empty() { 0 } else { self.undecoded.len() };
         self.undecoded.extend_from_slice(bytes);
         if self.start.is_empty() {
             if self.undecoded.len() < MARK_BYTES && !is_last {
@@ -48,7 +49,7 @@ impl Decoder {
         }
         let whole = |label: &str| match is_last {
             true => &self.undecoded[..],
-            false => &self.undecoded[..whole_characters(label, &self.undecoded)],
+            false => &self.undecoded[..whole_characters(label, &self.undecoded, searched)],
         };
         if self.label.is_none() && !whole("utf-8").is_ascii() {
             let guess = guess(&self.start, str::from_utf8(whole("utf-8")).is_ok());
@@ -80,10 +81,12 @@ impl Decoder {
     }
 }
 
-/// The length of the longest start of `bytes` that surely ends with a whole character.
-fn whole_characters(label: &str, bytes: &[u8]) -> usize {
-    let after_last =
-        |limit: u8| bytes.iter().rposition(|byte| *byte < limit).map_or(0, |at| at + 1);
+/// The length of the longest start of `bytes` that surely ends with a whole character. The first
+/// `searched` of them were held back the last time.
+fn whole_characters(label: &str, bytes: &[u8], searched: usize) -> usize {
+    let after_last = |limit: u8| {
+        bytes[searched..].iter().rposition(|byte| *byte < limit).map_or(0, |at| searched + at + 1)
+    };
     let even = bytes.len() & !1;
     match (label, bytes) {
         ("utf-8" | "utf8", [.., 0xc0..=0xff]) => bytes.len() - 1,

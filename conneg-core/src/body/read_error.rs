@@ -54,6 +54,8 @@ pub enum ReadErrorKind {
     Mismatch,
     /// Over a limit on its size: 413.
     TooLarge,
+    /// Not the body's fault: other bodies take the memory that it needs. 503.
+    Unavailable,
 }
 
 impl ReadErrorKind {
@@ -64,6 +66,7 @@ impl ReadErrorKind {
             Self::Unsupported => 415,
             Self::Mismatch => 422,
             Self::TooLarge => 413,
+            Self::Unavailable => 503,
         }
     }
 }

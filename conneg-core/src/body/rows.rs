@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use std::fmt;
 
 use super::pieces::Decoder;
-use super::{Input, ReadError, ReadErrorKind};
+use super::{Input, ReadError, ReadErrorKind, Rescans};
 
 /// A reader may wait for this much text whatever the limit on a row, to look ahead in it.
 pub const LOOK_AHEAD: usize = 64 * 1024;
@@ -187,8 +187,7 @@ pub struct RowStream<T> {
     reader: Box<dyn RowReader<T>>,
     decoder: Decoder,
     text: String,
-    /// How much text the reader left the last time.
-    left: usize,
+    rescans: Rescans,
     progress: Progress<T>,
 }
 
@@ -197,7 +196,8 @@ impl<T> RowStream<T> {
     pub fn new(reader: Box<dyn RowReader<T>>, content_type: &[u8]) -> Self {
         let charset = Input::new(b"").with_content_type(content_type).parameter("charset");
         let progress = Progress { rows: VecDeque::new(), count: 0, position: Position::default() };
-        Self { reader, decoder: Decoder::new(charset), text: String::new(), left: 0, progress }
+        let (decoder, rescans) = (Decoder::new(charset), Rescans::default());
+        Self { reader, decoder, text: String::new(), rescans, progress }
     }
 
     /// The next of the rows that have been read.
@@ -212,7 +212,7 @@ impl<T> RowStream<T> {
     ///
     /// When nothing further can be read. The rows before the error can still be popped.
     pub fn push(&mut self, bytes: &[u8], is_last: bool, row_limit: usize) -> Result<(), ReadError> {
-        let Self { reader, decoder, text, left, progress } = self;
+        let Self { reader, decoder, text, rescans, progress } = self;
         let decoded =
             decoder.push(bytes, is_last, text, |start, valid| reader.charset(start, valid));
         if let Err(error) = decoded {
@@ -220,9 +220,7 @@ impl<T> RowStream<T> {
             return Err(progress.position.shift(error));
         }
         let most = row_limit.max(LOOK_AHEAD);
-        // A reader searches a long row from its start each time, so that must not be for each byte.
-        let has_grown = *left <= LOOK_AHEAD || text.len() - *left >= *left / 16;
-        if has_grown || is_last || text.len() > most {
+        if rescans.allow(text.len()) || is_last || text.len() > most {
             let mut input = RowInput { text, taken: 0, counted: 0, is_last, row_limit, progress };
             let result = reader.read(&mut input).and_then(|()| match input.text() {
                 rest if is_last && !rest.trim_ascii().is_empty() => {
@@ -233,7 +231,7 @@ impl<T> RowStream<T> {
             let (position, taken) = (input.position(), input.taken);
             result.map_err(|error| position.shift(error))?;
             text.drain(..taken);
-            *left = text.len();
+            rescans.count(taken, text.len());
         }
         if text.len().max(decoder.held()) > most { Err(row_too_large(row_limit)) } else { Ok(()) }
     }

@@ -17,7 +17,8 @@ use serde::de::DeserializeOwned;
 
 use crate::scalar::date::DateOptions;
 
-/// Reads HTML forms into a flat record.
+/// Reads HTML forms into a flat record. Any site can make a visitor's browser post one, so a route
+/// that trusts cookies needs the usual defence against cross-site requests.
 ///
 /// Repeated or indexed keys are a list, and an absent list is empty. A blank optional field is
 /// `None`. A ticked box is `true`, and an absent one is `false`.

@@ -1,5 +1,6 @@
 //! Finds the one file of a form that stands for the whole value, whole or as it arrives.
 
+use conneg_core::__private::Rescans;
 use conneg_core::shape::Shape;
 use conneg_core::{Input, ReadError};
 
@@ -43,6 +44,7 @@ pub fn sole_file<'a>(
 pub struct FileStream {
     parser: Parser,
     unread: Vec<u8>,
+    rescans: Rescans,
     /// The head of a file input, until its content shows that a file was chosen.
     candidate: Option<Head>,
     file: Option<Head>,
@@ -57,7 +59,8 @@ impl FileStream {
     /// When it states none.
     pub fn new(content_type: &[u8]) -> Result<Self, ReadError> {
         let parser = Parser::new(&Input::new(b"").with_content_type(content_type))?;
-        Ok(Self { parser, unread: Vec::new(), candidate: None, file: None, is_in_file: false })
+        let (unread, rescans) = (Vec::new(), Rescans::default());
+        Ok(Self { parser, unread, rescans, candidate: None, file: None, is_in_file: false })
     }
 
     /// Calls `take` with the file's head and each piece of its content that `bytes` completes.
@@ -72,6 +75,9 @@ impl FileStream {
         mut take: impl FnMut(&Head, &[u8]) -> Result<(), ReadError>,
     ) -> Result<(), ReadError> {
         self.unread.extend_from_slice(bytes);
+        if !self.rescans.allow(self.unread.len()) && !is_last {
+            return Ok(());
+        }
         let mut rest = self.unread.as_slice();
         while let Some(event) = self.parser.next(&mut rest, is_last)? {
             match event {
@@ -94,7 +100,9 @@ impl FileStream {
                 }
             }
         }
-        self.unread.drain(..self.unread.len() - rest.len());
+        let taken = self.unread.len() - rest.len();
+        self.rescans.count(taken, rest.len());
+        self.unread.drain(..taken);
         if is_last && self.file.is_none() { Err(none_chosen()) } else { Ok(()) }
     }
 }

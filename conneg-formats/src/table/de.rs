@@ -39,10 +39,7 @@ use crate::scalar::guess;
 pub fn read<'a, T: DeserializeOwned + Representable>(
     tables: impl IntoIterator<Item: Rows<'a>>,
 ) -> Result<T, ReadError> {
-    let (shape, is_list) = match T::SHAPE.read().kind() {
-        Kind::List(item) => (*item, true),
-        _ => (T::SHAPE, false),
-    };
+    let (shape, is_list) = row_of(T::SHAPE);
     let ((schema, rows), row) = (open(shape, is_list, tables)?, shape.read());
     if is_list {
         return read_list(&schema, &rows, row);
@@ -131,8 +128,26 @@ impl<T: DeserializeOwned + Representable> Reader<T> {
 /// Whether `rows` have a header that names every column that a value of this shape needs.
 #[cfg(feature = "xlsx")]
 pub(crate) fn has_header<'a>(shape: &Shape, rows: impl Rows<'a>) -> bool {
-    let row = if let Kind::List(item) = shape.read().kind() { item.read() } else { shape.read() };
+    let row = row_of(shape).0.read();
     matches!(row.kind(), Kind::Record(record) if header::is_in(rows, &Columns::of(record, Side::Read)))
+}
+
+/// Fails as [`read`] would before the first record, and needs no type to do so.
+#[cfg(feature = "xlsx")]
+pub(crate) fn check_header<'a>(
+    shape: &Shape,
+    tables: impl IntoIterator<Item: Rows<'a>>,
+) -> Result<(), ReadError> {
+    let (row, is_list) = row_of(shape);
+    open(row, is_list, tables).map(drop)
+}
+
+/// The shape of one row, and whether the value is a list of those.
+fn row_of(shape: &Shape) -> (&Shape, bool) {
+    match shape.read().kind() {
+        Kind::List(item) => (item, true),
+        _ => (shape, false),
+    }
 }
 
 /// Returns what the header says, and the rows under it.

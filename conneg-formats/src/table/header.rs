@@ -13,6 +13,9 @@ use super::rows::{Rows, is_at_end, next_row};
 /// How many rows with text are searched for the header.
 const SEARCHED_ROWS: usize = 50;
 
+/// How many bytes of spaces, hyphens and underscores a heading can add within its name.
+const MAX_GAPS: usize = 256;
+
 pub(super) struct Header {
     /// For each of the type's columns, its place in a row.
     pub places: Vec<Option<usize>>,
@@ -128,6 +131,10 @@ fn search<'a, R: Rows<'a>>(
 struct Names<'l> {
     /// Each column's names: as they are, in lower case, and with only their letters and digits.
     read: Vec<Vec<[String; 3]>>,
+    /// The last form of each of those, in order.
+    bare: Vec<String>,
+    /// The most bytes that any spelling of them can have, without its padding.
+    longest: usize,
     written: &'l Layout,
     /// The columns of `written` and their names, once they are needed.
     written_columns: OnceCell<Vec<(String, Column)>>,
@@ -136,11 +143,21 @@ struct Names<'l> {
 impl<'l> Names<'l> {
     fn of(columns: &Columns, written: &'l Layout) -> Self {
         let of_column = |column: &Column| column.names().map(|name| forms(&name)).collect();
-        Self {
-            read: columns.all.iter().map(of_column).collect(),
-            written,
-            written_columns: OnceCell::new(),
-        }
+        let read: Vec<Vec<_>> = columns.all.iter().map(of_column).collect();
+        let mut bare: Vec<_> = read.iter().flatten().map(|[.., bare]| bare.clone()).collect();
+        bare.sort_unstable();
+        // A letter can take three times as many bytes in another case.
+        let longest = read.iter().flatten().map(|[name, ..]| 3 * name.len()).max().unwrap_or(0);
+        Self { read, bare, longest: longest + MAX_GAPS, written, written_columns: OnceCell::new() }
+    }
+
+    /// Whether `cell` is a spelling of any name. Most of what is searched for the header is data
+    /// of any length, so this stops at the first letter that differs.
+    fn has_spelling(&self, cell: &str) -> bool {
+        let cell = cell.trim();
+        let letters = || lower_case(cell).filter(|letter| !is_gap(*letter));
+        cell.len() <= self.longest
+            && self.bare.binary_search_by(|it| it.chars().cmp(letters())).is_ok()
     }
 
     fn written(&self) -> &[(String, Column)] {
@@ -169,6 +186,9 @@ impl<'l> Names<'l> {
         if let Some(column) = self.read.iter().position(|names| names[0][0] == cell) {
             return Some(column);
         }
+        if !self.has_spelling(cell) {
+            return None;
+        }
         let forms = forms(cell);
         let by_form = |(level, form): (usize, &String)| {
             let is_named =
@@ -187,10 +207,18 @@ impl<'l> Names<'l> {
 }
 
 fn forms(name: &str) -> [String; 3] {
-    let lower = name.trim().to_lowercase();
-    let is_gap = |c: char| c.is_whitespace() || matches!(c, '_' | '-' | '\u{feff}' | '\u{200b}');
+    let lower: String = lower_case(name.trim()).collect();
     let bare = lower.replace(is_gap, "");
     [name.to_owned(), lower, bare]
+}
+
+/// `str::to_lowercase` looks around each Σ to choose between σ and ς, which takes far longer.
+fn lower_case(text: &str) -> impl Iterator<Item = char> {
+    text.chars().flat_map(char::to_lowercase).map(|letter| if letter == 'ς' { 'σ' } else { letter })
+}
+
+fn is_gap(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '_' | '-' | '\u{feff}' | '\u{200b}')
 }
 
 impl<'a, R: Rows<'a>> Candidate<'a, R> {

@@ -37,9 +37,9 @@ mod ser;
 
 pub use self::cell::{Cell, CellKind};
 pub(crate) use self::cell::{PADDING, looks_like_formula};
-#[cfg(feature = "xlsx")]
-pub(crate) use self::de::has_header;
 pub use self::de::{Reader, read};
+#[cfg(feature = "xlsx")]
+pub(crate) use self::de::{check_header, has_header};
 pub use self::fit::fit;
 pub(crate) use self::rows::DELIMITERS;
 pub use self::rows::{ReadOptions, Rows};

@@ -2,6 +2,8 @@
 
 pub(super) const MAX_ROWS: usize = 1_048_576;
 pub(super) const MAX_COLUMNS: usize = 16_384;
+/// The most UTF-16 units in a cell.
+pub(super) const MAX_CELL_LENGTH: usize = 32_767;
 
 /// The name of a cell, such as `C5`. Rows count from 1, and columns from 0.
 pub(super) fn cell_name(row: usize, column: usize) -> String {

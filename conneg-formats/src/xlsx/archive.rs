@@ -1,15 +1,17 @@
-//! The zip archive around a workbook's parts, and the cap on what is unpacked from it.
+//! The zip archive around a workbook's parts, which are unpacked within a [`Budget`].
 
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt::Display;
 use std::io::{self, Cursor, Read};
 
-use conneg_core::{Input, ReadError, ReadErrorKind};
+use conneg_core::{Input, ReadError};
 use flate2::CrcReader;
 use flate2::read::DeflateDecoder;
 use memchr::memmem;
 use zip::{CompressionMethod, ZipArchive};
+
+use super::budget::Budget;
 
 /// How the container of `.xls` files and of encrypted workbooks starts.
 const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1";
@@ -23,27 +25,6 @@ const TRUSTED_BYTES: u64 = 32 << 20;
 
 const SAVE_AS: &str = "save it as an Excel Workbook (.xlsx)";
 
-/// How many more bytes a workbook may unpack to.
-pub(super) struct Budget {
-    limit: usize,
-    left: usize,
-}
-
-impl Budget {
-    #[inline]
-    pub fn spend(&mut self, bytes: usize) -> Result<(), ReadError> {
-        self.left = self.left.checked_sub(bytes).ok_or_else(|| self.exceeded())?;
-        Ok(())
-    }
-
-    #[cold]
-    fn exceeded(&self) -> ReadError {
-        let message =
-            format!("the workbook unpacks to more than the limit of {} bytes", self.limit);
-        ReadError::new(ReadErrorKind::TooLarge, message)
-    }
-}
-
 pub(super) struct Archive<'a> {
     zip: ZipArchive<Cursor<&'a [u8]>>,
     /// The index of each part, by its [`key`].
@@ -52,22 +33,20 @@ pub(super) struct Archive<'a> {
 }
 
 impl<'a> Archive<'a> {
-    pub fn open(bytes: &'a [u8], limit: usize) -> Result<Self, ReadError> {
+    pub fn open(bytes: &'a [u8], budget: Budget) -> Result<Self, ReadError> {
         if !bytes.starts_with(b"PK") {
             return Err(other_format(bytes));
         }
         let zip = ZipArchive::new(Cursor::new(bytes)).map_err(|_| damaged("it is cut off"))?;
         let names = zip.file_names_raw().map(|name| key(&String::from_utf8_lossy(name)));
-        Ok(Self { parts: names.zip(0..).collect(), zip, budget: Budget { limit, left: limit } })
+        Ok(Self { parts: names.zip(0..).collect(), zip, budget })
     }
 
     /// Fails, before any of these parts is parsed, if together they are over the cap.
     pub fn check_sizes(&mut self, names: &[&str]) -> Result<(), ReadError> {
         let size = |name: &&str| Some(self.zip.by_index_data(self.index_of(name)?).ok()?.size());
         let stated = names.iter().filter_map(size).fold(0, u64::saturating_add);
-        if stated > self.budget.left as u64 {
-            return Err(self.budget.exceeded());
-        }
+        self.budget.make_room(usize::try_from(stated).unwrap_or(usize::MAX))?;
         if stated > TRUSTED_BYTES {
             let left = self.budget.left;
             for name in names {
@@ -113,9 +92,7 @@ impl<'a> Archive<'a> {
         let file = self.zip.by_index_raw(index).map_err(|_| unreadable(name))?;
         let (stated, packed, checksum) = (file.size(), file.compressed_size(), file.crc32());
         let left = self.budget.left as u64;
-        if stated > left {
-            return Err(self.budget.exceeded());
-        }
+        self.budget.make_room(usize::try_from(stated).unwrap_or(usize::MAX))?;
         let mut content: CrcReader<Box<dyn Read>> = match file.compression() {
             CompressionMethod::STORE => CrcReader::new(Box::new(file)),
             CompressionMethod::DEFLATE => CrcReader::new(Box::new(DeflateDecoder::new(file))),

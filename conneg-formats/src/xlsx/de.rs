@@ -48,6 +48,11 @@ impl Unpacked {
             sheets.push(sheet);
         }
         if sheets.iter().any(|sheet| !sheet.cells.is_empty()) {
+            // Found here, a bad header never reaches the runtime's thread.
+            table::check_header(
+                shape,
+                sheets.iter().map(|it| SheetRows::new(&workbook, it, dates)),
+            )?;
             return Ok(Self { workbook, sheets, dates });
         }
         let names: Vec<_> = workbook.tabs.iter().take(20).map(|tab| tab.name.as_str()).collect();

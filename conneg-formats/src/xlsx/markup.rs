@@ -1,18 +1,28 @@
 //! The XML of a workbook's parts, on quick-xml: tags, attributes and SpreadsheetML's strings.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
-use conneg_core::{MAX_DEPTH, ReadError};
+use conneg_core::__private::Job;
+use conneg_core::{MAX_DEPTH, ReadError, ReadErrorKind};
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
+use super::address::MAX_CELL_LENGTH;
 use super::archive::damaged;
+
+/// Text of this many bytes is too long for a cell, however much of it is escapes.
+const MAX_TEXT_BYTES: usize = 32 * MAX_CELL_LENGTH;
+
+/// The error that nobody is left to see.
+pub(super) const ABANDONED: &str = "the client has gone";
 
 /// A position in one part.
 pub(super) struct Markup<'a> {
     reader: Reader<&'a [u8]>,
     depth: usize,
+    job: Option<Arc<Job>>,
 }
 
 /// The start of an element.
@@ -24,11 +34,14 @@ pub(super) struct Tag<'a> {
 
 impl<'a> Markup<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { reader: Reader::from_str(text), depth: 0 }
+        Self { reader: Reader::from_str(text), depth: 0, job: Job::current() }
     }
 
     #[inline]
     fn event(&mut self) -> Result<Event<'a>, ReadError> {
+        if self.job.as_ref().is_some_and(|job| job.is_abandoned()) {
+            return Err(ReadError::new(ReadErrorKind::Unavailable, ABANDONED));
+        }
         let event = self.reader.read_event().map_err(|_| ill_formed())?;
         match event {
             Event::Start(_) if self.depth < MAX_DEPTH => self.depth += 1,
@@ -71,6 +84,8 @@ impl<'a> Markup<'a> {
     pub fn text(&mut self, element: &Tag<'_>, out: &mut String) -> Result<(), ReadError> {
         while element.inside.is_some_and(|inside| self.depth >= inside) {
             match self.event()? {
+                Event::Text(text) if text.len() > MAX_TEXT_BYTES => return Err(too_long()),
+                Event::CData(text) if text.len() > MAX_TEXT_BYTES => return Err(too_long()),
                 Event::Text(text) => out.push_str(&text.xml10_content()),
                 Event::CData(text) => out.push_str(&text.xml10_content()),
                 Event::GeneralRef(name) => match name.resolve_char_ref() {
@@ -156,4 +171,10 @@ pub(super) fn unescape_from(text: &mut String, start: usize) {
 #[cold]
 fn ill_formed() -> ReadError {
     damaged("a part of it is not well-formed XML")
+}
+
+#[cold]
+pub(super) fn too_long() -> ReadError {
+    let message = format!("a cell holds at most {MAX_CELL_LENGTH} characters, and one has more");
+    ReadError::new(ReadErrorKind::TooLarge, message)
 }

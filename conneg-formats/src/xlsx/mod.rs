@@ -1,11 +1,12 @@
 //! Excel workbooks: the formatter and its settings.
 //!
 //! `ser` writes one. `de` reads one, through `archive` (the zip), `workbook` and `sheet` (its XML
-//! parts) and `value` (one cell). Both use `address` for the names of cells, and `number_format`
+//! parts) and `value` (one cell), all within a `budget`. Both use `address` for the names of cells, and `number_format`
 //! and `serial` for dates. The `table` module has every rule about headers and columns.
 
 mod address;
 mod archive;
+mod budget;
 mod de;
 mod markup;
 mod number_format;
@@ -24,6 +25,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use self::archive::Archive;
+use self::budget::Budget;
 use self::de::Unpacked;
 use crate::scalar::date::DateOptions;
 use crate::table;
@@ -52,6 +54,7 @@ use crate::table;
 pub struct Xlsx {
     sheet: Option<&'static str>,
     unpacked_limit: usize,
+    memory_budget: usize,
     dates: DateOptions,
 }
 
@@ -96,18 +99,31 @@ impl Xlsx {
         self
     }
 
+    /// The memory that all the workbooks which handlers are reading may take together, 512 MiB by
+    /// default. One that does not fit beside the others gets a 503 with Retry-After.
+    #[must_use]
+    pub const fn memory_budget(mut self, bytes: usize) -> Self {
+        self.memory_budget = bytes;
+        self
+    }
+
     date_settings!();
 
     fn unpack(&self, input: &Input<'_>, shape: &Shape) -> Result<Unpacked, ReadError> {
-        let archive = Archive::open(input.bytes(), self.unpacked_limit)?;
+        let budget = Budget::new(self.unpacked_limit, self.memory_budget);
+        let archive = Archive::open(input.bytes(), budget)?;
         Unpacked::new(archive, shape, self.sheet, self.dates)
     }
 }
 
 impl Formatter for Xlsx {
     type Sides = ReadWrite;
-    const DEFAULT: Self =
-        Self { sheet: None, unpacked_limit: 128 << 20, dates: DateOptions::DEFAULT };
+    const DEFAULT: Self = Self {
+        sheet: None,
+        unpacked_limit: 128 << 20,
+        memory_budget: 512 << 20,
+        dates: DateOptions::DEFAULT,
+    };
     const NAME: &'static str = "xlsx";
     const MEDIA_TYPES: &'static [MediaType<'static>] =
         &[MediaType::new("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet")];

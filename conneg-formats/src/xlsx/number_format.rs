@@ -26,6 +26,8 @@ pub(super) enum NumberFormat {
         precision: Precision,
         /// Minutes east of UTC. A workbook has no zones, so the format spells this one out.
         offset: Option<i16>,
+        /// Whether the code is one that conneg writes.
+        is_own: bool,
     },
     /// A length of time, which can be more than a day.
     Elapsed,
@@ -49,7 +51,12 @@ impl NumberFormat {
             Some(time) if time % 1000 == 0 => Precision::Millis,
             Some(_) => Precision::Micros,
         };
-        Self::Time { has_date: moment.day.is_some(), precision, offset: moment.offset }
+        Self::Time {
+            has_date: moment.day.is_some(),
+            precision,
+            offset: moment.offset,
+            is_own: true,
+        }
     }
 
     pub fn code(self) -> String {
@@ -61,7 +68,7 @@ impl NumberFormat {
                 format!("{}{point}{}", "0".repeat(whole.into()), "0".repeat(decimals.into()))
             }
             Self::Date => "yyyy\\-mm\\-dd".to_owned(),
-            Self::Time { has_date, precision, offset } => {
+            Self::Time { has_date, precision, offset, .. } => {
                 let date = if has_date { "yyyy\\-mm\\-dd\\ " } else { "" };
                 let fraction = if precision == Precision::Seconds { "" } else { ".000" };
                 let mut label = String::new();
@@ -80,7 +87,12 @@ impl NumberFormat {
 
     /// A format that workbooks name by its number alone (ECMA-376, part 1, 18.8.30).
     pub fn built_in(id: u32) -> Self {
-        let time = |has_date| Self::Time { has_date, precision: Precision::Seconds, offset: None };
+        let time = |has_date| Self::Time {
+            has_date,
+            precision: Precision::Seconds,
+            offset: None,
+            is_own: false,
+        };
         match id {
             2 | 4 | 7 | 8 | 39 | 40 | 43 | 44 => Self::Digits { whole: 1, decimals: 2 },
             14..=17 | 27..=31 | 34..=36 | 50..=58 | 71..=74 | 81 => Self::Date,
@@ -112,7 +124,9 @@ impl NumberFormat {
                 "" => Some(0),
                 offset => serial::offset(offset.as_bytes()),
             });
-            Self::Time { has_date, precision, offset }
+            let own = |precision| Self::Time { has_date, precision, offset, is_own: true }.code();
+            let is_own = [Precision::Seconds, precision].into_iter().any(|it| own(it) == code);
+            Self::Time { has_date, precision, offset, is_own }
         } else if has_date && !is_number {
             Self::Date
         } else if symbols.contains(['%', '/']) {

@@ -1,19 +1,18 @@
 //! Writes a workbook in two steps: the value becomes a grid of typed cells, which is quick, and
 //! rust_xlsxwriter packs the grid, which is slow and needs nothing of the value.
 
+use conneg_core::__private::Job;
 use conneg_core::shape::{Kind, Layout, Scalar, Side};
 use conneg_core::{Output, WriteError};
 use rust_xlsxwriter::{
     DocProperties, ExcelDateTime, Format, FormatAlign, Workbook, Worksheet, XlsxError,
 };
 
-use super::address::{MAX_COLUMNS, MAX_ROWS, cell_name};
+use super::address::{MAX_CELL_LENGTH, MAX_COLUMNS, MAX_ROWS, cell_name};
+use super::markup::ABANDONED;
 use super::number_format::{KEPT_DIGITS, NumberFormat, significant_digits};
 use super::serial::Moment;
 use crate::table::{Cell, CellKind, RowWriter};
-
-/// The most UTF-16 units in a cell.
-const MAX_CELL_LENGTH: usize = 32_767;
 
 /// Excel opens a workbook with 200 number formats in every language. A value that would need
 /// another is written as text.
@@ -225,8 +224,11 @@ impl Grid {
         // A cell shows its line breaks only if it wraps.
         let wrapped = style(NumberFormat::Text).set_text_wrap();
         let intended = style(NumberFormat::Intended);
-        let mut unwritten = self.text.as_str();
+        let (mut unwritten, job) = (self.text.as_str(), Job::current());
         for (row, values) in (1..).zip(self.values.chunks(self.columns.len().max(1))) {
+            if job.as_ref().is_some_and(|job| job.is_abandoned()) {
+                return Err(XlsxError::CustomError(ABANDONED.to_owned()));
+            }
             let is_empty = values.iter().all(|value| *value == Value::Empty);
             let mut lines = 1;
             for (place, value) in (0..).zip(values) {

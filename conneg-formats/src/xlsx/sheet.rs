@@ -1,10 +1,13 @@
 //! The cells of one sheet. Only those with a value are kept, so their place costs nothing.
 
-use conneg_core::ReadError;
+use conneg_core::{ReadError, ReadErrorKind};
 
-use super::address::{ColumnRange, MAX_COLUMNS, MAX_ROWS, column_number, row_number};
-use super::archive::{Archive, Budget, damaged};
-use super::markup::{Markup, Tag, unescape_from};
+use super::address::{
+    ColumnRange, MAX_CELL_LENGTH, MAX_COLUMNS, MAX_ROWS, cell_name, column_number, row_number,
+};
+use super::archive::{Archive, damaged};
+use super::budget::Budget;
+use super::markup::{Markup, Tag, too_long, unescape_from};
 use super::number_format::NumberFormat;
 use super::workbook::{Strings, Tab, Workbook};
 
@@ -179,7 +182,9 @@ impl Parser<'_> {
                     return Err(misplaced());
                 }
                 let style = style.and_then(|style| style.parse().ok()).unwrap_or(0);
-                if let Some((kind, text)) = self.value(&cell, kind.unwrap_or("n"), style)? {
+                if let Some((kind, text)) =
+                    self.value(&cell, kind.unwrap_or("n"), style, (row, column))?
+                {
                     let place = column as u16 - 1;
                     self.sheet.cells.push(StoredCell { row, place, kind, text, style });
                 }
@@ -203,7 +208,15 @@ impl Parser<'_> {
         cell: &Tag<'_>,
         kind: &str,
         style: u32,
+        (row, column): (u32, usize),
     ) -> Result<Option<(Stored, u32)>, ReadError> {
+        let name_if_long = |error: ReadError| match error.kind() {
+            ReadErrorKind::TooLarge => {
+                let name = cell_name(row as usize, column - 1);
+                error.in_row(row as usize).in_cell(&self.sheet.name, Some(name))
+            }
+            _ => error,
+        };
         let text = &mut self.sheet.texts.text;
         let (start, mut has_formula, mut has_value) = (text.len(), false, false);
         while let Some(child) = self.markup.child(cell)? {
@@ -211,11 +224,11 @@ impl Parser<'_> {
                 "f" => has_formula = true,
                 "is" if kind == "inlineStr" => {
                     text.truncate(start);
-                    self.markup.string(&child, text)?;
+                    self.markup.string(&child, text).map_err(name_if_long)?;
                     has_value = true;
                 }
                 "v" if !has_value => {
-                    self.markup.text(&child, text)?;
+                    self.markup.text(&child, text).map_err(name_if_long)?;
                     has_value = true;
                 }
                 _ => {}
@@ -236,6 +249,7 @@ impl Parser<'_> {
                 text.truncate(start);
                 let shared = self.workbook.strings.get(index);
                 let shared = shared.ok_or_else(|| damaged("the text of a cell is missing"))?;
+                check_length(shared).map_err(name_if_long)?;
                 // Each record gets a copy of it.
                 self.budget.spend(shared.len())?;
                 return Ok(Some((Stored::SharedText, index)));
@@ -254,8 +268,15 @@ impl Parser<'_> {
                 Stored::Text
             }
         };
+        check_length(&text[start..]).map_err(name_if_long)?;
         Ok(Some((stored, self.sheet.texts.finish())))
     }
+}
+
+#[inline]
+fn check_length(text: &str) -> Result<(), ReadError> {
+    let is_too_long = text.len() > MAX_CELL_LENGTH && text.chars().count() > MAX_CELL_LENGTH;
+    if is_too_long { Err(too_long()) } else { Ok(()) }
 }
 
 fn checked_row(row: Option<u32>) -> Result<u32, ReadError> {

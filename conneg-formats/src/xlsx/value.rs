@@ -9,6 +9,7 @@ use super::number_format::{KEPT_DIGITS, NumberFormat, Precision, significant_dig
 use super::serial::Moment;
 use super::sheet::{Sheet, Stored, StoredCell};
 use super::workbook::Workbook;
+use crate::scalar::date::has_offset;
 use crate::table::{Cell, CellKind};
 
 /// A long number with no more significant digits than this is taken as round, and not as cut
@@ -27,6 +28,8 @@ pub(super) enum Wanted {
     Integer,
     Decimal,
     Token(Syntax),
+    /// A timestamp whose type writes no offset, since it is always in UTC.
+    Utc,
     Text,
 }
 
@@ -37,6 +40,7 @@ impl Wanted {
             (Kind::Scalar(Scalar::F32 | Scalar::F64), _) => Self::Float,
             (Kind::Scalar(Scalar::Integer { .. } | Scalar::Bool), _) => Self::Integer,
             (Kind::Scalar(Scalar::Decimal), _) => Self::Decimal,
+            (_, Some(it)) if it.syntax() == Syntax::Timestamp && !has_offset(&it) => Self::Utc,
             (_, Some(spelling)) => Self::Token(spelling.syntax()),
             _ => Self::Text,
         }
@@ -159,7 +163,8 @@ fn padded(number: Cow<'_, str>, whole: usize, decimals: usize) -> Cow<'_, str> {
 fn date(text: &str, format: NumberFormat, wanted: Wanted, is_1904: bool) -> Cell<'_> {
     // Other programs' rounding leaves a few stray microseconds, so those count only where marked.
     let (shows_date, step, offset) = match format {
-        NumberFormat::Time { has_date, precision, offset } => {
+        NumberFormat::Time { has_date, precision, offset, is_own } => {
+            let offset = offset.or((is_own && wanted == Wanted::Utc).then_some(0));
             (has_date, if precision == Precision::Micros { 1 } else { 1000 }, offset)
         }
         _ => (true, 1000, None),
@@ -175,6 +180,7 @@ fn date(text: &str, format: NumberFormat, wanted: Wanted, is_1904: bool) -> Cell
     let is_only_a_day = match wanted {
         Wanted::Token(Syntax::Duration) if !shows_date => return elapsed(text, wanted),
         Wanted::Token(syntax) => syntax == Syntax::Date,
+        Wanted::Utc => false,
         _ => format == NumberFormat::Date,
     };
     if is_only_a_day && moment.day.is_some() && moment.time == Some(0) {

@@ -1,11 +1,13 @@
 //! An adapter for each framework. It implements the framework's traits by calling the modules
-//! beside this one, and holds no rule of its own. The exception is `axum/compression.rs`, a layer
-//! that actix-web has no need of.
+//! beside this one, and holds no rule of its own. The exceptions are path extensions, which depend
+//! on how each framework routes, and `axum/compression.rs`, a layer that actix-web has no need of.
 
 #[cfg(feature = "actix")]
 mod actix;
 #[cfg(feature = "axum")]
 mod axum;
+#[cfg(any(feature = "axum", feature = "actix"))]
+mod debug_text;
 
 #[cfg(feature = "compression")]
 pub use self::axum::Compression;

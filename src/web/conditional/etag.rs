@@ -26,12 +26,9 @@ impl ETag {
         ["\"", &self.0, "\""].concat()
     }
 
-    /// Whether the list in a header names this representation. A tag that a proxy has weakened or
-    /// suffixed stands for it in any coding, since the proxy chose the coding.
+    /// Whether the list in a header has this tag, also if a proxy has weakened or suffixed it.
     pub fn is_in(&self, list: &str) -> bool {
-        sent_tags(list).any(|(tag, is_recoded)| {
-            tag == self.0 || is_recoded && without_coding(tag) == without_coding(&self.0)
-        })
+        sent_tags(list).any(|tag| tag == self.0)
     }
 }
 
@@ -39,7 +36,7 @@ impl ETag {
 pub fn has_version(list: &str, version: &str) -> bool {
     let version = encode(version);
     let is_digest = |text: &str| text.len() == 16 && text.bytes().all(|b| b.is_ascii_hexdigit());
-    let mut sent = sent_tags(list).filter_map(|(tag, _)| without_coding(tag).rsplit_once('.'));
+    let mut sent = sent_tags(list).filter_map(|tag| without_coding(tag).rsplit_once('.'));
     sent.any(|(sent, representation)| sent == version && is_digest(representation))
 }
 
@@ -67,14 +64,14 @@ fn without_coding(tag: &str) -> &str {
     tag.split_once('+').map_or(tag, |(rest, _)| rest)
 }
 
-/// Each tag of a list as the origin made it, and whether a proxy has changed it since.
-fn sent_tags(list: &str) -> impl Iterator<Item = (&str, bool)> {
+/// Each tag of a list as the origin made it.
+fn sent_tags(list: &str) -> impl Iterator<Item = &str> {
     let mut rest = list;
     std::iter::from_fn(move || {
-        let (before, opened) = rest.split_once('"')?;
+        let (_, opened) = rest.split_once('"')?;
         let (tag, after) = opened.split_once('"')?;
         rest = after;
         let bare = APACHE_SUFFIXES.iter().find_map(|suffix| tag.strip_suffix(suffix));
-        Some((bare.unwrap_or(tag), bare.is_some() || before.ends_with("W/")))
+        Some(bare.unwrap_or(tag))
     })
 }

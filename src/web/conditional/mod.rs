@@ -26,6 +26,8 @@ pub struct Validators {
     /// bodies, which only their bytes tell apart.
     pub(super) varies: bool,
     pub(super) has_own_etag: bool,
+    /// Whether the status may turn out to be no success, which no condition applies to.
+    pub(super) may_be_error: bool,
 }
 
 /// What is kept of a request whose response may get validators.

@@ -12,6 +12,18 @@ pub(in crate::web) struct AcceptedCoding {
 }
 
 impl AcceptedCoding {
+    /// The coding as an ETag names it. A small body is coded only for a client that refuses
+    /// `identity`, and a 304 is decided with no body at hand, so that client has tags of its own.
+    pub fn in_etag(self) -> &'static str {
+        match (self.name, self.refuses_identity) {
+            ("deflate", true) => "deflate+only",
+            ("gzip", true) => "gzip+only",
+            ("br", true) => "br+only",
+            ("zstd", true) => "zstd+only",
+            (name, _) => name,
+        }
+    }
+
     pub fn of(request: &dyn Request) -> Self {
         let names = ["*", "identity", "deflate", "gzip", "x-gzip", "br", "zstd"];
         let [any, identity, deflate, gzip, x_gzip, br, zstd] =

@@ -1,14 +1,20 @@
-//! What a request says of its body, and the problems that reject one.
+//! What a request says of its body, how one is taken in whole, and the problems that reject one.
 
 use std::borrow::Cow;
+use std::future::poll_fn;
+use std::pin::Pin;
+use std::sync::Arc;
 
+use bytes::Bytes;
+use conneg_core::__private::Job;
 use conneg_core::{ReadError, ReadErrorKind, Request};
+use futures_core::Stream;
 
 use crate::list::Table;
 use crate::web::context::RequestView;
 #[cfg(feature = "actix")]
 use crate::web::extensions::DeferredRejection;
-use crate::web::extensions::{HandlerList, HandlerScope};
+use crate::web::extensions::{HandlerList, HandlerScope, Reservation};
 use crate::web::problem::{Problem, ProblemFormat};
 
 /// What is known of a body before any of it is read.
@@ -21,6 +27,7 @@ pub(in crate::web) struct BodyHead {
     /// The codings that could have been undone.
     pub codings: &'static str,
     problem_format: ProblemFormat,
+    reservation: Option<Reservation>,
     #[cfg(feature = "actix")]
     pub deferred_rejection: Option<DeferredRejection>,
 }
@@ -37,6 +44,7 @@ impl BodyHead {
             codings: "identity",
             problem_format: handler
                 .map_or_else(|| request.problem_format(), |handler| handler.problem_format.clone()),
+            reservation: handler.and_then(|handler| handler.reservation.clone()),
             #[cfg(feature = "actix")]
             deferred_rejection: handler.and_then(|handler| handler.deferred_rejection.clone()),
         }
@@ -51,6 +59,11 @@ impl BodyHead {
     #[inline]
     pub fn content_type(&self) -> Option<&[u8]> {
         self.content_type.as_deref()
+    }
+
+    /// Keeps the memory of `job` reserved until an annotated handler's response has been sent.
+    pub fn hold(&self, job: &Arc<Job>) {
+        self.reservation.iter().for_each(|held| _ = held.set(Arc::clone(job)));
     }
 
     /// Fails if the body is in a coding that nothing has undone.
@@ -86,6 +99,29 @@ impl BodyHead {
 fn keep(content_type: &[u8]) -> Cow<'static, [u8]> {
     const JSON: &[u8] = b"application/json";
     if content_type == JSON { JSON.into() } else { content_type.to_vec().into() }
+}
+
+/// Takes in a whole body of at most `limit` bytes.
+///
+/// A chunk keeps alive the whole buffer that the server read it into, so only a lone one is kept.
+pub(in crate::web) async fn collect<E>(
+    mut chunks: impl Stream<Item = Result<Bytes, E>> + Unpin,
+    limit: usize,
+    failure: impl Fn(E) -> ReadError,
+) -> Result<Bytes, ReadError> {
+    let (mut lone, mut joined) = (Bytes::new(), Vec::new());
+    while let Some(chunk) = poll_fn(|cx| Pin::new(&mut chunks).poll_next(cx)).await {
+        let (chunk, so_far) = (chunk.map_err(&failure)?, lone.len() + joined.len());
+        if chunk.len() > limit - so_far {
+            return Err(too_large(Some(limit as u64)));
+        } else if so_far == 0 {
+            lone = chunk;
+        } else {
+            joined.extend_from_slice(&std::mem::take(&mut lone));
+            joined.extend_from_slice(&chunk);
+        }
+    }
+    Ok(if joined.is_empty() { lone } else { joined.into() })
 }
 
 pub(in crate::web) fn too_large(limit: Option<u64>) -> ReadError {

@@ -9,7 +9,7 @@ use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
 use async_compression::tokio::bufread::{BrotliDecoder, GzipDecoder, ZlibDecoder, ZstdDecoder};
-use bytes::{Buf, Bytes};
+use bytes::{Buf, Bytes, BytesMut};
 use conneg_core::Request;
 use futures_core::Stream;
 use tokio::io::{AsyncBufRead, AsyncRead, ReadBuf};
@@ -22,6 +22,10 @@ const CHUNK_BYTES: usize = 32 * 1024;
 /// How far a body may be larger than twice what it has unpacked to. The body limit counts only
 /// the unpacked bytes, so without this an endless run of empty members would be read for ever.
 const SLACK_BYTES: usize = 256 * 1024;
+
+/// How many coded bytes are taken in before they are needed. A server sees that a client has hung
+/// up only once it has read what came before, and a little of that can unpack to hours of work.
+const AHEAD_BYTES: usize = 1024 * 1024;
 
 /// The value of Accept-Encoding for what [`Decoder`] reads.
 pub(in crate::web) const CODINGS: &str = "gzip, deflate, br, zstd";
@@ -98,24 +102,19 @@ codecs! {
 impl Decoder {
     /// The body, unpacked as fast as it is read.
     pub fn decode<S>(self, coded: S) -> Decoded<S> {
-        let room = vec![0; CHUNK_BYTES];
-        Decoded { coded, codec: Some(self.0), room, passes_coded: false, taken: 0, given: 0 }
-    }
-
-    /// The body as it is, for another decoder, and then an error if it was not whole. A chunk is
-    /// checked only once the next is asked for, so that decoder's limit bounds this work too.
-    #[cfg(feature = "actix")]
-    pub fn verify<S>(self, coded: S) -> Decoded<S> {
-        Decoded { passes_coded: true, ..self.decode(coded) }
+        let (room, ahead) = (vec![0; CHUNK_BYTES], BytesMut::new());
+        Decoded { coded: Some(coded), ahead, codec: Some(self.0), room, taken: 0, given: 0 }
     }
 }
 
 pub(in crate::web) struct Decoded<S> {
-    coded: S,
+    /// `None` once all of it has arrived.
+    coded: Option<S>,
+    /// What has arrived, and is not yet the codec's.
+    ahead: BytesMut,
     /// `None` once the body has ended or failed.
     codec: Option<Box<dyn Codec>>,
     room: Vec<u8>,
-    passes_coded: bool,
     /// How many bytes went into the codec, and how many came out.
     taken: usize,
     given: usize,
@@ -126,14 +125,27 @@ where
     S: Stream<Item = Result<Bytes, E>> + Unpin,
     E: Into<Box<dyn Error + Send + Sync>>,
 {
+    fn read_ahead(&mut self, cx: &mut Context<'_>) -> io::Result<()> {
+        while let Some(coded) = self.coded.as_mut().filter(|_| self.ahead.len() < AHEAD_BYTES)
+            && let Poll::Ready(chunk) = Pin::new(coded).poll_next(cx)
+        {
+            match chunk {
+                Some(chunk) => self.ahead.extend_from_slice(&chunk.map_err(io::Error::other)?),
+                None => self.coded = None,
+            }
+        }
+        Ok(())
+    }
+
     fn poll_chunk(&mut self, cx: &mut Context<'_>) -> Poll<io::Result<Option<Bytes>>> {
-        while let Some(codec) = &mut self.codec {
+        loop {
+            self.read_ahead(cx)?;
+            let Some(codec) = &mut self.codec else { break };
             let mut room = ReadBuf::new(&mut self.room);
             let progress = Pin::new(&mut *codec).poll_read(cx, &mut room)?;
             self.given = self.given.saturating_add(room.filled().len());
             match progress {
                 Poll::Ready(()) if room.filled().is_empty() => break,
-                Poll::Ready(()) if self.passes_coded => continue,
                 Poll::Ready(()) => return Poll::Ready(Ok(Some(room.filled().to_vec().into()))),
                 Poll::Pending => {}
             }
@@ -141,17 +153,14 @@ where
                 return Poll::Ready(Err(io::Error::other("the body unpacks to next to nothing")));
             }
             let feed = codec.feed();
-            match ready!(Pin::new(&mut self.coded).poll_next(cx)) {
-                Some(chunk) => {
-                    feed.chunk = chunk.map_err(io::Error::other)?;
-                    self.taken = self.taken.saturating_add(feed.chunk.len());
-                    if self.passes_coded {
-                        return Poll::Ready(Ok(Some(feed.chunk.clone())));
-                    }
-                }
-                None if self.taken > 0 => feed.has_ended = true,
+            feed.chunk = self.ahead.split_to(self.ahead.len().min(CHUNK_BYTES)).freeze();
+            self.taken = self.taken.saturating_add(feed.chunk.len());
+            match (feed.chunk.is_empty(), &self.coded) {
+                (false, _) => {}
+                (true, Some(_)) => return Poll::Pending,
+                (true, None) if self.taken > 0 => feed.has_ended = true,
                 // No body at all is not a broken one.
-                None => break,
+                (true, None) => break,
             }
         }
         Poll::Ready(Ok(None))
@@ -168,7 +177,7 @@ where
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
         let chunk = ready!(self.poll_chunk(cx)).transpose();
         if !matches!(chunk, Some(Ok(_))) {
-            self.codec = None;
+            (self.codec, self.coded) = (None, None);
         }
         Poll::Ready(chunk)
     }

@@ -122,7 +122,11 @@ impl<T: Readable + 'static> BodyReader<T> {
         let document =
             Document::of_body(table, self.head.content_type(), body, T::SHAPE).map_err(reject)?;
         let prepared = document.prepare(table, body, T::SHAPE).await.map_err(reject)?;
-        let (position, input) = (document.position, document.input(prepared.as_ref(), T::SHAPE));
+        let prepared = prepared.as_ref().map(|(prepared, job)| {
+            self.head.hold(job);
+            prepared
+        });
+        let (position, input) = (document.position, document.input(prepared, T::SHAPE));
         let value = match &self.readers {
             ReaderList::Typed(typed) => (typed.read)(position, &input),
             ReaderList::Shared(list, _) => (list.formatter)(position)

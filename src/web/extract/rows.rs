@@ -12,7 +12,7 @@ use std::task::{Context, Poll, ready};
 
 use bytes::Bytes;
 use conneg_core::__private::{LOOK_AHEAD, RowStream};
-use conneg_core::{ReadError, RowReader};
+use conneg_core::{ReadError, ReadErrorKind, RowReader};
 #[cfg(feature = "multipart")]
 use conneg_formats::__private::FileStream;
 use futures_core::Stream;
@@ -23,21 +23,23 @@ use crate::document::Document;
 use crate::document::reader_for;
 use crate::list::{Readable, Readers, Table};
 use crate::web::extensions::HandlerList;
+use crate::web::turn::Turn;
 
 /// The most bytes that are read at once, which bounds the rows that wait for the handler.
 const PIECE_BYTES: usize = 32 * 1024;
 
-/// After this many pieces that were all ready, other tasks get a turn.
-const PIECES_PER_TURN: u8 = 4;
-
 /// What may stand before the first row, such as a title or a form's fields, beyond the row's limit.
 const PRELUDE_BYTES: u64 = 2 * LOOK_AHEAD as u64;
 
-/// A body as the framework gives it, unpacked.
+/// A body as the framework gives it, unpacked and in pieces.
 pub(in crate::web) struct StreamedBody {
     chunks: Pin<Box<dyn Stream<Item = Result<Bytes, ReadError>> + Send>>,
-    /// The next item of `chunks`, if it has been looked at.
-    peeked: Option<Result<Bytes, ReadError>>,
+    unread: Bytes,
+    /// How `chunks` ended, once it has.
+    end: Option<Result<(), ReadError>>,
+    /// A copy of the pieces so far, for as long as they may be read again.
+    start: Option<Vec<u8>>,
+    turn: Turn,
     /// The framework's limit on a body.
     row_limit: u64,
 }
@@ -47,25 +49,49 @@ impl StreamedBody {
         chunks: impl Stream<Item = Result<Bytes, ReadError>> + Send + 'static,
         row_limit: u64,
     ) -> Self {
-        Self { chunks: Box::pin(chunks), peeked: None, row_limit }
+        let (chunks, start, turn) = (Box::pin(chunks), Some(Vec::new()), Turn::default());
+        Self { chunks, unread: Bytes::new(), end: None, start, turn, row_limit }
     }
 
     /// Waits for the first bytes, and says whether there are none.
     pub async fn is_empty(&mut self) -> bool {
-        loop {
-            self.peeked = poll_fn(|cx| self.poll_chunk(cx)).await;
-            if !matches!(&self.peeked, Some(Ok(chunk)) if chunk.is_empty()) {
-                return self.peeked.is_none();
+        poll_fn(|cx| self.poll_unread(cx)).await;
+        self.unread.is_empty() && !self.has_failed()
+    }
+
+    fn has_failed(&self) -> bool {
+        matches!(self.end, Some(Err(_)))
+    }
+
+    /// Ready once there are unread bytes, or no more will come.
+    fn poll_unread(&mut self, cx: &mut Context<'_>) -> Poll<()> {
+        while self.unread.is_empty() && self.end.is_none() {
+            match ready!(self.chunks.as_mut().poll_next(cx)) {
+                Some(Ok(chunk)) => self.unread = chunk,
+                Some(Err(error)) => self.end = Some(Err(error)),
+                None => self.end = Some(Ok(())),
             }
-            self.peeked = None;
+        }
+        Poll::Ready(())
+    }
+
+    /// The next piece, which is empty at the end.
+    fn poll_piece(&mut self, cx: &mut Context<'_>) -> Poll<Result<Bytes, ReadError>> {
+        ready!(self.turn.poll(cx));
+        ready!(self.poll_unread(cx));
+        let piece = self.unread.split_to(self.unread.len().min(PIECE_BYTES));
+        self.turn.spend(piece.len());
+        self.start.iter_mut().for_each(|start| start.extend_from_slice(&piece));
+        match &self.end {
+            Some(Err(error)) if piece.is_empty() => Poll::Ready(Err(error.clone())),
+            _ => Poll::Ready(Ok(piece)),
         }
     }
 
-    fn poll_chunk(&mut self, cx: &mut Context<'_>) -> Poll<Option<Result<Bytes, ReadError>>> {
-        match self.peeked.take() {
-            None => self.chunks.as_mut().poll_next(cx),
-            peeked => Poll::Ready(peeked),
-        }
+    /// Goes back to the first byte, which can be done once.
+    fn rewind(&mut self) {
+        self.unread =
+            [self.start.take().unwrap_or_default().as_slice(), &self.unread].concat().into();
     }
 }
 
@@ -111,55 +137,85 @@ pub(in crate::web) struct Limits {
 
 /// The rows of one body. After an error that is not about one row, there are no more.
 pub(in crate::web) struct BodyRows<T> {
-    /// `None` once it has ended or failed.
-    body: Option<StreamedBody>,
-    unread: Bytes,
+    body: StreamedBody,
+    readers: RowReaders<T>,
+    content_type: Option<Vec<u8>>,
     #[cfg(feature = "multipart")]
-    form: Option<(FileStream, RowReaders<T>)>,
+    form: Option<FileStream>,
     /// `None` until a form's file starts.
     rows: Option<RowStream<T>>,
     /// The row that the handler gets next.
     next: Option<Result<T, ReadError>>,
+    /// Whether the body has been read to its end, or to `failure`.
+    is_read: bool,
     /// The error that ended the body. It follows the rows that were read before it.
     failure: Option<ReadError>,
     pub limits: Arc<Limits>,
     bytes_read: u64,
-    /// How many have been read since other tasks last had a turn.
-    pieces: u8,
 }
 
 impl<T> Unpin for BodyRows<T> {}
 
 impl<T: 'static> BodyRows<T> {
-    pub fn new(
+    /// Reads as far as the first row, and fails if the body is wrong before it.
+    pub async fn open(
         readers: RowReaders<T>,
         content_type: Option<&[u8]>,
         body: StreamedBody,
     ) -> Result<Self, ReadError> {
-        let position = reader_for(&readers.table, content_type)?.position();
-        let content_type = content_type.unwrap_or_default();
-        let is_form = readers.table.holds_files(position);
         // No handler can set a total yet, and an endless run of blank lines has to end somewhere.
         let (row_limit, total) = (body.row_limit, body.row_limit.saturating_add(PRELUDE_BYTES));
-        Ok(Self {
-            body: Some(body),
-            unread: Bytes::new(),
-            rows: (!is_form).then(|| readers.stream(position, content_type)).transpose()?,
+        let mut rows = Self {
+            body,
+            readers,
+            content_type: content_type.map(<[u8]>::to_vec),
             #[cfg(feature = "multipart")]
-            form: if is_form { Some((FileStream::new(content_type)?, readers)) } else { None },
+            form: None,
+            rows: None,
             next: None,
+            is_read: false,
             failure: None,
             limits: Arc::new(Limits { row: row_limit.into(), total: total.into() }),
             bytes_read: 0,
-            pieces: 0,
-        })
+        };
+        rows.start()?;
+        poll_fn(|cx| rows.poll_fill(cx)).await;
+        rows.limits.total.store(u64::MAX, Ordering::Relaxed);
+        // A first row that is too large is left for the handler, which may raise the limit.
+        let is_final = |error: &mut ReadError| {
+            rows.next.is_none()
+                && (error.kind() != ReadErrorKind::TooLarge || rows.body.has_failed())
+        };
+        match rows.failure.take_if(is_final) {
+            Some(error) => Err(error),
+            None => Ok(rows),
+        }
     }
 
-    /// Reads as far as the first row, and fails if the body is wrong before it.
-    pub async fn open(&mut self) -> Result<(), ReadError> {
-        poll_fn(|cx| self.poll_fill(cx)).await;
-        self.limits.total.store(u64::MAX, Ordering::Relaxed);
-        self.failure.take_if(|_| self.next.is_none()).map_or(Ok(()), Err)
+    /// Sets up to read from the body's first byte.
+    fn start(&mut self) -> Result<(), ReadError> {
+        let position = reader_for(&self.readers.table, self.content_type.as_deref())?.position();
+        let content_type = self.content_type.as_deref().unwrap_or_default();
+        let is_form = self.readers.table.holds_files(position);
+        self.rows = (!is_form).then(|| self.readers.stream(position, content_type)).transpose()?;
+        #[cfg(feature = "multipart")]
+        {
+            self.form = is_form.then(|| FileStream::new(content_type)).transpose()?;
+        }
+        (self.next, self.is_read, self.failure, self.bytes_read) = (None, false, None, 0);
+        Ok(())
+    }
+
+    /// The first rows were read before the handler ran. If it has set another limit on rows, they
+    /// are read again under that.
+    #[cold]
+    fn hand_over(&mut self) -> Result<(), ReadError> {
+        if self.limits.row.load(Ordering::Relaxed) == self.body.row_limit {
+            self.body.start = None;
+            return Ok(());
+        }
+        self.body.rewind();
+        self.start()
     }
 
     /// Reads until there is a row, or nothing more to read.
@@ -172,47 +228,32 @@ impl<T: 'static> BodyRows<T> {
             if self.next.is_none() {
                 self.next = self.rows.as_mut().and_then(RowStream::pop);
             }
-            if self.next.is_some() || self.body.is_none() {
+            if self.next.is_some() || self.is_read {
                 return Poll::Ready(());
             }
-            if let Err(error) = ready!(self.poll_piece(cx)) {
-                (self.body, self.failure) = (None, Some(error));
+            if let Err(error) = ready!(self.body.poll_piece(cx)).and_then(|piece| self.read(&piece))
+            {
+                (self.is_read, self.failure) = (true, Some(error));
             }
         }
     }
 
     #[cold]
     fn exceed_total(&mut self) {
-        (self.body, self.rows, self.next, self.bytes_read) = (None, None, None, 0);
+        (self.is_read, self.rows, self.next, self.bytes_read) = (true, None, None, 0);
         self.failure = Some(too_large(Some(self.limits.total.load(Ordering::Relaxed))));
     }
 
     /// Reads one more piece of the body into rows.
-    fn poll_piece(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), ReadError>> {
-        self.pieces = (self.pieces + 1) % (PIECES_PER_TURN + 1);
-        if self.pieces == 0 {
-            cx.waker().wake_by_ref();
-            return Poll::Pending;
-        }
-        if let Some(body) = self.body.as_mut().filter(|_| self.unread.is_empty()) {
-            let chunk = body.poll_chunk(cx);
-            self.pieces = if chunk.is_pending() { 0 } else { self.pieces };
-            match ready!(chunk) {
-                Some(chunk) => self.unread = chunk?,
-                None => self.body = None,
-            }
-        }
-        let piece = self.unread.split_to(self.unread.len().min(PIECE_BYTES));
-        self.bytes_read += piece.len() as u64;
-        Poll::Ready(self.read(&piece, self.body.is_none()))
-    }
-
-    fn read(&mut self, piece: &[u8], is_last: bool) -> Result<(), ReadError> {
+    fn read(&mut self, piece: &[u8]) -> Result<(), ReadError> {
+        let is_last = piece.is_empty();
+        (self.is_read, self.bytes_read) = (is_last, self.bytes_read + piece.len() as u64);
         let limit = usize::try_from(self.limits.row.load(Ordering::Relaxed)).unwrap_or(usize::MAX);
         #[cfg(feature = "multipart")]
         let piece = match &mut self.form {
             None => piece,
-            Some((form, readers)) => {
+            Some(form) => {
+                let readers = &self.readers;
                 form.push(piece, is_last, |head, content| {
                     let rows = match &mut self.rows {
                         Some(rows) => rows,
@@ -233,6 +274,9 @@ impl<T: 'static> BodyRows<T> {
 
     #[inline]
     pub fn poll_row(&mut self, cx: &mut Context<'_>) -> Poll<Option<Result<T, ReadError>>> {
+        if self.body.start.is_some() {
+            self.hand_over()?;
+        }
         ready!(self.poll_fill(cx));
         Poll::Ready(self.next.take().or_else(|| self.failure.take().map(Err)))
     }

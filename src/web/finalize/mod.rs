@@ -103,7 +103,7 @@ fn add_validators(
 ) -> Result<(), Problem> {
     let status = response.status_number();
     if !(200..300).contains(&status) {
-        // The value was left unwritten for a 304, and then a tuple set another status. The value is
+        // The value was left unwritten for a 304, and then a part of a tuple failed. The value is
         // gone, so a problem takes its place, under the headers that the handler gave.
         if context.skips_body {
             response.insert_pending_problem(PendingProblem(Problem::new(status, "")));

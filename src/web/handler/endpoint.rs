@@ -44,4 +44,12 @@ impl Endpoint {
     pub fn bodies(&self) -> Vec<&'static str> {
         self.readers.as_ref().map(Table::media_types).unwrap_or_default()
     }
+
+    /// Whether a body may be read on a worker thread, also by an extractor that hides its type.
+    pub(super) const fn may_prepare(&self) -> bool {
+        match &self.readers {
+            Some(readers) if self.surely_reads => readers.has_preparing(),
+            _ => true,
+        }
+    }
 }

@@ -11,7 +11,7 @@ use super::endpoint::Endpoint;
 use super::spec::HandlerTypes;
 use crate::list::Writers;
 use crate::web::context::{Needs, RequestContext, RequestView};
-use crate::web::extensions::{DeferredRejection, HandlerScope};
+use crate::web::extensions::{DeferredRejection, HandlerScope, Reservation};
 use crate::web::finalize::{Outcome, ResponseMut, finalize, problem_response};
 use crate::web::problem::Problem;
 use crate::web::respond::{DeferredWrite, IntoNegotiated, OwnResponses};
@@ -40,16 +40,20 @@ impl<Hint, H: HandlerTypes> Negotiated<Hint, H> {
         let Endpoint { writers, meta, takes_language, .. } = H::ENDPOINT;
         let needs =
             Needs { writes: meta.writes, language: *takes_language, validators: meta.has_reply };
-        let context = request.context(writers, needs)?;
+        let mut context = request.context(writers, needs)?;
         let deferred_rejection = H::Body::IS_OPTIONAL.then(DeferredRejection::default);
         // An extractor can hold a `Content` that the signature does not show.
         let may_read = H::Body::EXISTS
             || request.head.method() != "GET"
             || request.header_summary().content_type().is_some();
+        if may_read && const { H::ENDPOINT.may_prepare() } {
+            context.reservation = Some(Reservation::default());
+        }
         let scope = may_read.then(|| HandlerScope {
             problem_format: context.problem_format(),
             list: H::nearest(),
             deferred_rejection: deferred_rejection.clone(),
+            reservation: context.reservation.clone(),
         });
         Ok((Self { context, deferred_rejection, handler: PhantomData }, scope))
     }
@@ -74,7 +78,8 @@ impl<Hint, H: HandlerTypes> Negotiated<Hint, H> {
         own: OwnResponses<A::Value>,
     ) -> ResponseFuture<A, H::Writers> {
         if let Some(validators) = returned.take_validators() {
-            self.context.set_validators(validators, A::META.writes);
+            // A type's own conversion sets its status only after the value has been written.
+            self.context.set_validators(validators, A::META.writes && !own.exist());
         }
         ResponseFuture(Some((self.context, returned, own)), DeferredWrite::default(), PhantomData)
     }

@@ -3,6 +3,7 @@
 use conneg_core::shape::{Kind, Layout, Side};
 use serde_json::{Value, json};
 
+use crate::list::Table;
 use crate::web::context::problem_syntax;
 use crate::web::handler::Endpoint;
 use crate::web::problem::ProblemSyntax;
@@ -42,7 +43,7 @@ impl Contract {
             (meta.can_be_missing, "404", "There is no such resource"),
             (meta.writes, "406", "In strict mode: no acceptable format is on offer"),
             (
-                *takes_preconditions,
+                *takes_preconditions || self.revalidates(),
                 "412",
                 "The resource is not in the state that the request expects",
             ),
@@ -52,6 +53,7 @@ impl Contract {
             (*takes_preconditions, "428", "Where a precondition is required: the request has none"),
             (true, "431", "A negotiation header is too large"),
             (meta.writes, "500", "The response could not be written"),
+            (reads && self.prepares(), "503", "Other uploads take the memory; send it again"),
         ])
     }
 
@@ -107,6 +109,14 @@ impl Contract {
     pub fn opaque_body_schema(&self, media_type: &str) -> Option<Value> {
         let Endpoint { body_streams, body_shape, .. } = self.endpoint;
         opaque_body_schema(media_type, *body_streams || comes_as_file(body_shape.read()))
+    }
+
+    /// Whether a formatter on offer reads on a worker thread, where it may find no memory to spare.
+    fn prepares(&self) -> bool {
+        let prepares = |table: &Table| {
+            table.offers.iter().any(|it| table.info_of(it).is_some_and(|it| it.prepare.is_some()))
+        };
+        self.endpoint.readers.as_ref().is_some_and(prepares)
     }
 
     fn revalidates(&self) -> bool {

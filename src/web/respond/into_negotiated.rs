@@ -15,6 +15,7 @@ use crate::web::conditional::Validators;
 use crate::web::context::RequestContext;
 use crate::web::problem::Problem;
 use crate::web::rendered::Rendered;
+use crate::web::status::has_status;
 
 /// A handler's return type.
 #[diagnostic::on_unimplemented(
@@ -161,6 +162,9 @@ macro_rules! forward_to {
             $inner.and_then(A::take_validators)
         }
 
+        forward_to!(value of |$this| $inner);
+    };
+    (value of |$this:ident| $inner:expr) => {
         #[inline]
         fn whole_value(&mut self) -> Option<&A::Value> {
             let $this = self;
@@ -223,7 +227,15 @@ macro_rules! tuples {
             type Output = ($first, $($part,)* A::Output);
             const META: ResponseMeta = ResponseMeta { sets_status: true, ..A::META };
 
-            forward_to!(|tuple| { let (.., last) = tuple; Some(last) });
+            forward_to!(value of |tuple| { let (.., last) = tuple; Some(last) });
+
+            #[inline]
+            fn take_validators(&mut self) -> Option<Validators> {
+                let (.., last) = self;
+                let mut validators = last.take_validators()?;
+                validators.may_be_error |= has_status::<$first>() $(|| has_status::<$part>())*;
+                Some(validators)
+            }
 
             #[inline]
             fn render<W: Writers<A::Value>>(

@@ -38,7 +38,7 @@ impl<T: ?Sized> OwnResponses<T> {
     }
 
     #[inline]
-    pub(super) fn exist(&self) -> bool {
+    pub(in crate::web) fn exist(&self) -> bool {
         self.axum.is_some() || self.actix.is_some()
     }
 }

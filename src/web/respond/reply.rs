@@ -119,6 +119,7 @@ impl<A: IntoNegotiated<Output: HoldsRendered>> IntoNegotiated for Reply<A> {
         let mut validators = Validators {
             version: self.version.take().or(inner.version),
             last_modified: self.last_modified.or(inner.last_modified),
+            may_be_error: self.status.map_or(inner.may_be_error, |status| !status.is_success()),
             ..inner
         };
         for (name, value) in &self.headers {
@@ -129,7 +130,7 @@ impl<A: IntoNegotiated<Output: HoldsRendered>> IntoNegotiated for Reply<A> {
                 validators.own_labels.extend(value);
             }
         }
-        self.status.is_none_or(|status| status.is_success()).then_some(validators)
+        Some(validators)
     }
 
     fn whole_value(&mut self) -> Option<&A::Value> {

@@ -2,6 +2,7 @@
 
 use std::error::Error;
 use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll, ready};
@@ -19,6 +20,7 @@ use crate::web::context::RequestContext;
 use crate::web::extract::rows::Limits;
 use crate::web::problem::Problem;
 use crate::web::rendered::{Body, Rendered};
+use crate::web::turn::Turn;
 
 /// About how many bytes go out at once when the source keeps up.
 const CHUNK_BYTES: usize = 32 * 1024;
@@ -35,7 +37,7 @@ type Failure = Box<dyn Error + Send + Sync>;
 ///
 /// The bytes are those of the whole list, in any of its formats that streams. An error before the
 /// first row is sent as a [`Problem`]: itself if it is one, and else a logged 500. A later
-/// error is logged, leaves the document ill-formed and breaks the connection, so that half a list
+/// error or panic is logged, leaves the document ill-formed and breaks the connection, so that half a list
 /// never looks whole.
 ///
 /// ```
@@ -154,6 +156,7 @@ impl<T: Representable + Send + 'static> IntoNegotiated for Streamed<T> {
             opening: None,
             failure: None,
             pauses: 0,
+            turn: Turn::default(),
         };
         let mut rendered = Rendered::of(chunks.write_batch(true, is_empty)?)?;
         if let (Body::Whole(opening), false) = (&mut rendered.body, is_empty) {
@@ -178,6 +181,7 @@ struct Chunks<T> {
     opening: Option<Vec<u8>>,
     failure: Option<WriteError>,
     pauses: u8,
+    turn: Turn,
 }
 
 impl<T> Unpin for Chunks<T> {}
@@ -186,14 +190,15 @@ impl<T> Chunks<T> {
     fn write_batch(&mut self, opens: bool, closes: bool) -> Result<Representation, WriteError> {
         let mut output = self.decision.output(self.charset).part(opens, closes);
         output.swap_state(&mut self.state);
-        let written =
-            (self.write)(self.decision.choice.offer().position(), &self.batch, &mut output);
+        let position = self.decision.choice.offer().position();
+        let written = caught(|| (self.write)(position, &self.batch, &mut output)).flatten();
         output.swap_state(&mut self.state);
         written?;
         let part = self.decision.represent(output)?;
         let rows_per_chunk = CHUNK_BYTES * self.batch.len() / part.body.len().max(1);
         self.batch_limit = rows_per_chunk.clamp(1, CHUNK_ROWS.min(self.batch_limit * 4));
         self.batch.clear();
+        self.turn.spend(part.body.len());
         Ok(part)
     }
 
@@ -244,7 +249,8 @@ impl<T> Stream for Chunks<T> {
             return Poll::Ready(Some(Ok(opening.into())));
         }
         while self.source.is_some() {
-            self.fill(cx);
+            ready!(self.turn.poll(cx));
+            caught(|| self.fill(cx)).unwrap_or_else(|cause| self.fail(cause));
             let closes = self.source.is_none() && self.failure.is_none();
             if self.batch.is_empty() && !closes {
                 break;
@@ -274,4 +280,10 @@ impl<T> Stream for Chunks<T> {
         cx.waker().wake_by_ref();
         Poll::Pending
     }
+}
+
+/// Makes an error of a panic, which would otherwise close the connection with no [broken
+/// end](Chunks::broken_end). Over HTTP/1.0, half a list would then look whole.
+fn caught<R>(work: impl FnOnce() -> R) -> Result<R, WriteError> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|_| WriteError::new("the rows' own code panicked"))
 }

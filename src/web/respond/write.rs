@@ -52,8 +52,11 @@ fn rendered(
     type_name: &str,
 ) -> Result<Rendered, Problem> {
     let failure = |cause| write_failure(cause, type_name);
-    let rendered = Rendered::of(written.map_err(failure)?).map_err(failure)?;
+    let mut rendered = Rendered::of(written.map_err(failure)?).map_err(failure)?;
     context.note_written(&rendered);
+    if let Some(job) = context.reservation.as_ref().and_then(|held| held.get()) {
+        rendered.body.take_over(job);
+    }
     Ok(rendered)
 }
 

@@ -25,6 +25,7 @@ pub struct App {
     steps: Vec<Step>,
     policy: Option<Policy>,
     is_compressed: bool,
+    sees_hang_ups: bool,
 }
 
 impl App {
@@ -62,6 +63,10 @@ impl App {
         Self { is_compressed: true, ..self }
     }
 
+    pub fn seeing_hang_ups(self) -> Self {
+        Self { sees_hang_ups: true, ..self }
+    }
+
     fn apply(&self, config: &mut ServiceConfig) {
         self.steps.iter().for_each(|step| step(config));
     }
@@ -71,15 +76,17 @@ impl App {
     }
 
     pub fn serve(self) -> Server {
+        let allows_half_closed = !self.sees_hang_ups;
         let app = move || {
             actix_web::App::new()
                 .configure(|config| self.apply(config))
                 .wrap(self.middleware())
                 .wrap(Condition::new(self.is_compressed, Compress::default()))
         };
-        Server::start(|listener, stopped| {
+        Server::start(move |listener, stopped| {
             actix_web::rt::System::new().block_on(async {
                 let server = HttpServer::new(app).workers(1).disable_signals();
+                let server = server.h1_allow_half_closed(allows_half_closed);
                 let server = server.listen(listener).unwrap().run();
                 let handle = server.handle();
                 actix_web::rt::spawn(server);

@@ -39,6 +39,11 @@ impl App {
         Self(self.0.layer(Compression::new()))
     }
 
+    /// hyper does by default.
+    pub fn seeing_hang_ups(self) -> Self {
+        self
+    }
+
     pub fn serve(self) -> Server {
         serve(self.0)
     }

@@ -195,3 +195,15 @@ fn a_415_on_patch_has_accept_patch() {
     assert_eq!(refused.header("accept-patch"), refused.header("accept"));
     assert_eq!(send("POST").header("accept-patch"), "");
 }
+
+#[test]
+fn message_pack_has_its_registered_name_too() {
+    #[conneg::formatters(Json, MsgPack)]
+    async fn double(Content(number): Content<u8>) -> u8 {
+        number * 2
+    }
+    const NAME: &str = "application/vnd.msgpack";
+    let response =
+        App::default().route("/", double).serve().post("/", NAME, [4]).accept(NAME).send();
+    assert_eq!((response.media_type().as_str(), response.body), (NAME, vec![8]));
+}

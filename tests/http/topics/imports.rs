@@ -221,3 +221,60 @@ fn a_workbook_is_downloaded_and_read_back_whole_or_uploaded() {
     let refusal = server.post("/echo", "text/csv", long).accept(XLSX).send().problem(406, "json");
     assert!(refusal.contains("at most 32767 characters"), "{refusal}");
 }
+
+#[test]
+fn the_handlers_limit_holds_from_the_first_row() {
+    #[negotiate]
+    async fn limited(limit: Path<u64>, mut rows: Content<Streamed<Stock>>) -> Items {
+        rows.limit_row(*limit);
+        let lengths = items(rows)
+            .await
+            .into_iter()
+            .map(|it| if it == "413" { it } else { it.len().to_string() });
+        Items(lengths.collect::<Vec<_>>().join(" "))
+    }
+    let server = App::default().route("/{limit}", limited).limit(1000).serve();
+    for (extension, label, body, _) in BODIES {
+        let first_of = |length| {
+            let name = "a".repeat(length);
+            let body =
+                body.replace("\na,", &format!("\n{name},")).replace("'a'", &format!("'{name}'"));
+            body.replace("\"a\"", &format!("\"{name}\""))
+        };
+        for (limit, length, start) in [
+            (100, 200, "413"),
+            (300, 200, "200 "),
+            (400_000, 300_000, "300000 "),
+            (1000, 2000, "413"),
+        ] {
+            let (body, url) = (first_of(length), format!("/{limit}"));
+            let uploaded = form(&format!("a.{extension}"), body.as_bytes());
+            for (label, body) in [(label, body.as_bytes()), (FORM, &uploaded)] {
+                let items = server.post(&url, label, body).accept(JSON).send().text();
+                assert!(items[1..].starts_with(start), "{label}, {limit}: {items}");
+                assert_eq!(items.ends_with(" 1\""), start != "413", "{label}, {limit}: {items}");
+            }
+        }
+    }
+}
+
+#[test]
+fn an_import_whose_client_has_hung_up_is_dropped() {
+    static STATE: Mutex<Option<Sender<&str>>> = Mutex::new(None);
+    #[negotiate]
+    async fn long(rows: Content<Streamed<Stock>>) {
+        let state = STATE.lock().unwrap().take().unwrap();
+        state.send("started").unwrap();
+        rows.count().await;
+        state.send("worked to the end").unwrap();
+    }
+    let (sender, state) = channel();
+    *STATE.lock().unwrap() = Some(sender);
+    let server = App::default().route("/", long).compressed().seeing_hang_ups().serve();
+    let member = pack("gzip", "a,1\n".repeat(250_000).as_bytes());
+    let body = [pack("gzip", b"name,count\n"), member.repeat(200)].concat();
+    let connection = server.post("/", "text/csv", body).with("content-encoding", "gzip").start();
+    assert_eq!(state.recv_timeout(PATIENCE), Ok("started"));
+    drop(connection);
+    assert_eq!(state.recv_timeout(PATIENCE), Err(std::sync::mpsc::RecvTimeoutError::Disconnected));
+}

@@ -208,3 +208,58 @@ fn a_client_that_hangs_up_drops_the_stream() {
         assert_eq!(released.recv_timeout(PATIENCE), Err(mpsc::RecvTimeoutError::Disconnected));
     }
 }
+
+#[test]
+fn a_panic_leaves_the_list_as_broken_as_an_error_does() {
+    #[negotiate]
+    async fn breaking(how: Path<String>) -> Streamed<Person> {
+        let panics = *how == "panic";
+        let last = stream::once(async move {
+            assert!(!panics, "the source is meant to panic");
+            Err(io::Error::other("failed"))
+        });
+        Streamed::new(stream::iter(people(3).map(Ok)).chain(last))
+    }
+    let server = App::default().route("/{how}", breaking).serve();
+    for accept in FORMATS {
+        let [panicked, failed] = ["/panic", "/error"].map(|url| {
+            let mut response = server.get(url).accept(accept).open();
+            assert!(!response.read_to_end());
+            response.text()
+        });
+        assert_eq!(panicked, failed);
+    }
+}
+
+#[test]
+fn others_are_served_between_the_rows_of_a_source_that_never_waits() {
+    use std::sync::atomic::{AtomicU32, Ordering};
+
+    static MADE: AtomicU32 = AtomicU32::new(0);
+    #[negotiate]
+    async fn endless() -> Streamed<Person> {
+        Streamed::new(
+            stream::iter(people(u32::MAX)).inspect(|_| _ = MADE.fetch_add(1, Ordering::Relaxed)),
+        )
+    }
+    /// How many rows are made while the runtime comes round to its timers and sockets once.
+    #[negotiate]
+    async fn meanwhile() -> u32 {
+        let before = MADE.load(Ordering::Relaxed);
+        tokio::task::yield_now().await;
+        MADE.load(Ordering::Relaxed) - before
+    }
+    let server =
+        App::default().route("/", endless).route("/meanwhile", meanwhile).compressed().serve();
+    for coding in ANY_CODING {
+        let mut connection = server.get("/").with("accept-encoding", coding).start();
+        let hang_up = connection.try_clone().unwrap();
+        let reader = std::thread::spawn(move || io::copy(&mut connection, &mut io::sink()));
+        for _ in 0..5 {
+            let rows: u32 = server.get("/meanwhile").send().text().parse().unwrap();
+            assert!(rows < 20_000, "{rows} rows in one turn, as {coding}");
+        }
+        hang_up.shutdown(std::net::Shutdown::Both).unwrap();
+        let _ = reader.join().unwrap();
+    }
+}

@@ -301,3 +301,83 @@ fn last_modified_is_a_time_that_can_be_sent() {
     assert_eq!(time("/false").unwrap(), UNIX_EPOCH);
     assert!(time("/true").unwrap() <= SystemTime::now());
 }
+
+#[test]
+fn a_response_with_no_body_states_no_length_of_zero() {
+    #[negotiate]
+    async fn nothing() {}
+    #[negotiate]
+    async fn rows() -> Reply<Streamed<Item>> {
+        Reply::new(Streamed::new(futures_util::stream::iter([kite(), kite()]))).version(1)
+    }
+    let csv = conneg::Negotiator::new().mapping(conneg::Mapping::extension("csv", CSV));
+    let app = App::default().route("/nothing", nothing).route("/rows", rows);
+    let server = app.policy(Policy::new(csv)).serve();
+    for (url, tag, status) in [
+        ("/rows", "*", 304),
+        ("/rows.csv", "*", 304),
+        ("/rows.csv", "\"other\"", 200),
+        ("/nothing", "*", 204),
+        ("/nothing.csv", "*", 204),
+    ] {
+        let head = server.request("HEAD", url).with("if-none-match", tag).send();
+        assert_eq!((head.status, head.header("content-length").as_str()), (status, ""), "{url}");
+    }
+}
+
+#[test]
+fn a_small_body_has_no_tag_for_two_codings() {
+    #[negotiate]
+    async fn small() -> Reply<u8> {
+        Reply::new(1).version(1)
+    }
+    let server = App::default().route("/", small).compressed().serve();
+    let accepted = ["identity", "gzip", "gzip, identity;q=0", "gzip, *;q=0", "br", "br, *;q=0"];
+    let responses = accepted.map(|it| server.get("/").with("accept-encoding", it).send());
+    for (one, other) in responses.iter().flat_map(|one| responses.iter().map(move |it| (one, it))) {
+        assert!(one.header("etag") != other.header("etag") || one.body == other.body);
+    }
+}
+
+#[test]
+fn a_304_names_the_tag_that_the_client_sent() {
+    let server = server();
+    let get = |coding| server.get("/read/1").with("accept-encoding", coding);
+    let tag = get("gzip").send().header("etag");
+    let weak = format!("W/{tag}");
+    assert_eq!(get("gzip").with("if-none-match", &weak).send().is(304, "").header("etag"), tag);
+    for other in ["identity", "br"] {
+        assert_eq!(get(other).with("if-none-match", &weak).send().status, 200);
+    }
+}
+
+#[test]
+fn conditions_are_not_applied_to_an_error_however_its_status_is_set() {
+    #[derive(serde::Serialize, conneg::Representable)]
+    #[serde(transparent)]
+    struct Tombstone(Item);
+    own_response!([] Tombstone, |_| (410, "x-own", "1".to_owned()));
+
+    #[negotiate]
+    async fn in_tuple() -> (StatusCode, Reply<Item>) {
+        (StatusCode::GONE, Reply::new(kite()).version(1))
+    }
+    #[negotiate]
+    async fn inner() -> Reply<Reply<Item>> {
+        Reply::new(Reply::new(kite()).status(410)).version(1)
+    }
+    #[negotiate]
+    async fn own() -> Reply<Tombstone> {
+        Reply::new(Tombstone(kite())).version(1)
+    }
+    let server =
+        App::default().route("/tuple", in_tuple).route("/inner", inner).route("/own", own).serve();
+    for url in ["/tuple", "/inner", "/own"] {
+        for (name, value) in [("if-none-match", "*"), ("if-match", "\"other\"")] {
+            assert_eq!(
+                server.get(url).with(name, value).send().is(410, KITE_JSON).header("etag"),
+                ""
+            );
+        }
+    }
+}

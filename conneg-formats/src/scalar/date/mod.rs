@@ -14,6 +14,8 @@ mod parse;
 mod reader;
 
 pub(crate) use self::calendar::Orders;
+#[cfg(feature = "xlsx")]
+pub(crate) use self::native::has_offset;
 pub(crate) use self::native::is_native;
 pub use self::options::DateOptions;
 pub(crate) use self::order::{DateColumn, proven_orders};

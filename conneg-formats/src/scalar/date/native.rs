@@ -11,7 +11,7 @@ pub(super) fn needs_fraction(spelling: &Spelling) -> bool {
 
 /// Whether a timestamp's type reads an offset. The one that does not is always in UTC.
 #[inline]
-pub(super) fn has_offset(spelling: &Spelling) -> bool {
+pub(crate) fn has_offset(spelling: &Spelling) -> bool {
     !spelling.sample().ends_with(".0")
 }
 

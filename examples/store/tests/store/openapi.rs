@@ -8,7 +8,7 @@ use crate::http::Answer;
 use crate::program::Store;
 
 /// Every media type of every built-in formatter.
-const MEDIA_TYPES: [&str; 17] = [
+const MEDIA_TYPES: [&str; 18] = [
     "application/json",
     "text/json",
     "application/xml",
@@ -22,6 +22,7 @@ const MEDIA_TYPES: [&str; 17] = [
     "application/x-ndjson",
     "application/jsonl",
     "application/msgpack",
+    "application/vnd.msgpack",
     "application/cbor",
     "application/x-www-form-urlencoded",
     "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",

@@ -1,20 +1,22 @@
 //! Installs a [`Policy`] on an application or a scope.
 
 use std::any::TypeId;
+use std::cell::OnceCell;
 use std::future::{Ready, ready};
 use std::pin::Pin;
 
 use actix_web::body::MessageBody;
 use actix_web::dev::{
-    Service, ServiceFactory, ServiceRequest, ServiceResponse, Transform, forward_ready,
+    Service, ServiceFactory, ServiceRequest, ServiceResponse, Transform, Url, forward_ready,
 };
 use actix_web::error::InternalError;
 use actix_web::http::Uri;
 use actix_web::{Error, HttpMessage, Resource, web};
 
 use super::request::Head;
+use super::routes::Routes;
 use crate::web::extensions::PolicyScope;
-use crate::web::middleware::{PolicyGuard, routed_path, with_query};
+use crate::web::middleware::{PolicyGuard, with_query, without_extension};
 use crate::{Policy, Problem};
 
 const TOO_LATE: &str = "path extensions must come off before routing, which a resource or a route \
@@ -39,7 +41,7 @@ where
         // Behind other middleware a resource cannot be told, and `take_extension` objects instead.
         let wraps_resource = TypeId::of::<S>() == service_of(&web::resource("/"));
         assert!(!wraps_resource || self.path_extensions().is_empty(), "{TOO_LATE}");
-        ready(Ok(PolicyService { policy: self.clone(), inner }))
+        ready(Ok(PolicyService { policy: self.clone(), routes: OnceCell::new(), inner }))
     }
 }
 
@@ -51,26 +53,48 @@ fn service_of<T: ServiceFactory<ServiceRequest, Service: 'static>>(_: &Resource<
 /// A service under a [`Policy`].
 pub struct PolicyService<S> {
     policy: Policy,
+    /// Known from the first request with an extension.
+    routes: OnceCell<Routes>,
     inner: S,
 }
 
 impl<S> PolicyService<S> {
     /// Takes a listed extension off, and returns the path as it was.
     fn take_extension(&self, request: &mut ServiceRequest) -> Result<Option<String>, Problem> {
-        let path = request.uri().path();
-        let route_of = |path: &str| request.resource_map().match_pattern(path);
-        let Some(stem) = routed_path(&self.policy, path, route_of) else { return Ok(None) };
-        if request.match_info().unprocessed().is_empty() {
+        // actix-web routes by a decoded copy of the URI, which other middleware can change alone.
+        let url = request.match_info().get_ref();
+        let Some(stem) = without_extension(&self.policy, url.path()) else { return Ok(None) };
+        let (path, extension) = (url.path(), &url.path()[stem.len()..]);
+        let shorter = without_suffix(url.uri(), extension).map(Url::new);
+        let shorter = shorter.filter(|shorter| shorter.path() == stem);
+        let Some((shorter, uri)) = shorter.zip(without_suffix(request.uri(), extension)) else {
+            return Ok(None);
+        };
+        let routes = self.routes.get_or_init(|| Routes::of(request.resource_map()));
+        let routed = path.len() - request.match_info().unprocessed().len();
+        let is_in_resource = routed == path.len() && routes.has_resource_only(path);
+        if !routes.prefer_stem(
+            request.method(),
+            path,
+            stem,
+            if is_in_resource { 0 } else { routed },
+        ) {
+            return Ok(None);
+        }
+        if is_in_resource {
             return Err(Problem::internal(TOO_LATE));
         }
-        let mut parts = request.uri().clone().into_parts();
-        parts.path_and_query = with_query(stem, request.uri().query()).parse().ok();
-        let (full_path, uri) =
-            (path.to_owned(), Uri::from_parts(parts).map_err(Problem::internal)?);
-        request.match_info_mut().get_mut().update(&uri);
-        request.head_mut().uri = uri;
-        Ok(Some(full_path))
+        // This also shortens a scope's parameter that ends in the extension.
+        request.match_info_mut().update_with_reindex(shorter, |index| index);
+        Ok(Some(std::mem::replace(&mut request.head_mut().uri, uri).path().to_owned()))
     }
+}
+
+fn without_suffix(uri: &Uri, suffix: &str) -> Option<Uri> {
+    let mut parts = uri.clone().into_parts();
+    parts.path_and_query =
+        Some(with_query(uri.path().strip_suffix(suffix)?, uri.query()).parse().ok()?);
+    Uri::from_parts(parts).ok()
 }
 
 impl<S, B> Service<ServiceRequest> for PolicyService<S>

@@ -2,8 +2,9 @@
 
 mod body;
 mod extract;
-mod json_config;
+mod limit;
 mod middleware;
 mod request;
 mod respond;
+mod routes;
 mod rows;

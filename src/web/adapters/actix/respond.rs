@@ -1,6 +1,10 @@
 //! conneg's responses, as actix-web's `Responder`.
 
-use actix_web::body::{self, BodyStream, BoxBody, MessageBody};
+use std::convert::Infallible;
+use std::pin::Pin;
+use std::task::{Context, Poll};
+
+use actix_web::body::{self, BodySize, BodyStream, BoxBody, MessageBody};
 use actix_web::http::StatusCode;
 use actix_web::http::header::{HeaderName, HeaderValue, TryIntoHeaderPair};
 use actix_web::{HttpRequest, HttpResponse, HttpResponseBuilder, Responder, ResponseError, web};
@@ -184,6 +188,7 @@ impl ResponseMut for HttpResponse {
         *self = std::mem::replace(self, Self::empty()).set_body(match body {
             _ if has_none => BoxBody::new(body::None::new()),
             Body::Whole(bytes) => BoxBody::new(bytes),
+            Body::Reserved(bytes) => BoxBody::new(InSlices(*bytes)),
             Body::Streamed(chunks) => BoxBody::new(BodyStream::new(chunks)),
         });
     }
@@ -198,6 +203,25 @@ impl ResponseMut for HttpResponse {
 
     fn take_pending_problem(&mut self) -> Option<PendingProblem> {
         self.extensions_mut().remove()
+    }
+}
+
+/// A body that lives until its end has been sent. actix-web would copy a whole one at once.
+struct InSlices(web::Bytes);
+
+impl MessageBody for InSlices {
+    type Error = Infallible;
+
+    fn size(&self) -> BodySize {
+        BodySize::Sized(self.0.len() as u64)
+    }
+
+    fn poll_next(
+        mut self: Pin<&mut Self>,
+        _: &mut Context<'_>,
+    ) -> Poll<Option<Result<web::Bytes, Infallible>>> {
+        let length = self.0.len().min(64 * 1024);
+        Poll::Ready((length > 0).then(|| Ok(self.0.split_to(length))))
     }
 }
 

@@ -1,23 +1,20 @@
-//! A request's payload as the stream that an import reads, and the limit on its rows.
+//! A request's payload as the stream that an import reads.
 //!
 //! `Streamed` has to be `Send` and a payload is bound to its thread, so a task on that thread passes its chunks on, one ahead of
 //! the handler.
 
 use std::future::poll_fn;
 use std::pin::{Pin, pin};
-use std::task::{Context, Poll, Waker};
+use std::task::{Context, Poll};
 
+use actix_web::HttpRequest;
 use actix_web::dev::Payload;
-use actix_web::http::header::{CONTENT_TYPE, ContentLength};
-use actix_web::test::TestRequest;
-use actix_web::web::{Bytes, Data, PayloadConfig};
-use actix_web::{FromRequest, HttpRequest};
+use actix_web::web::Bytes;
 use conneg_core::ReadError;
 use futures_core::Stream;
 use tokio::sync::mpsc;
 
-use super::body::DEFAULT_LIMIT;
-use super::json_config::json_limit;
+use super::limit::body_limit;
 use crate::web::extract::body::broken;
 use crate::web::extract::coding::Decoder;
 use crate::web::extract::rows::StreamedBody;
@@ -30,31 +27,11 @@ pub(super) fn streamed_body(
     payload: Payload,
     decoder: Option<Decoder>,
 ) -> StreamedBody {
-    let limits = [payload_limit(request), json_limit(request)];
-    let row_limit = limits.into_iter().flatten().min().unwrap_or(DEFAULT_LIMIT) as u64;
     let chunks = match decoder {
         Some(decoder) => sendable(decoder.decode(payload)),
         None => sendable(payload),
     };
-    StreamedBody::new(chunks, row_limit)
-}
-
-/// `PayloadConfig` has no getter, so this searches for the longest Content-Length that it accepts.
-fn payload_limit(request: &HttpRequest) -> Option<usize> {
-    let shared = || request.app_data::<Data<PayloadConfig>>().map(Data::get_ref);
-    let config = request.app_data::<PayloadConfig>().or_else(shared)?;
-    let accepts = |length| {
-        let mut probe =
-            TestRequest::post().app_data(config.clone()).insert_header(ContentLength(length));
-        for content_type in request.headers().get_all(CONTENT_TYPE) {
-            probe = probe.append_header((CONTENT_TYPE, content_type));
-        }
-        let (probe, _) = probe.to_http_parts();
-        let outcome = pin!(Bytes::from_request(&probe, &mut Payload::None));
-        matches!(outcome.poll(&mut Context::from_waker(Waker::noop())), Poll::Ready(Ok(_)))
-    };
-    let bits = (0..u32::BITS).rev().map(|bit| 1 << bit);
-    Some(bits.fold(0, |limit, bit| if accepts(limit | bit) { limit | bit } else { limit }))
+    StreamedBody::new(chunks, body_limit(request) as u64)
 }
 
 fn sendable<E>(mut payload: impl Stream<Item = Result<Bytes, E>> + Unpin + 'static) -> Received {

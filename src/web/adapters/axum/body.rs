@@ -12,9 +12,9 @@ use axum::body::{Body, BodyDataStream, Bytes, HttpBody};
 use axum::extract::Request;
 use conneg_core::ReadError;
 use futures_core::Stream;
-use http_body_util::{BodyExt, Collected, LengthLimitError};
+use http_body_util::LengthLimitError;
 
-use crate::web::extract::body::{broken, too_large};
+use crate::web::extract::body::{broken, collect, too_large};
 use crate::web::extract::rows::StreamedBody;
 
 pub(super) async fn whole_body(request: Request) -> Result<Bytes, ReadError> {
@@ -24,7 +24,7 @@ pub(super) async fn whole_body(request: Request) -> Result<Bytes, ReadError> {
     if limit.is_some_and(|limit| declared.lower() > limit) {
         return Err(too_large(limit));
     }
-    body.collect().await.map(Collected::to_bytes).map_err(|error| failure(&error, limit))
+    collect(body.into_data_stream(), usize::MAX, |error| failure(&error, limit)).await
 }
 
 pub(super) fn streamed_body(request: Request) -> StreamedBody {

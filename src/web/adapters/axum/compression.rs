@@ -3,24 +3,31 @@
 use std::convert::Infallible;
 use std::future::{Ready, ready};
 use std::pin::Pin;
-use std::task::{Context, Poll};
+use std::task::{Context, Poll, ready};
 
-use axum::body::{Body, HttpBody};
+use axum::body::{Body, Bytes, HttpBody};
 use axum::extract::Request;
 use axum::response::Response;
 use conneg_core::Vary;
 use http::{HeaderValue, Method, header};
+use http_body::Frame;
+use tower_http::CompressionLevel;
 use tower_http::compression::predicate::{NotForContentType, Predicate, SizeAbove};
 use tower_layer::Layer;
 use tower_service::Service;
 
+use super::respond::OmittedBody;
 use crate::web::extensions::{ResponseCoding, SupportedCodings};
 use crate::web::extract::accept_encoding::AcceptedCoding;
 use crate::web::extract::coding::{CODINGS, Decoder};
 use crate::web::finalize::add_vary;
+use crate::web::turn::Turn;
 
 /// A shorter body would grow, so it is compressed only for a client that refuses `identity`.
 const MIN_BYTES: u64 = 32;
+
+/// The most that the compressor gets at once.
+const PIECE_BYTES: usize = 32 * 1024;
 
 /// An axum layer that compresses responses and decompresses request bodies: gzip, deflate, brotli
 /// and zstd. The body limit applies after decompression.
@@ -65,7 +72,7 @@ where
 
     fn call(&mut self, mut request: Request) -> Self::Future {
         let (coding, is_head) = (AcceptedCoding::of(&request), request.method() == Method::HEAD);
-        request.extensions_mut().insert(ResponseCoding(coding.name));
+        request.extensions_mut().insert(ResponseCoding(coding.in_etag()));
         let response = self.0.call(decompressed(request));
         Box::pin(async move {
             let response = response.await?;
@@ -86,7 +93,7 @@ async fn compressed(mut response: Response, coding: AcceptedCoding, is_head: boo
     // A router inside has dropped the body. With its size hidden, tower-http goes by
     // Content-Length, and so gives the headers that a GET would have.
     if is_head && response.body().size_hint().exact() == Some(0) {
-        response = response.map(|_| unsized_empty_body());
+        response = response.map(|_| OmittedBody::body());
     }
     let predicate = SizeAbove::new(if coding.refuses_identity { 1 } else { MIN_BYTES })
         .and(NotForContentType::GRPC)
@@ -94,20 +101,57 @@ async fn compressed(mut response: Response, coding: AcceptedCoding, is_head: boo
         .and(NotForContentType::SSE)
         // A workbook is a zip archive already.
         .and(NotForContentType::const_new("application/vnd.openxmlformats-officedocument."));
+    if !predicate.should_compress(&response)
+        || response.headers().contains_key(header::CONTENT_ENCODING)
+    {
+        return response;
+    }
+    if response.body().size_hint().upper().is_none_or(|size| size > PIECE_BYTES as u64) {
+        let paced = |body| Paced { body, unread: Bytes::new(), turn: Turn::default() };
+        response = response.map(|body| Body::new(paced(body)));
+    }
+    // The client waits for this. Higher levels save a few percent, and take several times as long.
+    let level = CompressionLevel::Precise(if coding.name == "br" { 4 } else { 3 });
     let mut request = http::Request::new(());
     request.headers_mut().insert(header::ACCEPT_ENCODING, HeaderValue::from_static(coding.name));
     let compression = tower_http::compression::Compression::new(Finished(Some(response)));
-    let Ok(response) = compression.compress_when(predicate).call(request).await;
+    let Ok(response) = compression.quality(level).compress_when(predicate).call(request).await;
     // Even nothing compresses to some bytes, which a response to HEAD must not have.
     response.map(|body| match body.size_hint().exact() {
-        None if is_head => unsized_empty_body(),
+        None if is_head => OmittedBody::body(),
         _ => Body::new(body),
     })
 }
 
-/// A body from which axum does not conclude `Content-Length: 0`.
-fn unsized_empty_body() -> Body {
-    Body::from_stream(Body::empty().into_data_stream())
+/// A long body in short pieces, between which other requests get a turn. A compressor goes on for
+/// as long as its input is ready.
+struct Paced {
+    body: Body,
+    unread: Bytes,
+    turn: Turn,
+}
+
+impl HttpBody for Paced {
+    type Data = Bytes;
+    type Error = axum::Error;
+
+    fn poll_frame(
+        mut self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+    ) -> Poll<Option<Result<Frame<Bytes>, axum::Error>>> {
+        let Self { body, unread, turn } = &mut *self;
+        ready!(turn.poll(cx));
+        if unread.is_empty() {
+            match ready!(Pin::new(body).poll_frame(cx)).transpose()?.map(Frame::into_data) {
+                Some(Ok(data)) => *unread = data,
+                Some(Err(trailers)) => return Poll::Ready(Some(Ok(trailers))),
+                None => return Poll::Ready(None),
+            }
+        }
+        let piece = unread.split_to(unread.len().min(PIECE_BYTES));
+        turn.spend(piece.len());
+        Poll::Ready(Some(Ok(Frame::data(piece))))
+    }
 }
 
 /// A response that is already made, as the service that tower-http expects to wrap.

@@ -26,7 +26,7 @@ impl<S> Layer<S> for Policy {
             "path extensions must come off before routing, which a layer is too late for: \
              use `policy.around(router)` in place of `router.layer(policy)`"
         );
-        PolicyService { policy: self.clone(), inner }
+        PolicyService::new(self.clone(), inner)
     }
 }
 
@@ -35,6 +35,12 @@ impl<S> Layer<S> for Policy {
 pub struct PolicyService<S> {
     policy: Policy,
     inner: S,
+}
+
+impl<S> PolicyService<S> {
+    pub(super) fn new(policy: Policy, inner: S) -> Self {
+        Self { policy, inner }
+    }
 }
 
 impl<S: Service<Request, Response = Response>> Service<Request> for PolicyService<S> {
@@ -48,13 +54,14 @@ impl<S: Service<Request, Response = Response>> Service<Request> for PolicyServic
     }
 
     #[inline]
-    fn call(&mut self, request: Request) -> Self::Future {
-        let full_path = outer_full_path(&request);
-        PolicyFuture::call(&self.policy, full_path, request, &mut self.inner)
+    fn call(&mut self, mut request: Request) -> Self::Future {
+        let (guard, scope) = PolicyGuard::enter(&self.policy, &request, outer_full_path(&request));
+        request.extensions_mut().insert(scope);
+        PolicyFuture { inner: self.inner.call(request), guard }
     }
 }
 
-/// The path as it was sent, if a policy further out has taken an extension off.
+/// The path as it was sent, if this policy or one further out has taken an extension off.
 #[inline]
 pub(super) fn outer_full_path(request: &Request) -> Option<String> {
     request.extensions().get::<PolicyScope>()?.full_path.clone()
@@ -66,21 +73,6 @@ pin_project! {
         #[pin]
         inner: F,
         guard: PolicyGuard,
-    }
-}
-
-impl<F> PolicyFuture<F> {
-    /// Sends `request` to `inner` under `policy`.
-    #[inline]
-    pub(super) fn call(
-        policy: &Policy,
-        full_path: Option<String>,
-        mut request: Request,
-        inner: &mut impl Service<Request, Future = F>,
-    ) -> Self {
-        let (guard, scope) = PolicyGuard::enter(policy, &request, full_path);
-        request.extensions_mut().insert(scope);
-        Self { inner: inner.call(request), guard }
     }
 }
 

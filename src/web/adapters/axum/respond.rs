@@ -1,9 +1,14 @@
 //! conneg's responses, as axum's `IntoResponse`.
 
-use axum::body::Body;
+use std::convert::Infallible;
+use std::pin::Pin;
+use std::task::{Context, Poll};
+
+use axum::body::{Body, Bytes, HttpBody};
 use axum::response::{self, IntoResponse, Response};
 use http::header::Entry;
 use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
+use http_body::Frame;
 
 use crate::check::Probe;
 use crate::web::extensions::PendingProblem;
@@ -79,8 +84,13 @@ impl ResponseMut for Response {
 
     #[inline]
     fn set_body(&mut self, body: rendered::Body) {
+        let has_no_length = matches!(self.status_number(), 204 | 304);
         *self.body_mut() = match body {
+            rendered::Body::Whole(bytes) if bytes.is_empty() && has_no_length => {
+                OmittedBody::body()
+            }
             rendered::Body::Whole(bytes) => Body::from(bytes),
+            rendered::Body::Reserved(bytes) => Body::from(*bytes),
             rendered::Body::Streamed(chunks) => Body::from_stream(chunks),
         };
     }
@@ -97,6 +107,31 @@ impl ResponseMut for Response {
     #[inline]
     fn take_pending_problem(&mut self) -> Option<PendingProblem> {
         self.extensions_mut().remove()
+    }
+}
+
+/// A body that was left out. From one that is only empty, axum concludes `Content-Length: 0`.
+pub(super) struct OmittedBody;
+
+impl OmittedBody {
+    pub fn body() -> Body {
+        Body::new(Self)
+    }
+}
+
+impl HttpBody for OmittedBody {
+    type Data = Bytes;
+    type Error = Infallible;
+
+    fn poll_frame(
+        self: Pin<&mut Self>,
+        _: &mut Context<'_>,
+    ) -> Poll<Option<Result<Frame<Bytes>, Infallible>>> {
+        Poll::Ready(None)
+    }
+
+    fn is_end_stream(&self) -> bool {
+        true
     }
 }
 
