@@ -25,7 +25,7 @@
 //! | To | See |
 //! |---|---|
 //! | describe types and handlers | [`macro@Representable`], [`macro@formatters`], [`macro@negotiate`], [`formats`] |
-//! | write handlers, with the feature `axum` or `actix` | `Content`, `Reply`, `Streamed`, `Problem`, `Preconditions`, `Language` |
+//! | write handlers, with the feature `axum` or `actix` | `Content`, `Query`, `Reply`, `Streamed`, `Problem`, `Preconditions`, `Language` |
 //! | change how a format is chosen | [`Negotiator`], [`Mapping`], `Policy` |
 //! | work with no framework | [`Negotiation`], [`read`], [`write_with`] |
 //! | add a format | [`Formatter`], [`Writes`], [`Reads`], [`shape`], [`table`] |
@@ -67,6 +67,10 @@ pub use remote::Remote;
 pub use upload::Upload;
 #[cfg(feature = "compression")]
 pub use web::Compression;
+#[cfg(feature = "actix")]
+pub use web::HttpResponseBuilderExt;
+#[cfg(all(feature = "__web", feature = "form"))]
+pub use web::Query;
 #[cfg(feature = "__web")]
 #[cfg_attr(docsrs, doc(cfg(any(feature = "axum", feature = "actix"))))]
 pub use web::{

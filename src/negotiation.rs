@@ -63,7 +63,7 @@ impl<T: Writable + ?Sized> Negotiation<T> {
         request: &dyn Request,
     ) -> Result<Self, Refusal> {
         let table = const { &<Own as Writers<T>>::TABLE };
-        let decision = Decision::new(negotiator, request, table)?;
+        let decision = Decision::new(negotiator, request, table, table.offers)?;
         Ok(Self { decision, vary: negotiator.vary(table.offers), types: PhantomData })
     }
 }
@@ -104,15 +104,17 @@ pub(crate) struct Decision {
 }
 
 impl Decision {
+    /// `offers` are those of `table`, or some of them.
     #[inline(always)]
     pub fn new(
         negotiator: &(impl Negotiate + ?Sized),
         request: &dyn Request,
         table: &'static Table,
+        offers: Offers<'static>,
     ) -> Result<Self, Refusal> {
         // Stances are settled here, so that they hold under an application's own negotiator.
-        let (choice, offers) = match table.offers.settle(request)? {
-            ControlFlow::Break(choice) => (choice, table.offers),
+        let (choice, offers) = match offers.settle(request)? {
+            ControlFlow::Break(choice) => (choice, offers),
             ControlFlow::Continue(offers) => (negotiator.negotiate(request, offers)?, offers),
         };
         log_choice(choice, request);

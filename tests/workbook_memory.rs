@@ -64,17 +64,22 @@ async fn holds_until_the_response_is_sent(send: impl AsyncFn(Vec<u8>) -> Answer)
 #[actix_web::test]
 async fn a_workbook_that_does_not_fit_beside_the_others_is_a_503() {
     let headers = [("content-type", Xlsx::MEDIA_TYPES[0].as_str()), ("accept", "application/json")];
-    let router = axum::Router::new().route("/", post(echo));
-    holds_until_the_response_is_sent(async |body| {
-        let request =
-            headers.iter().fold(Request::post("/"), |it, (name, value)| it.header(*name, *value));
-        let response =
-            router.clone().oneshot(request.body(Body::from(body)).unwrap()).await.unwrap();
-        let retry_after =
-            response.headers().get("retry-after").map(|it| it.to_str().unwrap().into());
-        (response.status().as_u16(), retry_after, Box::new(response) as _)
-    })
-    .await;
+    let unnamed =
+        post(async |notes| Content(echo_plain(notes).await)).layer(conneg::Policy::default());
+    for route in [post(echo), unnamed] {
+        let router = axum::Router::new().route("/", route);
+        holds_until_the_response_is_sent(async |body| {
+            let request = headers
+                .iter()
+                .fold(Request::post("/"), |it, (name, value)| it.header(*name, *value));
+            let response =
+                router.clone().oneshot(request.body(Body::from(body)).unwrap()).await.unwrap();
+            let retry_after =
+                response.headers().get("retry-after").map(|it| it.to_str().unwrap().into());
+            (response.status().as_u16(), retry_after, Box::new(response) as _)
+        })
+        .await;
+    }
 
     let app = actix_web::App::new().route("/", actix_web::web::post().to(echo));
     let app = actix_web::test::init_service(app).await;

@@ -94,6 +94,15 @@ fn not_modified(router: &Router) -> Row {
     Row::new("Request: 304 for 1,000 records", work(move || whole_body(revalidate())), peers)
 }
 
+/// A handler with no attribute that returns `Content`, against an annotated one.
+fn unnamed(governed: &Router) -> Row {
+    let [mut ours, mut annotated] =
+        ["/unnamed", "/one"].map(|path| client(governed, path, &Bytes::new()));
+    assert_eq!(ours(), annotated());
+    let peers = vec![("an annotated handler under it", work(annotated))];
+    Row::new("Request: GET one as `Content` under a `Policy`", work(ours), peers)
+}
+
 fn sender(
     router: &Router,
     path: &'static str,
@@ -116,6 +125,7 @@ fn sender(
 pub fn rows() -> Vec<Row> {
     let ours = Router::new()
         .route("/one", get(one).post(echo))
+        .route("/unnamed", get(async || Content(one_plain().await)))
         .route("/all", get(all))
         .route("/versioned", get(versioned))
         .route("/many", post(echo_all));
@@ -144,6 +154,7 @@ pub fn rows() -> Vec<Row> {
         row("GET one record", &ours, "/one", Vec::new()),
         row("GET one under a `Policy`", &governed, "/one", Vec::new()),
         row("GET one under a `Policy` with extensions", &with_extensions, "/one", Vec::new()),
+        unnamed(&governed),
         row("GET 1,000 records", &ours, "/all", Vec::new()),
         not_modified(&ours),
         row("POST one record", &ours, "/one", serde_json::to_vec(&PRODUCTS[0]).unwrap()),

@@ -63,12 +63,14 @@ pub use self::xml::Xml;
 pub mod __private {
     #[cfg(feature = "multipart")]
     pub use crate::form::files::UPLOAD;
+    #[cfg(feature = "form")]
+    pub use crate::form::query::read_query;
     #[cfg(feature = "multipart")]
     pub use crate::multipart::file::{FileStream, sole_file};
     #[cfg(feature = "multipart")]
     pub use crate::multipart::head::base_name;
     pub use crate::page::problem::ProblemPage;
-    pub use crate::xml::problem::problem_xml;
+    pub use crate::xml::problem::{problem_members, problem_xml};
 
     /// The names and namespaces that XML gives a shape, for OpenAPI.
     pub mod xml_marks {

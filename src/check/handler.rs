@@ -11,24 +11,15 @@ use crate::list::{Ability, Table, Writers};
 #[derive(Clone, Copy)]
 pub struct SideReport {
     pub(crate) side: Side,
-    pub(crate) abilities: &'static [Ability],
     pub(crate) table: Table,
     pub(crate) flaws: Fit,
 }
 
 impl SideReport {
-    const fn is_served(&self) -> bool {
-        let mut position = 0;
-        while position < self.abilities.len() && !self.table.offers.includes(position) {
-            position += 1;
-        }
-        position < self.abilities.len()
-    }
-
     const fn reason(&self, message: Message, position: usize) -> Message {
         message::reason(
             message,
-            self.abilities[position],
+            self.table.abilities[position],
             self.side,
             self.table.info[position].requires,
         )
@@ -64,6 +55,8 @@ pub struct Findings {
 pub struct Subject {
     /// As the user spelled it.
     pub label: &'static str,
+    /// A type within it that lacks a derive, or `""`.
+    pub culprit: &'static str,
     /// Whether its own list has a compile error, which the handler should not repeat.
     pub is_refused: bool,
 }
@@ -72,8 +65,7 @@ impl HandlerReport {
     /// The report on a handler that writes a `T` itself, with the list `L`.
     #[must_use]
     pub const fn by_hand<T: ?Sized, L: Writers<T>>(mut self) -> Self {
-        let (abilities, table) = (L::ABILITIES, L::TABLE);
-        self.response = Some(SideReport { side: Side::Written, abilities, table, flaws: Fit::YES });
+        self.response = Some(SideReport { side: Side::Written, table: L::TABLE, flaws: Fit::YES });
         self
     }
 
@@ -96,7 +88,7 @@ impl Findings {
         let (report, value) = match (&self.report.response, &self.report.body) {
             _ if !self.report.is_idle(position) => return,
             (Some(response), Some(body))
-                if matches!(response.abilities[position], Ability::OneWay) =>
+                if matches!(response.table.abilities[position], Ability::OneWay) =>
             {
                 (body, &self.body)
             }
@@ -106,8 +98,8 @@ impl Findings {
         };
         let entry = self.entries[position];
         let message = message::cannot(Message::of(&[]), entry, report.side, value.label);
-        let has_other_fix = !report.abilities[position].fits()
-            && !matches!(report.abilities[position], Ability::OneWay);
+        let has_other_fix = !report.table.abilities[position].fits()
+            && !matches!(report.table.abilities[position], Ability::OneWay);
         let leave = if has_other_fix { ". Or leave `" } else { ". Leave `" };
         fail(&report.reason(message, position).and(&[
             leave,
@@ -129,7 +121,7 @@ impl Findings {
     pub const fn check_body(&self) {
         if !self.is_extractable && !self.body.is_refused {
             let message = Message::of(&["no formatter can read `", self.body.label, "`: "]);
-            fail(&message::reason(message, Ability::Unimplemented, Side::Read, None));
+            fail(&needs_derive(message, self.body.culprit, Side::Read));
         }
         if let (Some(body), true) = (&self.report.body, self.report.body_is_certain) {
             self.check_side(body, &self.body);
@@ -142,16 +134,17 @@ impl Findings {
         if let [flaw, ..] = report.flaws.misfits() {
             fail(&message::misfit(Message::of(&["serde cannot handle `", value, "`: "]), flaw));
         }
-        if report.is_served() || subject.is_refused {
+        if !report.table.is_empty() || subject.is_refused {
             return;
         }
         let verb = verb(report.side);
         if lacks_derive(&Some(*report)) {
-            fail(&report.reason(Message::of(&["no formatter can ", verb, " `", value, "`: "]), 0));
+            let message = Message::of(&["no formatter can ", verb, " `", value, "`: "]);
+            fail(&needs_derive(message, subject.culprit, report.side));
         }
         let mut message = Message::of(&["no listed formatter can ", verb, " `", value, "`."]);
         let mut position = 0;
-        while position < report.abilities.len() {
+        while position < report.table.abilities.len() {
             if self.is_own_list && self.report.is_idle(position) {
                 return;
             }
@@ -169,22 +162,47 @@ impl Findings {
 const fn lacks_derive(report: &Option<SideReport>) -> bool {
     let Some(report) = report else { return false };
     let mut position = 0;
-    while position < report.abilities.len()
-        && !matches!(report.abilities[position], Ability::ByShape(_))
+    while position < report.table.abilities.len()
+        && !matches!(report.table.abilities[position], Ability::ByShape(_))
     {
         position += 1;
     }
-    position == report.abilities.len()
-        && matches!(report.abilities[0], Ability::Unimplemented)
+    position == report.table.abilities.len()
+        && matches!(report.table.abilities[0], Ability::Unimplemented)
         && report.table.info[0].requires.is_none()
 }
 
+/// "`Login` needs `#[derive(…)]`"
+const fn needs_derive(message: Message, culprit: &str, side: Side) -> Message {
+    match culprit.is_empty() {
+        true => message.and(&["the type ", message::needs(side)]),
+        false => message.and(&["`", culprit, "` ", message::needs(side)]),
+    }
+}
+
 impl Check {
+    /// The first of these labels whose type does not have its derives, or `""`.
+    pub const fn first_lacking(mut parts: &[(bool, &'static str)]) -> &'static str {
+        while let [(true, _), later @ ..] = parts {
+            parts = later;
+        }
+        if let [(_, label), ..] = parts { label } else { "" }
+    }
+
     /// Fails if a handler's return type cannot become a response.
     #[track_caller]
-    pub const fn return_type(returned: &str, is_negotiable: bool, suits_framework: bool) {
+    pub const fn return_type(
+        returned: &str,
+        culprit: &str,
+        is_negotiable: bool,
+        suits_framework: bool,
+    ) {
         let advice = match (is_negotiable, returned.as_bytes()) {
             _ if suits_framework => return,
+            (false, _) if !culprit.is_empty() => {
+                let message = Message::of(&["a handler cannot return `", returned, "`: "]);
+                fail(&needs_derive(message, culprit, Side::Written))
+            }
             (false, _) => {
                 "Add `#[derive(Serialize, Representable)]` to the value in it, or return the framework's own `Response`"
             }

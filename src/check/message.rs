@@ -6,7 +6,7 @@ use conneg_core::shape::Side;
 
 use crate::list::Ability;
 
-pub(super) type Message = ConstText<1024>;
+pub(crate) type Message = ConstText<1024>;
 
 #[track_caller]
 pub(super) const fn fail(message: &Message) -> ! {
@@ -38,7 +38,7 @@ pub(super) const fn misfit(message: Message, misfit: &Misfit) -> Message {
 }
 
 /// Why an entry that does not fit does not.
-pub(super) const fn reason(
+pub(crate) const fn reason(
     message: Message,
     ability: Ability,
     side: Side,
@@ -52,11 +52,13 @@ pub(super) const fn reason(
         (Ability::OneWay, Side::Written, _) => message.and(&["it only reads"]),
         (Ability::OneWay, Side::Read, _) => message.and(&["it only writes"]),
         (Ability::Unimplemented, _, Some(requires)) => message.and(&[requires]),
-        (Ability::Unimplemented, Side::Written, None) => {
-            message.and(&["the type needs `#[derive(Serialize, Representable)]`"])
-        }
-        (Ability::Unimplemented, Side::Read, None) => message.and(&[
-            "the type needs `#[derive(Deserialize, Representable)]`, and no borrowed fields",
-        ]),
+        (Ability::Unimplemented, _, None) => message.and(&["the type ", needs(side)]),
+    }
+}
+
+pub(super) const fn needs(side: Side) -> &'static str {
+    match side {
+        Side::Written => "needs `#[derive(Serialize, Representable)]`",
+        Side::Read => "needs `#[derive(Deserialize, Representable)]`, and no borrowed fields",
     }
 }

@@ -3,7 +3,7 @@
 
 #[cfg(feature = "__web")]
 pub(crate) mod handler;
-mod message;
+pub(crate) mod message;
 mod probe;
 mod returnable;
 mod types;

@@ -3,6 +3,7 @@
 
 use std::marker::PhantomData;
 
+use conneg_core::shape::Layout;
 use conneg_core::{Dynamic, Reads, Representable, Writes};
 
 use super::returnable::Returnable;
@@ -30,6 +31,7 @@ pub trait Fallback {
     const IS_TYPED_PATH: bool = false;
     const IS_PRECONDITIONS: bool = false;
     const IS_CONTENT: bool = false;
+    const QUERY: Option<&'static Layout> = None;
     const IS_LANGUAGE: bool = false;
     const IS_REFUSED: bool = false;
     const IS_REPRESENTABLE: bool = false;

@@ -14,7 +14,7 @@ use conneg_core::{
 pub type ReadWith<T> = fn(&dyn Any, &Input<'_>) -> Result<T, ReadError>;
 
 /// Whether an entry handles a type in one direction.
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy)]
 pub enum Ability {
     /// The formatter does not work in this direction.
     OneWay,

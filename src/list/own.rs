@@ -33,7 +33,6 @@ pub trait Writable: Representable {
     type Writers: Writers<Self>;
 }
 
-#[diagnostic::do_not_recommend]
 impl<T: Representable<List: Writers<T>> + ?Sized> Writable for T {
     type Writers = T::List;
 }
@@ -57,7 +56,6 @@ pub trait Readable: Representable + Sized {
     type Readers: Readers<Self>;
 }
 
-#[diagnostic::do_not_recommend]
 impl<T: Representable<List: Readers<T>>> Readable for T {
     type Readers = T::List;
 }

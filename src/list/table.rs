@@ -9,16 +9,19 @@ use super::{Ability, FormatterInfo, List};
 pub struct Table {
     pub(crate) offers: Offers<'static>,
     pub(crate) info: &'static [FormatterInfo],
+    /// Why each entry is on offer or not. Empty until the list is applied to a type.
+    #[cfg_attr(not(feature = "__web"), expect(dead_code))]
+    pub(crate) abilities: &'static [Ability],
 }
 
 impl Table {
     /// Every entry of a list.
     pub(crate) const fn whole<L: List>() -> Self {
-        Self { offers: Offers::new(L::ENTRIES), info: L::INFO }
+        Self { offers: Offers::new(L::ENTRIES), info: L::INFO, abilities: &[] }
     }
 
-    pub(super) const fn of<L: List>(abilities: &[Ability]) -> Self {
-        let mut table = Self::whole::<L>();
+    pub(super) const fn of<L: List>(abilities: &'static [Ability]) -> Self {
+        let mut table = Self { abilities, ..Self::whole::<L>() };
         let mut position = 0;
         while position < abilities.len() {
             if !abilities[position].fits() {
@@ -63,6 +66,15 @@ impl Table {
             rest = later;
         }
         !rest.is_empty()
+    }
+
+    #[cfg(feature = "__web")]
+    pub(crate) const fn is_empty(&self) -> bool {
+        let mut position = 0;
+        while position < self.info.len() && !self.offers.includes(position) {
+            position += 1;
+        }
+        position == self.info.len()
     }
 
     /// Whether any formatter of the list reads on a worker thread.

@@ -5,16 +5,18 @@ use std::cmp::Ordering;
 use std::marker::PhantomData;
 
 use conneg_core::__private::{HeaderSummary, check_header_sizes, weights};
+use conneg_core::shape::Side;
 use conneg_core::{
-    ByteSet, Formatter, Negotiate, Negotiator, Offer, Refusal, Request, Vary, Weight, WriteError,
+    ByteSet, Formatter, Negotiate, Negotiator, Offer, Offers, Reason, Refusal, Request, Vary,
+    Weight, WriteError,
 };
 use conneg_formats::Xml;
 
 use super::conditional::{Conditional, Format, Validated, Validators};
 use super::extensions::{PolicyScope, Reservation};
-use super::policy::Policy;
 use super::problem::{Problem, ProblemFormat, ProblemSyntax, Restyle};
 use super::rendered::{Body, Label, Rendered};
+use crate::check::message::{self, Message};
 use crate::list::{Own, Table, Writers};
 use crate::negotiation::{Decision, Negotiation, Representation};
 
@@ -76,21 +78,27 @@ impl<'a> RequestView<'a> {
         Self { head, scope, summary: head.header_summary() }
     }
 
-    /// Negotiates for a handler.
+    /// Negotiates for a handler. `offers` are those of `table`, or some of them.
     #[inline(always)]
     pub fn context(
         &self,
         table: &'static Table,
+        offers: Offers<'static>,
         needs: Needs,
     ) -> Result<Box<RequestContext>, Problem> {
-        let (decision, mut vary) = self.decide(table);
+        let (decision, mut vary) = self.decide(table, offers);
+        let may_name_format =
+            |scope: &PolicyScope| scope.full_path.is_some() || self.query().is_some();
+        if needs.writes && self.scope.is_some_and(may_name_format) {
+            self.log_missed_format(table, offers);
+        }
         if needs.language {
             vary = vary.and("Accept-Language");
         }
         let decision = match decision {
             Ok(decision) => Some(decision),
             Err(Refusal::NotAcceptable) if !needs.writes => None,
-            Err(refusal) => return Err(self.refuse(refusal, table, vary)),
+            Err(refusal) => return Err(self.refuse(refusal, &Table { offers, ..*table }, vary)),
         };
         Ok(Box::new(RequestContext {
             decision,
@@ -102,13 +110,14 @@ impl<'a> RequestView<'a> {
             written_ahead: Cell::new(None),
             content_type: OnceCell::new(),
             reservation: None,
+            can_wait: true,
         }))
     }
 
     /// Negotiates for a [`Negotiation`] argument.
     pub fn negotiation<T: ?Sized, L: Writers<T>>(&self) -> Result<Negotiation<T, L>, Problem> {
         let table = const { &L::TABLE };
-        match self.decide(table) {
+        match self.decide(table, table.offers) {
             (Ok(decision), vary) => Ok(Negotiation { decision, vary, types: PhantomData }),
             (Err(refusal), vary) => Err(self.refuse(refusal, table, vary)),
         }
@@ -116,18 +125,13 @@ impl<'a> RequestView<'a> {
 
     /// How problems are sent from outside an annotated handler.
     pub fn problem_format(&self) -> ProblemFormat {
-        default_problem_format(self.scope.map(|scope| &scope.policy), self.default_problem_syntax())
-    }
-
-    /// The part of [`problem_format`](Self::problem_format) that needs the request.
-    #[inline]
-    pub fn default_problem_syntax(&self) -> ProblemSyntax {
-        let negotiator = negotiator_of(self.scope.map(|scope| &scope.policy));
-        let choice = check_header_sizes(self)
-            .and_then(|()| negotiator.negotiate(self, PROBLEM_FORMATS.offers));
+        let negotiator = self.scope.map_or(DEFAULT as _, |scope| scope.policy.negotiator());
+        let offers = PROBLEM_FORMATS.offers;
+        let choice = check_header_sizes(self).and_then(|()| negotiator.negotiate(self, offers));
         let is_xml = choice.is_ok_and(|choice| choice.name() == Xml::NAME);
         let usual = if is_xml { ProblemSyntax::Xml } else { ProblemSyntax::Json };
-        self.accepted_problems().unwrap_or(usual)
+        let syntax = self.accepted_problems().unwrap_or(usual);
+        ProblemFormat::new(syntax, negotiator.vary(offers), self.restyle())
     }
 
     pub fn check_header_sizes(&self) -> Result<(), Problem> {
@@ -137,15 +141,50 @@ impl<'a> RequestView<'a> {
     }
 
     #[inline(always)]
-    fn decide(&self, table: &'static Table) -> (Result<Decision, Refusal>, Vary) {
+    fn decide(
+        &self,
+        table: &'static Table,
+        offers: Offers<'static>,
+    ) -> (Result<Decision, Refusal>, Vary) {
         let Some(PolicyScope { policy, .. }) = self.scope else {
-            return (Decision::new(DEFAULT, self, table), DEFAULT.vary(table.offers));
+            return (Decision::new(DEFAULT, self, table, offers), DEFAULT.vary(offers));
         };
         // The size limit holds also under a negotiator that does not wrap the standard one.
         let negotiator = policy.negotiator();
         let decision =
-            check_header_sizes(self).and_then(|()| Decision::new(negotiator, self, table));
-        (decision, negotiator.vary(table.offers))
+            check_header_sizes(self).and_then(|()| Decision::new(negotiator, self, table, offers));
+        (decision, negotiator.vary(offers))
+    }
+
+    /// Says why, if the URL names a format that is not among `offers`.
+    #[inline(never)]
+    fn log_missed_format(&self, table: &Table, offers: Offers<'_>) {
+        let Some(PolicyScope { policy, full_path, .. }) = self.scope else { return };
+        let has_key = |key: &String| self.query_value(key).is_some_and(|value| !value.is_empty());
+        if full_path.is_none() && !policy.query_keys().iter().any(has_key) {
+            return;
+        }
+        let mapped = |offers| {
+            let choice = policy.negotiator().negotiate(self, offers).ok();
+            choice.filter(|choice| choice.reason() == Reason::Mapping).map(|choice| choice.offer())
+        };
+        if mapped(offers).is_some() {
+            return;
+        }
+        let path = self.path();
+        match mapped(Offers::new(offers.entries())).map(|offer| (offer.name(), offer.position())) {
+            Some((format, position)) if !table.offers.includes(position) => {
+                let (ability, requires) =
+                    (table.abilities[position], table.info[position].requires);
+                let reason = message::reason(Message::of(&[]), ability, Side::Written, requires);
+                let reason = reason.as_str();
+                tracing::warn!(path, format, reason, "the URL's format cannot write this value");
+            }
+            _ if full_path.is_some() => {
+                tracing::warn!(path, "the URL's format is not in this value's list of formatters");
+            }
+            _ => {}
+        }
     }
 
     #[cold]
@@ -192,20 +231,6 @@ impl<'a> RequestView<'a> {
     }
 }
 
-#[inline]
-fn negotiator_of(policy: Option<&Policy>) -> &dyn Negotiate {
-    policy.map_or(DEFAULT, Policy::negotiator)
-}
-
-/// How problems are sent from outside an annotated handler, once their syntax is chosen.
-pub(super) fn default_problem_format(
-    policy: Option<&Policy>,
-    syntax: ProblemSyntax,
-) -> ProblemFormat {
-    let vary = negotiator_of(policy).vary(PROBLEM_FORMATS.offers);
-    ProblemFormat::new(syntax, vary, policy.and_then(Policy::restyle_function))
-}
-
 /// A problem is a page or XML where the value would have been, and else JSON.
 pub(super) fn problem_syntax(table: &Table, offer: Offer<'static>) -> ProblemSyntax {
     if table.info_of(offer).is_some_and(|info| info.problem_pages) {
@@ -233,6 +258,8 @@ pub struct RequestContext {
     /// What a value was written as. Empty after an error of the application's own.
     pub(super) content_type: OnceCell<Label>,
     pub(super) reservation: Option<Reservation>,
+    /// `false` within `into_response`, which is not async.
+    pub(super) can_wait: bool,
 }
 
 impl RequestContext {
@@ -264,6 +291,13 @@ impl RequestContext {
     #[inline]
     pub(super) fn may_have_validators(&self) -> bool {
         self.conditional.is_some()
+    }
+
+    /// Whether the value is written as the framework's own `Json` would have written it.
+    pub(super) fn wrote_plain_json(&self) -> bool {
+        self.content_type
+            .get()
+            .is_some_and(|it| it.as_bytes() == b"application/json; charset=utf-8")
     }
 
     /// Keeps what `finalize` needs to know of a written value.

@@ -7,6 +7,8 @@
 //! | `SupportedCodings` | request | axum's `Compression` | `Content` |
 //! | `ResponseCoding` | request | axum's `Compression` | `conditional`, for the ETag |
 //! | [`PendingProblem`] | response | `finalize::problem_response` | `finalize` |
+//! | [`IsNegotiated`] | response | `finalize` | `plain_error` |
+//! | `Unfinished` | response | `into_response::respond` | `into_response::finish` |
 
 use std::any::Any;
 use std::sync::{Arc, OnceLock};
@@ -76,3 +78,7 @@ pub(super) struct ResponseCoding(pub &'static str);
 /// Marks a response whose body is a problem in JSON, until its request's format is known.
 #[derive(Clone)]
 pub(super) struct PendingProblem(pub Problem);
+
+/// Marks an error whose body conneg has written, which stays as it is even if it is plain text.
+#[derive(Clone)]
+pub(super) struct IsNegotiated;

@@ -2,17 +2,18 @@
 
 use conneg_core::__private::split_extension;
 
-use super::context::{RequestParts, RequestView, default_problem_format};
+use super::context::RequestParts;
+use super::current::{Current, CurrentRequest};
 use super::extensions::{ChosenLanguage, PolicyScope};
 use super::finalize::{Outcome, ResponseMut, finalize};
 use super::policy::Policy;
-use super::problem::ProblemSyntax;
+use super::saved_request::SavedRequest;
+use super::{into_response, plain_error};
 
 /// What a [`Policy`] keeps for the response, which comes back when the request is gone.
 pub(super) struct PolicyGuard {
-    policy: Policy,
-    problem_syntax: ProblemSyntax,
-    language: Option<ChosenLanguage>,
+    /// The adapter calls and polls the inner service within this.
+    pub current: Current,
 }
 
 impl PolicyGuard {
@@ -24,18 +25,32 @@ impl PolicyGuard {
         full_path: Option<String>,
     ) -> (Self, PolicyScope) {
         let language = policy.listed_languages().map(|_| ChosenLanguage::default());
-        let scope = PolicyScope { policy: policy.clone(), language: language.clone(), full_path };
-        let problem_syntax = RequestView::new(head, Some(&scope)).default_problem_syntax();
-        (Self { policy: policy.clone(), problem_syntax, language }, scope)
+        let scope = PolicyScope { policy: policy.clone(), language, full_path };
+        let current =
+            CurrentRequest::new(SavedRequest::of(head, Some(policy)), Some(scope.clone()));
+        (Self { current: Current(Some(Box::new(current))) }, scope)
     }
 
-    /// Formats a problem from an unannotated handler or from middleware, and labels the language.
+    /// Whether the adapter is to take in this body, of `length` bytes, for [`plain_error::replace`].
     #[inline]
-    pub fn leave<R: ResponseMut>(&self, response: R) -> R {
-        let language = self.language.as_ref().and_then(|chosen| chosen.get()).map(String::as_str);
-        finalize(response, Outcome { language, ..Outcome::default() }, || {
-            default_problem_format(Some(&self.policy), self.problem_syntax)
-        })
+    pub fn replaces_body(
+        &self,
+        response: &impl ResponseMut,
+        length: impl FnOnce() -> Option<u64>,
+    ) -> bool {
+        self.current.0.as_ref().is_some_and(|current| current.has_errors_as_problems())
+            && plain_error::is_plain(response, length())
+    }
+
+    /// Completes a value or a problem from an unannotated handler or from middleware, and labels
+    /// the language.
+    #[inline]
+    pub fn leave<R: ResponseMut>(&self, mut response: R) -> R {
+        let Some(request) = &self.current.0 else { return response };
+        into_response::finish(&mut response, &self.current);
+        let chosen = request.scope.as_ref().and_then(|scope| scope.language.as_ref()?.get());
+        let outcome = Outcome { language: chosen.map(String::as_str), ..Outcome::default() };
+        finalize(response, outcome, || request.view().problem_format())
     }
 }
 

@@ -160,3 +160,21 @@ fn a_payload_config_that_middleware_makes_for_each_request_holds() {
         .map(|limit| server.post(&format!("/?{limit}"), JSON, list_of(50)).send().status);
     assert_eq!(statuses, [200, 413, 200, 413, 200]);
 }
+
+#[test]
+fn a_builder_and_a_customized_content_are_negotiated() {
+    use actix_web::http::StatusCode;
+    use actix_web::{HttpResponse, Responder};
+    use conneg::HttpResponseBuilderExt;
+
+    let built = async || HttpResponse::Created().insert_header(("vary", "Origin")).content(kite());
+    let customized = async || conneg::Content(kite()).customize().with_status(StatusCode::GONE);
+    let app = App::default().route("/built", built).route("/customized", customized);
+    let server = app.policy(Policy::new(Negotiator::new().strict(true))).serve();
+    assert_eq!(
+        server.get("/built").accept(XML).send().is(201, KITE_XML).vary(),
+        "accept accept-charset origin"
+    );
+    server.get("/built").accept("image/png").send().problem(406, "json");
+    server.get("/customized").accept(CSV).send().is(410, KITE_CSV);
+}

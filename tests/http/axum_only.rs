@@ -156,3 +156,31 @@ fn cookies_events_and_typed_paths_work_as_they_did() {
     );
     server.get("/events").send().is(200, "data: x\n\n");
 }
+
+#[test]
+fn a_rejection_an_inner_layer_and_a_405_are_negotiated_under_a_policy() {
+    use axum::http::StatusCode;
+
+    struct Admin;
+
+    impl axum::extract::FromRequestParts<()> for Admin {
+        type Rejection = (StatusCode, Content<Item>);
+
+        async fn from_request_parts(
+            _: &mut axum::http::request::Parts,
+            (): &(),
+        ) -> Result<Self, Self::Rejection> {
+            Err((StatusCode::FORBIDDEN, Content(kite())))
+        }
+    }
+    let guard =
+        from_fn(|_: Request, _: Next| async { (StatusCode::UNAUTHORIZED, Content(kite())) });
+    let routes = Router::new()
+        .route("/layer", post(echo).layer(guard))
+        .route("/admin", get(async |Admin| ()));
+    let server = serve(routes.layer(Policy::default().errors_as_problems(true)));
+    server.get("/layer").accept(XML).send().is(401, KITE_XML);
+    server.get("/admin").accept(XML).send().is(403, KITE_XML);
+    let refused = server.request("PUT", "/admin").accept(XML).send();
+    assert_eq!([refused.problem(405, "xml"), refused.header("allow")], ["", "GET,HEAD"]);
+}

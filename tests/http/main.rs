@@ -35,6 +35,7 @@ mod on_axum {
     mod extensions;
     mod imports;
     mod limits;
+    mod one_error_shape;
     mod own_responses;
     mod pages;
     mod policy;
@@ -42,6 +43,7 @@ mod on_axum {
     mod responses;
     mod streams;
     mod text;
+    mod unnamed_values;
     mod validators;
     mod vary;
 }
@@ -56,6 +58,7 @@ mod on_actix {
     mod extensions;
     mod imports;
     mod limits;
+    mod one_error_shape;
     mod own_responses;
     mod pages;
     mod policy;
@@ -63,6 +66,7 @@ mod on_actix {
     mod responses;
     mod streams;
     mod text;
+    mod unnamed_values;
     mod validators;
     mod vary;
 }

@@ -121,3 +121,30 @@ fn imports_are_lists_and_forms_have_their_files() {
         .finish_api(&mut api);
     check_uploads(&serde_json::to_value(api).unwrap(), "Note");
 }
+
+#[test]
+fn a_query_and_a_content_are_described_with_no_attribute() {
+    #[derive(Deserialize, Representable, JsonSchema)]
+    struct Search {
+        /// The text to look for.
+        text: String,
+        #[expect(dead_code, reason = "it is only described")]
+        tag: Vec<String>,
+    }
+    async fn search(search: conneg::Query<Search>) -> Content<Note> {
+        Content(Note { text: search.0.text })
+    }
+    let mut api = OpenApi::default();
+    let _: axum::Router = ApiRouter::new().api_route("/", get(search)).finish_api(&mut api);
+    let operation = &json!(api)["paths"]["/"]["get"];
+    let parameter = |name| {
+        operation["parameters"].as_array().unwrap().iter().find(|it| it["name"] == name).unwrap()
+    };
+    assert_eq!(parameter("text")["description"], "The text to look for.");
+    assert!(parameter("text")["required"] == true && parameter("tag")["required"] != true);
+    assert_eq!(keys(&operation["responses"]), ["200", "400"]);
+    assert_eq!(
+        keys(&operation["responses"]["200"]["content"]),
+        [JSON, XML, "text/json", "text/xml"]
+    );
+}

@@ -195,7 +195,7 @@ impl Mapping {
         self.query_key().is_some() || self.path_extension().is_some()
     }
 
-    fn query_key(&self) -> Option<&str> {
+    pub(super) fn query_key(&self) -> Option<&str> {
         match &self.rule {
             Rule::Name { key } | Rule::Fixed { test: Test::Query { key, .. }, .. } => Some(key),
             _ => None,

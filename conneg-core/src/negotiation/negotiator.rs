@@ -54,6 +54,12 @@ pub trait Negotiate: Send + Sync + 'static {
     /// the negotiator inside it.
     fn path_extensions(&self) -> Vec<String>;
 
+    /// The keys of a query that it reads, which a handler's `Query` passes over. A wrapper passes on
+    /// those of the negotiator inside it.
+    fn query_keys(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// A URL, relative to that of `request`, that asks for `offer`, if there is one.
     fn link(&self, request: &dyn Request, offer: Offer<'_>) -> Option<String> {
         let _ = (request, offer);
@@ -77,6 +83,7 @@ pub trait Negotiate: Send + Sync + 'static {
 pub struct Negotiator {
     mappings: Vec<Mapping>,
     strict: bool,
+    strict_url: bool,
     ajax: bool,
     browsers_get_first: bool,
 }
@@ -90,13 +97,34 @@ impl Default for Negotiator {
 impl Negotiator {
     /// The default policy: no mappings, the AJAX rule on, strict mode off.
     pub const fn new() -> Self {
-        Self { mappings: Vec::new(), strict: false, ajax: true, browsers_get_first: false }
+        Self {
+            mappings: Vec::new(),
+            strict: false,
+            strict_url: false,
+            ajax: true,
+            browsers_get_first: false,
+        }
     }
 
     /// Whether to respond with 406, in place of a fallback, when nothing asked for is on offer.
     #[must_use]
     pub const fn strict(mut self, strict: bool) -> Self {
         self.strict = strict;
+        self
+    }
+
+    /// Whether a format that the URL names must be on offer. `/orders/1.csv` for a value that is no
+    /// table is then a 406 that lists the others, and not JSON. Accept stays lenient.
+    ///
+    /// ```
+    /// use conneg::{Mapping, Negotiation, Negotiator, RequestHead};
+    ///
+    /// let negotiator = Negotiator::new().mapping(Mapping::query_name("format")).strict_url(true);
+    /// assert!(Negotiation::<u8>::new(&negotiator, &RequestHead::get("/?format=csv")).is_err());
+    /// ```
+    #[must_use]
+    pub const fn strict_url(mut self, strict_url: bool) -> Self {
+        self.strict_url = strict_url;
         self
     }
 
@@ -192,9 +220,10 @@ impl Negotiator {
         offers: &Offers<'a>,
     ) -> Result<Option<(Offer<'a>, Weight)>, Refusal> {
         let mut best: Option<(Offer<'a>, Weight)> = None;
-        let (mut url_missed, mut other_missed) = (false, false);
+        let (mut url_missed, mut url_hit, mut other_missed) = (false, false, false);
         for mapping in &self.mappings {
             let Some(hit) = mapping.apply(request, offers) else { continue };
+            url_hit |= hit.offer.is_some() && mapping.reads_url();
             match hit.offer {
                 Some(offer) if best.is_none_or(|(_, weight)| hit.weight > weight) => {
                     best = Some((offer, hit.weight));
@@ -204,7 +233,8 @@ impl Negotiator {
                 None => other_missed = true,
             }
         }
-        if self.strict && best.is_none() && url_missed && !other_missed {
+        let is_strict = self.strict && best.is_none() && !other_missed;
+        if url_missed && (is_strict || (self.strict_url && !url_hit)) {
             return Err(Refusal::NotAcceptable);
         }
         Ok(best)
@@ -301,6 +331,10 @@ impl Negotiate for Negotiator {
 
     fn path_extensions(&self) -> Vec<String> {
         self.mappings.iter().filter_map(Mapping::path_extension).map(str::to_owned).collect()
+    }
+
+    fn query_keys(&self) -> Vec<String> {
+        self.mappings.iter().filter_map(Mapping::query_key).map(str::to_owned).collect()
     }
 
     fn link(&self, request: &dyn Request, offer: Offer<'_>) -> Option<String> {

@@ -91,7 +91,6 @@ macro_rules! leaves {
 /// Implements `Representable` for collections of `T` that serde writes as `$kind`.
 macro_rules! collections {
     ($kind:ident => $([$($generics:tt)*] $collection:ty),+) => {$(
-        #[diagnostic::do_not_recommend]
         impl<T: $crate::Representable, $($generics)*> $crate::Representable for $collection {
             type Item = T::Item;
             type List = T::List;
@@ -113,7 +112,6 @@ macro_rules! collections {
 /// Implements `Representable` for maps from `K` to `V`.
 macro_rules! maps {
     ($([$($generics:tt)*] $map:ty),+) => {$(
-        #[diagnostic::do_not_recommend]
         impl<K: $crate::Representable, V: $crate::Representable, $($generics)*> $crate::Representable
             for $map
         {

@@ -74,7 +74,6 @@ maps!([] BTreeMap<K, V>, [S] HashMap<K, V, S>);
 
 macro_rules! pointers {
     ($([$($bound:tt)*] $pointer:ty),+) => {$(
-        #[diagnostic::do_not_recommend]
         impl<T: Representable + ?Sized $($bound)*> Representable for $pointer {
             type Item = T::Item;
             type List = T::List;
@@ -97,7 +96,6 @@ pointers!([] &T, [] &mut T, [] Box<T>, [] Rc<T>, [] Arc<T>, [+ ToOwned] Cow<'_, 
 
 macro_rules! wrappers {
     ($($wrapper:ident),+) => {$(
-        #[diagnostic::do_not_recommend]
         impl<T: Representable> Representable for $wrapper<T> {
             const SHAPE: &'static Shape = T::SHAPE;
             const OUTLINE: &'static Shape = T::OUTLINE;
@@ -111,7 +109,6 @@ wrappers!(Cell, RefCell, Mutex, RwLock, Reverse, Wrapping, Saturating);
 
 macro_rules! ranges {
     ($($range:ident),+) => {$(
-        #[diagnostic::do_not_recommend]
         impl<T: Representable> Representable for $range<T> {
             const SHAPE: &'static Shape = &Shape::new(record(
                 stringify!($range),
@@ -130,7 +127,6 @@ impl<T: ?Sized> Representable for PhantomData<T> {
     single!();
 }
 
-#[diagnostic::do_not_recommend]
 impl<T: Representable, E: Representable> Representable for Result<T, E> {
     const SHAPE: &'static Shape = &Shape::new(
         Layout::new(Kind::Enum(Enum::new(
@@ -149,7 +145,6 @@ impl<T: Representable, E: Representable> Representable for Result<T, E> {
 macro_rules! tuples {
     ([$($done:ident $position:tt)*]) => {};
     ([$($done:ident $position:tt)*] $next:ident $at:tt $($rest:tt)*) => {
-        #[diagnostic::do_not_recommend]
         impl<$($done: Representable,)* $next: Representable> Representable for ($($done,)* $next,) {
             const SHAPE: &'static Shape = &Shape::new(Layout::new(Kind::Tuple(&[
                 $(Field::of::<$done>(stringify!($position), stringify!($position)),)*

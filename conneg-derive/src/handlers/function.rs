@@ -55,7 +55,7 @@ impl<'a> Function<'a> {
             errors.add(
                 opaque,
                 "conneg cannot see through `impl Trait` to negotiate the value; name its type, \
-                 or return the framework's own `Response` to send it as it is",
+                 or return `impl IntoResponse` or `impl Responder` with the value in a `Content`",
             );
         }
         for opaque in types.arguments.iter().filter_map(impl_trait_in) {
@@ -129,6 +129,7 @@ pub fn expand(
         is_readable,
         by_hand,
         late_checks,
+        bare_json_warning,
     } = Spec::new(root, listing, &types, &format!("__conneg_{name}_")).expand();
     let described = (!types.is_generic(&handles)).then(|| {
         super::openapi::describe(
@@ -216,11 +217,14 @@ pub fn expand(
             use #root::__private::NoOwnResponse as _;
             #run_late_checks
             #sort_arguments
-            let #negotiated = match #negotiated.admit() {
+            #bare_json_warning
+            let mut #negotiated = match #negotiated.admit() {
                 ::core::result::Result::Ok(#negotiated) => #negotiated,
                 ::core::result::Result::Err(#response) => return #response,
             };
-            let #response = #through #plain_name::<#(#parameters),*>(#(#names),*).await;
+            let #response = #negotiated
+                .run(::core::pin::pin!(#through #plain_name::<#(#parameters),*>(#(#names),*)))
+                .await;
             #negotiated.respond(#root::__private::Checked(#response), #own_responses).await
         }
 

@@ -102,6 +102,7 @@ pub fn describe(
         let probe = quote!(#private::Probe::<<#value as #root::Representable>::Item, #operation>);
         quote!(#private::ValueSchema::of::<#value>(#probe::COMPOSED, #probe::SCHEMA))
     };
+    let arguments = types.arguments.iter().filter(|ty| !types.is_generic(ty));
     let handles = quote!(<#handles as #private::HandlerTypes>);
     let response = schema(quote!(<#handles::Returned as #private::IntoNegotiated>::Value));
     let body = schema(quote!(<#handles::Body as #private::BodyOf>::Value));
@@ -113,7 +114,7 @@ pub fn describe(
         #(#conditions)*
         const _: () = {
             #[allow(unused_imports)]
-            use #private::NoSchema as _;
+            use #private::{Fallback as _, NoSchema as _};
 
             #stand_in
 
@@ -122,6 +123,8 @@ pub fn describe(
                 const ENDPOINT: &'static #root::Endpoint = #handles::ENDPOINT;
                 const RESPONSE: #private::ValueSchema<#operation> = #response;
                 const BODY: #private::ValueSchema<#operation> = #body;
+                const QUERIES: &'static [::core::option::Option<&'static #root::shape::Layout>] =
+                    &[#(#private::Probe::<#arguments>::QUERY),*];
             }
 
             // utoipa's macros call this by its path, where it hides the one of their trait.

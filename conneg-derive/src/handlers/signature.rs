@@ -9,11 +9,11 @@ use syn::{
 };
 
 use crate::syntax::{
-    Root, StaticLifetimes, head, is_named, only_argument, starts_path, type_arguments,
+    Root, StaticLifetimes, head, is_named, mentions, only_argument, starts_path, type_arguments,
 };
 
 /// Extractors that are known to hold no `Content`.
-const NOT_BODIES: [&str; 20] = [
+const NOT_BODIES: [&str; 19] = [
     "Path",
     "Query",
     "State",
@@ -21,7 +21,6 @@ const NOT_BODIES: [&str; 20] = [
     "Data",
     "ReqData",
     "ThinData",
-    "Json",
     "Form",
     "TypedHeader",
     "Header",
@@ -52,6 +51,8 @@ pub struct Types {
     pub response: Type,
     /// The return type with its `impl Trait`, which only a function's own return type can name.
     pub opaque_response: Type,
+    /// Whether the value is `impl IntoResponse` or the like, so that the whole is sent as it is.
+    pub hides_value: bool,
     /// One for each argument.
     pub arguments: Vec<Type>,
     /// The type and const parameters of the function and of its `impl` block.
@@ -91,7 +92,12 @@ impl Types {
         });
         let mut response = opaque_response.clone();
         replace_opaque(&mut response, root);
+        let hides_value = impl_trait_in(&response).is_some_and(is_response_trait);
+        if hides_value {
+            response = parse_quote!(#root::Problem);
+        }
         Self {
+            hides_value,
             response,
             opaque_response,
             arguments: arguments.collect(),
@@ -115,9 +121,10 @@ impl Types {
             return vec![(&self.arguments[position], Body::Spelled(value))];
         }
         let unknown = self.arguments.iter().filter(|ty| !is_known(ty) && !self.is_generic(ty));
-        unknown
-            .map(|ty| (ty, Body::Unknown(head(ty).and_then(|head| type_arguments(head).last()))))
-            .collect()
+        // `Json` is `Content` under that name, or else the framework's own, which holds none.
+        let wrapper = |ty| head(ty).filter(|head| head.ident != "Json");
+        let wrapped = |ty| wrapper(ty).and_then(|head| type_arguments(head).last());
+        unknown.map(|ty| (ty, Body::Unknown(wrapped(ty)))).collect()
     }
 
     /// The first argument without its `Option` or `Result`, if it could be one of axum-extra's
@@ -149,6 +156,36 @@ impl Types {
 
 fn is_known(argument: &Type) -> bool {
     head(argument).is_some_and(|head| NOT_BODIES.iter().any(|known| head.ident == known))
+}
+
+fn is_response_trait(opaque: &Type) -> bool {
+    let traits = ["IntoResponse", "IntoApiResponse", "Responder"];
+    let names = traits.map(|name| Ident::new(name, proc_macro2::Span::call_site()));
+    mentions(opaque, &names.each_ref())
+}
+
+/// The types within `ty` that make up its value, innermost first. An error, the headers in a tuple
+/// and a map's hasher are none.
+pub fn value_parts(ty: &Type) -> Vec<&Type> {
+    let inner: Vec<&Type> = match ty {
+        Type::Group(inner) => vec![&inner.elem],
+        Type::Paren(inner) => vec![&inner.elem],
+        Type::Reference(inner) => vec![&inner.elem],
+        Type::Slice(inner) => vec![&inner.elem],
+        Type::Array(inner) => vec![&inner.elem],
+        Type::Tuple(tuple) => tuple.elems.last().into_iter().collect(),
+        _ => head(ty).map_or_else(Vec::new, |head| {
+            let name = head.ident.to_string();
+            let counts = [("Result", 1), ("Set", 1), ("Map", 2)];
+            let count = counts.iter().find(|(end, _)| name.ends_with(end));
+            type_arguments(head).take(count.map_or(usize::MAX, |(_, count)| *count)).collect()
+        }),
+    };
+    let is_named = |ty: &&Type| head(ty).is_some_and(|head| head.ident != "str");
+    inner
+        .into_iter()
+        .flat_map(|it| value_parts(it).into_iter().chain(Some(it).filter(is_named)))
+        .collect()
 }
 
 /// Replaces each part of a return type that has `impl Trait` in it and is not the value: an error,

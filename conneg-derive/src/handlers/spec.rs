@@ -2,11 +2,11 @@
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use syn::Type;
+use syn::{Ident, Type};
 
 use super::listing::Listing;
-use super::signature::{Body, Types, impl_trait_in, types_in};
-use crate::syntax::{Root, call_at, label, only_argument};
+use super::signature::{Body, Types, impl_trait_in, types_in, value_parts};
+use crate::syntax::{Root, call_at, ends, label, only_argument};
 
 pub struct Spec<'a> {
     root: &'a Root,
@@ -37,6 +37,8 @@ pub struct Expanded {
     pub by_hand: Option<TokenStream>,
     /// Checks that have to wait until a generic handler is given its types.
     pub late_checks: TokenStream,
+    /// A statement that warns if the framework's own `Json` leaves the list unused.
+    pub bare_json_warning: TokenStream,
 }
 
 impl<'a> Spec<'a> {
@@ -54,7 +56,10 @@ impl<'a> Spec<'a> {
         let private = quote!(#root::__private);
         let response = &types.response;
         let returned = self.alias("Returned", quote!(#response));
-        let suits = self.probe(&[&returned], &["SUITS_AXUM", "SUITS_ACTIX"]);
+        let suits = match types.hides_value {
+            true => quote!(false),
+            false => self.probe(&[&returned], &["SUITS_AXUM", "SUITS_ACTIX"]),
+        };
         let is_response = self.probe(&[&returned], &["IS_AXUM_RESPONSE", "IS_ACTIX_RESPONSE"]);
         let checked_as = |ty: &TokenStream| quote!(#private::Checked<#ty, #suits, #is_response>);
         let (checked, opaque) = (checked_as(&returned), &types.opaque_response);
@@ -87,9 +92,12 @@ impl<'a> Spec<'a> {
             list
         });
         let (response, body) = self.subjects();
-        let (written, read) = (self.subject(Some(response), &value), self.subject(body, &read));
+        let (written, read) = (
+            self.subject(Some(response), &value, "OPENS_OWN_WRITERS"),
+            self.subject(body, &read, "OPENS_OWN_READERS"),
+        );
         let entries = listing.iter().flat_map(|listing| &listing.labels);
-        let is_own_list = listing.is_some_and(|listing| listing.is_own);
+        let is_own_list = self.own_list().is_some();
         let is_extractable = is_readable.clone().unwrap_or(quote!(true));
         let findings = quote!(&#private::Findings {
             report: #report,
@@ -116,7 +124,9 @@ impl<'a> Spec<'a> {
             .possible_typed_path()
             .map(|path| self.probe(&[&quote!(#path)], &["IS_TYPED_PATH"]));
         let own_responses = self.own_responses(&returned);
+        let bare_json_warning = self.bare_json_warning(&returned);
         Expanded {
+            bare_json_warning,
             items: self.items,
             own_responses,
             handles,
@@ -142,6 +152,36 @@ impl<'a> Spec<'a> {
                 .or(#probe::<#returned>::VALUES_OWN_AXUM, #probe::<#returned>::VALUES_OWN_ACTIX)
                 #(#spelled)*
         }
+    }
+
+    /// The handler's own list, of which every entry must serve. Any may serve a hidden value.
+    fn own_list(&self) -> Option<&'a Listing> {
+        self.listing.filter(|listing| listing.is_own && !self.types.hides_value)
+    }
+
+    fn bare_json_warning(&self, returned: &TokenStream) -> TokenStream {
+        let (root, response) = (self.root, &self.types.response);
+        if self.listing.is_none() {
+            return TokenStream::new();
+        }
+        let constant = Ident::new("RETURNS_JSON", ends(response).0);
+        quote!({
+            #[allow(unused_imports)]
+            use #root::__private::NoBareJson as _;
+            let () = #root::__private::Probe::<#returned>::#constant;
+        })
+    }
+
+    /// The label of the first type within `spelled` that lacks a derive, or else `""`.
+    fn culprit(&self, spelled: Option<&Type>, opens_own: &str) -> TokenStream {
+        let (root, parts) = (self.root, spelled.map(value_parts).unwrap_or_default());
+        let own = quote!(#root::__private::Own);
+        let concrete = parts.into_iter().filter(|part| !self.types.is_generic(part));
+        let cases = concrete.map(|part| {
+            let (opens, label) = (self.probe(&[&own, &quote!(#part)], &[opens_own]), label(part));
+            quote!((#opens, #label))
+        });
+        quote!(#root::__private::Check::first_lacking(&[#(#cases),*]))
     }
 
     /// Names a type, so that a mistake in it is reported once. A generic one stays spelled out.
@@ -171,14 +211,14 @@ impl<'a> Spec<'a> {
     }
 
     /// `value` is the type that is negotiated within `spelled`.
-    fn subject(&self, spelled: Option<&Type>, value: &TokenStream) -> TokenStream {
-        let (root, label) = (self.root, label(spelled));
+    fn subject(&self, spelled: Option<&Type>, value: &TokenStream, opens_own: &str) -> TokenStream {
+        let (root, label, culprit) = (self.root, label(spelled), self.culprit(spelled, opens_own));
         let is_refused = if self.types.is_generic(value) {
             quote!(false)
         } else {
             self.probe(&[value], &["IS_REFUSED"])
         };
-        quote!(#root::__private::Subject { label: #label, is_refused: #is_refused })
+        quote!(#root::__private::Subject { label: #label, culprit: #culprit, is_refused: #is_refused })
     }
 
     /// The nearest list, with each entry closed that `value` lacks a trait for.
@@ -250,8 +290,7 @@ impl<'a> Spec<'a> {
         let owner = quote!(#root::__private::Findings);
         let mut calls = vec![call_at(response, &owner, "check_response", findings.clone())];
         calls.extend(body.map(|body| call_at(body, &owner, "check_body", findings.clone())));
-        let own_list = self.listing.filter(|listing| listing.is_own);
-        let entries = own_list.iter().flat_map(|listing| &listing.places).enumerate();
+        let entries = self.own_list().into_iter().flat_map(|listing| &listing.places).enumerate();
         calls.extend(
             entries
                 .map(|(at, entry)| call_at(entry, &owner, "check_entry", quote!(#findings, #at))),
@@ -263,7 +302,13 @@ impl<'a> Spec<'a> {
         let (root, response) = (self.root, &self.types.response);
         let (text, is_negotiable) = (label(response), self.probe(&[returned], &["IS_NEGOTIABLE"]));
         let owner = quote!(#root::__private::Check);
-        let call = call_at(response, owner, "return_type", quote!(#text, #is_negotiable, #suits));
+        let culprit = self.culprit(Some(response), "OPENS_OWN_WRITERS");
+        let call = call_at(
+            response,
+            owner,
+            "return_type",
+            quote!(#text, #culprit, #is_negotiable, #suits),
+        );
         self.items.push(quote!(const _: () = #call;));
     }
 }

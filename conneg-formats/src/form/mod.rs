@@ -8,6 +8,7 @@ mod controls;
 pub(crate) mod de;
 pub(crate) mod files;
 mod pairs;
+pub(crate) mod query;
 
 use conneg_core::shape::{Kind, Layout, Side};
 use conneg_core::{

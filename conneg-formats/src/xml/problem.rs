@@ -1,8 +1,10 @@
 //! The XML form of a problem, from appendix B of RFC 9457.
 
-use serde_json::Value;
+use conneg_core::{Input, ReadError};
+use serde_json::{Map, Value};
 
-use crate::xml_syntax::{escape, name};
+use crate::xml_syntax::document::{Document, Element};
+use crate::xml_syntax::{escape, name, prolog};
 
 /// A `<problem>` with these members.
 pub fn problem_xml(members: &[(&str, Value)]) -> Vec<u8> {
@@ -25,4 +27,31 @@ fn element(out: &mut Vec<u8>, name: &str, value: &Value) {
         Value::Bool(_) | Value::Number(_) => out.extend_from_slice(value.to_string().as_bytes()),
     }
     out.extend_from_slice(format!("</{name}>").as_bytes());
+}
+
+/// The members of a `<problem>`. The form has no types, so every single value is text.
+///
+/// # Errors
+///
+/// When the body is not well-formed XML.
+pub fn problem_members(input: &Input<'_>) -> Result<Map<String, Value>, ReadError> {
+    let text = prolog::decoded(input)?;
+    Ok(members(Document::parse(&text)?.root()))
+}
+
+fn members(parent: Element<'_>) -> Map<String, Value> {
+    parent
+        .children()
+        .map(|child| (name::unescaped(child.name()).into_owned(), value(child)))
+        .collect()
+}
+
+fn value(element: Element<'_>) -> Value {
+    if !element.has_children() {
+        element.text().into()
+    } else if element.children().all(|child| child.name() == "i") {
+        element.children().map(value).collect()
+    } else {
+        members(element).into()
+    }
 }

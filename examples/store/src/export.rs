@@ -1,14 +1,13 @@
 //! A list of any length, sent in constant memory.
 
-use axum::extract::Query;
-use conneg::{Streamed, negotiate};
+use conneg::{Query, Representable, Streamed, negotiate};
 use futures_util::stream;
 use serde::Deserialize;
 use utoipa::IntoParams;
 
 use crate::catalog::Product;
 
-#[derive(Deserialize, IntoParams)]
+#[derive(Deserialize, IntoParams, Representable)]
 pub struct Size {
     /// How many products to make. The default is 100.
     rows: Option<u32>,

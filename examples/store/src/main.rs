@@ -61,6 +61,7 @@ fn app(catalog: Catalog, strict: bool) -> Router {
 
     let negotiator = Negotiator::new()
         .strict(strict)
+        .strict_url(true)
         .mapping(Mapping::query_name("format"))
         .mapping(Mapping::extension("json", "application/json"))
         .mapping(Mapping::extension("xml", "application/xml"))
@@ -68,6 +69,7 @@ fn app(catalog: Catalog, strict: bool) -> Router {
         .mapping(Mapping::extension("xlsx", catalog::XLSX));
     Policy::new(negotiator)
         .languages(greeting::languages())
+        .errors_as_problems(true)
         .around(routes)
         .layer(Compression::new())
 }

@@ -7,14 +7,27 @@ mod controller {
     use std::sync::Arc;
 
     use axum::extract::{Path, State};
-    use conneg::{Content, Preconditions, Problem, Reply};
+    use conneg::{Content, Preconditions, Problem, Query, Reply, Representable};
 
     use crate::catalog::{Catalog, NewProduct, Order, Product};
 
-    /// Lists the products.
+    #[derive(serde::Deserialize, Representable)]
+    pub struct Filter {
+        category: Vec<String>,
+    }
+
+    /// Lists the products, or those of the given categories.
     #[utoipa::path(get, path = "/api/products", responses((status = 200)))]
-    pub async fn list(State(catalog): State<Catalog>) -> Reply<Arc<Vec<Product>>> {
-        let (products, version) = catalog.all();
+    pub async fn list(
+        State(catalog): State<Catalog>,
+        Query(mut filter): Query<Filter>,
+    ) -> Reply<Arc<Vec<Product>>> {
+        let (mut products, version) = catalog.all();
+        filter.category.retain(|category| !category.is_empty());
+        if !filter.category.is_empty() {
+            let chosen = products.iter().filter(|it| filter.category.contains(&it.category));
+            products = Arc::new(chosen.cloned().collect());
+        }
         Reply::new(products).version(version)
     }
 

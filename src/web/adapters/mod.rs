@@ -9,5 +9,7 @@ mod axum;
 #[cfg(any(feature = "axum", feature = "actix"))]
 mod debug_text;
 
+#[cfg(feature = "actix")]
+pub use self::actix::HttpResponseBuilderExt;
 #[cfg(feature = "compression")]
 pub use self::axum::Compression;

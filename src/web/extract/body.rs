@@ -12,6 +12,7 @@ use futures_core::Stream;
 
 use crate::list::Table;
 use crate::web::context::RequestView;
+use crate::web::current::CurrentRequest;
 #[cfg(feature = "actix")]
 use crate::web::extensions::DeferredRejection;
 use crate::web::extensions::{HandlerList, HandlerScope, Reservation};
@@ -61,9 +62,13 @@ impl BodyHead {
         self.content_type.as_deref()
     }
 
-    /// Keeps the memory of `job` reserved until an annotated handler's response has been sent.
+    /// Keeps the memory of `job` reserved until the response has been sent, if an annotated handler
+    /// or a policy is there to see to that.
     pub fn hold(&self, job: &Arc<Job>) {
-        self.reservation.iter().for_each(|held| _ = held.set(Arc::clone(job)));
+        let of_policy =
+            |it: Option<&CurrentRequest>| Some(it?.reservation.get_or_init(Arc::default).clone());
+        let held = self.reservation.clone().or_else(|| CurrentRequest::with(of_policy));
+        held.into_iter().for_each(|held| _ = held.set(Arc::clone(job)));
     }
 
     /// Fails if the body is in a coding that nothing has undone.

@@ -11,11 +11,28 @@ use crate::list::{Readable, Readers, Table};
 use crate::web::extensions::HandlerList;
 use crate::web::problem::Problem;
 
-/// A handler's argument: the request's body, read by the formatter that its Content-Type names.
+/// A body in a negotiated format. It stands wherever the framework's own `Json` does, both ways.
 ///
-/// The formatters are those of the nearest list: the handler's, its controller's, or `T`'s own. A
-/// body that cannot be read is rejected with a [`Problem`] before the handler runs.
+/// As a handler's argument, it is read by the formatter that the request's Content-Type names. The
+/// formatters are those of the nearest list: the handler's, its controller's, or `T`'s own. A body
+/// that cannot be read is rejected with a [`Problem`] before the handler runs.
 /// `Option<Content<T>>` is `None` when the body is empty.
+///
+/// As a response, it is written in the format that the client asked for. That takes a
+/// [`Policy`](crate::Policy) around it or an attribute on the handler. With neither, or on another
+/// task, it gets the first format of `T`'s list.
+///
+/// ```
+/// use axum::{Router, response::IntoResponse, routing::post};
+/// use conneg::Content as Json;
+///
+/// async fn sort(Json(mut numbers): Json<Vec<u32>>) -> impl IntoResponse {
+///     numbers.sort();
+///     Json(numbers)
+/// }
+///
+/// let app: Router = Router::new().route("/", post(sort)).layer(conneg::Policy::default());
+/// ```
 ///
 /// `Content<Streamed<T>>` is a stream of `Result<T, Problem>`, for a list of any length.
 ///
@@ -39,6 +56,19 @@ use crate::web::problem::Problem;
 /// ```
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Content<T>(pub T);
+
+impl<T> Content<T> {
+    /// The value.
+    pub fn into_inner(self) -> T {
+        self.0
+    }
+}
+
+impl<T> From<T> for Content<T> {
+    fn from(value: T) -> Self {
+        Self(value)
+    }
+}
 
 impl<T> Deref for Content<T> {
     type Target = T;

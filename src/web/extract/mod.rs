@@ -1,4 +1,4 @@
-//! A handler's arguments: the body, the language, preconditions, and the content codings that a body comes in.
+//! A handler's arguments: the body, the query, the language, preconditions, and the content codings that a body comes in.
 
 #[cfg(feature = "compression")]
 pub(super) mod accept_encoding;
@@ -8,8 +8,12 @@ pub(super) mod coding;
 pub(super) mod content;
 mod language;
 mod preconditions;
+#[cfg(feature = "form")]
+mod query;
 pub(super) mod rows;
 
 pub use content::Content;
 pub use language::Language;
 pub use preconditions::Preconditions;
+#[cfg(feature = "form")]
+pub use query::Query;

@@ -8,17 +8,13 @@ use crate::web::problem::Problem;
 /// A handler that sets Content-Type around a `Vec<u8>` or a `String` means it as the body, but it
 /// has been written as a value. Only a label in the same syntax is still true.
 pub(super) fn check_syntax(own: &str, written: &str) -> Result<(), Problem> {
-    let essences = [own, written].map(|label| label.split(';').next().unwrap_or_default().trim());
-    let are_both = |syntax: &&str| {
-        essences.iter().all(|label| MediaType::parse(label).is_ok_and(|it| it.has_syntax(syntax)))
-    };
-    if essences[0].eq_ignore_ascii_case(essences[1]) || ["json", "xml"].iter().any(are_both) {
+    if has_same_syntax(own, written) {
         return Ok(());
     }
     Err(Problem::internal(format_args!(
         "the handler set Content-Type to {own}, but its value was written as {}; \
          to send bytes or text as they are, return the framework's own `Response`",
-        essences[1]
+        essence(written)
     )))
 }
 
@@ -48,4 +44,16 @@ fn parts(label: &str) -> impl Iterator<Item = &str> {
 fn charset(parameter: &str) -> Option<&str> {
     let (name, value) = parameter.split_once('=')?;
     name.trim().eq_ignore_ascii_case("charset").then(|| value.trim().trim_matches('"'))
+}
+
+pub(super) fn has_same_syntax(own: &str, written: &str) -> bool {
+    let essences = [own, written].map(essence);
+    let are_both = |syntax: &&str| {
+        essences.iter().all(|label| MediaType::parse(label).is_ok_and(|it| it.has_syntax(syntax)))
+    };
+    essences[0].eq_ignore_ascii_case(essences[1]) || ["json", "xml"].iter().any(are_both)
+}
+
+fn essence(label: &str) -> &str {
+    label.split(';').next().unwrap_or_default().trim()
 }

@@ -11,12 +11,15 @@ use std::borrow::Cow;
 
 use conneg_core::Vary;
 use http::StatusCode;
-use http::header::{CONTENT_LANGUAGE, CONTENT_TYPE, ETAG, LAST_MODIFIED, VARY};
+use http::header::{
+    CACHE_CONTROL, CONTENT_DISPOSITION, CONTENT_LANGUAGE, CONTENT_TYPE, ETAG, EXPIRES,
+    LAST_MODIFIED, VARY,
+};
 
 pub(super) use self::response::ResponseMut;
 use super::conditional::Verdict;
 use super::context::RequestContext;
-use super::extensions::PendingProblem;
+use super::extensions::{IsNegotiated, PendingProblem};
 use super::problem::{Problem, ProblemFormat, ProblemSyntax};
 use super::rendered::{Body, Rendered, header_value};
 use super::respond::ResponseMeta;
@@ -40,12 +43,12 @@ pub(super) fn finalize<R: ResponseMut>(
     problem_format: impl FnOnce() -> ProblemFormat,
 ) -> R {
     if let Some((context, meta)) = outcome.handler
-        && !response.has_pending_problem()
+        && !response.has_extension::<PendingProblem>()
         && let Err(problem) = complete_value(&mut response, context, meta)
     {
         response = problem_response(problem);
     }
-    if let Some(pending) = response.take_pending_problem() {
+    if let Some(pending) = response.take_extension::<PendingProblem>() {
         write_problem(&mut response, pending, &problem_format());
     }
     if let Some(tag) = outcome.language {
@@ -67,13 +70,56 @@ fn complete_value(
     if meta.writes {
         add_vary(response, &context.vary);
     }
+    complete_by_status(response, context, meta)
+}
+
+#[inline(always)]
+fn complete_by_status(
+    response: &mut impl ResponseMut,
+    context: &RequestContext,
+    meta: ResponseMeta,
+) -> Result<(), Problem> {
     if context.may_have_validators() {
         add_validators(response, context, meta)?;
     }
     if context.skips_body || context.content_type.get().is_some() {
         drop_forbidden_body(response);
+        if response.status_number() >= 400 {
+            response.insert_extension(IsNegotiated);
+        }
     }
     Ok(())
+}
+
+/// Completes a response that `into_response` made of a value, now that its status and headers are
+/// final. `failure` takes the place of a success, under the headers that layers have added.
+pub(super) fn complete_converted(
+    response: &mut impl ResponseMut,
+    context: &RequestContext,
+    failure: Option<Problem>,
+) {
+    let meta =
+        ResponseMeta { writes: context.content_type.get().is_some(), ..ResponseMeta::PASSED };
+    if let Some(written) = context.content_type.get().filter(|_| !context.wrote_plain_json()) {
+        let own = response.header_lines(&CONTENT_TYPE).next().map(String::from_utf8_lossy);
+        let written_text = String::from_utf8_lossy(written.as_bytes());
+        // A service that was written for `Json` labels its values as JSON.
+        let corrected =
+            own.and_then(|own| match content_type::has_same_syntax(&own, &written_text) {
+                true => content_type::with_true_charset(&own, &written_text),
+                false => Some(written.clone().into_value()),
+            });
+        corrected.into_iter().for_each(|label| response.insert_header(CONTENT_TYPE, label));
+    }
+    let failure = failure.filter(|_| (200..300).contains(&response.status_number()));
+    if let Some(problem) = failure.or_else(|| complete_by_status(response, context, meta).err()) {
+        for name in [CACHE_CONTROL, CONTENT_DISPOSITION, ETAG, EXPIRES, LAST_MODIFIED] {
+            response.remove_header(&name);
+        }
+        response.remove_body_headers();
+        response.fill(problem.render(ProblemSyntax::Json));
+        response.insert_extension(PendingProblem(problem.without_headers()));
+    }
 }
 
 fn correct_content_type(
@@ -106,7 +152,7 @@ fn add_validators(
         // The value was left unwritten for a 304, and then a part of a tuple failed. The value is
         // gone, so a problem takes its place, under the headers that the handler gave.
         if context.skips_body {
-            response.insert_pending_problem(PendingProblem(Problem::new(status, "")));
+            response.insert_extension(PendingProblem(Problem::new(status, "")));
         }
         return Ok(());
     }
@@ -142,7 +188,7 @@ pub(super) fn problem_response<R: ResponseMut>(mut problem: Problem) -> R {
     let format = problem.take_format();
     let mut response = R::from_rendered(problem.render(ProblemSyntax::Json));
     drop_forbidden_body(&mut response);
-    response.insert_pending_problem(PendingProblem(problem.without_headers()));
+    response.insert_extension(PendingProblem(problem.without_headers()));
     match format {
         Some(format) => finalize(response, Outcome::default(), || format),
         None => response,
@@ -161,6 +207,7 @@ fn write_problem(response: &mut impl ResponseMut, pending: PendingProblem, forma
     response.fill(problem.render(format.syntax));
     drop_forbidden_body(response);
     add_vary(response, &format.vary);
+    response.insert_extension(IsNegotiated);
 }
 
 /// Merges `vary` with the Vary lines that are there, into one line with each name once.
@@ -172,8 +219,11 @@ pub(super) fn add_vary(response: &mut impl ResponseMut, vary: &Vary) {
     }
 }
 
-#[cold]
+#[inline(never)]
 fn replace_vary(response: &mut impl ResponseMut, vary: &Vary) {
+    if response.header_lines(&VARY).eq([vary.value().as_bytes()]) {
+        return;
+    }
     if let Ok(value) = header_value(merge_vary(vary, response.header_lines(&VARY))) {
         response.insert_header(VARY, value);
     }

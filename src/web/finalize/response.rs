@@ -35,11 +35,11 @@ pub(in crate::web) trait ResponseMut: Sized {
 
     fn set_body(&mut self, body: Body);
 
-    fn insert_pending_problem(&mut self, problem: PendingProblem);
+    fn insert_extension<T: Clone + Send + Sync + 'static>(&mut self, value: T);
 
-    fn has_pending_problem(&self) -> bool;
+    fn has_extension<T: Send + Sync + 'static>(&self) -> bool;
 
-    fn take_pending_problem(&mut self) -> Option<PendingProblem>;
+    fn take_extension<T: Send + Sync + 'static>(&mut self) -> Option<T>;
 
     /// Takes the status, Content-Type and body of `rendered`, and adds its other headers.
     #[inline(always)]
@@ -66,7 +66,7 @@ pub(in crate::web) trait ResponseMut: Sized {
     /// Puts a written value into the response that its type's own conversion made. The status and
     /// headers of that response stay, unless a `Reply` replaces them. A problem stays whole.
     fn with_value(mut self, rendered: Rendered) -> Self {
-        if !self.has_pending_problem() {
+        if !self.has_extension::<PendingProblem>() {
             self.remove_body_headers();
             let replaced = rendered.headers.iter().map(|(name, _)| name);
             replaced

@@ -11,10 +11,13 @@ use super::endpoint::Endpoint;
 use super::spec::HandlerTypes;
 use crate::list::Writers;
 use crate::web::context::{Needs, RequestContext, RequestView};
-use crate::web::extensions::{DeferredRejection, HandlerScope, Reservation};
+use crate::web::current::{Current, CurrentRequest, Entered};
+use crate::web::extensions::{DeferredRejection, HandlerList, HandlerScope, Reservation};
 use crate::web::finalize::{Outcome, ResponseMut, finalize, problem_response};
+use crate::web::into_response;
 use crate::web::problem::Problem;
 use crate::web::respond::{DeferredWrite, IntoNegotiated, OwnResponses};
+use crate::web::saved_request::SavedRequest;
 
 /// A handler's first argument, which negotiates before the others are extracted.
 ///
@@ -23,6 +26,8 @@ use crate::web::respond::{DeferredWrite, IntoNegotiated, OwnResponses};
 pub struct Negotiated<Hint, H> {
     /// Boxed, because moving it through the handler's futures takes longer than allocating it.
     context: Box<RequestContext>,
+    /// There if the return type may hide a value.
+    current: Current,
     deferred_rejection: Option<DeferredRejection>,
     handler: PhantomData<fn(Hint) -> H>,
 }
@@ -40,7 +45,12 @@ impl<Hint, H: HandlerTypes> Negotiated<Hint, H> {
         let Endpoint { writers, meta, takes_language, .. } = H::ENDPOINT;
         let needs =
             Needs { writes: meta.writes, language: *takes_language, validators: meta.has_reply };
-        let mut context = request.context(writers, needs)?;
+        let mut context = request.context(writers, writers.offers, needs)?;
+        let current = if meta.writes || meta.is_empty {
+            Current::default()
+        } else {
+            saved(request, H::nearest())
+        };
         let deferred_rejection = H::Body::IS_OPTIONAL.then(DeferredRejection::default);
         // An extractor can hold a `Content` that the signature does not show.
         let may_read = H::Body::EXISTS
@@ -49,13 +59,16 @@ impl<Hint, H: HandlerTypes> Negotiated<Hint, H> {
         if may_read && const { H::ENDPOINT.may_prepare() } {
             context.reservation = Some(Reservation::default());
         }
+        if let (Some(current), Some(reservation)) = (&current.0, &context.reservation) {
+            current.reservation.get_or_init(|| reservation.clone());
+        }
         let scope = may_read.then(|| HandlerScope {
             problem_format: context.problem_format(),
             list: H::nearest(),
             deferred_rejection: deferred_rejection.clone(),
             reservation: context.reservation.clone(),
         });
-        Ok((Self { context, deferred_rejection, handler: PhantomData }, scope))
+        Ok((Self { context, current, deferred_rejection, handler: PhantomData }, scope))
     }
 
     /// Lets the handler run, unless its optional body was there and bad.
@@ -63,11 +76,19 @@ impl<Hint, H: HandlerTypes> Negotiated<Hint, H> {
     pub fn admit<A: IntoNegotiated>(self) -> Result<Self, NegotiatedResponse<A>> {
         let deferred = self.deferred_rejection.as_ref().filter(|_| H::Body::IS_OPTIONAL);
         match deferred.and_then(|rejection| rejection.get().cloned()) {
-            Some(problem) => {
-                Err(NegotiatedResponse { output: Err(problem), context: self.context })
-            }
+            Some(problem) => Err(NegotiatedResponse {
+                output: Err(problem),
+                context: self.context,
+                current: self.current,
+            }),
             None => Ok(self),
         }
+    }
+
+    /// Runs the user's function, in which a value can become a response.
+    #[inline]
+    pub fn run<'a, F: Future>(&'a mut self, handler: Pin<&'a mut F>) -> Entered<'a, F> {
+        Entered(&mut self.current, handler)
     }
 
     /// Writes what the handler returned. `A` is `H::Returned`, but for any `impl Trait` in it.
@@ -81,7 +102,11 @@ impl<Hint, H: HandlerTypes> Negotiated<Hint, H> {
             // A type's own conversion sets its status only after the value has been written.
             self.context.set_validators(validators, A::META.writes && !own.exist());
         }
-        ResponseFuture(Some((self.context, returned, own)), DeferredWrite::default(), PhantomData)
+        ResponseFuture(
+            Some((self.context, self.current, returned, own)),
+            DeferredWrite::default(),
+            PhantomData,
+        )
     }
 }
 
@@ -95,7 +120,7 @@ pub struct ResponseFuture<A: IntoNegotiated, W>(
     PhantomData<fn() -> W>,
 );
 
-type Unwritten<A> = (Box<RequestContext>, A, OwnResponses<<A as IntoNegotiated>::Value>);
+type Unwritten<A> = (Box<RequestContext>, Current, A, OwnResponses<<A as IntoNegotiated>::Value>);
 
 impl<A: IntoNegotiated, W> Unpin for ResponseFuture<A, W> {}
 
@@ -106,15 +131,15 @@ impl<A: IntoNegotiated, W: Writers<A::Value>> Future for ResponseFuture<A, W> {
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<NegotiatedResponse<A>> {
         const POLLED: &str = "a finished future is not polled again";
         let Self(unwritten, deferred, _) = &mut *self;
-        let (context, returned, _) = unwritten.as_mut().expect(POLLED);
+        let (context, _, returned, _) = unwritten.as_mut().expect(POLLED);
         if !context.skips_body {
             ready!(returned.poll_ready(cx));
             if const { W::TABLE.has_deferring() } {
                 ready!(deferred.poll::<A, W>(returned, context, cx));
             }
         }
-        let (context, returned, own) = self.0.take().expect(POLLED);
-        NegotiatedResponse { output: returned.render::<W>(&context, own), context }.into()
+        let (context, current, returned, own) = self.0.take().expect(POLLED);
+        NegotiatedResponse { output: returned.render::<W>(&context, own), context, current }.into()
     }
 }
 
@@ -122,6 +147,7 @@ impl<A: IntoNegotiated, W: Writers<A::Value>> Future for ResponseFuture<A, W> {
 pub struct NegotiatedResponse<A: IntoNegotiated> {
     output: Result<A::Output, Problem>,
     context: Box<RequestContext>,
+    current: Current,
 }
 
 impl<A: IntoNegotiated> NegotiatedResponse<A> {
@@ -129,9 +155,35 @@ impl<A: IntoNegotiated> NegotiatedResponse<A> {
     /// stand around the value.
     #[inline]
     pub(in crate::web) fn finish<R: ResponseMut>(self, convert: impl FnOnce(A::Output) -> R) -> R {
-        let Self { output, context } = self;
-        let response = output.map_or_else(problem_response, convert);
+        let Self { output, context, mut current } = self;
+        if A::META.writes && context.content_type.get().is_none() {
+            current = for_error(&context);
+        }
+        let mut response = current.enter(|| output.map_or_else(problem_response, convert));
+        into_response::finish(&mut response, &current);
         let outcome = Outcome { handler: Some((&context, A::META)), language: None };
         finalize(response, outcome, || context.problem_format())
     }
+}
+
+fn saved(request: RequestView<'_>, list: Option<HandlerList>) -> Current {
+    let head = SavedRequest::of(request.head, request.scope.map(|scope| &scope.policy));
+    let list = list.map(|list| list.whole.offers.entries());
+    Current(Some(Box::new(CurrentRequest {
+        list,
+        ..CurrentRequest::new(head, request.scope.cloned())
+    })))
+}
+
+/// The application's error may respond with a `Content`. With no policy, the request is gone by
+/// now, so that gets what the value would have got, if its own list has it.
+#[cold]
+fn for_error(context: &RequestContext) -> Current {
+    let has_policy = CurrentRequest::with(|current| current.is_some());
+    let decision = context.decision().ok().filter(|_| !has_policy);
+    Current(decision.map(|decision| {
+        let mut head = SavedRequest::blank();
+        head.add("accept", decision.choice.media_type().as_str().as_bytes());
+        Box::new(CurrentRequest::new(head, None))
+    }))
 }

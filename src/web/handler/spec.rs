@@ -91,13 +91,12 @@ where
     const REPORT: HandlerReport = {
         let response = SideReport {
             side: Side::Written,
-            abilities: W::ABILITIES,
             table: Self::ENDPOINT.writers,
             flaws: A::Value::SHAPE.written().flaws(Side::Written),
         };
         let flaws = B::SHAPE.read().flaws(Side::Read);
         let table = if B::STREAMS { R::TABLE.reading_rows() } else { R::TABLE };
-        let body = SideReport { side: Side::Read, abilities: R::ABILITIES, table, flaws };
+        let body = SideReport { side: Side::Read, table, flaws };
         HandlerReport {
             response: if A::META.writes { Some(response) } else { None },
             body: if B::EXISTS { Some(body) } else { None },

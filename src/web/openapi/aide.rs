@@ -16,7 +16,7 @@ use serde_json::{Value, json};
 
 use super::contract::{self, Contract, PROBLEM, opaque_schema};
 use super::xml;
-use crate::list::{Readable, Readers, Table};
+use crate::list::{Readable, Readers, Table, Writable, Writers};
 use crate::negotiation::Negotiation;
 use crate::remote::Remote;
 use crate::web::extract::{Content, Language, Preconditions};
@@ -38,7 +38,7 @@ where
         let reads = endpoint.readers.is_some() && apply_list(operation, endpoint);
         // aide does not tell the method.
         let is_get = operation.request_body.is_none() && !endpoint.takes_preconditions;
-        let contract = Contract { endpoint, reads, is_get };
+        let contract = Contract { endpoint, reads, is_get, has_query: false };
 
         for (name, description) in contract.request_headers() {
             let mut known = operation.parameters.iter().filter_map(ReferenceOr::as_item);
@@ -92,7 +92,7 @@ fn apply_list(operation: &mut Operation, endpoint: &'static Endpoint) -> bool {
     else {
         return false;
     };
-    let contract = Contract { endpoint, reads: true, is_get: false };
+    let contract = Contract { endpoint, reads: true, is_get: false, has_query: false };
     // Those of XML have an `xml` object, so each takes the schema of one like it if there is one.
     let schema = |wanted: &str| {
         let is_structured =
@@ -136,6 +136,43 @@ where
         ..RequestBody::default()
     };
     aide::operation::set_body(context, operation, body);
+}
+
+#[cfg(feature = "form")]
+impl<T: Representable + JsonSchema> OperationInput for crate::Query<T> {
+    fn operation_input(context: &mut GenContext, operation: &mut Operation) {
+        use aide::operation::{ParamLocation, add_parameters, parameters_from_schema};
+
+        let (schema, known) =
+            (context.schema.subschema_for::<T>(), contract::query_parameters(T::SHAPE.read()));
+        let mut parameters = parameters_from_schema(context, schema, ParamLocation::Query);
+        for own in parameters.iter_mut().map(aide::openapi::Parameter::parameter_data_mut) {
+            own.required = known.iter().any(|it| it["name"] == own.name && it["required"] == true);
+        }
+        add_parameters(context, operation, parameters);
+    }
+
+    fn inferred_early_responses(context: &mut GenContext, _: &mut Operation) -> Inferred {
+        let syntaxes = vec!["application/problem+json", "application/problem+xml"];
+        let content = content(syntaxes, &problem_reference(context), opaque_schema);
+        vec![(Some(400), typed(json!({ "description": contract::BAD_QUERY, "content": content })))]
+    }
+}
+
+/// For a handler with no attribute, which is taken to be under a policy.
+impl<T: Writable + JsonSchema> OperationOutput for Content<T> {
+    type Inner = T;
+
+    fn operation_response(context: &mut GenContext, _: &mut Operation) -> Option<Response> {
+        let (schema, writers) = (context.schema.subschema_for::<T>(), T::Writers::TABLE);
+        let mut content = content(writers.media_types(), schema.as_value(), opaque_schema);
+        describe_xml(context, &mut content, T::SHAPE.written());
+        Some(typed(json!({ "description": "OK", "content": content })))
+    }
+
+    fn inferred_responses(context: &mut GenContext, operation: &mut Operation) -> Inferred {
+        Self::operation_response(context, operation).map(|it| (Some(200), it)).into_iter().collect()
+    }
 }
 
 impl OperationInput for Language {}

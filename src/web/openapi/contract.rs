@@ -1,6 +1,6 @@
 //! The statuses, headers and media types of a handler, in no generator's types.
 
-use conneg_core::shape::{Kind, Layout, Side};
+use conneg_core::shape::{Kind, Layout, Scalar, Side, Spelling, Syntax, Variant};
 use serde_json::{Value, json};
 
 use crate::list::Table;
@@ -10,6 +10,8 @@ use crate::web::problem::ProblemSyntax;
 
 /// The name of the schema of problems. A type of the application's may be called `Problem`.
 pub(super) const PROBLEM: &str = "conneg.Problem";
+
+pub(super) const BAD_QUERY: &str = "The query is not valid";
 
 /// A name or a status, and its description.
 pub(super) type Item = (&'static str, &'static str);
@@ -21,6 +23,8 @@ pub(super) struct Contract {
     /// Whether it takes a `Content`, perhaps inside another extractor.
     pub reads: bool,
     pub is_get: bool,
+    /// Whether it takes conneg's `Query`.
+    pub has_query: bool,
 }
 
 impl Contract {
@@ -39,7 +43,9 @@ impl Contract {
         let (Endpoint { meta, takes_preconditions, .. }, reads) = (self.endpoint, self.reads);
         applying([
             (self.revalidates(), "304", "The client's copy is still current"),
-            (reads, "400", "The body is empty or not well-formed"),
+            (reads && !self.has_query, "400", "The body is empty or not well-formed"),
+            (reads && self.has_query, "400", "The query is not valid, or the body not well-formed"),
+            (!reads && self.has_query, "400", BAD_QUERY),
             (meta.can_be_missing, "404", "There is no such resource"),
             (meta.writes, "406", "In strict mode: no acceptable format is on offer"),
             (
@@ -131,6 +137,50 @@ fn applying<const N: usize>(
         .filter_map(|(applies, name, description)| applies.then_some((name, description)))
 }
 
+/// The parameters of a query that is read into `layout`, as OpenAPI spells them.
+pub(super) fn query_parameters(layout: &Layout) -> Vec<Value> {
+    let Kind::Record(record) = layout.required(Side::Read).kind() else { return Vec::new() };
+    let is_optional = |layout: &Layout| {
+        // An absent list is empty, and an absent checkbox `false`.
+        matches!(layout.kind(), Kind::Option(_) | Kind::List(_) | Kind::Scalar(Scalar::Bool))
+    };
+    let mut all = Vec::new();
+    for field in record.fields() {
+        let own = field.shape().read();
+        if field.is_flattened() {
+            all.extend(query_parameters(own));
+        } else {
+            let required = !(field.has_default() || is_optional(own));
+            let schema = parameter_schema(own);
+            all.push(json!({ "name": field.name(), "in": "query", "required": required, "schema": schema }));
+        }
+    }
+    if is_optional(layout) {
+        all.iter_mut().for_each(|parameter| parameter["required"] = false.into());
+    }
+    all
+}
+
+fn parameter_schema(layout: &Layout) -> Value {
+    let layout = layout.required(Side::Read);
+    match (layout.kind(), layout.spelling().map(Spelling::syntax)) {
+        (Kind::List(item), _) => json!({ "type": "array", "items": parameter_schema(item.read()) }),
+        (Kind::Scalar(Scalar::Bool), _) => json!({ "type": "boolean" }),
+        (Kind::Scalar(Scalar::Integer { .. }), _) => json!({ "type": "integer" }),
+        (Kind::Scalar(Scalar::F32 | Scalar::F64 | Scalar::Decimal), _) => {
+            json!({ "type": "number" })
+        }
+        (Kind::Enum(choices), _) if choices.is_text() => {
+            let names: Vec<_> = choices.variants().iter().map(Variant::name).collect();
+            json!({ "type": "string", "enum": names })
+        }
+        (_, Some(Syntax::Date)) => json!({ "type": "string", "format": "date" }),
+        (_, Some(Syntax::Timestamp)) => json!({ "type": "string", "format": "date-time" }),
+        (_, Some(Syntax::Uuid)) => json!({ "type": "string", "format": "uuid" }),
+        _ => json!({ "type": "string" }),
+    }
+}
+
 /// Whether a response with this status carries the handler's value.
 pub(super) fn has_value(status: &str) -> bool {
     status.starts_with('2') && !matches!(status, "204" | "205")
@@ -184,6 +234,7 @@ pub(super) fn problem_schema() -> Value {
         "properties": {
             "pointer": member("string", "Where in the value, as a JSON Pointer."),
             "detail": member("string", "What is wrong there."),
+            "parameter": member("string", "The parameter of a query."),
             "sheet": member("string", "The sheet of a workbook."),
             "cell": member("string", "The cell of a workbook, such as C5."),
             "row": member("integer", "The row of a table."),
@@ -204,7 +255,7 @@ pub(super) fn problem_schema() -> Value {
             "instance": member("string", "A URI that names this occurrence."),
             "errors": {
                 "type": "array",
-                "description": "Each error in the request's body.",
+                "description": "Each error in the request's body or query.",
                 "items": error,
                 "xml": { "wrapped": true },
             },

@@ -3,12 +3,15 @@
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
+use bytes::Bytes;
 use conneg_core::WriteError;
+use futures_core::Stream;
 
 use super::IntoNegotiated;
 use crate::list::Writers;
 use crate::negotiation::{Decision, Representation};
 use crate::web::context::RequestContext;
+use crate::web::rendered::Body;
 use crate::worker::{self, Task};
 
 type Written = Result<Representation, WriteError>;
@@ -52,4 +55,25 @@ impl DeferredWrite {
         self.0 = Some(worker::spawn(move || Ok(Representation { body: job.run()?, ..head })));
         Ok(None)
     }
+}
+
+/// A body that waits for `work` itself, where nothing else can.
+pub(super) fn deferred_body(
+    work: impl FnOnce() -> Result<Vec<u8>, WriteError> + Send + 'static,
+) -> Body {
+    struct Once(Option<Task<Result<Vec<u8>, WriteError>>>);
+
+    impl Stream for Once {
+        type Item = Result<Bytes, WriteError>;
+
+        fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+            let Some(task) = &mut self.0 else { return Poll::Ready(None) };
+            let bytes = ready!(Pin::new(task).poll(cx));
+            self.0 = None;
+            let log = |cause: &WriteError| tracing::error!(%cause, "breaking off a response");
+            Poll::Ready(Some(bytes.map(Bytes::from).inspect_err(log)))
+        }
+    }
+
+    Body::Streamed(Box::pin(Once(Some(worker::spawn(work)))))
 }

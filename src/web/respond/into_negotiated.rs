@@ -13,6 +13,7 @@ use crate::check::{Probe, Returnable};
 use crate::list::Writers;
 use crate::web::conditional::Validators;
 use crate::web::context::RequestContext;
+use crate::web::extract::Content;
 use crate::web::problem::Problem;
 use crate::web::rendered::Rendered;
 use crate::web::status::has_status;
@@ -124,6 +125,27 @@ impl<T: Returnable + Representable> IntoNegotiated for T {
         let rendered =
             if context.skips_body { Rendered::empty(None) } else { write::<T, W>(&self, context)? };
         Ok(Written { rendered, own: own.exist().then(|| Box::new((self, own))) })
+    }
+}
+
+/// Always a document, as `Json` is: `None` is `null`, and the type's own conversion does not run.
+impl<T: Representable> IntoNegotiated for Content<T> {
+    type Value = T;
+    type Output = Rendered;
+    const META: ResponseMeta = ResponseMeta::VALUE;
+
+    #[inline]
+    fn whole_value(&mut self) -> Option<&T> {
+        Some(&self.0)
+    }
+
+    #[inline]
+    fn render<W: Writers<T>>(
+        self,
+        context: &RequestContext,
+        _: OwnResponses<T>,
+    ) -> Result<Rendered, Problem> {
+        if context.skips_body { Ok(Rendered::empty(None)) } else { write::<T, W>(&self.0, context) }
     }
 }
 

@@ -133,6 +133,7 @@ impl<T: Representable + Send + 'static> IntoNegotiated for Streamed<T> {
         if context.skips_body {
             return Ok(Rendered::empty(None));
         }
+        let has_waited = self.first.is_some();
         let first = self.first.take().flatten().transpose().map_err(|failure| {
             failure.downcast::<Problem>().map_or_else(Problem::internal, |problem| *problem)
         })?;
@@ -153,13 +154,18 @@ impl<T: Representable + Send + 'static> IntoNegotiated for Streamed<T> {
             decision,
             charset,
             state: None,
+            is_open: false,
             opening: None,
             failure: None,
             pauses: 0,
             turn: Turn::default(),
         };
-        let mut rendered = Rendered::of(chunks.write_batch(true, is_empty)?)?;
-        if let (Body::Whole(opening), false) = (&mut rendered.body, is_empty) {
+        let mut rendered = Rendered::of(chunks.write_batch(is_empty)?)?;
+        if !has_waited {
+            // That empty list was written only for its headers.
+            (chunks.state, chunks.is_open) = (None, false);
+            rendered.body = Body::Streamed(Box::pin(chunks));
+        } else if let (Body::Whole(opening), false) = (&mut rendered.body, is_empty) {
             chunks.opening = Some(std::mem::take(opening));
             rendered.body = Body::Streamed(Box::pin(chunks));
         }
@@ -178,6 +184,8 @@ struct Chunks<T> {
     decision: Decision,
     charset: Option<Charset>,
     state: WriterState,
+    /// Whether the start of the list has been written.
+    is_open: bool,
     opening: Option<Vec<u8>>,
     failure: Option<WriteError>,
     pauses: u8,
@@ -187,8 +195,8 @@ struct Chunks<T> {
 impl<T> Unpin for Chunks<T> {}
 
 impl<T> Chunks<T> {
-    fn write_batch(&mut self, opens: bool, closes: bool) -> Result<Representation, WriteError> {
-        let mut output = self.decision.output(self.charset).part(opens, closes);
+    fn write_batch(&mut self, closes: bool) -> Result<Representation, WriteError> {
+        let mut output = self.decision.output(self.charset).part(!self.is_open, closes);
         output.swap_state(&mut self.state);
         let position = self.decision.choice.offer().position();
         let written = caught(|| (self.write)(position, &self.batch, &mut output)).flatten();
@@ -198,6 +206,7 @@ impl<T> Chunks<T> {
         let rows_per_chunk = CHUNK_BYTES * self.batch.len() / part.body.len().max(1);
         self.batch_limit = rows_per_chunk.clamp(1, CHUNK_ROWS.min(self.batch_limit * 4));
         self.batch.clear();
+        self.is_open = true;
         self.turn.spend(part.body.len());
         Ok(part)
     }
@@ -233,7 +242,7 @@ impl<T> Chunks<T> {
     fn salvage(&mut self) -> Vec<u8> {
         let parts = std::mem::take(&mut self.batch).into_iter().map_while(|row| {
             self.batch = vec![row];
-            self.write_batch(false, false).ok()
+            self.write_batch(false).ok()
         });
         let bytes = parts.flat_map(|part| part.body).collect();
         self.batch.clear();
@@ -255,11 +264,10 @@ impl<T> Stream for Chunks<T> {
             if self.batch.is_empty() && !closes {
                 break;
             }
-            let bytes =
-                self.write_batch(false, closes).map(|part| part.body).unwrap_or_else(|cause| {
-                    self.fail(cause);
-                    self.salvage()
-                });
+            let bytes = self.write_batch(closes).map(|part| part.body).unwrap_or_else(|cause| {
+                self.fail(cause);
+                self.salvage()
+            });
             if !bytes.is_empty() {
                 return Poll::Ready(Some(Ok(bytes.into())));
             }

@@ -4,6 +4,7 @@ use std::any::type_name;
 
 use conneg_core::{Output, WriteError};
 
+use super::deferred::deferred_body;
 use crate::list::Writers;
 use crate::negotiation::{Decision, Representation};
 use crate::web::context::RequestContext;
@@ -28,11 +29,21 @@ pub(super) fn write<T, W: Writers<T>>(
 
 /// The part of [`write()`] that does not depend on the type, so that it is compiled once.
 fn finish(
-    output: Output<'_>,
+    mut output: Output<'_>,
     decision: &Decision,
     context: &RequestContext,
     type_name: &str,
 ) -> Result<Rendered, Problem> {
+    if !context.can_wait
+        && let Some(job) = output.take_deferred()
+    {
+        // The head goes out first, so that the slow work still need not hold this thread.
+        let head = decision.represent(output).and_then(Rendered::of);
+        let mut rendered = head.map_err(|cause| write_failure(cause, type_name))?;
+        rendered.body = deferred_body(move || job.run());
+        context.note_written(&rendered);
+        return Ok(rendered);
+    }
     rendered(decision.represent(output), context, type_name)
 }
 

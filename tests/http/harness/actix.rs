@@ -9,7 +9,7 @@ pub use actix_web::http::StatusCode;
 use actix_web::middleware::{Compress, Condition};
 use actix_web::web::{self, PayloadConfig, ServiceConfig};
 pub use actix_web::web::{Path, Query, Redirect};
-use actix_web::{FromRequest, Handler, HttpRequest, HttpServer, Responder, ResponseError};
+use actix_web::{FromRequest, Handler, HttpRequest, HttpServer, ResponseError};
 use conneg::{Content, Policy, Problem, Readable};
 use futures_util::future::{FutureExt, LocalBoxFuture, TryFutureExt};
 
@@ -109,6 +109,7 @@ pub fn see_other(url: &'static str) -> Redirect {
 #[derive(Debug)]
 pub enum AppError {
     Delegated(Problem),
+    Described(Item),
     Teapot,
 }
 
@@ -120,6 +121,9 @@ impl fmt::Display for AppError {
 
 impl ResponseError for AppError {
     fn error_response(&self) -> Response {
+        if let Self::Described(item) = self {
+            return respond(409, &[], Content(item));
+        }
         let Self::Delegated(problem) = self else {
             return plain_text(StatusCode::IM_A_TEAPOT, "teapot");
         };
@@ -173,3 +177,40 @@ pub(crate) use own_response;
 
 /// What a handler's error must implement.
 pub use actix_web::ResponseError as ErrorResponse;
+
+/// What a handler's return type must implement.
+pub use actix_web::Responder;
+
+/// Makes a response of `value`, and then sets its status and headers.
+pub fn respond(
+    status: u16,
+    headers: &[(&'static str, &str)],
+    value: impl Into<Response>,
+) -> Response {
+    let mut response = value.into();
+    *response.status_mut() = StatusCode::from_u16(status).unwrap();
+    for (name, value) in headers {
+        response.headers_mut().insert(name.parse().unwrap(), value.parse().unwrap());
+    }
+    response
+}
+
+pub fn label_of(response: &Response) -> String {
+    response.headers().get("content-type").unwrap().to_str().unwrap().to_owned()
+}
+
+/// Gives a type a conversion of its own.
+macro_rules! responds_with {
+    ([$($generics:tt)*] $type:ty, |$value:ident| $response:expr) => {
+        impl<$($generics)*> actix_web::Responder for $type {
+            type Body = actix_web::body::BoxBody;
+
+            fn respond_to(self, _: &actix_web::HttpRequest) -> Response {
+                let $value = self;
+                $response
+            }
+        }
+    };
+}
+
+pub(crate) use responds_with;

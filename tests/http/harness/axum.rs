@@ -73,6 +73,7 @@ pub fn see_other(url: &'static str) -> Redirect {
 #[derive(Debug)]
 pub enum AppError {
     Delegated(Problem),
+    Described(Item),
     Teapot,
 }
 
@@ -80,6 +81,7 @@ impl IntoResponse for AppError {
     fn into_response(self) -> Response {
         match self {
             Self::Delegated(problem) => ([("x-app", "seen")], problem).into_response(),
+            Self::Described(item) => (StatusCode::CONFLICT, Content(item)).into_response(),
             Self::Teapot => plain_text(StatusCode::IM_A_TEAPOT, "teapot"),
         }
     }
@@ -126,3 +128,36 @@ pub(crate) use own_response;
 
 /// What a handler's error must implement.
 pub use axum::response::IntoResponse as ErrorResponse;
+
+/// What a handler's return type must implement.
+pub use axum::response::IntoResponse as Responder;
+
+/// Makes a response of `value`, and then sets its status and headers.
+pub fn respond(
+    status: u16,
+    headers: &[(&'static str, &str)],
+    value: impl IntoResponse,
+) -> Response {
+    let headers =
+        headers.iter().map(|(name, value)| (name.parse().unwrap(), value.parse().unwrap()));
+    let headers: axum::http::HeaderMap = headers.collect();
+    (StatusCode::from_u16(status).unwrap(), headers, value).into_response()
+}
+
+pub fn label_of(response: &Response) -> String {
+    response.headers()["content-type"].to_str().unwrap().to_owned()
+}
+
+/// Gives a type a conversion of its own.
+macro_rules! responds_with {
+    ([$($generics:tt)*] $type:ty, |$value:ident| $response:expr) => {
+        impl<$($generics)*> axum::response::IntoResponse for $type {
+            fn into_response(self) -> Response {
+                let $value = self;
+                $response
+            }
+        }
+    };
+}
+
+pub(crate) use responds_with;

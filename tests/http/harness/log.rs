@@ -1,4 +1,4 @@
-//! What conneg logs as an error, from every thread.
+//! What conneg logs as a warning or an error, from every thread.
 
 use std::io;
 use std::sync::{Mutex, Once};
@@ -21,7 +21,7 @@ pub fn capture() {
     static INSTALL: Once = Once::new();
     INSTALL.call_once(|| {
         tracing_subscriber::fmt()
-            .with_max_level(tracing::Level::ERROR)
+            .with_max_level(tracing::Level::WARN)
             .with_writer(|| Appender)
             .init();
     });

@@ -271,9 +271,9 @@ fn an_import_whose_client_has_hung_up_is_dropped() {
     let (sender, state) = channel();
     *STATE.lock().unwrap() = Some(sender);
     let server = App::default().route("/", long).compressed().seeing_hang_ups().serve();
-    let member = pack("gzip", "a,1\n".repeat(250_000).as_bytes());
-    let body = [pack("gzip", b"name,count\n"), member.repeat(200)].concat();
-    let connection = server.post("/", "text/csv", body).with("content-encoding", "gzip").start();
+    let megabyte = pack("zstd", format!("{},1\n", "a".repeat(1000)).repeat(1000).as_bytes());
+    let body = [pack("zstd", b"name,count\n"), megabyte.repeat(1000)].concat();
+    let connection = server.post("/", "text/csv", body).with("content-encoding", "zstd").start();
     assert_eq!(state.recv_timeout(PATIENCE), Ok("started"));
     drop(connection);
     assert_eq!(state.recv_timeout(PATIENCE), Err(std::sync::mpsc::RecvTimeoutError::Disconnected));

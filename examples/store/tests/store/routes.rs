@@ -139,3 +139,45 @@ fn head_has_the_coding_and_length_of_get() {
         }
     }
 }
+
+#[test]
+fn the_list_takes_categories() {
+    let store = Store::start(&[]);
+    let names = |query: &str| {
+        let products = store.get(&format!("/api/products{query}"), "*/*").json();
+        products
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|it| it["Name"].as_str().unwrap())
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    assert_eq!(names("?category=Toys&format=json"), "Yo-yo");
+    assert_eq!(names("?category=Toys&category=Widgets"), "Gizmo Yo-yo");
+    assert_eq!(names("?category="), names(""));
+    let document = store.get("/openapi.json", "*/*").json();
+    let list = &document["paths"]["/api/products"]["get"];
+    let schema = serde_json::json!({ "type": "array", "items": { "type": "string" } });
+    let category = serde_json::json!({ "name": "category", "in": "query", "required": false, "schema": schema });
+    assert!(list["parameters"][0] == category && list["responses"]["400"].is_object(), "{list}");
+}
+
+#[test]
+fn every_error_is_a_problem() {
+    let store = Store::start(&[]);
+    for (path, status) in [
+        ("/nowhere", 404),
+        ("/api/products/x", 400),
+        ("/api/export?rows=x", 400),
+        ("/api/import", 405),
+    ] {
+        let answer = store.get(path, "application/xml");
+        assert_eq!(
+            (answer.status, answer.media_type()),
+            (status, "application/problem+xml"),
+            "{path}"
+        );
+    }
+    assert_eq!(store.get("/api/orders/1.csv", "*/*").status, 406);
+}

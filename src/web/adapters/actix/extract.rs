@@ -55,6 +55,16 @@ impl FromRequest for Language {
     }
 }
 
+#[cfg(feature = "form")]
+impl<T: serde::de::DeserializeOwned + crate::Representable> FromRequest for crate::Query<T> {
+    type Error = Problem;
+    type Future = Ready<Result<Self, Problem>>;
+
+    fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
+        ready(with_view(request, |view| Self::extract(view, request.extensions().get())))
+    }
+}
+
 impl FromRequest for Preconditions {
     type Error = Problem;
     type Future = Ready<Result<Self, Problem>>;

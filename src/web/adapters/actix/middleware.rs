@@ -3,20 +3,22 @@
 use std::any::TypeId;
 use std::cell::OnceCell;
 use std::future::{Ready, ready};
-use std::pin::Pin;
+use std::pin::{Pin, pin};
 
-use actix_web::body::MessageBody;
+use actix_web::body::{BodySize, MessageBody, to_bytes};
 use actix_web::dev::{
     Service, ServiceFactory, ServiceRequest, ServiceResponse, Transform, Url, forward_ready,
 };
 use actix_web::error::InternalError;
 use actix_web::http::Uri;
-use actix_web::{Error, HttpMessage, Resource, web};
+use actix_web::{Error, HttpMessage, HttpResponse, Resource, web};
 
 use super::request::Head;
 use super::routes::Routes;
+use crate::web::current::Entered;
 use crate::web::extensions::PolicyScope;
 use crate::web::middleware::{PolicyGuard, with_query, without_extension};
+use crate::web::plain_error;
 use crate::{Policy, Problem};
 
 const TOO_LATE: &str = "path extensions must come off before routing, which a resource or a route \
@@ -117,20 +119,37 @@ where
             Ok(full_path) => full_path,
             Err(problem) => return Box::pin(ready(Ok(request.error_response(problem)))),
         };
-        let (guard, scope) = PolicyGuard::enter(&self.policy, &Head(request.head()), full_path);
+        let (mut guard, scope) = PolicyGuard::enter(&self.policy, &Head(request.head()), full_path);
         request.extensions_mut().insert(scope);
-        let response = self.inner.call(request);
+        let response = guard.current.enter(|| self.inner.call(request));
         Box::pin(async move {
-            match response.await {
+            let response = Entered(&mut guard.current, pin!(response)).await;
+            match response {
                 Ok(response) => {
                     let (request, response) = response.map_into_boxed_body().into_parts();
-                    Ok(ServiceResponse::new(request, guard.leave(response)))
+                    Ok(ServiceResponse::new(request, leave(&guard, response).await))
                 }
                 Err(error) => {
-                    let response = guard.leave(error.error_response());
+                    let response = guard.current.enter(|| error.error_response());
+                    let response = leave(&guard, response).await;
                     Err(InternalError::from_response(error, response).into())
                 }
             }
         })
     }
+}
+
+async fn leave(guard: &PolicyGuard, response: HttpResponse) -> HttpResponse {
+    let length = || match response.body().size() {
+        BodySize::None => Some(0),
+        BodySize::Sized(length) => Some(length),
+        BodySize::Stream => None,
+    };
+    if !guard.replaces_body(&response, length) {
+        return guard.leave(response);
+    }
+    let (head, body) = response.into_parts();
+    let mut response = head.map_into_boxed_body();
+    plain_error::replace(&mut response, &to_bytes(body).await.unwrap_or_default());
+    guard.leave(response)
 }

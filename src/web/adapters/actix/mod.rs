@@ -1,6 +1,7 @@
 //! The actix-web adapter.
 
 mod body;
+mod builder;
 mod extract;
 mod limit;
 mod middleware;
@@ -8,3 +9,5 @@ mod request;
 mod respond;
 mod routes;
 mod rows;
+
+pub use builder::HttpResponseBuilderExt;

@@ -10,13 +10,16 @@ use actix_web::http::header::{HeaderName, HeaderValue, TryIntoHeaderPair};
 use actix_web::{HttpRequest, HttpResponse, HttpResponseBuilder, Responder, ResponseError, web};
 
 use crate::check::Probe;
-use crate::web::extensions::PendingProblem;
 use crate::web::finalize::{ResponseMut, problem_response};
 use crate::web::handler::NegotiatedResponse;
+use crate::web::into_response::respond;
 use crate::web::problem::Problem;
 use crate::web::rendered::{Body, Rendered};
-use crate::web::respond::{Convert, IntoNegotiated, Passed, Written, passed_through};
+use crate::web::respond::{
+    BareJson, Convert, HoldsRendered, IntoNegotiated, Passed, Written, passed_through,
+};
 use crate::web::status::IntoStatus;
+use crate::{Content, Reply, Representable, Streamed, Writable};
 
 passed_through! {
     [B] HttpResponse<B>, [] HttpResponseBuilder, [] StatusCode, [] web::Redirect, [] web::Html,
@@ -193,15 +196,15 @@ impl ResponseMut for HttpResponse {
         });
     }
 
-    fn insert_pending_problem(&mut self, problem: PendingProblem) {
-        self.extensions_mut().insert(problem);
+    fn insert_extension<T: Clone + Send + Sync + 'static>(&mut self, value: T) {
+        self.extensions_mut().insert(value);
     }
 
-    fn has_pending_problem(&self) -> bool {
-        self.extensions().contains::<PendingProblem>()
+    fn has_extension<T: Send + Sync + 'static>(&self) -> bool {
+        self.extensions().contains::<T>()
     }
 
-    fn take_pending_problem(&mut self) -> Option<PendingProblem> {
+    fn take_extension<T: Send + Sync + 'static>(&mut self) -> Option<T> {
         self.extensions_mut().remove()
     }
 }
@@ -231,6 +234,33 @@ impl Responder for Rendered {
     fn respond_to(self, _: &HttpRequest) -> HttpResponse {
         HttpResponse::from_rendered(self)
     }
+}
+
+impl<T> BareJson for web::Json<T> {}
+
+macro_rules! values {
+    ($([$($generics:tt)*] $value:ty $(where $list:ty)?),+) => {$(
+        /// For a `ResponseError` or a middleware, which have no `Responder` to return.
+        impl<$($generics)*> From<$value> for HttpResponse $(where $list: Writable)? {
+            fn from(value: $value) -> Self {
+                respond(value)
+            }
+        }
+
+        impl<$($generics)*> Responder for $value $(where $list: Writable)? {
+            type Body = BoxBody;
+
+            fn respond_to(self, _: &HttpRequest) -> HttpResponse {
+                respond(self)
+            }
+        }
+    )+};
+}
+
+values! {
+    [T: Writable] Content<T>,
+    [A: IntoNegotiated<Value: Writable, Output: HoldsRendered>] Reply<A>,
+    [T: Representable + Send + 'static] Streamed<T> where Vec<T>
 }
 
 impl ResponseError for Problem {

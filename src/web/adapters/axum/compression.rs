@@ -17,10 +17,12 @@ use tower_layer::Layer;
 use tower_service::Service;
 
 use super::respond::OmittedBody;
+use crate::web::current::CurrentRequest;
 use crate::web::extensions::{ResponseCoding, SupportedCodings};
 use crate::web::extract::accept_encoding::AcceptedCoding;
 use crate::web::extract::coding::{CODINGS, Decoder};
 use crate::web::finalize::add_vary;
+use crate::web::plain_error;
 use crate::web::turn::Turn;
 
 /// A shorter body would grow, so it is compressed only for a client that refuses `identity`.
@@ -73,6 +75,9 @@ where
     fn call(&mut self, mut request: Request) -> Self::Future {
         let (coding, is_head) = (AcceptedCoding::of(&request), request.method() == Method::HEAD);
         request.extensions_mut().insert(ResponseCoding(coding.in_etag()));
+        CurrentRequest::with(|it| {
+            it.iter().for_each(|it| it.head.coding.set(Some(coding.in_etag())))
+        });
         let response = self.0.call(decompressed(request));
         Box::pin(async move {
             let response = response.await?;
@@ -88,6 +93,14 @@ where
 /// agrees with the ETag, and never turns the response of a handler that has run into a 406.
 async fn compressed(mut response: Response, coding: AcceptedCoding, is_head: bool) -> Response {
     if coding.name == "identity" || matches!(response.status().as_u16(), 204 | 205 | 304) {
+        return response;
+    }
+    // A policy further out needs the text of this error, and cannot unpack it.
+    let is_wanted =
+        |it: Option<&CurrentRequest>| it.is_some_and(CurrentRequest::has_errors_as_problems);
+    if plain_error::is_plain(&response, response.body().size_hint().exact())
+        && CurrentRequest::with(is_wanted)
+    {
         return response;
     }
     // A router inside has dropped the body. With its size hidden, tower-http goes by

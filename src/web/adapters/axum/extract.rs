@@ -52,6 +52,18 @@ impl<S: Sync> FromRequestParts<S> for Language {
     }
 }
 
+#[cfg(feature = "form")]
+impl<T, S: Sync> FromRequestParts<S> for crate::Query<T>
+where
+    T: serde::de::DeserializeOwned + crate::Representable,
+{
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {
+        Self::extract(view(parts), parts.extensions.get())
+    }
+}
+
 impl<S: Sync> FromRequestParts<S> for Preconditions {
     type Rejection = Infallible;
 

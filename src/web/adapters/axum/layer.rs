@@ -3,6 +3,7 @@
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
+use axum::body::{HttpBody, to_bytes};
 use axum::extract::Request;
 use axum::response::Response;
 use pin_project_lite::pin_project;
@@ -11,6 +12,7 @@ use tower_service::Service;
 
 use crate::web::extensions::PolicyScope;
 use crate::web::middleware::PolicyGuard;
+use crate::web::plain_error;
 use crate::web::policy::Policy;
 
 /// # Panics
@@ -55,9 +57,11 @@ impl<S: Service<Request, Response = Response>> Service<Request> for PolicyServic
 
     #[inline]
     fn call(&mut self, mut request: Request) -> Self::Future {
-        let (guard, scope) = PolicyGuard::enter(&self.policy, &request, outer_full_path(&request));
+        let (mut guard, scope) =
+            PolicyGuard::enter(&self.policy, &request, outer_full_path(&request));
         request.extensions_mut().insert(scope);
-        PolicyFuture { inner: self.inner.call(request), guard }
+        let inner = guard.current.enter(|| self.inner.call(request));
+        PolicyFuture { inner, guard, plain_error: None }
     }
 }
 
@@ -73,6 +77,8 @@ pin_project! {
         #[pin]
         inner: F,
         guard: PolicyGuard,
+        // An error whose text is being taken in.
+        plain_error: Option<Pin<Box<dyn Future<Output = Response> + Send>>>,
     }
 }
 
@@ -82,6 +88,22 @@ impl<F: Future<Output = Result<Response, E>>, E> Future for PolicyFuture<F> {
     #[inline]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let this = self.project();
-        Poll::Ready(ready!(this.inner.poll(cx)).map(|response| this.guard.leave(response)))
+        let plain_error = match this.plain_error {
+            Some(plain_error) => plain_error,
+            None => {
+                let response = ready!(this.guard.current.enter(|| this.inner.poll(cx)))?;
+                if !this.guard.replaces_body(&response, || response.body().size_hint().exact()) {
+                    return Poll::Ready(Ok(this.guard.leave(response)));
+                }
+                this.plain_error.insert(Box::pin(as_problem(response)))
+            }
+        };
+        plain_error.as_mut().poll(cx).map(|response| Ok(this.guard.leave(response)))
     }
+}
+
+async fn as_problem(mut response: Response) -> Response {
+    let body = to_bytes(std::mem::take(response.body_mut()), usize::MAX).await;
+    plain_error::replace(&mut response, &body.unwrap_or_default());
+    response
 }

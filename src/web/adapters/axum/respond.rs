@@ -11,12 +11,15 @@ use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 use http_body::Frame;
 
 use crate::check::Probe;
-use crate::web::extensions::PendingProblem;
 use crate::web::finalize::{ResponseMut, problem_response};
 use crate::web::handler::NegotiatedResponse;
+use crate::web::into_response::respond;
 use crate::web::problem::Problem;
 use crate::web::rendered::{self, Rendered};
-use crate::web::respond::{Convert, IntoNegotiated, Passed, Written, passed_through};
+use crate::web::respond::{
+    BareJson, Convert, HoldsRendered, IntoNegotiated, Passed, Written, passed_through,
+};
+use crate::{Content, Reply, Representable, Streamed, Writable};
 
 passed_through! {
     [B] http::Response<B>, [] http::StatusCode, [] HeaderMap, [] Body,
@@ -95,17 +98,17 @@ impl ResponseMut for Response {
         };
     }
 
-    fn insert_pending_problem(&mut self, problem: PendingProblem) {
-        self.extensions_mut().insert(problem);
+    fn insert_extension<T: Clone + Send + Sync + 'static>(&mut self, value: T) {
+        self.extensions_mut().insert(value);
     }
 
     #[inline]
-    fn has_pending_problem(&self) -> bool {
-        self.extensions().get::<PendingProblem>().is_some()
+    fn has_extension<T: Send + Sync + 'static>(&self) -> bool {
+        self.extensions().get::<T>().is_some()
     }
 
     #[inline]
-    fn take_pending_problem(&mut self) -> Option<PendingProblem> {
+    fn take_extension<T: Send + Sync + 'static>(&mut self) -> Option<T> {
         self.extensions_mut().remove()
     }
 }
@@ -155,6 +158,29 @@ impl<T> IntoResponse for Written<T> {
 impl<T: IntoResponse> IntoResponse for Passed<T> {
     fn into_response(self) -> Response {
         self.0.into_response()
+    }
+}
+
+impl<T> BareJson for axum::Json<T> {}
+
+impl<T: Writable> IntoResponse for Content<T> {
+    fn into_response(self) -> Response {
+        respond(self)
+    }
+}
+
+impl<A: IntoNegotiated<Value: Writable, Output: HoldsRendered>> IntoResponse for Reply<A> {
+    fn into_response(self) -> Response {
+        respond(self)
+    }
+}
+
+impl<T: Representable + Send + 'static> IntoResponse for Streamed<T>
+where
+    Vec<T>: Writable,
+{
+    fn into_response(self) -> Response {
+        respond(self)
     }
 }
 

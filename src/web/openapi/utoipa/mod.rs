@@ -56,6 +56,8 @@ pub trait Described {
     const RESPONSE: ValueSchema<Self::Operation>;
     /// The schema of its body.
     const BODY: ValueSchema<Self::Operation>;
+    /// For each argument, what it reads a query into if it is conneg's `Query`.
+    const QUERIES: &'static [Option<&'static Layout>];
 }
 
 /// An `Operation` that can be made for the handler `P`.

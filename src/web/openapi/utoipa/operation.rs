@@ -1,5 +1,6 @@
 //! Completes the operation of `#[utoipa::path]` from a handler's contract.
 
+use conneg_core::shape::Layout;
 use http::StatusCode;
 
 use super::schema::{reads, typed};
@@ -48,13 +49,15 @@ impl<P: Described<Operation = Self> + Path> Complete<P> for Operation {
     fn complete() -> Self {
         let is_get =
             P::methods().iter().any(|method| matches!(method, HttpMethod::Get | HttpMethod::Head));
-        let contract = Contract { endpoint: P::ENDPOINT, reads: reads::<P>(), is_get };
+        let has_query = P::QUERIES.iter().any(Option::is_some);
+        let contract = Contract { endpoint: P::ENDPOINT, reads: reads::<P>(), is_get, has_query };
         let mut operation = P::operation();
         operation.responses.responses.remove(CARRIER);
         describe_responses(&mut operation, &contract, &P::RESPONSE);
         if contract.reads {
             describe_body(&mut operation, &contract, &P::BODY);
         }
+        P::QUERIES.iter().flatten().for_each(|query| describe_query(&mut operation, query));
         describe_request_headers(&mut operation, &contract);
         operation
     }
@@ -136,6 +139,24 @@ fn describe_body(operation: &mut Operation, contract: &Contract, value: &ValueSc
         *content = contents(content, contract.endpoint.bodies(), &schema, opaque);
         *required =
             Some(if contract.endpoint.body_is_optional { Required::False } else { Required::True });
+    }
+}
+
+/// A parameter that `params(…)` declares keeps its description and schema.
+fn describe_query(operation: &mut Operation, query: &Layout) {
+    for parameter in contract::query_parameters(query) {
+        let required = if parameter["required"] == true { Required::True } else { Required::False };
+        let name = parameter["name"].as_str().unwrap_or_default();
+        let parameters = operation.parameters.get_or_insert_default();
+        let mut declared = parameters.iter_mut().filter_map(Part::<Parameter>::get);
+        match declared.find(|own| own.name == name && own.parameter_in == ParameterIn::Query) {
+            Some(own) => own.required = required,
+            None => {
+                let new = ParameterBuilder::new().name(name).parameter_in(ParameterIn::Query);
+                let new = new.required(required).schema(Some(typed(parameter["schema"].clone())));
+                parameters.push(Part::new(new.build()));
+            }
+        }
     }
 }
 

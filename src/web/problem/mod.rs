@@ -1,5 +1,7 @@
 //! An error response as in RFC 9457, and its documents.
 
+mod read;
+
 use std::sync::Arc;
 use std::{error, fmt};
 
@@ -24,10 +26,16 @@ const MORE_ERRORS: &str = "more_errors";
 /// It is sent as `application/problem+xml` where XML was negotiated, and else as
 /// `application/problem+json`. That holds also when an application's own error type responds by
 /// delegating to it. [`Policy::restyle`](crate::Policy::restyle) changes all of them in one place.
+/// A client can [read](crate::read) either back.
 ///
 /// ```
 /// let problem = conneg::Problem::new(409, "order 7 has shipped").with_field("order", 7);
 /// assert_eq!(problem.title(), "Conflict");
+///
+/// let sent = br#"<problem xmlns="urn:ietf:rfc:7807"><status>404</status></problem>"#;
+/// let problem: conneg::Problem = conneg::read("application/problem+xml", sent)?;
+/// assert_eq!(problem.status(), 404);
+/// # Ok::<(), conneg::ReadError>(())
 /// ```
 #[derive(Clone)]
 pub struct Problem(Box<Details>);
@@ -219,6 +227,16 @@ impl Problem {
         &self.0.detail
     }
 
+    /// The URI that names this kind of problem, or `about:blank`.
+    pub fn type_uri(&self) -> &str {
+        self.0.type_uri.as_deref().unwrap_or("about:blank")
+    }
+
+    /// The URI that names this occurrence.
+    pub fn instance(&self) -> Option<&str> {
+        self.0.instance.as_deref()
+    }
+
     /// A member beyond the standard ones, such as the `field`, `row` or `line` of a bad body.
     pub fn field(&self, name: &str) -> Option<&Value> {
         self.0.fields.iter().find(|(known, _)| known == name).map(|(_, value)| value)
@@ -231,6 +249,24 @@ impl Problem {
         let offered = table.media_types();
         Self::new(406, format!("this is available as {}", offered.join(", ")))
             .with_field("available", offered)
+    }
+
+    /// A 400 whose `errors` each name their `parameter`.
+    #[cfg(feature = "form")]
+    pub(super) fn of_query(error: &ReadError) -> Self {
+        let mut problem = Self::new(400, format!("the query is not valid: {error}"));
+        for one in error.errors() {
+            let name =
+                one.pointer().split('/').nth(1).map(|it| it.replace("~1", "/").replace("~0", "~"));
+            let parameter = name.map(|name| ("parameter", name.into()));
+            problem.push_error(one.pointer(), one.detail(), parameter.into_iter());
+        }
+        if error.has_more() { problem.with_field(MORE_ERRORS, true) } else { problem }
+    }
+
+    /// The headers that a refusal to negotiate depends on.
+    pub(super) fn vary(&self) -> Option<&Vary> {
+        self.0.format.as_ref().map(|format| &format.vary)
     }
 
     pub(super) fn with_format(mut self, format: ProblemFormat) -> Self {
@@ -291,9 +327,9 @@ impl Problem {
     }
 
     fn members(&self) -> Vec<(&str, Value)> {
-        let Details { type_uri, detail, instance, fields, .. } = &*self.0;
+        let Details { detail, instance, fields, .. } = &*self.0;
         let standard = [
-            ("type", Some(type_uri.as_deref().unwrap_or("about:blank").into())),
+            ("type", Some(self.type_uri().into())),
             ("title", Some(self.title().into())),
             ("status", Some(self.status().into())),
             ("detail", (!detail.is_empty()).then(|| detail.as_str().into())),
