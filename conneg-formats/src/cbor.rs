@@ -195,6 +195,12 @@ impl Syntax for Encoding {
             }
             (_, ARRAY, INDEFINITE) => return Ok(Token::Array(UNKNOWN_LENGTH)),
             (_, MAP, INDEFINITE) => return Ok(Token::Map(UNKNOWN_LENGTH)),
+            (0xe0..Self::FALSE, ..) => return Ok(Token::Simple),
+            // The values below 32 have only the short encoding.
+            (0xf8, ..) => {
+                let value = *rest.split_off_first().ok_or(CUT_SHORT)?;
+                return if value < 32 { Err(NO_VALUE) } else { Ok(Token::Simple) };
+            }
             (0xe0.., ..) | (.., 28..) => return Err(NO_VALUE),
             _ => {}
         }

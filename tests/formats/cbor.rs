@@ -50,3 +50,15 @@ fn refusals_name_the_cause() {
     let too_big = read::<u128>(&format!("c25101{}", "00".repeat(16))).unwrap_err();
     assert_eq!(described(&too_big), "422 the number is out of range");
 }
+
+#[test]
+fn an_unassigned_simple_value_is_well_formed_but_fills_no_field() {
+    for simple in ["e0", "f3", "f820", "f8ff"] {
+        assert_eq!(read::<(serde::de::IgnoredAny, u8)>(&format!("82{simple}07")).unwrap().1, 7);
+        let refusal = described(&read::<(u8, u8)>(&format!("82{simple}07")).unwrap_err());
+        assert!(refusal.starts_with("422") && refusal.contains("simple value"), "{refusal}");
+    }
+    for malformed in ["f81f", "f8", "fc"] {
+        assert_eq!(read::<Value>(malformed).unwrap_err().kind().status(), 400);
+    }
+}

@@ -24,6 +24,7 @@ pub(super) fn mismatch(token: &Token<'_>, expected: &dyn Expected) -> ReadError 
         Token::Map(_) => Unexpected::Map,
         Token::Extension(-1, _) => Unexpected::Other("a timestamp"),
         Token::Extension(..) | Token::Tag(_) => Unexpected::Other("an extension type"),
+        Token::Simple => Unexpected::Other("an unassigned simple value"),
     };
     ReadError::invalid_type(found, expected)
 }

@@ -40,6 +40,8 @@ pub(crate) enum Token<'de> {
     Extension(i8, &'de [u8]),
     /// CBOR's number that gives the next value a meaning.
     Tag(u64),
+    /// One of CBOR's simple values that have no meaning yet. It can only be skipped.
+    Simple,
 }
 
 /// What a length is the length of.
