@@ -20,7 +20,7 @@ fn request(label: &str, body: Body) -> Request {
 }
 
 /// The items of a body that arrives in chunks of `size` bytes. A rejection is the only item.
-async fn items<T: Readable + Send + 'static>(
+pub async fn items<T: Readable + Send + 'static>(
     label: &str,
     body: &[u8],
     size: usize,
@@ -286,4 +286,38 @@ fn a_whole_body_keeps_none_of_the_buffers_that_its_chunks_came_in() {
         assert_eq!(text.unwrap().len(), 10_000);
     });
     assert!(memory.bytes_max < 50_000, "{memory:?}");
+}
+
+#[tokio::test]
+async fn the_lines_within_a_quoted_cell_are_no_rows_after_a_row_with_too_many_cells() {
+    let (quoted, delimiters) = ("\"x\n7,invented,7\n\"", ",".repeat(40_000));
+    for row in [format!("{quoted}{delimiters}"), format!("{delimiters}{quoted}")] {
+        for filler in [0, 4000] {
+            let body = format!("Id,Name,Price\n{}{row}\n2,b,2\n", "1,a,1\n".repeat(filler));
+            let items = items::<Product>("text/csv", body.as_bytes(), 4096).await;
+            let [Err(problem), Ok(last)] = &items[filler..] else {
+                panic!("{:?}", &items[filler..])
+            };
+            assert_eq!(
+                (problem.field("row").unwrap(), last),
+                (&(filler + 2).into(), &product(2, "b", 2.0))
+            );
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_line_of_ndjson_that_is_not_utf8_is_that_rows_error() {
+    let good = "{\"Id\":1,\"Name\":\"é\",\"Price\":2}\n".as_bytes();
+    let bad: [&[u8]; 3] = [
+        b"{\"Id\":1,\"Name\":\"caf\xe9\",\"Price\":2}\n",
+        b"{\"Id\":1,\"Name\":\"a\",\"Price\":2,\"unread\":\"\xff\"}\n",
+        b"\xe2\x82\n",
+    ];
+    for (bad, size) in bad.into_iter().flat_map(|bad| [(bad, 1), (bad, 999)]) {
+        let items = items::<Product>(NDJSON, &[good, bad, good].concat(), size).await;
+        let [Ok(_), Err(problem), Ok(last)] = &items[..] else { panic!("{items:?}") };
+        assert!(problem.detail().contains("not valid UTF-8"), "{problem}");
+        assert_eq!((problem.field("row").unwrap(), &*last.name), (&2.into(), "é"));
+    }
 }

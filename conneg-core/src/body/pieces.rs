@@ -15,12 +15,14 @@ pub(super) struct Decoder {
     /// The start of the body. Empty until the byte order mark has been looked for.
     start: Vec<u8>,
     undecoded: Vec<u8>,
+    /// What to put for bytes that are not UTF-8, in place of failing.
+    substitute: Option<char>,
 }
 
 impl Decoder {
-    pub fn new(stated: Option<String>) -> Self {
+    pub fn new(stated: Option<String>, substitute: Option<char>) -> Self {
         let label = stated.map(|label| label.trim().to_ascii_lowercase());
-        Self { label, start: Vec::new(), undecoded: Vec::new() }
+        Self { label, start: Vec::new(), undecoded: Vec::new(), substitute }
     }
 
     /// How many bytes wait for the rest of their character.
@@ -57,7 +59,15 @@ impl Decoder {
         }
         let label = self.label.as_deref().unwrap_or("utf-8");
         let piece = whole(label);
-        text.push_str(&decode_as(label, piece)?);
+        match (decode_as(label, piece), self.substitute) {
+            (Err(_), Some(substitute)) if matches!(label, "utf-8" | "utf8") => {
+                for chunk in piece.utf8_chunks() {
+                    text.push_str(chunk.valid());
+                    text.extend((!chunk.invalid().is_empty()).then_some(substitute));
+                }
+            }
+            (decoded, _) => text.push_str(&decoded?),
+        }
         self.undecoded.drain(..piece.len());
         Ok(())
     }

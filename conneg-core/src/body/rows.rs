@@ -43,6 +43,12 @@ pub trait RowReader<T>: Send {
     fn charset(&self, _start: &[u8], _is_utf8: bool) -> Option<String> {
         None
     }
+
+    /// What stands for bytes that are not UTF-8, if the reader then refuses only their row.
+    #[doc(hidden)]
+    fn substitute(&self) -> Option<char> {
+        None
+    }
 }
 
 /// The text that has arrived, and where a [`RowReader`] puts its rows.
@@ -196,7 +202,7 @@ impl<T> RowStream<T> {
     pub fn new(reader: Box<dyn RowReader<T>>, content_type: &[u8]) -> Self {
         let charset = Input::new(b"").with_content_type(content_type).parameter("charset");
         let progress = Progress { rows: VecDeque::new(), count: 0, position: Position::default() };
-        let (decoder, rescans) = (Decoder::new(charset), Rescans::default());
+        let (decoder, rescans) = (Decoder::new(charset, reader.substitute()), Rescans::default());
         Self { reader, decoder, text: String::new(), rescans, progress }
     }
 

@@ -59,7 +59,10 @@ impl<'a> Rows<'a> for Splitter<'a> {
             return Ok(false);
         }
         (self.number, self.has_open_quote) = (self.number + 1, false);
-        self.split_row(cells).inspect_err(|_| self.skip_line(start)).map(|()| true)
+        match self.split_row(cells) {
+            Ok(true) => Ok(true),
+            unfinished => Err(self.pass_bad_row(start, unfinished, cells)),
+        }
     }
 
     fn row_number(&self) -> usize {
@@ -85,8 +88,9 @@ impl<'a> Splitter<'a> {
         Self { csv, text, offset: 0, delimiter, special, number, has_open_quote: false }
     }
 
-    #[inline]
-    fn split_row(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<(), ReadError> {
+    /// Takes up to [`MAX_CELLS`] cells, and says whether the row ends with them.
+    #[inline(always)]
+    fn split_row(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<bool, ReadError> {
         let (text, bytes, delimiter) = (self.text, self.text.as_bytes(), self.delimiter);
         let mut start = self.offset;
         // `marks` has a bit for each special byte in the chunk that has not been passed.
@@ -107,14 +111,14 @@ impl<'a> Splitter<'a> {
                     cells.push(Cell::new(CellKind::Text, &text[start..end]));
                     self.offset = end;
                     self.pass_line_end();
-                    return Ok(());
+                    return Ok(true);
                 }
                 Some(b'"') => {
                     self.offset = start;
                     cells.push(self.cell_with_quote()?);
                     if self.peek() != Some(delimiter) {
                         self.pass_line_end();
-                        return Ok(());
+                        return Ok(true);
                     }
                     start = self.offset + 1;
                     (chunk, marks) = (start, self.special.marks_at(bytes, start));
@@ -123,8 +127,27 @@ impl<'a> Splitter<'a> {
                 Some(_) => {}
             }
         }
-        Err(ReadError::mismatch(format!("a row can have at most {MAX_CELLS} cells"))
-            .in_row(self.number))
+        self.offset = start;
+        Ok(false)
+    }
+
+    /// Moves past the row that begins at `start`, and says what is wrong with it. One with too many
+    /// cells is split to its end, since a line within its quotes is no row.
+    #[cold]
+    fn pass_bad_row(
+        &mut self,
+        start: usize,
+        mut split: Result<bool, ReadError>,
+        cells: &mut Vec<Cell<'a>>,
+    ) -> ReadError {
+        while matches!(split, Ok(false)) {
+            cells.clear();
+            split = self.split_row(cells);
+        }
+        split.inspect_err(|_| self.skip_line(start)).err().unwrap_or_else(|| {
+            ReadError::mismatch(format!("a row can have at most {MAX_CELLS} cells"))
+                .in_row(self.number)
+        })
     }
 
     /// Moves past the line that begins at `start`, whatever quotes it has.
@@ -164,12 +187,20 @@ impl<'a> Splitter<'a> {
     fn cell_with_quote(&mut self) -> Result<Cell<'a>, ReadError> {
         let rest = &self.text[self.offset..];
         // No writer leaves a quote unquoted, so one after spaces is padding and then a quoted cell.
-        if rest.as_bytes().get(self.spaces()) == Some(&b'"') {
-            return self.quoted();
+        let spaces = self.spaces();
+        let (mut cell, padding) = if rest.as_bytes().get(spaces) == Some(&b'"') {
+            (self.quoted()?, 0)
+        } else {
+            let length = ByteSet::of([self.delimiter, b'\n', b'\r']).position(rest.as_bytes());
+            self.offset += length;
+            (Cell::new(CellKind::Text, &rest[..length]), spaces)
+        };
+        if self.csv.formula_guard
+            && let Some(text) = text_of_formula(&cell.text[padding..])
+        {
+            (cell.text, cell.is_quoted) = (text.into(), true);
         }
-        let length = ByteSet::of([self.delimiter, b'\n', b'\r']).position(rest.as_bytes());
-        self.offset += length;
-        Ok(Cell::new(CellKind::Text, &rest[..length]))
+        Ok(cell)
     }
 
     fn quoted(&mut self) -> Result<Cell<'a>, ReadError> {
@@ -209,6 +240,13 @@ impl<'a> Splitter<'a> {
         let error = ReadError::malformed(format!("not well-formed CSV: {cause}"));
         error.in_row(self.number).at_offset(self.text, offset)
     }
+}
+
+/// Exports write `="00731"` so that a spreadsheet keeps the zeros. `="a"&"b"` is a real formula.
+#[inline]
+fn text_of_formula(cell: &str) -> Option<String> {
+    let inner = cell.strip_prefix("=\"")?.trim_end_matches(PADDING).strip_suffix('"')?;
+    inner.split("\"\"").all(|piece| !piece.contains('"')).then(|| unescaped(inner))
 }
 
 /// The text between a cell's quotes, with one quote for each pair.

@@ -1,10 +1,27 @@
 //! Reads a JSON array, or one value on each line, from a body that arrives in pieces. Only the end
-//! of each value is found here: `read` reads it.
+//! of each value is found here: `read` reads it. A form's part in JSON is also read here.
 
 use conneg_core::{ReadError, ReadErrorKind, Representable, RowInput, RowReader};
 use serde::de::DeserializeOwned;
 
 use super::read;
+
+/// Reads the well-formed `text` of a form's part, as a field of `record`. Without a guide it fails
+/// where a number may have lost digits, so that the form is read again with one.
+#[cfg(feature = "multipart")]
+pub(crate) fn field<'de, S: serde::de::DeserializeSeed<'de>>(
+    text: &'de str,
+    record: &'static conneg_core::shape::Layout,
+    guide: Option<&dyn crate::guide::Guide>,
+    seed: S,
+) -> Result<S::Value, ReadError> {
+    let mut reader = super::de::Reader::new(text, guide);
+    let value = seed.deserialize(&mut reader)?;
+    if guide.is_none() && reader.doubts.matter(record) {
+        return Err(ReadError::mismatch("a number in it cannot be read exactly"));
+    }
+    Ok(value)
+}
 
 /// What comes next in an array.
 #[derive(Clone, Copy, Default)]
@@ -92,6 +109,9 @@ fn value_length(bytes: &[u8]) -> Option<usize> {
     }
 }
 
+/// Stands for bytes that are not UTF-8. JSON allows it nowhere, so its line is sure to be refused.
+const NOT_UTF8: char = '\u{1}';
+
 /// NDJSON. A row's number is that of its line.
 #[derive(Default)]
 pub(crate) struct LineRows {
@@ -128,6 +148,10 @@ where
                     }
                     let layout = T::SHAPE.read();
                     let row = read::value(value, layout).map_err(|error| {
+                        if let Some(offset) = value.find(NOT_UTF8) {
+                            let message = "the line is not valid UTF-8; save it as UTF-8";
+                            return ReadError::malformed(message).at_offset(value, offset);
+                        }
                         match is_first && read::is_whole_list(value, layout) {
                             true => ReadError::new(error.kind(), read::ONE_ARRAY),
                             false => error,
@@ -138,5 +162,9 @@ where
             }
         }
         if input.is_last() && !self.has_rows { Err(ReadError::empty()) } else { Ok(()) }
+    }
+
+    fn substitute(&self) -> Option<char> {
+        Some(NOT_UTF8)
     }
 }
