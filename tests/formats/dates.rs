@@ -237,3 +237,28 @@ fn a_function_of_the_users_gets_the_text_as_it_was_sent() {
     let sent: Visit = conneg::read_with(&Form::DEFAULT, b"day=3/4/24").unwrap();
     assert_eq!([row.day, sent.day].map(|day| day.to_string()), ["2024-04-03"; 2]);
 }
+
+#[test]
+fn month_names_in_other_languages_unless_they_have_two_meanings() {
+    for (text, day) in [
+        ("9 févr. 2024", "2024-02-09"),
+        ("21-juil.-2024", "2024-07-21"),
+        ("1er AOÛT 2024", "2024-08-01"),
+        ("4. März 2024", "2024-03-04"),
+        ("04. Mrz 2024", "2024-03-04"),
+        ("4 de março de 2024", "2024-03-04"),
+        ("24 de diciembre del 2024", "2024-12-24"),
+        ("5 ott 2024", "2024-10-05"),
+        ("5 października 2024", "2024-10-05"),
+        ("5. července 2024", "2024-07-05"),
+        ("5. marraskuuta 2024", "2024-11-05"),
+        ("2024. szept. 5.", "2024-09-05"),
+        ("5 мая 2024 г.", "2024-05-05"),
+    ] {
+        assert_eq!(cell::<NaiveDate>(text).to_string(), day);
+    }
+    for shared in ["5 listopada 2024", "5. srp 2024", "5-lip-2024"] {
+        refuses::<NaiveDate>(&[shared], &[shared, "another month"]);
+    }
+    refuses::<NaiveDate>(&["5 jui 2024"], &["a date such as"]);
+}

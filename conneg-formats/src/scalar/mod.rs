@@ -16,3 +16,4 @@ pub(crate) mod duration;
 pub(crate) mod guess;
 pub(crate) mod number;
 pub(crate) mod read;
+mod words;

@@ -12,27 +12,10 @@ use conneg_core::shape::{Kind, Layout, Scalar, Side, Spelling, Syntax, Tagging};
 use serde::de::{Deserialize, Deserializer, IgnoredAny, IntoDeserializer, Visitor};
 
 use super::date::{self, DateColumn, DateOptions, DateReader};
-use super::{duration, number};
+use super::{duration, number, words};
 
 /// A token that gets its text with nothing rewritten.
 const PLAIN_TOKEN: &Layout = &Layout::new(Kind::Scalar(Scalar::Token));
-
-/// The words for true and false. Spreadsheets translate `TRUE` and `FALSE` when they save CSV.
-const TRUTH_WORDS: [(&str, &str); 13] = [
-    ("true", "false"),
-    ("1", "0"),
-    ("yes", "no"),
-    ("on", "off"),
-    ("y", "n"),
-    ("t", "f"),
-    ("wahr", "falsch"),
-    ("vrai", "faux"),
-    ("verdadero", "falso"),
-    ("verdadeiro", "falso"),
-    ("vero", "falso"),
-    ("waar", "onwaar"),
-    ("sant", "falskt"),
-];
 
 /// How a format spells what the standard library cannot parse as it stands.
 pub(crate) trait Notation: Copy {
@@ -231,11 +214,8 @@ impl<'a, N: Notation> Text<'a, N> {
     }
 
     fn boolean(&self) -> Result<bool, ReadError> {
-        let is = |word: &str| word.eq_ignore_ascii_case(trimmed(self.text));
-        match TRUTH_WORDS.iter().find(|(yes, no)| is(yes) || is(no)) {
-            Some((yes, _)) => Ok(is(yes)),
-            None => Err(ReadError::expected("true or false", self.text)),
-        }
+        words::truth(trimmed(self.text))
+            .ok_or_else(|| ReadError::expected("true or false", self.text))
     }
 
     pub fn character(&self) -> Result<char, ReadError> {

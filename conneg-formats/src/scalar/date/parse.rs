@@ -2,6 +2,7 @@
 
 use super::calendar::{MONTHS, Offset, Time, WEEKDAYS};
 use crate::scalar::cursor::Cursor;
+use crate::scalar::words;
 
 /// Abbreviations that stand for one offset everywhere, and its hours.
 const UNSHARED_ZONES: [(&str, i32); 12] = [
@@ -64,7 +65,7 @@ enum Part {
 
 pub(super) fn date(text: &str) -> Option<Parsed<'_>> {
     let mut cursor = Cursor(text);
-    let weekday = cursor.attempt(|ahead| name(ahead, &WEEKDAYS));
+    let weekday = cursor.attempt(|ahead| name(ahead.word(), &WEEKDAYS));
     if weekday.is_some() {
         cursor.take_while(|letter| matches!(letter, '.' | ',') || letter.is_whitespace());
     }
@@ -75,9 +76,10 @@ pub(super) fn date(text: &str) -> Option<Parsed<'_>> {
             let first = part(&mut cursor)?;
             let starts_with_year = matches!(first, Part::Number { digits: 4, .. });
             has_dots = separator(&mut cursor, starts_with_year) == Some('.');
-            cursor.attempt(|ahead| ahead.one_of(&["of"]).map(|_| ahead.skip_spaces().0));
+            cursor.attempt(|ahead| ahead.one_of(&["of", "de"]).map(|_| ahead.skip_spaces().0));
             let second = part(&mut cursor)?;
             has_dots &= separator(&mut cursor, starts_with_year) == Some('.');
+            cursor.attempt(|ahead| ahead.one_of(&["de", "del"]).map(|_| ahead.skip_spaces().0));
             // C's `asctime` and the `date` command put the year after the time.
             if matches!((first, second), (Part::Month(_), _) | (_, Part::Month(_))) {
                 time = cursor.attempt(|ahead| clock(ahead, false));
@@ -93,6 +95,8 @@ pub(super) fn date(text: &str) -> Option<Parsed<'_>> {
         }
     };
     let (pattern, has_short_year) = pattern(parts, has_dots)?;
+    // Russian, Bulgarian and Ukrainian put the initial of "year" after it.
+    cursor.attempt(|ahead| ahead.skip_spaces().eat(&['г', 'р']).then_some(()));
     cursor.eat(&['日', '일', '.']);
     if time.is_none() {
         time = cursor.attempt(time_after_date);
@@ -172,15 +176,22 @@ fn compact_date(cursor: &mut Cursor<'_>) -> Option<[Part; 3]> {
 fn part(cursor: &mut Cursor<'_>) -> Option<Part> {
     let digits = cursor.digits();
     if digits.is_empty() {
-        return name(cursor, &MONTHS).map(|index| Part::Month(index as u32 + 1));
+        let word = cursor.take_while(|letter| letter.is_lowercase() || letter.is_uppercase());
+        cursor.eat(&['.']);
+        let month = name(word, &MONTHS).map(|index| index as u32 + 1).or_else(|| {
+            let mut months = words::months(word);
+            months.next().filter(|_| months.next().is_none())
+        });
+        return month.map(Part::Month);
     }
-    cursor.one_of(&["st", "nd", "rd", "th"]);
+    cursor.one_of(&["st", "nd", "rd", "th", "er"]);
+    cursor.eat(&['º']);
     Some(Part::Number { value: digits.parse().ok()?, digits: digits.len() })
 }
 
-/// The index of the name that the next word is, or is the start of.
-fn name(cursor: &mut Cursor<'_>, names: &[&str]) -> Option<usize> {
-    let word = Some(cursor.word()).filter(|word| word.len() >= 3)?;
+/// The index of the name that `word` is, or is the start of.
+fn name(word: &str, names: &[&str]) -> Option<usize> {
+    let word = Some(word).filter(|word| word.len() >= 3)?;
     let is_named =
         |name: &&str| name.get(..word.len()).is_some_and(|s| s.eq_ignore_ascii_case(word));
     names.iter().position(is_named)

@@ -9,6 +9,7 @@ use super::options::DateOptions;
 use super::order::{DateColumn, allowed_orders, possible_orders, reading};
 use super::parse::{self, Parsed, Pattern, Zone};
 use crate::scalar::number::narrowed;
+use crate::scalar::words;
 
 /// Reads one date or time for a field with this `spelling`.
 pub(crate) struct DateReader<'a> {
@@ -60,6 +61,11 @@ impl DateReader<'_> {
             _ if is_day_count => Err(self.serial_number("YYYY-MM-DD HH:MM:SS")),
             (Syntax::Time, [b'0'..=b'9' | b'T' | b't', ..])
             | (_, [b'+' | b'-', b'0'..=b'9', ..]) => Ok(None),
+            _ if self.text.split(|it: char| !it.is_alphabetic()).take(8).any(|it| words::months(it).count() > 1) => {
+                Err(self.refusal(format_args!(
+                    "has a name that is another month in Croatian than in Polish or Czech; write the date as in 2024-03-14"
+                )))
+            }
             (syntax, bytes) => {
                 let fault = unreadable(self.text, self.spelling);
                 let may_be_a_date = syntax != Syntax::Time && bytes.iter().any(u8::is_ascii_digit);
