@@ -221,3 +221,60 @@ fn a_heading_matches_in_any_case_and_under_any_padding_beside_long_text() {
         conneg::read_with(&conneg::formats::Csv::DEFAULT, file.as_bytes()).unwrap();
     assert_eq!(streets, [Street { name: "Ερμού".into() }]);
 }
+
+#[derive(Debug, Deserialize, Representable)]
+#[formatters(Csv, Xlsx)]
+pub struct Sum {
+    pub name: String,
+    pub amount: rust_decimal::Decimal,
+    pub count: Option<i64>,
+}
+
+#[test]
+fn labels_and_values_above_the_header_are_passed_over_but_records_are_not() {
+    let read = |above: &str, header: &str| {
+        let body = format!("{above}\n{header}\nrope;12,50\n");
+        let sums = conneg::read::<Vec<Sum>>("text/csv", body.as_bytes());
+        sums.map(|sums| {
+            sums.iter().map(|it| format!("{} {}", it.name, it.amount)).collect::<String>()
+        })
+    };
+    for header in ["name;amount", "name;amount;count"] {
+        for labels in [
+            "Account;XX00 1234 5678\nPeriod;March 2024\n",
+            "Account;XX00 1234 5678;\nPeriod;01.03.2024 - 31.03.2024;",
+            "Balance:;1,234.5",
+            "Account;1234-5678\n;;",
+            "Balance on 31 March;1,234.5\nHolder;Ann\nNumber;12345678\n",
+        ] {
+            assert_eq!(read(labels, header).unwrap(), "rope 12.50", "{labels}");
+        }
+        for record in
+            ["tar;7,25", "tar;7,25\n", "tar;7,2O", "Holder;Ann\ntar;7,25", "Holder;Ann\n\ntar;7,25"]
+        {
+            assert!(
+                read(record, header).unwrap_err().detail().contains("above the header"),
+                "{record}"
+            );
+        }
+    }
+    assert!(read("Period;01.03.2024;31.03.2024\n", "name;amount;count").is_ok());
+    assert!(read("Holder;Ann\ntar;7,25;4\n", "name;amount;count").is_err());
+}
+
+#[test]
+fn a_formula_that_only_quotes_text_is_that_text() {
+    for (cell, name) in [
+        (r#"="00731""#, "00731"),
+        (r#""=""00731""""#, "00731"),
+        (r#"="5"" nail""#, "5\" nail"),
+        (r#"="a"&"b""#, r#"="a"&"b""#),
+        (r#"'="00731""#, r#"="00731""#),
+        (r#"=""#, r#"=""#),
+    ] {
+        assert_eq!(read(&format!("Id,Name,Price\n=\"07\",{cell},1")), [product(7, name, 1.0)]);
+    }
+    let unguarded = Csv::DEFAULT.formula_guard(false);
+    let kept: Product = conneg::read_with(&unguarded, b"Id,Name,Price\n1,=\"7\",1").unwrap();
+    assert_eq!(kept.name, "=\"7\"");
+}

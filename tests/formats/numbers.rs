@@ -117,3 +117,26 @@ fn truth_values_as_spreadsheets_translate_them() {
         assert_eq!(column::<bool>(Csv::DEFAULT, &words).unwrap(), [true, false]);
     }
 }
+
+#[test]
+fn yes_and_no_in_other_languages() {
+    for words in ["Ja Nein", "oui NON", "SÍ no", "Sim NÃO", "tak nie", "Kyllä ei", "ДА нет", "J N"]
+    {
+        let words: Vec<_> = words.split(' ').collect();
+        assert_eq!(column::<bool>(Csv::DEFAULT, &words).unwrap(), [true, false]);
+    }
+    // Yes in Turkish and no in Finnish, and yes in French or a zero.
+    for unclear in ["e", "O", "ja nein", ""] {
+        refuses::<bool>(&[unclear], &["true or false"]);
+    }
+}
+
+#[test]
+fn any_iso_code_is_a_currency() {
+    for code in ["AED", "NGN", "KES", "VND", "XOF", "ZWG", "ZWL"] {
+        assert_eq!(amounts(&[&format!("{code} 4,200.75"), &format!("-3 {code}")]), "4200.75 -3");
+    }
+    assert_eq!(amounts(&["1 €", "EUR 2"]), "1 2");
+    refuses::<Decimal>(&["NGN 1", "KES 2"], &["currency KES", "NGN"]);
+    refuses::<Decimal>(&["5 LBS"], &["expected a number"]);
+}

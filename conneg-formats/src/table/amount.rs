@@ -2,15 +2,25 @@
 
 const MINUS: [char; 3] = ['-', '\u{2212}', '\u{2013}'];
 
-/// Currencies that are written in letters. Any other word, such as `MIO` or `KGS`, may change
-/// what the number means.
-const CURRENCY_WORDS: [&str; 58] = [
+/// Currencies that are written in letters. Any other word but an ISO code, such as `MIO`, may
+/// change what the number means.
+const CURRENCY_WORDS: [&str; 21] = [
     "kr", "kr.", "Kr", "Kr.", "zł", "Kč", "Ft", "lei", "лв.", "руб.", "грн", "Fr.", "R", "Rs",
-    "Rs.", "Rp", "RM", "TL", "円", "元", "원", "AED", "ARS", "AUD", "BRL", "CAD", "CHF", "CLP",
-    "CNY", "COP", "CZK", "DKK", "EUR", "GBP", "HKD", "HUF", "IDR", "ILS", "INR", "ISK", "JPY",
-    "KRW", "MXN", "MYR", "NOK", "NZD", "PHP", "PLN", "RON", "RUB", "SAR", "SEK", "SGD", "THB",
-    "TRY", "UAH", "USD", "ZAR",
+    "Rs.", "Rp", "RM", "TL", "円", "元", "원",
 ];
+
+/// The codes of ISO 4217, each with a space after it, from the iso-codes project: those of its
+/// version 4.15, and the later ones in pycountry 26.2.
+const ISO_CODES: &[u8] = b"\
+    AED AFN ALL AMD ANG AOA ARS AUD AWG AZN BAM BBD BDT BGN BHD BIF BMD BND BOB BOV BRL BSD \
+    BTN BWP BYN BZD CAD CDF CHE CHF CHW CLF CLP CNY COP COU CRC CUC CUP CVE CZK DJF DKK DOP \
+    DZD EGP ERN ETB EUR FJD FKP GBP GEL GHS GIP GMD GNF GTQ GYD HKD HNL HRK HTG HUF IDR ILS \
+    INR IQD IRR ISK JMD JOD JPY KES KGS KHR KMF KPW KRW KWD KYD KZT LAK LBP LKR LRD LSL LYD \
+    MAD MDL MGA MKD MMK MNT MOP MRU MUR MVR MWK MXN MXV MYR MZN NAD NGN NIO NOK NPR NZD OMR \
+    PAB PEN PGK PHP PKR PLN PYG QAR RON RSD RUB RWF SAR SBD SCR SDG SEK SGD SHP SLE SLL SOS \
+    SRD SSP STN SVC SYP SZL THB TJS TMT TND TOP TRY TTD TWD TZS UAH UGX USD USN UYI UYU UYW \
+    UZS VED VES VND VUV WST XAD XAF XAG XAU XBA XBB XBC XBD XCD XCG XDR XOF XPD XPF XPT XSU \
+    XTS XUA XXX YER ZAR ZMW ZWG ZWL ";
 
 /// A number apart from its signs.
 pub(super) struct Amount<'a> {
@@ -74,7 +84,7 @@ fn take(text: &mut &str, marks: &[char]) -> bool {
 }
 
 /// A currency's word or sign. A sign may have its country's letters beside it, as `US$` has.
-fn is_currency(unit: &str) -> bool {
+pub(crate) fn is_currency(unit: &str) -> bool {
     let is_sign =
         |sign| matches!(sign, '$' | '£' | '¥' | '֏' | '৳' | '฿' | '៛' | '\u{20a0}'..='\u{20c0}');
     let sign = unit.trim_start_matches(|letter: char| letter.is_ascii_uppercase());
@@ -82,5 +92,27 @@ fn is_currency(unit: &str) -> bool {
     // `K$` and `M€` are thousands and millions.
     let is_country = matches!((country, sign), ("", _) | ("A" | "C" | "R" | "S", "$"))
         || (country.len() == 2 && country != "MM" && matches!(sign, "$" | "¥"));
-    (is_country && sign.parse().is_ok_and(is_sign)) || CURRENCY_WORDS.contains(&unit)
+    let codes = ISO_CODES.as_chunks::<4>().0;
+    (is_country && sign.parse().is_ok_and(is_sign))
+        || codes.binary_search_by(|code| code[..3].cmp(unit.as_bytes())).is_ok()
+        || CURRENCY_WORDS.contains(&unit)
+}
+
+/// The currency beside the amount in `text`.
+#[cfg(feature = "xlsx")]
+pub(crate) fn currency_of(text: &str) -> Option<String> {
+    let text = crate::scalar::number::narrowed(text.trim());
+    Amount::parse(&text)?.unit.filter(|unit| *unit != "%").map(str::to_owned)
+}
+
+/// Why an amount in `currency` is refused, in a column whose first is in `first`.
+pub(crate) fn other_currency(currency: &str, first: &str) -> Option<String> {
+    // Every other sign belongs to several currencies.
+    let is_euro = |unit| matches!(unit, "€" | "EUR");
+    (currency != first && !(is_euro(currency) && is_euro(first))).then(|| {
+        format!(
+            "is in the currency {currency}, but an earlier amount in the column is in {first}; \
+             convert them all to one currency"
+        )
+    })
 }

@@ -10,6 +10,7 @@ use super::cell::Cell;
 use super::columns::Columns;
 use super::header;
 use super::item::ItemOf;
+use super::preamble;
 use super::record::Row;
 use super::rows::{Ahead, Rows, is_at_end, next_row};
 use super::schema::Schema;
@@ -160,27 +161,15 @@ fn open<'a, R: Rows<'a>>(
         return Err(ReadError::mismatch("this value cannot be sent as a table"));
     };
     let columns = Columns::of(record, Side::Read);
-    let (header, [mut above, mut body]) = header::find(tables, record, &columns, row.written())?;
+    let (header, [above, mut body]) = header::find(tables, record, &columns, row.written())?;
     body.layouts(&header.layouts(&columns));
     let schema = Schema::new(columns, header, body.options());
     if let Some(faults) = schema.header.faults.clone() {
         return Err(Table::new(&schema, body).add_cell_errors(faults, is_list));
     }
-    // Rows above the header are dropped as titles, so none of them may look like data.
-    let (ahead, has_no_rows) = (Ahead(body.clone(), PhantomData), is_at_end(&body));
-    let (mut cells, mut has_titles) = (Vec::new(), false);
-    loop {
-        let read = next_row(&mut above, &mut cells);
-        if matches!(read, Ok(false)) || above.row_number() >= body.row_number() {
-            return Ok((if has_titles { schema.restarted() } else { schema }, body));
-        }
-        has_titles = true;
-        if read.is_ok() && Row::new(&schema, &cells, &ahead).looks_like_record(has_no_rows) {
-            let message =
-                "this row could be a record, but stands above the header; move or remove it";
-            return Err(above.locate(ReadError::mismatch(message), None));
-        }
-    }
+    let ahead = Ahead(body.clone(), PhantomData);
+    let has_titles = preamble::check(above, body.row_number(), &schema, &ahead, is_at_end(&body))?;
+    Ok((if has_titles { schema.restarted() } else { schema }, body))
 }
 
 /// Rows under the header, as a serde sequence.

@@ -14,8 +14,9 @@
 //
 // - Both ways, `columns` lays a record's shape out as columns.
 // - Writing is `ser` alone.
-// - Reading starts in `de`. `header` finds the header row, and `schema` keeps what is known of the
-//   table. For each row, `alignment` checks its length and `record` hands its cells to serde.
+// - Reading starts in `de`. `header` finds the header row, `preamble` checks the rows above it, and
+//   `schema` keeps what is known of the table.
+//   For each row, `alignment` checks its length and `record` hands its cells to serde.
 //   `number` and `order` settle a number or a date by the other rows, and `amount` and `digits`
 //   take one number apart.
 
@@ -30,11 +31,14 @@ mod header;
 mod item;
 mod number;
 mod order;
+mod preamble;
 mod record;
 mod rows;
 mod schema;
 mod ser;
 
+#[cfg(feature = "xlsx")]
+pub(crate) use self::amount::{currency_of, is_currency, other_currency};
 pub use self::cell::{Cell, CellKind};
 pub(crate) use self::cell::{PADDING, looks_like_formula};
 pub use self::de::{Reader, read};

@@ -6,7 +6,7 @@ use std::cell::{Cell, OnceCell};
 
 use conneg_core::ReadError;
 
-use super::amount::Amount;
+use super::amount::{Amount, other_currency};
 use super::cell::CellKind;
 use super::digits::{Points, read_with};
 use super::rows::{LookAhead, ReadOptions};
@@ -229,13 +229,7 @@ fn unit_fault(unit: &str, column: &OnceCell<String>) -> Option<String> {
                 .to_owned(),
         );
     }
-    let first = column.get_or_init(|| unit.to_owned());
-    (first != unit).then(|| {
-        format!(
-            "is in the currency {unit}, but an earlier amount in the column is in {first}; \
-             convert them all to one currency"
-        )
-    })
+    other_currency(unit, column.get_or_init(|| unit.to_owned()))
 }
 
 fn contradiction(mark: &str) -> String {

@@ -154,6 +154,20 @@ impl<'t> Row<'t> {
         reads || (is_full && (has_numbers || is_alone))
     }
 
+    /// Of the cells for fields that are not free text: how many have a value of the field's type,
+    /// and the text of those that it refuses.
+    pub fn typed_cells(&self) -> (usize, Vec<&str>) {
+        let (mut fitting, mut misfits) = (0, Vec::new());
+        for text in (0..self.schema.sources.len()).filter_map(|column| self.text(column)) {
+            match text.layout.required(Side::Read).kind() {
+                Kind::Scalar(Scalar::Text) => {}
+                _ if text.check().is_err() => misfits.push(text.text.trim()),
+                _ => fitting += usize::from(!text.is_blank()),
+            }
+        }
+        (fitting, misfits)
+    }
+
     #[inline(always)]
     fn cell(&self, source: &Source) -> Option<&'t Cell<'t>> {
         self.cells.get(source.place?)
