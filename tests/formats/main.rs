@@ -30,6 +30,7 @@ mod table;
 mod unread_fields;
 mod untagged;
 mod write_only;
+mod xlsx_as_shown;
 mod xlsx_reading;
 mod xlsx_writing;
 mod xml_documents;

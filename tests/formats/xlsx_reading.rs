@@ -24,7 +24,7 @@ const FORMATS: [&str; 7] = [
     "#,##0.00 USD",
 ];
 
-fn archive(parts: &[(String, String)]) -> Vec<u8> {
+pub fn archive(parts: &[(String, String)]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, text) in parts {
         zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
@@ -79,7 +79,7 @@ fn stock(rows: &str) -> Vec<u8> {
 }
 
 /// Rows, a line each, with `|` between cells. A cell is a number, text, or XML as it stands.
-fn rows(lines: &[&str]) -> String {
+pub fn rows(lines: &[&str]) -> String {
     let cell = |cell: &str| match cell {
         "" => "<c/>".to_owned(),
         _ if cell.starts_with("<c") => cell.to_owned(),
@@ -102,8 +102,8 @@ fn refusal(workbook: &[u8]) -> String {
 }
 
 #[derive(Deserialize, Representable)]
-struct One<T> {
-    value: T,
+pub struct One<T> {
+    pub value: T,
 }
 
 /// What one cell gives a field of type `T`, or why it is refused.
@@ -122,7 +122,7 @@ fn value<T: DeserializeOwned + Representable + ToString>(cell: &str) -> String {
     value_in::<T>("", cell)
 }
 
-fn styled(style: u8, number: &str) -> String {
+pub fn styled(style: u8, number: &str) -> String {
     format!("<c s='{style}'><v>{number}</v></c>")
 }
 

@@ -22,20 +22,22 @@ pub(super) fn row_number(name: &str) -> Option<u32> {
     name.trim_start_matches(char::is_alphabetic).parse().ok()
 }
 
-/// The first column of a range of cells.
-pub(super) struct ColumnRange {
-    /// From 0.
-    pub column: u16,
+/// A rectangle of cells. Columns count from 0.
+pub(super) struct Range {
+    pub first_column: u16,
+    pub last_column: u16,
     pub first_row: u32,
     pub last_row: u32,
 }
 
-impl ColumnRange {
+impl Range {
     /// Reads a range such as `B2:C4`.
     pub fn parse(range: &str) -> Option<Self> {
         let (first, last) = range.split_once(':')?;
+        let column = |name| column_number(name).checked_sub(1)?.try_into().ok();
         Some(Self {
-            column: column_number(first).checked_sub(1)?.try_into().ok()?,
+            first_column: column(first)?,
+            last_column: column(last)?,
             first_row: row_number(first)?,
             last_row: row_number(last)?,
         })

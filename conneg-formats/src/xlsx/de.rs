@@ -12,7 +12,8 @@ use serde::de::DeserializeOwned;
 
 use super::address::cell_name;
 use super::archive::Archive;
-use super::sheet::{Sheet, StoredCell};
+use super::sheet::{Role, Sheet, Stored, StoredCell};
+use super::totals;
 use super::value::{self, Wanted};
 use super::workbook::{Tab, Workbook};
 use crate::table::{self, Cell, CellKind, DateOptions, ReadOptions, Rows};
@@ -84,6 +85,13 @@ struct SheetRows<'a> {
     first_place: usize,
     /// For each place in the header.
     wanted: Rc<[Wanted]>,
+    header_row: u32,
+    /// The row in which sums are the table's totals.
+    last_row: u32,
+    /// For each place in the header, the first currency that a number format has shown there.
+    shown_currencies: Vec<Option<&'a str>>,
+    /// The same for amounts that were typed as text.
+    typed_currencies: Vec<Option<String>>,
 }
 
 impl<'a> SheetRows<'a> {
@@ -96,12 +104,54 @@ impl<'a> SheetRows<'a> {
             number: 0,
             first_place: 0,
             wanted: Rc::default(),
+            header_row: 0,
+            last_row: 0,
+            shown_currencies: Vec::new(),
+            typed_currencies: Vec::new(),
+        }
+    }
+
+    /// Whether the sums in `row` take in rows of the table, and not only figures above it.
+    fn sums_records(&self, row: u32) -> bool {
+        self.sheet.last_summed.get(&row).is_some_and(|last| *last >= self.header_row)
+    }
+
+    fn skip_totals(&mut self) {
+        while let Some(row) = self.unread.chunk_by(|one, next| one.row == next.row).next()
+            && totals::is_total(
+                row,
+                &self.wanted,
+                row[0].row == self.last_row && self.sums_records(self.last_row),
+            )
+        {
+            self.unread = &self.unread[row.len()..];
+        }
+    }
+
+    /// Why an amount is refused, if its currency is not that of its column. The table layer
+    /// compares those in text with each other, but does not see number formats.
+    #[inline]
+    fn currency_fault(&mut self, stored: &StoredCell, cell: &Cell<'_>) -> Option<String> {
+        let place = usize::from(stored.place);
+        let (shown, typed) = (&mut self.shown_currencies[place], &mut self.typed_currencies[place]);
+        if stored.kind == Stored::Number {
+            let currency = self.workbook.mask(stored.style)?.currency(cell.text())?;
+            let first = *shown.get_or_insert(currency);
+            table::other_currency(currency, typed.as_deref().unwrap_or(first))
+        } else {
+            let currency = table::currency_of(cell.text())?;
+            let fault = shown.and_then(|first| table::other_currency(&currency, first));
+            *typed = typed.take().or(fault.is_none().then_some(currency));
+            fault
         }
     }
 }
 
 impl<'a> Rows<'a> for SheetRows<'a> {
     fn read_row(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<bool, ReadError> {
+        if self.sheet.has_totals && !self.wanted.is_empty() {
+            self.skip_totals();
+        }
         let Some(&StoredCell { row, place, .. }) = self.unread.first() else { return Ok(false) };
         (self.number, self.first_place) = (row as usize, usize::from(place));
         while let [stored, later @ ..] = self.unread
@@ -110,7 +160,15 @@ impl<'a> Rows<'a> for SheetRows<'a> {
             let place = usize::from(stored.place);
             let wanted = self.wanted.get(place).copied().unwrap_or(Wanted::Nothing);
             cells.resize_with(place, || Cell::new(CellKind::Empty, ""));
-            cells.push(value::cell(stored, wanted, self.sheet, self.workbook));
+            let mut cell = value::cell(stored, wanted, self.sheet, self.workbook);
+            if stored.role == Role::Sum && wanted != Wanted::Nothing && self.sums_records(row) {
+                cell = value::error(totals::IN_DOUBT);
+            } else if wanted.is_number()
+                && let Some(fault) = self.currency_fault(stored, &cell)
+            {
+                cell = value::error(format!("\"{}\" {fault}", ReadError::excerpt(cell.text())));
+            }
+            cells.push(cell);
             self.unread = later;
         }
         Ok(true)
@@ -135,5 +193,11 @@ impl<'a> Rows<'a> for SheetRows<'a> {
     fn layouts(&mut self, layouts: &[Option<&'static Layout>]) {
         let wanted = |layout: &Option<&Layout>| layout.map_or(Wanted::Nothing, Wanted::of);
         self.wanted = layouts.iter().map(wanted).collect();
+        self.shown_currencies = vec![None; layouts.len()];
+        self.typed_currencies = vec![None; layouts.len()];
+        if self.sheet.has_totals {
+            self.header_row = self.number as u32;
+            self.last_row = totals::last_row(self.unread, layouts.len());
+        }
     }
 }

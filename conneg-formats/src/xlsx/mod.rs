@@ -1,18 +1,23 @@
 //! Excel workbooks: the formatter and its settings.
 //!
 //! `ser` writes one. `de` reads one, through `archive` (the zip), `workbook` and `sheet` (its XML
-//! parts) and `value` (one cell), all within a `budget`. Both use `address` for the names of cells, and `number_format`
-//! and `serial` for dates. The `table` module has every rule about headers and columns.
+//! parts) and `value` (one cell), all within a `budget`. `totals` finds the rows that are no records,
+//! and `mask` the text that a cell shows. Both ways use `address` for the names of cells, and
+//! `number_format` and `serial` for dates.
+//!
+//! The `table` module has every rule about headers and columns.
 
 mod address;
 mod archive;
 mod budget;
 mod de;
 mod markup;
+mod mask;
 mod number_format;
 mod ser;
 mod serial;
 mod sheet;
+mod totals;
 mod value;
 mod workbook;
 

@@ -29,6 +29,8 @@ pub(super) enum NumberFormat {
         /// Whether the code is one that conneg writes.
         is_own: bool,
     },
+    /// A time of day in a Chinese spreadsheet, and a date in a Japanese or Korean one.
+    TimeOrDate,
     /// A length of time, which can be more than a day.
     Elapsed,
     /// Marks a cell that looks empty but is a record's value, as quotes do in CSV.
@@ -67,7 +69,7 @@ impl NumberFormat {
                 let point = if decimals > 0 { "." } else { "" };
                 format!("{}{point}{}", "0".repeat(whole.into()), "0".repeat(decimals.into()))
             }
-            Self::Date => "yyyy\\-mm\\-dd".to_owned(),
+            Self::Date | Self::TimeOrDate => "yyyy\\-mm\\-dd".to_owned(),
             Self::Time { has_date, precision, offset, .. } => {
                 let date = if has_date { "yyyy\\-mm\\-dd\\ " } else { "" };
                 let fraction = if precision == Precision::Seconds { "" } else { ".000" };
@@ -95,7 +97,8 @@ impl NumberFormat {
         };
         match id {
             2 | 4 | 7 | 8 | 39 | 40 | 43 | 44 => Self::Digits { whole: 1, decimals: 2 },
-            14..=17 | 27..=31 | 34..=36 | 50..=58 | 71..=74 | 81 => Self::Date,
+            34 | 35 | 55 | 56 => Self::TimeOrDate,
+            14..=17 | 27..=31 | 36 | 50..=58 | 71..=74 | 81 => Self::Date,
             18..=21 | 32 | 33 | 45 | 47 | 75 | 76 | 78 | 80 => time(false),
             22 | 77 => time(true),
             46 | 79 => Self::Elapsed,
@@ -109,8 +112,10 @@ impl NumberFormat {
         }
         let Section { symbols, literal, is_elapsed } = Section::first(code);
         let symbols = symbols.replace("general", "").replace("e+", "").replace("e-", "");
-        // Programs leave units unquoted, as in `0.00 USD`, whose letters are then no date.
-        let is_number = symbols.contains('#') || symbols.starts_with('0');
+        // Programs leave units unquoted, as in `USD 0.00`, whose letters are then no date.
+        let is_number = symbols.contains('#')
+            || symbols.starts_with('0')
+            || (symbols.contains('0') && !symbols.contains(['y', ':']) && !symbols.contains("ss"));
         let has_time = !is_number && symbols.contains(['h', 's']);
         // Beside hours or seconds, one `m` or two are minutes.
         let has_date = symbols.contains(['y', 'd', 'e'])

@@ -244,14 +244,15 @@ impl Grid {
                     Value::Text(length) => {
                         let text;
                         (text, unwritten) = unwritten.split_at(length as usize);
-                        if text.trim().is_empty() {
-                            sheet.write_string_with_format(row, place, text, &intended)?
+                        let style = if text.trim().is_empty() {
+                            Some(&intended)
                         } else if text.contains('\n') {
                             lines = lines.max(line_count(text));
-                            sheet.write_string_with_format(row, place, text, &wrapped)?
+                            Some(&wrapped)
                         } else {
-                            sheet.write_string(row, place, text)?
-                        }
+                            None
+                        };
+                        write_text(sheet, (row, place), text, style)?
                     }
                 };
             }
@@ -262,6 +263,33 @@ impl Grid {
         }
         Ok(())
     }
+}
+
+/// A control character is stored as `_x000D_` or the like, whose first `_` would turn a `_x0041`
+/// before it into an escape too. rust_xlsxwriter misses that, so the text is cut into runs there.
+fn write_text<'s>(
+    sheet: &'s mut Worksheet,
+    (row, place): (u32, u16),
+    text: &str,
+    style: Option<&Format>,
+) -> Result<&'s mut Worksheet, XlsxError> {
+    let is_escaped = |it| matches!(it, '\0'..='\x08' | '\x0b'..='\x1f' | '\u{fffe}' | '\u{ffff}');
+    let is_cut = |at: &usize| {
+        text.get(at - 5..*at).is_some_and(|it| it.starts_with('x'))
+            && text[*at..].starts_with(is_escaped)
+    };
+    let mut cuts =
+        memchr::memchr_iter(b'_', text.as_bytes()).map(|at| at + 6).filter(is_cut).peekable();
+    if cuts.peek().is_none() {
+        return match style {
+            Some(style) => sheet.write_string_with_format(row, place, text, style),
+            None => sheet.write_string(row, place, text),
+        };
+    }
+    let (plain, mut start) = (Format::new(), 0);
+    let run = |end| (&plain, &text[std::mem::replace(&mut start, end)..end]);
+    let runs: Vec<_> = cuts.chain([text.len()]).map(run).collect();
+    sheet.write_rich_string_with_format(row, place, &runs, style.unwrap_or(&plain))
 }
 
 fn style(format: NumberFormat) -> Format {

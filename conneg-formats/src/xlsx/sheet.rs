@@ -1,14 +1,17 @@
 //! The cells of one sheet. Only those with a value are kept, so their place costs nothing.
 
+use std::collections::HashMap;
+
 use conneg_core::{ReadError, ReadErrorKind};
 
 use super::address::{
-    ColumnRange, MAX_CELL_LENGTH, MAX_COLUMNS, MAX_ROWS, cell_name, column_number, row_number,
+    MAX_CELL_LENGTH, MAX_COLUMNS, MAX_ROWS, Range, cell_name, column_number, row_number,
 };
 use super::archive::{Archive, damaged};
 use super::budget::Budget;
 use super::markup::{Markup, Tag, too_long, unescape_from};
 use super::number_format::NumberFormat;
+use super::totals;
 use super::workbook::{Strings, Tab, Workbook};
 
 /// What an empty cell between two values counts against the cap: the length of `<c/>`.
@@ -16,6 +19,13 @@ const GAP_BYTES: usize = 4;
 
 /// What a copy of a merged cell counts against the cap, beside its text.
 const COPY_BYTES: usize = 64;
+
+/// What each row and cell in a range counts against the cap, since ranges can overlap.
+const VISIT_BYTES: usize = 16;
+
+/// What a number format may add to a value without counting against the cap: about the length of
+/// the cell's own XML.
+const FREE_MASK_BYTES: usize = 32;
 
 #[derive(Default)]
 pub(super) struct Sheet {
@@ -26,6 +36,10 @@ pub(super) struct Sheet {
     pub texts: Strings,
     /// The columns that have a value in any row, in order.
     pub columns: Vec<u16>,
+    /// Whether any cell could be a total.
+    pub has_totals: bool,
+    /// For each row that sums earlier ones, the last of those.
+    pub last_summed: HashMap<u32, u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -35,6 +49,7 @@ pub(super) struct StoredCell {
     /// The index of its column in the sheet's `columns`. Until those are known, the column itself.
     pub place: u16,
     pub kind: Stored,
+    pub role: Role,
     /// The index of its text.
     pub text: u32,
     /// Its index in the workbook's `formats`.
@@ -45,6 +60,21 @@ impl StoredCell {
     fn position(&self) -> (u32, u16) {
         (self.row, self.place)
     }
+}
+
+/// What a cell is to the rows around it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Value,
+    Formula,
+    /// A sum of the cells above it.
+    Sum,
+    /// Another `SUM` or `SUBTOTAL` of earlier rows, which a record can also have, as its balance.
+    Summary,
+    /// It is in the totals row of a table.
+    Total,
+    /// It lies under a merged cell.
+    Covered,
 }
 
 /// What the text of a [`StoredCell`] stands for.
@@ -74,45 +104,87 @@ impl Sheet {
             markup: Markup::new(&text),
             sheet: Self { name: tab.name.clone(), ..Self::default() },
             merged: Vec::new(),
+            formula: String::new(),
+            shared_sums: HashMap::new(),
             workbook,
             budget: &mut archive.budget,
         };
-        let root = parser.markup.root()?;
+        let (root, mut has_tables) = (parser.markup.root()?, false);
         while let Some(section) = parser.markup.child(&root)? {
             match section.name() {
                 "sheetData" => parser.rows(&section)?,
                 "mergeCells" => parser.merged_ranges(&section)?,
+                "tableParts" => has_tables = true,
                 _ => {}
             }
         }
         let Parser { mut sheet, merged, .. } = parser;
         sheet.sort();
-        sheet.fill_merged(&merged, &workbook.strings, &mut archive.budget)?;
+        if has_tables {
+            for range in totals::marked(archive, &tab.part)? {
+                sheet.has_totals = true;
+                sheet.assign(Role::Total, &range, &mut archive.budget)?;
+            }
+        }
+        for range in &merged {
+            sheet.assign(Role::Covered, range, &mut archive.budget)?;
+        }
+        if !merged.is_empty() {
+            sheet.cells.retain(|cell| cell.role != Role::Covered);
+        }
+        sheet.fill_merged(&merged, workbook, &mut archive.budget)?;
         sheet.close_gaps(&mut archive.budget)?;
         Ok(sheet)
+    }
+
+    /// Gives the cells in `range` a role. The first of a merged range is the one that shows.
+    fn assign(&mut self, role: Role, range: &Range, budget: &mut Budget) -> Result<(), ReadError> {
+        let corner = (range.first_row, range.first_column);
+        let mut rest = self.cells.as_mut_slice();
+        let mut from = corner;
+        loop {
+            let passed = rest.partition_point(|cell| cell.position() < from);
+            rest = &mut rest[passed..];
+            let Some(cell) = rest.first_mut().filter(|cell| cell.row <= range.last_row) else {
+                return Ok(());
+            };
+            budget.spend(VISIT_BYTES)?;
+            from = if cell.place < range.first_column {
+                (cell.row, range.first_column)
+            } else if cell.place > range.last_column {
+                (cell.row + 1, range.first_column)
+            } else {
+                if role != Role::Covered || cell.position() != corner {
+                    cell.role = role;
+                }
+                (cell.row, cell.place + 1)
+            };
+        }
     }
 
     /// A cell that is merged downwards shows its value beside each of those rows, so each gets it.
     fn fill_merged(
         &mut self,
-        ranges: &[ColumnRange],
-        shared: &Strings,
+        ranges: &[Range],
+        workbook: &Workbook,
         budget: &mut Budget,
     ) -> Result<(), ReadError> {
         let (cells, mut copies) = (&self.cells, Vec::new());
         let find = |position| cells.binary_search_by_key(&position, StoredCell::position);
         for range in ranges {
-            let Ok(cell) = find((range.first_row, range.column)).map(|at| cells[at]) else {
+            let Ok(cell) = find((range.first_row, range.first_column)).map(|at| cells[at]) else {
                 continue;
             };
-            let texts = if cell.kind == Stored::SharedText { shared } else { &self.texts };
+            let texts =
+                if cell.kind == Stored::SharedText { &workbook.strings } else { &self.texts };
             let mut row = cell.row;
             // A row with no other value stays empty.
             while let Some(next) = cells.get(cells.partition_point(|other| other.row <= row))
                 && next.row <= range.last_row
             {
                 row = next.row;
-                budget.spend(COPY_BYTES + texts.get(cell.text).map_or(0, str::len))?;
+                let mask = workbook.mask(cell.style).map_or(0, |mask| mask.width);
+                budget.spend(COPY_BYTES + mask + texts.get(cell.text).map_or(0, str::len))?;
                 if find((row, cell.place)).is_err() {
                     copies.push(StoredCell { row, ..cell });
                 }
@@ -159,7 +231,11 @@ impl Sheet {
 struct Parser<'a> {
     markup: Markup<'a>,
     sheet: Sheet,
-    merged: Vec<ColumnRange>,
+    merged: Vec<Range>,
+    /// The text of the last formula.
+    formula: String,
+    /// The sums among the formulas that several cells share, by their `si`.
+    shared_sums: HashMap<u32, (Role, u32)>,
     workbook: &'a Workbook,
     budget: &'a mut Budget,
 }
@@ -182,11 +258,14 @@ impl Parser<'_> {
                     return Err(misplaced());
                 }
                 let style = style.and_then(|style| style.parse().ok()).unwrap_or(0);
-                if let Some((kind, text)) =
+                if let Some((kind, text, role)) =
                     self.value(&cell, kind.unwrap_or("n"), style, (row, column))?
                 {
+                    if let Some(mask) = self.workbook.mask(style) {
+                        self.budget.spend(mask.width.saturating_sub(FREE_MASK_BYTES))?;
+                    }
                     let place = column as u16 - 1;
-                    self.sheet.cells.push(StoredCell { row, place, kind, text, style });
+                    self.sheet.cells.push(StoredCell { row, place, kind, role, text, style });
                 }
             }
         }
@@ -196,12 +275,12 @@ impl Parser<'_> {
     fn merged_ranges(&mut self, ranges: &Tag<'_>) -> Result<(), ReadError> {
         while let Some(element) = self.markup.child(ranges)? {
             let [range] = element.raw(["ref"])?;
-            self.merged.extend(range.and_then(ColumnRange::parse));
+            self.merged.extend(range.and_then(Range::parse));
         }
         Ok(())
     }
 
-    /// What a cell holds, if anything, and the index of its text.
+    /// What a cell holds, if anything, the index of its text, and its role.
     #[inline]
     fn value(
         &mut self,
@@ -209,7 +288,7 @@ impl Parser<'_> {
         kind: &str,
         style: u32,
         (row, column): (u32, usize),
-    ) -> Result<Option<(Stored, u32)>, ReadError> {
+    ) -> Result<Option<(Stored, u32, Role)>, ReadError> {
         let name_if_long = |error: ReadError| match error.kind() {
             ReadErrorKind::TooLarge => {
                 let name = cell_name(row as usize, column - 1);
@@ -218,10 +297,26 @@ impl Parser<'_> {
             _ => error,
         };
         let text = &mut self.sheet.texts.text;
-        let (start, mut has_formula, mut has_value) = (text.len(), false, false);
+        let (start, mut role, mut has_value) = (text.len(), Role::Value, false);
         while let Some(child) = self.markup.child(cell)? {
             match child.name() {
-                "f" => has_formula = true,
+                "f" => {
+                    self.formula.clear();
+                    self.markup.text(&child, &mut self.formula).map_err(name_if_long)?;
+                    self.formula.make_ascii_uppercase();
+                    let mut sum = totals::sum_in(&self.formula, row, column);
+                    // Of the cells that share a formula, only the first spells it out.
+                    if let Some(id) = child.raw(["si"])?[0].and_then(|id| id.parse().ok()) {
+                        self.shared_sums.extend(sum.map(|sum| (id, sum)));
+                        sum = self.shared_sums.get(&id).copied();
+                    }
+                    role = sum.map_or(Role::Formula, |(role, _)| role);
+                    if let Some((_, distance)) = sum {
+                        let reach = self.sheet.last_summed.entry(row).or_default();
+                        *reach = row.saturating_sub(distance).max(*reach);
+                        self.sheet.has_totals = true;
+                    }
+                }
                 "is" if kind == "inlineStr" => {
                     text.truncate(start);
                     self.markup.string(&child, text).map_err(name_if_long)?;
@@ -234,6 +329,7 @@ impl Parser<'_> {
                 _ => {}
             }
         }
+        let has_formula = role != Role::Value;
         let stored = match kind {
             _ if text.len() == start => {
                 let gives_empty_text = has_value && matches!(kind, "str" | "inlineStr");
@@ -252,7 +348,7 @@ impl Parser<'_> {
                 check_length(shared).map_err(name_if_long)?;
                 // Each record gets a copy of it.
                 self.budget.spend(shared.len())?;
-                return Ok(Some((Stored::SharedText, index)));
+                return Ok(Some((Stored::SharedText, index, role)));
             }
             // XlsxWriter and its like put a zero in place of a result.
             "n" if has_formula && self.workbook.is_uncalculated && &text[start..] == "0" => {
@@ -269,7 +365,7 @@ impl Parser<'_> {
             }
         };
         check_length(&text[start..]).map_err(name_if_long)?;
-        Ok(Some((stored, self.sheet.texts.finish())))
+        Ok(Some((stored, self.sheet.texts.finish(), role)))
     }
 }
 

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use conneg_core::ReadError;
 use conneg_core::shape::{Kind, Layout, Scalar, Side, Syntax};
 
+use super::mask::Mask;
 use super::number_format::{KEPT_DIGITS, NumberFormat, Precision, significant_digits};
 use super::serial::Moment;
 use super::sheet::{Sheet, Stored, StoredCell};
@@ -31,6 +32,8 @@ pub(super) enum Wanted {
     /// A timestamp whose type writes no offset, since it is always in UTC.
     Utc,
     Text,
+    /// A type that parses text by rules of its own, and may be a code or a quantity.
+    Other,
 }
 
 impl Wanted {
@@ -40,10 +43,15 @@ impl Wanted {
             (Kind::Scalar(Scalar::F32 | Scalar::F64), _) => Self::Float,
             (Kind::Scalar(Scalar::Integer { .. } | Scalar::Bool), _) => Self::Integer,
             (Kind::Scalar(Scalar::Decimal), _) => Self::Decimal,
-            (_, Some(it)) if it.syntax() == Syntax::Timestamp && !has_offset(&it) => Self::Utc,
+            (_, Some(it)) if it.syntax() == Syntax::Timestamp && !has_offset(it) => Self::Utc,
             (_, Some(spelling)) => Self::Token(spelling.syntax()),
-            _ => Self::Text,
+            (Kind::Scalar(Scalar::Text), _) => Self::Text,
+            _ => Self::Other,
         }
+    }
+
+    pub fn is_number(self) -> bool {
+        matches!(self, Self::Float | Self::Integer | Self::Decimal)
     }
 }
 
@@ -56,15 +64,26 @@ pub(super) fn cell<'a>(
 ) -> Cell<'a> {
     let texts = if stored.kind == Stored::SharedText { &workbook.strings } else { &sheet.texts };
     let text = texts.get(stored.text).unwrap_or_default();
+    let has_fraction = || text.trim_ascii().parse().is_ok_and(|it: f64| it.fract() != 0.0);
+    let mask = || match wanted {
+        Wanted::Text => workbook.mask(stored.style),
+        Wanted::Other => {
+            workbook.mask(stored.style).filter(|it| it.is_for_codes() && !has_fraction())
+        }
+        _ => None,
+    };
     match stored.kind {
         Stored::SharedText | Stored::Text => {
+            if let Some(mask) = mask().filter(|mask| mask.changes_text() && !text.is_empty()) {
+                return masked(mask.show_text(text), text);
+            }
             let format = workbook.formats.get(stored.style as usize);
             let is_quoted = matches!(format, Some(NumberFormat::Intended));
             Cell { is_quoted, ..Cell::new(CellKind::Text, text) }
         }
         Stored::Number => {
             let format = workbook.formats.get(stored.style as usize).copied().unwrap_or_default();
-            number(text.trim_ascii(), format, wanted, workbook.is_1904)
+            number(text.trim_ascii(), format, mask(), wanted, workbook.is_1904)
         }
         Stored::Bool => Cell::new(
             CellKind::Bool,
@@ -83,26 +102,53 @@ pub(super) fn cell<'a>(
     }
 }
 
-fn error<'a>(message: impl Into<Cow<'a, str>>) -> Cell<'a> {
+pub(super) fn error<'a>(message: impl Into<Cow<'a, str>>) -> Cell<'a> {
     Cell::new(CellKind::Error, message)
 }
 
+/// The cell for what a mask has `shown` of the `stored` value.
+fn masked<'a>(shown: Option<String>, stored: &str) -> Cell<'a> {
+    match shown {
+        Some(shown) if shown.parse::<f64>().is_ok() => Cell::new(CellKind::Number, shown),
+        Some(shown) => Cell::new(CellKind::Text, shown),
+        None => error(format!(
+            "the cell holds {}, and what its number format shows of that is in doubt; \
+             format the column as text and enter it again",
+            ReadError::excerpt(stored)
+        )),
+    }
+}
+
 #[inline]
-fn number(text: &str, format: NumberFormat, wanted: Wanted, is_1904: bool) -> Cell<'_> {
+fn number<'a>(
+    text: &'a str,
+    format: NumberFormat,
+    mask: Option<&Mask>,
+    wanted: Wanted,
+    is_1904: bool,
+) -> Cell<'a> {
     let (whole, decimals) = match (format, wanted) {
         (NumberFormat::Date | NumberFormat::Time { .. }, _) => {
             return date(text, format, wanted, is_1904);
         }
+        (NumberFormat::TimeOrDate, _) => {
+            // The ids of `h:mm:ss` and of a date.
+            let id = if text.parse().is_ok_and(|serial: f64| serial < 1.0) { 21 } else { 14 };
+            return date(text, NumberFormat::built_in(id), wanted, is_1904);
+        }
         (NumberFormat::Elapsed, _) => return elapsed(text, wanted),
         (_, Wanted::Nothing | Wanted::Float) => return Cell::new(CellKind::Number, text),
         // A postcode is often the number 420, shown as 00420.
-        (NumberFormat::Digits { whole, decimals }, Wanted::Text) => (whole, decimals),
+        (NumberFormat::Digits { whole, decimals }, Wanted::Other) => (whole, decimals),
         (NumberFormat::Digits { decimals, .. }, Wanted::Decimal) => (0, decimals),
         _ => (0, 0),
     };
-    match as_shown(text) {
-        Some(shown) => Cell::new(CellKind::Number, padded(shown, whole.into(), decimals.into())),
-        None => error(format!(
+    match (as_shown(text), mask) {
+        (Some(plain), Some(mask)) => masked(mask.show_number(&plain), &plain),
+        (Some(shown), None) => {
+            Cell::new(CellKind::Number, padded(shown, whole.into(), decimals.into()))
+        }
+        (None, _) => error(format!(
             "the number {} has lost its last digits, since a spreadsheet keeps {KEPT_DIGITS}; \
              format the column as text and enter it again",
             ReadError::excerpt(text)

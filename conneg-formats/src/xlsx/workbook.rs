@@ -1,14 +1,17 @@
 //! What a workbook's sheets share: their list, the strings, the number formats and the date system.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use conneg_core::ReadError;
 
 use super::archive::Archive;
+use super::budget::Budget;
 use super::markup::Markup;
+use super::mask::{self, Mask};
 use super::number_format::NumberFormat;
 
-/// What a listed sheet or relationship takes in memory beyond its XML, against the cap.
+/// What a listed sheet, relationship or mask takes in memory beyond its XML, against the cap.
 const ENTRY_BYTES: usize = 256;
 
 #[derive(Default)]
@@ -18,6 +21,8 @@ pub(super) struct Workbook {
     pub strings: Strings,
     /// The format of each cell style.
     pub formats: Vec<NumberFormat>,
+    /// What the format of each style shows, unless that is a date or the bare value.
+    masks: Vec<Option<Arc<Mask>>>,
     pub is_1904: bool,
     /// Whether the program that wrote it leaves formulas to be worked out when it is opened.
     pub is_uncalculated: bool,
@@ -55,10 +60,10 @@ impl Strings {
 }
 
 /// A link from one part to another.
-struct Relationship {
+pub(super) struct Relationship {
     /// The last word of its type, which is the same in the strict and the usual namespace.
-    kind: String,
-    part: String,
+    pub kind: String,
+    pub part: String,
 }
 
 impl Workbook {
@@ -83,9 +88,14 @@ impl Workbook {
             workbook.read_strings(&text)?;
         }
         if let Some(part) = styles {
-            workbook.read_formats(&archive.required_part(&part)?)?;
+            workbook.read_formats(&archive.required_part(&part)?, &mut archive.budget)?;
         }
         Ok(workbook)
+    }
+
+    #[inline]
+    pub fn mask(&self, style: u32) -> Option<&Mask> {
+        self.masks.get(style as usize)?.as_deref()
     }
 
     fn read_tabs(
@@ -133,8 +143,8 @@ impl Workbook {
         Ok(())
     }
 
-    fn read_formats(&mut self, text: &str) -> Result<(), ReadError> {
-        let (mut markup, mut custom) = (Markup::new(text), HashMap::new());
+    fn read_formats(&mut self, text: &str, budget: &mut Budget) -> Result<(), ReadError> {
+        let (mut markup, mut known) = (Markup::new(text), HashMap::new());
         let root = markup.root()?;
         while let Some(section) = markup.child(&root)? {
             while let Some(item) = markup.child(&section)? {
@@ -142,11 +152,26 @@ impl Workbook {
                 match (section.name(), item.name()) {
                     ("numFmts", "numFmt") => {
                         let code = item.attribute("formatCode").unwrap_or_default();
-                        custom.insert(id(), NumberFormat::parse(&code));
+                        budget.spend(ENTRY_BYTES + 4 * code.len())?;
+                        let format = NumberFormat::parse(&code);
+                        let has_mask =
+                            matches!(format, NumberFormat::General | NumberFormat::Digits { .. })
+                                && !code.is_empty()
+                                && !code.eq_ignore_ascii_case("general");
+                        known
+                            .insert(id(), (format, has_mask.then(|| Arc::new(Mask::parse(&code)))));
                     }
                     ("cellXfs", "xf") => {
-                        let format = custom.get(&id()).copied();
-                        self.formats.push(format.unwrap_or_else(|| NumberFormat::built_in(id())));
+                        let id = id();
+                        budget.spend(size_of::<(NumberFormat, Arc<Mask>)>())?;
+                        if let Some(code) = mask::built_in(id) {
+                            let mask = || Some(Arc::new(Mask::parse(code)));
+                            known.entry(id).or_insert_with(|| (NumberFormat::built_in(id), mask()));
+                        }
+                        let (format, mask) =
+                            known.get(&id).cloned().unwrap_or((NumberFormat::built_in(id), None));
+                        self.formats.push(format);
+                        self.masks.push(mask);
                     }
                     _ => {}
                 }
@@ -157,7 +182,7 @@ impl Workbook {
 }
 
 /// The links from the part `from`, or with `""` from the archive itself, by their ids.
-fn relationships(
+pub(super) fn relationships(
     archive: &mut Archive<'_>,
     from: &str,
 ) -> Result<HashMap<String, Relationship>, ReadError> {
