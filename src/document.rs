@@ -55,7 +55,8 @@ impl<'a> Document<'a> {
         Ok(Self { position, content_type: content_type.into(), bytes: body })
     }
 
-    /// A file is read by its label. Where that is vague or unknown, its name's extension decides.
+    /// A file is read by its label. Where that is vague or unknown, its name's extension decides,
+    /// or else its bytes if they are a workbook.
     #[cfg(feature = "multipart")]
     pub fn of_file(
         table: &Table,
@@ -71,10 +72,12 @@ impl<'a> Document<'a> {
         let extension = name.rsplit_once('.').map(|(_, it)| it.trim().to_ascii_lowercase());
         let related = extension.as_deref().and_then(related_extension);
         let offers = || table.offers.iter().filter(reads_files);
-        let by_name = [extension.as_deref(), related].into_iter().flatten().find_map(|extension| {
+        let by_extension = |extension: &str| {
             let offer = offers().find(|offer| extension_of(*offer) == Some(extension))?;
             Some((offer, [offer.media_type().as_str(), parameters].concat()))
-        });
+        };
+        let by_name = [extension.as_deref(), related].into_iter().flatten().find_map(by_extension);
+        let by_name = by_name.or_else(|| by_extension("xlsx").filter(|_| is_workbook(bytes)));
         let by_label = table.offers.reader_for(label.as_bytes()).filter(reads_files);
         let by_label = by_label.map(|offer| (offer, label.to_owned()));
         let chosen = if is_vague { by_name.or(by_label) } else { by_label.or(by_name) };
@@ -122,6 +125,13 @@ impl<'a> Document<'a> {
         let job = Arc::clone(&task.job);
         Ok(task.await?.map(|prepared| (prepared, job)))
     }
+}
+
+/// Whether `bytes` are a zip archive that lists a workbook's main part.
+#[cfg(feature = "multipart")]
+fn is_workbook(bytes: &[u8]) -> bool {
+    let is_main_part = |name: &[u8]| name == b"xl/workbook" || name == b"xl\\workbook";
+    bytes.starts_with(b"PK\x03\x04") && bytes.windows(11).rev().any(is_main_part)
 }
 
 /// The extension of the formatter that also takes files with this one.

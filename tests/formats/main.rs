@@ -20,6 +20,7 @@ mod limits;
 mod markdown;
 mod messages;
 mod multipart;
+mod multipart_clients;
 mod numbers;
 mod pages;
 mod planted_errors;

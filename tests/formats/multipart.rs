@@ -6,27 +6,27 @@ use serde::{Deserialize, Serialize};
 
 use super::refusal;
 
-const FORM: &str = "multipart/form-data; boundary=\"cut\"";
-const CSV: &[u8] = b"name,count\r\nKite,3\r\n";
+pub const FORM: &str = "multipart/form-data; boundary=\"cut\"";
+pub const CSV: &[u8] = b"name,count\r\nKite,3\r\n";
 
 #[derive(Debug, PartialEq, Serialize, Deserialize, Representable)]
 #[formatters(Json, Csv, NdJson, Xlsx, Multipart)]
-struct Stock {
+pub struct Stock {
     name: String,
     count: u32,
     #[serde(default)]
     sold: bool,
 }
 
-fn kite() -> Stock {
+pub fn kite() -> Stock {
     Stock { name: "Kite".into(), count: 3, sold: false }
 }
 
-fn field(name: &str, value: &str) -> Vec<u8> {
+pub fn field(name: &str, value: &str) -> Vec<u8> {
     format!("--cut\r\nContent-Disposition: form-data; name=\"{name}\"\r\n\r\n{value}\r\n").into()
 }
 
-fn file(name: &str, file_name: &str, label: &str, content: &[u8]) -> Vec<u8> {
+pub fn file(name: &str, file_name: &str, label: &str, content: &[u8]) -> Vec<u8> {
     let head = format!(
         "--cut\r\nContent-Disposition: form-data; name=\"{name}\"; filename=\"{file_name}\"\r\nContent-Type: {label}\r\n\r\n"
     );
@@ -37,7 +37,7 @@ fn unchosen(name: &str) -> Vec<u8> {
     file(name, "", "application/octet-stream", b"")
 }
 
-fn form(parts: &[Vec<u8>]) -> Vec<u8> {
+pub fn form(parts: &[Vec<u8>]) -> Vec<u8> {
     [parts.concat(), b"--cut--\r\n".to_vec()].concat()
 }
 

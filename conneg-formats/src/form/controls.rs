@@ -6,7 +6,7 @@ use conneg_core::shape::{Field, Kind, Layout, Record, Scalar, Side};
 use conneg_core::{MAX_ERRORS, ReadError};
 
 use super::files::is_upload;
-use super::pairs::Pair;
+use super::pairs::{CHARSET_KEY, Pair};
 use crate::scalar::guess::{Guess, is_verbatim};
 
 /// The position of a field for which the form has no pair.
@@ -56,6 +56,7 @@ pub(super) fn gather(
                 control.position = control.position.min(position);
                 control.add(&key, suffix, value.map_err(|error| error.in_field(&key))?);
             }
+            None if key == CHARSET_KEY => {}
             None if unknown.len() < most_unknown
                 && unknown.iter().all(|(_, seen)| *seen != key) =>
             {

@@ -75,8 +75,8 @@ struct Submission<'a, 'p> {
     pass: Option<&'a Pass<'p>>,
 }
 
-impl Submission<'_, '_> {
-    fn read<'de, S>(&self, control: &Control, seed: S) -> Result<S::Value, ReadError>
+impl<'de> Submission<'de, '_> {
+    fn read<S>(&self, control: &Control, seed: S) -> Result<S::Value, ReadError>
     where
         S: DeserializeSeed<'de>,
     {
@@ -84,6 +84,10 @@ impl Submission<'_, '_> {
             return Err(fault.clone());
         }
         if let Some(files) = self.files.iter().find(|files| files.field == control.field.name()) {
+            #[cfg(feature = "multipart")]
+            if let Some((text, record)) = files.json {
+                return crate::json::rows::field(text, record, self.pass.map(|it| it as _), seed);
+            }
             return seed.deserialize(*files);
         }
         let notation = FormNotation { control, dates: self.dates };
@@ -111,7 +115,7 @@ impl Submission<'_, '_> {
     }
 }
 
-impl<'de> Deserializer<'de> for Submission<'_, '_> {
+impl<'de> Deserializer<'de> for Submission<'de, '_> {
     type Error = ReadError;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
@@ -121,7 +125,7 @@ impl<'de> Deserializer<'de> for Submission<'_, '_> {
     one_kind!();
 }
 
-impl<'de> MapAccess<'de> for Submission<'_, '_> {
+impl<'de> MapAccess<'de> for Submission<'de, '_> {
     type Error = ReadError;
 
     fn next_key_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, ReadError>

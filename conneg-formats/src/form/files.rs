@@ -28,6 +28,8 @@ pub(crate) struct Files<'a> {
     pub field: &'static str,
     pub layout: &'static Layout,
     pub files: &'a [File<'a>],
+    /// JSON that came in place of files, and the layout of the form's whole record.
+    pub json: Option<(&'a str, &'static Layout)>,
 }
 
 impl<'de> Deserializer<'de> for Files<'_> {

@@ -7,7 +7,7 @@
 mod controls;
 pub(crate) mod de;
 pub(crate) mod files;
-mod pairs;
+pub(crate) mod pairs;
 pub(crate) mod query;
 
 use conneg_core::shape::{Kind, Layout, Side};
@@ -67,7 +67,8 @@ impl<T: DeserializeOwned + Representable> Reads<T> for Form {
             return de::read_pairs(pairs::split(input.text()?.as_bytes(), None), self.dates, &[]);
         }
         let charset = input.parameter("charset");
-        de::read_pairs(pairs::split(input.bytes(), charset.as_deref()), self.dates, &[])
+        let charset = charset.as_deref().or_else(|| pairs::stated_charset(input.bytes()));
+        de::read_pairs(pairs::split(input.bytes(), charset), self.dates, &[])
     }
 }
 

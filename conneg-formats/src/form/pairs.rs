@@ -7,6 +7,20 @@ use conneg_core::{Input, ReadError, ReadErrorKind};
 /// A key, and its value or why that is not text. The value matters only if the key does.
 pub(crate) type Pair = (String, Result<String, ReadError>);
 
+/// A browser fills a hidden field of this name with the charset that it sends the form in.
+pub(crate) const CHARSET_KEY: &str = "_charset_";
+
+/// The charset that the value of that field names, unless it is UTF-8.
+pub(crate) fn charset_label(value: &[u8]) -> Option<&str> {
+    let is_other = |it: &&str| (1..64).contains(&it.len()) && !it.eq_ignore_ascii_case("utf-8");
+    str::from_utf8(value.trim_ascii()).ok().filter(is_other)
+}
+
+pub(super) fn stated_charset(body: &[u8]) -> Option<&str> {
+    let mut pairs = body.split(|byte| *byte == b'&');
+    charset_label(pairs.find_map(|it| it.strip_prefix(CHARSET_KEY.as_bytes())?.strip_prefix(b"="))?)
+}
+
 /// The pairs of `body`, whose escapes are in `charset` or else UTF-8.
 pub(super) fn split<'a>(
     body: &'a [u8],

@@ -5,45 +5,108 @@ use conneg_core::{Fit, Input, ReadError, Reads, Representable};
 use serde::de::DeserializeOwned;
 
 use super::Multipart;
+use super::file::Rank;
+use super::json_part::joined;
 use super::parts::{self, Part};
 use crate::form::files::{File, Files, UPLOAD, is_upload};
+use crate::form::pairs::{CHARSET_KEY, Pair, charset_label};
 use crate::form::{self, de::read_pairs};
 use crate::members::is_called;
 
 impl<T: DeserializeOwned + Representable> Reads<T> for Multipart {
     /// Any value can come as a file, but one with an `Upload` in it only as a form.
-    const FIT: Fit =
-        if has_upload(T::SHAPE.read()) { form::fit(T::SHAPE.read()) } else { Fit::YES };
+    const FIT: Fit = if has_upload(T::SHAPE.read()) { fit(T::SHAPE.read()) } else { Fit::YES };
 
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        let (parts, fields) = (parts::all(input)?, Fields::of(T::SHAPE.read()));
-        let (mut pairs, mut files) =
-            (Vec::new(), Vec::from_iter(fields.all.iter().map(|_| Vec::new())));
-        for part in parts.iter().filter(|part| !part.is_unchosen()) {
+        let parts = parts::all(input)?;
+        let (sent, pairs) = Sent::of(&parts, T::SHAPE.read())?;
+        read_pairs(pairs.into_iter().map(Ok), self.dates, &sent.given())
+    }
+}
+
+/// The parts of a form that are not text, by the field that they fill.
+struct Sent<'a> {
+    record: &'static Layout,
+    fields: Fields,
+    /// For each field, its files.
+    files: Vec<Vec<File<'a>>>,
+    /// For each field, its value if that came as JSON.
+    json: Vec<Option<String>>,
+}
+
+impl<'a> Sent<'a> {
+    /// Sorts `parts`, and also returns the pairs of the form.
+    fn of(parts: &'a [Part<'_>], record: &'static Layout) -> Result<(Self, Vec<Pair>), ReadError> {
+        let (fields, mut pairs) = (Fields::of(record), Vec::new());
+        let mut files = Vec::from_iter(fields.all.iter().map(|_| Vec::new()));
+        let mut json = vec![Vec::new(); fields.all.len()];
+        let mut has_text = vec![false; fields.all.len()];
+        let charset = parts.iter().find(|part| part.head.name == CHARSET_KEY);
+        let charset = charset.and_then(|part| charset_label(part.content));
+        for part in parts {
             let Part { head, content } = part;
             let place = fields.place_of(&head.name);
             let is_file = head.file_name.is_some();
             match place.map(|place| (place, takes(fields.all[place]))) {
+                Some((_, Takes::Uploads)) | None if part.is_unchosen() => {}
+                _ if part.is_unchosen() && !head.is_only_labelled => {}
                 Some((place, Takes::Uploads | Takes::Bytes)) => files[place].push(file(part)),
                 Some((place, Takes::Octets)) if is_file => files[place].push(file(part)),
-                None if is_file => {
+                Some((place, takes)) if is_json(part, takes, fields.all[place]) => {
+                    json[place].push(part)
+                }
+                None if is_file && Rank::of(head, content) != Rank::Value => {
                     let message =
                         format!("the form has no field for the file \"{}\"", head.title());
                     return Err(ReadError::mismatch(message));
                 }
-                _ => pairs.push((head.name.clone(), text(content, &head.content_type, is_file))),
+                _ => {
+                    place.into_iter().for_each(|place| has_text[place] = true);
+                    pairs.push((head.name.clone(), text(part, charset)));
+                }
             }
         }
-        let mut given = Vec::new();
-        for (field, files) in fields.all.iter().zip(&files) {
-            let layout = field.shape().read();
-            if !files.is_empty() || (is_upload(layout) && !field.has_default()) {
-                pairs.push((field.name().to_owned(), Ok("a file".to_owned())));
-                given.push(Files { field: field.name(), layout, files });
-            }
+        let mut values = Vec::new();
+        for (place, field) in fields.all.iter().enumerate() {
+            let value = joined(field, &json[place], has_text[place] || !files[place].is_empty());
+            values.push(value.map_err(|error| error.in_field(field.name()))?);
         }
-        read_pairs(pairs.into_iter().map(Ok), self.dates, &given)
+        let sent = Self { record, fields, files, json: values };
+        pairs.extend(sent.given().iter().map(|it| (it.field.to_owned(), Ok("a file".to_owned()))));
+        Ok((sent, pairs))
     }
+
+    /// The fields that take files or JSON in place of a pair's value.
+    fn given(&self) -> Vec<Files<'_>> {
+        let given = |(place, field): (usize, &&'static Field)| {
+            let (layout, files) = (field.shape().read(), &self.files[place]);
+            let json = self.json[place].as_deref().map(|text| (text, self.record));
+            (!files.is_empty() || json.is_some() || (is_upload(layout) && !field.has_default()))
+                .then(|| Files { field: field.name(), layout, files, json })
+        };
+        self.fields.all.iter().enumerate().filter_map(given).collect()
+    }
+}
+
+/// Whether a field's part is read as JSON.
+fn is_json(part: &Part<'_>, takes: Takes, field: &Field) -> bool {
+    let is_value = |text: &str| {
+        text.starts_with('"') || text == "null" || (text.starts_with('[') && is_list(field))
+    };
+    match takes {
+        _ if part.content.trim_ascii().is_empty() => false,
+        Takes::Document => true,
+        _ if !part.head.is_json() => false,
+        // A text field takes a file, or a document other than a string, as it stands.
+        Takes::Text => {
+            part.head.is_only_labelled && text(part, None).is_ok_and(|it| is_value(it.trim_ascii()))
+        }
+        _ => true,
+    }
+}
+
+pub(super) fn is_list(field: &Field) -> bool {
+    matches!(field.shape().read().required(Side::Read).kind(), Kind::List(_))
 }
 
 fn file<'a>(part: &'a Part<'_>) -> File<'a> {
@@ -51,17 +114,22 @@ fn file<'a>(part: &'a Part<'_>) -> File<'a> {
     File { name: head.file_name.as_deref(), content_type: &head.content_type, bytes: content }
 }
 
-fn text(content: &[u8], content_type: &str, is_file: bool) -> Result<String, ReadError> {
-    let input = Input::new(content).with_content_type(content_type.as_bytes());
+/// `charset` is the form's own, for what was typed into it.
+pub(super) fn text(
+    Part { head, content }: &Part<'_>,
+    charset: Option<&str>,
+) -> Result<String, ReadError> {
+    let input = Input::new(content).with_content_type(head.content_type.as_bytes());
+    let is_typed = head.file_name.is_none() && input.parameter("charset").is_none();
     match str::from_utf8(content) {
         // What a person typed has no byte order mark, whatever it starts with.
-        Ok(typed) if !is_file && input.parameter("charset").is_none() => Ok(typed.to_owned()),
-        _ => input.text().map(String::from),
+        Ok(typed) if is_typed && charset.is_none() => Ok(typed.to_owned()),
+        _ => input.text_or(charset.filter(|_| is_typed)).map(String::from),
     }
 }
 
 /// What a field can be filled with.
-#[derive(PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Takes {
     Uploads,
     Bytes,
@@ -69,6 +137,8 @@ enum Takes {
     Octets,
     /// A field's value, or the text of a file.
     Text,
+    /// A record, a map or another value that only JSON can spell.
+    Document,
     Other,
 }
 
@@ -83,8 +153,22 @@ fn takes(field: &Field) -> Takes {
         Kind::Scalar(Scalar::Bytes) => Takes::Bytes,
         Kind::Scalar(Scalar::Integer { signed: false, bits: 8 }) if is_list => Takes::Octets,
         Kind::Scalar(Scalar::Text) => Takes::Text,
-        _ => Takes::Other,
+        _ if item.is_scalar() => Takes::Other,
+        _ => Takes::Document,
     }
+}
+
+/// Fits what a form does, and also nested values, which come as JSON.
+const fn fit(layout: &Layout) -> Fit {
+    let Kind::Record(record) = layout.kind() else { return form::fit(layout) };
+    let (mut all, mut fields) = (Fit::YES, record.fields());
+    while let [field, later @ ..] = fields {
+        fields = later;
+        if field.is_flattened() {
+            all = all.and(fit(field.outline().read().required(Side::Read)).at(field));
+        }
+    }
+    all
 }
 
 const fn has_upload(layout: &Layout) -> bool {
@@ -109,13 +193,16 @@ const fn has_upload(layout: &Layout) -> bool {
 /// The fields of a record, with those of flattened records among them. Any other value has none.
 pub(super) struct Fields {
     all: Vec<&'static Field>,
-    /// Whether a form can fill them all.
-    pub are_a_form: bool,
+    /// Whether a form can fill them all, with JSON for those that are nested.
+    are_a_form: bool,
+    /// Whether it can with text and files alone.
+    pub are_flat: bool,
 }
 
 impl Fields {
     pub fn of(layout: &'static Layout) -> Self {
-        let mut fields = Self { all: Vec::new(), are_a_form: form::fit(layout).is_yes() };
+        let (are_a_form, are_flat) = (fit(layout).is_yes(), form::fit(layout).is_yes());
+        let mut fields = Self { all: Vec::new(), are_a_form, are_flat };
         if let Kind::Record(record) = layout.kind() {
             fields.add(record);
         }
@@ -141,7 +228,15 @@ impl Fields {
     pub fn take_files(&self, parts: &[Part<'_>]) -> bool {
         let is_taken = |part: &Part<'_>| {
             let field = self.place_of(&part.head.name).map(|place| self.all[place]);
-            part.head.file_name.is_some() && field.is_some_and(|field| takes(field) != Takes::Other)
+            let takes_file = |field| self.are_flat && takes(field) != Takes::Other;
+            part.head.file_name.is_some()
+                && field.is_some_and(|field| {
+                    if part.head.is_only_labelled {
+                        !part.content.is_empty()
+                    } else {
+                        takes_file(field)
+                    }
+                })
         };
         self.are_a_form
             && (self.all.iter().any(|field| takes(field) == Takes::Uploads)

@@ -22,11 +22,16 @@ pub fn sole_file<'a>(
     if fields.take_files(&parts) {
         return Ok(None);
     }
-    let has_file_input = parts.iter().any(|part| part.head.file_name.is_some());
+    let has_file_input =
+        parts.iter().any(|part| part.head.file_name.is_some() && !part.head.is_only_labelled);
     let is_filled =
         |part: &&Part<'_>| !part.content.is_empty() && fields.place_of(&part.head.name).is_some();
     let filled = parts.iter().find(is_filled).map(|part| part.head.clone());
     parts.retain(|part| part.head.file_name.is_some() && !part.is_unchosen());
+    let rank = |part: &Part<'_>| Rank::of(&part.head, part.content);
+    let least = if fields.are_flat { Rank::Record } else { Rank::Value };
+    let highest = parts.iter().map(rank).fold(least, Rank::max);
+    parts.retain(|part| rank(part) == highest);
     match (parts.pop(), filled) {
         (Some(second), _) if !parts.is_empty() => Err(several(&parts[0].head, &second.head)),
         (Some(_), Some(field)) if field.file_name.is_none() => Err(ReadError::mismatch(
@@ -35,8 +40,27 @@ pub fn sole_file<'a>(
         .in_field(&field.name)),
         (Some(file), _) if file.content.is_empty() => Err(empty(&file.head)),
         (Some(file), _) => Ok(Some(file)),
-        (None, filled) if fields.are_a_form && (filled.is_some() || !has_file_input) => Ok(None),
+        (None, filled) if fields.are_flat && (filled.is_some() || !has_file_input) => Ok(None),
         (None, _) => Err(none_chosen()),
+    }
+}
+
+/// How likely a part is to be the file. Clients also label a token or a note beside it as JSON.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Rank {
+    Value,
+    Record,
+    File,
+}
+
+impl Rank {
+    pub fn of(head: &Head, start: &[u8]) -> Self {
+        match start.trim_ascii_start().first() {
+            _ if !(head.is_only_labelled && head.is_json()) => Self::File,
+            Some(b'"' | b'-' | b'0'..=b'9' | b't' | b'f' | b'n') | None => Self::Value,
+            Some(b'{') => Self::Record,
+            Some(_) => Self::File,
+        }
     }
 }
 
@@ -88,6 +112,15 @@ impl FileStream {
                 Event::Content(content) => {
                     match (self.candidate.take(), &self.file) {
                         (None, _) => {}
+                        // Its rank shows only after the spaces.
+                        (Some(head), _)
+                            if head.is_only_labelled
+                                && head.is_json()
+                                && content.trim_ascii().is_empty() =>
+                        {
+                            self.candidate = Some(head);
+                        }
+                        (Some(head), _) if Rank::of(&head, content) != Rank::File => {}
                         (Some(head), _)
                             if content.is_empty() && head.file_name.as_deref() == Some("") => {}
                         (Some(second), Some(first)) => return Err(several(first, &second)),

@@ -1,10 +1,11 @@
 //! Forms with files: the formatter. `parts` and `head` hold the syntax, `fields` reads a record,
-//! and `file` finds a file that stands for the whole value, which `conneg` hands to another
-//! formatter of the list.
+//! with `json_part` for a field in JSON, and `file` finds a file that stands for the whole value,
+//! which `conneg` hands to another formatter of the list.
 
 mod fields;
 pub(crate) mod file;
 pub(crate) mod head;
+mod json_part;
 pub(crate) mod parts;
 
 use conneg_core::{Charset, Formatter, MediaType, ReadOnly};
