@@ -1,13 +1,14 @@
 //! Workbooks, uploads and imports, from a client and from the front page.
 
 use std::path::Path;
+use std::process::Command;
 use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
 use crate::chromium::Chromium;
 use crate::program::Store;
-use crate::tools::folder;
+use crate::tools::{find_tool, folder};
 
 const XLSX: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 const FORM: &str = "multipart/form-data; boundary=cut";
@@ -133,4 +134,65 @@ fn the_front_page_downloads_a_workbook_and_takes_it_back() {
     browser.choose_file("#file", &folder.join("products.xlsx"));
     assert_eq!(send(&mut browser, "3 rows")[0], json!(["1", "Gizmo", "Widgets", "1.99"]));
     assert_eq!(store.get("/api/products", "application/json").json(), products);
+}
+
+/// Has a client send a CSV file, and a workbook whose name does not tell what it is. `arguments`
+/// are for the URL and the file's path.
+fn uploads_from(client: &Path, name: &str, arguments: fn(&str, &str) -> Vec<String>) {
+    let (store, folder) = (Store::start(&[]), folder(name));
+    let workbook = store.get("/api/products", XLSX).body;
+    let original = store.get("/api/products", "application/json").json();
+    let other = Store::start(&[]).upload("PUT", "text/csv", CSV).json();
+    for (file, content, expected) in
+        [("Gebühren März.csv", CSV.as_bytes(), other), ("export", &workbook, original)]
+    {
+        let (url, path) = (format!("{}/api/products", store.url), folder.join(file));
+        std::fs::write(&path, content).unwrap();
+        let mut command = Command::new(client);
+        command.args(arguments(&url, path.to_str().unwrap())).env("no_proxy", "127.0.0.1");
+        let output = command.output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        assert_eq!(store.get("/api/products", "application/json").json(), expected, "{output:?}");
+    }
+}
+
+#[test]
+fn curl_uploads_files() {
+    let Some(curl) = find_tool(&["curl"], "uploads from curl") else { return };
+    uploads_from(&curl, "curl-uploads", |url, path| {
+        let file = format!("file=@\"{path}\"");
+        let token = "token=\"\\\"1\\\"\";type=application/json";
+        ["-sS", "-X", "PUT", "-F", token, "-F", &file, url].map(String::from).into()
+    });
+}
+
+#[test]
+fn pythons_requests_uploads_files() {
+    const SCRIPT: &str = "import requests, sys
+print(requests.put(sys.argv[1], data={'token': '1'}, files={'file': open(sys.argv[2], 'rb')}).text)";
+    let has_requests = |python: &&str| {
+        Command::new(python)
+            .args(["-c", "import requests"])
+            .output()
+            .is_ok_and(|it| it.status.success())
+    };
+    // No program is called `python3-requests`, so without the library the test is left out.
+    let python = ["/usr/bin/python3", "python3"].into_iter().find(has_requests);
+    let python = find_tool(&[python.unwrap_or("python3-requests")], "uploads from Python");
+    let Some(python) = python else { return };
+    uploads_from(&python, "python-uploads", |url, path| {
+        ["-c", SCRIPT, url, path].map(String::from).into()
+    });
+}
+
+#[test]
+fn nodes_fetch_uploads_files() {
+    const SCRIPT: &str = "const [url, file] = process.argv.slice(1), body = new FormData();
+        body.append('note', new Blob(['{\"by\": \"Ann\"}'], { type: 'application/json' }));
+        body.append('file', new Blob([fs.readFileSync(file)]), path.basename(file));
+        fetch(url, { method: 'PUT', body }).then(response => response.text()).then(console.log);";
+    let Some(node) = find_tool(&["node"], "uploads from Node") else { return };
+    uploads_from(&node, "node-uploads", |url, path| {
+        ["-e", SCRIPT, url, path].map(String::from).into()
+    });
 }
