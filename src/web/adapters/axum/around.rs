@@ -166,6 +166,10 @@ impl Service<Request> for Reroute {
         let stem = stem.filter(|stem| self.inside.prefers_stem(method, stem, whole.as_ref()));
         let of_path = whole.as_ref().map(|whole| whole.pattern.as_ref().map(MatchedPath::as_str));
         let pattern = match &mut self.entrance {
+            // A `nest` or a layer has cut the path since, and it would lead to some other route.
+            Entrance::Added(pattern) if pattern.split('/').count() != path.split('/').count() => {
+                return RerouteFuture { inner: Router::new().call(request), is_head_again: false };
+            }
             Entrance::Added(pattern) => &**pattern,
             Entrance::Route(route) => match stem.and(of_path.flatten()) {
                 Some(pattern) if routes.was_chosen(pattern, &request) => pattern,
