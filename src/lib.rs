@@ -26,6 +26,7 @@
 //! |---|---|
 //! | describe types and handlers | [`macro@Representable`], [`macro@formatters`], [`macro@negotiate`], [`formats`] |
 //! | write handlers, with the feature `axum` or `actix` | `Content`, `Query`, `Reply`, `Streamed`, `Problem`, `Preconditions`, `Language` |
+//! | run your own rules on a body | `Valid`, with the feature `validator` or `garde`; `Located` |
 //! | change how a format is chosen | [`Negotiator`], [`Mapping`], `Policy` |
 //! | work with no framework | [`Negotiation`], [`read`], [`write_with`] |
 //! | add a format | [`Formatter`], [`Writes`], [`Reads`], [`shape`], [`table`] |
@@ -45,6 +46,8 @@ mod negotiation;
 mod remote;
 #[cfg(feature = "multipart")]
 mod upload;
+#[cfg(any(feature = "validator", feature = "garde"))]
+mod valid;
 #[cfg(feature = "__web")]
 mod web;
 #[cfg(any(feature = "__web", feature = "multipart"))]
@@ -65,6 +68,8 @@ pub use negotiation::{Negotiation, Representation};
 pub use remote::Remote;
 #[cfg(feature = "multipart")]
 pub use upload::Upload;
+#[cfg(any(feature = "validator", feature = "garde"))]
+pub use valid::Valid;
 #[cfg(feature = "compression")]
 pub use web::Compression;
 #[cfg(feature = "actix")]
@@ -74,8 +79,8 @@ pub use web::Query;
 #[cfg(feature = "__web")]
 #[cfg_attr(docsrs, doc(cfg(any(feature = "axum", feature = "actix"))))]
 pub use web::{
-    Content, Endpoint, IntoStatus, Language, Policy, Preconditions, Problem, Rendered, Reply,
-    Streamed,
+    Content, Endpoint, IntoStatus, Language, Located, Policy, Preconditions, Problem, Rendered,
+    Reply, Streamed,
 };
 
 /// The built-in formatters. In `#[formatters(…)]` their bare names need no import.
@@ -110,6 +115,8 @@ pub mod __private {
         Ability, CommonSettings, Configured, EntryReads, EntryWrites, FormatterInfo, Gate, List,
         Listed, Of, Own, Plain, ReadWith, charsets, media_types,
     };
+    #[cfg(any(feature = "validator", feature = "garde"))]
+    pub use crate::valid::{NoRules, Rules, RunRules};
     #[cfg(feature = "__web")]
     pub use crate::web::__private::*;
 }

@@ -37,7 +37,8 @@ pub use scan::ByteSet;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::body::{
-        Job, LOOK_AHEAD, Rescans, RowStream, UrlContext, WriterState, check_text, row_too_large,
+        ANY_VARIANT, Job, LOOK_AHEAD, Rescans, RowStream, RuleError, UrlContext, WriterState,
+        check_text, is_locating, locate, refuse, row_too_large, take_to_locate,
     };
     pub use crate::const_text::{ConstText, is_same};
     pub use crate::header::summary::HeaderSummary;

@@ -117,6 +117,39 @@ impl Guide for Guided<'_, '_> {
     }
 }
 
+/// A form's later passes guide the JSON reader. Offsets are those of one part, so none is kept.
+#[cfg(feature = "multipart")]
+impl Guide for Pass<'_> {
+    fn expected(&self) -> &'static Layout {
+        Pass::expected(self)
+    }
+
+    fn may_be_number(&self) -> bool {
+        Pass::may_be_number(self)
+    }
+
+    fn may_be_float(&self) -> bool {
+        Pass::may_be_float(self)
+    }
+
+    #[cfg(any(feature = "cbor", feature = "msgpack"))]
+    fn may_be_address(&self) -> bool {
+        Pass::may_be_address(self)
+    }
+
+    fn take_skipped(&self) -> usize {
+        Pass::take_skipped(self)
+    }
+
+    fn jump(&self, _: usize) -> Option<Bookmark> {
+        None
+    }
+
+    fn keep(&self, _: usize, _: Bookmark) {}
+
+    fn end_pass(&self, _: usize) {}
+}
+
 /// Reads the value in a well-formed body of `size` bytes with a guide, or finds all its errors.
 #[cold]
 pub(crate) fn reread<T: DeserializeOwned>(

@@ -16,6 +16,7 @@
 //! | [`dates_and_numbers`] | Dates, money and empty values as people write them |
 //! | [`uploads`] | Files from forms, and imports of any size |
 //! | [`errors`] | Problem responses, and every error of a body at once |
+//! | [`rules`] | validator, garde and a handler's own errors, by row and cell |
 //! | [`extending`] | Writing a formatter or a negotiator |
 //! | [`actix_web`] | What differs from axum |
 //! | [`openapi`] | utoipa and aide |
@@ -52,6 +53,7 @@ pages! {
     pages "pages.md"
     performance "performance.md"
     reading "reading.md"
+    rules "rules.md"
     uploads "uploads.md"
     xml "xml.md"
 }

@@ -45,7 +45,7 @@ pub use adapters::Compression;
 pub use adapters::HttpResponseBuilderExt;
 #[cfg(feature = "form")]
 pub use extract::Query;
-pub use extract::{Content, Language, Preconditions};
+pub use extract::{Content, Language, Located, Preconditions};
 pub use handler::Endpoint;
 pub use policy::Policy;
 pub use problem::Problem;

@@ -26,6 +26,7 @@ mod pages;
 mod planted_errors;
 mod round_trips;
 mod rows;
+mod rules;
 mod samples;
 mod table;
 mod unread_fields;

@@ -41,6 +41,7 @@ mod on_axum {
     mod policy;
     mod protocol;
     mod responses;
+    mod rules;
     mod streams;
     mod text;
     mod unnamed_values;
@@ -64,6 +65,7 @@ mod on_actix {
     mod policy;
     mod protocol;
     mod responses;
+    mod rules;
     mod streams;
     mod text;
     mod unnamed_values;

@@ -123,6 +123,24 @@ fn imports_are_lists_and_forms_have_their_files() {
 }
 
 #[test]
+fn a_valid_and_located_body_is_described_as_its_value() {
+    #[derive(Deserialize, Representable, JsonSchema, garde::Validate)]
+    struct Count(#[garde(range(min = 1))] u8);
+
+    #[conneg::negotiate]
+    async fn plain(_counts: Content<Vec<Count>>) {}
+    #[conneg::negotiate]
+    async fn checked(_counts: Content<conneg::Located<conneg::Valid<Vec<Count>>>>) {}
+
+    let mut api = OpenApi::default();
+    let _: axum::Router =
+        ApiRouter::new().api_route("/", post(plain).put(checked)).finish_api(&mut api);
+    let path = &json!(api)["paths"]["/"];
+    assert_eq!(path["put"]["requestBody"]["content"][JSON]["schema"]["items"], reference("Count"));
+    assert_eq!(path["put"], path["post"]);
+}
+
+#[test]
 fn a_query_and_a_content_are_described_with_no_attribute() {
     #[derive(Deserialize, Representable, JsonSchema)]
     struct Search {

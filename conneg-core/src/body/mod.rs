@@ -17,6 +17,7 @@ pub use input::{Input, Prepared};
 pub use job::Job;
 pub use output::{Link, Output, UrlContext, WriterState};
 pub use read_error::{MAX_DEPTH, MAX_ERRORS, ReadError, ReadErrorKind};
+pub use reread::rules::{ANY_VARIANT, RuleError, is_locating, locate, refuse, take_to_locate};
 pub use reread::{Pass, check_text, reread};
 pub use rescans::Rescans;
 pub use rows::{LOOK_AHEAD, RowInput, RowReader, RowStream, row_too_large};

@@ -248,7 +248,10 @@ impl<'a> Spec<'a> {
             Some((argument, Body::Spelled(value))) if self.types.is_generic(argument) => {
                 let sure = match only_argument(value, "Streamed") {
                     Some(row) => quote!(#private::SpelledBody<#row, true>),
-                    None => quote!(#private::SpelledBody<#value>),
+                    None => {
+                        let value = only_argument(value, "Located").unwrap_or(value);
+                        quote!(#private::SpelledBody<#value>)
+                    }
                 };
                 let is_optional = only_argument(argument, "Option").is_some();
                 return if is_optional { quote!(::core::option::Option<#sure>) } else { sure };

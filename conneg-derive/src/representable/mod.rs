@@ -42,6 +42,7 @@ pub fn derive(input: &DeriveInput) -> TokenStream {
     let bounds = &bounded.where_clause;
     let type_arguments =
         cfg!(all(feature = "web", feature = "utoipa")).then(|| type_arguments(input, &root));
+    let rules = cfg!(feature = "rules").then(|| rules(input, &root));
     quote! {
         #errors
 
@@ -71,6 +72,7 @@ pub fn derive(input: &DeriveInput) -> TokenStream {
             }
 
             #type_arguments
+            #rules
             #checks
         };
     }
@@ -88,6 +90,21 @@ fn type_arguments(input: &DeriveInput, root: &Root) -> TokenStream {
         #[automatically_derived]
         impl #generics #root::__private::TypeArguments for #name #arguments #bounds {
             type Arguments = #list;
+        }
+    }
+}
+
+/// Finds the type's rules for `Valid`. Only here is the type known, and so which crate's trait it has.
+fn rules(input: &DeriveInput, root: &Root) -> TokenStream {
+    let (name, (generics, arguments, bounds)) = (&input.ident, input.generics.split_for_impl());
+    quote! {
+        #[allow(unused_imports)]
+        use #root::__private::NoRules as _;
+
+        #[automatically_derived]
+        impl #generics #root::__private::Rules for #name #arguments #bounds {
+            const VALIDATOR: #root::__private::RunRules<Self> = #root::__private::Probe::<Self>::VALIDATOR;
+            const GARDE: #root::__private::RunRules<Self> = #root::__private::Probe::<Self>::GARDE;
         }
     }
 }

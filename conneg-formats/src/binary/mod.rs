@@ -15,6 +15,7 @@ mod syntax;
 mod text;
 mod time;
 
+use conneg_core::__private::is_locating;
 use conneg_core::shape::Layout;
 use conneg_core::{Pass, ReadError};
 use serde::de::DeserializeOwned;
@@ -39,7 +40,7 @@ pub(crate) fn read<S: Syntax, T: DeserializeOwned>(
     let first = loop {
         let mut reader = Reader::<S>::new(bytes, takes_text, None);
         match T::deserialize(&mut reader).and_then(|value| reader.cursor.end().map(|()| value)) {
-            Ok(value) if !reader.doubts.matter(layout) => return Ok(value),
+            Ok(value) if !reader.doubts.matter(layout) && !is_locating() => return Ok(value),
             // A UUID, say, was told to expect bytes, and the client sent text.
             Err(_) if !takes_text && reader.has_withheld_text.get() => takes_text = true,
             first => break first.err(),

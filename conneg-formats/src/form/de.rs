@@ -1,5 +1,6 @@
 //! A form's controls as a serde `Deserializer`.
 
+use conneg_core::__private::is_locating;
 use conneg_core::shape::{Kind, Layout, Scalar, Side};
 use conneg_core::{Pass, ReadError, Representable, reread};
 use serde::de::value::{StrDeserializer, UnitDeserializer};
@@ -25,20 +26,20 @@ pub(crate) fn read_pairs<T: DeserializeOwned + Representable>(
     };
     let entries = &controls::gather(record, pairs)?;
     let read = || T::deserialize(Submission { entries, dates, files, pass: None });
-    read().or_else(|first| {
+    let outcome = read().or_else(|first| {
         let guesses = entries.iter().filter_map(|entry| match entry {
             Entry::Known(Control { guess: Some(guess), values, .. }) => {
                 Some(guess.wants_text(values.first()?))
             }
             _ => None,
         });
-        if guess::revise(guesses.collect(), &|| read().is_ok()) {
-            return read();
-        }
-        reread(layout, first, |pass| {
-            pass.read(Submission { entries, dates, files, pass: Some(pass) })
-        })
-    })
+        if guess::revise(guesses.collect(), &|| read().is_ok()) { read() } else { Err(first) }
+    });
+    let first = match outcome {
+        Ok(value) if !is_locating() => return Ok(value),
+        first => first.err().unwrap_or_else(|| ReadError::mismatch("a rule is broken")),
+    };
+    reread(layout, first, |pass| pass.read(Submission { entries, dates, files, pass: Some(pass) }))
 }
 
 #[derive(Clone, Copy)]
@@ -86,7 +87,7 @@ impl<'de> Submission<'de, '_> {
         if let Some(files) = self.files.iter().find(|files| files.field == control.field.name()) {
             #[cfg(feature = "multipart")]
             if let Some((text, record)) = files.json {
-                return crate::json::rows::field(text, record, self.pass.map(|it| it as _), seed);
+                return crate::json::read::field(text, record, self.pass.map(|it| it as _), seed);
             }
             return seed.deserialize(*files);
         }

@@ -1,5 +1,6 @@
 //! Reads a whole JSON body: one value, or a list with an item on each line.
 
+use conneg_core::__private::is_locating;
 use conneg_core::shape::{Kind, Layout, Side};
 use conneg_core::{Pass, ReadError};
 use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer, IgnoredAny, SeqAccess, Visitor};
@@ -18,7 +19,7 @@ pub(crate) fn value<T: DeserializeOwned>(
     let mut reader = Reader::new(text, None);
     let first =
         match T::deserialize(&mut reader).and_then(|value| reader.scanner.end().map(|()| value)) {
-            Ok(value) if !reader.doubts.matter(layout) => return Ok(value),
+            Ok(value) if !reader.doubts.matter(layout) && !is_locating() => return Ok(value),
             first => first.err(),
         };
     check_form(text)
@@ -26,6 +27,23 @@ pub(crate) fn value<T: DeserializeOwned>(
             reread(layout, text.len(), first, &|pass, guide| value_pass(text, pass, guide))
         })
         .map_err(|error| error.locate(text))
+}
+
+/// Reads the well-formed `text` of a form's part, as a field of `record`. Without a guide it fails
+/// where a number may have lost digits, so that the form is read again with one.
+#[cfg(feature = "multipart")]
+pub(crate) fn field<'de, S: DeserializeSeed<'de>>(
+    text: &'de str,
+    record: &'static Layout,
+    guide: Option<&dyn Guide>,
+    seed: S,
+) -> Result<S::Value, ReadError> {
+    let mut reader = Reader::new(text, guide);
+    let value = seed.deserialize(&mut reader)?;
+    if guide.is_none() && reader.doubts.matter(record) {
+        return Err(ReadError::mismatch("a number in it cannot be read exactly"));
+    }
+    Ok(value)
 }
 
 /// One of the passes after the first.
@@ -37,7 +55,7 @@ fn value_pass(text: &str, pass: &Pass<'_>, guide: &dyn Guide) -> Result<(), Read
 }
 
 /// A body that is not well-formed says so, wherever the fault is.
-fn check_form(text: &str) -> Result<(), ReadError> {
+pub(crate) fn check_form(text: &str) -> Result<(), ReadError> {
     if text.trim_ascii().is_empty() {
         return Err(ReadError::empty());
     }
@@ -62,7 +80,7 @@ pub(crate) fn lines<T: DeserializeOwned>(
     }
     let mut lines = Lines::new(text, None);
     let first = match T::deserialize(&mut lines) {
-        Ok(list) if !lines.reader.doubts.matter(layout) => return Ok(list),
+        Ok(list) if !lines.reader.doubts.matter(layout) && !is_locating() => return Ok(list),
         first => first.err(),
     };
     check_lines(text)

@@ -1,27 +1,10 @@
 //! Reads a JSON array, or one value on each line, from a body that arrives in pieces. Only the end
-//! of each value is found here: `read` reads it. A form's part in JSON is also read here.
+//! of each value is found here: `read` reads it.
 
 use conneg_core::{ReadError, ReadErrorKind, Representable, RowInput, RowReader};
 use serde::de::DeserializeOwned;
 
 use super::read;
-
-/// Reads the well-formed `text` of a form's part, as a field of `record`. Without a guide it fails
-/// where a number may have lost digits, so that the form is read again with one.
-#[cfg(feature = "multipart")]
-pub(crate) fn field<'de, S: serde::de::DeserializeSeed<'de>>(
-    text: &'de str,
-    record: &'static conneg_core::shape::Layout,
-    guide: Option<&dyn crate::guide::Guide>,
-    seed: S,
-) -> Result<S::Value, ReadError> {
-    let mut reader = super::de::Reader::new(text, guide);
-    let value = seed.deserialize(&mut reader)?;
-    if guide.is_none() && reader.doubts.matter(record) {
-        return Err(ReadError::mismatch("a number in it cannot be read exactly"));
-    }
-    Ok(value)
-}
 
 /// What comes next in an array.
 #[derive(Clone, Copy, Default)]

@@ -1,12 +1,10 @@
 //! A field of a form whose value comes as JSON, as Retrofit and Spring's clients send it.
 
-use conneg_core::shape::{Field, Layout};
-use conneg_core::{Pass, ReadError};
-use serde::de::IgnoredAny;
+use conneg_core::ReadError;
+use conneg_core::shape::Field;
 
 use super::fields::{is_list, text};
 use super::parts::Part;
-use crate::guide::{Bookmark, Guide};
 use crate::json;
 use crate::members::is_called;
 
@@ -31,7 +29,7 @@ pub(super) fn joined(
                 &head.name,
             ));
         }
-        json::read::value::<IgnoredAny>(&value, Layout::DYNAMIC)?;
+        json::read::check_form(&value).map_err(|error| error.locate(&value))?;
         values.push(value);
     }
     let is_whole = |value: &str| value.starts_with('[') || value == "null";
@@ -42,36 +40,4 @@ pub(super) fn joined(
         _ if is_list(field) => Ok(Some(format!("[{}]", values.join(",")))),
         _ => Err(ReadError::mismatch("expected one value, found several")),
     }
-}
-
-/// A form's later passes guide the JSON reader. Offsets are those of one part, so none is kept.
-impl Guide for Pass<'_> {
-    fn expected(&self) -> &'static Layout {
-        Pass::expected(self)
-    }
-
-    fn may_be_number(&self) -> bool {
-        Pass::may_be_number(self)
-    }
-
-    fn may_be_float(&self) -> bool {
-        Pass::may_be_float(self)
-    }
-
-    #[cfg(any(feature = "cbor", feature = "msgpack"))]
-    fn may_be_address(&self) -> bool {
-        Pass::may_be_address(self)
-    }
-
-    fn take_skipped(&self) -> usize {
-        Pass::take_skipped(self)
-    }
-
-    fn jump(&self, _: usize) -> Option<Bookmark> {
-        None
-    }
-
-    fn keep(&self, _: usize, _: Bookmark) {}
-
-    fn end_pass(&self, _: usize) {}
 }

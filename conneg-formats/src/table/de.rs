@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 
+use conneg_core::__private::{RuleError, take_to_locate};
 use conneg_core::shape::{Kind, Layout, Shape, Side};
 use conneg_core::{ReadError, Representable, reread};
 use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer, SeqAccess, Visitor};
@@ -42,6 +43,9 @@ pub fn read<'a, T: DeserializeOwned + Representable>(
 ) -> Result<T, ReadError> {
     let (shape, is_list) = row_of(T::SHAPE);
     let ((schema, rows), row) = (open(shape, is_list, tables)?, shape.read());
+    if let Some(errors) = take_to_locate() {
+        return Err(Table::new(&schema, rows).locate(errors, is_list));
+    }
     if is_list {
         return read_list(&schema, &rows, row);
     }
@@ -288,6 +292,28 @@ impl<'t, 'a, R: Rows<'a>> Table<'t, 'a, R> {
             }
         }
         all
+    }
+
+    /// Gives the application's errors their rows and cells, and the order of those.
+    #[cold]
+    fn locate(mut self, mut errors: Vec<RuleError>, is_list: bool) -> ReadError {
+        let (schema, start) = (self.schema, usize::from(is_list));
+        let position = |error: &RuleError| {
+            let index =
+                if is_list { error.path.first().and_then(|it| it.parse().ok()) } else { Some(0) };
+            (index.unwrap_or(usize::MAX), schema.place_of(error.path.get(start..).unwrap_or(&[])))
+        };
+        errors.sort_by_cached_key(position);
+        let located = errors.iter().map(|error| {
+            let (index, place) = position(error);
+            while self.count <= index && matches!(self.advance(), Ok(true)) {}
+            if self.count <= index {
+                return error.to_read_error(0);
+            }
+            let error = self.rows.locate(error.to_read_error(start), place);
+            if is_list { self.in_current_item(error) } else { error }
+        });
+        located.reduce(ReadError::and).unwrap_or_else(ReadError::empty)
     }
 
     fn in_current_item(&self, error: ReadError) -> ReadError {

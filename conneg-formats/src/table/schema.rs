@@ -75,6 +75,19 @@ impl Schema {
         self.sources.iter().for_each(|source| source.date_order.start_part());
     }
 
+    /// The place in a row of the cell for the field at `path`.
+    pub fn place_of(&self, path: &[String]) -> Option<usize> {
+        let mut members = &self.columns.members;
+        for name in path {
+            let member = members.iter().find(|member| member.name == name)?;
+            match &member.inner {
+                Some(inner) => members = inner,
+                None => return self.sources[member.columns.start].place,
+            }
+        }
+        None
+    }
+
     #[inline]
     pub fn is_empty_row(&self, cells: &[Cell<'_>]) -> bool {
         let is_empty = |cell: &Cell<'_>| match self.takes_empty_record {

@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 
+use conneg_core::__private::is_locating;
 use conneg_core::{ReadError, Representable, reread};
 use serde::de::DeserializeOwned;
 
@@ -36,7 +37,12 @@ pub(crate) fn read<T: DeserializeOwned + Representable, M: Mapping>(
         })
     };
     check(value)
-        .and_then(|()| attempts.run(&|| value.read(PhantomData)).or_else(find_all))
+        .and_then(|()| match attempts.run(&|| value.read(PhantomData)) {
+            Ok(value) if !is_locating() => Ok(value),
+            first => {
+                find_all(first.err().unwrap_or_else(|| ReadError::mismatch("a rule is broken")))
+            }
+        })
         .map_err(|error| without_repeated_name(element.document.with_lines(element.locate(error))))
 }
 

@@ -7,26 +7,31 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use conneg::{Preconditions, Problem, Representable};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
+use validator::Validate;
 
 use crate::versions::{Version, Versions};
 
 pub const XLSX: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
 
-#[derive(Clone, Serialize, Deserialize, Representable, ToSchema)]
+#[derive(Clone, Serialize, Deserialize, Representable, ToSchema, Validate)]
 #[serde(rename_all = "PascalCase")]
 #[formatters(Json, Xml, Csv, NdJson, Xlsx, Multipart)]
 pub struct Product {
     pub id: u32,
     pub name: String,
     pub category: String,
+    #[validate(range(min = 0.0, message = "a price cannot be negative"))]
+    #[schema(minimum = 0)]
     pub price: f64,
 }
 
-#[derive(Deserialize, Representable, ToSchema)]
+#[derive(Deserialize, Representable, ToSchema, Validate)]
 #[serde(rename_all = "PascalCase")]
 pub struct NewProduct {
     name: String,
     category: String,
+    #[validate(range(min = 0.0, message = "a price cannot be negative"))]
+    #[schema(minimum = 0)]
     price: f64,
 }
 
@@ -92,9 +97,9 @@ impl Catalog {
             Some("xlsx") => XLSX,
             _ => return Err("the file's name must end in .xlsx, .csv, .json or .xml".into()),
         };
+        let conneg::Valid(products) = conneg::read(media_type, &std::fs::read(file)?)?;
         let catalog = Self::default();
-        catalog
-            .replace(conneg::read(media_type, &std::fs::read(file)?)?, &Preconditions::default())?;
+        catalog.replace(products, &Preconditions::default())?;
         Ok(catalog)
     }
 

@@ -1,6 +1,6 @@
 //! A list of any length, read in constant memory.
 
-use conneg::{Content, Problem, Representable, Streamed, negotiate};
+use conneg::{Content, Problem, Representable, Streamed, Valid, negotiate};
 use futures_util::TryStreamExt;
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -18,7 +18,7 @@ pub struct Imported {
 /// Counts products and adds up their prices, and keeps none of them.
 #[negotiate]
 #[utoipa::path(post, path = "/api/import")]
-pub async fn import(mut products: Content<Streamed<Product>>) -> Result<Imported, Problem> {
+pub async fn import(mut products: Content<Streamed<Valid<Product>>>) -> Result<Imported, Problem> {
     let mut imported = Imported::default();
     while let Some(product) = products.try_next().await? {
         imported.rows += 1;

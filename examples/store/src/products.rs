@@ -7,7 +7,7 @@ mod controller {
     use std::sync::Arc;
 
     use axum::extract::{Path, State};
-    use conneg::{Content, Preconditions, Problem, Query, Reply, Representable};
+    use conneg::{Content, Preconditions, Problem, Query, Reply, Representable, Valid};
 
     use crate::catalog::{Catalog, NewProduct, Order, Product};
 
@@ -44,7 +44,7 @@ mod controller {
     #[utoipa::path(post, path = "/api/products", responses((status = 201), (status = 409)))]
     pub async fn add(
         State(catalog): State<Catalog>,
-        Content(new): Content<NewProduct>,
+        Content(Valid(new)): Content<Valid<NewProduct>>,
     ) -> Result<Reply<Product>, Problem> {
         let (product, version) =
             catalog.add(new).ok_or_else(|| Problem::new(409, "no product id is left"))?;
@@ -57,7 +57,7 @@ mod controller {
         Path(id): Path<u32>,
         State(catalog): State<Catalog>,
         preconditions: Preconditions,
-        Content(new): Content<NewProduct>,
+        Content(Valid(new)): Content<Valid<NewProduct>>,
     ) -> Result<Reply<Product>, Problem> {
         let (product, version) = catalog.update(id, new, &preconditions)?;
         Ok(Reply::new(product).version(version))
@@ -68,7 +68,7 @@ mod controller {
     pub async fn replace(
         State(catalog): State<Catalog>,
         preconditions: Preconditions,
-        Content(products): Content<Vec<Product>>,
+        Content(Valid(products)): Content<Valid<Vec<Product>>>,
     ) -> Result<Reply<Arc<Vec<Product>>>, Problem> {
         let (products, version) = catalog.replace(products, &preconditions)?;
         Ok(Reply::new(products).version(version))

@@ -1,11 +1,14 @@
 //! Reads a request's whole body with the formatter that its Content-Type names.
 
 use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
 
 use bytes::Bytes;
-use conneg_core::{Input, ReadError};
+use conneg_core::__private::Job;
+use conneg_core::{Input, Prepared, ReadError};
 
 use super::body::BodyHead;
+use super::located::Located;
 use crate::document::{Document, reader_for};
 use crate::list::{Readable, Readers, Table};
 use crate::web::extensions::HandlerList;
@@ -147,23 +150,48 @@ impl<T: Readable + 'static> BodyReader<T> {
     }
 
     pub async fn read(&self, body: &Bytes) -> Result<Content<T>, Problem> {
+        Ok(Content(self.read_prepared(body).await?.0))
+    }
+
+    /// The value, and what a worker thread made of the body for it.
+    #[inline]
+    async fn read_prepared(
+        &self,
+        body: &Bytes,
+    ) -> Result<(T, Option<(Prepared, Arc<Job>)>), Problem> {
         self.head.check_coding()?;
         let (table, reject) = (self.table(), |error| self.rejection(error));
         let document =
             Document::of_body(table, self.head.content_type(), body, T::SHAPE).map_err(reject)?;
         let prepared = document.prepare(table, body, T::SHAPE).await.map_err(reject)?;
-        let prepared = prepared.as_ref().map(|(prepared, job)| {
-            self.head.hold(job);
-            prepared
-        });
+        prepared.iter().for_each(|(_, job)| self.head.hold(job));
+        let value = self.read_document(&document, prepared.as_ref().map(|(it, _)| it));
+        Ok((value.map_err(reject)?, prepared))
+    }
+
+    #[inline]
+    fn read_document(
+        &self,
+        document: &Document<'_>,
+        prepared: Option<&Prepared>,
+    ) -> Result<T, ReadError> {
         let (position, input) = (document.position, document.input(prepared, T::SHAPE));
-        let value = match &self.readers {
+        match &self.readers {
             ReaderList::Typed(typed) => (typed.read)(position, &input),
             ReaderList::Shared(list, _) => (list.formatter)(position)
                 .and_then(|any| Some(T::Readers::reader_of(&*any)?(&*any, &input)))
                 .unwrap_or_else(|| Err(ReadError::mismatch("the body cannot be read here"))),
+        }
+    }
+
+    pub async fn read_located(self, body: Bytes) -> Result<Content<Located<T>>, Problem> {
+        let (value, prepared) = self.read_prepared(&body).await?;
+        let read_again = move || {
+            let document =
+                Document::of_body(self.table(), self.head.content_type(), &body, T::SHAPE);
+            self.read_document(&document.ok()?, prepared.as_ref().map(|(it, _)| it)).err()
         };
-        value.map(Content).map_err(reject)
+        Ok(Content(Located::new(value, Box::new(read_again))))
     }
 
     /// An empty body is no value at all, even to a formatter that could read one.

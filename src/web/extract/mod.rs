@@ -7,6 +7,7 @@ pub(super) mod body;
 pub(super) mod coding;
 pub(super) mod content;
 mod language;
+mod located;
 mod preconditions;
 #[cfg(feature = "form")]
 mod query;
@@ -14,6 +15,7 @@ pub(super) mod rows;
 
 pub use content::Content;
 pub use language::Language;
+pub use located::Located;
 pub use preconditions::Preconditions;
 #[cfg(feature = "form")]
 pub use query::Query;

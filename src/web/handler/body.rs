@@ -7,7 +7,7 @@ use conneg_core::shape::Shape;
 use conneg_core::{Dynamic, Representable};
 
 use crate::check::Probe;
-use crate::web::extract::Content;
+use crate::web::extract::{Content, Located};
 use crate::web::respond::Streamed;
 
 /// What a handler's signature shows of its body.
@@ -34,6 +34,11 @@ impl<T: Representable + 'static> BodyOf for Content<T> {
 impl<T: Representable + 'static> BodyOf for Content<Streamed<T>> {
     type Value = T;
     const STREAMS: bool = true;
+    const SHAPE: &'static Shape = T::SHAPE;
+}
+
+impl<T: Representable + 'static> BodyOf for Content<Located<T>> {
+    type Value = T;
     const SHAPE: &'static Shape = T::SHAPE;
 }
 

@@ -19,7 +19,7 @@ use super::xml;
 use crate::list::{Readable, Readers, Table, Writable, Writers};
 use crate::negotiation::Negotiation;
 use crate::remote::Remote;
-use crate::web::extract::{Content, Language, Preconditions};
+use crate::web::extract::{Content, Language, Located, Preconditions};
 use crate::web::handler::{Endpoint, HandlerTypes, Negotiated, NegotiatedResponse};
 use crate::web::problem::Problem;
 use crate::web::rendered::Rendered;
@@ -117,6 +117,31 @@ impl<T: Readable + Representable + JsonSchema> OperationInput for Content<T> {
 impl<T: Readable + Representable + JsonSchema> OperationInput for Content<Streamed<T>> {
     fn operation_input(context: &mut GenContext, operation: &mut Operation) {
         set_body::<Vec<T>>(context, operation, &const { T::Readers::TABLE.reading_rows() });
+    }
+}
+
+impl<T: Readable + Representable + JsonSchema> OperationInput for Content<Located<T>> {
+    fn operation_input(context: &mut GenContext, operation: &mut Operation) {
+        set_body::<T>(context, operation, &T::Readers::TABLE);
+    }
+}
+
+#[cfg(any(feature = "validator", feature = "garde"))]
+impl<T: JsonSchema> JsonSchema for crate::Valid<T> {
+    fn inline_schema() -> bool {
+        T::inline_schema()
+    }
+
+    fn schema_name() -> std::borrow::Cow<'static, str> {
+        T::schema_name()
+    }
+
+    fn schema_id() -> std::borrow::Cow<'static, str> {
+        T::schema_id()
+    }
+
+    fn json_schema(generator: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        T::json_schema(generator)
     }
 }
 

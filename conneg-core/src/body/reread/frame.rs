@@ -5,6 +5,7 @@ use std::cell::Cell;
 use super::failure::{Failure, Finding, Step};
 use super::inspect::inspect;
 use super::members::{Candidates, Possibilities, Tags};
+use super::rules::{ANY_VARIANT, Pending};
 use super::seen::Seen;
 use crate::shape::{Kind, Layout, Tagging};
 
@@ -49,6 +50,8 @@ pub(super) struct Frame {
     pub is_resumed: bool,
     /// Whether all of its parts have been read.
     pub is_drained: bool,
+    /// The application's errors in it, if it is read again to place them.
+    pub pending: Option<Pending>,
 }
 
 impl Frame {
@@ -74,11 +77,23 @@ impl Frame {
             self.is_resumed = true;
             return false;
         }
+        // With parts left out, the rules have seen another value than the body has.
+        if !self.is_resumed
+            && self.pending.is_none()
+            && let Some(layout) = self.candidates.only()
+            && let Some(pending) = Pending::of_refusal(layout, &failure.message)
+        {
+            let (is_kept, pending) = (self.is_kept, Some(pending));
+            *self = Self { is_kept, pending, ..Self::new(Candidates::of(layout)) };
+            failure.findings = Some(Vec::new());
+            return false;
+        }
         // serde reads the content of an adjacently tagged enum as soon as it has the tag too.
         let is_whole =
             self.is_drained || (self.is_positional && self.done == 2 && !self.tags.is_empty());
         let layout = self.candidates.only().filter(|_| is_whole && !self.is_kept);
         let mut findings = layout.map_or_else(Vec::new, |layout| inspect(&self.seen, layout));
+        findings.extend(self.pending.take().into_iter().flat_map(|it| it.into_findings(self.done)));
         if findings.is_empty() && !self.is_resumed {
             // Where there is a layout, it has shown that nothing is missing from this value itself.
             let has_layout = layout.is_some_and(|layout| !matches!(layout.kind(), Kind::Dynamic));
@@ -93,6 +108,15 @@ impl Frame {
         }
         failure.findings = Some(findings);
         true
+    }
+
+    /// Takes the pending errors of the part that is read next, whose field has this `name`.
+    pub fn take_pending(&mut self, name: Option<&str>) -> Option<Pending> {
+        let parts = &mut self.pending.as_mut()?.parts;
+        match self.seen {
+            Seen::List(_) => parts.remove(&self.done.to_string()),
+            _ => parts.remove(name.or(self.key.as_deref())?).or_else(|| parts.remove(ANY_VARIANT)),
+        }
     }
 
     /// Whether serde sets aside even the names that it does not know, as it does beside a tag.

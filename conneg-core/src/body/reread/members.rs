@@ -169,6 +169,8 @@ pub(super) struct Possibilities {
 pub(super) struct Named {
     pub candidates: Candidates,
     pub is_buffered: bool,
+    /// The field's own name, where the body may have an alias.
+    pub name: Option<&'static str>,
     /// The name, if it is that of a tag.
     pub tag: Option<&'static str>,
 }
@@ -291,6 +293,7 @@ impl Candidates {
             named.candidates.is_untagged |= member.is_untagged;
             named.candidates.add(member.layout, member.is_custom);
             named.is_buffered |= member.is_buffered;
+            named.name = named.name.or(member.name);
             named.tag = named.tag.or(member.tag_of.and(member.name));
         };
         for layout in self.iter() {

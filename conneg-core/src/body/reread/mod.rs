@@ -7,7 +7,8 @@
 //! In a pass, a value goes from the format through `erased`, `tracker` and `dynamic` to the type.
 //! `tracker` leaves out what is checked already, by the `frame` that it keeps for each value on the
 //! way to the last error. When a value fails, `inspect` checks by the layout what serde does not
-//! report, and a `failure` carries the findings up to [`passes`].
+//! report, and a `failure` carries the findings up to [`passes`]. `rules` adds the errors that
+//! the application finds.
 
 mod dynamic;
 mod erased;
@@ -15,6 +16,7 @@ mod failure;
 mod frame;
 mod inspect;
 mod members;
+pub mod rules;
 mod seen;
 mod tokens;
 mod tracker;
@@ -30,6 +32,7 @@ use self::failure::Finding;
 use self::frame::{Frame, Upcoming};
 pub use self::inspect::check_text;
 use self::members::Candidates;
+use self::rules::Pending;
 use super::{MAX_ERRORS, ReadError, ReadErrorKind};
 use crate::shape::Layout;
 
@@ -183,7 +186,8 @@ fn passes<'a>(
     if first.kind() != ReadErrorKind::Mismatch {
         return Some(first.clone());
     }
-    let root = Frame::new(Candidates::of(layout));
+    let pending = rules::take_to_locate().map(Pending::new);
+    let root = Frame { pending, ..Frame::new(Candidates::of(layout)) };
     let pass = Pass {
         upcoming: Upcoming {
             skipped: Cell::new(0),

@@ -28,6 +28,9 @@ pub(super) fn read<'de>(
 ) -> Outcome {
     frame.is_begun = true;
     let outcome = seed(&mut TrackedDeserializer { deserializer, frame, upcoming });
+    if outcome.is_ok() && frame.pending.as_ref().is_some_and(|pending| !pending.is_empty()) {
+        return Err(Failure::custom("a rule is broken"));
+    }
     // serde refuses a repeated field between its key and its value.
     outcome.map_err(|failure| match failure.findings.is_none() && frame.key.is_some() {
         true => frame.part_failed(Frame::default(), failure),
@@ -203,7 +206,11 @@ impl<'a, 'de> Parts<'a, 'de> {
         let Self { access, frame, upcoming, resumed } = self;
         let mut child = match resumed.take_if(|(position, _)| *position == frame.done) {
             Some((_, child)) => *child,
-            None => Frame { is_kept: is_kept || frame.is_kept, ..Frame::new(named.candidates) },
+            None => Frame {
+                is_kept: is_kept || frame.is_kept,
+                pending: frame.take_pending(named.name),
+                ..Frame::new(named.candidates)
+            },
         };
         frame.has_kept_parts |= is_kept;
         let seed: DynSeed<'_, 'de> = &mut |deserializer| {
@@ -233,7 +240,12 @@ impl<'a, 'de> Parts<'a, 'de> {
                     Seen::Checked
                 });
             }
-            Ok(false) => frame.is_drained = true,
+            Ok(false) => {
+                frame.is_drained = true;
+                if let (Some(own), Some(of_no_item)) = (&mut frame.pending, child.pending) {
+                    own.parts.insert(frame.done.to_string(), of_no_item);
+                }
+            }
             Err(failure) => return Err(frame.part_failed(child, failure)),
         }
         outcome

@@ -118,6 +118,41 @@ fn the_front_page_shows_every_error_of_a_pasted_table_by_row() {
 }
 
 #[test]
+fn no_route_takes_a_negative_price() {
+    let store = Store::start(&[]);
+    let before = store.get("/api/products", "application/json").json();
+    for (method, path) in [
+        ("POST", "/api/products"),
+        ("PUT", "/api/products/1"),
+        ("PUT", "/api/products"),
+        ("POST", "/api/import"),
+    ] {
+        let csv = b"Id,Name,Category,Price\n1,Kite,Toys,-1\n";
+        let answer = store.send(method, path, &[("content-type", "text/csv")], csv);
+        assert_eq!(answer.status, 422, "{method} {path}");
+        assert_eq!(answer.json()["errors"][0]["detail"], "a price cannot be negative");
+    }
+    assert_eq!(store.get("/api/products", "application/json").json(), before);
+}
+
+#[test]
+fn the_front_page_shows_a_broken_rule_by_row_beside_a_bad_value() {
+    let Some(mut browser) = Chromium::start("a broken rule") else { return };
+    let (store, file) = (Store::start(&[]), folder("rules").join("products.csv"));
+    std::fs::write(
+        &file,
+        "Id,Name,Category,Price\n1,A,Toys,1\nx,B,Toys,1\n3,C,Toys,1\n4,D,Toys,-1\n",
+    )
+    .unwrap();
+    browser.open(&format!("{}/", store.url));
+    browser.evaluate("document.getElementById('target').value = 'products'");
+    browser.choose_file("#file", &file);
+    let errors = send(&mut browser, "2 errors");
+    assert_eq!([&errors[0][0], &errors[0][1]], ["3", "Id"]);
+    assert_eq!(errors[1], json!(["5", "Price", "a price cannot be negative"]));
+}
+
+#[test]
 fn the_front_page_downloads_a_workbook_and_takes_it_back() {
     let Some(mut browser) = Chromium::start("uploading") else { return };
     let (store, folder) = (Store::start(&[]), folder("downloads"));

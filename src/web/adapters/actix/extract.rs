@@ -12,11 +12,12 @@ use super::request::Head;
 use super::rows::streamed_body;
 use crate::list::{Readable, Writers};
 use crate::web::context::RequestView;
+use crate::web::extensions::DeferredRejection;
 use crate::web::extract::body::BodyHead;
 use crate::web::extract::coding::{CODINGS, Decoder};
 use crate::web::extract::content::BodyReader;
 use crate::web::handler::{HandlerTypes, Negotiated};
-use crate::{Content, Language, Negotiation, Preconditions, Problem, Streamed};
+use crate::{Content, Language, Located, Negotiation, Preconditions, Problem, Streamed};
 
 fn with_view<R>(request: &HttpRequest, take: impl FnOnce(RequestView<'_>) -> R) -> R {
     take(RequestView::new(&Head(request.head()), request.extensions().get()))
@@ -111,7 +112,30 @@ impl<T: Readable + 'static> FromBody for T {
             }
             let content = async { reader.read_optional(&body.await?).await };
             // actix-web's `Option` makes `None` of this error.
-            deferring(&reader.head, content.await)?.ok_or_else(|| ReadError::empty().into())
+            deferring(reader.head.deferred_rejection.as_ref(), content.await)?
+                .ok_or_else(|| ReadError::empty().into())
+        })
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Readable + 'static> FromBody for Located<T> {
+    fn extract(request: &HttpRequest, payload: &mut Payload) -> Extracting<Self> {
+        let (head, decoder) = body_head(request);
+        let deferred = head.deferred_rejection.clone();
+        let (reader, request, payload) = (BodyReader::new(head), request.clone(), payload.take());
+        Box::pin(async move {
+            if deferred.is_none() {
+                reader.check()?;
+            }
+            let content = match whole_body(&request, payload, decoder).await {
+                Ok(body) if body.is_empty() && deferred.is_some() => {
+                    return Err(ReadError::empty().into());
+                }
+                Ok(body) => reader.read_located(body).await,
+                Err(error) => Err(reader.rejection(error)),
+            };
+            deferring(deferred.as_ref(), content)
         })
     }
 }
@@ -126,7 +150,7 @@ impl<T: Readable + Send + 'static> FromBody for Streamed<T> {
             if head.deferred_rejection.is_some() && body.is_empty().await {
                 return Err(ReadError::empty().into());
             }
-            deferring(&head, Content::open(&head, body).await)
+            deferring(head.deferred_rejection.as_ref(), Content::open(&head, body).await)
         })
     }
 }
@@ -142,8 +166,11 @@ fn body_head(request: &HttpRequest) -> (BodyHead, Option<Decoder>) {
 }
 
 /// actix-web's `Option<T>` turns every error into `None`, and a bad body is not a missing one.
-fn deferring<C>(head: &BodyHead, content: Result<C, Problem>) -> Result<C, Problem> {
-    if let (Err(problem), Some(deferred_rejection)) = (&content, &head.deferred_rejection) {
+fn deferring<C>(
+    deferred: Option<&DeferredRejection>,
+    content: Result<C, Problem>,
+) -> Result<C, Problem> {
+    if let (Err(problem), Some(deferred_rejection)) = (&content, deferred) {
         deferred_rejection.get_or_init(|| problem.clone());
     }
     content

@@ -15,7 +15,7 @@ use crate::web::extensions::SupportedCodings;
 use crate::web::extract::body::BodyHead;
 use crate::web::extract::content::BodyReader;
 use crate::web::handler::{HandlerTypes, Negotiated};
-use crate::{Content, Language, Negotiation, Preconditions, Problem, Streamed};
+use crate::{Content, Language, Located, Negotiation, Preconditions, Problem, Streamed};
 
 #[inline]
 fn view(parts: &Parts) -> RequestView<'_> {
@@ -124,6 +124,22 @@ impl<T: Readable + 'static> FromBody for T {
         let reader = BodyReader::new(body_head(&request));
         let body = whole_body(request).await.map_err(|error| reader.rejection(error))?;
         reader.read_optional(&body).await
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Readable + 'static> FromBody for Located<T> {
+    async fn required(request: Request) -> Result<Content<Self>, Problem> {
+        let reader = BodyReader::new(body_head(&request));
+        reader.check()?;
+        let body = whole_body(request).await.map_err(|error| reader.rejection(error))?;
+        reader.read_located(body).await
+    }
+
+    async fn optional(request: Request) -> Result<Option<Content<Self>>, Problem> {
+        let reader = BodyReader::new(body_head(&request));
+        let body = whole_body(request).await.map_err(|error| reader.rejection(error))?;
+        if body.is_empty() { Ok(None) } else { reader.read_located(body).await.map(Some) }
     }
 }
 

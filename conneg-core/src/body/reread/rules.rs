@@ -1,0 +1,147 @@
+//! Errors that an application finds in a value after it is read, and how they get their places.
+//!
+//! Only a format knows a line or a cell, and tells it only with an error. So the value is read
+//! again, and the pass fails at each part that is at fault. serde's errors carry nothing but text,
+//! so the errors wait on the thread until that pass takes them.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+
+use serde::de;
+
+use super::failure::Finding;
+use crate::body::{MAX_ERRORS, ReadError};
+use crate::shape::{Layout, Side};
+
+/// The step into an enum's data, whichever variant the body names.
+pub const ANY_VARIANT: &str = "\0variant";
+
+/// What is wrong with one part of a value.
+#[derive(Debug, Clone)]
+pub struct RuleError {
+    /// The way to the part: serde's names for fields, a map's keys and a list's indexes.
+    pub path: Vec<String>,
+    /// The message for the client.
+    pub detail: String,
+}
+
+impl RuleError {
+    /// As an error at the end of the path from its step `start` on, with no line or row.
+    pub fn to_read_error(&self, start: usize) -> ReadError {
+        self.path.iter().skip(start).rfold(ReadError::mismatch(&*self.detail), in_step)
+    }
+}
+
+fn in_step(error: ReadError, step: &String) -> ReadError {
+    match step.parse::<usize>() {
+        Ok(index) if index.to_string() == *step => error.in_item(index),
+        _ if step == ANY_VARIANT => error,
+        _ => error.in_field(step),
+    }
+}
+
+/// The errors of the value that was last refused, with its type's name and the message that left it.
+struct Refusal {
+    name: Option<&'static str>,
+    message: String,
+    errors: Vec<RuleError>,
+}
+
+thread_local! {
+    static REFUSAL: RefCell<Option<Refusal>> = const { RefCell::new(None) };
+    static TO_LOCATE: RefCell<Vec<RuleError>> = const { RefCell::new(Vec::new()) };
+    static IS_LOCATING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// The serde error for a value of this layout that has `errors`.
+#[cold]
+pub fn refuse<E: de::Error>(layout: &'static Layout, errors: Vec<RuleError>) -> E {
+    E::custom(keep_refusal(layout, errors))
+}
+
+fn keep_refusal(layout: &'static Layout, errors: Vec<RuleError>) -> String {
+    let texts = errors.iter().take(MAX_ERRORS).map(|error| error.to_read_error(0).to_string());
+    let message = texts.collect::<Vec<_>>().join("; ");
+    let name = layout.required(Side::Read).name();
+    REFUSAL.set(Some(Refusal { name, message: message.clone(), errors }));
+    message
+}
+
+/// Gives `errors` their places in a valid body, which `read` reads again.
+///
+/// They get only their pointers from a format that does not [`reread`](super::reread).
+#[cold]
+pub fn locate(errors: &[RuleError], read: &dyn Fn() -> Option<ReadError>) -> Option<ReadError> {
+    /// A panic must not leave the errors for the next body on this thread.
+    struct Clear;
+
+    impl Drop for Clear {
+        fn drop(&mut self) {
+            take_to_locate();
+        }
+    }
+
+    let unplaced = errors.iter().map(|error| error.to_read_error(0)).reduce(ReadError::and)?;
+    let _clear = Clear;
+    TO_LOCATE.set(errors.to_vec());
+    IS_LOCATING.set(true);
+    let is_given = |found: &ReadError| errors.iter().any(|error| error.detail == found.detail());
+    let is_whole = |all: &ReadError| all.errors().count() == errors.len().min(MAX_ERRORS);
+    Some(read().filter(|all| is_whole(all) && all.errors().all(is_given)).unwrap_or(unplaced))
+}
+
+/// Whether the body is being read for [`locate`], so that a good first read is not the end.
+#[inline]
+pub fn is_locating() -> bool {
+    IS_LOCATING.get()
+}
+
+/// The errors that [`locate`] was given, once.
+pub fn take_to_locate() -> Option<Vec<RuleError>> {
+    IS_LOCATING.take().then(|| TO_LOCATE.take())
+}
+
+/// The errors that a pass has yet to meet in one value, and in its parts.
+#[derive(Default)]
+pub(super) struct Pending {
+    details: Vec<String>,
+    pub parts: BTreeMap<String, Pending>,
+}
+
+impl Pending {
+    pub fn new(errors: Vec<RuleError>) -> Self {
+        let mut root = Self::default();
+        for RuleError { path, detail } in errors {
+            let part =
+                path.into_iter().fold(&mut root, |at, step| at.parts.entry(step).or_default());
+            part.details.push(detail);
+        }
+        root
+    }
+
+    /// Those of the value of this layout, if `message` is that of its refusal. Where serde has set
+    /// a value aside, the refusal leaves through an outer one, to which the paths do not apply.
+    pub fn of_refusal(layout: &Layout, message: &str) -> Option<Self> {
+        let is_own = |it: &Refusal| it.message == message && it.name == layout.name();
+        REFUSAL.take().filter(is_own).map(|refusal| Self::new(refusal.errors))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.details.is_empty() && self.parts.is_empty()
+    }
+
+    /// All that are left: the value's own, and those of parts that the body does not have.
+    pub fn into_findings(self, order: usize) -> impl Iterator<Item = Finding> {
+        self.into_errors().into_iter().map(move |error| Finding::new(Some(error), vec![order]))
+    }
+
+    fn into_errors(self) -> Vec<ReadError> {
+        let of_parts = self.parts.into_iter().flat_map(|(step, part)| {
+            part.into_errors().into_iter().map(move |error| in_step(error, &step))
+        });
+        of_parts
+            .chain(self.details.into_iter().map(ReadError::mismatch))
+            .take(MAX_ERRORS + 1)
+            .collect()
+    }
+}
