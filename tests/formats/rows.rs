@@ -77,6 +77,25 @@ async fn any_cut_into_chunks_gives_the_same_rows() {
 }
 
 #[tokio::test]
+async fn what_stands_between_rows_is_held_to_the_syntax_of_a_whole_body() {
+    let item = "<Product><Id>1</Id><Name>a</Name><Price>1</Price></Product>";
+    let record = r#"{"Id":1,"Name":"a","Price":1}"#;
+    let xml = |between: &str| format!("<all>{item}{between}{item}</all>");
+    for (label, body) in [
+        ("text/xml", "<all/>\x0c".to_owned()),
+        ("text/xml", xml("\x0c")),
+        ("text/xml", xml("<!--\x01-->")),
+        ("application/json", format!("[{record},\x0c{record}]")),
+        (NDJSON, format!("{record}\x0c\n")),
+    ] {
+        assert!(conneg::read::<Vec<Product>>(label, body.as_bytes()).is_err(), "{body}");
+        assert_eq!(products(label, body.as_bytes(), 7).await.unwrap_err().status(), 400, "{body}");
+    }
+    let body = xml(" <!-- two --><?page 2?>\r\n");
+    assert_eq!(products("text/xml", body.as_bytes(), 7).await.unwrap().len(), 2);
+}
+
+#[tokio::test]
 async fn an_array_sent_as_ndjson_is_named() {
     let record = r#"{"Id":1,"Name":"a","Price":1}"#;
     for body in [format!("[{record},{record}]\n"), format!("[\n  {record}\n]")] {

@@ -6,6 +6,9 @@ use serde::de::DeserializeOwned;
 
 use super::read;
 
+/// Unlike ASCII's, JSON's white space has no form feed.
+const SPACE: [char; 4] = [' ', '\t', '\r', '\n'];
+
 /// What comes next in an array.
 #[derive(Clone, Copy, Default)]
 pub(super) enum ArrayRows {
@@ -23,7 +26,7 @@ where
 {
     fn read(&mut self, input: &mut RowInput<'_, T>) -> Result<(), ReadError> {
         loop {
-            let text = input.text().trim_ascii_start();
+            let text = input.text().trim_start_matches(SPACE);
             input.skip(input.text().len() - text.len());
             let malformed = |cause: &str| {
                 Err(ReadError::malformed(format!("not well-formed JSON: {cause}"))
@@ -121,8 +124,8 @@ where
                 None => break,
             };
             (self.lines, self.follows_return) = (self.lines + 1, line.ends_with('\r'));
-            match line.trim_ascii_end() {
-                "" => input.skip(line.len()),
+            match line.trim_end_matches(SPACE) {
+                blank if blank.trim_ascii().is_empty() => input.skip(line.len()),
                 value => {
                     let is_first = !std::mem::replace(&mut self.has_rows, true);
                     // An array that a program has indented: no later line would be a row either.

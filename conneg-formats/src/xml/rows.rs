@@ -52,7 +52,7 @@ impl ItemRows {
             let (tag, end) = (&text[start..start + length], start + length);
             self.place = match kind {
                 Token::Start => Place::Root(tag.to_owned(), Document::declarations(&text[..end])?),
-                Token::Text if !tag.trim_ascii().is_empty() => return check(&text[..end]),
+                Token::Text if !is_space(tag) => return check(&text[..end]),
                 Token::Text | Token::Ignored => {
                     start = end;
                     continue;
@@ -76,8 +76,11 @@ impl<T: DeserializeOwned + Representable> RowReader<T> for ItemRows {
             let malformed = |cause: &str| Err(malformed(cause).at_offset(text, 0));
             match (&self.place, kind) {
                 (Place::Prolog, _) => break,
-                (_, Token::Ignored) => input.skip(length),
-                (_, Token::Text) if text[..length].trim_ascii().is_empty() => input.skip(length),
+                (_, Token::Ignored) => {
+                    check_ignored(&text[..length]).map_err(|error| error.at_offset(text, 0))?;
+                    input.skip(length);
+                }
+                (_, Token::Text) if is_space(&text[..length]) => input.skip(length),
                 (Place::Epilog, _) => return malformed("something follows the root element"),
                 (Place::Root(..), Token::Text) => {
                     return malformed("text between the list's items");
@@ -117,6 +120,17 @@ impl<T: DeserializeOwned + Representable> RowReader<T> for ItemRows {
     fn charset(&self, start: &[u8], _: bool) -> Option<String> {
         prolog::declared_charset(start)
     }
+}
+
+/// Unlike ASCII's, XML's white space has no form feed.
+fn is_space(text: &str) -> bool {
+    text.bytes().all(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n'))
+}
+
+/// Fails if a whole document could not have this comment or the like after its root's start tag.
+fn check_ignored(token: &str) -> Result<(), ReadError> {
+    let outcome = de::root::<Vec<String>>(&format!("<a>{token}</a>"), DateOptions::DEFAULT);
+    outcome.map(drop).map_err(|error| ReadError::malformed(error.detail()))
 }
 
 /// The name that follows the first character of a tag.
