@@ -11,8 +11,9 @@ use axum::response::Response;
 use axum::routing::{get, post};
 use axum::{Json, Router};
 use benches::{Product, products, work};
-use conneg::{Content, Mapping, Negotiator, Policy, Reply, negotiate};
+use conneg::{Content, Mapping, Negotiator, Policy, Reply, Valid, negotiate};
 use tower_service::Service;
+use validator::Validate;
 
 use crate::Row;
 
@@ -103,6 +104,32 @@ fn unnamed(governed: &Router) -> Row {
     Row::new("Request: GET one as `Content` under a `Policy`", work(ours), peers)
 }
 
+/// A valid body as `Valid`, against one whose handler runs the same rules.
+fn valid() -> Row {
+    #[derive(serde::Deserialize, conneg::Representable, Validate)]
+    #[serde(rename_all = "PascalCase")]
+    struct Priced {
+        #[validate(length(min = 1))]
+        name: String,
+        #[validate(range(min = 0.0))]
+        price: f64,
+    }
+    #[negotiate]
+    async fn checked(Content(Valid(all)): Content<Valid<Vec<Priced>>>) -> usize {
+        all.len()
+    }
+    #[negotiate]
+    async fn checking(Content(all): Content<Vec<Priced>>) -> usize {
+        all.iter().filter(|one| one.validate().is_ok()).count()
+    }
+    let router = Router::new().route("/valid", post(checked)).route("/plain", post(checking));
+    let body = Bytes::from(serde_json::to_vec(&*PRODUCTS).unwrap());
+    let [mut ours, mut plain] = ["/valid", "/plain"].map(|path| client(&router, path, &body));
+    assert_eq!(ours(), plain());
+    let peers = vec![("a handler that runs the rules", work(plain))];
+    Row::new("Request: POST 1,000 records as `Valid`", work(ours), peers)
+}
+
 fn sender(
     router: &Router,
     path: &'static str,
@@ -159,5 +186,6 @@ pub fn rows() -> Vec<Row> {
         not_modified(&ours),
         row("POST one record", &ours, "/one", serde_json::to_vec(&PRODUCTS[0]).unwrap()),
         row("POST 1,000 records", &ours, "/many", serde_json::to_vec(&*PRODUCTS).unwrap()),
+        valid(),
     ]
 }
