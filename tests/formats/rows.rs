@@ -96,6 +96,17 @@ async fn what_stands_between_rows_is_held_to_the_syntax_of_a_whole_body() {
 }
 
 #[tokio::test]
+async fn utf16_that_shows_only_after_a_title_is_named() {
+    let text = "Инвентаризация\nId,Name,Price\n1,a,2\n";
+    let body: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(products("text/csv", &body, usize::MAX).await.unwrap(), [product(1, "a", 2.0)]);
+    for size in [1, 4, 7, 20] {
+        let problem = products("text/csv", &body, size).await.unwrap_err();
+        assert!(problem.detail().contains("seems to be UTF-16"), "{size}: {problem}");
+    }
+}
+
+#[tokio::test]
 async fn an_array_sent_as_ndjson_is_named() {
     let record = r#"{"Id":1,"Name":"a","Price":1}"#;
     for body in [format!("[{record},{record}]\n"), format!("[\n  {record}\n]")] {

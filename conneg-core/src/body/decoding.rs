@@ -65,7 +65,7 @@ pub(super) fn by_zeros(bytes: &[u8]) -> Option<&'static str> {
     }
 }
 
-fn has_wide_letters(bytes: &[u8]) -> bool {
+pub(super) fn has_wide_letters(bytes: &[u8]) -> bool {
     bytes.windows(6).any(|six| matches!(six, [1..=127, 0, 1..=127, 0, 1..=127, 0]))
 }
 

@@ -1,7 +1,7 @@
 //! From bytes to text, for a body that arrives in pieces, which may end in the middle of a character.
 
 use super::ReadError;
-use super::decoding::{by_mark, by_zeros, decode_as, is_big_endian};
+use super::decoding::{by_mark, by_zeros, decode_as, has_wide_letters, is_big_endian};
 
 /// Enough for two byte order marks.
 const MARK_BYTES: usize = 6;
@@ -17,12 +17,14 @@ pub(super) struct Decoder {
     undecoded: Vec<u8>,
     /// What to put for bytes that are not UTF-8, in place of failing.
     substitute: Option<char>,
+    /// The last few bytes, if neither a label nor the body's start gave the charset.
+    recent: Option<Vec<u8>>,
 }
 
 impl Decoder {
     pub fn new(stated: Option<String>, substitute: Option<char>) -> Self {
         let label = stated.map(|label| label.trim().to_ascii_lowercase());
-        Self { label, start: Vec::new(), undecoded: Vec::new(), substitute }
+        Self { label, start: Vec::new(), undecoded: Vec::new(), substitute, recent: None }
     }
 
     /// How many bytes wait for the rest of their character.
@@ -46,8 +48,12 @@ impl Decoder {
             }
             self.start = self.undecoded[..self.undecoded.len().min(START_BYTES)].to_vec();
             self.take_mark();
+            if self.label.is_none() {
+                refuse_wide_text(self.recent.insert(Vec::new()), &self.undecoded)?;
+            }
         } else {
             self.start.extend(bytes.iter().take(START_BYTES - self.start.len()));
+            self.recent.iter_mut().try_for_each(|recent| refuse_wide_text(recent, bytes))?;
         }
         let whole = |label: &str| match is_last {
             true => &self.undecoded[..],
@@ -89,6 +95,20 @@ impl Decoder {
         self.label = label.map(str::to_owned);
         self.undecoded.drain(..bytes.len() - rest.len());
     }
+}
+
+/// A whole body can show by its end that it is UTF-16. Here the start has been read as UTF-8 by then.
+fn refuse_wide_text(recent: &mut Vec<u8>, bytes: &[u8]) -> Result<(), ReadError> {
+    const KEPT: usize = 5;
+    recent.extend(bytes.iter().take(KEPT));
+    if has_wide_letters(recent) || (bytes.contains(&0) && has_wide_letters(bytes)) {
+        return Err(ReadError::malformed(
+            "the text seems to be UTF-16 with no byte order mark; save it as UTF-8, or state its charset",
+        ));
+    }
+    recent.extend(&bytes[bytes.len().saturating_sub(KEPT).max(KEPT).min(bytes.len())..]);
+    recent.drain(..recent.len().saturating_sub(KEPT));
+    Ok(())
 }
 
 /// The length of the longest start of `bytes` that surely ends with a whole character. The first
