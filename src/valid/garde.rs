@@ -5,7 +5,7 @@ use conneg_core::shape::Layout;
 use garde::{Report, Validate};
 
 use super::RunRules;
-use super::path::{Step, error_at};
+use super::path::{MAX_FINDINGS, Step, at_least_one, error_at};
 use crate::check::Probe;
 
 impl<T: Validate<Context: Default> + ?Sized> Probe<T> {
@@ -17,12 +17,12 @@ impl<T: Validate<Context: Default> + ?Sized> Probe<T> {
 
 #[cold]
 fn errors(report: &Report, layout: &'static Layout) -> Vec<RuleError> {
-    let errors = report.iter().map(|(path, error)| {
+    let errors = report.iter().take(MAX_FINDINGS).map(|(path, error)| {
         // Only its serde form has the steps apart, each as its kind and its text.
         let path = serde_json::to_value(path).unwrap_or_default();
         let steps = path.as_array().into_iter().flatten().filter(|step| step[0] != "none");
         let steps: Vec<_> = steps.filter_map(|step| step[1].as_str().map(Step::Name)).collect();
         error_at(layout, &steps, error.message())
     });
-    errors.collect()
+    at_least_one(errors.collect())
 }

@@ -42,6 +42,15 @@ use crate::check::Probe;
 /// let error = conneg::read::<Valid<Vec<Line>>>("application/json", br#"[{"unitCount": 0}]"#);
 /// assert_eq!(error.err().unwrap().pointer(), "/0/unitCount");
 /// ```
+///
+/// A type with no rules does not build, so that none is taken unchecked.
+///
+/// ```compile_fail,E0080
+/// #[derive(serde::Deserialize, conneg::Representable)]
+/// struct Count(u32);
+///
+/// let count = conneg::read::<conneg::Valid<Count>>("application/json", b"1");
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Valid<T>(pub T);
 

@@ -2,6 +2,10 @@
 
 use conneg_core::__private::{ANY_VARIANT, RuleError};
 use conneg_core::shape::{Enum, Field, Kind, Layout, Side, Tagging};
+use conneg_core::{MAX_ERRORS, ReadError};
+
+/// A small body can break a rule a million times, and a response lists only a hundred errors.
+pub(super) const MAX_FINDINGS: usize = 10 * MAX_ERRORS;
 
 /// One step of a crate's path.
 #[derive(Clone, Copy)]
@@ -32,9 +36,17 @@ pub(super) fn error_at(layout: &'static Layout, steps: &[Step<'_>], detail: &str
     let names = rest.iter().map(|step| step.text()).filter(|name| name.parse::<usize>().is_err());
     let detail = match names.collect::<Vec<_>>().join(".") {
         names if names.is_empty() => detail.to_owned(),
-        names => format!("{}: {detail}", conneg_core::ReadError::excerpt(&names)),
+        names => format!("{}: {detail}", ReadError::excerpt(&names)),
     };
     RuleError { path, detail }
+}
+
+/// An `Err` that lists nothing is still a refusal.
+pub(super) fn at_least_one(mut errors: Vec<RuleError>) -> Vec<RuleError> {
+    if errors.is_empty() {
+        errors.push(RuleError { path: Vec::new(), detail: "the value is not valid".to_owned() });
+    }
+    errors
 }
 
 /// Adds serde's name for `step` to `path`, if it has one, and returns the layout there.

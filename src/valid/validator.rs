@@ -5,7 +5,7 @@ use conneg_core::shape::Layout;
 use validator::{Validate, ValidationError, ValidationErrors, ValidationErrorsKind};
 
 use super::RunRules;
-use super::path::{Step, error_at};
+use super::path::{MAX_FINDINGS, Step, at_least_one, error_at};
 use crate::check::Probe;
 
 /// Stand for no field: for a rule on the whole record, and for the items of a collection.
@@ -21,18 +21,16 @@ impl<T: Validate + ?Sized> Probe<T> {
 #[cold]
 fn errors(all: &ValidationErrors, layout: &'static Layout) -> Vec<RuleError> {
     let mut errors = Vec::new();
-    for_each(all, &[], &mut |steps, error| errors.push(error_at(layout, steps, &detail(error))));
-    // An `Err` that lists nothing is still a refusal.
-    if errors.is_empty() {
-        errors.push(error_at(layout, &[], "the value is not valid"));
-    }
-    errors
+    add(all, layout, &[], &mut errors);
+    at_least_one(errors)
 }
 
-fn for_each(
+/// Adds `all`, which are those of the part at `outer` in a value of this layout.
+fn add(
     all: &ValidationErrors,
+    layout: &'static Layout,
     outer: &[Step<'_>],
-    visit: &mut dyn FnMut(&[Step<'_>], &ValidationError),
+    errors: &mut Vec<RuleError>,
 ) {
     let mut fields: Vec<_> = all.errors().iter().collect();
     fields.sort_by_key(|(name, _)| *name);
@@ -40,12 +38,17 @@ fn for_each(
         let step = (!NO_FIELDS.contains(&&**name)).then_some(Step::Name(name));
         let steps = [outer, step.as_slice()].concat();
         match kind {
-            ValidationErrorsKind::Field(errors) => errors.iter().for_each(|it| visit(&steps, it)),
-            ValidationErrorsKind::Struct(inner) => for_each(inner, &steps, visit),
+            ValidationErrorsKind::Field(own) => {
+                errors.extend(own.iter().map(|error| error_at(layout, &steps, &detail(error))));
+            }
+            ValidationErrorsKind::Struct(inner) => add(inner, layout, &steps, errors),
             ValidationErrorsKind::List(items) => {
                 for (index, inner) in items {
+                    if errors.len() >= MAX_FINDINGS {
+                        break;
+                    }
                     let index = index.to_string();
-                    for_each(inner, &[&*steps, &[Step::Position(&index)]].concat(), visit);
+                    add(inner, layout, &[&*steps, &[Step::Position(&index)]].concat(), errors);
                 }
             }
         }

@@ -130,6 +130,11 @@ macro_rules! for_both_crates {
                 let error = read::<Valid<Vec<Sale>>>(JSON, &many).unwrap_err();
                 assert_eq!((error.errors().count(), error.has_more()), (100, true));
                 assert_eq!(error.errors().last().unwrap().pointer(), "/99/UnitCount");
+                let sales = Vec::from_iter((0..5000).map(|_| sale(0, "A")));
+                let report = serde_json::json!({ "title": "A", "all/sales": sales, "tags": [1, 2] });
+                let error = read::<Valid<Report>>(JSON, report.to_string().as_bytes()).unwrap_err();
+                assert_eq!((error.errors().count(), error.has_more()), (100, true));
+                assert_eq!(error.errors().last().unwrap().pointer(), "/all~1sales/99/UnitCount");
                 let error = serde_json::from_slice::<Valid<Vec<Sale>>>(&many).unwrap_err();
                 assert!(error.to_string().starts_with("field UnitCount: "), "{error}");
             }
@@ -216,6 +221,19 @@ fn gardes_paths_are_followed_through_maps_newtypes_and_enums() {
         "kind": "Box"}, "payments": {"a.b": {"Card": {"CODE": "ok"}},
         "c": {"Bank": {"CODE": "x"}}}}"#;
     assert_eq!(places::<Valid<Order>>(JSON, body), ["/size/w 1", "/payments/c/Bank/CODE 3"]);
+}
+
+#[test]
+fn a_refusal_that_lists_nothing_still_refuses() {
+    #[derive(Debug, Deserialize, Representable)]
+    struct Never;
+
+    impl validator::Validate for Never {
+        fn validate(&self) -> Result<(), validator::ValidationErrors> {
+            Err(validator::ValidationErrors::new())
+        }
+    }
+    assert_eq!(read::<Valid<Never>>(JSON, b"null").unwrap_err().detail(), "the value is not valid");
 }
 
 #[test]
