@@ -3,81 +3,59 @@
 #[macro_use]
 mod scalar;
 #[cfg(any(feature = "cbor", feature = "msgpack"))]
-#[macro_use]
 mod binary;
-
-mod append;
-#[cfg(feature = "cbor")]
-mod cbor;
-mod csv;
-mod data_contract;
 mod doubts;
-mod fence;
 mod flattened;
 #[cfg(feature = "form")]
 mod form;
 mod guide;
-mod html;
-mod items;
 mod json;
-mod jsonp;
-mod markdown;
 mod members;
-#[cfg(feature = "msgpack")]
-mod msgpack;
-#[cfg(feature = "multipart")]
-mod multipart;
-mod ndjson;
 mod page;
 pub mod table;
-mod tree;
-mod vcard;
-#[cfg(feature = "xlsx")]
-mod xlsx;
 mod xml;
-mod xml_syntax;
 
 #[cfg(feature = "cbor")]
-pub use self::cbor::Cbor;
-pub use self::csv::Csv;
-pub use self::data_contract::DataContract;
-#[cfg(feature = "form")]
-pub use self::form::Form;
-pub use self::html::Html;
-pub use self::json::Json;
-pub use self::jsonp::Jsonp;
-pub use self::markdown::Markdown;
+pub use self::binary::cbor::Cbor;
 #[cfg(feature = "msgpack")]
-pub use self::msgpack::MsgPack;
+pub use self::binary::msgpack::MsgPack;
 #[cfg(feature = "multipart")]
-pub use self::multipart::Multipart;
-pub use self::ndjson::NdJson;
-pub use self::page::{HtmlPage, MarkdownPage, TextPage, ToHtml, ToMarkdown, ToText};
-pub use self::vcard::{Card, ToVCard, VCard};
+pub use self::form::multipart::Multipart;
+#[cfg(feature = "form")]
+pub use self::form::urlencoded::Form;
+pub use self::json::Json;
+pub use self::json::jsonp::Jsonp;
+pub use self::json::ndjson::NdJson;
+pub use self::page::html::Html;
+pub use self::page::markdown::Markdown;
+pub use self::page::own::{HtmlPage, MarkdownPage, TextPage, ToHtml, ToMarkdown, ToText};
+pub use self::page::vcard::{Card, ToVCard, VCard};
+pub use self::table::csv::Csv;
 #[cfg(feature = "xlsx")]
-pub use self::xlsx::Xlsx;
-pub use self::xml::Xml;
+pub use self::table::xlsx::Xlsx;
+pub use self::xml::data_contract::DataContract;
+pub use self::xml::plain::Xml;
 
 /// What `conneg` needs. Not public API.
 #[doc(hidden)]
 pub mod __private {
     #[cfg(feature = "multipart")]
     pub use crate::form::files::UPLOAD;
+    #[cfg(feature = "multipart")]
+    pub use crate::form::multipart::file::{FileStream, sole_file};
+    #[cfg(feature = "multipart")]
+    pub use crate::form::multipart::head::base_name;
     #[cfg(feature = "form")]
-    pub use crate::form::query::read_query;
-    #[cfg(feature = "multipart")]
-    pub use crate::multipart::file::{FileStream, sole_file};
-    #[cfg(feature = "multipart")]
-    pub use crate::multipart::head::base_name;
+    pub use crate::form::urlencoded::query::read_query;
     pub use crate::page::problem::ProblemPage;
-    pub use crate::xml::problem::{problem_members, problem_xml};
+    pub use crate::xml::plain::problem::{problem_members, problem_xml};
 
     /// The names and namespaces that XML gives a shape, for OpenAPI.
     pub mod xml_marks {
-        pub use crate::xml::marks::{
+        pub use crate::xml::plain::marks::{
             Namespace, attribute, element, item_name, namespace, namespace_of, namespace_within,
             type_name, variant_name,
         };
-        pub use crate::xml_syntax::name::escaped;
+        pub use crate::xml::syntax::name::escaped;
     }
 }

@@ -3,15 +3,20 @@
 //! Each supplies a [`Syntax`]. `ser` writes serde's data model in it, and `de` reads it back over
 //! a `cursor`, with `convert` for values that come in another form than their type asks for.
 
+#[macro_use]
+mod syntax;
+
+#[cfg(feature = "cbor")]
+pub(crate) mod cbor;
 mod convert;
 mod cursor;
 mod de;
+#[cfg(feature = "msgpack")]
+pub(crate) mod msgpack;
 mod parts;
 mod raw_json;
 mod ser;
 mod single;
-#[macro_use]
-mod syntax;
 mod text;
 mod time;
 

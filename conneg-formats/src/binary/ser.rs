@@ -9,9 +9,9 @@ use serde::ser::{self, Serialize, Serializer};
 
 use super::raw_json;
 use super::syntax::{EXTENSION, Head, Syntax, checked, put_length_at, put_string};
-use crate::append::display_into;
 use crate::guide::{NUMBER, RAW_VALUE};
 use crate::json::writer::tag_beside_raw_json;
+use crate::scalar::append::display_into;
 use crate::scalar::write::as_text;
 
 /// The enum by which ciborium's users write a value with a tag, or with none.

@@ -4,7 +4,9 @@
 mod de;
 mod digits;
 pub(crate) mod escape;
+pub(crate) mod jsonp;
 mod key;
+pub(crate) mod ndjson;
 mod number;
 mod quote;
 pub(crate) mod raw;

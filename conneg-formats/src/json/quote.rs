@@ -5,7 +5,7 @@ use std::fmt::Display;
 use conneg_core::{ByteSet, WriteError};
 
 use super::special::{WIDTH, is_special, marks};
-use crate::append::display_into;
+use crate::scalar::append::display_into;
 
 const SPECIAL: ByteSet<2, true> = ByteSet::of([b'"', b'\\']).and_controls();
 

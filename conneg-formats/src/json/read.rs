@@ -7,8 +7,8 @@ use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer, IgnoredAny, Seq
 
 use super::de::Reader;
 use super::scanner::Scanner;
-use crate::fence;
 use crate::guide::{Bookmark, Guide, reread};
+use crate::scalar::fence;
 
 /// Reads the one value in `text`.
 #[inline]

@@ -42,7 +42,7 @@ where
                     return Err(ReadError::mismatch("expected a list, found an object"));
                 }
                 (Self::Opening, Some(_)) => {
-                    crate::fence::refuse(text)?;
+                    crate::scalar::fence::refuse(text)?;
                     return malformed("expected a list, which starts with [");
                 }
                 (Self::FirstItem | Self::Comma, Some(b']')) => Self::Nothing,

@@ -8,7 +8,7 @@ use serde::ser::{self, Serialize, Serializer};
 
 use super::digits;
 use super::quote::{quote, quote_display};
-use crate::append::{between, is_word};
+use crate::scalar::append::{between, is_word};
 use crate::scalar::write::{Class, as_text};
 
 /// How serde_json's `RawValue` and arbitrary-precision `Number` name themselves.

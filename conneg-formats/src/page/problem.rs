@@ -1,8 +1,8 @@
 //! Writes a problem as a page, for a client that negotiated one of the application's own.
 
-use crate::html::{self, markup};
-use crate::markdown::{blocks, escape};
-use crate::tree::Node;
+use crate::page::html::{self, markup};
+use crate::page::markdown::{blocks, escape};
+use crate::page::tree::Node;
 
 /// What a problem's page shows.
 pub struct ProblemPage<'a> {

@@ -11,8 +11,10 @@ mod forward;
 #[macro_use]
 pub(crate) mod date;
 
+pub(crate) mod append;
 mod cursor;
 pub(crate) mod duration;
+pub(crate) mod fence;
 pub(crate) mod guess;
 pub(crate) mod number;
 pub(crate) mod read;

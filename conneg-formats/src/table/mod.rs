@@ -24,6 +24,7 @@ mod alignment;
 mod amount;
 mod cell;
 mod columns;
+pub(crate) mod csv;
 mod de;
 mod digits;
 mod fit;
@@ -36,6 +37,8 @@ mod record;
 mod rows;
 mod schema;
 mod ser;
+#[cfg(feature = "xlsx")]
+pub(crate) mod xlsx;
 
 #[cfg(feature = "xlsx")]
 pub(crate) use self::amount::{currency_of, is_currency, other_currency};

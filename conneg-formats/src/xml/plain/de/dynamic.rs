@@ -1,0 +1,177 @@
+//! Reads values whose layout does not say how: dynamic ones and untagged enums.
+//!
+//! conneg's own documents have a [`Hint`]. In others, one of the [`candidates`] tells numbers from
+//! text, and serde still makes the choice.
+
+use conneg_core::ReadError;
+use conneg_core::shape::{Kind, Layout, Tagging};
+use serde::Deserializer;
+use serde::de::{Error, Visitor};
+
+use super::candidates::{self, has_tag};
+use super::plan::Plan;
+use super::record::Entries;
+use super::trial::fits;
+use super::{Reader, Value, list, variant_name};
+use crate::flattened;
+use crate::members;
+use crate::scalar::read::Text;
+use crate::xml::plain::hint::Hint;
+use crate::xml::plain::marks::{self, KEY};
+use crate::xml::syntax::value::Mapping;
+
+/// The `type` attribute, if the element is one that conneg or Rails would have written it on.
+fn hint(value: Value<'_>) -> Option<Hint> {
+    let element = value.element;
+    let word = element.attribute(Hint::ATTRIBUTE)?;
+    let hint = Hint::parse(word)?;
+    let is_own = |name| name == Hint::ATTRIBUTE || name == "nil" || (name == KEY && value.is_entry);
+    let is_alone = || element.attributes().all(|attribute| is_own(attribute.name));
+    let is_alike = || {
+        value.session.count_work(|| element.children().count());
+        let mut names = element.children().map(|child| child.name());
+        names.next().is_none_or(|first| names.all(|name| name == first))
+    };
+    let is_likely = match hint {
+        Hint::List => !element.has_text() && (word == "array" || is_alone()) && is_alike(),
+        Hint::Map => !element.has_text() && is_alone(),
+        _ if element.has_children() => false,
+        Hint::Bytes => element.has_text() || is_alone(),
+        Hint::String if !matches!(value.layout.kind(), Kind::Dynamic) => {
+            element.has_text() || is_alone()
+        }
+        Hint::String | Hint::Number | Hint::Boolean => element.has_text(),
+    };
+    is_likely.then_some(hint)
+}
+
+/// Whether the `type` attribute says what the value is, and so is not its data.
+pub(super) fn has_hint(value: Value<'_>) -> bool {
+    match value.layout.kind() {
+        Kind::Record(_) | Kind::Map(..) => matches!(hint(value), Some(Hint::Map | Hint::List)),
+        _ => hint(value).is_some(),
+    }
+}
+
+/// Whether conneg wrote a hint because the value is not what its layout says.
+#[inline]
+pub(super) fn contradicts_layout(value: Value<'_>) -> bool {
+    value.element.has_attributes() && has_other_hint(value)
+}
+
+fn has_other_hint(value: Value<'_>) -> bool {
+    let is_connegs = |hint: &Hint| value.element.attribute(Hint::ATTRIBUTE) == Some(hint.name());
+    match (hint(value).filter(is_connegs), value.layout.kind()) {
+        (None, _) | (Some(Hint::List), Kind::List(_) | Kind::Tuple(_)) => false,
+        (Some(Hint::List | Hint::Map), _) if value.layout.is_scalar() => true,
+        (Some(Hint::Map), Kind::Record(_) | Kind::Map(..) | Kind::Enum(_)) => false,
+        (Some(_), Kind::Scalar(_)) => false,
+        (Some(_), Kind::Enum(choices)) if choices.tagging() == Tagging::External => false,
+        _ => {
+            !variant_name::is_in_start_tag(value)
+                && value.chosen.is_none()
+                && !value.has_attribute_field(Hint::ATTRIBUTE)
+        }
+    }
+}
+
+/// Reads by the hint, or else by the first layout that fits, or else as text or a map.
+pub(super) fn read<'de, V: Visitor<'de>>(
+    value: Value<'_>,
+    visitor: V,
+) -> Result<V::Value, ReadError> {
+    let is_trial = value.session.is_trial.get();
+    if Reader::is_nil(value) {
+        return visitor.visit_unit();
+    }
+    let is_field =
+        |_: &Hint| matches!(value.layout.kind(), Kind::Enum(_)) && is_own_type_field(value);
+    let hint = hint(value).filter(|hint| !is_field(hint));
+    let fitting = if hint.is_none() { candidates::best(value) } else { None };
+    if is_trial {
+        let takes_any = hint.is_some() || !matches!(value.layout.kind(), Kind::Enum(_));
+        return if takes_any || fitting.is_some() {
+            visitor.visit_unit()
+        } else {
+            Err(value.unexpected("a variant"))
+        };
+    }
+    if let Some(fitting) = fitting {
+        return read_as(value, fitting, visitor);
+    }
+    // serde would refuse it in these words, but a flattened `Option` around it would drop that error.
+    if hint.is_none() && !value.has_parts() && !value.is_verbatim && takes_no_text(value.layout) {
+        return Err(ReadError::custom("data did not match any variant"));
+    }
+    let value = Value { layout: Layout::DYNAMIC, field: None, ..value };
+    match hint {
+        Some(Hint::Number) => value.number(visitor),
+        Some(Hint::Boolean) => value.deserialize_bool(visitor),
+        Some(Hint::Bytes) => value.deserialize_byte_buf(visitor),
+        Some(Hint::List) => list::read(value, visitor),
+        Some(Hint::Map) => value.deserialize_map(visitor),
+        None if value.has_parts() => value.deserialize_map(visitor),
+        Some(Hint::String) | None => value.deserialize_str(visitor),
+    }
+}
+
+/// Whether this is an enum of which no variant is read from a string.
+fn takes_no_text(layout: &Layout) -> bool {
+    matches!(layout.kind(), Kind::Enum(_)) && !flattened::can_be_text(layout)
+}
+
+/// Whether a variant that is written with its marks, and so with no hint, has an attribute `type`.
+fn is_own_type_field(value: Value<'_>) -> bool {
+    candidates::all(value).any(|it| {
+        marks::is_tailored(it.layout) && it.has_attribute_field(Hint::ATTRIBUTE) && fits(it)
+    })
+}
+
+/// Whether a member that was only guessed is read by its layout, and not by `otherwise`.
+pub(super) fn takes_guess(value: Value<'_>, otherwise: &'static Layout) -> bool {
+    matches!(otherwise.kind(), Kind::Dynamic)
+        && (hint(value).is_none() || members::is_dynamic(value.layout))
+        && fits(value)
+}
+
+/// The value of a key that only the flattened parts of a record can take, by the layout that one of
+/// them has for it. conneg would have written a hint on anything but text.
+#[inline(never)]
+pub(super) fn of_flattened<'a>(plan: &Plan, key: &str, value: Value<'a>) -> Option<Value<'a>> {
+    let value = Value { layout: Layout::DYNAMIC, field: None, ..value };
+    if hint(value).is_some() || Reader::is_nil(value) {
+        return None;
+    }
+    let has_key = |key: &str| plan.has_key(key, value.element.document);
+    let layouts = flattened::layouts_of_key(&plan.slots.declared, key, &has_key);
+    // A UUID or a date is text too, but not just any.
+    let takes_text = |&layout: &&'static Layout| {
+        flattened::can_be_text(layout)
+            && (layout.spelling().is_none()
+                || Value { layout, ..value }.text().and_then(Text::check).is_ok())
+    };
+    if layouts.iter().all(|layout| matches!(layout.kind(), Kind::Dynamic)) {
+        return None;
+    } else if !value.has_parts() && layouts.iter().any(takes_text) {
+        return Some(value);
+    }
+    layouts.into_iter().map(|layout| Value { layout, ..value }).find(|it| fits(*it))
+}
+
+/// Reads `value` by a layout that `fits`.
+fn read_as<'de, V: Visitor<'de>>(
+    value: Value<'_>,
+    fitting: Value<'_>,
+    visitor: V,
+) -> Result<V::Value, ReadError> {
+    if !matches!(fitting.layout.kind(), Kind::Record(_)) && !has_tag(&fitting) {
+        return fitting.deserialize_any(visitor);
+    }
+    // serde may choose another variant, so it must also see what only the others have a field for.
+    let others = candidates::all(value)
+        .map(|other| other.layout)
+        .filter(|other| matches!(other.kind(), Kind::Record(_) | Kind::Map(..) | Kind::Dynamic));
+    let is_any = !matches!(value.layout.kind(), Kind::Enum(_));
+    let guesses: Vec<_> = others.chain(is_any.then_some(Layout::DYNAMIC)).collect();
+    visitor.visit_map(&mut Entries::with_guesses(fitting, &guesses)?)
+}
