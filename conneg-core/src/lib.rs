@@ -44,5 +44,11 @@ pub mod __private {
     pub use crate::header::summary::HeaderSummary;
     pub use crate::negotiation::{check_header_sizes, weights};
     pub use crate::representable::Unlisted;
+    pub use crate::shape::cache::ShapeCache;
     pub use crate::url::{percent_encode, split_extension};
+
+    /// Which field gets a name.
+    pub mod members {
+        pub use crate::shape::members::*;
+    }
 }

@@ -5,15 +5,15 @@ mod scalar;
 #[cfg(any(feature = "cbor", feature = "msgpack"))]
 mod binary;
 mod doubts;
-mod flattened;
 #[cfg(feature = "form")]
 mod form;
 mod guide;
 mod json;
-mod members;
 mod page;
 pub mod table;
 mod xml;
+
+use conneg_core::__private::members;
 
 #[cfg(feature = "cbor")]
 pub use self::binary::cbor::Cbor;

@@ -18,6 +18,7 @@ mod json_reading;
 mod json_syntax;
 mod limits;
 mod markdown;
+mod members;
 mod messages;
 mod multipart;
 mod multipart_clients;

@@ -25,6 +25,9 @@ mod mark;
 mod spelling;
 mod variant;
 
+pub(crate) mod cache;
+pub(crate) mod members;
+
 pub use mark::Mark;
 pub use spelling::{Spelling, Syntax};
 

@@ -1,13 +1,12 @@
 //! Sorts a form's pairs by the field that each one fills.
 
-use std::ops::Range;
-
-use conneg_core::shape::{Field, Kind, Layout, Record, Scalar, Side};
+use conneg_core::shape::{Field, Kind, Layout, Scalar, Side};
 use conneg_core::{MAX_ERRORS, ReadError};
 
 use super::files::is_upload;
 use super::pairs::{CHARSET_KEY, Pair};
-use crate::scalar::guess::{Guess, is_verbatim};
+use crate::members::{Member, Members};
+use crate::scalar::guess::Guess;
 
 /// The position of a field for which the form has no pair.
 const NOT_SENT: usize = usize::MAX;
@@ -32,21 +31,23 @@ pub(super) struct Control {
     pub guess: Option<Guess>,
     /// Whether it belongs to a flattened `Option` of a record.
     pub is_in_option: bool,
-    /// Whether serde gives its name to an earlier field.
-    is_shadowed: bool,
+    member: &'static Member,
     /// The position of its first pair.
     position: usize,
 }
 
 /// The entries that serde should see, in the order of the form.
 pub(super) fn gather(
-    record: &Record,
+    record: &'static Layout,
     pairs: impl Iterator<Item = Result<Pair, ReadError>>,
 ) -> Result<Vec<Entry>, ReadError> {
-    let (mut controls, mut options) = (Vec::new(), Vec::new());
-    add_controls(record, false, &mut controls, &mut options);
+    let members = Members::of(record, Side::Read);
+    let mut controls: Vec<_> = members.fields().map(Control::new).collect();
+    // serde gives a name to the record's own field before any flattened one.
+    controls.sort_by_key(|control| control.member.part);
+    let denies_unknown = matches!(record.kind(), Kind::Record(it) if it.denies_unknown());
     let mut unknown = Vec::<(usize, String)>::new();
-    let most_unknown = if record.denies_unknown() { MAX_ERRORS + 1 } else { 1 };
+    let most_unknown = if denies_unknown { MAX_ERRORS + 1 } else { 1 };
     for (position, pair) in pairs.enumerate() {
         let (key, value) = pair?;
         // The longest name wins, since a field may be called `a[0]` beside one called `a`.
@@ -74,50 +75,18 @@ pub(super) fn gather(
         return Err(ReadError::expected(format_args!("the form fields {}", names.join(", ")), key));
     }
     controls.iter_mut().for_each(Control::sort_by_index);
-    for option in options {
-        settle_option(&mut controls[option]);
+    for option in members.parts().iter().rev().filter(|part| part.is_option && !part.is_verbatim) {
+        let first_of = |part| controls.partition_point(|control| control.member.part < part);
+        let within = first_of(option.span.start)..first_of(option.span.end);
+        settle_option(&mut controls[within]);
     }
     let given = controls.into_iter().filter(Control::is_given);
     let mut entries: Vec<_> = given.map(|given| (given.position, Entry::Known(given))).collect();
-    if record.denies_unknown() {
+    if denies_unknown {
         entries.extend(unknown.into_iter().map(|(at, key)| (at, Entry::Unknown(key))));
     }
     entries.sort_by_key(|(position, _)| *position);
     Ok(entries.into_iter().map(|(_, entry)| entry).collect())
-}
-
-/// Adds a control for each field, and to `options` the controls of each flattened `Option`.
-fn add_controls(
-    record: &Record,
-    is_in_verbatim: bool,
-    controls: &mut Vec<Control>,
-    options: &mut Vec<Range<usize>>,
-) {
-    // serde gives a name to the record's own field before any flattened one.
-    let own = record.fields().iter().filter(|field| !field.is_flattened());
-    for field in own.chain(record.fields().iter().filter(|field| field.is_flattened())) {
-        let (layout, is_verbatim) = (field.shape().read(), is_in_verbatim || is_verbatim(field));
-        match layout.required(Side::Read).kind() {
-            Kind::Record(inner) if field.is_flattened() => {
-                let start = controls.len();
-                add_controls(inner, is_verbatim, controls, options);
-                if matches!(layout.kind(), Kind::Option(_)) && !is_verbatim {
-                    options.push(start..controls.len());
-                }
-            }
-            _ => controls.push(Control {
-                field,
-                layout,
-                values: Vec::new(),
-                indexes: Vec::new(),
-                fault: None,
-                guess: is_verbatim.then(Guess::default),
-                is_in_option: false,
-                is_shadowed: controls.iter().any(|it| it.after_name(field.name()) == Some("")),
-                position: NOT_SENT,
-            }),
-        }
-    }
 }
 
 /// serde makes a flattened `Option` `None` after any error in it. That is right for a part of the
@@ -130,8 +99,7 @@ fn settle_option(controls: &mut [Control]) {
     // Those of an inner `Option` are settled already.
     for control in controls.iter_mut().filter(|control| !control.is_in_option) {
         control.is_in_option = true;
-        let is_required =
-            !control.field.has_default() && !matches!(control.layout.kind(), Kind::Option(_));
+        let is_required = control.member.is_required_by_owner();
         if !is_filled && is_required && !can_be_blank(control.layout) {
             control.values.clear();
         } else if is_filled && is_required && !control.is_given() {
@@ -159,10 +127,23 @@ fn is_free_text(layout: &Layout) -> bool {
 }
 
 impl Control {
+    fn new((field, member): (&'static Field, &'static Member)) -> Self {
+        Self {
+            field,
+            layout: member.layout,
+            values: Vec::new(),
+            indexes: Vec::new(),
+            fault: None,
+            guess: member.is_verbatim.then(Guess::default),
+            is_in_option: false,
+            member,
+            position: NOT_SENT,
+        }
+    }
+
     /// What follows the field's name in `key`, such as `[0]`, if the key names this field.
     fn after_name<'k>(&self, key: &'k str) -> Option<&'k str> {
-        let names = self.field.aliases().iter().copied().chain([self.field.name()]);
-        let suffixes = names.filter_map(|name| key.strip_prefix(name));
+        let suffixes = self.member.names().filter_map(|name| key.strip_prefix(name));
         let is_suffix = |rest: &&str| rest.is_empty() || rest.starts_with(['[', '.']);
         suffixes.filter(is_suffix).min_by_key(|rest| rest.len())
     }
@@ -210,7 +191,7 @@ impl Control {
         match (self.values.as_slice(), self.layout.kind()) {
             _ if self.fault.is_some() => true,
             ([], Kind::List(_) | Kind::Scalar(Scalar::Bool)) => {
-                !(self.field.has_default() || self.is_shadowed)
+                !(self.field.has_default() || self.member.is_shadowed)
             }
             ([], _) => false,
             ([only], kind) if only.is_empty() && !matches!(kind, Kind::Option(_)) => {

@@ -21,10 +21,10 @@ pub(crate) fn read_pairs<T: DeserializeOwned + Representable>(
     files: &[Files<'_>],
 ) -> Result<T, ReadError> {
     let layout = T::SHAPE.read();
-    let Kind::Record(record) = layout.kind() else {
+    let Kind::Record(_) = layout.kind() else {
         return Err(ReadError::mismatch("this value cannot be sent as a form"));
     };
-    let entries = &controls::gather(record, pairs)?;
+    let entries = &controls::gather(layout, pairs)?;
     let read = || T::deserialize(Submission { entries, dates, files, pass: None });
     let outcome = read().or_else(|first| {
         let guesses = entries.iter().filter_map(|entry| match entry {

@@ -5,20 +5,12 @@
 
 use std::cell::Cell;
 
-use conneg_core::shape::{Field, Kind, Layout, Scalar, Side};
+use conneg_core::shape::{Kind, Layout, Scalar};
 
 const TEXT: &Layout = &Layout::new(Kind::Scalar(Scalar::Text));
 
 /// With more fields in doubt than this, only some of the combinations are tried.
 const MOST_COMBINED: usize = 6;
-
-/// Whether a function of the user's reads the field, and so expects the text as it was sent.
-pub(crate) fn is_verbatim(field: &Field) -> bool {
-    let layout = field.shape().read();
-    field.has_deserialize_with()
-        || layout.has_deserialize_with()
-        || layout.required(Side::Read).has_deserialize_with()
-}
 
 /// Whether one field's function has turned out to want text: for other values, and for empty ones.
 #[derive(Default)]

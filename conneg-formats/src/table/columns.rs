@@ -3,12 +3,10 @@
 
 use std::ops::Range;
 
-use conneg_core::shape::{Field, Kind, Layout, Record, Scalar, Side, Syntax};
+use conneg_core::shape::{Field, Kind, Layout, Scalar, Side, Syntax};
 
 use super::cell::CellKind;
-use crate::scalar::guess::is_verbatim;
-
-use crate::members::{Members, is_called};
+use crate::members::Members;
 
 pub(super) struct Columns {
     /// In the order in which they are written.
@@ -22,8 +20,10 @@ pub(super) struct Column {
     prefix: String,
     pub field: &'static Field,
     pub layout: &'static Layout,
-    /// Whether a record cannot be read without it.
+    /// Whether every record has a value for it.
     pub is_required: bool,
+    /// Whether a record cannot be read unless the header has it, though its cells may be empty.
+    pub must_be_named: bool,
     /// Whether a function of the user's reads it, or a record around it.
     pub is_verbatim: bool,
 }
@@ -47,30 +47,27 @@ pub(super) struct Member {
     /// Whether empty cells stand for a default, its own or that of a `columns` field that it opens.
     /// `None` and `""` then need quotes.
     pub is_default_when_skipped: bool,
+    is_required: bool,
+    /// The position in `inner` of the first member that is read back.
+    first_read: Option<usize>,
 }
 
 impl Member {
     /// Whether the record that it is a field of cannot be read without it.
     pub fn is_required(&self) -> bool {
-        !self.field.has_default() && !matches!(self.layout.kind(), Kind::Option(_))
+        self.is_required
     }
 
     /// The member of the first of its columns that is read back.
     pub fn first_cell(&self) -> &Self {
-        self.first_read().and_then(|at| self.inner.as_ref()?.get(at)).map_or(self, Self::first_cell)
+        self.first_read.and_then(|at| self.inner.as_ref()?.get(at)).map_or(self, Self::first_cell)
     }
 
     fn quote_first_cell(&mut self) {
         self.is_default_when_skipped = true;
-        if let (Some(at), Some(inner)) = (self.first_read(), &mut self.inner) {
+        if let (Some(at), Some(inner)) = (self.first_read, &mut self.inner) {
             inner[at].quote_first_cell();
         }
-    }
-
-    fn first_read(&self) -> Option<usize> {
-        let inner = self.inner.as_ref()?;
-        let read = Members::of(self.field.shape().read().required(Side::Read), Side::Read);
-        inner.iter().position(|member| read.get(member.name).is_some())
     }
 }
 
@@ -106,82 +103,78 @@ impl Column {
 }
 
 impl Columns {
-    pub fn of(record: &Record, side: Side) -> Self {
-        let mut all = Vec::with_capacity(record.fields().len());
+    pub fn of(record: &'static Layout, side: Side) -> Self {
+        let mut all = Vec::new();
         let members = lay_out(record, side, "", true, &mut all);
         Self { all, members }
     }
 }
 
+/// Adds the columns of `record` to `all`. `is_required` says whether every row has that record.
 fn lay_out(
-    record: &Record,
+    record: &'static Layout,
     side: Side,
     prefix: &str,
     is_required: bool,
     all: &mut Vec<Column>,
 ) -> Vec<Member> {
-    let mut members = Vec::with_capacity(record.fields().len());
-    // serde gives a name to the first of the record's own fields, and only then to a flattened one.
-    let own = || record.fields().iter().filter(|field| !field.is_flattened());
-    for field in record.fields() {
-        let layout = field.shape().on(side);
-        let is_optional = matches!(layout.kind(), Kind::Option(_));
-        let is_required = is_required && !is_optional && !field.has_default();
-        let start = all.len();
-        let mark_verbatim = |all: &mut [Column]| {
-            all[start..].iter_mut().for_each(|column| column.is_verbatim |= is_verbatim(field));
-        };
-        let inner = match layout.required(side).kind() {
-            Kind::Record(inner) if field.is_flattened() => {
-                let inner = lay_out(inner, side, prefix, is_required, all);
-                mark_verbatim(all);
-                let group = is_optional.then_some(start..all.len());
-                let earlier = members.len();
-                for mut member in inner {
-                    let mut rivals =
-                        own().chain(members[..earlier].iter().map(|it: &Member| it.field));
-                    member.is_shadowed |= rivals.any(|it| is_called(it, member.name));
-                    member.group = member.group.or(group.clone());
-                    members.push(member);
-                }
-                continue;
-            }
-            Kind::Record(inner) if field.is_columns() => {
-                Some(lay_out(inner, side, &format!("{prefix}{}.", field.name()), is_required, all))
-            }
-            _ => {
-                let prefix = prefix.to_owned();
-                all.push(Column { prefix, field, layout, is_required, is_verbatim: false });
-                None
-            }
-        };
-        mark_verbatim(all);
+    let table = Members::of(record, side);
+    let mut members = Vec::with_capacity(table.iter().count());
+    for (field, member) in table.fields() {
+        let (layout, start) = (member.layout, all.len());
+        let around = table.parts().iter().filter(|part| part.span.contains(&member.part));
+        let in_default = around.filter_map(|part| part.field).any(Field::has_default);
+        let must_be_named = is_required && member.is_required() && !in_default;
+        let is_required = must_be_named && !matches!(layout.kind(), Kind::Option(_));
         let value = layout.required(side);
-        let text_kind = match (value.kind(), value.spelling().map(|spelling| spelling.syntax())) {
-            (Kind::Scalar(Scalar::Decimal), _) => CellKind::Number,
-            (_, Some(Syntax::Date | Syntax::Time | Syntax::DateTime | Syntax::Timestamp)) => {
-                CellKind::Date
-            }
-            _ => CellKind::Text,
+        let inner = if field.is_columns() && matches!(value.kind(), Kind::Record(_)) {
+            Some(lay_out(value, side, &format!("{prefix}{}.", member.name), is_required, all))
+        } else {
+            let (prefix, is_verbatim) = (prefix.to_owned(), false);
+            all.push(Column { prefix, field, layout, is_required, must_be_named, is_verbatim });
+            None
         };
-        let mut earlier = own().take_while(|it| !std::ptr::eq(*it, field));
-        let is_shadowed = earlier.any(|it| is_called(it, field.name()));
+        all[start..].iter_mut().for_each(|column| column.is_verbatim |= member.is_verbatim);
+        let first_read = inner.as_ref().and_then(|inner| {
+            let read = Members::of(field.shape().read().required(Side::Read), Side::Read);
+            inner.iter().position(|member| read.get(member.name).is_some())
+        });
         let mut member = Member {
-            name: field.name(),
+            name: member.name,
             field,
             layout,
-            text_kind,
+            text_kind: text_kind(value),
             columns: start..all.len(),
             inner,
             group: None,
             direct_place: None,
-            is_shadowed,
+            is_shadowed: member.is_shadowed,
             is_default_when_skipped: false,
+            is_required: member.is_required_by_owner(),
+            first_read,
         };
         if field.has_default() && field.is_skippable() {
             member.quote_first_cell();
         }
         members.push(member);
     }
+    // An inner `Option` comes later, and so has the last word.
+    for option in table.parts().iter().filter(|part| part.is_option) {
+        let within = members.iter_mut().zip(table.fields());
+        let within: Vec<_> = within.filter(|(_, (_, it))| option.span.contains(&it.part)).collect();
+        let ends = within.first().zip(within.last());
+        let group = ends.map(|((first, _), (last, _))| first.columns.start..last.columns.end);
+        within.into_iter().for_each(|(member, _)| member.group = group.clone());
+    }
     members
+}
+
+fn text_kind(value: &Layout) -> CellKind {
+    match (value.kind(), value.spelling().map(|spelling| spelling.syntax())) {
+        (Kind::Scalar(Scalar::Decimal), _) => CellKind::Number,
+        (_, Some(Syntax::Date | Syntax::Time | Syntax::DateTime | Syntax::Timestamp)) => {
+            CellKind::Date
+        }
+        _ => CellKind::Text,
+    }
 }

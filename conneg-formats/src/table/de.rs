@@ -132,15 +132,15 @@ impl<T: DeserializeOwned + Representable> Reader<T> {
 
 /// Whether `rows` have a header that names every column that a value of this shape needs.
 #[cfg(feature = "xlsx")]
-pub(crate) fn has_header<'a>(shape: &Shape, rows: impl Rows<'a>) -> bool {
+pub(crate) fn has_header<'a>(shape: &'static Shape, rows: impl Rows<'a>) -> bool {
     let row = row_of(shape).0.read();
-    matches!(row.kind(), Kind::Record(record) if header::is_in(rows, &Columns::of(record, Side::Read)))
+    matches!(row.kind(), Kind::Record(_) if header::is_in(rows, &Columns::of(row, Side::Read)))
 }
 
 /// Fails as [`read`] would before the first record, and needs no type to do so.
 #[cfg(feature = "xlsx")]
 pub(crate) fn check_header<'a>(
-    shape: &Shape,
+    shape: &'static Shape,
     tables: impl IntoIterator<Item: Rows<'a>>,
 ) -> Result<(), ReadError> {
     let (row, is_list) = row_of(shape);
@@ -148,7 +148,7 @@ pub(crate) fn check_header<'a>(
 }
 
 /// The shape of one row, and whether the value is a list of those.
-fn row_of(shape: &Shape) -> (&Shape, bool) {
+fn row_of(shape: &'static Shape) -> (&'static Shape, bool) {
     match shape.read().kind() {
         Kind::List(item) => (item, true),
         _ => (shape, false),
@@ -157,14 +157,14 @@ fn row_of(shape: &Shape) -> (&Shape, bool) {
 
 /// Returns what the header says, and the rows under it.
 fn open<'a, R: Rows<'a>>(
-    row: &Shape,
+    row: &'static Shape,
     is_list: bool,
     tables: impl IntoIterator<Item = R>,
 ) -> Result<(Schema, R), ReadError> {
     let Kind::Record(record) = row.read().kind() else {
         return Err(ReadError::mismatch("this value cannot be sent as a table"));
     };
-    let columns = Columns::of(record, Side::Read);
+    let columns = Columns::of(row.read(), Side::Read);
     let (header, [above, mut body]) = header::find(tables, record, &columns, row.written())?;
     body.layouts(&header.layouts(&columns));
     let schema = Schema::new(columns, header, body.options());

@@ -68,7 +68,7 @@ pub(super) fn find<'a, R: Rows<'a>>(
     tables: impl IntoIterator<Item = R>,
     record: &Record,
     columns: &Columns,
-    written: &Layout,
+    written: &'static Layout,
 ) -> Result<(Header, [R; 2]), ReadError> {
     let names = Names::of(columns, written);
     let (mut best, mut first_fault) = (None::<Candidate<'a, R>>, None);
@@ -92,14 +92,14 @@ pub(super) fn find<'a, R: Rows<'a>>(
 pub(super) fn is_in<'a>(rows: impl Rows<'a>, columns: &Columns) -> bool {
     let mut best = None;
     search(rows, &Names::of(columns, Layout::DYNAMIC), &mut best);
-    let mut required = (0..columns.all.len()).filter(|at| columns.all[*at].is_required);
+    let mut required = (0..columns.all.len()).filter(|at| columns.all[*at].must_be_named);
     best.is_some_and(|best| best.known > 0 && required.all(|at| best.named.contains(&Some(at))))
 }
 
 /// Keeps the earliest row that names the most columns. Returns the first row that would not split.
 fn search<'a, R: Rows<'a>>(
     from_top: R,
-    names: &Names<'_>,
+    names: &Names,
     best: &mut Option<Candidate<'a, R>>,
 ) -> Option<ReadError> {
     let (mut rows, mut cells, mut searched, mut fault) = (from_top.clone(), Vec::new(), 0, None);
@@ -128,20 +128,20 @@ fn search<'a, R: Rows<'a>>(
     fault
 }
 
-struct Names<'l> {
+struct Names {
     /// Each column's names: as they are, in lower case, and with only their letters and digits.
     read: Vec<Vec<[String; 3]>>,
     /// The last form of each of those, in order.
     bare: Vec<String>,
     /// The most bytes that any spelling of them can have, without its padding.
     longest: usize,
-    written: &'l Layout,
+    written: &'static Layout,
     /// The columns of `written` and their names, once they are needed.
     written_columns: OnceCell<Vec<(String, Column)>>,
 }
 
-impl<'l> Names<'l> {
-    fn of(columns: &Columns, written: &'l Layout) -> Self {
+impl Names {
+    fn of(columns: &Columns, written: &'static Layout) -> Self {
         let of_column = |column: &Column| column.names().map(|name| forms(&name)).collect();
         let read: Vec<Vec<_>> = columns.all.iter().map(of_column).collect();
         let mut bare: Vec<_> = read.iter().flatten().map(|[.., bare]| bare.clone()).collect();
@@ -162,8 +162,9 @@ impl<'l> Names<'l> {
 
     fn written(&self) -> &[(String, Column)] {
         self.written_columns.get_or_init(|| {
-            let Kind::Record(record) = self.written.kind() else { return Vec::new() };
-            Columns::of(record, Side::Written).all.into_iter().map(|it| (it.name(), it)).collect()
+            let Kind::Record(_) = self.written.kind() else { return Vec::new() };
+            let columns = Columns::of(self.written, Side::Written);
+            columns.all.into_iter().map(|it| (it.name(), it)).collect()
         })
     }
 
@@ -222,12 +223,7 @@ fn is_gap(character: char) -> bool {
 }
 
 impl<'a, R: Rows<'a>> Candidate<'a, R> {
-    fn into_header(
-        self,
-        record: &Record,
-        columns: &Columns,
-        names: &Names<'_>,
-    ) -> (Header, [R; 2]) {
+    fn into_header(self, record: &Record, columns: &Columns, names: &Names) -> (Header, [R; 2]) {
         let Self { rows, cells, named, .. } = self;
         let is_last_row = is_at_end(&rows[1]);
         let mut faults = Vec::new();
@@ -258,7 +254,7 @@ impl<'a, R: Rows<'a>> Candidate<'a, R> {
             .all
             .iter()
             .zip(&places)
-            .filter(|(column, place)| column.is_required && place.is_none());
+            .filter(|(column, place)| column.must_be_named && place.is_none());
         let missing: Vec<_> = missing.map(|(column, _)| column.name()).collect();
         if !missing.is_empty() {
             let s = if missing.len() == 1 { "" } else { "s" };

@@ -1,6 +1,6 @@
 //! Records to cells: a serde `Serializer` that hands each value to a format's [`RowWriter`].
 
-use conneg_core::shape::{Kind, Layout, Record, Side};
+use conneg_core::shape::{Kind, Layout, Side};
 use conneg_core::{Representable, WriteError};
 use serde::ser::{self, Impossible, Serialize, Serializer};
 
@@ -105,12 +105,12 @@ enum Role {
 }
 
 /// The record that makes a row, and the role of the whole value.
-fn plan(layout: &'static Layout) -> Option<(&'static Record, Role)> {
+fn plan(layout: &'static Layout) -> Option<(&'static Layout, Role)> {
     match layout.required(Side::Written).kind() {
         Kind::List(item) => Some((plan(item.written())?.0, Role::Rows)),
         Kind::Record(record) => Some(match fit::rows_field(record) {
             Some(field) => (plan(field.shape().written())?.0, Role::Envelope(field.name())),
-            None => (record, Role::Record),
+            None => (layout.required(Side::Written), Role::Record),
         }),
         _ => None,
     }

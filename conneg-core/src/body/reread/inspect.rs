@@ -6,7 +6,7 @@
 use serde::de::Error;
 
 use super::failure::Finding;
-use super::members::{Tags, for_each_member};
+use super::members::members_of;
 use super::seen::Seen;
 use super::tokens;
 use crate::body::{MAX_ERRORS, ReadError};
@@ -133,28 +133,18 @@ fn one_of(names: &[&str]) -> String {
 
 /// Adds the wrong and unknown members of an object, and then the missing ones.
 fn object(entries: &[(String, Seen)], layout: &'static Layout, findings: &mut Vec<Finding>) {
-    // Each tag can bring in members, and further tags among them.
-    let (mut tags, mut members) = (Tags::new(), Vec::new());
-    let denies_unknown = loop {
-        members.clear();
-        let denies_unknown = for_each_member(layout, &tags, &mut |member| members.push(member));
-        let names = members.iter().filter_map(|member| member.tag_of.and(member.name));
-        let mut unread = names.filter(|name| tags.iter().all(|(known, _)| known != name));
-        let next = unread.find_map(|tag| match entries.iter().find(|(name, _)| name == tag)? {
-            (_, Seen::Text(variant)) => Some((tag, variant.clone())),
-            _ => None,
-        });
-        match next {
-            Some(tag) => tags.push(tag),
-            None => break denies_unknown,
-        }
-    };
+    let members = members_of(layout, |tag| match entries.iter().find(|(name, _)| name == tag)? {
+        (_, Seen::Text(variant)) => Some(variant),
+        _ => None,
+    });
+    let denies_unknown = members.parts().iter().any(|part| part.denies_unknown && part.is_binding);
     for (position, (name, seen)) in entries.iter().enumerate() {
-        let member = members.iter().find(|member| member.is_called(name));
-        let error = match (member.or(members.iter().find(|member| member.name.is_none())), seen) {
+        let member = members.possible().find(|it| it.is_called(name) && !it.is_shadowed);
+        let member = member.or_else(|| members.possible().find(|it| it.is_called(name)));
+        let error = match (member.or_else(|| members.possible_maps().next()), seen) {
             _ if findings.len() > MAX_ERRORS => return,
             (_, Seen::Checked) => None,
-            (Some(member), _) if !member.is_binding || member.is_custom => None,
+            (Some(member), _) if !member.is_binding || member.has_deserialize_with() => None,
             // `#[serde(other)]` takes any name, and serde has checked a tag that it did not set aside.
             (Some(member), _) if member.tag_of.is_some() => None,
             (Some(member), _) => {
@@ -162,19 +152,18 @@ fn object(entries: &[(String, Seen)], layout: &'static Layout, findings: &mut Ve
                 None
             }
             (None, _) => denies_unknown.then(|| {
-                let known = members.iter().filter(|member| member.tag_of.is_none());
-                let known: Vec<_> = known.filter_map(|member| member.name).collect();
+                let known = members.possible().filter(|member| member.tag_of.is_none());
+                let known: Vec<_> = known.map(|member| member.name).collect();
                 ReadError::custom(format!("unknown field `{name}`, expected {}", one_of(&known)))
             }),
         };
         findings
             .extend(error.map(|error| Finding::new(Some(error.in_field(name)), vec![position])));
     }
-    for member in members.iter().filter(|member| member.is_required && member.is_binding) {
-        if let Some(name) = member.name
-            && !entries.iter().any(|(name, _)| member.is_called(name))
-        {
-            findings.push(Finding::new(Some(ReadError::missing_field(name)), vec![entries.len()]));
+    for member in members.possible().filter(|member| member.is_required() && member.is_binding) {
+        if !entries.iter().any(|(name, _)| member.is_called(name)) {
+            let error = ReadError::missing_field(member.name);
+            findings.push(Finding::new(Some(error), vec![entries.len()]));
         }
     }
 }

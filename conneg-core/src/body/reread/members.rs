@@ -1,156 +1,37 @@
 //! Which layout a part of a body has, where `flatten` and enum tags stand in between.
 
+use std::borrow::Cow;
 use std::ptr;
 
-use crate::shape::{Enum, Field, Kind, Layout, Scalar, Side, Spelling, Syntax, Tagging};
+use crate::shape::cache::ShapeCache;
+use crate::shape::members::{Member, Members};
+use crate::shape::{Kind, Layout, Scalar, Side, Spelling, Syntax, Tagging};
 
-const TAG: &Layout = &Layout::new(Kind::Scalar(Scalar::Text));
+const TEXT: &Layout = &Layout::new(Kind::Scalar(Scalar::Text));
 
 /// The variant that each tag of an object names, as far as they have been read.
 pub(super) type Tags = Vec<(&'static str, String)>;
 
-/// Something that can stand in an object.
-#[derive(Clone, Copy)]
-pub(super) struct Member {
-    /// `None` takes every name that no other member has.
-    pub name: Option<&'static str>,
-    aliases: &'static [&'static str],
-    pub layout: &'static Layout,
-    pub is_required: bool,
-    /// The enum whose variant it names.
-    pub tag_of: Option<&'static Enum>,
-    /// Whether serde sets it aside, and reads it only after the whole object.
-    pub is_buffered: bool,
-    /// Whether the object is wrong if this is: not so in a variant that may not be the one.
-    pub is_binding: bool,
-    /// Whether it has a function of its own for reading, which may take more than its layout.
-    pub is_custom: bool,
-    is_untagged: bool,
-}
-
-impl Member {
-    const ANY: Self = Self {
-        name: None,
-        aliases: &[],
-        layout: Layout::DYNAMIC,
-        is_required: false,
-        tag_of: None,
-        is_buffered: false,
-        is_binding: true,
-        is_custom: false,
-        is_untagged: false,
-    };
-
-    pub fn is_called(&self, name: &str) -> bool {
-        self.name == Some(name) || self.aliases.contains(&name)
-    }
-
-    fn with_field(self, field: &'static Field) -> Self {
-        let layout = field.shape().read();
-        let is_custom = self.is_custom || field.has_deserialize_with();
-        let is_optional = matches!(layout.kind(), Kind::Option(_)) && !field.has_deserialize_with();
-        let is_required = !(is_optional || field.has_default());
-        Self {
-            name: Some(field.name()),
-            aliases: field.aliases(),
-            layout,
-            is_required,
-            is_custom,
-            ..self
-        }
-    }
-}
-
-/// Calls `visit` with each member of an object, and says whether it refuses other names.
-pub(super) fn for_each_member(
+/// The members of an object, given the variant that `value_of` finds for each of its tags.
+pub(super) fn members_of<'t>(
     layout: &'static Layout,
-    tags: &Tags,
-    visit: &mut dyn FnMut(Member),
-) -> bool {
-    let mut walk = Walk { tags, visit, enums: Vec::new(), denies_unknown: false };
-    walk.members(layout, Member::ANY);
-    walk.denies_unknown
-}
-
-struct Walk<'a> {
-    tags: &'a Tags,
-    visit: &'a mut dyn FnMut(Member),
-    /// The enums that have been entered, since one can hold itself.
-    enums: Vec<&'static Layout>,
-    denies_unknown: bool,
-}
-
-impl Walk<'_> {
-    /// `outer` has the flags that the members inherit.
-    fn members(&mut self, layout: &'static Layout, outer: Member) {
-        let layout = layout.required(Side::Read);
-        match layout.kind() {
-            Kind::Record(record) => {
-                self.denies_unknown |= record.denies_unknown() && outer.is_binding;
-                for field in record.fields() {
-                    let member = outer.with_field(field);
-                    if field.is_flattened() {
-                        // A flattened `Option` is `None` if anything is wrong with it.
-                        let is_lenient = matches!(member.layout.kind(), Kind::Option(_));
-                        let is_binding = outer.is_binding && !is_lenient && !member.is_custom;
-                        self.members(
-                            member.layout,
-                            Member { is_buffered: true, is_binding, ..outer },
-                        );
-                    } else {
-                        (self.visit)(member);
-                    }
-                }
-            }
-            Kind::Enum(choices) if !self.enums.iter().any(|known| ptr::eq(*known, layout)) => {
-                self.enums.push(layout);
-                self.variants(choices, outer);
-            }
-            Kind::Map(_, value) => (self.visit)(Member { layout: value.read(), ..outer }),
-            Kind::Dynamic => (self.visit)(outer),
-            _ => {}
-        }
+    value_of: impl Fn(&str) -> Option<&'t str>,
+) -> &'static Members {
+    let mut members = Members::of(layout, Side::Read);
+    // Each tag can bring in members, and further tags among them.
+    while let Some((choices, variant)) = (members.open_tags.iter())
+        .find_map(|&(tag, choices)| Some((choices, choices.variant(value_of(tag)?)?)))
+    {
+        members = members.select_variant(choices, variant);
     }
-
-    fn variants(&mut self, choices: &'static Enum, outer: Member) {
-        let mut chosen = None;
-        if let Tagging::Internal { tag } | Tagging::Adjacent { tag, .. } = choices.tagging() {
-            let (name, tag_of) = (Some(tag), Some(choices));
-            (self.visit)(Member { name, layout: TAG, is_required: true, tag_of, ..outer });
-            let named = self.tags.iter().find(|(name, _)| *name == tag);
-            chosen = named.and_then(|(_, variant)| choices.variant(variant));
-        }
-        let is_untagged = outer.is_untagged || choices.tagging() == Tagging::Untagged;
-        let outer = Member { is_untagged, is_binding: outer.is_binding && !is_untagged, ..outer };
-        let inner = Member { is_binding: outer.is_binding && chosen.is_some(), ..outer };
-        for variant in chosen.map_or(choices.variants(), std::slice::from_ref) {
-            let layout = variant.layout(Side::Read);
-            match choices.tagging_of(variant) {
-                Tagging::External => {
-                    let (name, aliases) = (Some(variant.name()), variant.aliases());
-                    (self.visit)(Member { name, aliases, layout, ..outer });
-                }
-                Tagging::Internal { .. } => {
-                    self.members(layout, Member { is_buffered: true, ..inner })
-                }
-                Tagging::Adjacent { content, .. } => (self.visit)(Member {
-                    name: Some(content),
-                    layout,
-                    is_required: !matches!(layout.kind(), Kind::Unit | Kind::Option(_)),
-                    is_buffered: outer.is_buffered || chosen.is_none(),
-                    ..inner
-                }),
-                Tagging::Untagged => self.members(layout, inner),
-            }
-        }
-    }
+    members
 }
 
 /// The layouts that a value may have: several, while a tag is still to come or there is none.
 #[derive(Clone, Default)]
 pub(super) struct Candidates {
     first: Option<&'static Layout>,
-    others: Vec<&'static Layout>,
+    others: Cow<'static, [&'static Layout]>,
     is_untagged: bool,
 }
 
@@ -173,6 +54,8 @@ pub(super) struct Named {
     pub name: Option<&'static str>,
     /// The name, if it is that of a tag.
     pub tag: Option<&'static str>,
+    /// Whether any member, or a flattened map, takes the name, even in a variant that is in doubt.
+    pub is_known: bool,
 }
 
 impl Candidates {
@@ -187,28 +70,44 @@ impl Candidates {
     }
 
     fn add(&mut self, layout: &'static Layout, is_custom: bool) {
-        let layout = layout.required(Side::Read);
-        // Whatever reads a whole number takes it without its `.0`. Nothing else is known of it.
-        let is_whole = matches!(layout.kind(), Kind::Scalar(Scalar::Integer { .. }));
-        let is_unknown = (is_custom || layout.has_deserialize_with()) && !is_whole;
-        let layout = if is_unknown { Layout::DYNAMIC } else { layout };
-        if self.iter().any(|known| ptr::eq(known, layout)) {
-            return;
+        let layout = as_read(layout, is_custom);
+        match layout.kind() {
+            Kind::Enum(choices) if choices.tagging() == Tagging::Untagged => {
+                static UNTAGGED: ShapeCache<Candidates> = ShapeCache::new();
+                let all = UNTAGGED.get(layout, || Self::default().with_variants(layout));
+                self.is_untagged = true;
+                match self.first {
+                    None => (self.first, self.others) = (all.first, Cow::Borrowed(&*all.others)),
+                    Some(_) => all.iter().for_each(|layout| _ = self.insert(layout)),
+                }
+            }
+            _ => _ = self.insert(layout),
         }
+    }
+
+    /// Says whether the layout is new.
+    fn insert(&mut self, layout: &'static Layout) -> bool {
+        let is_new = !self.iter().any(|known| ptr::eq(known, layout));
         match self.first {
             None => self.first = Some(layout),
-            Some(_) => self.others.push(layout),
+            Some(_) if is_new => self.others.to_mut().push(layout),
+            Some(_) => {}
         }
-        if let Kind::Enum(choices) = layout.kind()
-            && choices.tagging() == Tagging::Untagged
+        is_new
+    }
+
+    /// Adds a layout, and those of its untagged variants at any depth.
+    fn with_variants(mut self, layout: &'static Layout) -> Self {
+        if self.insert(layout)
+            && let Kind::Enum(choices) = layout.kind()
         {
-            self.is_untagged = true;
             for variant in choices.variants() {
                 if choices.tagging_of(variant) == Tagging::Untagged {
-                    self.add(variant.layout(Side::Read), false);
+                    self = self.with_variants(as_read(variant.layout(Side::Read), false));
                 }
             }
         }
+        self
     }
 
     /// The layout, if there is no doubt about it.
@@ -286,33 +185,64 @@ impl Candidates {
         items
     }
 
+    /// The table of each layout that has members, given the tags that have been read.
+    fn tables(&self, tags: &Tags) -> impl Iterator<Item = &'static Members> {
+        let value_of = |tag: &str| Some(&*tags.iter().find(|(name, _)| *name == tag)?.1);
+        let objects = self.iter().filter(|layout| !matches!(layout.kind(), Kind::Scalar(_)));
+        objects.map(move |layout| members_of(layout, value_of))
+    }
+
     pub fn member(&self, name: &str, tags: &Tags) -> Named {
         let mut named = Named::default();
         named.candidates.is_untagged = self.is_untagged;
-        let mut add = |member: Member| {
-            named.candidates.is_untagged |= member.is_untagged;
-            named.candidates.add(member.layout, member.is_custom);
-            named.is_buffered |= member.is_buffered;
-            named.name = named.name.or(member.name);
-            named.tag = named.tag.or(member.tag_of.and(member.name));
-        };
-        for layout in self.iter() {
+        for members in self.tables(tags) {
+            let mut is_member = false;
+            for member in members.possible().filter(|member| member.is_called(name)) {
+                is_member = true;
+                named.name = named.name.or(Some(member.name));
+                named.add(member);
+            }
             // Each flattened map gets every name that is left.
-            let (mut is_known, mut first_map, mut other_maps) = (false, None, Vec::new());
-            for_each_member(layout, tags, &mut |member| {
-                if member.is_called(name) {
-                    is_known = true;
-                    add(member);
-                } else if member.name.is_none() && first_map.is_none() {
-                    first_map = Some(member);
-                } else if member.name.is_none() {
-                    other_maps.push(member);
-                }
-            });
-            if !is_known {
-                first_map.into_iter().chain(other_maps).for_each(&mut add);
+            if !is_member {
+                members.possible_maps().for_each(|map| named.add(map));
             }
         }
         named
     }
+
+    /// Whether serde could refuse a name that is not [known](Named::is_known), in any layout or
+    /// variant that the object may have. If not, leaving that name out changes nothing.
+    #[expect(dead_code, reason = "unknown keys are still handed to serde")]
+    pub fn denies_unknown(&self, tags: &Tags) -> bool {
+        self.tables(tags).flat_map(Members::parts).any(|part| match part.layout.kind() {
+            // An unknown name is an unknown variant, and the shape does not say whether an
+            // adjacently tagged enum has `deny_unknown_fields`.
+            Kind::Enum(choices) if part.field.is_none() => choices.variants().iter().any(|it| {
+                matches!(choices.tagging_of(it), Tagging::External | Tagging::Adjacent { .. })
+            }),
+            _ => part.denies_unknown,
+        })
+    }
+}
+
+impl Named {
+    fn add(&mut self, member: &Member) {
+        let layout = if member.tag_of.is_some() { TEXT } else { member.layout };
+        self.candidates.is_untagged |= member.is_untagged;
+        self.candidates.add(layout, member.has_deserialize_with());
+        self.is_buffered |= member.is_buffered;
+        self.is_known = true;
+        // Beside untagged variants, a tag does not settle which variant serde reads.
+        if member.tag_of.is_some_and(|choices| choices.tagging() != Tagging::Untagged) {
+            self.tag = self.tag.or(Some(member.name));
+        }
+    }
+}
+
+/// What is known of a value of this layout. `is_custom` says that a function of the user's reads it.
+fn as_read(layout: &'static Layout, is_custom: bool) -> &'static Layout {
+    let layout = layout.required(Side::Read);
+    // Whatever reads a whole number takes it without its `.0`. Nothing else is known of it.
+    let is_whole = matches!(layout.kind(), Kind::Scalar(Scalar::Integer { .. }));
+    if (is_custom || layout.has_deserialize_with()) && !is_whole { Layout::DYNAMIC } else { layout }
 }

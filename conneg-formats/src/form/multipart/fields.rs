@@ -1,6 +1,6 @@
 //! Reads the parts of a form as the fields of a record, by the rules of [`Form`](crate::Form).
 
-use conneg_core::shape::{Field, Kind, Layout, Record, Scalar, Side};
+use conneg_core::shape::{Field, Kind, Layout, Scalar, Side};
 use conneg_core::{Fit, Input, ReadError, Reads, Representable};
 use serde::de::DeserializeOwned;
 
@@ -11,7 +11,7 @@ use super::parts::{self, Part};
 use crate::form::files::{File, Files, UPLOAD, is_upload};
 use crate::form::pairs::{CHARSET_KEY, Pair, charset_label};
 use crate::form::{self, de::read_pairs};
-use crate::members::is_called;
+use crate::members::Members;
 
 impl<T: DeserializeOwned + Representable> Reads<T> for Multipart {
     /// Any value can come as a file, but one with an `Upload` in it only as a form.
@@ -192,6 +192,7 @@ const fn has_upload(layout: &Layout) -> bool {
 
 /// The fields of a record, with those of flattened records among them. Any other value has none.
 pub(super) struct Fields {
+    members: &'static Members,
     all: Vec<&'static Field>,
     /// Whether a form can fill them all, with JSON for those that are nested.
     are_a_form: bool,
@@ -202,26 +203,17 @@ pub(super) struct Fields {
 impl Fields {
     pub fn of(layout: &'static Layout) -> Self {
         let (are_a_form, are_flat) = (fit(layout).is_yes(), form::fit(layout).is_yes());
-        let mut fields = Self { all: Vec::new(), are_a_form, are_flat };
-        if let Kind::Record(record) = layout.kind() {
-            fields.add(record);
-        }
-        fields
-    }
-
-    fn add(&mut self, record: &Record) {
-        for field in record.fields() {
-            match field.shape().read().required(Side::Read).kind() {
-                Kind::Record(inner) if field.is_flattened() => self.add(inner),
-                _ => self.all.push(field),
-            }
-        }
+        let members = Members::of(layout, Side::Read);
+        let is_record = matches!(layout.kind(), Kind::Record(_));
+        let all = members.fields().map(|(field, _)| field).filter(|_| is_record).collect();
+        Self { members, all, are_a_form, are_flat }
     }
 
     /// The field that a key such as `photos` or `photos[]` names.
     pub fn place_of(&self, key: &str) -> Option<usize> {
-        let find = |key: &str| self.all.iter().position(|field| is_called(field, key));
-        find(key).or_else(|| find(key.split_once('[')?.0))
+        let member = self.members.get(key).or_else(|| self.members.get(key.split_once('[')?.0));
+        let field = member?.field?;
+        self.all.iter().position(|known| std::ptr::eq(*known, field))
     }
 
     /// Whether a form's files are for these fields, and not one file for the whole record.

@@ -1,11 +1,12 @@
 //! A URL's query, which is read as a form's body is.
 
-use conneg_core::shape::{Kind, Layout, Side};
+use conneg_core::shape::{Layout, Side};
 use conneg_core::{ReadError, Representable};
 use serde::de::DeserializeOwned;
 
 use crate::form::de;
 use crate::form::pairs::{self, Pair};
+use crate::members::Members;
 use crate::scalar::date::DateOptions;
 
 /// Reads `query`, without the keys in `taken` that no field of `T` has too.
@@ -25,17 +26,10 @@ fn pairs_for<'a>(
     query: &'a str,
     taken: &'a [String],
 ) -> impl Iterator<Item = Result<Pair, ReadError>> {
+    let members = Members::of(layout, Side::Read);
     let is_passed_over = move |(key, _): &Pair| {
-        taken.iter().any(|it| it.eq_ignore_ascii_case(key)) && !has_field(layout, key)
+        taken.iter().any(|it| it.eq_ignore_ascii_case(key)) && members.get(key).is_none()
     };
     pairs::split(query.as_bytes(), None)
         .filter(move |pair| !pair.as_ref().is_ok_and(is_passed_over))
-}
-
-fn has_field(layout: &Layout, name: &str) -> bool {
-    let Kind::Record(record) = layout.required(Side::Read).kind() else { return false };
-    record.fields().iter().any(|field| match field.is_flattened() {
-        true => has_field(field.shape().read(), name),
-        false => field.name() == name || field.aliases().contains(&name),
-    })
 }

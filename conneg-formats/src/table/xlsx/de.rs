@@ -30,7 +30,7 @@ impl Unpacked {
     /// Searches the sheet called `sheet_name`, or else the visible ones, for the header of `shape`.
     pub fn new(
         mut archive: Archive<'_>,
-        shape: &Shape,
+        shape: &'static Shape,
         sheet_name: Option<&str>,
         dates: DateOptions,
     ) -> Result<Self, ReadError> {

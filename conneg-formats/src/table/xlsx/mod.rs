@@ -114,7 +114,7 @@ impl Xlsx {
 
     date_settings!();
 
-    fn unpack(&self, input: &Input<'_>, shape: &Shape) -> Result<Unpacked, ReadError> {
+    fn unpack(&self, input: &Input<'_>, shape: &'static Shape) -> Result<Unpacked, ReadError> {
         let budget = Budget::new(self.unpacked_limit, self.memory_budget);
         let archive = Archive::open(input.bytes(), budget)?;
         Unpacked::new(archive, shape, self.sheet, self.dates)

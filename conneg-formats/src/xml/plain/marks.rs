@@ -141,19 +141,34 @@ pub(super) fn is_tailored(layout: &Layout) -> bool {
         || matches!(layout.kind(), Kind::Record(record) if record.fields().iter().any(is_marked))
 }
 
-impl Member {
-    pub(super) fn marks(&self) -> &'static [Mark] {
+/// What the marks of a member's field or variant make of it in XML.
+pub(super) trait XmlMember {
+    fn marks(&self) -> &'static [Mark];
+
+    /// What its element or attribute is called, before escaping.
+    fn xml_name(&self) -> &'static str;
+
+    /// Whether an element of this name could be taken for it.
+    fn takes_name(&self, name: &str) -> bool;
+
+    /// The layout of each of its elements: that of an item, if it is `repeated`.
+    fn element_layout(&self, side: Side) -> &'static Layout;
+
+    /// The namespace of its elements, if that is not the one of the record around it.
+    fn namespace(&self, side: Side) -> Option<Namespace>;
+}
+
+impl XmlMember for Member {
+    fn marks(&self) -> &'static [Mark] {
         self.field.map(Field::marks).or(self.variant.map(Variant::marks)).unwrap_or_default()
     }
 
-    /// What its element or attribute is called, before escaping.
-    pub(super) fn xml_name(&self) -> &'static str {
+    fn xml_name(&self) -> &'static str {
         let marks = self.marks();
         element(marks).or(attribute(marks)).unwrap_or(self.name)
     }
 
-    /// Whether an element of this name could be taken for it.
-    pub(super) fn takes_name(&self, name: &str) -> bool {
+    fn takes_name(&self, name: &str) -> bool {
         match self.element_layout(Side::Written).required(Side::Written).kind() {
             Kind::Enum(choices) if self.field.is_some_and(Field::is_choice) => {
                 variant_named(choices, name).is_some()
@@ -162,16 +177,14 @@ impl Member {
         }
     }
 
-    /// The layout of each of its elements: that of an item, if it is `repeated`.
-    pub(super) fn element_layout(&self, side: Side) -> &'static Layout {
+    fn element_layout(&self, side: Side) -> &'static Layout {
         match self.layout.kind() {
             Kind::List(item) if self.is_repeated() => item.on(side),
             _ => self.layout,
         }
     }
 
-    /// The namespace of its elements, if that is not the one of the record around it.
-    pub(super) fn namespace(&self, side: Side) -> Option<Namespace> {
+    fn namespace(&self, side: Side) -> Option<Namespace> {
         // A flattened record has no element to make its namespace the default one.
         let of_owner = || self.owner.and_then(namespace_of).filter(|it| it.prefix.is_some());
         let of_type = || namespace_of(self.element_layout(side).required(side));

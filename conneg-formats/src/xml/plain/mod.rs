@@ -4,7 +4,6 @@
 //! what a dynamic value is through a [`hint`]. [`fit`] refuses misplaced marks at compile time, and
 //! [`rows`] splits a streamed body into its items.
 
-mod cache;
 mod de;
 mod fit;
 mod hint;

@@ -9,6 +9,13 @@ pub(super) fn omits_none(field: &Field) -> bool {
     field.is_attribute() || field.is_text() || field.is_choice() || field.omits_none()
 }
 
+/// Whether a document must have it. serde requires an `Option` that has `deserialize_with`, but
+/// where `None` is written as nothing the reader supplies that.
+pub(super) fn must_be_given(member: &Member) -> bool {
+    let is_option = matches!(member.layout.kind(), Kind::Option(_));
+    member.is_required() && !(is_option && member.field.is_some_and(omits_none))
+}
+
 /// Whether a flattened `Option` of this record is `Some` to serde when nothing is written for it.
 /// Then nothing stands for its empty value, and need not be kept for `None`.
 pub(super) fn is_always_some(record: &Layout) -> bool {

@@ -10,8 +10,7 @@ use serde::de::value::StrDeserializer;
 use serde::de::{DeserializeSeed, Error, MapAccess, Visitor};
 
 use super::Value;
-use crate::flattened;
-use crate::members::{Member, Members, is_called, is_dynamic};
+use crate::members::{Member, Members, is_called, is_dynamic, layouts_of_key};
 use crate::xml::data_contract::contract::{self, KEY, TEXT, TUPLE_MEMBER, VALUE};
 use crate::xml::syntax::document::{Children, Element};
 use crate::xml::syntax::items::Items;
@@ -136,7 +135,7 @@ enum Form {
         value: &'static Layout,
     },
     /// With the names that serde asks for, which an untrue layout can lack.
-    Record(Members, &'static [&'static str]),
+    Record(&'static Members, &'static [&'static str]),
 }
 
 impl<'a> Entries<'a> {
@@ -185,7 +184,9 @@ impl<'a> Entries<'a> {
         if self.tag.is_some() && !std::mem::replace(&mut self.is_tag_read, true) {
             return self.tag.map(named);
         }
-        let skips_unknown = members.rest.is_none() && !members.denies_unknown;
+        // An unknown variant is not skipped as an unknown field is: serde words the refusal.
+        let is_external = matches!(self.parent.layout.kind(), Kind::Enum(it) if it.tagging() == Tagging::External);
+        let skips_unknown = members.rest.is_none() && !members.denies_unknown && !is_external;
         self.children.by_ref().map(named).find(|(child, member)| {
             self.tag.is_none_or(|tag| tag.index != child.index)
                 && (member.is_some() || !skips_unknown || fields.contains(&child.name()))
@@ -219,7 +220,7 @@ impl<'a> Entries<'a> {
                 let text = member.map_or_else(|| name::unescaped(child.name()), |m| m.name.into());
                 // A value of no fixed shape would have its `i:type`.
                 if member.is_none() && is_dynamic(value) && child.instance_type().is_none() {
-                    let layouts = flattened::layouts_of_key(members, &text, &|_| true);
+                    let layouts = layouts_of_key(members, &text, &|_| true);
                     value = if let [only] = layouts[..] { only } else { value };
                 }
                 let read = seed.deserialize(parent.child(child, keys).scalar(&text))?;
@@ -250,7 +251,10 @@ fn member_named(members: &Members, name: &str) -> Option<Member> {
 }
 
 /// Also finds the element of the first `tag`.
-fn members_of<'a>(parent: Value<'a>, tag: &mut Option<Element<'a>>) -> Result<Members, ReadError> {
+fn members_of<'a>(
+    parent: Value<'a>,
+    tag: &mut Option<Element<'a>>,
+) -> Result<&'static Members, ReadError> {
     let Value { session, element, layout, .. } = parent;
     parent.expect_elements("elements")?;
     session.count_work(|| 4 * element.children().count());
@@ -260,25 +264,25 @@ fn members_of<'a>(parent: Value<'a>, tag: &mut Option<Element<'a>>) -> Result<Me
         let exact = element.children().find(|child| name::unescaped(child.name()) == wanted);
         exact.or_else(|| element.children().find(|child| is_alike(child.name())))
     };
-    members.select_all(|members, wanted| {
+    members = members.select_all(|members, wanted| {
         let child = child_for(members, wanted.name)?;
         tag.get_or_insert(child);
         Some(child.text().trim())
     });
     if members.rest.is_some_and(|(_, values)| matches!(values.kind(), Kind::Dynamic)) {
-        members.add_written(layout);
+        members = members.with_written();
     }
     for member in element.has_attributes().then(|| members.iter()).into_iter().flatten() {
-        let is_it = |name| member_named(&members, name).is_some_and(|it| it.name == member.name);
+        let is_it = |name| member_named(members, name).is_some_and(|it| it.name == member.name);
         if element.attributes().any(|it| is_it(it.name))
-            && child_for(&members, member.name).is_none()
+            && child_for(members, member.name).is_none()
         {
             let message = format!("send \"{}\" as an element, not as an attribute", member.name);
             return Err(ReadError::mismatch(message));
         }
     }
     // A record of optional fields would take any element, as a blank one.
-    let is_known = |child: Element<'_>| member_named(&members, child.name()).is_some();
+    let is_known = |child: Element<'_>| member_named(members, child.name()).is_some();
     if element.has_children()
         && members.rest.is_none()
         && matches!(layout.kind(), Kind::Record(_))
@@ -299,9 +303,6 @@ fn members_of<'a>(parent: Value<'a>, tag: &mut Option<Element<'a>>) -> Result<Me
             return Err(inner.locate(ReadError::mismatch(message)));
         }
     }
-    // An unknown variant is not skipped as an unknown field is: serde words the refusal.
-    members.denies_unknown |=
-        matches!(layout.kind(), Kind::Enum(choices) if choices.tagging() == Tagging::External);
     Ok(members)
 }
 

@@ -98,7 +98,7 @@ enum Form {
         value: &'static Layout,
     },
     Record {
-        members: Members,
+        members: &'static Members,
         first: usize,
     },
     /// A struct that only wraps JSON text.
@@ -170,7 +170,7 @@ impl<'w, 'o> Parts<'w, 'o> {
         let name = match (member, members.rest) {
             (Some(member), _) => {
                 if let Some(choices) = member.tag_of {
-                    as_text(value, |_, variant| members.select(choices, variant))?;
+                    *members = as_text(value, |_, variant| members.select(choices, variant))?;
                 }
                 let name = contract::local_name(member.name);
                 writer.element(*namespace, &name, member.layout, value)?;

@@ -13,7 +13,6 @@ use super::plan::Plan;
 use super::record::Entries;
 use super::trial::fits;
 use super::{Reader, Value, list, variant_name};
-use crate::flattened;
 use crate::members;
 use crate::scalar::read::Text;
 use crate::xml::plain::hint::Hint;
@@ -117,7 +116,7 @@ pub(super) fn read<'de, V: Visitor<'de>>(
 
 /// Whether this is an enum of which no variant is read from a string.
 fn takes_no_text(layout: &Layout) -> bool {
-    matches!(layout.kind(), Kind::Enum(_)) && !flattened::can_be_text(layout)
+    matches!(layout.kind(), Kind::Enum(_)) && !members::can_be_text(layout)
 }
 
 /// Whether a variant that is written with its marks, and so with no hint, has an attribute `type`.
@@ -143,10 +142,10 @@ pub(super) fn of_flattened<'a>(plan: &Plan, key: &str, value: Value<'a>) -> Opti
         return None;
     }
     let has_key = |key: &str| plan.has_key(key, value.element.document);
-    let layouts = flattened::layouts_of_key(&plan.slots.declared, key, &has_key);
+    let layouts = members::layouts_of_key(plan.slots.declared, key, &has_key);
     // A UUID or a date is text too, but not just any.
     let takes_text = |&layout: &&'static Layout| {
-        flattened::can_be_text(layout)
+        members::can_be_text(layout)
             && (layout.spelling().is_none()
                 || Value { layout, ..value }.text().and_then(Text::check).is_ok())
     };

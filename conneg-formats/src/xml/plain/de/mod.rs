@@ -27,7 +27,8 @@ use serde::de::{DeserializeOwned, Visitor};
 
 use self::plan::Plan;
 use super::hint::Hint;
-use super::marks::KEY;
+use super::marks::{KEY, XmlMember};
+use super::unwritten::must_be_given;
 use crate::members::{self, Members};
 use crate::scalar::date::DateOptions;
 use crate::xml::syntax::document::{Attribute, Document};
@@ -112,7 +113,7 @@ impl Value<'_> {
         match self.layout.kind() {
             Kind::Record(_) => Members::of(self.layout, Side::Read).iter().any(|member| {
                 let is_unseen = |it: &Field| it.is_repeated() || it.is_text() || it.omits_none();
-                member.is_required() && !member.field.is_some_and(is_unseen)
+                must_be_given(&member) && !member.field.is_some_and(is_unseen)
             }),
             Kind::Enum(choices) => {
                 choices.tagging() != Tagging::Untagged && choices.variant("").is_none()

@@ -4,7 +4,8 @@ use conneg_core::ReadError;
 use conneg_core::shape::{Enum, Field, Kind, Layout, Side, Variant};
 
 use crate::members::{Member, is_dynamic};
-use crate::xml::plain::marks;
+use crate::xml::plain::marks::{self, XmlMember};
+use crate::xml::plain::unwritten::must_be_given;
 use crate::xml::syntax::document::{Attribute, Element};
 
 /// How much a name in a document is like a field's.
@@ -319,7 +320,7 @@ impl Slot {
             Some(_) if !self.is_lenient() => return None,
             _ if !attribute.is_data => return None,
             _ if home.is_native_attribute(attribute) => Standing::Native,
-            _ if member.is_required() || is_alone() => Standing::Tolerated,
+            _ if must_be_given(member) || is_alone() => Standing::Tolerated,
             _ => return None,
         };
         Some(Rank { likeness, is_right_kind, namespace })

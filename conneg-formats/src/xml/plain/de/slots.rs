@@ -1,21 +1,17 @@
 //! The [`Slot`]s of one layout. They depend on no document, and so are worked out once.
 
-use std::cell::RefCell;
-use std::rc::Rc;
+use std::ptr;
+use std::sync::OnceLock;
 
+use conneg_core::__private::ShapeCache;
 use conneg_core::shape::{Enum, Kind, Layout, Side, Variant};
 
 use super::slot::Slot;
 use crate::members::{Member, Members, Origin};
-use crate::xml::plain::cache::LayoutCache;
-use crate::xml::plain::marks::ENTRY;
+use crate::xml::plain::marks::{ENTRY, XmlMember};
+use crate::xml::plain::unwritten::is_always_some;
 use crate::xml::syntax::document::Element;
 use crate::xml::syntax::name;
-
-thread_local! {
-    static OF_LAYOUTS: LayoutCache<Slots> = const { LayoutCache::new() };
-    static OF_TAGGED_VARIANTS: LayoutCache<Slots> = const { LayoutCache::new() };
-}
 
 pub(super) struct Slots {
     pub all: Vec<Slot>,
@@ -28,44 +24,80 @@ pub(super) struct Slots {
     pub unread: Vec<&'static str>,
     /// Whether all are unmarked fields with no namespace, each filled by the child of its own name.
     pub are_plain: bool,
+    /// For each slot, the innermost flattened `Option` that it is in.
+    pub options: Vec<Option<FlattenedOption>>,
     /// For each slot, whether an element or attribute of just its name can be meant for no other.
     is_unrivalled: Vec<bool>,
     layout: &'static Layout,
-    pub declared: Members,
+    pub declared: &'static Members,
     /// The position of the first tag whose variant has not been looked for.
     next_tag: Option<usize>,
     /// The slots that follow from each variant that this tag has named, or from none.
-    after_tag: RefCell<Vec<(Option<&'static Variant>, Rc<Self>)>>,
+    after_tag: ShapeCache<Self>,
+    guessed: Guessed,
+}
+
+/// The slots that follow from one list of guesses, and from each list that starts with that one.
+#[derive(Default)]
+struct Guessed {
+    slots: OnceLock<Box<Slots>>,
+    longer: ShapeCache<Self>,
+}
+
+/// What in an element would show that a flattened `Option` is `Some`.
+pub(super) struct FlattenedOption {
+    /// For each slot, whether it is one of its fields.
+    pub has_slot: Vec<bool>,
+    /// The name of each field that it writes and nothing reads, and whether the record around it
+    /// writes that name too, as when both have a tag.
+    pub unread: Vec<(&'static str, bool)>,
+    pub has_text_field: bool,
+    pub is_always_some: bool,
+}
+
+impl FlattenedOption {
+    fn new(held: &'static Layout, around: &Layout, slots: &[Slot], unread: &[&str]) -> Self {
+        let fields = || Members::of(held, Side::Read).fields().map(|(field, _)| field);
+        let is_own = |slot: &Slot| {
+            slot.member.field.is_some_and(|field| fields().any(|own| ptr::eq(own, field)))
+        };
+        let written = |layout: &Layout| Some(Members::of(layout.as_written()?, Side::Written));
+        let is_shared = |name| written(around)?.get(name).filter(|it| it.group.is_none());
+        let names = written(held).into_iter().flat_map(Members::iter).map(|it| it.xml_name());
+        let names = names.filter(|name| unread.contains(name));
+        Self {
+            has_slot: slots.iter().map(is_own).collect(),
+            unread: names.map(|name| (name, is_shared(name).is_some())).collect(),
+            has_text_field: fields().any(|field| field.is_text()),
+            is_always_some: is_always_some(held),
+        }
+    }
 }
 
 impl Slots {
     #[inline]
-    pub fn of(layout: &'static Layout) -> Rc<Self> {
-        LayoutCache::get(&OF_LAYOUTS, layout, || {
-            Self::new(layout, Members::of(layout, Side::Read), 0, &[])
-        })
+    pub fn of(layout: &'static Layout) -> &'static Self {
+        static ALL: ShapeCache<Slots> = ShapeCache::new();
+        ALL.get(layout, || Self::new(layout, Members::of(layout, Side::Read), 0, &[]))
     }
 
     /// Those of an enum that has untagged variants, when it is read as one of its others.
-    pub fn of_tagged_variants(layout: &'static Layout, choices: &'static Enum) -> Rc<Self> {
-        LayoutCache::get(&OF_TAGGED_VARIANTS, layout, || {
-            Self::new(layout, Members::of_tagged(choices, Side::Read), 0, &[])
-        })
+    pub fn of_tagged_variants(layout: &'static Layout) -> &'static Self {
+        static ALL: ShapeCache<Slots> = ShapeCache::new();
+        ALL.get(layout, || Self::new(layout, Members::of_tagged(layout), 0, &[]))
     }
 
     /// The tags among the first `settled` members have had their variants looked for.
     #[cold]
     fn new(
         layout: &'static Layout,
-        declared: Members,
+        declared: &'static Members,
         settled: usize,
         guesses: &[&'static Layout],
     ) -> Self {
-        let mut members = declared.clone();
-        members.add_written(layout);
-        if members.rest.is_none_or(|(_, values)| matches!(values.kind(), Kind::Dynamic)) {
-            guesses.iter().for_each(|guess| members.add_guesses(guess, Origin::Variant));
-        }
+        let written = declared.with_written();
+        let may_guess = written.rest.is_none_or(|(_, it)| matches!(it.kind(), Kind::Dynamic));
+        let members = written.with_guesses(if may_guess { guesses } else { &[] }, Origin::Variant);
         let all: Vec<_> = members.iter().map(Slot::new).collect();
         let is_unrivalled = |slot: &Slot| {
             let is_rival = |other: &&Slot| {
@@ -83,9 +115,13 @@ impl Slots {
                 && layouts.into_iter().flatten().all(|it| it.namespace().is_none())
                 && is_unrivalled(slot)
         };
+        let unread: Vec<_> = declared.unread().iter().map(Member::xml_name).collect();
+        let option =
+            |slot: &Slot| Some(FlattenedOption::new(slot.member.group?, layout, &all, &unread));
         Self {
             are_plain: members.rest.is_none() && all.iter().all(is_plain),
-            unread: declared.unread().iter().map(Member::xml_name).collect(),
+            options: all.iter().map(option).collect(),
+            unread,
             is_unrivalled: all.iter().map(is_unrivalled).collect(),
             all,
             is_open: members.rest.is_some(),
@@ -94,7 +130,8 @@ impl Slots {
             layout,
             declared,
             next_tag: next_tag.map(|at| settled + at),
-            after_tag: RefCell::default(),
+            after_tag: ShapeCache::new(),
+            guessed: Guessed::default(),
         }
     }
 
@@ -106,25 +143,21 @@ impl Slots {
     }
 
     /// These slots, and those of the variant that the [next tag](Self::next_tag) names.
-    pub fn after_tag(&self, variant: Option<&'static Variant>) -> Rc<Self> {
-        let mut known = self.after_tag.borrow_mut();
-        let address = |variant: Option<&Variant>| variant.map(std::ptr::from_ref);
-        if let Some((_, slots)) = known.iter().find(|(it, _)| address(*it) == address(variant)) {
-            return Rc::clone(slots);
-        }
-        let mut declared = self.declared.clone();
-        if let (Some((_, choices)), Some(variant)) = (self.next_tag(), variant) {
-            declared.select(choices, variant.name());
-        }
+    pub fn after_tag(&self, choices: &'static Enum, variant: Option<&'static Variant>) -> &Self {
         let settled = self.next_tag.map_or(self.all.len(), |at| at + 1);
-        let slots = Rc::new(Self::new(self.layout, declared, settled, &[]));
-        known.push((variant, Rc::clone(&slots)));
-        slots
+        let with = |declared| Self::new(self.layout, declared, settled, &[]);
+        match variant {
+            Some(it) => self.after_tag.get(it, || with(self.declared.select_variant(choices, it))),
+            None => self.after_tag.get(choices, || with(self.declared)),
+        }
     }
 
     /// These slots, and those of other layouts that the same value may have.
-    pub fn with_guesses(&self, guesses: &[&'static Layout]) -> Self {
-        Self::new(self.layout, self.declared.clone(), self.all.len(), guesses)
+    pub fn with_guesses(&self, guesses: &[&'static Layout]) -> &Self {
+        let known =
+            guesses.iter().fold(&self.guessed, |it, guess| it.longer.get(*guess, Guessed::default));
+        let new = || Box::new(Self::new(self.layout, self.declared, self.all.len(), guesses));
+        known.slots.get_or_init(new)
     }
 
     /// The one slot that `name` can be meant for, if that is plain to see. Documents mostly keep

@@ -1,7 +1,5 @@
 //! Writes the fields of a record and the entries of a map: as elements, attributes or text.
 
-use std::rc::Rc;
-
 use conneg_core::WriteError;
 use conneg_core::shape::{Enum, Field, Kind, Layout, Record, Scalar, Side, Tagging};
 use serde::ser::{self, Serialize};
@@ -14,7 +12,7 @@ use super::writer::{Ending, Writer};
 use crate::members::{Member, is_dynamic};
 use crate::scalar::append::between;
 use crate::scalar::write::{Class, as_text, is_text};
-use crate::xml::plain::marks::{self, ENTRY, KEY};
+use crate::xml::plain::marks::{self, ENTRY, KEY, XmlMember};
 use crate::xml::plain::unwritten::must_be_stated;
 use crate::xml::syntax::raw_json::{self, RawJson};
 use crate::xml::syntax::{decimal, escape, name};
@@ -36,7 +34,7 @@ pub(super) struct Fields<'w, 'o> {
 }
 
 struct Lookup {
-    list: Rc<MemberList>,
+    list: &'static MemberList,
     /// The members so far. A flattened map can have one of their names as a key.
     written: Vec<&'static str>,
     /// The key whose value comes next.
@@ -148,7 +146,7 @@ impl<'w, 'o> Fields<'w, 'o> {
             _ => {}
         }
         let Lookup { list, written, .. } = self.lookup();
-        let (list, rest) = (Rc::clone(list), list.members.rest);
+        let (list, rest) = (*list, list.members.rest);
         let is_new = |(member, _): &&(Member, bool)| {
             rest.is_none()
                 || (!written.contains(&member.name)

@@ -1,48 +1,34 @@
 //! The members that one layout can write. They depend on no value, and so are worked out once.
 
-use std::cell::RefCell;
-use std::rc::Rc;
-
+use conneg_core::__private::ShapeCache;
 use conneg_core::shape::{Enum, Field, Kind, Layout, Scalar, Side, Variant};
 
 use super::rivals;
 use crate::members::{Member, Members};
-use crate::xml::plain::cache::LayoutCache;
-use crate::xml::plain::marks::ENTRY;
+use crate::xml::plain::marks::{ENTRY, XmlMember};
 use crate::xml::syntax::name;
 
-thread_local! {
-    static OF_LAYOUTS: LayoutCache<MemberList> = const { LayoutCache::new() };
-}
-
 pub(super) struct MemberList {
-    pub members: Members,
+    pub members: &'static Members,
     /// Each member, and whether it [is a leaf](is_leaf).
     all: Vec<(Member, bool)>,
-    /// The enums whose tags have been written.
-    settled: Vec<&'static Enum>,
-    /// The members that any variant of the other enums would add.
+    /// The members that a variant would add, of each enum whose tag is not yet written.
     later: Vec<Member>,
-    /// The lists that follow from each variant that a tag has named.
-    after_tag: RefCell<Vec<(&'static Enum, &'static Variant, Rc<Self>)>>,
 }
 
 impl MemberList {
-    pub fn of(layout: &'static Layout) -> Rc<Self> {
-        LayoutCache::get(&OF_LAYOUTS, layout, || {
-            Self::new(Members::of(layout, Side::Written), Vec::new())
-        })
+    pub fn of(layout: &'static Layout) -> &'static Self {
+        Self::of_table(Members::of(layout, Side::Written))
     }
 
-    #[cold]
-    fn new(members: Members, settled: Vec<&'static Enum>) -> Self {
-        let all = members.iter().map(|member| (member, is_leaf(&member))).collect();
-        let mut later = Vec::new();
-        let is_open = |it: &&Enum| !settled.iter().any(|known| std::ptr::eq(*known, *it));
-        for choices in members.iter().filter_map(|member| member.tag_of).filter(is_open) {
-            add_variants(&members, choices, &mut later);
-        }
-        Self { members, all, settled, later, after_tag: RefCell::default() }
+    fn of_table(members: &'static Members) -> &'static Self {
+        static ALL: ShapeCache<MemberList> = ShapeCache::new();
+        ALL.get(members, || {
+            let is_new = |it: &&Member| members.iter().all(|known| known.name != it.name);
+            let later = members.possible().filter(|it| it.is_tentative && !it.is_untagged);
+            let all = members.iter().map(|member| (member, is_leaf(&member))).collect();
+            Self { members, all, later: later.filter(is_new).copied().collect() }
+        })
     }
 
     /// The member of this name, and whether it [is a leaf](is_leaf).
@@ -65,30 +51,8 @@ impl MemberList {
     }
 
     /// These members, and those of the variant that a tag names.
-    pub fn after_tag(&self, choices: &'static Enum, variant: &'static Variant) -> Rc<Self> {
-        let mut known = self.after_tag.borrow_mut();
-        let found =
-            known.iter().find(|it| std::ptr::eq(it.0, choices) && std::ptr::eq(it.1, variant));
-        if let Some((.., list)) = found {
-            return Rc::clone(list);
-        }
-        let mut members = self.members.clone();
-        members.select(choices, variant.name());
-        let list = Rc::new(Self::new(members, [&self.settled[..], &[choices]].concat()));
-        known.push((choices, variant, Rc::clone(&list)));
-        list
-    }
-}
-
-/// Collects what each variant of `choices` adds to `members`, and each enum within those.
-fn add_variants(members: &Members, choices: &'static Enum, added: &mut Vec<Member>) {
-    for variant in choices.variants() {
-        let mut selected = members.clone();
-        selected.select(choices, variant.name());
-        for member in selected.iter().skip(members.iter().count()) {
-            added.push(member);
-            member.tag_of.into_iter().for_each(|inner| add_variants(&selected, inner, added));
-        }
+    pub fn after_tag(&self, choices: &'static Enum, variant: &'static Variant) -> &'static Self {
+        Self::of_table(self.members.select_variant(choices, variant))
     }
 }
 

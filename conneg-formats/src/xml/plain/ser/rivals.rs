@@ -6,7 +6,7 @@
 use conneg_core::shape::{Field, Kind, Record, Side, Variant};
 
 use crate::members::Member;
-use crate::xml::plain::marks;
+use crate::xml::plain::marks::{self, XmlMember};
 
 /// Whether a `choice` has a rival among the fields of a record that has nothing flattened.
 #[inline]

@@ -3,17 +3,11 @@
 //! That is decided by the shape and not by the value, so that a stream starts as the whole list
 //! would.
 
-use std::rc::Rc;
-
+use conneg_core::__private::ShapeCache;
 use conneg_core::shape::{Field, Kind, Layout, Side, Tagging};
 
-use crate::xml::plain::cache::LayoutCache;
 use crate::xml::plain::marks::{self, Namespace};
 use crate::xml::syntax::{XML, XSI};
-
-thread_local! {
-    static OF_ROOTS: LayoutCache<Survey> = const { LayoutCache::new() };
-}
 
 /// What is known of a document from the layouts of everything that can be in it.
 #[derive(Default)]
@@ -26,8 +20,9 @@ pub(super) struct Survey {
 }
 
 impl Survey {
-    pub fn of(root: &'static Layout) -> Rc<Self> {
-        LayoutCache::get(&OF_ROOTS, root, || {
+    pub fn of(root: &'static Layout) -> &'static Self {
+        static ALL: ShapeCache<Survey> = ShapeCache::new();
+        ALL.get(root, || {
             let mut walk = Walk::default();
             walk.layout(root, true);
             walk.survey

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
-use std::rc::Rc;
 
 use conneg_core::shape::{Layout, Side};
 
@@ -16,7 +15,7 @@ use crate::xml::syntax::{XSI, decimal, escape, name};
 pub(super) struct Writer<'o> {
     pub out: &'o mut Vec<u8>,
     pub scope: Scope,
-    pub survey: Rc<Survey>,
+    pub survey: &'static Survey,
     /// For each element that was [begun](Self::begin): where its name is, and the scope around it.
     open: Vec<(Range<usize>, Scope)>,
 }
@@ -41,7 +40,12 @@ pub(super) enum Ending {
 
 impl<'o> Writer<'o> {
     /// Begins the root element.
-    pub fn start(out: &'o mut Vec<u8>, survey: Rc<Survey>, name: &str, layout: &Layout) -> Self {
+    pub fn start(
+        out: &'o mut Vec<u8>,
+        survey: &'static Survey,
+        name: &str,
+        layout: &Layout,
+    ) -> Self {
         let xsi = survey.declares_xsi.then_some(("xmlns:xsi", XSI));
         let mut writer = Self { out, scope: Scope::default(), survey, open: Vec::new() };
         writer.begin(&name::escaped(name), marks::namespace_within(layout), xsi, layout);

@@ -2,13 +2,13 @@
 //! and what is written as nothing.
 
 use conneg_core::ReadError;
-use conneg_core::shape::{Enum, Field, Kind, Layout, Scalar, Side};
+use conneg_core::shape::{Enum, Field, Kind, Scalar};
 
 use super::{Key, Planner, Source, Step, Tag};
-use crate::members::{Members, Origin, fields_within};
+use crate::members::Origin;
 use crate::xml::plain::de::entry;
 use crate::xml::plain::de::slot::Slot;
-use crate::xml::plain::unwritten::{is_always_some, omits_none};
+use crate::xml::plain::unwritten::{must_be_given, omits_none};
 use crate::xml::syntax::name;
 use crate::xml::syntax::value::Mapping;
 
@@ -27,7 +27,7 @@ impl<M: Mapping> Planner<'_, M> {
             let source = match (slot.member.field, weight.is_some()) {
                 (None, is_given) => self.tag_or_content(index, is_given),
                 (Some(field), is_given) if slot.is_list => self.list(index, field, is_given)?,
-                (Some(field), false) => self.absent(slot, field)?,
+                (Some(field), false) => self.absent(index, field)?,
                 (Some(_), true) => None,
             };
             let Some(source) = source else { continue };
@@ -111,13 +111,13 @@ impl<M: Mapping> Planner<'_, M> {
         let is_wrapped = || element.children().any(|it| name::unescaped(it.name()) == name);
         let has_items =
             is_given && (slot.choices.is_some() || slot.name == "$value") && !is_wrapped();
-        if !is_given && (field.is_repeated() || !slot.member.is_required()) {
+        if !is_given && (field.is_repeated() || !must_be_given(&slot.member)) {
             self.refuse_misnamed_items(slot)?;
         }
         if !field.is_repeated() && !has_items {
             return match is_given {
                 true => self.refuse_second_wrapper(index).map(|()| None),
-                false => self.absent(slot, field),
+                false => self.absent(index, field),
             };
         }
         let (start, mut whole) = (self.repeated.len() as u32, None);
@@ -134,52 +134,37 @@ impl<M: Mapping> Planner<'_, M> {
         });
         let items = Source::Repeated(start, self.repeated.len() as u32);
         Ok(whole
-            .or((is_given || (is_implied(slot, field) && self.is_present(slot))).then_some(items)))
+            .or((is_given || (is_implied(slot, field) && self.is_present(index))).then_some(items)))
     }
 
     /// False for a field of a flattened `Option` of which the element shows nothing.
-    fn is_present(&self, slot: &Slot) -> bool {
-        let Some(group) = slot.member.group else { return true };
-        let fields = fields_within(group, Side::Read);
-        let is_sibling = |step: &Step| {
+    fn is_present(&self, index: usize) -> bool {
+        let Some(option) = &self.slots.options[index] else { return true };
+        let element = self.value.element;
+        let gives_field = |step: &Step| {
             let is_shown = match step.source {
                 Source::Repeated(start, end) => start < end,
                 source => {
                     matches!(source, Source::Element(_) | Source::Attribute(_) | Source::Text)
                 }
             };
-            let Key::Slot(slot) = step.key else { return false };
-            let shown = self.slots.all[usize::from(slot)].member.field.filter(|_| is_shown);
-            shown.is_some_and(|shown| fields.iter().any(|field| std::ptr::eq(*field, shown)))
+            is_shown && matches!(step.key, Key::Slot(slot) if option.has_slot[usize::from(slot)])
         };
-        self.steps.iter().any(is_sibling)
-            || group.as_written().is_some_and(|it| self.shows_unread_field(it))
-            || (self.value.element.states_text() && fields.iter().any(|field| field.is_text()))
-            || is_always_some(group)
-    }
-
-    /// Whether the element has a field that this layout writes, and that nothing reads.
-    fn shows_unread_field(&self, written: &'static Layout) -> bool {
-        let element = self.value.element;
-        let outer = self.value.layout.as_written().map(|it| Members::of(it, Side::Written));
-        let is_shown = |field: &str| {
+        let shows_unread = |&(field, is_shared): &(&str, bool)| {
             let names = element.attributes().map(|it| it.name);
             let names =
                 names.chain(element.children().map(|it| entry::key(it).unwrap_or(it.name())));
-            // The record around it can write that name too, as when both have a tag.
-            let is_shared =
-                outer.as_ref().and_then(|it| it.get(field)).is_some_and(|it| it.group.is_none());
             names.filter(|it| name::unescaped(it) == field).count() > usize::from(is_shared)
         };
-        let members = Members::of(written, Side::Written);
-        members
-            .iter()
-            .map(|it| it.xml_name())
-            .any(|it| self.slots.unread.contains(&it) && is_shown(it))
+        option.is_always_some
+            || self.steps.iter().any(gives_field)
+            || option.unread.iter().any(shows_unread)
+            || (option.has_text_field && element.states_text())
     }
 
     /// The source of a field that no element or attribute gives.
-    fn absent(&self, slot: &Slot, field: &Field) -> Result<Option<Source>, ReadError> {
+    fn absent(&self, index: usize, field: &Field) -> Result<Option<Source>, ReadError> {
+        let slot = &self.slots.all[index];
         let (member, element) = (&slot.member, self.value.element);
         // quick-xml's names count only where no field is marked for it.
         let is_marked = |it: &Slot| it.member.field.is_some_and(Field::is_text);
@@ -197,7 +182,7 @@ impl<M: Mapping> Planner<'_, M> {
             let can_be_empty =
                 matches!(member.layout.kind(), Kind::Scalar(Scalar::Text | Scalar::Bytes));
             let counts = !field.has_default() || (can_be_empty && is_implied(slot, field));
-            return Ok((counts && self.is_present(slot)).then_some(Source::Text));
+            return Ok((counts && self.is_present(index)).then_some(Source::Text));
         }
         if omits_none(field) && is_optional {
             // serde fills it in, and a flattened map beside it would take a null for an entry.
@@ -205,7 +190,9 @@ impl<M: Mapping> Planner<'_, M> {
             if is_option && field.is_skippable() && !field.has_deserialize_with() {
                 return Ok(None);
             }
-            return Ok((is_implied(slot, field) && self.is_present(slot)).then_some(Source::Absent));
+            return Ok(
+                (is_implied(slot, field) && self.is_present(index)).then_some(Source::Absent)
+            );
         }
         let has_own_name = field.is_choice() || !field.marks().is_empty();
         let is_of_struct =

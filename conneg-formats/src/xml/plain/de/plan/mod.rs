@@ -10,7 +10,6 @@ mod step;
 use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
-use std::rc::Rc;
 
 use conneg_core::ReadError;
 use conneg_core::shape::{Enum, Field, Kind, Layout, Side, Variant};
@@ -21,14 +20,15 @@ use super::slots::Slots;
 use super::{entry, variant_name};
 use crate::members::{Origin, is_dynamic};
 use crate::xml::plain::hint::Hint;
-use crate::xml::plain::marks::{self, KEY};
+use crate::xml::plain::marks::{self, KEY, XmlMember};
+use crate::xml::plain::unwritten::must_be_given;
 use crate::xml::syntax::document::{Document, Element};
 use crate::xml::syntax::name;
 use crate::xml::syntax::value::{Mapping, Value};
 
 /// What to give serde, in order: tags, attributes, children, and then what is implied.
 pub(super) struct Plan {
-    pub slots: Rc<Slots>,
+    pub slots: &'static Slots,
     pub steps: Vec<Step>,
     /// The elements that are items of `repeated` fields.
     pub repeated: Vec<u32>,
@@ -67,26 +67,24 @@ impl Plan {
             return Err(value.unexpected("elements"));
         }
         let mut slots = match value.layout.kind() {
-            Kind::Enum(choices) if value.is_tagged => {
-                Slots::of_tagged_variants(value.layout, choices)
-            }
+            Kind::Enum(_) if value.is_tagged => Slots::of_tagged_variants(value.layout),
             _ => Slots::of(value.layout),
         };
         let (home, mut tags) = (Home::new(value.element, value.layout), Vec::new());
         while let Some((slot, choices)) = slots.next_tag() {
             let tag = Tag::find(value, &home, slot, choices);
-            slots = slots.after_tag(tag.as_ref().map(|tag| tag.variant));
+            slots = slots.after_tag(choices, tag.as_ref().map(|tag| tag.variant));
             value.is_type_taken |= tag.as_ref().is_some_and(|tag| tag.is_instance_type(value));
             tags.extend(tag);
         }
         if !guesses.is_empty() {
-            slots = Rc::new(slots.with_guesses(guesses));
+            slots = slots.with_guesses(guesses);
         }
         let (steps, repeated) = (Vec::with_capacity(slots.all.len() + 8), Vec::new());
         let mut planner = Planner {
             value,
             home,
-            slots: &slots,
+            slots,
             tags,
             steps,
             repeated,
@@ -272,7 +270,7 @@ impl<M: Mapping> Planner<'_, M> {
             return;
         }
         let asks = member(&self.steps[at])
-            .is_some_and(|it| it.is_attribute() || it.is_required() || it.name.starts_with('@'));
+            .is_some_and(|it| it.is_attribute() || must_be_given(it) || it.name.starts_with('@'));
         if asks {
             self.steps[at].weight = 0;
         } else {

@@ -9,7 +9,7 @@ use super::{Key, Planner, Source, Step};
 use crate::members::{Members, Origin, is_dynamic};
 use crate::xml::plain::de::slot::Slot;
 use crate::xml::plain::de::{advice, entry, variant_name};
-use crate::xml::plain::marks::{self, KEY};
+use crate::xml::plain::marks::{self, KEY, XmlMember};
 use crate::xml::syntax::document::{Attribute, Document, Element};
 use crate::xml::syntax::value::{Mapping, Value};
 use crate::xml::syntax::{key, name};

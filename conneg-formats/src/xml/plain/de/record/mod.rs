@@ -28,7 +28,7 @@ pub(super) struct Entries<'a> {
     /// The fields that would come next in a document that conneg wrote.
     expected: &'static [Field],
     /// In their place, the slots of a record with flattened ones, and the position of the next.
-    flattened: Option<(Rc<Slots>, usize)>,
+    flattened: Option<(&'static Slots, usize)>,
     children: Children<'a>,
     /// The field whose name was just given, and its element.
     pending: Option<(&'static Field, Element<'a>)>,
