@@ -75,7 +75,7 @@ pub(super) fn gather(
         return Err(ReadError::expected(format_args!("the form fields {}", names.join(", ")), key));
     }
     controls.iter_mut().for_each(Control::sort_by_index);
-    for option in members.parts().iter().rev().filter(|part| part.is_option && !part.is_verbatim) {
+    for option in members.parts().iter().rev().filter(|it| it.is_option && !it.common.is_verbatim) {
         let first_of = |part| controls.partition_point(|control| control.member.part < part);
         let within = first_of(option.span.start)..first_of(option.span.end);
         settle_option(&mut controls[within]);

@@ -47,17 +47,13 @@ pub(super) struct Member {
     /// Whether empty cells stand for a default, its own or that of a `columns` field that it opens.
     /// `None` and `""` then need quotes.
     pub is_default_when_skipped: bool,
-    is_required: bool,
+    /// Whether the record that it is a field of cannot be read without it.
+    pub is_required: bool,
     /// The position in `inner` of the first member that is read back.
     first_read: Option<usize>,
 }
 
 impl Member {
-    /// Whether the record that it is a field of cannot be read without it.
-    pub fn is_required(&self) -> bool {
-        self.is_required
-    }
-
     /// The member of the first of its columns that is read back.
     pub fn first_cell(&self) -> &Self {
         self.first_read.and_then(|at| self.inner.as_ref()?.get(at)).map_or(self, Self::first_cell)

@@ -267,7 +267,7 @@ impl<'t> Row<'t> {
         }
         if member.inner.is_none() && self.schema.sources[columns.start].place.is_none() {
             // serde would make the whole optional record `None`, and drop its other values.
-            return member.group.is_some() && member.is_required();
+            return member.group.is_some() && member.is_required;
         }
         !(field.has_default() && self.takes_default(member))
     }

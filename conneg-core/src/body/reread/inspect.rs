@@ -6,11 +6,11 @@
 use serde::de::Error;
 
 use super::failure::Finding;
-use super::members::members_of;
 use super::seen::Seen;
 use super::tokens;
 use crate::body::{MAX_ERRORS, ReadError};
-use crate::shape::{Enum, Field, Kind, Layout, Scalar, Tagging};
+use crate::shape::members::Members;
+use crate::shape::{Enum, Field, Kind, Layout, Scalar, Side, Tagging};
 
 /// What is wrong with `seen`, in order.
 pub(super) fn inspect(seen: &Seen, layout: &'static Layout) -> Vec<Finding> {
@@ -133,11 +133,13 @@ fn one_of(names: &[&str]) -> String {
 
 /// Adds the wrong and unknown members of an object, and then the missing ones.
 fn object(entries: &[(String, Seen)], layout: &'static Layout, findings: &mut Vec<Finding>) {
-    let members = members_of(layout, |tag| match entries.iter().find(|(name, _)| name == tag)? {
-        (_, Seen::Text(variant)) => Some(variant),
-        _ => None,
+    let members = Members::of(layout, Side::Read).select_all(|_, tag| {
+        match entries.iter().find(|(name, _)| name == tag.name)? {
+            (_, Seen::Text(variant)) => Some(variant),
+            _ => None,
+        }
     });
-    let denies_unknown = members.parts().iter().any(|part| part.denies_unknown && part.is_binding);
+    let denies_unknown = members.parts().iter().any(|it| it.denies_unknown && it.common.is_binding);
     for (position, (name, seen)) in entries.iter().enumerate() {
         let member = members.possible().find(|it| it.is_called(name) && !it.is_shadowed);
         let member = member.or_else(|| members.possible().find(|it| it.is_called(name)));

@@ -12,21 +12,6 @@ const TEXT: &Layout = &Layout::new(Kind::Scalar(Scalar::Text));
 /// The variant that each tag of an object names, as far as they have been read.
 pub(super) type Tags = Vec<(&'static str, String)>;
 
-/// The members of an object, given the variant that `value_of` finds for each of its tags.
-pub(super) fn members_of<'t>(
-    layout: &'static Layout,
-    value_of: impl Fn(&str) -> Option<&'t str>,
-) -> &'static Members {
-    let mut members = Members::of(layout, Side::Read);
-    // Each tag can bring in members, and further tags among them.
-    while let Some((choices, variant)) = (members.open_tags.iter())
-        .find_map(|&(tag, choices)| Some((choices, choices.variant(value_of(tag)?)?)))
-    {
-        members = members.select_variant(choices, variant);
-    }
-    members
-}
-
 /// The layouts that a value may have: several, while a tag is still to come or there is none.
 #[derive(Clone, Default)]
 pub(super) struct Candidates {
@@ -187,9 +172,9 @@ impl Candidates {
 
     /// The table of each layout that has members, given the tags that have been read.
     fn tables(&self, tags: &Tags) -> impl Iterator<Item = &'static Members> {
-        let value_of = |tag: &str| Some(&*tags.iter().find(|(name, _)| *name == tag)?.1);
+        let value_of = |_: &_, tag: Member| Some(&*tags.iter().find(|it| it.0 == tag.name)?.1);
         let objects = self.iter().filter(|layout| !matches!(layout.kind(), Kind::Scalar(_)));
-        objects.map(move |layout| members_of(layout, value_of))
+        objects.map(move |layout| Members::of(layout, Side::Read).select_all(value_of))
     }
 
     pub fn member(&self, name: &str, tags: &Tags) -> Named {

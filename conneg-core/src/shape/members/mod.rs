@@ -39,6 +39,11 @@ struct Subject {
 }
 
 impl Subject {
+    /// The position of an enum in `chosen`.
+    fn turn_of(&self, choices: &Enum) -> Option<usize> {
+        self.chosen.iter().position(|(known, _)| ptr::eq(*known, choices))
+    }
+
     /// Whether serde tries in turn the variants of `choices`, which is the part at `part`.
     fn is_untagged(&self, part: usize, choices: &Enum) -> bool {
         choices.tagging() == Tagging::Untagged && !(self.is_tagged_only && part == 0)
@@ -57,7 +62,7 @@ pub struct Members {
     /// Whether a part that is known to be there has `deny_unknown_fields`, and would see such keys.
     pub denies_unknown: bool,
     /// The tags that have not named a variant, with those of tentative parts.
-    pub(crate) open_tags: Vec<(&'static str, &'static Enum)>,
+    open_tags: Vec<Member>,
     /// By enum and then by variant, since the compiler can give two enums one list of variants.
     selected: ShapeCache<ShapeCache<Self>>,
     with_written: OnceLock<Box<Self>>,
@@ -97,23 +102,24 @@ impl Members {
             }
         }
 
-        let certain_parts = || parts.iter().filter(|part| !part.is_tentative);
+        let certain_parts = || parts.iter().filter(|part| !part.common.is_tentative);
         let entries = certain_parts().filter_map(|part| match part.layout.kind() {
             Kind::Map(key, value) => Some((key.on(subject.side), value.on(subject.side))),
             Kind::Enum(it) if subject.is_untagged(part.span.start, it) => Some(ANY_ENTRIES),
             Kind::Dynamic => Some(ANY_ENTRIES),
             _ => None,
         });
-        let tags = possible.iter().filter_map(|member| Some((member.name, member.tag_of?)));
-        let is_open = |(_, choices): &(_, &Enum)| {
-            choices.tagging() != Tagging::Untagged
-                && !subject.chosen.iter().any(|(known, _)| ptr::eq(*known, *choices))
-        };
+        let is_open =
+            |it: &Enum| it.tagging() != Tagging::Untagged && subject.turn_of(it).is_none();
         Self {
             // Each flattened map gets every key that is left, so with two the layout is in doubt.
             rest: entries.reduce(|_, _| ANY_ENTRIES),
             denies_unknown: certain_parts().any(|part| part.denies_unknown),
-            open_tags: tags.filter(is_open).collect(),
+            open_tags: possible
+                .iter()
+                .filter(|it| it.tag_of.is_some_and(is_open))
+                .copied()
+                .collect(),
             selected: ShapeCache::new(),
             with_written: OnceLock::new(),
             unread: OnceLock::new(),
@@ -131,7 +137,7 @@ impl Members {
 
     /// The table in which the tag of `choices` has named `variant`. Only its first value counts.
     pub fn select_variant(&self, choices: &'static Enum, variant: &'static Variant) -> &Self {
-        if self.subject.chosen.iter().any(|(known, _)| ptr::eq(*known, choices)) {
+        if self.subject.turn_of(choices).is_some() {
             return self;
         }
         self.selected.get(choices, ShapeCache::new).get(variant, || {
@@ -146,14 +152,12 @@ impl Members {
         &self,
         mut value_of: impl FnMut(&Self, Member) -> Option<&'t str>,
     ) -> &Self {
-        let (mut members, mut index) = (self, 0);
-        while let Some(member) = members.named.get(index) {
-            index += 1;
-            if let Some(choices) = member.tag_of
-                && let Some(variant) = value_of(members, *member)
-            {
-                members = members.select(choices, variant);
-            }
+        let mut members = self;
+        // Each tag can bring in members, and further tags among them.
+        while let Some((choices, variant)) = (members.open_tags.iter())
+            .find_map(|tag| Some((tag.tag_of?, tag.tag_of?.variant(value_of(members, *tag)?)?)))
+        {
+            members = members.select_variant(choices, variant);
         }
         members
     }
@@ -213,7 +217,7 @@ impl Members {
     }
 
     fn certain_parts(&self) -> impl Iterator<Item = &Part> {
-        self.parts.iter().filter(|part| !part.is_tentative)
+        self.parts.iter().filter(|part| !part.common.is_tentative)
     }
 
     /// The member that serde gives `name` to.

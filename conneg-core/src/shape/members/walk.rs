@@ -19,10 +19,8 @@ pub struct Part {
     pub span: Range<usize>,
     /// Whether it is in an `Option` of its own.
     pub is_option: bool,
-    /// Whether a function of the user's reads it, or a part around it.
-    pub is_verbatim: bool,
-    pub(crate) is_tentative: bool,
-    pub(crate) is_binding: bool,
+    /// What its members have in common.
+    pub common: Member,
     pub(crate) denies_unknown: bool,
     pub(super) is_untagged_variant: bool,
 }
@@ -59,17 +57,10 @@ impl Walk<'_> {
         if self.path.iter().any(|known| ptr::eq(*known, layout)) {
             return;
         }
-        let mut field = None;
-        match via {
-            Via::Flatten(flattened) => {
-                field = Some(flattened);
-                outer.is_buffered = true;
-                outer.is_binding &= !is_option && !flattened.has_deserialize_with();
-                outer.is_verbatim |= is_verbatim(flattened);
-            }
-            Via::InternalTag => outer.is_buffered = true,
-            Via::Root | Via::Untagged => {}
-        }
+        let field = if let Via::Flatten(field) = via { Some(field) } else { None };
+        outer.is_buffered |= matches!(via, Via::Flatten(_) | Via::InternalTag);
+        outer.is_binding &= !field.is_some_and(|it| is_option || it.has_deserialize_with());
+        outer.is_verbatim |= field.is_some_and(is_verbatim);
         if is_option {
             (outer.is_optional, outer.group) = (true, Some(layout));
         }
@@ -82,9 +73,7 @@ impl Walk<'_> {
             field,
             span: at..at,
             is_option,
-            is_verbatim: outer.is_verbatim,
-            is_tentative: outer.is_tentative,
-            is_binding: outer.is_binding,
+            common: outer,
             denies_unknown,
             is_untagged_variant: matches!(via, Via::Untagged),
         });
@@ -127,7 +116,7 @@ impl Walk<'_> {
         let tag = tag.map(|name| Member { name, layout: TAG, tag_of: Some(choices), ..outer });
         self.members.extend(tag);
 
-        let named = chosen.iter().position(|(known, _)| ptr::eq(*known, choices));
+        let named = self.subject.turn_of(choices);
         // Once its tag is there, a flattened `Option` of the enum is meant to be `Some`.
         let inner = Member {
             is_optional: false,

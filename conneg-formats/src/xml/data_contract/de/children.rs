@@ -265,7 +265,8 @@ fn members_of<'a>(
         exact.or_else(|| element.children().find(|child| is_alike(child.name())))
     };
     members = members.select_all(|members, wanted| {
-        let child = child_for(members, wanted.name)?;
+        let is_certain = !(wanted.is_tentative || wanted.is_shadowed);
+        let child = is_certain.then(|| child_for(members, wanted.name))??;
         tag.get_or_insert(child);
         Some(child.text().trim())
     });
