@@ -6,6 +6,7 @@ use conneg_core::shape::{Field, Kind, Layout, Side, Tagging};
 
 use super::marks;
 
+/// Whether the marks in a layout, and in its outline, suit the types that they are on.
 pub(super) const fn marks(layout: &Layout, side: Side) -> Fit {
     match layout.kind() {
         Kind::Record(record) if !record.has_marks() => Fit::YES,
@@ -103,15 +104,15 @@ const fn choice(layout: &Layout) -> Fit {
     }
 }
 
-/// Whether the field at `index` has a name of its own.
+/// Refuses the field at `index` if a mark gives it the name and namespace of another.
 const fn unique_name(field: &Field, index: usize, fields: &[Field], side: Side) -> Fit {
     let mut at = 0;
     while at < fields.len() {
         let other = &fields[at];
-        // Of two fields that are both renamed, the later one is to blame.
-        let is_to_blame =
-            given_name(field).is_some() && (at < index || given_name(other).is_none());
-        if at != index && is_to_blame && has_name_of(field, other, side) {
+        // The error goes to the field that a mark renames, or to the later one if both are.
+        let gets_error =
+            name_in_mark(field).is_some() && (at < index || name_in_mark(other).is_none());
+        if at != index && gets_error && clashes_with(field, other, side) {
             return Fit::no("named as another field is", "Give one another name or namespace");
         }
         at += 1;
@@ -119,15 +120,15 @@ const fn unique_name(field: &Field, index: usize, fields: &[Field], side: Side) 
     Fit::YES
 }
 
-/// The name that `element` or `attribute` gives it.
-const fn given_name(field: &Field) -> Option<&'static str> {
+/// The name that `element = "…"` or `attribute = "…"` gives a field.
+const fn name_in_mark(field: &Field) -> Option<&'static str> {
     or(marks::element(field.marks()), marks::attribute(field.marks()))
 }
 
 /// Whether a document could not tell `one`, which is renamed, from `other`.
-const fn has_name_of(one: &Field, other: &Field, side: Side) -> bool {
+const fn clashes_with(one: &Field, other: &Field, side: Side) -> bool {
     let (Some(name), Some(other_name)) =
-        (given_name(one), or(given_name(other), Some(other.name())))
+        (name_in_mark(one), or(name_in_mark(other), Some(other.name())))
     else {
         return false;
     };

@@ -99,7 +99,8 @@ pub fn variant_name(variant: &Variant) -> &'static str {
     element(variant.marks()).unwrap_or(variant.name())
 }
 
-/// What a variant is called as text, which has no namespace to tell it from a namesake.
+/// What a variant is called as text. Text has no namespace, so where two variants have one element
+/// name, each goes by its serde name.
 pub(super) fn variant_text(choices: &Enum, variant: &Variant) -> &'static str {
     let name = variant_name(variant);
     let is_taken = |other: &Variant| !std::ptr::eq(other, variant) && variant_name(other) == name;
@@ -129,8 +130,9 @@ pub(super) fn variant_named(choices: &Enum, name: &str) -> Option<&'static Varia
     variants.find(|variant| variant_name(variant) == name).or_else(|| choices.variant(name))
 }
 
-/// Whether a type describes a document that someone else defined: whether it has any mark but a bare
-/// `attribute`, `repeated` and its own `namespace`, under which the bytes must stay as first released.
+/// Whether a type's marks fit it to someone else's schema, which changes how the whole document is
+/// written. A bare `attribute`, `repeated` and the type's own `namespace` do not count: the bytes
+/// of types with only those must stay as they were first released.
 pub(super) fn is_tailored(layout: &Layout) -> bool {
     let is_marked = |field: &Field| {
         let has_flag =
@@ -185,7 +187,7 @@ impl XmlMember for Member {
     }
 
     fn namespace(&self, side: Side) -> Option<Namespace> {
-        // A flattened record has no element to make its namespace the default one.
+        // A flattened record has no element to declare `xmlns` on, so its namespace needs a prefix.
         let of_owner = || self.owner.and_then(namespace_of).filter(|it| it.prefix.is_some());
         let of_type = || namespace_of(self.element_layout(side).required(side));
         namespace(self.marks()).or_else(of_type).or_else(of_owner)

@@ -185,7 +185,8 @@ impl<'a> Entries<'a> {
             return self.tag.map(named);
         }
         // An unknown variant is not skipped as an unknown field is: serde words the refusal.
-        let is_external = matches!(self.parent.layout.kind(), Kind::Enum(it) if it.tagging() == Tagging::External);
+        let kind = self.parent.layout.kind();
+        let is_external = matches!(kind, Kind::Enum(it) if it.tagging() == Tagging::External);
         let skips_unknown = members.rest.is_none() && !members.denies_unknown && !is_external;
         self.children.by_ref().map(named).find(|(child, member)| {
             self.tag.is_none_or(|tag| tag.index != child.index)

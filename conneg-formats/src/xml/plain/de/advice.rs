@@ -1,15 +1,15 @@
-//! The ends of messages that name the mark under which a refused list would be read.
+//! Advice for the end of an error message, where a list would be read if its field had another mark.
 
 use conneg_core::ReadError;
 
 use crate::xml::syntax::document::Element;
 
-/// For elements named `name` that were taken for a list's wrapper, and may be its items.
+/// For `<tag>a</tag><tag>b</tag>` and the field `tag: Vec<String>`, which expects one wrapper.
 pub(super) fn add_repeated(name: &str) -> String {
     format!("; if each <{name}> is an item, the field needs #[representable(repeated)]")
 }
 
-/// For an element that was taken for an item of a `repeated` field, and may be the whole list.
+/// For `<tags><tag>a</tag></tags>` and a `repeated` field `tags`, which expects no wrapper.
 pub(super) fn remove_repeated(wrapper: Element<'_>) -> String {
     let name = ReadError::excerpt(wrapper.name());
     let item =

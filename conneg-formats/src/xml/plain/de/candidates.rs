@@ -1,4 +1,8 @@
-//! Picks the layout to read an element by, where it may have several and has no hint.
+//! Picks the layout to read an element by, where it has no `type` hint and may have several.
+//!
+//! serde buffers an untagged enum's value, so the reader must say first whether `5` is a number:
+//! - `#[serde(untagged)] enum Id { Number(u32), Name(String) }`
+//! - `<id>5</id>` has the candidates `u32` and `String`, and is given as a number.
 
 use conneg_core::shape::{Kind, Layout, Scalar, Shape, Side, Tagging};
 
@@ -17,7 +21,7 @@ const ANY_LIST: &Layout = &Layout::new(Kind::List(ANY));
 pub(super) fn all(value: Value<'_>) -> impl Iterator<Item = Value<'_>> + Clone {
     let (variants, tagged) = match value.layout.kind() {
         Kind::Enum(choices) if choices.tagging() == Tagging::Untagged => {
-            // serde wants the untagged variants last.
+            // serde requires that untagged variants are declared after all tagged ones.
             let is_tagged = |it: &&_| choices.tagging_of(it) != Tagging::Untagged;
             let count = choices.variants().iter().take_while(is_tagged).count();
             (
@@ -37,25 +41,25 @@ pub(super) fn all(value: Value<'_>) -> impl Iterator<Item = Value<'_>> + Clone {
 /// The first candidate that fits, unless it would lose something that a later one keeps.
 pub(super) fn best(value: Value<'_>) -> Option<Value<'_>> {
     let is_enum = matches!(value.layout.kind(), Kind::Enum(_));
-    // A tag says more than marks do, and those more than the order of the variants.
-    let mut fitting = (all(value).filter(is_named))
+    // First a variant that the element names, then one with marks, and then any in declared order.
+    let mut fitting = (all(value).filter(is_named_by_tag))
         .chain(all(value).filter(is_tailored))
-        .chain(all(value).filter(|it| !is_enum || is_likely(it)))
+        .chain(all(value).filter(|it| !is_enum || looks_like(it)))
         .filter(|it| fits(*it));
     let first = fitting.next()?;
     let better = match first.layout.kind() {
-        // A list takes items of any name, even one that is a field's or a key's in a later variant.
+        // A list fits `<a><x>1</x></a>`, but a later variant that has a field `x` fits better.
         Kind::List(_) | Kind::Tuple(_) => fitting.find(|it| names_each_child(*it)),
-        _ if !is_partial(&first) => None,
+        _ if !loses_data(&first) => None,
         Kind::Scalar(Scalar::Token | Scalar::Decimal) => fitting
             .find(|it| matches!(it.layout.kind(), Kind::Scalar(Scalar::Text) | Kind::Dynamic)),
-        _ => fitting.find_map(whole),
+        _ => fitting.find_map(if_lossless),
     };
     Some(better.unwrap_or(first))
 }
 
-/// Whether the element says that it is this candidate.
-fn is_named(candidate: &Value<'_>) -> bool {
+/// Whether the candidate is an enum whose variant is named by a tag or by `xsi:type`.
+fn is_named_by_tag(candidate: &Value<'_>) -> bool {
     let has_type = candidate.element.instance_type().is_some();
     matches!(candidate.layout.kind(), Kind::Enum(choices) if choices.is_xsi_type() && has_type)
         || (candidate.is_tagged && has_tag(candidate))
@@ -65,21 +69,21 @@ fn is_tailored(candidate: &Value<'_>) -> bool {
     matches!(candidate.layout.kind(), Kind::Record(_)) && marks::is_tailored(candidate.layout)
 }
 
-/// An empty element could be any empty value, so it is only taken for text.
-fn is_likely(candidate: &Value<'_>) -> bool {
-    let mut names = candidate.element.children().map(Element::name);
+/// Whether the element has the form of this candidate. `<a/>` could be any empty value, and is
+/// taken only for text.
+fn looks_like(candidate: &Value<'_>) -> bool {
     match candidate.layout.kind() {
         Kind::Unit => false,
         Kind::Record(_) | Kind::Map(..) => candidate.has_parts(),
         Kind::Tuple(_) => candidate.element.has_children(),
-        Kind::List(_) => names.next().is_some_and(|first| names.all(|name| name == first)),
+        Kind::List(_) => common_child_name(candidate.element).is_some(),
         _ => true,
     }
 }
 
-/// A record skips what it does not know, a map takes equal items as one entry, an integer takes
-/// `5.0`, and a token or decimal is trimmed even if its type then refuses it.
-fn is_partial(candidate: &Value<'_>) -> bool {
+/// Whether a candidate that fits would drop something: a record skips unknown children, a map takes
+/// equal children as one entry, an integer takes `5.0`, and a token or decimal is trimmed.
+fn loses_data(candidate: &Value<'_>) -> bool {
     let element = candidate.element;
     match candidate.layout.kind() {
         Kind::Record(_) | Kind::Map(..) => {
@@ -97,24 +101,24 @@ fn is_partial(candidate: &Value<'_>) -> bool {
     }
 }
 
-/// The candidate, if it keeps what a record, a map or an integer would lose.
-fn whole(candidate: Value<'_>) -> Option<Value<'_>> {
-    let is_whole = match candidate.layout.kind() {
-        Kind::Record(_) => !is_partial(&candidate),
+/// The candidate, if it keeps what an earlier record, map or integer [would lose](loses_data).
+fn if_lossless(candidate: Value<'_>) -> Option<Value<'_>> {
+    let is_lossless = match candidate.layout.kind() {
+        Kind::Record(_) => !loses_data(&candidate),
         Kind::Scalar(scalar) => matches!(scalar, Scalar::F32 | Scalar::F64 | Scalar::Decimal),
         Kind::Enum(choices) => choices.tagging() != Tagging::Untagged,
-        // As a map it would go to the record all the same.
+        // Given as a map, these `<value>` children would go to the earlier record, so give a list.
         Kind::Dynamic if has_only_values(candidate.element) => {
             return Some(Value { layout: ANY_LIST, ..candidate });
         }
         kind => matches!(kind, Kind::Tuple(_) | Kind::List(_)),
     };
-    is_whole.then_some(candidate)
+    is_lossless.then_some(candidate)
 }
 
 /// Whether the children are named as the items of a dynamic list are.
 fn has_only_values(element: Element<'_>) -> bool {
-    element.has_children() && element.children().all(|child| child.name() == VALUE)
+    common_child_name(element) == Some(VALUE)
 }
 
 /// Whether a candidate has a field for each child, or takes it as an entry. `<value>` says nothing,
@@ -124,18 +128,22 @@ fn names_each_child(candidate: Value<'_>) -> bool {
         return false;
     }
     let (slots, element) = (Slots::of(candidate.layout), candidate.element);
-    let is_named = |child: Element<'_>| match entry::key(child) {
+    let is_taken = |child: Element<'_>| match entry::key(child) {
         Some(key) => slots.is_open || slots.know(key),
         None => slots.know(child.name()),
     };
-    element.children().all(is_named) && element.has_children() && !has_only_values(element)
+    element.children().all(is_taken) && element.has_children() && !has_only_values(element)
 }
 
 /// Whether there are several children, which have one name and are not a map's entries.
 fn has_items(element: Element<'_>) -> bool {
+    element.children().nth(1).is_some() && common_child_name(element).is_some_and(|it| it != ENTRY)
+}
+
+/// The name of the element's children, if it has any and all have the same.
+pub(super) fn common_child_name(element: Element<'_>) -> Option<&str> {
     let mut names = element.children().map(Element::name);
-    let Some(first) = names.next().filter(|name| *name != ENTRY) else { return false };
-    names.next() == Some(first) && names.all(|name| name == first)
+    names.next().filter(|first| names.all(|name| name == *first))
 }
 
 /// Whether a candidate is an enum that is read by an internal or adjacent tag.

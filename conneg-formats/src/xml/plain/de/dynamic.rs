@@ -28,8 +28,7 @@ fn hint(value: Value<'_>) -> Option<Hint> {
     let is_alone = || element.attributes().all(|attribute| is_own(attribute.name));
     let is_alike = || {
         value.session.count_work(|| element.children().count());
-        let mut names = element.children().map(|child| child.name());
-        names.next().is_none_or(|first| names.all(|name| name == first))
+        !element.has_children() || candidates::common_child_name(element).is_some()
     };
     let is_likely = match hint {
         Hint::List => !element.has_text() && (word == "array" || is_alone()) && is_alike(),

@@ -16,7 +16,7 @@ pub(super) fn key(element: Element<'_>) -> Option<&str> {
     key_attribute(element).map(|attribute| attribute.value)
 }
 
-/// The children of `<entry><key>…</key><value>…</value></entry>`. A null has no `<value>`.
+/// The children of JAXB's `<entry><key>…</key><value>…</value></entry>`. A null has no `<value>`.
 pub(super) fn key_and_value(element: Element<'_>) -> Option<(Element<'_>, Option<Element<'_>>)> {
     let mut children = element.children();
     let (key, value) = (children.next()?, children.next());

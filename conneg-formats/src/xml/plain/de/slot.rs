@@ -11,27 +11,27 @@ use crate::xml::syntax::document::{Attribute, Element};
 /// How much a name in a document is like a field's.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Likeness {
-    /// But for `-` and `_`: `due-on` and `dueOn` for `due_on`.
+    /// The same but for case, `-` and `_`: `due-on` and `dueOn` for `due_on`.
     Punctuation,
     Case,
     Exact,
 }
 
-/// The greater, the better.
+/// How well an element or attribute suits a slot. The greatest rank gets it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Rank {
     pub likeness: Likeness,
     /// Whether it is an attribute for an attribute field, or an element for any other.
     is_right_kind: bool,
-    namespace: Standing,
+    namespace: NamespaceMatch,
 }
 
 /// How well the namespace of an element or attribute suits a field.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Standing {
-    /// It counts only if nothing else gives the field.
-    Tolerated,
-    /// That of the record's type. If that names none: that of its element, or none.
+enum NamespaceMatch {
+    /// Not the expected one. It counts only if nothing else gives the field.
+    Fallback,
+    /// The record type's namespace or, if it names none, that of the record's element or none.
     Native,
     /// The one that the field names.
     Named,
@@ -40,17 +40,17 @@ enum Standing {
 impl Rank {
     pub const MOST_WEIGHT: u8 = 0b111;
 
-    /// Of several that give one field, those with the most weight count. Case makes no difference,
-    /// so that `<id>` beside `<Id>` is one field given twice.
+    /// Of several elements or attributes for one field, only the heaviest are read. Case has no
+    /// weight, so that `<id>` beside `<Id>` is one field given twice.
     #[inline]
     pub fn weight(self) -> u8 {
         u8::from(self.is_right_kind) << 2
-            | u8::from(self.namespace > Standing::Tolerated) << 1
+            | u8::from(self.namespace > NamespaceMatch::Fallback) << 1
             | u8::from(self.likeness > Likeness::Punctuation)
     }
 }
 
-/// How much the name `found` is like `known`, if that is at `least` so much.
+/// How much the name `found` is like `known`. With `least` at `Exact`, nothing less counts.
 #[inline]
 pub(super) fn likeness(known: &str, found: &str, least: Likeness) -> Option<Likeness> {
     fn letters(name: &str) -> impl Iterator<Item = u8> {
@@ -71,10 +71,11 @@ pub(super) fn likeness(known: &str, found: &str, least: Likeness) -> Option<Like
     }
 }
 
-/// The namespaces in which one element gives a record its fields.
+/// The namespaces in which one element gives a record its fields. A child is *native* if it is in
+/// the namespace of that element, in that of the record's type, or in none.
 pub(super) struct Home<'a> {
     element: Element<'a>,
-    /// That of the record's type.
+    /// The namespace of the record's type.
     declared: Option<&'static str>,
     has_native_child: bool,
     has_native_attribute: bool,
@@ -92,7 +93,7 @@ impl<'a> Home<'a> {
         home
     }
 
-    /// For a child that is known to give a field, so that its siblings need no second look.
+    /// Like [`new`](Self::new), but looks only at one `child`, which is known to give a field.
     pub fn around(element: Element<'a>, layout: &Layout, child: Element<'_>) -> Self {
         let declared = layout.namespace();
         let mut home =
@@ -106,7 +107,8 @@ impl<'a> Home<'a> {
         child.is_native_to(self.element) || Some(child.namespace()) == self.declared
     }
 
-    /// Only a record that names no namespace, and has no native child, takes those of another.
+    /// Whether `child` can give a field. One that is not native can only if no sibling is, and the
+    /// record's type names no namespace.
     #[inline]
     pub fn takes(&self, child: Element<'_>) -> bool {
         self.is_native(child) || (self.declared.is_none() && !self.has_native_child)
@@ -122,18 +124,18 @@ pub(super) struct Slot {
     pub member: Member,
     /// The name of its element or attribute, before escaping.
     pub name: &'static str,
-    /// That of its elements, if the field or its type names one.
+    /// The namespace of its elements, if the field or its type names one.
     namespace: Option<&'static str>,
     /// The enum whose variants name its elements.
     pub choices: Option<&'static Enum>,
     pub is_list: bool,
-    /// Whether it is an element that says nothing of namespaces or variants.
+    /// Whether it is an element, is no `choice`, and has no namespace of its own or of its owner.
     is_plain: bool,
 }
 
 impl Slot {
     pub fn new(member: Member) -> Self {
-        // `$value` is what quick-xml calls such a field.
+        // quick-xml spells `choice` as `#[serde(rename = "$value")]`.
         let is_choice = member.field.is_some_and(Field::is_choice) || member.xml_name() == "$value";
         let layout = match member.layout.kind() {
             Kind::List(item) if is_choice => item.read(),
@@ -158,7 +160,7 @@ impl Slot {
         Self { member, name: member.xml_name(), namespace, choices, is_list, is_plain }
     }
 
-    /// Whether it takes the text of the record's element. `$text` and `$value` do in quick-xml.
+    /// Whether it takes the text of the record's element, as quick-xml's `$text` and `$value` do.
     pub fn holds_text(&self) -> bool {
         self.member.field.is_some_and(|it| it.is_text() || matches!(self.name, "$text" | "$value"))
     }
@@ -200,7 +202,7 @@ impl Slot {
                 .is_some_and(|it| it.variants().iter().map(marks::variant_name).any(is_like))
     }
 
-    /// Whether it is written under `name`. An alias is not, nor perhaps a skipped field with a default.
+    /// Whether conneg writes it under `name`: not so for an alias, or a field that may be skipped.
     pub fn is_written_as(&self, name: &str) -> bool {
         let is_skipped = self.member.field.is_some_and(|it| it.is_skippable() && it.has_default());
         self.choices.map_or(self.name == name && !is_skipped, |choices| {
@@ -208,17 +210,17 @@ impl Slot {
         })
     }
 
-    /// The [rank](Self::rank_element) of a child that has just this slot's name.
+    /// The [rank](Self::rank_element) of a child whose name is exactly this slot's.
     #[inline]
-    pub fn rank_namesake(&self, home: &Home<'_>, child: Element<'_>) -> Option<Rank> {
+    pub fn rank_same_name(&self, home: &Home<'_>, child: Element<'_>) -> Option<Rank> {
         if self.is_plain && home.declared.is_none() && child.is_native_to(home.element) {
-            let (likeness, namespace) = (Likeness::Exact, Standing::Native);
+            let (likeness, namespace) = (Likeness::Exact, NamespaceMatch::Native);
             return Some(Rank { likeness, is_right_kind: true, namespace });
         }
         Some(self.rank_element(home, child, self.name, Likeness::Exact)?.0)
     }
 
-    /// `name` is that of `child`, unescaped. For a `choice`, this also gives the variant.
+    /// How well `child`, whose unescaped name is `name`, suits it. For a `choice`, also the variant.
     #[inline]
     pub fn rank_element(
         &self,
@@ -234,7 +236,7 @@ impl Slot {
             return self.rank_variant(choices, home, child, name, least);
         }
         let likeness = self.likeness(name, least).filter(|_| !field.is_some_and(Field::is_text))?;
-        let namespace = self.standing(self.namespace, home, child)?;
+        let namespace = self.namespace_match(self.namespace, home, child)?;
         Some((Rank { likeness, is_right_kind: !self.member.is_attribute(), namespace }, None))
     }
 
@@ -254,7 +256,7 @@ impl Slot {
                 .or(marks::uri(self.member.marks()))
                 .or(marks::variant_namespace(of, variant, Side::Read).map(|it| it.uri))
                 .or(self.namespace);
-            let namespace = self.standing(own, home, child)?;
+            let namespace = self.namespace_match(own, home, child)?;
             let is_right_kind = self.member.field.is_some_and(Field::is_choice);
             Some((Rank { likeness, is_right_kind, namespace }, Some(variant)))
         };
@@ -263,22 +265,31 @@ impl Slot {
 
     /// `own` is the namespace that the field, its type or its variant names.
     #[inline]
-    fn standing(&self, own: Option<&str>, home: &Home<'_>, child: Element<'_>) -> Option<Standing> {
+    fn namespace_match(
+        &self,
+        own: Option<&str>,
+        home: &Home<'_>,
+        child: Element<'_>,
+    ) -> Option<NamespaceMatch> {
         let of_owner = self.member.owner.and_then(Layout::namespace);
         match own.filter(|own| Some(*own) != home.declared) {
-            Some(own) if own == child.namespace() => Some(Standing::Named),
-            Some(_) => (self.is_lenient() && home.takes(child)).then_some(Standing::Tolerated),
-            None if [home.declared, of_owner].contains(&Some(child.namespace())) => {
-                Some(Standing::Native)
+            Some(own) if own == child.namespace() => Some(NamespaceMatch::Named),
+            Some(_) => {
+                (self.may_omit_namespace() && home.takes(child)).then_some(NamespaceMatch::Fallback)
             }
-            None if home.declared.is_some() => home.takes(child).then_some(Standing::Tolerated),
-            None => home.takes(child).then_some(Standing::Native),
+            None if [home.declared, of_owner].contains(&Some(child.namespace())) => {
+                Some(NamespaceMatch::Native)
+            }
+            None if home.declared.is_some() => {
+                home.takes(child).then_some(NamespaceMatch::Fallback)
+            }
+            None => home.takes(child).then_some(NamespaceMatch::Native),
         }
     }
 
-    /// Whether its namespace is only that of its type. A schema puts such an element in the
-    /// namespace of its parent, and only the children in the type's.
-    fn is_lenient(&self) -> bool {
+    /// Whether its element may be in the parent's namespace, because only its type names another.
+    /// A schema with `address: Address`, and `Address` in `b`, gives `<address><b:city>…`.
+    fn may_omit_namespace(&self) -> bool {
         let layout = self.member.element_layout(Side::Read).required(Side::Read);
         let has_prefix = |layout: &Layout| marks::prefix(layout.marks()).is_some();
         self.member.marks().is_empty()
@@ -287,7 +298,7 @@ impl Slot {
             && !self.member.owner.is_some_and(has_prefix)
     }
 
-    /// `name` is that of `attribute`, unescaped. Any field of one value can come as an attribute.
+    /// How well `attribute`, whose unescaped name is `name`, suits it. Any scalar can come as one.
     #[inline]
     pub fn rank_attribute(
         &self,
@@ -298,29 +309,31 @@ impl Slot {
     ) -> Option<Rank> {
         let member = &self.member;
         let is_right_kind = member.is_attribute();
-        // quick-xml's convention: `@id`, and `@xml:lang` by its local name.
+        // quick-xml renames a field to `@id` for `id="…"`, and to `@xml:lang` for `xml:lang="…"`.
         if let Some(known) = self.name.strip_prefix('@') {
             let (prefix, known) = known.split_once(':').unwrap_or(("", known));
             let is_it = known == name && (prefix.is_empty() || !attribute.namespace.is_empty());
             let is_native = prefix.is_empty() == attribute.namespace.is_empty();
-            let namespace = if is_native { Standing::Native } else { Standing::Tolerated };
+            let namespace =
+                if is_native { NamespaceMatch::Native } else { NamespaceMatch::Fallback };
             if is_it {
                 return Some(Rank { likeness: Likeness::Exact, is_right_kind: false, namespace });
             }
         }
         let likeness = self.likeness(name, least)?;
-        let is_single = member.layout.required(Side::Read).is_scalar() && self.choices.is_none();
-        if !is_right_kind && (!is_single || member.field.is_some_and(Field::is_text)) {
+        let is_scalar = member.layout.required(Side::Read).is_scalar() && self.choices.is_none();
+        if !is_right_kind && (!is_scalar || member.field.is_some_and(Field::is_text)) {
             return None;
         }
-        let is_alone = || (is_right_kind || !home.has_native_child) && !home.has_native_attribute;
+        let has_nothing_native =
+            || (is_right_kind || !home.has_native_child) && !home.has_native_attribute;
         let is_declared = |own: &&str| !is_right_kind && Some(*own) == home.declared;
         let namespace = match self.namespace.filter(|own| !is_declared(own)) {
-            Some(own) if own == attribute.namespace => Standing::Named,
-            Some(_) if !self.is_lenient() => return None,
+            Some(own) if own == attribute.namespace => NamespaceMatch::Named,
+            Some(_) if !self.may_omit_namespace() => return None,
             _ if !attribute.is_data => return None,
-            _ if home.is_native_attribute(attribute) => Standing::Native,
-            _ if must_be_given(member) || is_alone() => Standing::Tolerated,
+            _ if home.is_native_attribute(attribute) => NamespaceMatch::Native,
+            _ if must_be_given(member) || has_nothing_native() => NamespaceMatch::Fallback,
             _ => return None,
         };
         Some(Rank { likeness, is_right_kind, namespace })

@@ -1,4 +1,5 @@
-//! The [`Slot`]s of one layout. They depend on no document, and so are worked out once.
+//! What the XML reader adds to a table of [`Members`]: a [`Slot`] for each. It depends on no
+//! document, and so is kept.
 
 use std::ptr;
 use std::sync::OnceLock;
@@ -17,7 +18,7 @@ pub(super) struct Slots {
     pub all: Vec<Slot>,
     /// Whether names that are no slot's are a map's keys.
     pub is_open: bool,
-    /// The layouts of such keys and their values.
+    /// The layouts of a flattened or plain map's keys and values.
     pub rest: (&'static Layout, &'static Layout),
     pub denies_unknown: bool,
     /// The names of the fields that are written but not read.
@@ -26,13 +27,14 @@ pub(super) struct Slots {
     pub are_plain: bool,
     /// For each slot, the innermost flattened `Option` that it is in.
     pub options: Vec<Option<FlattenedOption>>,
-    /// For each slot, whether an element or attribute of just its name can be meant for no other.
-    is_unrivalled: Vec<bool>,
+    /// For each slot, whether no other slot could take an element or attribute of its exact name.
+    is_unambiguous: Vec<bool>,
     layout: &'static Layout,
+    /// The members that the layout itself has, without any that are guessed.
     pub declared: &'static Members,
     /// The position of the first tag whose variant has not been looked for.
     next_tag: Option<usize>,
-    /// The slots that follow from each variant that this tag has named, or from none.
+    /// The slots that follow from each variant that the next tag can name, or from none.
     after_tag: ShapeCache<Self>,
     guessed: Guessed,
 }
@@ -81,7 +83,7 @@ impl Slots {
         ALL.get(layout, || Self::new(layout, Members::of(layout, Side::Read), 0, &[]))
     }
 
-    /// Those of an enum that has untagged variants, when it is read as one of its others.
+    /// The slots of an enum that has untagged variants, when it is read as one of its tagged ones.
     pub fn of_tagged_variants(layout: &'static Layout) -> &'static Self {
         static ALL: ShapeCache<Slots> = ShapeCache::new();
         ALL.get(layout, || Self::new(layout, Members::of_tagged(layout), 0, &[]))
@@ -99,13 +101,13 @@ impl Slots {
         let may_guess = written.rest.is_none_or(|(_, it)| matches!(it.kind(), Kind::Dynamic));
         let members = written.with_guesses(if may_guess { guesses } else { &[] }, Origin::Variant);
         let all: Vec<_> = members.iter().map(Slot::new).collect();
-        let is_unrivalled = |slot: &Slot| {
-            let is_rival = |other: &&Slot| {
+        let is_unambiguous = |slot: &Slot| {
+            let could_take_it = |other: &&Slot| {
                 other.choices.is_some() || other.name.starts_with('@') || other.could_be(slot.name)
             };
             slot.name != ENTRY
                 && name::unescaped(slot.name) == slot.name
-                && all.iter().filter(is_rival).count() == 1
+                && all.iter().filter(could_take_it).count() == 1
         };
         let next_tag = declared.iter().skip(settled).position(|member| member.tag_of.is_some());
         let is_plain = |slot: &Slot| {
@@ -113,7 +115,7 @@ impl Slots {
             let layouts = [Some(layout), owner, Some(own.required(Side::Read))];
             field.is_some_and(|it| !it.has_marks())
                 && layouts.into_iter().flatten().all(|it| it.namespace().is_none())
-                && is_unrivalled(slot)
+                && is_unambiguous(slot)
         };
         let unread: Vec<_> = declared.unread().iter().map(Member::xml_name).collect();
         let option =
@@ -122,7 +124,7 @@ impl Slots {
             are_plain: members.rest.is_none() && all.iter().all(is_plain),
             options: all.iter().map(option).collect(),
             unread,
-            is_unrivalled: all.iter().map(is_unrivalled).collect(),
+            is_unambiguous: all.iter().map(is_unambiguous).collect(),
             all,
             is_open: members.rest.is_some(),
             rest: members.rest.unwrap_or((Layout::DYNAMIC, Layout::DYNAMIC)),
@@ -160,14 +162,14 @@ impl Slots {
         known.slots.get_or_init(new)
     }
 
-    /// The one slot that `name` can be meant for, if that is plain to see. Documents mostly keep
-    /// the order of the fields, so the search starts at `from`.
+    /// The slot of exactly this name, if no other could take it. Documents mostly keep the order
+    /// of the fields, so the search starts at `from`.
     #[inline]
     pub fn only_one_named(&self, name: &str, from: usize) -> Option<usize> {
         let is_named = |slot: &Slot| slot.name == name;
         let (earlier, later) = self.all.split_at(from);
         let later = later.iter().position(is_named).map(|at| from + at);
-        later.or_else(|| earlier.iter().position(is_named)).filter(|at| self.is_unrivalled[*at])
+        later.or_else(|| earlier.iter().position(is_named)).filter(|at| self.is_unambiguous[*at])
     }
 
     /// Whether any slot could be called `name`.

@@ -15,7 +15,7 @@ pub(super) fn is_in_start_tag<M>(value: Value<'_, M>) -> bool {
     value.chosen.is_some() || (choices.is_xsi_type() && value.element.instance_type().is_some())
 }
 
-/// That variant, if it is one of `choices`.
+/// The variant of `choices` that the element's own name or its `xsi:type` names.
 pub(super) fn of_element<M>(value: Value<'_, M>, choices: &Enum) -> Option<&'static Variant> {
     let is_among = |chosen: &&Variant| {
         choices.variants().as_ptr_range().contains(&std::ptr::from_ref(*chosen))
@@ -35,11 +35,11 @@ pub(super) fn text<'a, 't, M: Mapping>(
     let Kind::Enum(choices) = value.layout.required(Side::Read).kind() else {
         return value.scalar(text);
     };
-    let mut marked = choices.variants().iter().filter(|variant| !variant.marks().is_empty());
-    let exact = marked.clone().find(|variant| marks::variant_name(variant) == text.trim());
+    let mut renamed = choices.variants().iter().filter(|variant| !variant.marks().is_empty());
+    let exact = renamed.clone().find(|variant| marks::variant_name(variant) == text.trim());
     let is_alike = |variant: &&Variant| {
         marks::variant_name(variant).eq_ignore_ascii_case(text.trim())
             && choices.variant(text).is_none()
     };
-    value.scalar(exact.or_else(|| marked.find(is_alike)).map_or(text, |variant| variant.name()))
+    value.scalar(exact.or_else(|| renamed.find(is_alike)).map_or(text, |variant| variant.name()))
 }

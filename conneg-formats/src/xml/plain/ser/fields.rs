@@ -7,7 +7,7 @@ use serde::ser::{self, Serialize};
 use super::element::{Element, Tag};
 use super::items::Repeated;
 use super::member_list::MemberList;
-use super::rivals;
+use super::name_clash;
 use super::writer::{Ending, Writer};
 use crate::members::{Member, is_dynamic};
 use crate::scalar::append::between;
@@ -185,7 +185,7 @@ impl<'w, 'o> Fields<'w, 'o> {
         if let Some(choices) = member.tag_of {
             return as_text(value, |_, variant| self.tag(member, choices, variant))?;
         }
-        if self.lookup.as_ref().is_some_and(|lookup| lookup.list.has_rival_of(member)) {
+        if self.lookup.as_ref().is_some_and(|lookup| lookup.list.has_name_clash(member)) {
             return self.entry(member, value);
         }
         let start = self.writer.out.len();
@@ -336,7 +336,7 @@ impl<'w, 'o> Fields<'w, 'o> {
 /// Whether serde gives just the record's own fields, and each can be written without regard to the others.
 #[inline(never)]
 fn are_in_order(record: &Record) -> bool {
-    !record.has_flattened() && !rivals::are_in(record)
+    !record.has_flattened() && !name_clash::is_in(record)
 }
 
 macro_rules! fields {

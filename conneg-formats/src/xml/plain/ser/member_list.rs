@@ -1,9 +1,9 @@
-//! The members that one layout can write. They depend on no value, and so are worked out once.
+//! What the XML writer adds to a table of [`Members`]. It depends on no value, and so is kept.
 
 use conneg_core::__private::ShapeCache;
 use conneg_core::shape::{Enum, Field, Kind, Layout, Scalar, Side, Variant};
 
-use super::rivals;
+use super::name_clash;
 use crate::members::{Member, Members};
 use crate::xml::plain::marks::{ENTRY, XmlMember};
 use crate::xml::syntax::name;
@@ -13,7 +13,7 @@ pub(super) struct MemberList {
     /// Each member, and whether it [is a leaf](is_leaf).
     all: Vec<(Member, bool)>,
     /// The members that a variant would add, of each enum whose tag is not yet written.
-    later: Vec<Member>,
+    of_variants: Vec<Member>,
 }
 
 impl MemberList {
@@ -25,9 +25,9 @@ impl MemberList {
         static ALL: ShapeCache<MemberList> = ShapeCache::new();
         ALL.get(members, || {
             let is_new = |it: &&Member| members.iter().all(|known| known.name != it.name);
-            let later = members.possible().filter(|it| it.is_tentative && !it.is_untagged);
+            let of_variants = members.possible().filter(|it| it.is_tentative && !it.is_untagged);
             let all = members.iter().map(|member| (member, is_leaf(&member))).collect();
-            Self { members, all, later: later.filter(is_new).copied().collect() }
+            Self { members, all, of_variants: of_variants.filter(is_new).copied().collect() }
         })
     }
 
@@ -38,16 +38,17 @@ impl MemberList {
 
     /// Each member that can be in the element, whichever variants are still to be named.
     pub fn possible(&self) -> impl Iterator<Item = Member> {
-        self.members.iter().chain(self.later.iter().copied())
+        self.members.iter().chain(self.of_variants.iter().copied())
     }
 
     /// Whether a reader could take the element or attribute of `member` for another's.
-    pub fn has_rival_of(&self, member: &Member) -> bool {
-        // Of two fields with one name a reader takes the first, but it does not pick among choices.
+    pub fn has_name_clash(&self, member: &Member) -> bool {
+        // A field of a variant that is not yet named clashes only with a `choice`: between two plain
+        // fields of one name, the reader takes the first.
         let is_choice = |it: &Member| it.field.is_some_and(Field::is_choice);
-        let later =
-            self.later.iter().copied().filter(|other| is_choice(member) || is_choice(other));
-        rivals::has_one(member, self.members.iter().chain(later))
+        let of_variants =
+            self.of_variants.iter().copied().filter(|other| is_choice(member) || is_choice(other));
+        name_clash::is_between(member, self.members.iter().chain(of_variants))
     }
 
     /// These members, and those of the variant that a tag names.

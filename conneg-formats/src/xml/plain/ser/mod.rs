@@ -7,7 +7,7 @@ mod element;
 mod fields;
 mod items;
 mod member_list;
-mod rivals;
+mod name_clash;
 mod survey;
 mod variant_name;
 mod writer;

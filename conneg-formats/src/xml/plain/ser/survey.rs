@@ -1,19 +1,19 @@
-//! Finds what the root of a document must declare.
-//!
-//! That is decided by the shape and not by the value, so that a stream starts as the whole list
-//! would.
+//! Finds the namespaces that a document's root must declare. The shape decides that and not the
+//! value, so that a stream starts as the whole list would.
 
 use conneg_core::__private::ShapeCache;
 use conneg_core::shape::{Field, Kind, Layout, Side, Tagging};
 
 use crate::xml::plain::marks::{self, Namespace};
+use crate::xml::plain::unwritten::omits_none;
 use crate::xml::syntax::{XML, XSI};
 
 /// What is known of a document from the layouts of everything that can be in it.
 #[derive(Default)]
 pub(super) struct Survey {
+    /// Whether any element can have `xsi:nil` or `xsi:type`.
     pub declares_xsi: bool,
-    /// Whether marks describe a document that someone else defined.
+    /// Whether any type in the document [follows a schema](marks::is_tailored) of someone else's.
     pub is_tailored: bool,
     /// Each namespace that needs a prefix, and the one that it gets.
     pub prefixes: Vec<(Namespace, String)>,
@@ -29,7 +29,7 @@ impl Survey {
         })
     }
 
-    /// The prefix that the root declares for `namespace`. One that asks for none takes any.
+    /// The prefix that the root declares for `namespace`: any for its URI, if its mark names none.
     pub fn prefix(&self, namespace: Namespace) -> Option<&str> {
         let is_it = |known: Namespace| {
             known.uri == namespace.uri && namespace.prefix.is_none_or(|it| known.prefix == Some(it))
@@ -65,7 +65,7 @@ struct Walk {
 }
 
 impl Walk {
-    /// `writes_nil` says whether a `None` here has an element.
+    /// `writes_nil` says whether a `None` here is written as an element with `xsi:nil`.
     fn layout(&mut self, layout: &'static Layout, writes_nil: bool) {
         if self.seen.iter().any(|seen| std::ptr::eq(seen.0, layout) && seen.1 == writes_nil) {
             return;
@@ -106,15 +106,12 @@ impl Walk {
             Some(namespace) if field.is_attribute() => self.survey.declare(namespace),
             namespace => self.declare_prefixed(namespace),
         }
-        let omits =
-            field.is_attribute() || field.is_text() || field.is_choice() || field.omits_none();
-        self.layout(field.shape().written(), !omits);
+        self.layout(field.shape().written(), !omits_none(field));
     }
 
     fn declare_prefixed(&mut self, namespace: Option<Namespace>) {
-        namespace
-            .filter(|it| it.prefix.is_some())
-            .into_iter()
-            .for_each(|it| self.survey.declare(it));
+        if let Some(namespace @ Namespace { prefix: Some(_), .. }) = namespace {
+            self.survey.declare(namespace);
+        }
     }
 }

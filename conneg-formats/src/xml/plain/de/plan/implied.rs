@@ -13,6 +13,7 @@ use crate::xml::syntax::name;
 use crate::xml::syntax::value::Mapping;
 
 impl<M: Mapping> Planner<'_, M> {
+    /// Adds the steps that are implied, and refuses what is left over.
     #[inline]
     pub(super) fn finish(&mut self) -> Result<(), ReadError> {
         let slots = &self.slots.all;
@@ -57,15 +58,15 @@ impl<M: Mapping> Planner<'_, M> {
     /// Fills `weights` with the greatest for each slot, and drops the steps that have less.
     #[inline]
     fn keep_heaviest(&mut self, weights: &mut [Option<u8>]) {
-        let mut has_rivals = false;
+        let mut has_lighter = false;
         for step in &self.steps {
             if let Key::Slot(slot) = step.key {
                 let known = &mut weights[usize::from(slot)];
-                has_rivals |= known.is_some_and(|known| known != step.weight);
+                has_lighter |= known.is_some_and(|known| known != step.weight);
                 *known = Some(step.weight).max(*known);
             }
         }
-        if has_rivals {
+        if has_lighter {
             self.steps.retain(|step| match step.key {
                 Key::Slot(slot) => weights[usize::from(slot)] == Some(step.weight),
                 _ => true,
@@ -107,7 +108,7 @@ impl<M: Mapping> Planner<'_, M> {
     ) -> Result<Option<Source>, ReadError> {
         let (slot, element) = (&self.slots.all[index], self.value.element);
         let name = slot.member.name;
-        // conneg writes quick-xml's `$value` as a wrapper, under an escaped name.
+        // quick-xml writes the items of a `$value` list bare. conneg wraps them, in an escaped name.
         let is_wrapped = || element.children().any(|it| name::unescaped(it.name()) == name);
         let has_items =
             is_given && (slot.choices.is_some() || slot.name == "$value") && !is_wrapped();
@@ -125,7 +126,7 @@ impl<M: Mapping> Planner<'_, M> {
             let is_item = step.key == Key::Slot(index as u16);
             if let (true, Source::Element(item)) = (is_item, step.source) {
                 self.repeated.push(item);
-                // A dynamic value has the whole list in one entry.
+                // `<entry key="field">` holds the whole list, and is not one of its items.
                 if entry::key(element.document.element(item)) == Some(name) {
                     whole = Some(step.source);
                 }
@@ -166,7 +167,7 @@ impl<M: Mapping> Planner<'_, M> {
     fn absent(&self, index: usize, field: &Field) -> Result<Option<Source>, ReadError> {
         let slot = &self.slots.all[index];
         let (member, element) = (&slot.member, self.value.element);
-        // quick-xml's names count only where no field is marked for it.
+        // A field named `$text` or `$value` gets the text only if no field is marked `text`.
         let is_marked = |it: &Slot| it.member.field.is_some_and(Field::is_text);
         let has_text = slot.holds_text()
             && element.has_text()
@@ -185,7 +186,7 @@ impl<M: Mapping> Planner<'_, M> {
             return Ok((counts && self.is_present(index)).then_some(Source::Text));
         }
         if omits_none(field) && is_optional {
-            // serde fills it in, and a flattened map beside it would take a null for an entry.
+            // Leave the `None` to serde: a flattened map beside it would take a null as an entry.
             let is_option = matches!(member.layout.kind(), Kind::Option(_));
             if is_option && field.is_skippable() && !field.has_deserialize_with() {
                 return Ok(None);
@@ -201,7 +202,8 @@ impl<M: Mapping> Planner<'_, M> {
     }
 }
 
-/// What is written as nothing reads back as it was, unless serde may have left it out too.
+/// Whether a field that the document lacks is its empty value. Not so if it may have been skipped,
+/// and so takes its default, or if it belongs to a variant that is only guessed.
 fn is_implied(slot: &Slot, field: &Field) -> bool {
     slot.member.origin != Origin::Variant && !(field.has_default() && field.is_skippable())
 }

@@ -51,13 +51,13 @@ struct Planner<'a, M> {
     tags: Vec<Tag>,
     steps: Vec<Step>,
     repeated: Vec<u32>,
-    /// The slot that was last matched.
-    recent: usize,
+    /// The slot that was last matched, where the search for the next one starts.
+    last_matched: usize,
     has_only_entries: OnceCell<bool>,
 }
 
 impl Plan {
-    /// `fields` are the names that serde asks for. `guesses` are other layouts that the value may have.
+    /// `fields` are the names that serde asks for. `guesses` are other layouts of the value.
     pub fn new<M: Mapping>(
         mut value: Value<'_, M>,
         fields: &[&str],
@@ -88,13 +88,13 @@ impl Plan {
             tags,
             steps,
             repeated,
-            recent: 0,
+            last_matched: 0,
             has_only_entries: OnceCell::new(),
         };
         let possible_hint = planner.attributes();
         planner.children(fields)?;
         if let Some((step, hint)) = possible_hint {
-            planner.weigh_hint(step, hint);
+            planner.settle_hint(step, hint);
         }
         planner.finish()?;
         let Planner { steps, repeated, .. } = planner;
@@ -127,7 +127,7 @@ impl Tag {
         let of_element = variant_name::of_element(value, choices)
             .map(|variant| Self { name, variant, is_in_start_tag: true })
             .filter(|tag| is_own || !(value.is_type_taken && tag.is_instance_type(value)));
-        // The `xsi:type` may be that of an enum around this one, which then has its tag as a child.
+        // An element has one `xsi:type`. If an outer enum uses it, this enum's tag is a child.
         let has_tag =
             || value.element.children().any(|child| name::unescaped(child.name()) == name);
         if of_element.is_some() && (value.chosen.is_some() || is_own || !has_tag()) {
@@ -160,7 +160,8 @@ struct Best {
 }
 
 impl<M: Mapping> Planner<'_, M> {
-    /// A name that is only alike counts where it can mean one member, and no key or unread field.
+    /// The slot that `name` is meant for. Another case or punctuation counts only if it suits one
+    /// slot, and `name` cannot be a map's key or a field that is only written.
     fn best(&self, name: &str, rank: &dyn Fn(&Slot, Likeness) -> Option<Rank>) -> Option<Best> {
         let search = |least| {
             let mut best: Option<Best> = None;
@@ -190,15 +191,15 @@ impl<M: Mapping> Planner<'_, M> {
             .filter(|best| best.rank.likeness == Likeness::Exact || best.tie.is_none())
     }
 
-    /// The same result as [`best`](Self::best) for most names, at the cost of ranking one slot.
-    #[inline(always)]
-    fn obvious(
+    /// A short cut for [`best`](Self::best), where just one slot can take `name`.
+    #[inline]
+    fn by_exact_name(
         &mut self,
         name: &str,
         rank: impl Fn(&Home<'_>, &Slot) -> Option<Rank>,
     ) -> Option<Best> {
-        let slot = self.slots.only_one_named(name, self.recent)?;
-        self.recent = slot;
+        let slot = self.slots.only_one_named(name, self.last_matched)?;
+        self.last_matched = slot;
         Some(Best { slot, rank: rank(&self.home, &self.slots.all[slot])?, tie: None })
     }
 
@@ -207,20 +208,21 @@ impl<M: Mapping> Planner<'_, M> {
         self.steps.push(Step { key, source, weight });
     }
 
-    /// Adds a step for what fills no slot.
+    /// Adds a step for what fills no slot: a map's entry, or a name for serde to refuse.
     fn push_by_name(&mut self, name: &str, source: Source) {
         let is_taken = self.slots.all.iter().any(|slot| slot.member.names().any(|it| it == name));
         self.push(if is_taken { Key::QualifiedName } else { Key::Name }, source, 0);
     }
 
-    /// Returns the step of an attribute that fills a slot, but is spelled as a hint is.
+    /// Adds a step for each attribute. Returns that of a `type="…"` which may be a field or a hint.
     #[inline]
     fn attributes(&mut self) -> Option<(usize, Hint)> {
         let (Value { element, is_entry, .. }, mut possible_hint) = (self.value, None);
         if !element.has_attributes() {
             return None;
         }
-        // Beside `<entry>` elements, or ones that are records, attributes are about the map.
+        // `<stock a="1" b="2"/>` is a map. Beside `<entry>` children, or children that are records,
+        // attributes are no entries and are skipped.
         let values = self.slots.rest.1.required(Side::Read);
         let is_entry_element =
             |child| entry::key(child).is_some() || entry::key_and_value(child).is_some();
@@ -233,7 +235,9 @@ impl<M: Mapping> Planner<'_, M> {
             }
             let (name, source) = (attribute.name, Source::Attribute(attribute.index));
             let best = self
-                .obvious(name, |home, it| it.rank_attribute(home, attribute, name, Likeness::Exact))
+                .by_exact_name(name, |home, it| {
+                    it.rank_attribute(home, attribute, name, Likeness::Exact)
+                })
                 .or_else(|| {
                     let name = name::unescaped(name);
                     self.best(&name, &|slot, least| {
@@ -252,10 +256,11 @@ impl<M: Mapping> Planner<'_, M> {
         possible_hint
     }
 
-    /// `type="map"` or `type="array"` is a hint if the rest of the element looks as it would beside
-    /// one. It then fills only a field that asks for it, and only if nothing else does.
+    /// Decides whether `type="map"` or `type="array"` is a hint or the value of a field `type`. If
+    /// the rest of the element suits the hint, it fills only a field that is required or marked as
+    /// an attribute, and only if nothing else does.
     #[cold]
-    fn weigh_hint(&mut self, at: usize, hint: Hint) {
+    fn settle_hint(&mut self, at: usize, hint: Hint) {
         let member = |step: &Step| match step.key {
             Key::Slot(slot) => Some(&self.slots.all[usize::from(slot)].member),
             _ => None,
@@ -269,9 +274,9 @@ impl<M: Mapping> Planner<'_, M> {
         if !matches!(hint, Hint::Map | Hint::List) || !others.all(suits_hint) {
             return;
         }
-        let asks = member(&self.steps[at])
+        let wants_attribute = member(&self.steps[at])
             .is_some_and(|it| it.is_attribute() || must_be_given(it) || it.name.starts_with('@'));
-        if asks {
+        if wants_attribute {
             self.steps[at].weight = 0;
         } else {
             self.steps.remove(at);
@@ -280,11 +285,11 @@ impl<M: Mapping> Planner<'_, M> {
 
     #[inline]
     fn children(&mut self, fields: &[&str]) -> Result<(), ReadError> {
-        self.recent = 0;
+        self.last_matched = 0;
         for child in self.value.element.children() {
             let (name, source) = (child.name(), Source::Element(child.index));
-            let rank = |home: &Home<'_>, slot: &Slot| slot.rank_namesake(home, child);
-            if let Some(Best { slot, rank, .. }) = self.obvious(name, rank) {
+            let rank = |home: &Home<'_>, slot: &Slot| slot.rank_same_name(home, child);
+            if let Some(Best { slot, rank, .. }) = self.by_exact_name(name, rank) {
                 self.push(Key::Slot(slot as u16), source, rank.weight());
             } else if let Some(key) =
                 entry::key_attribute(child).filter(|_| self.slots.all.is_empty())
@@ -300,14 +305,15 @@ impl<M: Mapping> Planner<'_, M> {
     fn any_child(&mut self, child: Element<'_>, fields: &[&str]) -> Result<(), ReadError> {
         let (name, source) = (name::unescaped(child.name()), Source::Element(child.index));
         let (key, slots) = (entry::key_attribute(child), &self.slots.all);
-        // A field named `entry` is written in disguise where it stands beside entries.
+        // Whether `<entry key="…">` is an entry, though `slot` is a field named `entry`. Beside a
+        // map it always is, since conneg then escapes that field's name.
         let is_entry = |slot: usize| {
             let Some(key) =
                 key.filter(|_| slots[slot].member.name.eq_ignore_ascii_case(child.name()))
             else {
                 return false;
             };
-            // So can a field with marks, and what a flattened enum adds.
+            // conneg also writes an entry for a member with marks, or one that an enum adds.
             let is_named = |it: &Slot| {
                 it.member.name == key.value && it.member.field.is_none_or(Field::has_marks)
             };
@@ -358,7 +364,7 @@ impl<M: Mapping> Planner<'_, M> {
         let Slots { all, is_open, denies_unknown, rest: (_, values), .. } = self.slots;
         let source = Source::Element(child.index);
         let is_map = matches!(self.value.layout.kind(), Kind::Map(..));
-        // A value with a field `key` can be meant for the map's key "entry".
+        // `<entry><key>…</key></entry>` is JAXB's entry, unless the values have a field `key`.
         let pair =
             entry::key_and_value(child).filter(|_| is_map && !Slots::of(values).could_take(KEY));
         if let Some((key, value)) = pair {
@@ -375,7 +381,7 @@ impl<M: Mapping> Planner<'_, M> {
         } else if fields.contains(&name)
             && !all.iter().any(|slot| slot.member.names().any(|known| known == name))
         {
-            // serde asks for a field that an untrue layout lacks.
+            // serde asks for a field that the layout lacks, as under a wrong `as` mark.
             self.push(Key::Name, source, 0);
         }
     }

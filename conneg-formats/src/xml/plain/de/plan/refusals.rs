@@ -50,7 +50,7 @@ impl<'a, M: Mapping> Planner<'a, M> {
             .locate(ReadError::mismatch(format!("expected text, found the element <{name}>"))))
     }
 
-    /// A list's wrapper that is given twice is likely to be its items.
+    /// Refuses `<tag>a</tag><tag>b</tag>` for `tag: Vec<String>`, and advises `repeated`.
     pub(super) fn refuse_second_wrapper(&self, slot: usize) -> Result<(), ReadError> {
         let mut given = self.steps.iter().filter(|it| it.key == Key::Slot(slot as u16));
         let Some(Step { source: Source::Element(second), .. }) = given.nth(1) else {
@@ -61,7 +61,7 @@ impl<'a, M: Mapping> Planner<'a, M> {
         Err(self.value.element.document.element(*second).locate(ReadError::mismatch(message)))
     }
 
-    /// Items that are named for their type, and not for their field, are not an absent list.
+    /// Refuses `<Order><Line/></Order>` for `lines: Vec<Line>`, which would be read as no lines.
     pub(super) fn refuse_misnamed_items(&self, slot: &Slot) -> Result<(), ReadError> {
         let Slot { member, name, choices, .. } = slot;
         let list = member.layout.required(Side::Read);
@@ -85,14 +85,15 @@ impl<'a, M: Mapping> Planner<'a, M> {
         ))))
     }
 
-    /// Skipping unknown elements must not turn a list of records, or a wrapped one, into a blank record.
+    /// Refuses `<Page><Note><text>a</text></Note></Page>` for `struct Note { text: Option<String> }`,
+    /// which would skip the unknown `<Note>` and be read as blank.
     pub(super) fn refuse_wrapper(&self) -> Result<(), ReadError> {
         let Value { element, layout, field, .. } = self.value;
         let is_item = field.is_some_and(Field::is_repeated);
         let mut previous = "";
         let inner = self.unknown_children().find(|child| {
             let is_like_previous = std::mem::replace(&mut previous, child.name()) == child.name();
-            // An item can have nothing but someone's extensions.
+            // A child in another namespace is an extension, and an item may well have only those.
             let could_be_item = is_item && child.is_native_to(element);
             self.slots.are_shown_by(*child)
                 || marks::record_name(layout) == Some(child.name())
@@ -107,12 +108,12 @@ impl<'a, M: Mapping> Planner<'a, M> {
         Err(inner.locate(ReadError::mismatch(message)))
     }
 
-    /// Refuses a key that has two values, and drops the copies of one that is only said again.
+    /// Refuses a key that has two values, and keeps one copy of a key whose values are equal.
     pub(super) fn refuse_repeated_keys(&mut self) -> Result<(), ReadError> {
         let (value, slots, document) = (self.value, self.slots, self.value.element.document);
         let keys = Value { layout: slots.rest.0, ..value };
         let is_record = matches!(value.layout.kind(), Kind::Record(_));
-        // serde refuses a declared field that is given twice by itself.
+        // A declared field needs no check, since serde refuses it the second time.
         let key_of = |step: &Step| match step.key {
             Key::Slot(slot) => {
                 let member = &slots.all[usize::from(slot)].member;
@@ -137,7 +138,7 @@ impl<'a, M: Mapping> Planner<'a, M> {
         let mut copies = Vec::new();
         for pair in sorted.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
             let [first, second] = [pair[0].1, pair[1].1].map(|at: usize| self.steps[at].source);
-            if may_be_list || !is_same(document, first, second) {
+            if may_be_list || !hold_same_value(document, first, second) {
                 let advice =
                     "; if these are the items of a list, add type=\"list\" to their parent";
                 let error = key::given_twice(&pair[0].0, if may_be_list { advice } else { "" });
@@ -156,7 +157,7 @@ impl<'a, M: Mapping> Planner<'a, M> {
 }
 
 /// Whether two sources hold the same value.
-fn is_same<'a>(document: &'a Document<'a>, one: Source, other: Source) -> bool {
+fn hold_same_value<'a>(document: &'a Document<'a>, one: Source, other: Source) -> bool {
     let own = |element| {
         let is_key = move |it: &Attribute<'_>| it.name == KEY && entry::key(element).is_some();
         Element::all_attributes(element).filter(move |it| !is_key(it)).map(|it| (it.name, it.value))

@@ -13,7 +13,7 @@ use crate::xml::syntax::name;
 pub(in crate::xml::plain::de) struct Step {
     pub key: Key,
     pub source: Source,
-    /// Of the steps for one slot, only the heaviest are kept.
+    /// How well the source suits its slot. Of the steps for one slot, only the heaviest are kept.
     pub(super) weight: u8,
 }
 
@@ -23,7 +23,7 @@ pub(in crate::xml::plain::de) enum Key {
     Slot(u16),
     /// The source's own name: a key of the map, or a name that serde is left to refuse.
     Name,
-    /// The same with its namespace, since serde would take the bare name for a field.
+    /// The source's name as `{namespace}name`, where serde would take the bare name for a field.
     QualifiedName,
     /// The value of the `key` of an `<entry>`.
     Attribute(u32),
@@ -46,9 +46,9 @@ pub(in crate::xml::plain::de) enum Source {
     InstanceType,
     /// The elements in the plan's `repeated` from one index to another.
     Repeated(u32, u32),
-    /// Nowhere, which is how `None` is written.
+    /// The document lacks the field, and that is how its `None` is written.
     Absent,
-    /// Nowhere, which is an error. serde's own message would not have the name that XML uses.
+    /// The document lacks a required field. serde's own error would not have the name that XML uses.
     Missing,
 }
 

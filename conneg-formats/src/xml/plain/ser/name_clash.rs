@@ -1,25 +1,26 @@
 //! Finds the members of a record whose elements a reader could not tell apart.
 //!
-//! The compiler refuses two fields of one name. It cannot see the variants of a `choice`, nor what
-//! `flatten` and a tag bring together.
+//! The compiler refuses two fields of one name, but cannot see the variants of a `choice`, nor what
+//! `flatten` and a tag bring together. Such a member is written as an `<entry>`:
+//! - `struct Pet { cat: u8, #[representable(choice)] kind: Kind }`, where `Kind` has a variant `cat`
+//! - `<Pet><entry key="cat">1</entry><entry key="kind">…</entry></Pet>`
 
 use conneg_core::shape::{Field, Kind, Record, Side, Variant};
 
 use crate::members::Member;
 use crate::xml::plain::marks::{self, XmlMember};
 
-/// Whether a `choice` has a rival among the fields of a record that has nothing flattened.
+/// Whether a variant of a `choice` field is named as another field is. `record` flattens nothing.
 #[inline]
-pub(super) fn are_in(record: &Record) -> bool {
-    let members = |fields: &'static [Field]| {
-        fields.iter().filter(|it| !it.is_attribute()).map(|it| Member::of(it, Side::Written))
-    };
-    let has_rival = |field| has_one(&Member::of(field, Side::Written), members(record.fields()));
-    record.has_marks() && record.fields().iter().filter(|it| it.is_choice()).any(has_rival)
+pub(super) fn is_in(record: &Record) -> bool {
+    let members = record.fields().iter().map(|field| Member::of(field, Side::Written));
+    let mut choices = record.fields().iter().filter(|field| field.is_choice());
+    record.has_marks()
+        && choices.any(|it| is_between(&Member::of(it, Side::Written), members.clone()))
 }
 
-/// Whether one of `others` can have an element or attribute of the same name and namespace as `member` can.
-pub(super) fn has_one(member: &Member, others: impl Iterator<Item = Member>) -> bool {
+/// Whether `member` and one of `others` can be written under the same name and namespace.
+pub(super) fn is_between(member: &Member, others: impl Iterator<Item = Member>) -> bool {
     // Without marks, an element has serde's name, which no other member has.
     let is_marked = |it: &Member| it.field.is_some_and(Field::has_marks);
     let mut others = others.filter(|other| {
@@ -30,7 +31,7 @@ pub(super) fn has_one(member: &Member, others: impl Iterator<Item = Member>) -> 
     others.any(|other| names(&other).any(|name| names(member).any(|own| own == name)))
 }
 
-/// The name and namespace of each element or attribute that a member can be written as. Text has an empty name.
+/// Each name and namespace that a member can be written under. A `text` field has an empty name.
 fn names(member: &Member) -> impl Iterator<Item = (&'static str, Option<&'static str>)> {
     let layout = member.element_layout(Side::Written).required(Side::Written);
     let variants = match layout.kind() {
