@@ -1,13 +1,14 @@
-//! `cargo bench --bench scaling [FILTER]`: how time and memory grow with ten times the input.
+//! `cargo bench --bench scaling [FILTER]`: how time and memory grow with ten times the input,
+//! and what a bad body costs.
 
+mod bad_bodies;
+mod memory;
 mod passes;
 
 use std::collections::BTreeMap;
 use std::hint::black_box;
-use std::io::{Read, Write};
-use std::process::{Command, Stdio};
 
-use benches::{Product, Work, is_wanted, median, peak_memory, products, race, work};
+use benches::{Product, Work, is_wanted, median, products, race, work};
 use conneg::formats::{Cbor, Csv, DataContract, Form, Html, Json, Markdown, MsgPack, NdJson, Xml};
 use conneg::{
     Entry, Formatter, Input, Negotiate, Negotiator, Offers, Reads, Representable, RequestHead,
@@ -16,9 +17,6 @@ use conneg::{
 use serde::Deserialize;
 
 const MEGABYTE: usize = 1_000_000;
-
-/// Names the format for which a child process reads its input and prints its memory.
-const CHILD: &str = "SCALING_CHILD";
 
 struct Format {
     name: &'static str,
@@ -158,25 +156,6 @@ fn read<T, F: Reads<T>>(body: &[u8]) {
     black_box(conneg::read_with(&F::DEFAULT, body).unwrap());
 }
 
-/// What taking in and reading `body` adds to a fresh process, whose heap has no free room yet.
-fn memory(format: &Format, body: &[u8]) -> f64 {
-    let mut command = Command::new(std::env::current_exe().unwrap());
-    command.env(CHILD, format.name).stdin(Stdio::piped()).stdout(Stdio::piped());
-    let mut child = command.spawn().unwrap();
-    child.stdin.take().unwrap().write_all(body).unwrap();
-    String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap().parse().unwrap()
-}
-
-fn run_as_child(format: &Format) {
-    // A small body first, so that loading the reader's code does not count.
-    (format.read)(&(format.body_of_size)(1000));
-    let mut body = Vec::with_capacity(11 * MEGABYTE);
-    let before = peak_memory(std::process::id());
-    std::io::stdin().read_to_end(&mut body).unwrap();
-    (format.read)(&body);
-    print!("{}", peak_memory(std::process::id()) - before);
-}
-
 fn time_ratio(mut works: [Work<'_>; 2]) -> f64 {
     let times = race(&mut works, 21);
     times[1] / times[0]
@@ -185,7 +164,8 @@ fn time_ratio(mut works: [Work<'_>; 2]) -> f64 {
 fn report_body(format: &Format) {
     let bodies = [MEGABYTE, 10 * MEGABYTE].map(format.body_of_size);
     let time = time_ratio(bodies.each_ref().map(|body| work(|| (format.read)(body))));
-    let [small, large] = bodies.map(|body| median((0..7).map(|_| memory(format, &body)).collect()));
+    let [small, large] =
+        bodies.map(|body| median((0..7).map(|_| memory::of(format.name, &body)).collect()));
     println!("| {}, 1 MB to 10 MB | {time:.1} | {:.1} |", format.name, large / small);
 }
 
@@ -204,7 +184,7 @@ fn report_bad_rows() {
     ];
     for (which, bad) in cases {
         let time = time_ratio([&good, &bad].map(|body| work(|| (SALES.read)(body))));
-        let memory = memory(&SALES, &bad) / memory(&SALES, &good);
+        let memory = memory::of(SALES.name, &bad) / memory::of(SALES.name, &good);
         println!("| CSV of 300,000 good rows, to {which} bad | {time:.2} | {memory:.2} |");
     }
 }
@@ -283,9 +263,11 @@ fn report_xml_passes() {
 }
 
 fn main() {
-    if let Ok(name) = std::env::var(CHILD) {
-        let formats = FORMATS.iter().chain([&SALES]);
-        return formats.filter(|format| format.name == name).for_each(run_as_child);
+    if let Some(reader) = memory::wanted_reader() {
+        return match FORMATS.iter().chain([&SALES]).find(|format| format.name == reader) {
+            Some(format) => memory::run_as_child(format.read, &(format.body_of_size)(1000)),
+            None => bad_bodies::run_as_child(&reader),
+        };
     }
     println!("| Input | Time grows by | Peak memory grows by |\n|---|--:|--:|");
     if is_wanted("Accept") {
@@ -307,4 +289,5 @@ fn main() {
     if is_wanted("passes") {
         passes::report();
     }
+    bad_bodies::report();
 }
