@@ -5,10 +5,12 @@
 //! `CONNEG_REPLAY=12,34` tries just the types that were listed with those numbers, and
 //! `CONNEG_FORMATS=XML,CSV` leaves the other formats out.
 
+mod caps;
 mod generate;
 mod model;
 mod program;
 mod shrink;
+mod tally;
 mod vocabulary;
 
 use std::hash::{BuildHasher, RandomState};
@@ -17,59 +19,14 @@ use std::sync::Mutex;
 use generated::{Failure, Loss};
 
 use crate::model::Declaration;
-use crate::program::{Mode, Outcome, Workshop};
+use crate::program::{Mode, Workshop};
+use crate::tally::{Tally, describe};
 
 /// The ordinary run.
 const QUICK: (u64, u64) = (400, 3000);
 
 /// How many outermost types share a program.
 const BATCH: usize = 40;
-
-#[derive(Default)]
-struct Tally {
-    types: usize,
-    round_trips: usize,
-    not_compiled: usize,
-    failures: Vec<(Declaration, Failure)>,
-}
-
-impl Tally {
-    fn add(&mut self, seed: u64, case: &Declaration, outcome: Outcome) {
-        let reports = match outcome {
-            Ok(reports) => reports,
-            Err(error) => {
-                // A macro's refusal has no code, and that of a constant has E0080.
-                let is_refusal = error.starts_with("error:") || error.starts_with("error[E0080]");
-                // serde's derive can ask for a `Default` that a type argument lacks.
-                let is_serdes = error.contains(": Default` is not satisfied");
-                assert!(
-                    is_refusal || is_serdes,
-                    "the derive wrote bad code: {error}\n{}",
-                    case.source("")
-                );
-                self.not_compiled += 1;
-                return println!("-- does not compile: {error}\n{}", case.source(""));
-            }
-        };
-        for (position, declaration) in case.all().into_iter().enumerate() {
-            self.types += 1;
-            self.round_trips += reports[position].round_trips;
-            // A type fails with any that it holds, which says nothing new.
-            let inner = reports[position + 1..position + declaration.all().len()].iter();
-            let is_new = |new: &&Failure| {
-                !inner.clone().flat_map(|it| &it.failures).any(|it| it.kind == new.kind)
-            };
-            for failure in reports[position].failures.iter().filter(is_new) {
-                println!("-- CONNEG_REPLAY={seed}\n{}", describe(declaration, failure));
-                self.failures.push((declaration.clone(), failure.clone()));
-            }
-        }
-    }
-}
-
-fn describe(declaration: &Declaration, failure: &Failure) -> String {
-    format!("== {}\n{}{}\n", failure.kind, declaration.source(""), failure.story)
-}
 
 /// Checks the type of each seed until `count` have compiled, on every core.
 fn search(workshop: &Workshop, count: usize, seeds: impl Iterator<Item = u64> + Send) -> Tally {
@@ -139,20 +96,29 @@ fn what_compiles_round_trips() {
     let (count, seed) = setting("CONNEG_TYPES").map_or(QUICK, |count| (count[0], new_seed()));
     let seed = setting("CONNEG_SEED").map_or(seed, |seed| seed[0]);
     let workshop = Workshop::new();
-    let Tally { types, round_trips, not_compiled, failures } = match setting("CONNEG_REPLAY") {
+    let tally = match setting("CONNEG_REPLAY") {
         Some(seeds) => search(&workshop, usize::MAX, seeds.into_iter()),
         None => {
             println!("-- CONNEG_TYPES={count} CONNEG_SEED={seed}\n");
             search(&workshop, count as usize, seed..)
         }
     };
+    let round_trips = tally.real_trips();
+    let Tally { types, trips, not_compiled, failures } = tally;
+    println!("{}", caps::table(&trips));
     println!(
-        "-- {types} types, {round_trips} round trips, {} failures; {not_compiled} more did not compile",
+        "-- {types} types, {round_trips} real round trips, \
+         {} failures; {not_compiled} more did not compile",
         failures.len()
     );
-    assert!(round_trips > 10 * types, "serde_json reads too few of the values");
+    assert!(round_trips > 10 * types, "too few of the values come back");
 
     let Some(mut found) = failures.into_iter().min_by_key(|(case, _)| case.source("").len()) else {
+        // Among a few types, a single odd one can have any share of the trips.
+        if types >= QUICK.0 as usize {
+            let excesses = caps::excesses(&trips);
+            assert!(excesses.is_empty(), "too many trips are excused:\n{}", excesses.join("\n"));
+        }
         return;
     };
     let kind = found.1.kind.clone();

@@ -147,7 +147,7 @@ fn module(position: usize, case: &Declaration, mode: Mode) -> String {
         let ty = declaration.spelling();
         let ty = if mode == Mode::Confirm { ty } else { format!("generated::Erased<{ty}>") };
         format!(
-            "generated::check::<{ty}>(\"{position}\", generated::{:?});\n",
+            "generated::check::<{ty}>(\"{position}\", generated::{:?}).print();\n",
             declaration.traits()
         )
     });

@@ -1,7 +1,6 @@
 //! Takes conneg's `type` hints out of XML, to make the document that another program would send.
 
 use roxmltree::{Attribute, Document, Node};
-use serde_json::Value;
 
 use crate::erased::AnyValue;
 
@@ -13,28 +12,6 @@ pub(crate) fn foreign(document: &[u8], value: &dyn AnyValue) -> Option<Vec<u8>> 
     // An attribute of the user's can look like a hint.
     let is_own = |hint| json.contains(&format!("\"type\":\"{hint}\""));
     (bare != document && !HINTS.iter().any(is_own)).then_some(bare)
-}
-
-/// The JSON of two values that have the same XML as `value`, but for hints: with a number for each
-/// string that is one, and with a string for each number.
-pub(crate) fn lookalikes(value: &dyn AnyValue) -> Vec<String> {
-    fn convert(value: &mut Value, to_text: bool) {
-        match value {
-            Value::Number(number) if to_text => *value = number.to_string().into(),
-            Value::String(text) if !to_text => {
-                *value = text.parse().map_or(text.as_str().into(), Value::Number)
-            }
-            Value::Array(items) => items.iter_mut().for_each(|it| convert(it, to_text)),
-            Value::Object(members) => members.values_mut().for_each(|it| convert(it, to_text)),
-            _ => {}
-        }
-    }
-    let lookalike = |to_text| {
-        let mut value = serde_json::to_value(value).ok()?;
-        convert(&mut value, to_text);
-        Some(value.to_string())
-    };
-    [false, true].into_iter().filter_map(lookalike).collect()
 }
 
 /// Whether `document` has each piece of text that `bare` has, in the same place. Then `bare` is as

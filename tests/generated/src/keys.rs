@@ -64,29 +64,6 @@ pub(crate) fn are_named_like_fields(shape: &'static Shape, value: &str) -> bool 
     })
 }
 
-/// Whether a map in the value, which is shown by `Debug`, has a number, a truth value or a UUID as a key.
-pub(crate) fn are_not_all_text(value: &str) -> bool {
-    let is_other = |key: &str| {
-        key.parse::<i64>().is_ok()
-            || key.parse::<bool>().is_ok()
-            || uuid::Uuid::try_parse(key).is_ok()
-    };
-    value.split('{').skip(1).any(|map| map.split_once(": ").is_some_and(|(key, _)| is_other(key)))
-}
-
-/// Whether a flattened map or `Value` also reads the keys of another field: one that is
-/// flattened, or only written.
-pub(crate) fn are_read_twice(shape: &'static Shape) -> bool {
-    let takes_all = |field: &Field| {
-        matches!(field.shape().read().required(Side::Read).kind(), Kind::Map(..) | Kind::Dynamic)
-    };
-    all_layouts(shape).into_iter().any(|layout| {
-        let Kind::Record(record) = layout.kind() else { return false };
-        let mut flattened = record.fields().iter().filter(|field| field.is_flattened());
-        (flattened.clone().count() > 1 || layout.as_written().is_some()) && flattened.any(takes_all)
-    })
-}
-
 fn all_layouts(shape: &'static Shape) -> Vec<&'static Layout> {
     let (mut layouts, mut at) = (vec![shape.read()], 0);
     while let Some(&layout) = layouts.get(at) {

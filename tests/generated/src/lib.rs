@@ -1,19 +1,26 @@
 //! What generated programs link to: values for any type, and the round trips that they must survive.
 
 mod check;
+mod codec;
 mod converted;
 mod erased;
+mod excuses;
 mod form;
 mod hints;
 mod keys;
 mod losses;
 mod random;
+mod report;
 mod sample;
+mod shown;
+mod trip;
 
-pub use self::check::{Failure, Report, Traits, check, check_standard_types};
+pub use self::check::{Traits, check, check_standard_types};
 pub use self::erased::Erased;
+pub use self::excuses::Excuse;
 pub use self::losses::Loss;
 pub use self::random::Random;
+pub use self::report::{Failure, Report, Trips, WITHOUT_HINTS};
 
 /// Every name that a generated type uses.
 pub mod prelude {

@@ -1,12 +1,11 @@
 //! The manual's table of losses. A test holds the two against each other.
 
-/// A row of the table. Samples avoid these values, or the check excuses their outcome.
+/// A row of the table. Samples avoid these values, or their outcome has an `Excuse`.
 #[derive(Debug, Clone, Copy)]
 pub enum Loss {
     /// serde_json has this one too, so its result is the expected one.
     NestedOption,
-    /// serde_json has this one too, so there is no expected result. Where it changes the value
-    /// anyway, a further `None` is excused beside such a key.
+    /// serde_json has this one too, so there is no expected result, or a changed one.
     BufferedInteger,
     /// Excused where such a type comes back with fewer lists in its JSON.
     BytesAsText,
@@ -16,9 +15,9 @@ pub enum Loss {
     EmptyList,
     /// Samples for these formats have none.
     ForbiddenCharacter,
-    /// An error is excused where serde_json writes a key twice, one field writes it and another
-    /// reads it, or a second field that reads it cannot take its bytes. Another value is excused
-    /// where serde_json gives another too, or it lacks only a map's `None`.
+    /// An error is excused where serde_json writes a key twice, or one field writes it and another
+    /// reads it. Another value is excused where serde_json gives another too, or it lacks only a
+    /// map's `None`.
     RepeatedKey,
     /// Samples for these formats have `None` in its place.
     BlankSome,
