@@ -10,6 +10,7 @@ mod generate;
 mod model;
 mod program;
 mod shrink;
+mod tagged;
 mod tally;
 mod vocabulary;
 
@@ -104,10 +105,10 @@ fn what_compiles_round_trips() {
         }
     };
     let round_trips = tally.real_trips();
-    let Tally { types, trips, not_compiled, failures } = tally;
+    let Tally { types, trips, json_documents, not_compiled, failures } = tally;
     println!("{}", caps::table(&trips));
     println!(
-        "-- {types} types, {round_trips} real round trips, \
+        "-- {types} types, {round_trips} real round trips, {json_documents} rewritten JSON documents, \
          {} failures; {not_compiled} more did not compile",
         failures.len()
     );

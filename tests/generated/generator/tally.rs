@@ -10,6 +10,7 @@ use crate::program::Outcome;
 pub struct Tally {
     pub types: usize,
     pub trips: ByFormat,
+    pub json_documents: usize,
     pub not_compiled: usize,
     pub failures: Vec<(Declaration, Failure)>,
 }
@@ -34,6 +35,7 @@ impl Tally {
         };
         for (position, declaration) in case.all().into_iter().enumerate() {
             self.types += 1;
+            self.json_documents += reports[position].json_documents;
             for (format, trips) in &reports[position].trips {
                 self.trips.entry(format.clone()).or_default().add(trips);
             }

@@ -5,6 +5,7 @@ use conneg::formats::{Cbor, Csv, DataContract, Json, MsgPack, NdJson, Xlsx, Xml}
 use serde::de::DeserializeOwned;
 
 use crate::codec::{Codec, codec, form_codec};
+use crate::json::Comparison;
 use crate::sample::{Sample, Source};
 use crate::{Erased, Report, trip};
 
@@ -59,6 +60,7 @@ fn report(name: &str, traits: Traits, codecs: &[Option<Codec>]) -> Report {
     let mut report = Report { name: name.to_owned(), ..Report::default() };
     for codec in codecs.iter().flatten().filter(is_wanted) {
         let step = if codec.format == "Xlsx" { WORKBOOK_STEP } else { 1 };
+        let mut comparison = (codec.format == "JSON").then(|| Comparison::new(codec));
         for seed in (0..VALUES).rev().step_by(step) {
             let mut source = Source::new(seed as u64, seed / 4, codec.format);
             let as_read = (codec.sample)(&mut source.as_read());
@@ -66,6 +68,9 @@ fn report(name: &str, traits: Traits, codecs: &[Option<Codec>]) -> Report {
             // What serde_json makes of a value that it changes is one that it keeps.
             if let Some(changed) = trip::make(codec, traits, &*value, &*as_read, &mut report) {
                 trip::make(codec, traits, &*changed, &*changed, &mut report);
+            }
+            if let Some(comparison) = &mut comparison {
+                comparison.add(&*value, seed as u64, &mut report);
             }
         }
     }

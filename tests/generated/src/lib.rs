@@ -7,6 +7,7 @@ mod erased;
 mod excuses;
 mod form;
 mod hints;
+mod json;
 mod keys;
 mod losses;
 mod random;

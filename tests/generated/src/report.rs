@@ -16,6 +16,8 @@ pub struct Report {
     pub name: String,
     /// For each format, the round trips that were compared with serde_json's and did not fail.
     pub trips: BTreeMap<String, Trips>,
+    /// How many rewritten JSON documents serde_json read, so that conneg had to.
+    pub json_documents: usize,
     /// For each format and kind of failure, that with the shortest story.
     pub failures: Vec<Failure>,
 }

@@ -23,3 +23,13 @@ pub(crate) fn without_null_entries(value: &str) -> Vec<String> {
     }
     words
 }
+
+/// Whether two values have the same words, where numbers are the same if an `f64` cannot tell them
+/// apart.
+pub(crate) fn are_equal_as_floats(one: &str, other: &str) -> bool {
+    let words = |value: &str| {
+        let rounded = |word: &str| word.parse::<f64>().map_or(word.to_owned(), |it| it.to_string());
+        value.split(SEPARATORS).map(rounded).collect::<Vec<_>>()
+    };
+    words(one) == words(other)
+}
