@@ -58,7 +58,7 @@ pub use conneg_core::{
     MAX_ERRORS, Map, Mapping, Match, MediaType, Misfit, Negotiate, Negotiator, Offer, Offers,
     Output, Pass, Prepare, Prepared, ReadError, ReadErrorKind, ReadOnly, ReadWrite, Reads, Reason,
     Refusal, Representable, Request, RequestHead, RowInput, RowReader, Stance, Vary, Weight,
-    WriteError, WriteOnly, Writes, reread, shape,
+    WriteError, WriteOnly, Writes, engine, reread, shape,
 };
 pub use conneg_formats::table;
 pub use direct::{read, read_with, write_with};

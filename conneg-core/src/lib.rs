@@ -6,6 +6,7 @@
 mod body;
 mod charset;
 mod const_text;
+pub mod engine;
 mod fit;
 mod flaw;
 mod formatter;
@@ -18,10 +19,12 @@ pub mod shape;
 mod url;
 
 pub use body::{
-    Input, Link, MAX_DEPTH, MAX_ERRORS, Output, Pass, Prepared, ReadError, ReadErrorKind, RowInput,
-    RowReader, WriteError, reread,
+    Input, Link, MAX_DEPTH, MAX_ERRORS, Output, Prepared, ReadError, ReadErrorKind, RowInput,
+    RowReader, WriteError,
 };
 pub use charset::Charset;
+pub use engine::pass::Pass;
+pub use engine::target::reread;
 pub use fit::{Fit, Misfit};
 pub use formatter::{Formatter, Prepare, ReadOnly, ReadWrite, Reads, Stance, WriteOnly, Writes};
 pub use header::{MediaType, Weight};
@@ -37,10 +40,18 @@ pub use scan::ByteSet;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::body::{
-        ANY_VARIANT, Job, LOOK_AHEAD, Rescans, RowStream, RuleError, UrlContext, WriterState,
-        check_text, is_locating, locate, refuse, row_too_large, take_to_locate,
+        Job, LOOK_AHEAD, Rescans, RowStream, RuleError, UrlContext, WriterState, row_too_large,
     };
     pub use crate::const_text::{ConstText, is_same};
+    pub use crate::engine::doubts::Doubts;
+    pub use crate::engine::guesses::{Guesses, Question};
+    pub use crate::engine::guide::{Bookmark, EXACT_FLOAT, Guide, is_decimal};
+    pub use crate::engine::search::inspect::check_text;
+    pub use crate::engine::search::rules::{ANY_VARIANT, locate, refuse, take_to_locate};
+    pub use crate::engine::sink::untrue_shape;
+    pub use crate::engine::source::Fields;
+    pub use crate::engine::sources::{Ignore, Replay, deserialize, visit_entry, visit_items};
+    pub use crate::engine::target::Body;
     pub use crate::header::summary::HeaderSummary;
     pub use crate::negotiation::{check_header_sizes, weights};
     pub use crate::representable::Unlisted;
@@ -50,5 +61,10 @@ pub mod __private {
     /// Which field gets a name.
     pub mod members {
         pub use crate::shape::members::*;
+    }
+
+    /// What is known of other crates' insides.
+    pub mod foreign {
+        pub use crate::engine::foreign::*;
     }
 }

@@ -4,10 +4,8 @@
 mod scalar;
 #[cfg(any(feature = "cbor", feature = "msgpack"))]
 mod binary;
-mod doubts;
 #[cfg(feature = "form")]
 mod form;
-mod guide;
 mod json;
 mod page;
 pub mod table;

@@ -2,8 +2,9 @@
 
 use std::{error, fmt, iter};
 
+use super::finding::{Cause, Trace};
 use super::place::{self, Place};
-use super::wording::{excerpt, for_clients};
+use super::wording::excerpt;
 
 /// The deepest nesting that a reader accepts.
 pub const MAX_DEPTH: usize = 128;
@@ -36,6 +37,8 @@ struct Details {
     /// The errors after this one, which have none of their own.
     later: Vec<ReadError>,
     has_more: bool,
+    cause: Cause,
+    trace: Trace,
 }
 
 /// The class of a [`ReadError`].
@@ -75,8 +78,12 @@ impl ReadError {
     /// An error with this message.
     #[cold]
     pub fn new(kind: ReadErrorKind, message: impl Into<String>) -> Self {
-        let (message, place) = (message.into(), Place::default());
-        Self(Box::new(Details { kind, message, place, later: Vec::new(), has_more: false }))
+        Self::with_cause(kind, message.into(), Cause::Other)
+    }
+
+    pub(super) fn with_cause(kind: ReadErrorKind, message: String, cause: Cause) -> Self {
+        let (place, later, trace) = (Place::default(), Vec::new(), Trace::default());
+        Self(Box::new(Details { kind, message, place, later, has_more: false, cause, trace }))
     }
 
     /// The body is not well-formed.
@@ -228,13 +235,37 @@ impl ReadError {
         })
     }
 
+    /// This error alone, with nothing of where it is.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_place(&self) -> Self {
+        Self::with_cause(self.0.kind, self.0.message.clone(), self.0.cause.clone())
+    }
+
+    /// The field that the message is about, if that is unknown or is given twice.
+    #[doc(hidden)]
+    pub fn named_field(&self) -> Option<&str> {
+        match &self.0.cause {
+            Cause::Field(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn cause(&self) -> &Cause {
+        &self.0.cause
+    }
+
+    pub(crate) fn trace(&mut self) -> &mut Trace {
+        &mut self.0.trace
+    }
+
     /// See [`Place::adopt`].
     pub(super) fn placed_as(mut self, returned: &Self, inner: &Self) -> Self {
         self.0.place.adopt(&returned.0.place, &inner.0.place);
         self
     }
 
-    pub(super) fn repeats(&self, other: &Self) -> bool {
+    pub(crate) fn repeats(&self, other: &Self) -> bool {
         let (own, other) = (&self.0, &other.0);
         own.message == other.message && own.place.is_same_spot(&other.place)
     }
@@ -298,15 +329,3 @@ impl fmt::Display for ReadError {
 }
 
 impl error::Error for ReadError {}
-
-impl serde::de::Error for ReadError {
-    #[cold]
-    fn custom<T: fmt::Display>(message: T) -> Self {
-        Self::mismatch(for_clients(&message.to_string()))
-    }
-
-    #[cold]
-    fn missing_field(name: &'static str) -> Self {
-        Self::custom(format_args!("missing field `{name}`")).under(name)
-    }
-}

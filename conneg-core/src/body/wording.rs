@@ -1,7 +1,16 @@
 //! Serde's messages, reworded for a client who knows nothing of Rust.
 //!
-//! This works on text because most deserializers keep nothing else of an error.
+//! serde's constructors come here with their parts. Only the error of another deserializer, which a
+//! type passes on as text, has to be taken apart first.
 
+use std::fmt::Display;
+
+use serde::de::Unexpected;
+
+use super::finding::Cause;
+
+pub(super) const NO_VARIANT_MATCHES: &str = "the value has none of the forms that are allowed here";
+const TEXT: &str = "text";
 const EXCERPT_LIMIT: usize = 40;
 const MESSAGE_LIMIT: usize = 200;
 
@@ -24,50 +33,62 @@ pub(super) fn shorten(text: &str, limit: usize) -> String {
     short
 }
 
-pub(super) fn for_clients(message: &str) -> String {
-    reworded(message).unwrap_or_else(|| shorten(message, MESSAGE_LIMIT))
+/// `found` is a [`finding`], and `wanted` what a visitor says that it expects.
+pub(super) fn mismatch(found: &str, wanted: &str) -> (String, Cause) {
+    let wanted = whole_number(wanted, found).unwrap_or_else(|| expectation(wanted));
+    let cause = if wanted == TEXT { Cause::NotText } else { Cause::Other };
+    (format!("expected {wanted}, found {found}"), cause)
 }
 
-fn reworded(message: &str) -> Option<String> {
-    let after = |prefix| message.strip_prefix(prefix);
-    if let Some(rest) = after("invalid type: ").or_else(|| after("invalid value: ")) {
-        let (found, wanted) = rest.rsplit_once(", expected ")?;
-        let found = finding(found);
-        let wanted = whole_number(wanted, &found).unwrap_or_else(|| expectation(wanted));
-        Some(format!("expected {wanted}, found {found}"))
-    } else if let Some(rest) = after("invalid length ") {
-        let (length, wanted) = rest.split_once(", expected ")?;
-        Some(format!("expected {}, found a list of {length}", expectation(wanted)))
-    } else if let Some(rest) = after("unknown variant `") {
-        let (name, known) = name_and_choices(rest)?;
-        Some(format!("expected {known}, found \"{name}\""))
-    } else if let Some(rest) = after("unknown field `") {
-        let (name, known) = name_and_choices(rest)?;
-        Some(format!("the field \"{name}\" is not allowed; expected {known}"))
-    } else if let Some(name) = after("missing field `") {
-        Some(format!("the field \"{}\" is missing", excerpt(name.strip_suffix('`')?)))
-    } else if let Some(name) = after("duplicate field `") {
-        Some(format!("the field \"{}\" is given twice", excerpt(name.strip_suffix('`')?)))
-    } else if after("data did not match any variant").or(after("no variant of enum")).is_some() {
-        Some("the value has none of the forms that are allowed here".to_owned())
-    } else if matches!(message, "i128 is not supported" | "u128 is not supported") {
-        Some("a 128-bit number cannot be read in this place".to_owned())
-    } else {
-        None
+pub(super) fn wrong_length(length: &dyn Display, wanted: &str) -> String {
+    format!("expected {}, found a list of {length}", expectation(wanted))
+}
+
+pub(super) fn unknown_variant(name: &str, known: &str) -> String {
+    format!("expected {}, found \"{}\"", shorten(known, MESSAGE_LIMIT), excerpt(name))
+}
+
+pub(super) fn unknown_field(name: &str, known: &str) -> (String, Cause) {
+    let (name, known) = (excerpt(name), shorten(known, MESSAGE_LIMIT));
+    (format!("the field \"{name}\" is not allowed; expected {known}"), Cause::Field(name))
+}
+
+pub(super) fn missing_field(name: &str) -> String {
+    format!("the field \"{}\" is missing", excerpt(name))
+}
+
+pub(super) fn duplicate_field(name: &str) -> (String, Cause) {
+    let name = excerpt(name);
+    (format!("the field \"{name}\" is given twice"), Cause::Field(name))
+}
+
+pub(super) fn one_of(names: &[&str]) -> String {
+    match names {
+        [] => "none".to_owned(),
+        [only] => format!("\"{only}\""),
+        [one, other] => format!("\"{one}\" or \"{other}\""),
+        _ => format!("one of \"{}\"", names.join("\", \"")),
     }
 }
 
-fn name_and_choices(rest: &str) -> Option<(String, String)> {
-    let (name, known) = rest
-        .rsplit_once("`, expected ")
-        .or_else(|| Some((rest.rsplit_once("`, there are no ")?.0, "none")))
-        .or_else(|| Some((rest.strip_suffix('`')?, "another")))?;
-    Some((excerpt(name), shorten(&known.replace('`', "\""), MESSAGE_LIMIT)))
+pub(super) fn finding(found: Unexpected<'_>) -> String {
+    match found {
+        Unexpected::Str(text) => {
+            let start = format!("{:?}", &text[..text.floor_char_boundary(8 * EXCERPT_LIMIT)]);
+            quoted(&start[1..start.len() - 1])
+        }
+        _ => finding_of_text(&found.to_string()),
+    }
 }
 
-fn finding(found: &str) -> String {
+fn quoted(text: &str) -> String {
+    format!("the text \"{}\"", excerpt(text))
+}
+
+/// The same for an `Unexpected` that has been displayed.
+fn finding_of_text(found: &str) -> String {
     if let Some(text) = found.strip_prefix("string \"").and_then(|rest| rest.strip_suffix('"')) {
-        return format!("the text \"{}\"", excerpt(text));
+        return quoted(text);
     }
     if let Some(value) = found.split('`').nth(1) {
         return excerpt(value);
@@ -82,6 +103,45 @@ fn finding(found: &str) -> String {
         "newtype struct" | "enum" => "another kind of value".to_owned(),
         other => excerpt(other),
     }
+}
+
+/// A message that came as text: in a client's words if it is one of serde's.
+pub(super) fn for_clients(message: &str) -> (String, Cause) {
+    reworded(message).unwrap_or_else(|| (shorten(message, MESSAGE_LIMIT), Cause::Other))
+}
+
+fn reworded(message: &str) -> Option<(String, Cause)> {
+    let after = |prefix| message.strip_prefix(prefix);
+    let message = if let Some(rest) = after("invalid type: ").or_else(|| after("invalid value: ")) {
+        let (found, wanted) = rest.rsplit_once(", expected ")?;
+        return Some(mismatch(&finding_of_text(found), wanted));
+    } else if let Some(rest) = after("invalid length ") {
+        let (length, wanted) = rest.split_once(", expected ")?;
+        wrong_length(&length, wanted)
+    } else if let Some(rest) = after("unknown variant `") {
+        name_and_choices(rest).map(|(name, known)| unknown_variant(name, &known))?
+    } else if let Some(rest) = after("unknown field `") {
+        return name_and_choices(rest).map(|(name, known)| unknown_field(name, &known));
+    } else if let Some(name) = after("missing field `") {
+        missing_field(name.strip_suffix('`')?)
+    } else if let Some(name) = after("duplicate field `") {
+        return Some(duplicate_field(name.strip_suffix('`')?));
+    } else if after("data did not match any variant").or(after("no variant of enum")).is_some() {
+        NO_VARIANT_MATCHES.to_owned()
+    } else if matches!(message, "i128 is not supported" | "u128 is not supported") {
+        "a 128-bit number cannot be read in this place".to_owned()
+    } else {
+        return None;
+    };
+    Some((message, Cause::Other))
+}
+
+fn name_and_choices(rest: &str) -> Option<(&str, String)> {
+    let (name, known) = rest
+        .rsplit_once("`, expected ")
+        .or_else(|| Some((rest.rsplit_once("`, there are no ")?.0, "none")))
+        .or_else(|| Some((rest.strip_suffix('`')?, "another")))?;
+    Some((name, known.replace('`', "\"")))
 }
 
 /// What an integer type expects. Its range is named only to a number that is outside of it.
@@ -107,7 +167,7 @@ fn expectation(wanted: &str) -> String {
     let plain = match wanted {
         "f32" | "f64" => "a number",
         "a boolean" => "true or false",
-        "a string" | "a borrowed string" | "path string" => "text",
+        "a string" | "a borrowed string" | "path string" => TEXT,
         "a character" => "one character",
         "a sequence" => "a list",
         "a map" => "an object",

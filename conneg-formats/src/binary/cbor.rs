@@ -2,14 +2,16 @@
 
 use std::borrow::Cow;
 
+use conneg_core::engine::{self, Target, Value};
 use conneg_core::{
     Charset, Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, WriteError, Writes,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::binary::{
-    self, BREAK, CUT_SHORT, Head, NO_VALUE, Syntax, Token, UNDEFINED, UNKNOWN_LENGTH, take,
+use super::ser::Writer;
+use super::syntax::{
+    BREAK, CUT_SHORT, Head, NO_VALUE, Syntax, Token, UNDEFINED, UNKNOWN_LENGTH, take,
 };
 
 /// CBOR, with field names.
@@ -39,14 +41,24 @@ impl Formatter for Cbor {
 
 impl<T: Serialize + ?Sized> Writes<T> for Cbor {
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        binary::write::<Encoding, T>(output.buffer(), value)
+        write(Value::new(&value), output)
     }
 }
 
 impl<T: DeserializeOwned> Reads<T> for Cbor {
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        binary::read::<Encoding, T>(input.bytes(), input.layout())
+        engine::read(input.layout(), &mut |target| read(input, target))
     }
+}
+
+// These two are not generic, so the writer and the reader are compiled here and not in a user's crate.
+
+fn write(value: Value<'_>, output: &mut Output<'_>) -> Result<(), WriteError> {
+    value.write(&mut Writer::<Encoding>::new(output.buffer()))
+}
+
+fn read(input: &Input<'_>, target: &mut Target<'_>) -> Result<(), ReadError> {
+    super::read::<Encoding>(input.bytes(), target)
 }
 
 // The major types, in the top three bits of a value's first byte.

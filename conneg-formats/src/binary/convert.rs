@@ -3,14 +3,14 @@
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
+use conneg_core::__private::{EXACT_FLOAT, Guide, deserialize};
 use conneg_core::ReadError;
 use conneg_core::shape::{self, Kind, Layout, Scalar};
-use serde::Deserialize;
 
 use super::cursor::Cursor;
 use super::syntax::{Syntax, Token, UNKNOWN_LENGTH};
 use super::time::{self, Instant};
-use crate::guide::{EXACT_FLOAT, Guide, must_stay_float};
+
 use crate::scalar::number::check_decimal;
 use crate::scalar::read::{Notation, Text};
 
@@ -99,7 +99,7 @@ fn out_of_range() -> ReadError {
 pub(super) fn value<'de, S: Syntax>(
     cursor: &mut Cursor<'de, S>,
     wanted: Wanted,
-    guide: Option<&dyn Guide>,
+    guide: Option<&Guide>,
 ) -> Result<Token<'de>, ReadError> {
     let layout = guide.map(Guide::expected);
     let is_spelled = layout.is_some_and(|layout| layout.spelling().is_some());
@@ -139,7 +139,9 @@ pub(super) fn value<'de, S: Syntax>(
             let whole = whole.parse().ok().filter(|_| fraction.bytes().all(|digit| digit == b'0'));
             whole.map(narrowest).ok_or_else(|| ReadError::expected("a whole number", &text))
         }
-        (Wanted::Integer, None) if float(&token).is_some_and(|it| must_stay_float(it, guide)) => {
+        (Wanted::Integer, None)
+            if float(&token).zip(guide).is_some_and(|(it, guide)| guide.must_stay_float(it)) =>
+        {
             Ok(token)
         }
         (Wanted::Integer | Wanted::I128 | Wanted::U128, None) => Ok(as_integer::<S>(token, wanted)),
@@ -257,7 +259,7 @@ impl Notation for Standard {
 /// The time crate reads only a spelling of its own.
 fn respelled(text: String, layout: Option<&'static Layout>) -> Result<String, ReadError> {
     match layout {
-        Some(layout) => String::deserialize(Text { text: &text, layout, notation: Standard }),
+        Some(layout) => deserialize(&mut Text { text: &text, layout, notation: Standard }),
         None => Ok(text),
     }
 }

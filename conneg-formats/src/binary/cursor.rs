@@ -2,10 +2,10 @@
 
 use std::marker::PhantomData;
 
+use conneg_core::__private::{Bookmark, Guide};
 use conneg_core::{MAX_DEPTH, ReadError};
 
 use super::syntax::{BREAK, Head, Syntax, Taken, Token, UNKNOWN_LENGTH};
-use crate::guide::{Bookmark, Guide};
 
 pub(super) struct Cursor<'de, S> {
     body: &'de [u8],
@@ -105,13 +105,13 @@ impl<'de, S: Syntax> Cursor<'de, S> {
     }
 
     /// A `guide` has bookmarks, without which a deep value would be scanned once for each level.
-    fn skip_by(&mut self, guide: Option<&dyn Guide>) -> Result<(), ReadError> {
+    fn skip_by(&mut self, guide: Option<&Guide>) -> Result<(), ReadError> {
         let (head, mut left) = match self.tagged()?.1 {
             Token::Array(length) => (Head::Array, length),
             Token::Map(length) => (Head::Map, length),
             _ => return Ok(()),
         };
-        if let Some(bookmark) = guide.and_then(|guide| guide.jump(self.offset())) {
+        if let Some(bookmark) = guide.and_then(|guide| guide.bookmark(self.offset())) {
             self.seek(bookmark.offset);
             left = without(bookmark.count, left);
         }
@@ -124,7 +124,7 @@ impl<'de, S: Syntax> Cursor<'de, S> {
     }
 
     /// Passes an item of an array, or a key of a map with its value.
-    fn skip_part(&mut self, head: Head, guide: Option<&dyn Guide>) -> Result<(), ReadError> {
+    fn skip_part(&mut self, head: Head, guide: Option<&Guide>) -> Result<(), ReadError> {
         if matches!(head, Head::Map) {
             self.skip()?;
         }
@@ -134,18 +134,14 @@ impl<'de, S: Syntax> Cursor<'de, S> {
     /// Passes the checked parts of the array or map that has just been entered, and returns how
     /// many of its `length` are left.
     #[cold]
-    pub fn resume(
-        &mut self,
-        guide: &dyn Guide,
-        head: Head,
-        length: usize,
-    ) -> Result<usize, ReadError> {
+    pub fn resume(&mut self, guide: &Guide, head: Head, length: usize) -> Result<usize, ReadError> {
         let (start, count) = (self.offset(), guide.take_skipped());
         if count > 0 {
-            let bookmark = guide.jump(start).unwrap_or(Bookmark { count: 0, offset: start });
+            let bookmark = guide.bookmark(start).unwrap_or(Bookmark { count: 0, offset: start });
             self.seek(bookmark.offset);
             (bookmark.count..count).try_for_each(|_| self.skip_part(head, Some(guide)))?;
             guide.keep(start, Bookmark { count, offset: self.offset() });
+            guide.refund(self.offset() - start);
         }
         Ok(without(count, length))
     }

@@ -1,48 +1,47 @@
-//! A serde `Deserializer` for a binary format. Each method tries the usual encoding of what it is
-//! asked for, and leaves everything else to one slower path.
+//! MessagePack or CBOR as a [`Source`]. The short paths take each value in its usual encoding, and
+//! leave everything else to `read`.
 
-use std::cell::Cell;
-use std::iter;
+use std::mem;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, SocketAddrV4, SocketAddrV6};
 
+use conneg_core::__private::foreign::{EXTENSION, RAW_VALUE, SYSTEM_TIME, read_raw_value};
+use conneg_core::__private::{
+    Doubts, Fields, Guesses, Guide, Question, Replay, deserialize, is_decimal, visit_items,
+};
 use conneg_core::ReadError;
-use serde::de::value::{MapAccessDeserializer, MapDeserializer, SeqDeserializer};
-use serde::de::{Deserialize, Deserializer, IntoDeserializer, Visitor};
+use conneg_core::engine::{Found, Hint, Parts, Primitive, Seed, Source, Visitor};
+use serde::de::DeserializeOwned;
 
 use super::convert::{self, Wanted};
 use super::cursor::Cursor;
-use super::parts::Parts;
-use super::single::{extension, mismatch, visit_single};
-use super::syntax::{EXTENSION, Head, Syntax, Token, UNDEFINED, UNKNOWN_LENGTH};
+use super::syntax::{Head, Syntax, Token, UNDEFINED, UNKNOWN_LENGTH};
 use super::text::{is_same, text, text_bytes};
-use crate::doubts::{Doubts, is_long_number};
-use crate::guide::{Guide, RAW_VALUE, has_rival, is_decimal};
-use crate::scalar::number::check_decimal;
+use crate::scalar::number::{check_decimal, may_be_rounded};
 
 // The first bytes of CBOR's tags.
 const FIRST_TAG: u8 = 0xc0;
 const LAST_TAG: u8 = 0xdb;
 
-/// The deserializer. It has a `guide` in every pass but the first.
+/// The source of each value, and the parts of the innermost array or map.
 pub(super) struct Reader<'de, 'g, S> {
     pub cursor: Cursor<'de, S>,
-    guide: Option<&'g dyn Guide>,
-    /// Whether a type with a compact form and a readable one may get the readable one.
-    takes_text: bool,
-    /// Whether such a type was told to expect the compact form where the readable one stood.
-    pub has_withheld_text: Cell<bool>,
+    /// There in every pass but the first.
+    guide: Option<&'g Guide>,
+    guesses: &'g Guesses,
     pub doubts: Doubts,
+    /// How many parts are still to be read.
+    left: usize,
+    /// The fields that are likely to come next.
+    fields: &'static [&'static str],
 }
 
 impl<'de, 'g, S: Syntax> Reader<'de, 'g, S> {
-    #[inline]
-    pub fn new(body: &'de [u8], takes_text: bool, guide: Option<&'g dyn Guide>) -> Self {
-        let (cursor, has_withheld_text) = (Cursor::new(body), Cell::new(false));
-        Self { cursor, guide, takes_text, has_withheld_text, doubts: Doubts::default() }
+    pub fn new(body: &'de [u8], guesses: &'g Guesses, guide: Option<&'g Guide>) -> Self {
+        let (cursor, doubts) = (Cursor::new(body), Doubts::default());
+        Self { cursor, guide, guesses, doubts, left: 0, fields: &[] }
     }
 
-    /// The slower path: reads the next token in any encoding, as near to what is `wanted` as it can be.
-    #[inline(never)]
+    /// Reads the next token in any encoding, as near to what is `wanted` as it can be.
     fn token(&mut self, wanted: Wanted) -> Result<Token<'de>, ReadError> {
         let is_tagged = S::IS_CBOR && matches!(self.cursor.rest, [FIRST_TAG..=LAST_TAG, ..]);
         let token = convert::value(&mut self.cursor, wanted, self.guide)?;
@@ -55,328 +54,319 @@ impl<'de, 'g, S: Syntax> Reader<'de, 'g, S> {
             self.doubts.number |= match &token {
                 Token::F32(_) => true,
                 Token::F64(number) => number.abs() < 1e-10 || number.fract() == 0.0,
-                Token::Text(text) => is_long_number(text),
+                Token::Text(text) => may_be_rounded(text),
                 _ => false,
             };
         }
         Ok(token)
     }
 
-    /// Reads a single value that is not in its usual encoding.
-    #[inline(never)]
-    fn single<V: Visitor<'de>>(
-        &mut self,
-        wanted: Wanted,
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        let wanted = if is_decimal(&visitor, self.guide) { Wanted::Decimal } else { wanted };
-        visit_single(self.token(wanted)?, visitor)
+    /// Reads a value that has no parts.
+    fn single(&mut self, wanted: Wanted, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
+        let wanted = if is_decimal(visitor, self.guide) { Wanted::Decimal } else { wanted };
+        self.token(wanted)?.visit(visitor)
     }
 
     /// Reads a value of whatever kind comes next.
-    fn any<V: Visitor<'de>>(&mut self, wanted: Wanted, visitor: V) -> Result<V::Value, ReadError> {
+    fn any(&mut self, wanted: Wanted, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
         match self.token(wanted)? {
-            Token::Array(length) => self.array(length, visitor),
-            Token::Map(length) => {
-                self.within(Head::Map, length, &[], |entries| visitor.visit_map(entries))
+            Token::Array(length) => self.within(Head::Array, length, &[], visitor),
+            Token::Map(length) => self.within(Head::Map, length, &[], visitor),
+            Token::Extension(number, data) => {
+                visitor.visit(Found::Newtype(&mut Extension(number, data)))
             }
-            Token::Extension(number, data) => visitor.visit_newtype_struct(extension(number, data)),
-            single => visit_single(single, visitor),
+            single => single.visit(visitor),
         }
     }
 
-    /// Passes the head of an array or map in its usual encoding, and returns the length.
-    #[inline(always)]
-    fn head(&mut self, head: Head) -> Option<usize> {
-        self.cursor.take(|bytes| S::length(head, bytes))
-    }
-
-    /// Reads the parts of an array or map, whose head has been passed.
-    #[inline(always)]
-    fn within<R>(
-        &mut self,
-        head: Head,
-        mut left: usize,
-        fields: &'static [&'static str],
-        visit: impl FnOnce(&mut Parts<'_, 'de, 'g, S>) -> Result<R, ReadError>,
-    ) -> Result<R, ReadError> {
-        self.cursor.enter()?;
-        if let Some(guide) = self.guide {
-            left = self.cursor.resume(guide, head, left)?;
-        }
-        let mut parts = Parts { reader: self, left, fields };
-        let value = visit(&mut parts);
-        let mut left = parts.left;
-        self.cursor.depth -= 1;
-        if value.is_ok() && self.cursor.has_part(&mut left) {
-            return Err(ReadError::mismatch("there are too many items"));
-        }
-        value
-    }
-
-    #[inline(never)]
-    fn array<V: Visitor<'de>>(&mut self, length: usize, visitor: V) -> Result<V::Value, ReadError> {
-        self.within(Head::Array, length, &[], |items| visitor.visit_seq(items))
-    }
-
-    /// The seconds and nanoseconds of a timestamp, as `SystemTime` is read from them.
-    #[cold]
-    fn system_time(&mut self) -> Result<Option<[i64; 2]>, ReadError> {
-        let instant = self.cursor.peek().and_then(|(tag, token)| convert::instant(tag, &token));
-        let Some(instant) = instant.transpose()? else { return Ok(None) };
-        self.cursor.skip().map(|()| Some([instant.seconds, instant.nanoseconds.into()]))
-    }
-}
-
-macro_rules! integers {
-    ($($method:ident $wanted:ident),+) => {$(
-        #[inline]
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-            if let Some(number) = self.cursor.take(S::unsigned) {
-                visitor.visit_u64(number)
-            } else if let Some(number) = self.cursor.take(S::negative) {
-                visitor.visit_i64(number)
-            } else {
-                self.single(Wanted::$wanted, visitor)
-            }
-        }
-    )+};
-}
-
-impl<'de, S: Syntax> Deserializer<'de> for &mut Reader<'de, '_, S> {
-    type Error = ReadError;
-
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+    /// The same for a type that has not said what it wants.
+    fn unknown(&mut self, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
         // The decimal that a guide expects may be only one variant of an untagged enum.
-        let is_other = |guide| match self.cursor.peek() {
-            Some((None, Token::F32(_) | Token::F64(_))) => has_rival(guide),
+        let is_other = |guide: &Guide| match self.cursor.peek() {
+            Some((None, Token::F32(_) | Token::F64(_))) => guide.may_be_other_number(),
             Some((None, token)) => matches!(
                 token,
                 Token::Array(_) | Token::Map(_) | Token::Null | Token::Bool(_) | Token::Bytes(_)
             ),
             _ => false,
         };
-        if is_decimal(&visitor, self.guide) && !self.guide.is_some_and(is_other) {
-            return self.deserialize_str(visitor);
+        if is_decimal(visitor, self.guide) && !self.guide.is_some_and(is_other) {
+            return self.token(Wanted::Decimal)?.visit(visitor);
         }
-        if self.guide.is_some_and(Guide::may_be_address)
+        if self.guide.is_some_and(|guide| guide.possibilities().address)
             && let Some(address) = compact_address(&mut self.cursor)
         {
-            return visitor.visit_string(address);
+            return visitor.primitive(Primitive::Str(&address));
         }
         self.any(Wanted::Any, visitor)
     }
 
-    integers! {
-        deserialize_i8 Integer, deserialize_i16 Integer, deserialize_i32 Integer,
-        deserialize_i64 Integer, deserialize_i128 I128, deserialize_u8 Integer,
-        deserialize_u16 Integer, deserialize_u32 Integer, deserialize_u64 Integer,
-        deserialize_u128 U128
-    }
-
+    /// Reads the parts of an array or map, whose head has been passed.
     #[inline]
-    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        if !is_decimal(&visitor, self.guide)
-            && let Some(number) = self.cursor.take(S::float)
-        {
-            return visitor.visit_f64(number);
-        }
-        self.single(Wanted::Float, visitor)
-    }
-
-    #[inline]
-    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        let truth = |bytes: &'de [u8]| {
-            let (byte, rest) = bytes.split_first()?;
-            (*byte == S::TRUE || *byte == S::FALSE).then_some((*byte == S::TRUE, rest))
-        };
-        match self.cursor.take(truth) {
-            Some(truth) => visitor.visit_bool(truth),
-            None => self.single(Wanted::AsSent, visitor),
-        }
-    }
-
-    #[inline]
-    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        let Some(text) = self.cursor.take(text::<S>) else {
-            return self.single(Wanted::Text, visitor);
-        };
-        if is_decimal(&visitor, self.guide) {
-            check_decimal(text)?;
-        }
-        visitor.visit_borrowed_str(text)
-    }
-
-    #[inline]
-    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        let bytes = |bytes| {
-            S::length(Head::Bytes, bytes).and_then(|(length, rest)| rest.split_at_checked(length))
-        };
-        match self.cursor.take(bytes) {
-            Some(bytes) => visitor.visit_borrowed_bytes(bytes),
-            None => self.any(Wanted::AsSent, visitor),
-        }
-    }
-
-    #[inline]
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        // CBOR also has `undefined`, and either can stand under a tag.
-        let may_be_null =
-            S::IS_CBOR && matches!(self.cursor.rest, [FIRST_TAG..=LAST_TAG | UNDEFINED, ..]);
-        if may_be_null && matches!(self.cursor.peek(), Some((_, Token::Null))) {
-            return self.cursor.skip().and_then(|()| visitor.visit_none());
-        }
-        if self.cursor.takes(S::NULL) { visitor.visit_none() } else { visitor.visit_some(self) }
-    }
-
-    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        self.single(Wanted::AsSent, visitor)
-    }
-
-    fn deserialize_unit_struct<V: Visitor<'de>>(
-        self,
-        _: &str,
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        match self.token(Wanted::AsSent)? {
-            // As rmp-serde writes it.
-            Token::Array(0) if !S::IS_CBOR => visitor.visit_unit(),
-            other => visit_single(other, visitor),
-        }
-    }
-
-    #[inline]
-    fn deserialize_newtype_struct<V: Visitor<'de>>(
-        self,
-        name: &'static str,
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        if name == RAW_VALUE {
-            let guide = self.guide.take();
-            let json = serde_json::Value::deserialize(&mut *self);
-            self.guide = guide;
-            return visitor
-                .visit_map(MapDeserializer::new(iter::once((RAW_VALUE, json?.to_string()))));
-        }
-        if name == EXTENSION && !S::IS_CBOR {
-            return match self.cursor.token()? {
-                Token::Extension(number, data) => {
-                    visitor.visit_newtype_struct(extension(number, data))
-                }
-                other => Err(mismatch(&other, &visitor)),
-            };
-        }
-        visitor.visit_newtype_struct(self)
-    }
-
-    #[inline]
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        let length = match self.head(Head::Array) {
-            Some(length) => length,
-            None => match self.token(Wanted::AsSent)? {
-                Token::Array(length) => length,
-                Token::Bytes(bytes) => {
-                    return SeqDeserializer::new(bytes.iter().copied()).deserialize_any(visitor);
-                }
-                other => return Err(mismatch(&other, &visitor)),
-            },
-        };
-        self.array(length, visitor)
-    }
-
-    #[inline]
-    fn deserialize_struct<V: Visitor<'de>>(
-        self,
-        name: &'static str,
+    fn within(
+        &mut self,
+        head: Head,
+        mut left: usize,
         fields: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        if name == "SystemTime"
-            && let Some(parts) = self.system_time()?
-        {
-            return visitor.visit_seq(SeqDeserializer::new(parts.into_iter()));
+        visitor: &mut dyn Visitor<'de>,
+    ) -> Result<(), ReadError> {
+        self.cursor.enter()?;
+        if let Some(guide) = self.guide {
+            left = self.cursor.resume(guide, head, left)?;
         }
-        let length = match self.head(Head::Map) {
-            Some(length) => length,
-            None => match self.token(Wanted::AsSent)? {
-                Token::Map(length) => length,
-                Token::Array(length) => return self.array(length, visitor),
-                other => return Err(mismatch(&other, &visitor)),
-            },
-        };
-        self.within(Head::Map, length, fields, |entries| visitor.visit_map(entries))
+        let outer = (mem::replace(&mut self.left, left), mem::replace(&mut self.fields, fields));
+        let is_map = matches!(head, Head::Map);
+        let outcome = visitor.visit(if is_map { Found::Map(self) } else { Found::Seq(self) });
+        left = self.left;
+        (self.left, self.fields) = outer;
+        self.cursor.depth -= 1;
+        outcome?;
+        match self.cursor.has_part(&mut left) {
+            true => Err(ReadError::mismatch("there are too many items")),
+            false => Ok(()),
+        }
     }
 
-    #[inline]
-    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        self.deserialize_struct("", &[], visitor)
-    }
-
-    #[inline]
-    fn deserialize_enum<V: Visitor<'de>>(
-        self,
-        _: &str,
-        names: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        // A name that the enum has needs no check for UTF-8.
-        let known = |bytes| {
-            let (sent, rest) = text_bytes::<S>(bytes)?;
-            Some((*names.iter().take(8).find(|name| is_same(name.as_bytes(), sent))?, rest))
-        };
-        if let Some(name) = self.cursor.take(known) {
-            return visitor.visit_enum(name.into_deserializer());
-        }
-        match self.token(Wanted::AsSent)? {
-            Token::Text(name) => visitor.visit_enum((&*name).into_deserializer()),
-            Token::Unsigned(index) if !S::IS_CBOR => {
-                visitor.visit_enum(u32::try_from(index).unwrap_or(u32::MAX).into_deserializer())
+    /// Reads a value that no short path has taken.
+    #[inline(never)]
+    fn unusual(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
+        match hint {
+            Hint::I8 | Hint::I16 | Hint::I32 | Hint::I64 => self.single(Wanted::Integer, visitor),
+            Hint::U8 | Hint::U16 | Hint::U32 | Hint::U64 => self.single(Wanted::Integer, visitor),
+            Hint::I128 => self.single(Wanted::I128, visitor),
+            Hint::U128 => self.single(Wanted::U128, visitor),
+            Hint::F32 | Hint::F64 => self.single(Wanted::Float, visitor),
+            Hint::Bool | Hint::Unit => self.single(Wanted::AsSent, visitor),
+            Hint::Str | Hint::String | Hint::Char | Hint::Identifier => {
+                match self.cursor.take(text::<S>) {
+                    Some(text) if is_decimal(visitor, self.guide) => {
+                        check_decimal(text).and_then(|()| visitor.visit(Found::BorrowedStr(text)))
+                    }
+                    Some(text) => visitor.visit(Found::BorrowedStr(text)),
+                    None => self.single(Wanted::Text, visitor),
+                }
             }
-            Token::Map(length @ (1 | UNKNOWN_LENGTH)) => {
-                self.within(Head::Map, length, &[], |entry| {
-                    visitor.visit_enum(MapAccessDeserializer::new(entry))
-                })
+            Hint::Bytes | Hint::ByteBuf => self.any(Wanted::AsSent, visitor),
+            Hint::Ignored => self.cursor.skip().and_then(|()| visitor.primitive(Primitive::Unit)),
+            // CBOR also has `undefined`, and either can stand under a tag.
+            Hint::Option if matches!(self.cursor.peek(), Some((_, Token::Null))) => {
+                self.cursor.skip().and_then(|()| visitor.primitive(Primitive::None))
+            }
+            Hint::Option => visitor.visit(Found::Some(self)),
+            Hint::Newtype(RAW_VALUE) => {
+                let guide = self.guide.take();
+                let outcome = read_raw_value(self, visitor);
+                self.guide = guide;
+                outcome
+            }
+            Hint::Newtype(EXTENSION) if !S::IS_CBOR => match self.cursor.token()? {
+                Token::Extension(number, data) => {
+                    visitor.visit(Found::Newtype(&mut Extension(number, data)))
+                }
+                other => Err(other.mismatch(visitor)),
+            },
+            Hint::Newtype(_) => visitor.visit(Found::Newtype(self)),
+            Hint::Struct(SYSTEM_TIME, _) if self.is_at_timestamp() => self.system_time(visitor),
+            Hint::Any => self.unknown(visitor),
+            _ => self.compound(hint, visitor),
+        }
+    }
+
+    /// Reads a list, a map, a struct or an enum in any encoding.
+    fn compound(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
+        let is_list = matches!(hint, Hint::Seq | Hint::Tuple(_) | Hint::TupleStruct(..));
+        match (hint, self.token(Wanted::AsSent)?) {
+            // As rmp-serde writes it.
+            (Hint::UnitStruct(_), Token::Array(0)) if !S::IS_CBOR => Token::Null.visit(visitor),
+            (Hint::UnitStruct(_), single) | (Hint::Enum(..), single @ Token::Text(_)) => {
+                single.visit(visitor)
+            }
+            (Hint::Enum(..), index @ Token::Unsigned(_)) if !S::IS_CBOR => index.visit(visitor),
+            (Hint::Enum(..), Token::Map(length @ (1 | UNKNOWN_LENGTH))) => {
+                self.within(Head::Map, length, &[], visitor)
             }
             // An address is an enum only in its compact form.
-            other if self.guide.is_some_and(|guide| guide.expected().spelling().is_some()) => {
-                Err(mismatch(&other, &visitor))
+            (Hint::Enum(..), other)
+                if self.guide.is_none_or(|it| it.expected().spelling().is_none()) =>
+            {
+                Err(other.mismatch(&"a name, or a map with one name"))
             }
-            other => Err(mismatch(&other, &"a name, or a map with one name")),
+            (Hint::Enum(..), other) => Err(other.mismatch(visitor)),
+            (_, Token::Array(length)) => self.within(Head::Array, length, &[], visitor),
+            (_, Token::Map(length)) if !is_list => self.within(Head::Map, length, &[], visitor),
+            (_, Token::Bytes(bytes)) if is_list => {
+                visit_items(bytes.iter().copied().map(Primitive::U8), visitor)
+            }
+            (_, other) => Err(other.mismatch(visitor)),
         }
     }
 
-    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        self.cursor.skip().and_then(|()| visitor.visit_unit())
+    fn is_at_timestamp(&self) -> bool {
+        self.cursor.peek().is_some_and(|(tag, token)| convert::instant(tag, &token).is_some())
+    }
+
+    /// Gives a `SystemTime` the seconds and nanoseconds of a timestamp.
+    fn system_time(&mut self, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
+        let (tag, token) = self.cursor.tagged()?;
+        let instant = convert::instant(tag, &token).ok_or_else(|| token.mismatch(visitor))??;
+        let parts = [instant.seconds, instant.nanoseconds.into()];
+        visit_items(parts.map(Primitive::I64).into_iter(), visitor)
+    }
+}
+
+impl<'de, S: Syntax> Source<'de> for Reader<'de, '_, S> {
+    fn read(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
+        let mut head = |head| self.cursor.take(|bytes| S::length(head, bytes));
+        match hint {
+            Hint::Struct(_, fields) => {
+                if let Some(length) = head(Head::Map) {
+                    return self.within(Head::Map, length, fields, visitor);
+                }
+            }
+            Hint::Seq | Hint::Tuple(_) => {
+                if let Some(length) = head(Head::Array) {
+                    return self.within(Head::Array, length, &[], visitor);
+                }
+            }
+            Hint::Bytes | Hint::ByteBuf => {
+                let bytes = |bytes| {
+                    S::length(Head::Bytes, bytes)
+                        .and_then(|(size, rest)| rest.split_at_checked(size))
+                };
+                if let Some(bytes) = self.cursor.take(bytes) {
+                    return visitor.visit(Found::BorrowedBytes(bytes));
+                }
+            }
+            // A name that the enum has needs no check for UTF-8.
+            Hint::Enum(_, names) => {
+                let known = |bytes| {
+                    let (sent, rest) = text_bytes::<S>(bytes)?;
+                    Some((*names.iter().take(8).find(|name| is_same(name.as_bytes(), sent))?, rest))
+                };
+                if let Some(name) = self.cursor.take(known) {
+                    return visitor.visit(Found::BorrowedStr(name));
+                }
+            }
+            Hint::Any | Hint::Identifier if self.guide.is_none() || hint == Hint::Identifier => {
+                if let Some(text) = self.plain_borrowed_str() {
+                    return visitor.visit(Found::BorrowedStr(text));
+                } else if let Some(number) = self.cursor.take(S::unsigned) {
+                    return visitor.primitive(Primitive::U64(number));
+                }
+            }
+            _ => {}
+        }
+        self.unusual(hint, visitor)
     }
 
     /// A UUID or an address asks this to choose its form, so it depends on what was sent.
-    #[inline]
     fn is_human_readable(&self) -> bool {
         let is_compact = |head| S::length(head, self.cursor.rest).is_some();
-        let is_text = !(is_compact(Head::Bytes) || is_compact(Head::Array))
-            && self.cursor.peek().is_some_and(|(tag, token)| convert::is_readable(tag, &token));
-        self.has_withheld_text.set(self.has_withheld_text.get() || is_text);
-        is_text && self.takes_text
+        !(is_compact(Head::Bytes) || is_compact(Head::Array))
+            && self.cursor.peek().is_some_and(|(tag, token)| convert::is_readable(tag, &token))
+            && (self.guide.is_some() || self.guesses.gives_text(Question::Readable))
     }
 
-    same_as! {
-        deserialize_f32() => deserialize_f64;
-        deserialize_char() => deserialize_str;
-        deserialize_string() => deserialize_str;
-        deserialize_identifier() => deserialize_str;
-        deserialize_byte_buf() => deserialize_bytes;
-        deserialize_tuple(usize) => deserialize_seq;
-        deserialize_tuple_struct(&str, usize) => deserialize_seq;
+    fn plain_bool(&mut self) -> Option<bool> {
+        self.cursor.take(|bytes| {
+            let (byte, rest) = bytes.split_first()?;
+            (*byte == S::TRUE || *byte == S::FALSE).then_some((*byte == S::TRUE, rest))
+        })
+    }
+
+    fn plain_unsigned(&mut self, most: u64) -> Option<u64> {
+        self.cursor.take(|bytes| S::unsigned(bytes).filter(|(number, _)| *number <= most))
+    }
+
+    fn plain_signed(&mut self, most: i64) -> Option<i64> {
+        self.plain_unsigned(most.cast_unsigned()).map(u64::cast_signed).or_else(|| {
+            self.cursor
+                .take(|bytes| S::negative(bytes).filter(|(it, _)| (!most..=most).contains(it)))
+        })
+    }
+
+    fn plain_float(&mut self) -> Option<f64> {
+        self.cursor.take(S::float)
+    }
+
+    fn plain_string(&mut self) -> Option<&str> {
+        self.cursor.take(text::<S>)
+    }
+
+    fn plain_borrowed_str(&mut self) -> Option<&'de str> {
+        self.cursor.take(|bytes| text::<S>(bytes).filter(|(text, _)| !may_be_rounded(text)))
+    }
+
+    fn plain_option(&mut self) -> Option<bool> {
+        let may_be_null =
+            S::IS_CBOR && matches!(self.cursor.rest, [FIRST_TAG..=LAST_TAG | UNDEFINED, ..]);
+        (!may_be_null).then(|| !self.cursor.takes(S::NULL))
+    }
+}
+
+impl<'de, S: Syntax> Parts<'de> for Reader<'de, '_, S> {
+    fn next(&mut self, seed: Seed<'_, 'de>) -> Result<bool, ReadError> {
+        if self.cursor.has_part(&mut self.left) { seed(self).map(|()| true) } else { Ok(false) }
+    }
+
+    fn value(&mut self, seed: Seed<'_, 'de>) -> Result<(), ReadError> {
+        seed(self)
+    }
+
+    /// A length that the body cannot hold reserves nothing.
+    fn size_hint(&self) -> Option<usize> {
+        Some(self.left).filter(|left| *left <= self.cursor.rest.len())
+    }
+
+    fn as_fields(&mut self) -> Option<&mut dyn Fields<'de>> {
+        Some(self)
+    }
+}
+
+impl<'de, S: Syntax> Fields<'de> for Reader<'de, '_, S> {
+    fn plain_name(&mut self) -> Option<&'de str> {
+        let (key, rest) = text_bytes::<S>(self.cursor.rest).filter(|_| self.left != 0)?;
+        let name = match self.fields {
+            // A key that equals the next field's name needs no check for UTF-8.
+            [field, later @ ..] if is_same(key, field.as_bytes()) => {
+                self.fields = later;
+                field
+            }
+            _ => other_name(key, &mut self.fields)?,
+        };
+        // Text is no break, so this only counts the entry.
+        self.cursor.has_part(&mut self.left);
+        self.cursor.rest = rest;
+        Some(name)
+    }
+}
+
+/// A key that is not the expected field's name. If a field was left out, or has an alias, the one
+/// after this is expected next.
+#[inline(never)]
+fn other_name<'de>(key: &'de [u8], fields: &mut &'static [&'static str]) -> Option<&'de str> {
+    if let Some(at) = fields.iter().take(4).position(|field| is_same(key, field.as_bytes())) {
+        *fields = &fields[at + 1..];
+    }
+    simdutf8::basic::from_utf8(key).ok()
+}
+
+/// MessagePack's extension as rmp-serde gives it: a pair of its type and its data.
+struct Extension<'de>(i8, &'de [u8]);
+
+impl<'de> Source<'de> for Extension<'de> {
+    fn read(&mut self, _: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
+        let parts = [Found::Primitive(Primitive::I64(self.0.into())), Found::BorrowedBytes(self.1)];
+        visit_items(parts.into_iter().map(|part| Replay(Some(part))), visitor)
     }
 }
 
 /// An address is written in its compact form, but serde reads what it has set aside as text.
 fn compact_address<S: Syntax>(cursor: &mut Cursor<'_, S>) -> Option<String> {
-    fn read<'de, S: Syntax, T: Deserialize<'de> + ToString>(
-        bytes: &'de [u8],
-    ) -> Option<(String, &'de [u8])> {
-        let mut reader = Reader::<S>::new(bytes, false, None);
-        Some((T::deserialize(&mut reader).ok()?.to_string(), reader.cursor.rest))
+    fn read<S: Syntax, T: DeserializeOwned + ToString>(bytes: &[u8]) -> Option<(String, &[u8])> {
+        let guesses = Guesses::default();
+        let mut reader = Reader::<S>::new(bytes, &guesses, None);
+        Some((deserialize::<T>(&mut reader).ok()?.to_string(), reader.cursor.rest))
     }
     let forms = [
         read::<S, IpAddr>,

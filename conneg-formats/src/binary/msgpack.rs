@@ -1,5 +1,6 @@
 //! MessagePack: the formatter, and the format's encoding of values for `binary`.
 
+use conneg_core::engine::{self, Target, Value};
 use conneg_core::{
     Charset, Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable,
     WriteError, Writes,
@@ -7,7 +8,8 @@ use conneg_core::{
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::binary::{self, CUT_SHORT, Head, NO_VALUE, Syntax, Token, put_length_at, take};
+use super::ser::Writer;
+use super::syntax::{CUT_SHORT, Head, NO_VALUE, Syntax, Token, put_length_at, take};
 
 /// MessagePack, with field names.
 ///
@@ -37,14 +39,24 @@ impl Formatter for MsgPack {
 
 impl<T: Serialize + ?Sized> Writes<T> for MsgPack {
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        binary::write::<Encoding, T>(output.buffer(), value)
+        write(Value::new(&value), output)
     }
 }
 
 impl<T: DeserializeOwned + Representable> Reads<T> for MsgPack {
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        binary::read::<Encoding, T>(input.bytes(), T::SHAPE.read())
+        engine::read(T::SHAPE.read(), &mut |target| read(input, target))
     }
+}
+
+// These two are not generic, so the writer and the reader are compiled here and not in a user's crate.
+
+fn write(value: Value<'_>, output: &mut Output<'_>) -> Result<(), WriteError> {
+    value.write(&mut Writer::<Encoding>::new(output.buffer()))
+}
+
+fn read(input: &Input<'_>, target: &mut Target<'_>) -> Result<(), ReadError> {
+    super::read::<Encoding>(input.bytes(), target)
 }
 
 /// MessagePack's [`Syntax`]. The markers are those of the table in its specification.

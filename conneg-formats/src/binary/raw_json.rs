@@ -5,7 +5,7 @@ use std::error::Error;
 
 use conneg_core::WriteError;
 
-use super::syntax::{Head, Syntax, checked, put_length_at, put_string};
+use super::syntax::{Head, Syntax, checked, put_length_at, put_text};
 use crate::json::scanner::Scanner;
 
 #[cold]
@@ -16,7 +16,7 @@ pub(super) fn write<S: Syntax>(out: &mut Vec<u8>, json: &str) -> Result<(), Writ
 
 fn value<S: Syntax>(out: &mut Vec<u8>, scanner: &mut Scanner<'_>) -> Result<(), Box<dyn Error>> {
     if scanner.takes(b'"') {
-        return Ok(put_string::<S>(out, Head::Text, scanner.string()?.as_str().as_bytes())?);
+        return Ok(put_text::<S>(out, Head::Text, scanner.string()?.as_str().as_bytes())?);
     }
     let (word, marker) = match scanner.peek() {
         b'[' => return parts::<S>(out, scanner, Head::Array, b']'),

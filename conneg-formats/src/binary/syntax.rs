@@ -4,26 +4,25 @@ use std::borrow::Cow;
 
 use conneg_core::WriteError;
 
-// Why there is no token.
-pub(crate) const CUT_SHORT: &str = "the body ends within a value";
-pub(crate) const NO_VALUE: &str = "this starts no value";
+use crate::scalar::append;
 
-/// The newtype by which rmp-serde's users write and read an extension.
-pub(super) const EXTENSION: &str = "_ExtStruct";
+// Why there is no token.
+pub(super) const CUT_SHORT: &str = "the body ends within a value";
+pub(super) const NO_VALUE: &str = "this starts no value";
 
 /// The length of a CBOR array or map that goes on until a [`BREAK`].
-pub(crate) const UNKNOWN_LENGTH: usize = usize::MAX;
-pub(crate) const BREAK: u8 = 0xff;
+pub(super) const UNKNOWN_LENGTH: usize = usize::MAX;
+pub(super) const BREAK: u8 = 0xff;
 
 /// CBOR's second kind of null.
-pub(crate) const UNDEFINED: u8 = 0xf7;
+pub(super) const UNDEFINED: u8 = 0xf7;
 
 /// A single value, or the head of an array or map.
 #[cfg_attr(
     not(all(feature = "cbor", feature = "msgpack")),
     expect(dead_code, reason = "each format has tokens that the other lacks")
 )]
-pub(crate) enum Token<'de> {
+pub(super) enum Token<'de> {
     Null,
     Bool(bool),
     Unsigned(u64),
@@ -46,7 +45,7 @@ pub(crate) enum Token<'de> {
 
 /// What a length is the length of.
 #[derive(Clone, Copy)]
-pub(crate) enum Head {
+pub(super) enum Head {
     Text,
     Bytes,
     Array,
@@ -57,7 +56,7 @@ pub(crate) enum Head {
 pub(super) type Taken<'de, T> = Option<(T, &'de [u8])>;
 
 /// The encoding of values in one format.
-pub(crate) trait Syntax {
+pub(super) trait Syntax {
     const NAME: &'static str;
     const NULL: u8;
     const FALSE: u8;
@@ -105,12 +104,12 @@ macro_rules! put {
 
 /// The first `N` bytes as a number.
 #[inline(always)]
-pub(crate) fn take<const N: usize, T>(bytes: &[u8], number: fn([u8; N]) -> T) -> Taken<'_, T> {
+pub(super) fn take<const N: usize, T>(bytes: &[u8], number: fn([u8; N]) -> T) -> Taken<'_, T> {
     bytes.split_first_chunk().map(|(first, rest)| (number(*first), rest))
 }
 
 /// Puts a head in place of the one byte at `start`, for a value whose length was not known.
-pub(crate) fn put_length_at<S: Syntax>(out: &mut Vec<u8>, start: usize, head: Head, length: usize) {
+pub(super) fn put_length_at<S: Syntax>(out: &mut Vec<u8>, start: usize, head: Head, length: usize) {
     let end = out.len();
     S::put_length(out, head, length);
     let (mut bytes, size) = ([0; 9], out.len() - end);
@@ -122,13 +121,13 @@ pub(crate) fn put_length_at<S: Syntax>(out: &mut Vec<u8>, start: usize, head: He
 
 /// Appends text or bytes with their length.
 #[inline]
-pub(super) fn put_string<S: Syntax>(
+pub(super) fn put_text<S: Syntax>(
     out: &mut Vec<u8>,
     head: Head,
     bytes: &[u8],
 ) -> Result<(), WriteError> {
     S::put_length(out, head, checked(bytes.len())?);
-    out.extend_from_slice(bytes);
+    append::short(out, bytes);
     Ok(())
 }
 

@@ -6,7 +6,6 @@ use conneg_core::{MAX_ERRORS, ReadError};
 use super::files::is_upload;
 use super::pairs::{CHARSET_KEY, Pair};
 use crate::members::{Member, Members};
-use crate::scalar::guess::Guess;
 
 /// The position of a field for which the form has no pair.
 const NOT_SENT: usize = usize::MAX;
@@ -27,11 +26,10 @@ pub(super) struct Control {
     indexes: Vec<u64>,
     /// Why a key that names the field cannot fill it.
     pub fault: Option<ReadError>,
-    /// Only a field that a function of the user's reads has one.
-    pub guess: Option<Guess>,
+
     /// Whether it belongs to a flattened `Option` of a record.
     pub is_in_option: bool,
-    member: &'static Member,
+    pub member: &'static Member,
     /// The position of its first pair.
     position: usize,
 }
@@ -134,7 +132,7 @@ impl Control {
             values: Vec::new(),
             indexes: Vec::new(),
             fault: None,
-            guess: member.is_verbatim.then(Guess::default),
+
             is_in_option: false,
             member,
             position: NOT_SENT,

@@ -1,11 +1,9 @@
-//! The files that a multipart form sent for one field, as a serde `Deserializer`.
+//! The files that a multipart form sent for one field, as a source.
 
-use std::iter::once;
-
+use conneg_core::__private::{visit_entry, visit_items};
 use conneg_core::ReadError;
+use conneg_core::engine::{Found, Hint, Primitive, Source, Visitor};
 use conneg_core::shape::{Kind, Layout, Scalar};
-use serde::de::value::{MapDeserializer, SeqDeserializer};
-use serde::de::{Deserializer, IntoDeserializer, Visitor};
 
 /// The layout of `conneg::Upload`, which takes a file's name and label beside its bytes.
 pub const UPLOAD: Layout = Layout::new(Kind::Scalar(Scalar::Bytes)).named("Upload");
@@ -28,57 +26,36 @@ pub(crate) struct Files<'a> {
     pub field: &'static str,
     pub layout: &'static Layout,
     pub files: &'a [File<'a>],
-    /// JSON that came in place of files, and the layout of the form's whole record.
-    pub json: Option<(&'a str, &'static Layout)>,
+    /// JSON that came in place of files.
+    pub json: Option<&'a str>,
 }
 
-impl<'de> Deserializer<'de> for Files<'_> {
-    type Error = ReadError;
-
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+impl<'de> Source<'de> for Files<'_> {
+    fn read(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
         let is_byte = |item: &Layout| matches!(item.kind(), Kind::Scalar(Scalar::Integer { .. }));
         match (self.layout.kind(), self.files) {
-            (Kind::Option(inner), _) => visitor.visit_some(Self { layout: inner.read(), ..self }),
+            _ if hint == Hint::Ignored => visitor.primitive(Primitive::Unit),
+            (Kind::Option(inner), _) => {
+                visitor.visit(Found::Some(&mut Self { layout: inner.read(), ..*self }))
+            }
             (Kind::List(item), files) if !is_byte(item.read()) => {
-                let each = files.chunks(1).map(|files| Self { layout: item.read(), files, ..self });
-                SeqDeserializer::new(each).deserialize_any(visitor)
+                let each =
+                    files.chunks(1).map(|files| Self { layout: item.read(), files, ..*self });
+                visit_items(each, visitor)
             }
             (_, []) => Err(ReadError::mismatch("no file was chosen")),
             (Kind::List(_), [file]) => {
-                SeqDeserializer::new(file.bytes.iter().copied()).deserialize_any(visitor)
+                visit_items(file.bytes.iter().copied().map(Primitive::U8), visitor)
             }
-            (_, [file]) if !is_upload(self.layout) => visitor.visit_bytes(file.bytes),
+            (_, [file]) if !is_upload(self.layout) => {
+                visitor.primitive(Primitive::Bytes(file.bytes))
+            }
             (_, [File { name: Some(name), content_type, bytes }]) => {
-                let entry = (format!("{content_type}\n{name}"), *bytes);
-                MapDeserializer::new(once(entry)).deserialize_any(visitor)
+                let bytes = Found::Primitive(Primitive::Bytes(bytes));
+                visit_entry(&format!("{content_type}\n{name}"), bytes, visitor)
             }
             (_, [text]) => Err(ReadError::expected("a file", &String::from_utf8_lossy(text.bytes))),
             _ => Err(ReadError::mismatch("expected one file, found several")),
         }
-    }
-
-    fn deserialize_newtype_struct<V: Visitor<'de>>(
-        self,
-        _: &str,
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        visitor.visit_newtype_struct(self)
-    }
-
-    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        visitor.visit_unit()
-    }
-
-    serde::forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf option
-        unit unit_struct seq tuple tuple_struct map struct enum identifier
-    }
-}
-
-impl IntoDeserializer<'_, ReadError> for Files<'_> {
-    type Deserializer = Self;
-
-    fn into_deserializer(self) -> Self {
-        self
     }
 }

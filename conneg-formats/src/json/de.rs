@@ -1,35 +1,42 @@
-//! A serde `Deserializer` for JSON. It reads what serde_json does, in one pass that also counts
-//! the depth, and it takes `12.0` for an integer and gives a decimal all its digits.
+//! JSON as a [`Source`]. It reads what serde_json does, in one pass that also counts the depth, and
+//! it takes `12.0` for an integer and gives a decimal all its digits.
 
-use std::iter;
+use std::mem;
 
+use conneg_core::__private::foreign::{RAW_VALUE, visit_raw_value};
+use conneg_core::__private::{Doubts, Fields, Guide, is_decimal};
 use conneg_core::ReadError;
-use conneg_core::shape::{Kind, Scalar};
-use serde::de::value::{BorrowedStrDeserializer, MapAccessDeserializer, MapDeserializer};
-use serde::de::{
-    DeserializeSeed, Deserializer, Error, Expected, IntoDeserializer, MapAccess, SeqAccess,
-    Unexpected, Visitor,
-};
+use conneg_core::engine::{Found, Hint, Parts, Primitive, Seed, Source, Visitor};
+use serde::de::{Error, Expected, Unexpected};
 
 use super::key::Key;
-use super::number::{Number, Wanted, is_exact, is_narrow, too_large};
+use super::number::{self, Wanted, too_large};
 use super::resume::resume;
 use super::scanner::{Content, Scanner};
-use crate::doubts::{Doubts, is_long_number};
-use crate::guide::{Guide, RAW_VALUE, has_rival, is_decimal, must_stay_float};
-use crate::scalar::number::check_decimal;
+use crate::scalar::number::{check_decimal, may_be_rounded};
 
-/// The deserializer. It has a `guide` in every pass but the first.
+/// The source of each value, and the parts of the innermost list or object.
 pub(super) struct Reader<'de, 'g> {
     pub scanner: Scanner<'de>,
-    pub guide: Option<&'g dyn Guide>,
+    /// There in every pass but the first.
+    guide: Option<&'g Guide>,
     pub doubts: Doubts,
+    open: Open,
+}
+
+/// How far a list or an object has been read.
+#[derive(Clone, Copy)]
+struct Open {
+    /// Its closing bracket, until that has been passed.
+    closing: Option<u8>,
+    is_first: bool,
 }
 
 impl<'de, 'g> Reader<'de, 'g> {
     #[inline]
-    pub fn new(text: &'de str, guide: Option<&'g dyn Guide>) -> Self {
-        Self { scanner: Scanner::new(text), guide, doubts: Doubts::default() }
+    pub fn new(text: &'de str, guide: Option<&'g Guide>) -> Self {
+        let open = Open { closing: None, is_first: false };
+        Self { scanner: Scanner::new(text), guide, doubts: Doubts::default(), open }
     }
 
     /// The error for the next value, which is not of the kind that was `expected`.
@@ -40,9 +47,7 @@ impl<'de, 'g> Reader<'de, 'g> {
         let refusal = match scanner.peek() {
             b't' => scanner.word("true").map(|()| refuse(Unexpected::Bool(true))),
             b'f' => scanner.word("false").map(|()| refuse(Unexpected::Bool(false))),
-            b'-' | b'0'..=b'9' => {
-                scanner.number().map(|text| refuse(Unexpected::Other(&format!("number `{text}`"))))
-            }
+            b'-' | b'0'..=b'9' => scanner.number().map(|text| refuse(Unexpected::Other(text))),
             b'"' => {
                 scanner.at += 1;
                 scanner.string().map(|text| refuse(Unexpected::Str(text.as_str())))
@@ -56,335 +61,187 @@ impl<'de, 'g> Reader<'de, 'g> {
     }
 
     #[inline(never)]
-    fn number(
-        &mut self,
-        wanted: Wanted,
-        expected: &dyn Expected,
-    ) -> Result<Number<'de>, ReadError> {
-        if !matches!(self.scanner.peek(), b'-' | b'0'..=b'9') {
-            return Err(self.mismatch(expected));
+    fn number(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
+        let Some(wanted) = Wanted::of(hint) else { return Err(self.mismatch(visitor)) };
+        if wanted != Wanted::Float
+            && let Some(number) = self.scanner.plain_integer(0)
+        {
+            return visitor.primitive(Primitive::U64(number));
         }
         let text = self.scanner.number()?;
-        let wanted = match (wanted, self.guide.map(|guide| guide.expected().kind())) {
-            (Wanted::Decimal, Some(_)) if self.guide.is_some_and(has_rival) && is_exact(text) => {
-                if is_narrow(text) {
-                    Wanted::Any
-                } else {
-                    Wanted::Float
-                }
-            }
-            (Wanted::Any, Some(Kind::Scalar(Scalar::Integer { .. }))) => {
-                let is_float = |number| must_stay_float(number, self.guide) && !is_narrow(text);
-                if text.parse().is_ok_and(is_float) { Wanted::Float } else { Wanted::Integer }
-            }
-            // serde makes a float of an integer by itself, and another variant may need it whole.
-            (Wanted::Any, Some(Kind::Scalar(Scalar::F32 | Scalar::F64))) if !is_narrow(text) => {
-                Wanted::Float
-            }
-            _ => wanted,
-        };
+        if hint == Hint::F32 {
+            // By way of an `f64` it would be rounded twice.
+            let number = text.parse().ok().filter(|float: &f32| float.is_finite());
+            return visitor.primitive(Primitive::F32(number.ok_or_else(|| too_large(text))?));
+        }
+        let wanted = if is_decimal(visitor, self.guide) { Wanted::Decimal } else { wanted };
+        let wanted = self.guide.map_or(wanted, |guide| wanted.by_layout(text, guide));
         self.doubts.number |= wanted == Wanted::Any
             && (text.len() > 15 || text.ends_with('0') || text.contains(['e', 'E']));
-        Number::parse(text, wanted)
+        number::visit(text, wanted, visitor)
     }
 
-    #[inline]
-    fn integer<V: Visitor<'de>>(&mut self, visitor: V) -> Result<V::Value, ReadError> {
-        if self.scanner.peek() != b'-' {
-            if let Some(number) = self.scanner.plain_integer(0) {
-                return visitor.visit_u64(number);
+    #[inline(never)]
+    fn string(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
+        self.scanner.at += 1;
+        let content = self.scanner.string()?;
+        if matches!(hint, Hint::Bytes | Hint::ByteBuf) {
+            return visitor.visit(match content {
+                Content::Borrowed(text) => Found::BorrowedBytes(text.as_bytes()),
+                Content::Unescaped(text) => Found::Primitive(Primitive::Bytes(text.as_bytes())),
+            });
+        }
+        if may_be_rounded(content.as_str()) {
+            match is_decimal(visitor, self.guide) {
+                true => check_decimal(content.as_str())?,
+                false => self.doubts.number |= hint == Hint::Any,
             }
-        } else if let Some(size) = self.scanner.plain_integer(1) {
-            return visitor.visit_i64(-size.cast_signed());
         }
-        self.any_number(Wanted::Integer, visitor)
-    }
-
-    #[inline(never)]
-    fn any_number<V: Visitor<'de>>(
-        &mut self,
-        wanted: Wanted,
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        let wanted = if is_decimal(&visitor, self.guide) { Wanted::Decimal } else { wanted };
-        self.number(wanted, &visitor)?.visit(visitor)
-    }
-
-    #[inline(never)]
-    fn float32(&mut self, expected: &dyn Expected) -> Result<f32, ReadError> {
-        if !matches!(self.scanner.peek(), b'-' | b'0'..=b'9') {
-            return Err(self.mismatch(expected));
-        }
-        // By way of an `f64` it would be rounded twice.
-        let text = self.scanner.number()?;
-        text.parse().ok().filter(|float: &f32| float.is_finite()).ok_or_else(|| too_large(text))
+        visitor.visit(content.found())
     }
 
     /// Reads a list or an object, whose opening bracket is next.
-    #[inline(always)]
-    fn within<R, const CLOSING: u8>(
-        &mut self,
-        visit: impl FnOnce(&mut Parts<'_, 'de, 'g, CLOSING>) -> Result<R, ReadError>,
-    ) -> Result<R, ReadError> {
+    #[inline]
+    fn within(&mut self, closing: u8, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
         self.scanner.enter()?;
         let is_first = match self.guide {
             None => true,
-            Some(guide) => resume(&mut self.scanner, guide, CLOSING)?,
+            Some(guide) => resume(&mut self.scanner, guide, closing)?,
         };
-        let mut parts = Parts { reader: self, is_first, is_closed: false };
-        let value = visit(&mut parts);
-        parts.reader.scanner.depth -= 1;
-        if parts.is_closed || value.is_err() {
-            return value;
-        }
-        let is_first = parts.is_first;
-        self.close(is_first, CLOSING).and(value)
-    }
-
-    /// Passes the closing bracket after a visitor that takes only so many parts.
-    fn close(&mut self, is_first: bool, closing: u8) -> Result<(), ReadError> {
-        match self.scanner.has_part(is_first, closing)? {
-            false => Ok(()),
-            true if closing == b']' => Err(ReadError::mismatch("the list has too many items")),
-            true => Err(ReadError::mismatch("the object has too many names")),
-        }
-    }
-}
-
-macro_rules! integers {
-    ($($method:ident)+) => {$(
-        #[inline]
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-            self.integer(visitor)
-        }
-    )+};
-}
-
-impl<'de> Deserializer<'de> for &mut Reader<'de, '_> {
-    type Error = ReadError;
-
-    #[inline]
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        match self.scanner.peek() {
-            b'"' if is_decimal(&visitor, self.guide) => self.deserialize_str(visitor),
-            b'"' => {
-                self.scanner.at += 1;
-                let content = self.scanner.string()?;
-                self.doubts.number |= is_long_number(content.as_str());
-                content.visit(visitor)
+        let outer = mem::replace(&mut self.open, Open { closing: Some(closing), is_first });
+        let outcome =
+            visitor.visit(if closing == b']' { Found::Seq(self) } else { Found::Map(self) });
+        let inner = mem::replace(&mut self.open, outer);
+        self.scanner.depth -= 1;
+        outcome?;
+        // A tuple's visitor takes only so many parts.
+        match inner.closing {
+            Some(closing) if self.scanner.has_part(inner.is_first, closing)? => {
+                Err(ReadError::mismatch(match closing {
+                    b']' => "the list has too many items",
+                    _ => "the object has too many names",
+                }))
             }
-            b'-' | b'0'..=b'9' => match self.scanner.plain_integer(0) {
-                Some(number) => visitor.visit_u64(number),
-                None => self.any_number(Wanted::Any, visitor),
-            },
-            b'[' => self.deserialize_seq(visitor),
-            b'{' => self.deserialize_map(visitor),
-            b't' | b'f' => self.deserialize_bool(visitor),
-            _ => self.deserialize_unit(visitor),
+            _ => Ok(()),
         }
     }
 
-    integers! {
-        deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64 deserialize_i128
-        deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64 deserialize_u128
+    /// Reads what is neither a list, an object, a string nor a number.
+    #[inline(never)]
+    fn other(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
+        let (word, value) = match (hint, self.scanner.peek()) {
+            (Hint::Any | Hint::Bool, b't') => ("true", Primitive::Bool(true)),
+            (Hint::Any | Hint::Bool, b'f') => ("false", Primitive::Bool(false)),
+            (Hint::Any | Hint::Unit | Hint::UnitStruct(_), b'n') => ("null", Primitive::Unit),
+            (Hint::Option, b'n') => ("null", Primitive::None),
+            (Hint::Option, _) => return visitor.visit(Found::Some(self)),
+            (Hint::Ignored, _) => {
+                return self.scanner.skip().and_then(|()| visitor.primitive(Primitive::Unit));
+            }
+            (Hint::Newtype(RAW_VALUE), _) => {
+                let start = self.scanner.at;
+                self.scanner.skip()?;
+                let json = &self.scanner.text[start..self.scanner.at];
+                return visit_raw_value(Found::BorrowedStr(json), visitor);
+            }
+            (Hint::Newtype(_), _) => return visitor.visit(Found::Newtype(self)),
+            (Hint::Enum(..), _) => return Err(self.mismatch(&"a name, or an object with one name")),
+            (_, b'-' | b'0'..=b'9') => return self.number(hint, visitor),
+            _ => return Err(self.mismatch(visitor)),
+        };
+        self.scanner.word(word).and_then(|()| visitor.primitive(value))
+    }
+}
+
+impl<'de> Source<'de> for Reader<'de, '_> {
+    fn read(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
+        use Hint::{Any, ByteBuf, Bytes, Enum, Struct};
+        match (self.scanner.peek(), hint) {
+            (b'{', Any | Struct(..) | Hint::Map | Enum(..)) => self.within(b'}', visitor),
+            (b'[', Any | Struct(..) | Hint::Seq | Hint::Tuple(_) | Hint::TupleStruct(..))
+            | (b'[', Bytes | ByteBuf) => self.within(b']', visitor),
+            (b'"', Any | Hint::Str | Hint::String | Hint::Char | Hint::Identifier | Enum(..))
+            | (b'"', Bytes | ByteBuf) => self.string(hint, visitor),
+            _ => self.other(hint, visitor),
+        }
     }
 
-    #[inline]
-    fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        let number = self.float32(&visitor)?;
-        visitor.visit_f32(number)
+    fn plain_bool(&mut self) -> Option<bool> {
+        match self.scanner.peek() {
+            b't' => self.scanner.takes_word("true").then_some(true),
+            _ => self.scanner.takes_word("false").then_some(false),
+        }
     }
 
-    #[inline]
-    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+    fn plain_unsigned(&mut self, most: u64) -> Option<u64> {
         self.scanner.peek();
-        if !is_decimal(&visitor, self.guide)
-            && let Some(number) = self.scanner.plain_float()
-        {
-            return visitor.visit_f64(number);
-        }
-        self.any_number(Wanted::Float, visitor)
+        self.scanner.attempt(|scanner| scanner.plain_integer(0).filter(|number| *number <= most))
     }
 
-    #[inline]
-    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        match self.scanner.peek() {
-            b't' => self.scanner.word("true").and_then(|()| visitor.visit_bool(true)),
-            b'f' => self.scanner.word("false").and_then(|()| visitor.visit_bool(false)),
-            _ => Err(self.mismatch(&visitor)),
-        }
+    fn plain_signed(&mut self, most: i64) -> Option<i64> {
+        let is_negative = self.scanner.peek() == b'-';
+        self.scanner.attempt(|scanner| {
+            let size = scanner.plain_integer(is_negative.into())?;
+            let size = i64::try_from(size).ok().filter(|size| *size <= most)?;
+            Some(if is_negative { -size } else { size })
+        })
     }
 
-    #[inline]
-    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        if !self.scanner.takes(b'"') {
-            return Err(self.mismatch(&visitor));
-        }
-        let content = self.scanner.string()?;
-        if is_decimal(&visitor, self.guide) {
-            check_decimal(content.as_str())?;
-        }
-        content.visit(visitor)
-    }
-
-    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        if !self.scanner.takes(b'"') {
-            return self.deserialize_seq(visitor);
-        }
-        match self.scanner.string()? {
-            Content::Borrowed(text) => visitor.visit_borrowed_bytes(text.as_bytes()),
-            Content::Unescaped(text) => visitor.visit_bytes(text.as_bytes()),
-        }
-    }
-
-    #[inline]
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        match self.scanner.peek() {
-            b'n' => self.scanner.word("null").and_then(|()| visitor.visit_none()),
-            _ => visitor.visit_some(self),
-        }
-    }
-
-    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        match self.scanner.peek() {
-            b'n' => self.scanner.word("null").and_then(|()| visitor.visit_unit()),
-            _ => Err(self.mismatch(&visitor)),
-        }
-    }
-
-    #[inline]
-    fn deserialize_newtype_struct<V: Visitor<'de>>(
-        self,
-        name: &'static str,
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        if name != RAW_VALUE {
-            return visitor.visit_newtype_struct(self);
-        }
+    fn plain_float(&mut self) -> Option<f64> {
         self.scanner.peek();
-        let start = self.scanner.at;
-        self.scanner.skip()?;
-        let raw = BorrowedStrDeserializer::new(&self.scanner.text[start..self.scanner.at]);
-        visitor.visit_map(MapDeserializer::new(iter::once((RAW_VALUE, raw))))
+        self.scanner.plain_float().or_else(|| self.scanner.any_float())
     }
 
-    #[inline]
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+    fn plain_string(&mut self) -> Option<&str> {
+        self.scanner.whole_string()
+    }
+
+    fn plain_borrowed_str(&mut self) -> Option<&'de str> {
+        self.scanner.attempt(|scanner| scanner.plain_string().filter(|text| !may_be_rounded(text)))
+    }
+
+    fn plain_option(&mut self) -> Option<bool> {
         match self.scanner.peek() {
-            b'[' => self.within::<_, b']'>(|items| visitor.visit_seq(items)),
-            _ => Err(self.mismatch(&visitor)),
+            b'n' => self.scanner.takes_word("null").then_some(false),
+            _ => Some(true),
         }
-    }
-
-    #[inline]
-    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        match self.scanner.peek() {
-            b'{' => self.within::<_, b'}'>(|entries| visitor.visit_map(entries)),
-            _ => Err(self.mismatch(&visitor)),
-        }
-    }
-
-    #[inline]
-    fn deserialize_struct<V: Visitor<'de>>(
-        self,
-        _: &str,
-        _: &[&str],
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        #[cold]
-        fn as_list<'de, V: Visitor<'de>>(
-            reader: &mut Reader<'de, '_>,
-            visitor: V,
-        ) -> Result<V::Value, ReadError> {
-            reader.deserialize_seq(visitor)
-        }
-        if self.scanner.peek() == b'{' {
-            self.deserialize_map(visitor)
-        } else {
-            as_list(self, visitor)
-        }
-    }
-
-    #[inline]
-    fn deserialize_enum<V: Visitor<'de>>(
-        self,
-        _: &str,
-        _: &[&str],
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        if self.scanner.takes(b'"') {
-            return visitor.visit_enum(self.scanner.string()?.as_str().into_deserializer());
-        }
-        match self.scanner.peek() {
-            b'{' => self
-                .within::<_, b'}'>(|entry| visitor.visit_enum(MapAccessDeserializer::new(entry))),
-            _ => Err(self.mismatch(&"a name, or an object with one name")),
-        }
-    }
-
-    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        self.scanner.skip().and_then(|()| visitor.visit_unit())
-    }
-
-    same_as! {
-        deserialize_char() => deserialize_str;
-        deserialize_string() => deserialize_str;
-        deserialize_identifier() => deserialize_str;
-        deserialize_byte_buf() => deserialize_bytes;
-        deserialize_unit_struct(&str) => deserialize_unit;
-        deserialize_tuple(usize) => deserialize_seq;
-        deserialize_tuple_struct(&str, usize) => deserialize_seq;
     }
 }
 
-/// The items of a list or the entries of an object, up to the `CLOSING` bracket.
-struct Parts<'r, 'de, 'g, const CLOSING: u8> {
-    reader: &'r mut Reader<'de, 'g>,
-    is_first: bool,
-    is_closed: bool,
-}
-
-impl<const CLOSING: u8> Parts<'_, '_, '_, CLOSING> {
-    #[inline(always)]
-    fn advance(&mut self) -> Result<bool, ReadError> {
-        if !self.is_closed {
-            self.is_closed =
-                !self.reader.scanner.has_part(std::mem::take(&mut self.is_first), CLOSING)?;
+impl<'de> Parts<'de> for Reader<'de, '_> {
+    fn next(&mut self, seed: Seed<'_, 'de>) -> Result<bool, ReadError> {
+        let Some(closing) = self.open.closing else { return Ok(false) };
+        if !self.scanner.has_part(mem::take(&mut self.open.is_first), closing)? {
+            self.open.closing = None;
+            return Ok(false);
         }
-        Ok(!self.is_closed)
-    }
-}
-
-impl<'de> SeqAccess<'de> for Parts<'_, 'de, '_, b']'> {
-    type Error = ReadError;
-
-    #[inline]
-    fn next_element_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, ReadError>
-    where
-        S: DeserializeSeed<'de>,
-    {
-        if self.advance()? { seed.deserialize(&mut *self.reader).map(Some) } else { Ok(None) }
-    }
-}
-
-impl<'de> MapAccess<'de> for Parts<'_, 'de, '_, b'}'> {
-    type Error = ReadError;
-
-    #[inline(always)]
-    fn next_key_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, ReadError>
-    where
-        S: DeserializeSeed<'de>,
-    {
-        if !self.advance()? {
-            return Ok(None);
+        if closing == b']' {
+            return seed(self).map(|()| true);
         }
-        self.reader.scanner.open_key()?;
-        seed.deserialize(Key(self.reader.scanner.string()?)).map(Some)
+        self.scanner.open_key()?;
+        seed(&mut Key(self.scanner.string()?))?;
+        self.scanner.colon().map(|()| true)
     }
 
-    #[inline]
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, ReadError> {
-        self.reader.scanner.colon()?;
-        seed.deserialize(&mut *self.reader)
+    fn value(&mut self, seed: Seed<'_, 'de>) -> Result<(), ReadError> {
+        seed(self)
+    }
+
+    fn as_fields(&mut self) -> Option<&mut dyn Fields<'de>> {
+        Some(self)
+    }
+}
+
+impl<'de> Fields<'de> for Reader<'de, '_> {
+    fn plain_name(&mut self) -> Option<&'de str> {
+        let Open { closing, is_first } = self.open;
+        let name = self.scanner.attempt(|scanner| {
+            if closing.is_none() || !(is_first || scanner.takes(b',')) {
+                return None;
+            }
+            scanner.plain_string().filter(|_| scanner.takes(b':'))
+        })?;
+        self.open.is_first = false;
+        Some(name)
     }
 }

@@ -59,16 +59,23 @@ fn is_callback(callback: &str) -> bool {
 
 impl<T: Serialize + ?Sized> Writes<T> for Jsonp {
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        let callback = output.query(KEY).filter(|callback| is_callback(callback));
-        let callback =
-            callback.ok_or_else(|| WriteError::new("JSONP needs a request with a callback"))?;
-        // The comment keeps the client from choosing the first bytes, by which a file type is guessed.
-        output.push_str(&format!("/**/{callback}("));
-        json::writer::value(output.buffer(), value)?;
-        output.push_str(");");
-        json::escape::characters(output, &['<', '>', '&', '\u{2028}', '\u{2029}']);
-        json::escape::missing(output);
-        output.add_header("x-content-type-options", "nosniff");
-        Ok(())
+        open_call(output)?;
+        json::writer::value(output.buffer(), value).map(|()| close_call(output))
     }
+}
+
+fn open_call(output: &mut Output<'_>) -> Result<(), WriteError> {
+    let callback = output.query(KEY).filter(|callback| is_callback(callback));
+    let callback =
+        callback.ok_or_else(|| WriteError::new("JSONP needs a request with a callback"))?;
+    // The comment keeps the client from choosing the first bytes, by which a file type is guessed.
+    output.push_str(&format!("/**/{callback}("));
+    Ok(())
+}
+
+fn close_call(output: &mut Output<'_>) {
+    output.push_str(");");
+    json::escape::characters(output, &['<', '>', '&', '\u{2028}', '\u{2029}']);
+    json::escape::missing(output);
+    output.add_header("x-content-type-options", "nosniff");
 }

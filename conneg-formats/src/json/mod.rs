@@ -1,5 +1,8 @@
-//! JSON: the formatter. `writer` is its serde `Serializer`, and `de` its `Deserializer` over
-//! `scanner`, which `read` runs on a whole body and `rows` on each row of a streamed one.
+//! JSON: the formatter, and `ndjson` and `jsonp` on top of it.
+//!
+//! `de` is its source over `scanner`, which `read` runs on a whole body and `rows` on each row of a
+//! streamed one. `writer` is a serde `Serializer` of its own, and no sink: it is the one format that
+//! is compiled for each type, which lets it prepare each field's name at compile time.
 
 mod de;
 mod digits;
@@ -9,7 +12,7 @@ mod key;
 pub(crate) mod ndjson;
 mod number;
 mod quote;
-pub(crate) mod raw;
+
 pub(crate) mod read;
 mod resume;
 pub(crate) mod rows;
@@ -19,7 +22,7 @@ pub(crate) mod writer;
 
 use conneg_core::{
     Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable, RowReader,
-    WriteError, Writes,
+    WriteError, Writes, engine,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -56,13 +59,15 @@ impl Formatter for Json {
 impl<T: Serialize + ?Sized> Writes<T> for Json {
     #[inline]
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        writer::value(output.buffer(), value)?;
-        if !(output.opens() && output.closes()) {
-            cut_to_part(output);
-        }
-        escape::for_client(output);
-        Ok(())
+        writer::value(output.buffer(), value).map(|()| finish(output))
     }
+}
+
+fn finish(output: &mut Output<'_>) {
+    if !(output.opens() && output.closes()) {
+        cut_to_part(output);
+    }
+    escape::for_client(output);
 }
 
 /// Turns a whole array into the piece of a longer one that this part is.
@@ -81,7 +86,7 @@ fn cut_to_part(output: &mut Output<'_>) {
 
 impl<T: DeserializeOwned + Representable> Reads<T> for Json {
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        read::value(&input.text()?, T::SHAPE.read())
+        engine::read(T::SHAPE.read(), &mut |target| read::body(input, target))
     }
 
     fn row_reader(&self) -> Option<Box<dyn RowReader<T>>>

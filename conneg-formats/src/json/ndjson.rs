@@ -3,7 +3,7 @@
 use conneg_core::shape::Kind;
 use conneg_core::{
     Charset, Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable,
-    RowReader, WriteError, Writes,
+    RowReader, WriteError, Writes, engine,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -44,20 +44,21 @@ impl<T: Serialize + Representable + ?Sized> Writes<T> for NdJson {
         } else {
             json::writer::line(output.buffer(), value)?;
         }
-        if !Self::MEDIA_TYPES.contains(output.media_type()) {
-            json::escape::markup(output);
-        }
-        json::escape::missing(output);
+        escape(output);
         Ok(())
     }
 }
 
+fn escape(output: &mut Output<'_>) {
+    if !NdJson::MEDIA_TYPES.contains(output.media_type()) {
+        json::escape::markup(output);
+    }
+    json::escape::missing(output);
+}
+
 impl<T: DeserializeOwned + Representable> Reads<T> for NdJson {
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        let body = input.text()?;
-        let layout = T::SHAPE.read();
-        let Kind::List(item) = layout.kind() else { return json::read::value(&body, layout) };
-        json::read::lines(&body, layout, item.read())
+        engine::read(T::SHAPE.read(), &mut |target| json::read::lines(input, target))
     }
 
     fn row_reader(&self) -> Option<Box<dyn RowReader<T>>>

@@ -1,17 +1,14 @@
 //! From the text of a JSON number to what a visitor gets, for all but the plainest numbers.
 
-use std::iter;
-
+use conneg_core::__private::Guide;
+use conneg_core::__private::foreign::{HAS_ARBITRARY_PRECISION, visit_arbitrary_number};
 use conneg_core::ReadError;
-use serde::de::Visitor;
-use serde::de::value::MapDeserializer;
+use conneg_core::engine::{Hint, Primitive, Visitor};
+use conneg_core::shape::{Kind, Scalar};
 
-use crate::guide::NUMBER;
-use crate::scalar::number::{check_decimal, whole_digits};
+use crate::scalar::number::{NotWhole, check_decimal, whole_digits};
 
-/// Whether serde_json has its feature `arbitrary_precision`, with which a `Number` holds text.
-const IS_ARBITRARY: bool = std::mem::needs_drop::<serde_json::Number>();
-
+/// The kind of number that the type asks for.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Wanted {
     Any,
@@ -20,80 +17,89 @@ pub(super) enum Wanted {
     Decimal,
 }
 
-pub(super) enum Number<'de> {
-    Unsigned(u64),
-    Signed(i64),
-    WideUnsigned(u128),
-    WideSigned(i128),
-    Float(f64),
-    Decimal(&'de str),
-    /// One that only a `Number` of arbitrary precision keeps as it is.
-    Arbitrary(&'de str),
-}
-
-impl<'de> Number<'de> {
-    pub fn parse(text: &'de str, wanted: Wanted) -> Result<Self, ReadError> {
-        let is_integer = !text.contains(['.', 'e', 'E']);
-        let wide = |digits: &str| {
-            let wide = digits.parse().map(Self::WideUnsigned);
-            narrow(digits).or(wide.or_else(|_| digits.parse().map(Self::WideSigned)).ok())
-        };
-        let exact = match wanted {
-            Wanted::Decimal => return check_decimal(text).map(|()| Self::Decimal(text)),
-            Wanted::Integer if is_integer => wide(text),
-            // JSON has one kind of number, and pandas and spreadsheets write a whole one as `12.0`.
-            Wanted::Integer => match whole_digits(text, text) {
-                Ok(digits) => digits.as_deref().and_then(wide),
-                Err(rounded) if !rounded.detail().starts_with("expected") => return Err(rounded),
-                Err(_) => None,
-            },
-            Wanted::Any if is_integer && text != "-0" => narrow(text),
-            Wanted::Any | Wanted::Float => None,
-        };
-        if let Some(exact) = exact {
-            return Ok(exact);
-        }
-        let float = text.parse().ok().filter(|float: &f64| float.is_finite());
-        let is_same = |float| zmij::Buffer::new().format_finite(float) == text;
-        if IS_ARBITRARY && wanted == Wanted::Any && !float.is_some_and(is_same) {
-            return Ok(Self::Arbitrary(text));
-        }
-        float.map(Self::Float).ok_or_else(|| too_large(text))
+impl Wanted {
+    /// `None` if it asks for no number.
+    pub fn of(hint: Hint) -> Option<Self> {
+        Some(match hint {
+            Hint::Any => Self::Any,
+            Hint::F32 | Hint::F64 => Self::Float,
+            Hint::I8 | Hint::I16 | Hint::I32 | Hint::I64 | Hint::I128 => Self::Integer,
+            Hint::U8 | Hint::U16 | Hint::U32 | Hint::U64 | Hint::U128 => Self::Integer,
+            _ => return None,
+        })
     }
 
-    pub fn visit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        match self {
-            Self::Unsigned(number) => visitor.visit_u64(number),
-            Self::Signed(number) => visitor.visit_i64(number),
-            Self::WideUnsigned(number) => visitor.visit_u128(number),
-            Self::WideSigned(number) => visitor.visit_i128(number),
-            Self::Float(number) => visitor.visit_f64(number),
-            Self::Decimal(text) => visitor.visit_borrowed_str(text),
-            Self::Arbitrary(text) => {
-                visitor.visit_map(MapDeserializer::new(iter::once((NUMBER, text))))
+    /// The kind that suits every layout for which serde may be setting `text` aside.
+    pub fn by_layout(self, text: &str, guide: &Guide) -> Self {
+        let is_for_float = || {
+            text.parse().is_ok_and(|number| guide.must_stay_float(number))
+                || (guide.possibilities().float && whole_digits(text).is_err())
+        };
+        match (self, guide.expected().kind()) {
+            (Self::Decimal, _) if guide.may_be_other_number() && is_narrow(text) => Self::Any,
+            (Self::Decimal, _) if guide.may_be_other_number() && is_exact(text) => Self::Float,
+            (Self::Any, Kind::Scalar(Scalar::Integer { .. })) => {
+                if !is_narrow(text) && is_for_float() { Self::Float } else { Self::Integer }
             }
+            // serde makes a float of an integer by itself, and another variant may need it whole.
+            (Self::Any, Kind::Scalar(Scalar::F32 | Scalar::F64)) if !is_narrow(text) => Self::Float,
+            _ => self,
         }
     }
 }
 
-fn narrow(digits: &str) -> Option<Number<'static>> {
-    digits.parse().map(Number::Unsigned).or_else(|_| digits.parse().map(Number::Signed)).ok()
+pub(super) fn visit(
+    text: &str,
+    wanted: Wanted,
+    visitor: &mut dyn Visitor<'_>,
+) -> Result<(), ReadError> {
+    let is_integer = !text.contains(['.', 'e', 'E']);
+    let exact = match wanted {
+        Wanted::Decimal => check_decimal(text).map(|()| Some(Primitive::Str(text)))?,
+        Wanted::Integer if is_integer => wide(text),
+        // JSON has one kind of number, and pandas and spreadsheets write a whole one as `12.0`.
+        Wanted::Integer => match whole_digits(text) {
+            Ok(digits) => digits.as_deref().and_then(wide),
+            Err(NotWhole::Fraction) => None,
+            Err(rounded) => return Err(rounded.error(text)),
+        },
+        Wanted::Any if is_integer && text != "-0" => narrow(text),
+        Wanted::Any | Wanted::Float => None,
+    };
+    if let Some(exact) = exact {
+        return visitor.primitive(exact);
+    }
+    let float = text.parse().ok().filter(|float: &f64| float.is_finite());
+    let is_same = |float| zmij::Buffer::new().format_finite(float) == text;
+    if HAS_ARBITRARY_PRECISION && wanted == Wanted::Any && !float.is_some_and(is_same) {
+        return visit_arbitrary_number(text, visitor);
+    }
+    visitor.primitive(Primitive::F64(float.ok_or_else(|| too_large(text))?))
 }
 
-/// Whether it is an integer of up to 64 bits.
-pub(super) fn is_narrow(text: &str) -> bool {
-    narrow(text).is_some()
+fn narrow(digits: &str) -> Option<Primitive<'static>> {
+    digits.parse().map(Primitive::U64).or_else(|_| digits.parse().map(Primitive::I64)).ok()
 }
 
-/// Whether an integer of 64 bits or an `f64` keeps the value of this number.
+fn wide(digits: &str) -> Option<Primitive<'static>> {
+    let wide =
+        || digits.parse().map(Primitive::U128).or_else(|_| digits.parse().map(Primitive::I128));
+    narrow(digits).or_else(|| wide().ok())
+}
+
+/// Whether an integer of up to 64 bits keeps this number. None keeps the sign of `-0`.
+fn is_narrow(text: &str) -> bool {
+    text != "-0" && narrow(text).is_some()
+}
+
+/// Whether an `f64` keeps the value of this number.
 #[cold]
-pub(super) fn is_exact(text: &str) -> bool {
+fn is_exact(text: &str) -> bool {
     let digits = |text: &str| {
         let mantissa = text.split(['e', 'E']).next().unwrap_or_default();
         mantissa.replace(['-', '.'], "").trim_matches('0').to_owned()
     };
-    is_narrow(text)
-        || text.parse::<f64>().is_ok_and(|float| digits(&format!("{float:e}")) == digits(text))
+    text.parse::<f64>().is_ok_and(|float| digits(&format!("{float:e}")) == digits(text))
 }
 
 #[cold]

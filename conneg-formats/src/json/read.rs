@@ -1,57 +1,51 @@
 //! Reads a whole JSON body: one value, or a list with an item on each line.
 
-use conneg_core::__private::is_locating;
+use conneg_core::__private::{Body, Bookmark, Ignore};
+use conneg_core::engine::{Found, Hint, Parts, Seed, Source, Target, Visitor};
 use conneg_core::shape::{Kind, Layout, Side};
-use conneg_core::{Pass, ReadError};
-use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer, IgnoredAny, SeqAccess, Visitor};
+use conneg_core::{Input, Pass, ReadError};
 
 use super::de::Reader;
 use super::scanner::Scanner;
-use crate::guide::{Bookmark, Guide, reread};
 use crate::scalar::fence;
 
+pub(super) fn body(input: &Input<'_>, target: &mut Target<'_>) -> Result<(), ReadError> {
+    value(&input.text()?, target)
+}
+
 /// Reads the one value in `text`.
+pub(super) fn value(text: &str, target: &mut Target<'_>) -> Result<(), ReadError> {
+    let body = Body { size: text.len(), guesses: None, check_syntax: Some(&|| check_form(text)) };
+    let outcome = target.read_body(body, &mut |pass| {
+        let mut reader = Reader::new(text, pass.guide());
+        let outcome = pass.read_source(&mut reader).and_then(|()| reader.scanner.end());
+        end_pass(pass, &reader, outcome)
+    });
+    outcome.map_err(|error| error.locate(text))
+}
+
 #[inline]
-pub(crate) fn value<T: DeserializeOwned>(
-    text: &str,
-    layout: &'static Layout,
-) -> Result<T, ReadError> {
-    let mut reader = Reader::new(text, None);
-    let first =
-        match T::deserialize(&mut reader).and_then(|value| reader.scanner.end().map(|()| value)) {
-            Ok(value) if !reader.doubts.matter(layout) && !is_locating() => return Ok(value),
-            first => first.err(),
-        };
-    check_form(text)
-        .and_then(|()| {
-            reread(layout, text.len(), first, &|pass, guide| value_pass(text, pass, guide))
-        })
-        .map_err(|error| error.locate(text))
-}
-
-/// Reads the well-formed `text` of a form's part, as a field of `record`. Without a guide it fails
-/// where a number may have lost digits, so that the form is read again with one.
-#[cfg(feature = "multipart")]
-pub(crate) fn field<'de, S: DeserializeSeed<'de>>(
-    text: &'de str,
-    record: &'static Layout,
-    guide: Option<&dyn Guide>,
-    seed: S,
-) -> Result<S::Value, ReadError> {
-    let mut reader = Reader::new(text, guide);
-    let value = seed.deserialize(&mut reader)?;
-    if guide.is_none() && reader.doubts.matter(record) {
-        return Err(ReadError::mismatch("a number in it cannot be read exactly"));
-    }
-    Ok(value)
-}
-
-/// One of the passes after the first.
-fn value_pass(text: &str, pass: &Pass<'_>, guide: &dyn Guide) -> Result<(), ReadError> {
-    let mut reader = Reader::new(text, Some(guide));
-    let outcome = pass.read(&mut reader).and_then(|()| reader.scanner.end());
-    guide.end_pass(reader.scanner.at);
+fn end_pass(
+    pass: &Pass<'_>,
+    reader: &Reader<'_, '_>,
+    outcome: Result<(), ReadError>,
+) -> Result<(), ReadError> {
+    pass.doubt(reader.doubts);
+    pass.guide().inspect(|guide| guide.spend(reader.scanner.at));
     outcome.map_err(|error| error.at_byte(reader.scanner.at.saturating_sub(1)))
+}
+
+/// Gives `seed` the well-formed `text` of a form's part, within a `pass` over the form.
+#[cfg(feature = "multipart")]
+pub(crate) fn field<'de>(
+    text: &'de str,
+    pass: &Pass<'_>,
+    seed: Seed<'_, 'de>,
+) -> Result<(), ReadError> {
+    let mut reader = Reader::new(text, pass.guide());
+    // Offsets are those of one part, so none of the last part's can be used.
+    pass.guide().inspect(|guide| guide.forget_bookmarks());
+    seed(&mut reader).inspect(|()| pass.doubt(reader.doubts))
 }
 
 /// A body that is not well-formed says so, wherever the fault is.
@@ -64,33 +58,29 @@ pub(crate) fn check_form(text: &str) -> Result<(), ReadError> {
     scanner.skip().and_then(|()| scanner.end())
 }
 
-/// Reads a list that has an item on each line that is not blank.
-pub(crate) fn lines<T: DeserializeOwned>(
-    text: &str,
-    layout: &'static Layout,
-    item: &Layout,
-) -> Result<T, ReadError> {
+/// Reads a list that has an item on each line that is not blank, or else one value.
+pub(super) fn lines(input: &Input<'_>, target: &mut Target<'_>) -> Result<(), ReadError> {
+    let text = &*input.text()?;
+    let Kind::List(item) = target.layout().kind() else { return value(text, target) };
     match text.trim_ascii() {
         "" => return Err(ReadError::empty()),
         // serde would take this for one record with no fields.
-        "[]" if matches!(item.kind(), Kind::Record(_)) => {
+        "[]" if matches!(item.read().kind(), Kind::Record(_)) => {
             return Err(ReadError::mismatch(ONE_ARRAY));
         }
         _ => {}
     }
-    let mut lines = Lines::new(text, None);
-    let first = match T::deserialize(&mut lines) {
-        Ok(list) if !lines.reader.doubts.matter(layout) && !is_locating() => return Ok(list),
-        first => first.err(),
-    };
-    check_lines(text)
-        .and_then(|()| {
-            reread(layout, text.len(), first, &|pass, guide| lines_pass(text, pass, guide))
-        })
-        .map_err(|error| match is_whole_list(text, item) {
-            true => ReadError::new(error.kind(), ONE_ARRAY),
-            false => error.locate(text),
-        })
+    let body = Body { size: text.len(), guesses: None, check_syntax: Some(&|| check_lines(text)) };
+    let outcome = target.read_body(body, &mut |pass| {
+        let mut lines = Lines { text, next_line: 0, reader: Reader::new("", pass.guide()) };
+        lines.resume(pass);
+        let outcome = pass.read_source(&mut lines);
+        end_pass(pass, &lines.reader, outcome)
+    });
+    outcome.map_err(|error| match is_whole_list(text, item.read()) {
+        true => ReadError::new(error.kind(), ONE_ARRAY),
+        false => error.locate(text),
+    })
 }
 
 pub(super) const ONE_ARRAY: &str = "the body is one JSON array, but NDJSON has one item on each line, \
@@ -107,31 +97,15 @@ pub(super) fn is_whole_list(text: &str, item: &Layout) -> bool {
     !is_item && check_form(array).is_ok()
 }
 
-/// One of the passes after the first.
-fn lines_pass(text: &str, pass: &Pass<'_>, guide: &dyn Guide) -> Result<(), ReadError> {
-    let mut lines = Lines::new(text, Some(guide));
-    // No list within a line starts at this offset.
-    let bookmark = guide.jump(0).unwrap_or(Bookmark { count: 0, offset: 0 });
-    let count = guide.take_skipped();
-    lines.next_line = bookmark.offset;
-    for _ in bookmark.count..count {
-        lines.advance();
-    }
-    guide.keep(0, Bookmark { count, offset: lines.next_line });
-    let outcome = pass.read(&mut lines);
-    guide.end_pass(lines.reader.scanner.at);
-    outcome.map_err(|error| error.at_byte(lines.reader.scanner.at.saturating_sub(1)))
-}
-
 /// Like [`check_form`], for each line.
 fn check_lines(text: &str) -> Result<(), ReadError> {
     fence::refuse(text)?;
-    let mut lines = Lines::new(text, None);
-    while lines.next_element::<IgnoredAny>()?.is_some() {}
+    let mut lines = Lines { text, next_line: 0, reader: Reader::new("", None) };
+    while lines.next(&mut |line| line.read(Hint::Ignored, &mut Ignore))? {}
     Ok(())
 }
 
-/// The lines of a body, as a serde sequence.
+/// The lines of a body, as a list.
 struct Lines<'de, 'g> {
     text: &'de str,
     next_line: usize,
@@ -139,9 +113,19 @@ struct Lines<'de, 'g> {
     reader: Reader<'de, 'g>,
 }
 
-impl<'de, 'g> Lines<'de, 'g> {
-    fn new(text: &'de str, guide: Option<&'g dyn Guide>) -> Self {
-        Self { text, next_line: 0, reader: Reader::new("", guide) }
+impl Lines<'_, '_> {
+    /// Passes the lines that earlier passes have checked.
+    fn resume(&mut self, pass: &Pass<'_>) {
+        let Some(guide) = pass.guide() else { return };
+        // No list within a line starts at this offset.
+        let bookmark = guide.bookmark(0).unwrap_or(Bookmark { count: 0, offset: 0 });
+        let count = guide.take_skipped();
+        self.next_line = bookmark.offset;
+        for _ in bookmark.count..count {
+            self.advance();
+        }
+        guide.keep(0, Bookmark { count, offset: self.next_line });
+        guide.refund(self.next_line);
     }
 
     /// Moves the reader to the next line that is not blank, and says whether there is one.
@@ -156,32 +140,23 @@ impl<'de, 'g> Lines<'de, 'g> {
     }
 }
 
-impl<'de> SeqAccess<'de> for Lines<'de, '_> {
-    type Error = ReadError;
-
-    fn next_element_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, ReadError>
-    where
-        S: DeserializeSeed<'de>,
-    {
+impl<'de> Parts<'de> for Lines<'de, '_> {
+    fn next(&mut self, seed: Seed<'_, 'de>) -> Result<bool, ReadError> {
         if !self.advance() {
-            return Ok(None);
+            return Ok(false);
         }
-        let item = seed.deserialize(&mut self.reader)?;
-        self.reader.scanner.end().map(|()| Some(item))
+        seed(&mut self.reader)?;
+        self.reader.scanner.end().map(|()| true)
     }
 }
 
-impl<'de> Deserializer<'de> for &mut Lines<'de, '_> {
-    type Error = ReadError;
-
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        let list = visitor.visit_seq(&mut *self)?;
+impl<'de> Source<'de> for Lines<'de, '_> {
+    fn read(&mut self, _: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
+        visitor.visit(Found::Seq(self))?;
         if self.advance() {
             Err(ReadError::mismatch("the list has too many items"))
         } else {
-            Ok(list)
+            Ok(())
         }
     }
-
-    one_kind!();
 }

@@ -1,7 +1,7 @@
 //! Reads a JSON array, or one value on each line, from a body that arrives in pieces. Only the end
 //! of each value is found here: `read` reads it.
 
-use conneg_core::{ReadError, ReadErrorKind, Representable, RowInput, RowReader};
+use conneg_core::{ReadError, ReadErrorKind, Representable, RowInput, RowReader, engine};
 use serde::de::DeserializeOwned;
 
 use super::read;
@@ -58,7 +58,9 @@ where
                         }
                         None => return Ok(()),
                     };
-                    match read::value(&text[..length], T::SHAPE.read()) {
+                    match engine::read(T::SHAPE.read(), &mut |row| {
+                        read::value(&text[..length], row)
+                    }) {
                         Err(error) if error.kind() == ReadErrorKind::Malformed => {
                             return Err(error);
                         }
@@ -133,16 +135,17 @@ where
                         return Err(ReadError::malformed(read::ONE_ARRAY));
                     }
                     let layout = T::SHAPE.read();
-                    let row = read::value(value, layout).map_err(|error| {
-                        if let Some(offset) = value.find(NOT_UTF8) {
-                            let message = "the line is not valid UTF-8; save it as UTF-8";
-                            return ReadError::malformed(message).at_offset(value, offset);
-                        }
-                        match is_first && read::is_whole_list(value, layout) {
-                            true => ReadError::new(error.kind(), read::ONE_ARRAY),
-                            false => error,
-                        }
-                    });
+                    let row =
+                        engine::read(layout, &mut |row| read::value(value, row)).map_err(|error| {
+                            if let Some(offset) = value.find(NOT_UTF8) {
+                                let message = "the line is not valid UTF-8; save it as UTF-8";
+                                return ReadError::malformed(message).at_offset(value, offset);
+                            }
+                            match is_first && read::is_whole_list(value, layout) {
+                                true => ReadError::new(error.kind(), read::ONE_ARRAY),
+                                false => error,
+                            }
+                        });
                     input.push(line.len(), row.map_err(|error| error.in_row(self.lines)))?;
                 }
             }

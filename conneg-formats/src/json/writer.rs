@@ -3,7 +3,9 @@
 
 use std::fmt::Display;
 
+use conneg_core::__private::foreign::{is_json_text, tag_beside_json_text};
 use conneg_core::WriteError;
+use conneg_core::engine::Value;
 use serde::ser::{self, Serialize, Serializer};
 
 use super::digits;
@@ -11,32 +13,29 @@ use super::quote::{quote, quote_display};
 use crate::scalar::append::{between, is_word};
 use crate::scalar::write::{Class, as_text};
 
-/// How serde_json's `RawValue` and arbitrary-precision `Number` name themselves.
-const VERBATIM: &str = "$serde_json::private::";
-
 #[inline]
 pub(crate) fn value<T: Serialize + ?Sized>(out: &mut Vec<u8>, value: &T) -> Result<(), WriteError> {
-    value.serialize(Writer::<false>(out))
+    value.serialize(Writer(out, Mode::Plain))
 }
 
 /// Writes each item of a list as a [`line`].
 pub(crate) fn lines<T: Serialize + ?Sized>(out: &mut Vec<u8>, list: &T) -> Result<(), WriteError> {
-    list.serialize(Writer::<true>(out))
+    list.serialize(Writer(out, Mode::Lines))
 }
 
 /// Writes a value and a line end.
 pub(crate) fn line<T: Serialize + ?Sized>(out: &mut Vec<u8>, item: &T) -> Result<(), WriteError> {
     let start = out.len();
-    value(out, item)?;
+    value(out, item).map(|()| end_line(out, start))
+}
+
+fn end_line(out: &mut Vec<u8>, start: usize) {
     // A `RawValue` keeps the line ends between its parts.
     if memchr::memchr2(b'\n', b'\r', &out[start..]).is_some() {
-        out[start..]
-            .iter_mut()
-            .filter(|byte| matches!(byte, b'\n' | b'\r'))
-            .for_each(|byte| *byte = b' ');
+        let line_ends = out[start..].iter_mut().filter(|byte| matches!(byte, b'\n' | b'\r'));
+        line_ends.for_each(|byte| *byte = b' ');
     }
     out.push(b'\n');
-    Ok(())
 }
 
 #[inline]
@@ -45,34 +44,42 @@ fn string(out: &mut Vec<u8>, text: &str) -> Result<(), WriteError> {
     Ok(())
 }
 
-/// With `LINES`, the items of a list go on lines, with no brackets.
-struct Writer<'o, const LINES: bool>(&'o mut Vec<u8>);
+struct Writer<'o>(&'o mut Vec<u8>, Mode);
 
-impl<'o, const LINES: bool> Writer<'o, LINES> {
-    #[inline(always)]
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    Plain,
+    /// The items of a list go on lines, with no brackets.
+    Lines,
+    /// A string is JSON already, as that of a `RawValue` is.
+    JsonText,
+}
+
+impl<'o> Writer<'o> {
+    #[inline]
     fn push(self, text: &str) -> Result<(), WriteError> {
         self.0.extend_from_slice(text.as_bytes());
         Ok(())
     }
 
-    #[inline(always)]
-    fn open<const BARE: bool>(
-        self,
-        opening: u8,
-        closing: &'static str,
-    ) -> Result<Compound<'o, BARE>, WriteError> {
-        if !BARE {
-            self.0.push(opening);
-        }
-        Ok(Compound { out: self.0, closing, is_empty: true })
+    #[inline]
+    fn open(self, opening: u8, closing: &'static str) -> Result<Compound<'o>, WriteError> {
+        self.0.push(opening);
+        Ok(Compound { out: self.0, closing, mode: Mode::Plain, is_empty: true })
+    }
+
+    /// Begins a value that has no brackets.
+    #[inline]
+    fn bare(self, mode: Mode) -> Result<Compound<'o>, WriteError> {
+        Ok(Compound { out: self.0, closing: "", mode, is_empty: true })
     }
 
     /// Opens the object that holds a variant's data under its name.
-    fn variant(self, name: &str) -> Result<Self, WriteError> {
+    fn variant(self, name: &str) -> Self {
         self.0.push(b'{');
-        string(self.0, name)?;
+        quote(self.0, name.as_bytes());
         self.0.push(b':');
-        Ok(self)
+        self
     }
 }
 
@@ -86,18 +93,17 @@ macro_rules! numbers {
     )+)+};
 }
 
-impl<'o, const LINES: bool> Serializer for Writer<'o, LINES> {
+impl<'o> Serializer for Writer<'o> {
     type Ok = ();
     type Error = WriteError;
-    type SerializeSeq = Compound<'o, LINES>;
-    type SerializeTuple = Compound<'o, LINES>;
-    type SerializeTupleStruct = Compound<'o, LINES>;
-    type SerializeTupleVariant = Compound<'o, false>;
-    type SerializeMap = Compound<'o, false>;
-    type SerializeStruct = Compound<'o, false>;
-    type SerializeStructVariant = Compound<'o, false>;
+    type SerializeSeq = Compound<'o>;
+    type SerializeTuple = Compound<'o>;
+    type SerializeTupleStruct = Compound<'o>;
+    type SerializeTupleVariant = Compound<'o>;
+    type SerializeMap = Compound<'o>;
+    type SerializeStruct = Compound<'o>;
+    type SerializeStructVariant = Compound<'o>;
 
-    serialize_through!();
     numbers! {
         signed: serialize_i8 i8, serialize_i16 i16, serialize_i32 i32, serialize_i64 i64;
         unsigned: serialize_u8 u8, serialize_u16 u16, serialize_u32 u32, serialize_u64 u64;
@@ -124,7 +130,7 @@ impl<'o, const LINES: bool> Serializer for Writer<'o, LINES> {
 
     #[inline]
     fn serialize_str(self, value: &str) -> Result<(), WriteError> {
-        string(self.0, value)
+        if self.1 == Mode::JsonText { self.push(value) } else { string(self.0, value) }
     }
 
     fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<(), WriteError> {
@@ -140,8 +146,25 @@ impl<'o, const LINES: bool> Serializer for Writer<'o, LINES> {
         self.push("null")
     }
 
+    #[inline]
+    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<(), WriteError> {
+        value.serialize(self)
+    }
+
     fn serialize_unit(self) -> Result<(), WriteError> {
         self.push("null")
+    }
+
+    fn serialize_unit_struct(self, _: &str) -> Result<(), WriteError> {
+        self.push("null")
+    }
+
+    #[inline]
+    fn serialize_newtype_struct<T>(self, _: &str, value: &T) -> Result<(), WriteError>
+    where
+        T: Serialize + ?Sized,
+    {
+        value.serialize(self)
     }
 
     #[inline]
@@ -156,22 +179,22 @@ impl<'o, const LINES: bool> Serializer for Writer<'o, LINES> {
         name: &str,
         data: &T,
     ) -> Result<(), WriteError> {
-        let writer = self.variant(name)?;
+        let writer = self.variant(name);
         value(writer.0, data)?;
         writer.push("}")
     }
 
     #[inline]
-    fn serialize_seq(self, _: Option<usize>) -> Result<Compound<'o, LINES>, WriteError> {
-        self.open(b'[', "]")
+    fn serialize_seq(self, _: Option<usize>) -> Result<Compound<'o>, WriteError> {
+        if self.1 == Mode::Lines { self.bare(Mode::Lines) } else { self.open(b'[', "]") }
     }
 
-    fn serialize_tuple(self, _: usize) -> Result<Compound<'o, LINES>, WriteError> {
-        self.open(b'[', "]")
+    fn serialize_tuple(self, _: usize) -> Result<Compound<'o>, WriteError> {
+        self.serialize_seq(None)
     }
 
-    fn serialize_tuple_struct(self, _: &str, _: usize) -> Result<Compound<'o, LINES>, WriteError> {
-        self.open(b'[', "]")
+    fn serialize_tuple_struct(self, _: &str, _: usize) -> Result<Compound<'o>, WriteError> {
+        self.serialize_seq(None)
     }
 
     fn serialize_tuple_variant(
@@ -180,21 +203,18 @@ impl<'o, const LINES: bool> Serializer for Writer<'o, LINES> {
         _: u32,
         name: &str,
         _: usize,
-    ) -> Result<Compound<'o, false>, WriteError> {
-        self.variant(name)?.open(b'[', "]}")
+    ) -> Result<Compound<'o>, WriteError> {
+        self.variant(name).open(b'[', "]}")
     }
 
     #[inline]
-    fn serialize_map(self, _: Option<usize>) -> Result<Compound<'o, false>, WriteError> {
+    fn serialize_map(self, _: Option<usize>) -> Result<Compound<'o>, WriteError> {
         self.open(b'{', "}")
     }
 
     #[inline(always)]
-    fn serialize_struct(self, name: &str, _: usize) -> Result<Compound<'o, false>, WriteError> {
-        if name.starts_with(VERBATIM) {
-            return Ok(Compound { out: self.0, closing: "", is_empty: true });
-        }
-        self.open(b'{', "}")
+    fn serialize_struct(self, name: &str, _: usize) -> Result<Compound<'o>, WriteError> {
+        if is_json_text(name) { self.bare(Mode::JsonText) } else { self.open(b'{', "}") }
     }
 
     fn serialize_struct_variant(
@@ -203,70 +223,74 @@ impl<'o, const LINES: bool> Serializer for Writer<'o, LINES> {
         _: u32,
         name: &str,
         _: usize,
-    ) -> Result<Compound<'o, false>, WriteError> {
-        self.variant(name)?.open(b'{', "}}")
+    ) -> Result<Compound<'o>, WriteError> {
+        self.variant(name).open(b'{', "}}")
     }
 }
 
 /// A list or object that is being written.
-struct Compound<'o, const LINES: bool> {
+struct Compound<'o> {
     out: &'o mut Vec<u8>,
-    /// Empty for a value that is already JSON.
     closing: &'static str,
+    mode: Mode,
     is_empty: bool,
 }
 
-impl<const LINES: bool> Compound<'_, LINES> {
-    #[inline(always)]
-    fn separate(&mut self) {
-        if !std::mem::take(&mut self.is_empty) {
+impl Compound<'_> {
+    #[inline]
+    fn item<T: Serialize + ?Sized>(&mut self, item: &T) -> Result<(), WriteError> {
+        let start = self.out.len();
+        if !std::mem::take(&mut self.is_empty) && self.mode != Mode::Lines {
             self.out.push(b',');
         }
-    }
-
-    #[inline(always)]
-    fn item<T: Serialize + ?Sized>(&mut self, item: &T) -> Result<(), WriteError> {
-        if LINES {
-            return line(self.out, item);
+        value(self.out, item)?;
+        if self.mode == Mode::Lines {
+            end_line(self.out, start);
         }
-        self.separate();
-        value(self.out, item)
+        Ok(())
     }
 
     #[inline(always)]
     fn field<T: Serialize + ?Sized>(&mut self, name: &str, field: &T) -> Result<(), WriteError> {
-        if name.starts_with(VERBATIM) && self.closing.is_empty() {
-            return as_text(field, |_, json| self.out.extend_from_slice(json.as_bytes()));
-        }
-        if is_word(name) {
-            let opening = if std::mem::take(&mut self.is_empty) { "\"" } else { ",\"" };
-            between(self.out, opening, name, "\":");
+        let is_first = std::mem::take(&mut self.is_empty);
+        if self.mode == Mode::JsonText {
+            if !is_json_text(name) {
+                return Err(tag_beside_json_text());
+            }
+        } else if is_word(name) {
+            between(self.out, if is_first { "\"" } else { ",\"" }, name, "\":");
         } else {
-            ser::SerializeMap::serialize_key(self, name)?;
+            key(self.out, is_first, name);
         }
-        value(self.out, field)
+        field.serialize(Writer(self.out, self.mode))
     }
 
-    #[inline(always)]
+    #[inline]
     fn close(self) -> Result<(), WriteError> {
-        match self.closing {
-            _ if LINES => Ok(()),
-            "" if !self.is_empty => Err(tag_beside_raw_json()),
-            closing => Writer::<false>(self.out).push(closing),
-        }
+        Writer(self.out, self.mode).push(self.closing)
     }
 }
 
-/// An internally tagged enum adds its tag to whatever struct its variant writes, even to one that
-/// only stands for JSON text.
-#[cold]
-pub(crate) fn tag_beside_raw_json() -> WriteError {
-    WriteError::new("an enum's tag cannot be put inside a number or a RawValue")
+fn key(out: &mut Vec<u8>, is_first: bool, name: &str) {
+    out.extend((!is_first).then_some(b','));
+    quote(out, name.as_bytes());
+    out.push(b':');
+}
+
+fn map_key(out: &mut Vec<u8>, is_first: bool, value: Value<'_>) -> Result<(), WriteError> {
+    as_text(value, |class, text| {
+        let is_finite = class == Class::Float && text.ends_with(|last: char| last.is_ascii_digit());
+        if !(is_finite || matches!(class, Class::Text | Class::Boolean | Class::Integer)) {
+            return Err(WriteError::new("a map's key must be text or a finite number"));
+        }
+        key(out, is_first, text);
+        Ok(())
+    })?
 }
 
 macro_rules! compounds {
     ($($kind:ident $method:ident($($name:ident)?) $by:ident;)+) => {$(
-        impl<const LINES: bool> ser::$kind for Compound<'_, LINES> {
+        impl ser::$kind for Compound<'_> {
             type Ok = ();
             type Error = WriteError;
 
@@ -295,21 +319,12 @@ compounds! {
     SerializeStructVariant serialize_field(name) field;
 }
 
-impl<const LINES: bool> ser::SerializeMap for Compound<'_, LINES> {
+impl ser::SerializeMap for Compound<'_> {
     type Ok = ();
     type Error = WriteError;
 
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<(), WriteError> {
-        self.separate();
-        as_text(key, |class, text| match class {
-            Class::Text | Class::Boolean | Class::Integer => string(self.out, text),
-            Class::Float if text.ends_with(|last: char| last.is_ascii_digit()) => {
-                string(self.out, text)
-            }
-            _ => Err(WriteError::new("a map's key must be text or a finite number")),
-        })??;
-        self.out.push(b':');
-        Ok(())
+        map_key(self.out, std::mem::take(&mut self.is_empty), Value::new(&key))
     }
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, field: &T) -> Result<(), WriteError> {
@@ -317,6 +332,6 @@ impl<const LINES: bool> ser::SerializeMap for Compound<'_, LINES> {
     }
 
     fn end(self) -> Result<(), WriteError> {
-        Writer::<false>(self.out).push(self.closing)
+        self.close()
     }
 }

@@ -24,7 +24,9 @@ pub(crate) enum Node<'a> {
 
 /// The text that [`Node::parse`] takes.
 pub(crate) fn to_json<T: Serialize + ?Sized>(value: &T) -> Result<String, WriteError> {
-    serde_json::to_string(value).map_err(WriteError::new)
+    let mut json = Vec::new();
+    crate::json::writer::value(&mut json, value)?;
+    String::from_utf8(json).map_err(WriteError::new)
 }
 
 impl<'a> Node<'a> {

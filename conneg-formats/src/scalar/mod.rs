@@ -1,13 +1,9 @@
 //! Single values as text, for the formats that have only text: XML, tables and forms.
 //!
-//! [`read::Text`] is a serde `Deserializer` for one value. The field's layout tells it what to
+//! [`read::Text`] is the source of one value. The field's layout tells it what to
 //! expect, and it has [`number`], [`date`] and [`duration`] rewrite what people write into what
 //! the field's type reads. [`write`] goes the other way.
 
-#[macro_use]
-pub(crate) mod write;
-#[macro_use]
-mod forward;
 #[macro_use]
 pub(crate) mod date;
 
@@ -15,7 +11,7 @@ pub(crate) mod append;
 mod cursor;
 pub(crate) mod duration;
 pub(crate) mod fence;
-pub(crate) mod guess;
 pub(crate) mod number;
 pub(crate) mod read;
 mod words;
+pub(crate) mod write;

@@ -58,26 +58,54 @@ where
 {
     let out_of_range =
         || ReadError::expected(format_args!("a whole number from {least} to {most}"), sent);
-    whole_digits(number, sent)?.and_then(|digits| digits.parse().ok()).ok_or_else(out_of_range)
+    let digits = whole_digits(number).map_err(|cause| cause.error(sent))?;
+    digits.and_then(|digits| digits.parse().ok()).ok_or_else(out_of_range)
+}
+
+/// Why a number is not read as an integer.
+pub(crate) enum NotWhole {
+    /// It has a fraction, or is no number at all.
+    Fraction,
+    /// It seems to be a longer one that was cut off for display.
+    Rounded,
+}
+
+impl NotWhole {
+    /// `sent` is the text to quote.
+    pub fn error(self, sent: &str) -> ReadError {
+        match self {
+            Self::Fraction => ReadError::expected("a whole number", sent),
+            Self::Rounded => ReadError::mismatch(format!(
+                "\"{}\" seems to be a long number that has lost its last digits; write them all \
+                 (in a spreadsheet, format the column as text and enter them again)",
+                ReadError::excerpt(sent)
+            )),
+        }
+    }
 }
 
 /// `None` if no integer type is wide enough.
-pub(crate) fn whole_digits(number: &str, sent: &str) -> Result<Option<String>, ReadError> {
-    let Some(scaled) = Scaled::parse(number).filter(|scaled| scaled.exponent >= 0) else {
-        return Err(ReadError::expected("a whole number", sent));
-    };
+pub(crate) fn whole_digits(number: &str) -> Result<Option<String>, NotWhole> {
+    let scaled = Scaled::parse(number).filter(|it| it.exponent >= 0).ok_or(NotWhole::Fraction)?;
     if scaled.length() > LONGEST_INTEGER {
         return Ok(None);
     }
     if scaled.seems_rounded(number) {
-        return Err(ReadError::mismatch(format!(
-            "\"{}\" seems to be a long number that has lost its last digits; write them all \
-             (in a spreadsheet, format the column as text and enter them again)",
-            ReadError::excerpt(sent)
-        )));
+        return Err(NotWhole::Rounded);
     }
     let sign = if scaled.is_negative && !scaled.digits.is_empty() { "-" } else { "" };
     Ok(Some(format!("{sign}0{}{}", scaled.digits, "0".repeat(scaled.exponent as usize))))
+}
+
+/// Whether text could be a number that [`check_decimal`] refuses: a long one, or one with an exponent.
+#[inline]
+pub(crate) fn may_be_rounded(text: &str) -> bool {
+    let is_numeric = |byte| matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'+' | b'e' | b'E' | b'_');
+    let before_digits = || text.bytes().rfind(|byte| !matches!(byte, b'0'..=b'9' | b'-' | b'+'));
+    // No number has a hyphen where a date has, which spares each date the search.
+    !matches!(text.as_bytes(), [_, _, _, b'0'..=b'9', b'-', ..])
+        && (text.len() > DECIMAL_PLACES as usize || matches!(before_digits(), Some(b'e' | b'E')))
+        && text.bytes().all(is_numeric)
 }
 
 /// Refuses a number that rust_decimal would round without a word. Other text passes.

@@ -1,4 +1,4 @@
-//! Reads one value from text, for the deserializers of the formats.
+//! Reads one value from text, for the formats that have only text.
 
 use std::borrow::Cow;
 use std::fmt::Display;
@@ -6,16 +6,24 @@ use std::str::FromStr;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use conneg_core::__private::check_text;
+use conneg_core::__private::{Ignore, Question, check_text, deserialize};
 use conneg_core::ReadError;
-use conneg_core::shape::{Kind, Layout, Scalar, Side, Spelling, Syntax, Tagging};
-use serde::de::{Deserialize, Deserializer, IgnoredAny, IntoDeserializer, Visitor};
+use conneg_core::engine::{Found, Hint, Primitive, Source, Visitor};
+use conneg_core::shape::{Field, Kind, Layout, Scalar, Side, Spelling, Syntax, Tagging};
 
 use super::date::{self, DateColumn, DateOptions, DateReader};
 use super::{duration, number, words};
 
 /// A token that gets its text with nothing rewritten.
 const PLAIN_TOKEN: &Layout = &Layout::new(Kind::Scalar(Scalar::Token));
+
+/// What a value gets if its field's function has turned out to want text.
+pub(crate) const FREE_TEXT: &Layout = &Layout::new(Kind::Scalar(Scalar::Text));
+
+/// Asks whether a field's `deserialize_with` function wants this `text` as text, and not as a value of the field's type.
+pub(crate) fn question(field: &'static Field, text: &str) -> Question {
+    if text.is_empty() { Question::EmptyField(field) } else { Question::Field(field) }
+}
 
 /// How a format spells what the standard library cannot parse as it stands.
 pub(crate) trait Notation: Copy {
@@ -108,10 +116,20 @@ impl<'a, N: Notation> Text<'a, N> {
         match layout.kind() {
             Kind::Enum(_) => check_text(layout, self.variant()),
             Kind::Scalar(Scalar::Token | Scalar::Decimal) => {
-                check_text(layout, &String::deserialize(Self { layout, ..self })?)
+                check_text(layout, &deserialize::<String>(&mut Self { layout, ..self })?)
             }
-            _ => Self { layout, ..self }.deserialize_any(IgnoredAny).map(drop),
+            _ => Self { layout, ..self }.parse(),
         }
+    }
+
+    /// Fails for text that cannot even be parsed as its layout says.
+    pub fn parse(self) -> Result<(), ReadError> {
+        self.visit(Hint::Any, &mut Ignore)
+    }
+
+    #[inline]
+    pub fn visit(mut self, hint: Hint, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
+        self.read(hint, visitor)
     }
 
     #[inline]
@@ -131,35 +149,30 @@ impl<'a, N: Notation> Text<'a, N> {
     }
 
     /// serde's buffer for `flatten` has no room for 128 bits, so a value that fits in 64 goes as such.
-    fn wide_integer<'de, V: Visitor<'de>>(
-        self,
-        signed: bool,
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        match (self.integer(u64::MIN, u64::MAX), signed) {
-            (Ok(small), _) => visitor.visit_u64(small),
-            (_, false) => self.deserialize_u128(visitor),
-            (_, true) => match self.integer(i64::MIN, i64::MAX) {
-                Ok(small) => visitor.visit_i64(small),
-                Err(_) => self.deserialize_i128(visitor),
-            },
-        }
+    fn wide_integer(&self, signed: bool) -> Result<Primitive<'static>, ReadError> {
+        self.integer(u64::MIN, u64::MAX).map(Primitive::U64).or_else(|_| match signed {
+            false => self.integer(u128::MIN, u128::MAX).map(Primitive::U128),
+            true => (self.integer(i64::MIN, i64::MAX).map(Primitive::I64))
+                .or_else(|_| self.integer(i128::MIN, i128::MAX).map(Primitive::I128)),
+        })
     }
 
     #[inline]
-    fn decimal<'de, V: Visitor<'de>>(&self, visitor: V) -> Result<V::Value, ReadError> {
+    fn decimal(&self, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
         let plain = self.notation.plain_number(trimmed(self.text), false)?;
         if self.layout.spelling().is_none() || self.is_verbatim() {
-            return visitor.visit_str(&plain);
+            return visitor.primitive(Primitive::Str(&plain));
         }
         number::check_decimal(&plain)?;
-        visitor.visit_str(&plain).map_err(|_: ReadError| ReadError::expected("a number", self.text))
+        visitor
+            .primitive(Primitive::Str(&plain))
+            .map_err(|_| ReadError::expected("a number", self.text))
     }
 
     #[inline]
-    fn token<'de, V: Visitor<'de>>(&self, visitor: V) -> Result<V::Value, ReadError> {
+    fn token(&self, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
         let Some(spelling) = self.layout.spelling().filter(|_| !self.is_verbatim()) else {
-            return visitor.visit_str(trimmed(self.text));
+            return visitor.primitive(Primitive::Str(trimmed(self.text)));
         };
         let respelled;
         let text = if date::is_native(self.text, spelling) {
@@ -168,7 +181,7 @@ impl<'a, N: Notation> Text<'a, N> {
             respelled = self.respelled(spelling)?;
             &respelled
         };
-        visitor.visit_str(text).map_err(|_: ReadError| self.refusal(spelling))
+        visitor.primitive(Primitive::Str(text)).map_err(|_| self.refusal(spelling))
     }
 
     /// Our own words for a token that its type refused.
@@ -254,152 +267,125 @@ fn trimmed(text: &str) -> &str {
     }
 }
 
-macro_rules! integers {
-    ($($method:ident $visit:ident $integer:ty),+) => {$(
-        #[inline]
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-            visitor.$visit(self.integer(<$integer>::MIN, <$integer>::MAX)?)
+impl<'de, N: Notation> Source<'de> for Text<'_, N> {
+    fn read(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
+        macro_rules! integer {
+            ($kind:ident $integer:ty) => {
+                Primitive::$kind(self.integer(<$integer>::MIN, <$integer>::MAX)?)
+            };
         }
-    )+};
+        let value = match hint {
+            Hint::I8 => integer!(I8 i8),
+            Hint::I16 => integer!(I16 i16),
+            Hint::I32 => integer!(I32 i32),
+            Hint::I64 => integer!(I64 i64),
+            Hint::I128 => integer!(I128 i128),
+            Hint::U8 => integer!(U8 u8),
+            Hint::U16 => integer!(U16 u16),
+            Hint::U32 => integer!(U32 u32),
+            Hint::U64 => integer!(U64 u64),
+            Hint::U128 => integer!(U128 u128),
+            Hint::F32 => Primitive::F32(self.float()?),
+            Hint::F64 => Primitive::F64(self.float()?),
+            Hint::Bool => Primitive::Bool(self.boolean()?),
+            Hint::Char => Primitive::Char(self.character()?),
+            Hint::Str | Hint::String => match self.layout.kind() {
+                Kind::Scalar(Scalar::Token) => return self.token(visitor),
+                Kind::Scalar(Scalar::Decimal) => return self.decimal(visitor),
+                _ => Primitive::Str(self.text),
+            },
+            Hint::Bytes | Hint::ByteBuf => {
+                return visitor.primitive(Primitive::Bytes(&self.bytes()?));
+            }
+            Hint::Enum(..) => Primitive::Str(self.variant()),
+            Hint::Option => match self.inside_option() {
+                Some(mut inner) => return visitor.visit(Found::Some(&mut inner)),
+                None => Primitive::None,
+            },
+            Hint::Unit | Hint::UnitStruct(_) => match self.text.trim() {
+                "" => Primitive::Unit,
+                text => return Err(ReadError::expected("no value", text)),
+            },
+            Hint::Newtype(_) => return visitor.visit(Found::Newtype(self)),
+            Hint::Ignored => Primitive::Unit,
+            _ => return self.by_layout(visitor),
+        };
+        visitor.primitive(value)
+    }
+
+    #[inline]
+    fn plain_bool(&mut self) -> Option<bool> {
+        matches!(self.text, "true" | "false").then_some(self.text == "true")
+    }
+
+    #[inline]
+    fn plain_unsigned(&mut self, most: u64) -> Option<u64> {
+        self.text.parse().ok().filter(|number| *number <= most)
+    }
+
+    #[inline]
+    fn plain_signed(&mut self, most: i64) -> Option<i64> {
+        self.text.parse().ok().filter(|number| (!most..=most).contains(number))
+    }
+
+    #[inline]
+    fn plain_float(&mut self) -> Option<f64> {
+        self.float().ok()
+    }
+
+    #[inline]
+    fn plain_string(&mut self) -> Option<&str> {
+        self.free_text()
+    }
 }
 
-impl<'de, N: Notation> Deserializer<'de> for Text<'_, N> {
-    type Error = ReadError;
-
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        match *self.layout.kind() {
-            Kind::Option(_) => self.deserialize_option(visitor),
-            Kind::Unit => self.deserialize_unit(visitor),
-            Kind::Enum(_) => visitor.visit_str(self.variant()),
-            Kind::Scalar(Scalar::Bool) => self.deserialize_bool(visitor),
-            Kind::Scalar(Scalar::F32) => self.deserialize_f32(visitor),
-            Kind::Scalar(Scalar::F64) => self.deserialize_f64(visitor),
-            Kind::Scalar(Scalar::Char) => visit_as_text(self.character()?, visitor),
-            Kind::Scalar(Scalar::Bytes) => self.deserialize_byte_buf(visitor),
-            Kind::Scalar(Scalar::Integer { signed, bits }) => match (signed, bits) {
-                (true, 8) => self.deserialize_i8(visitor),
-                (true, 16) => self.deserialize_i16(visitor),
-                (true, 32) => self.deserialize_i32(visitor),
-                (true, 64) => self.deserialize_i64(visitor),
-                (true, _) => self.wide_integer(true, visitor),
-                (false, 8) => self.deserialize_u8(visitor),
-                (false, 16) => self.deserialize_u16(visitor),
-                (false, 32) => self.deserialize_u32(visitor),
-                (false, 64) => self.deserialize_u64(visitor),
-                (false, _) => self.wide_integer(false, visitor),
-            },
-            _ => self.deserialize_str(visitor),
-        }
-    }
-
-    integers! {
-        deserialize_i8 visit_i8 i8, deserialize_i16 visit_i16 i16, deserialize_i32 visit_i32 i32,
-        deserialize_i64 visit_i64 i64, deserialize_i128 visit_i128 i128,
-        deserialize_u8 visit_u8 u8, deserialize_u16 visit_u16 u16, deserialize_u32 visit_u32 u32,
-        deserialize_u64 visit_u64 u64, deserialize_u128 visit_u128 u128
-    }
-
+impl<'a, N: Notation> Text<'a, N> {
+    /// The text, if a string gets it as it stands.
     #[inline]
-    fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        visitor.visit_f32(self.float()?)
+    pub fn free_text(&self) -> Option<&'a str> {
+        matches!(self.layout.kind(), Kind::Scalar(Scalar::Text)).then_some(self.text)
     }
 
+    /// What an `Option` holds, unless it is `None`.
     #[inline]
-    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        visitor.visit_f64(self.float()?)
-    }
-
-    #[inline]
-    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        visitor.visit_bool(match self.text {
-            "true" => true,
-            "false" => false,
-            _ => self.boolean()?,
-        })
-    }
-
-    fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        visitor.visit_char(self.character()?)
-    }
-
-    #[inline]
-    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        match self.layout.kind() {
-            Kind::Scalar(Scalar::Token) => self.token(visitor),
-            Kind::Scalar(Scalar::Decimal) => self.decimal(visitor),
-            _ => visitor.visit_str(self.text),
-        }
-    }
-
-    #[inline]
-    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        self.deserialize_str(visitor)
-    }
-
-    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        self.deserialize_byte_buf(visitor)
-    }
-
-    fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        visitor.visit_byte_buf(self.bytes()?)
-    }
-
-    #[inline]
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        if self.is_blank() || self.is_null_marker() {
-            return visitor.visit_none();
-        }
+    pub fn inside_option(&self) -> Option<Self> {
         let mut layout = self.layout.required(Side::Read);
         if self.layout.has_deserialize_with() && layout.spelling().is_some() {
             layout = PLAIN_TOKEN;
         }
-        visitor.visit_some(Self { layout, ..self })
+        (!self.is_blank() && !self.is_null_marker()).then_some(Self { layout, ..*self })
     }
 
-    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        match self.text.trim() {
-            "" => visitor.visit_unit(),
-            text => Err(ReadError::expected("no value", text)),
-        }
+    /// Reads it for a type that has not said what it wants.
+    fn by_layout(&mut self, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
+        let hint = match *self.layout.kind() {
+            Kind::Option(_) => Hint::Option,
+            Kind::Unit => Hint::Unit,
+            Kind::Enum(_) => Hint::Enum("", &[]),
+            Kind::Scalar(Scalar::Bool) => Hint::Bool,
+            Kind::Scalar(Scalar::F32) => Hint::F32,
+            Kind::Scalar(Scalar::F64) => Hint::F64,
+            Kind::Scalar(Scalar::Char) => return visit_as_text(self.character()?, visitor),
+            Kind::Scalar(Scalar::Bytes) => Hint::ByteBuf,
+            Kind::Scalar(Scalar::Integer { signed, bits }) => match (signed, bits) {
+                (true, 8) => Hint::I8,
+                (true, 16) => Hint::I16,
+                (true, 32) => Hint::I32,
+                (true, 64) => Hint::I64,
+                (false, 8) => Hint::U8,
+                (false, 16) => Hint::U16,
+                (false, 32) => Hint::U32,
+                (false, 64) => Hint::U64,
+                _ => return visitor.primitive(self.wide_integer(signed)?),
+            },
+            _ => Hint::Str,
+        };
+        self.read(hint, visitor)
     }
-
-    fn deserialize_unit_struct<V: Visitor<'de>>(
-        self,
-        _: &str,
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        self.deserialize_unit(visitor)
-    }
-
-    fn deserialize_newtype_struct<V: Visitor<'de>>(
-        self,
-        _: &str,
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        visitor.visit_newtype_struct(self)
-    }
-
-    fn deserialize_enum<V: Visitor<'de>>(
-        self,
-        _: &str,
-        _: &[&str],
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        visitor.visit_enum(self.variant().into_deserializer())
-    }
-
-    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        visitor.visit_unit()
-    }
-
-    serde::forward_to_deserialize_any! { seq tuple tuple_struct map struct identifier }
 }
 
 /// Gives a `char` to a visitor that asked for any value. What serde sets aside as a `char` is no
 /// key to a map of strings, which another flattened field can be.
-pub(crate) fn visit_as_text<'de, V: Visitor<'de>>(
-    letter: char,
-    visitor: V,
-) -> Result<V::Value, ReadError> {
-    visitor.visit_str(letter.encode_utf8(&mut [0; 4]))
+pub(crate) fn visit_as_text(letter: char, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
+    visitor.primitive(Primitive::Str(letter.encode_utf8(&mut [0; 4])))
 }

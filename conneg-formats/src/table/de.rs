@@ -2,20 +2,21 @@
 
 use std::marker::PhantomData;
 
-use conneg_core::__private::{RuleError, take_to_locate};
-use conneg_core::shape::{Kind, Layout, Shape, Side};
-use conneg_core::{ReadError, Representable, reread};
-use serde::de::{DeserializeOwned, DeserializeSeed, Deserializer, SeqAccess, Visitor};
+use conneg_core::__private::{Body, RuleError, take_to_locate};
+use conneg_core::engine::{self, Found, Hint, Parts, Seed, Source, Target, Visitor};
+use conneg_core::shape::{Kind, Shape, Side};
+use conneg_core::{ReadError, Representable};
+use serde::de::DeserializeOwned;
 
 use super::cell::Cell;
 use super::columns::Columns;
 use super::header;
-use super::item::ItemOf;
+
 use super::preamble;
 use super::record::Row;
 use super::rows::{Ahead, Rows, is_at_end, next_row};
 use super::schema::Schema;
-use crate::scalar::guess;
+use super::source::Record;
 
 /// Reads a value that [fits](super::fit()) from the first of `tables` whose header names the most
 /// of its columns. The tables may be a workbook's sheets, or one text split in several ways.
@@ -41,35 +42,50 @@ use crate::scalar::guess;
 pub fn read<'a, T: DeserializeOwned + Representable>(
     tables: impl IntoIterator<Item: Rows<'a>>,
 ) -> Result<T, ReadError> {
-    let (shape, is_list) = row_of(T::SHAPE);
-    let ((schema, rows), row) = (open(shape, is_list, tables)?, shape.read());
+    let mut tables = tables.into_iter();
+    engine::read(T::SHAPE.read(), &mut |target| read_into(&mut tables, T::SHAPE, target))
+}
+
+/// The same for a value of any type, which has this `shape`.
+pub(super) fn read_into<'a>(
+    tables: impl IntoIterator<Item: Rows<'a>>,
+    shape: &'static Shape,
+    target: &mut Target<'_>,
+) -> Result<(), ReadError> {
+    let (row, is_list) = row_of(shape);
+    let (schema, rows) = open(row, is_list, tables)?;
     if let Some(errors) = take_to_locate() {
         return Err(Table::new(&schema, rows).locate(errors, is_list));
     }
     if is_list {
-        return read_list(&schema, &rows, row);
+        return read_list(&schema, &rows, target);
     }
     let mut table = Table::new(&schema, rows);
-    let none = || ReadError::mismatch("expected one row under the header, found none");
-    let record = table.next_record(row).ok_or_else(none)??;
-    table.expect_end("one row").map(|()| record)
+    if !table.advance()? {
+        return Err(ReadError::mismatch("expected one row under the header, found none"));
+    }
+    table.record(target).and_then(|()| table.expect_end("one row"))
 }
 
 /// Reads all the rows in one pass. After a bad row, it goes on only to list the other errors.
-fn read_list<'a, T: DeserializeOwned>(
+fn read_list<'a>(
     schema: &Schema,
     rows: &impl Rows<'a>,
-    layout: &'static Layout,
-) -> Result<T, ReadError> {
+    list: &mut Target<'_>,
+) -> Result<(), ReadError> {
     loop {
         let mut table = Table::new(schema, rows.clone());
-        let first = match T::deserialize(&mut table) {
+        let first = match list.read_once(&mut table) {
             Err(first) if table.is_at_bad_row => first,
             outcome => return outcome,
         };
-        // Each revision is for good, so the list starts again at most twice for each column.
-        if !table.revises_guesses::<ItemOf<T>>() {
-            return Err(table.errors_from_here::<ItemOf<T>>(layout, first));
+        let settled = schema.guesses.settled();
+        let own = list.with_item(|item| table.record(item));
+        // A guess is revised for good, so the list starts again at most twice for each column.
+        if own.is_err() || schema.guesses.settled() == settled {
+            return Err(
+                list.with_item(|item| table.add_later_errors(own.err().unwrap_or(first), item))
+            );
         }
     }
 }
@@ -126,7 +142,11 @@ impl<T: DeserializeOwned + Representable> Reader<T> {
     ) -> impl Iterator<Item = Result<T, ReadError>> {
         self.schema.start_part();
         let mut table = Table::new(&self.schema, part);
-        std::iter::from_fn(move || table.next_record(T::SHAPE.read()))
+        std::iter::from_fn(move || match table.advance() {
+            Ok(true) => Some(engine::read(T::SHAPE.read(), &mut |record| table.record(record))),
+            Ok(false) => None,
+            Err(error) => Some(Err(error)),
+        })
     }
 }
 
@@ -176,7 +196,7 @@ fn open<'a, R: Rows<'a>>(
     Ok((if has_titles { schema.restarted() } else { schema }, body))
 }
 
-/// Rows under the header, as a serde sequence.
+/// Rows under the header, as a list.
 struct Table<'t, 'a, R> {
     schema: &'t Schema,
     rows: R,
@@ -206,66 +226,28 @@ impl<'t, 'a, R: Rows<'a>> Table<'t, 'a, R> {
         Ok(false)
     }
 
-    /// Reads the current row.
+    /// Has `read` read the current row, and places any error there.
     #[inline]
-    fn read<'de, S: DeserializeSeed<'de>>(&self, seed: S) -> Result<S::Value, ReadError> {
+    fn give(
+        &self,
+        read: impl FnOnce(&mut Record<'_>) -> Result<(), ReadError>,
+    ) -> Result<(), ReadError> {
         let row = Row::new(self.schema, &self.cells, &self.ahead);
-        let record = row.fields().and_then(|fields| seed.deserialize(fields));
-        record.map_err(|error| self.rows.locate(error, row.place_at_fault.get()))
+        let members = &self.schema.columns.members;
+        let outcome = row.check_alignment().and_then(|()| read(&mut Record { row: &row, members }));
+        outcome.map_err(|error| self.rows.locate(error, row.place_at_fault.get()))
     }
 
     /// Reads the current row, or finds all that is wrong with it.
-    #[inline]
-    fn record<T: DeserializeOwned>(&self, layout: &'static Layout) -> Result<T, ReadError> {
-        self.read(PhantomData).or_else(|first| self.reread(layout, first))
+    fn record(&self, target: &mut Target<'_>) -> Result<(), ReadError> {
+        let size = self.cells.iter().map(|cell| cell.text.len()).sum();
+        let body = Body { size, guesses: Some(&self.schema.guesses), check_syntax: None };
+        target.read_body(body, &mut |pass| self.give(|record| pass.read_source(record)))
     }
 
-    #[inline]
-    fn next_record<T: DeserializeOwned>(
-        &mut self,
-        layout: &'static Layout,
-    ) -> Option<Result<T, ReadError>> {
-        match self.advance() {
-            Ok(has_row) => has_row.then(|| self.record(layout)),
-            Err(error) => Some(Err(error)),
-        }
-    }
-
-    /// Reads the current row again after it failed with `first`, to find its other errors.
+    /// The current row's `own` errors, and those of the rows below it.
     #[cold]
-    fn reread<T: DeserializeOwned>(
-        &self,
-        layout: &'static Layout,
-        first: ReadError,
-    ) -> Result<T, ReadError> {
-        let row = Row::new(self.schema, &self.cells, &self.ahead);
-        if row.fields().is_err() {
-            return Err(first);
-        }
-        if self.revises_guesses::<T>() {
-            return self.read(PhantomData);
-        }
-        reread(layout, first, |pass| {
-            row.place_at_fault.set(None);
-            let outcome = pass.read(row.fields()?);
-            outcome.map_err(|error| self.rows.locate(error, row.place_at_fault.get()))
-        })
-    }
-
-    /// Whether the current row reads if `deserialize_with` functions get text: see [`guess`].
-    fn revises_guesses<T: DeserializeOwned>(&self) -> bool {
-        let guesses = Row::new(self.schema, &self.cells, &self.ahead).guesses();
-        guess::revise(guesses, &|| self.read(PhantomData::<T>).is_ok())
-    }
-
-    /// The errors of the current row, which failed with `first`, and of those below it.
-    #[cold]
-    fn errors_from_here<T: DeserializeOwned>(
-        &mut self,
-        layout: &'static Layout,
-        first: ReadError,
-    ) -> ReadError {
-        let own = self.reread::<T>(layout, first.clone()).err().unwrap_or(first);
+    fn add_later_errors(&mut self, own: ReadError, item: &mut Target<'_>) -> ReadError {
         let mut all = self.in_current_item(own);
         while !all.has_more() {
             match self.advance() {
@@ -274,7 +256,7 @@ impl<'t, 'a, R: Rows<'a>> Table<'t, 'a, R> {
                 // Where the next row begins is in doubt after a fault of syntax.
                 Err(error) => return all.and(error),
             }
-            if let Err(error) = self.record::<T>(layout) {
+            if let Err(error) = self.record(item) {
                 all = all.and(self.in_current_item(error));
             }
         }
@@ -329,30 +311,20 @@ impl<'t, 'a, R: Rows<'a>> Table<'t, 'a, R> {
     }
 }
 
-impl<'de, 'a, R: Rows<'a>> SeqAccess<'de> for Table<'_, 'a, R> {
-    type Error = ReadError;
-
-    #[inline]
-    fn next_element_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, ReadError>
-    where
-        S: DeserializeSeed<'de>,
-    {
+impl<'de, 'a, R: Rows<'a>> Parts<'de> for Table<'_, 'a, R> {
+    fn next(&mut self, seed: Seed<'_, 'de>) -> Result<bool, ReadError> {
         if !self.advance()? {
-            return Ok(None);
+            return Ok(false);
         }
-        let record = self.read(seed);
+        let record = self.give(|record| seed(record));
         self.is_at_bad_row = record.is_err();
-        record.map(Some)
+        record.map(|()| true)
     }
 }
 
-impl<'de, 'a, R: Rows<'a>> Deserializer<'de> for &mut Table<'_, 'a, R> {
-    type Error = ReadError;
-
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        let list = visitor.visit_seq(&mut *self)?;
-        self.expect_end("fewer rows").map(|()| list)
+impl<'de, 'a, R: Rows<'a>> Source<'de> for Table<'_, 'a, R> {
+    fn read(&mut self, _: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
+        visitor.visit(Found::Seq(self))?;
+        self.expect_end("fewer rows")
     }
-
-    one_kind!();
 }

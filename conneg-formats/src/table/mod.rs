@@ -16,7 +16,8 @@
 // - Writing is `ser` alone.
 // - Reading starts in `de`. `header` finds the header row, `preamble` checks the rows above it, and
 //   `schema` keeps what is known of the table.
-//   For each row, `alignment` checks its length and `record` hands its cells to serde.
+//   For each row, `alignment` checks its length `record` matches its cells to fields, and
+//   `source` hands them to serde.
 //   `number` and `order` settle a number or a date by the other rows, and `amount` and `digits`
 //   take one number apart.
 
@@ -29,7 +30,7 @@ mod de;
 mod digits;
 mod fit;
 mod header;
-mod item;
+
 mod number;
 mod order;
 mod preamble;
@@ -37,6 +38,7 @@ mod record;
 mod rows;
 mod schema;
 mod ser;
+mod source;
 #[cfg(feature = "xlsx")]
 pub(crate) mod xlsx;
 
@@ -50,5 +52,6 @@ pub(crate) use self::de::{check_header, has_header};
 pub use self::fit::fit;
 pub(crate) use self::rows::DELIMITERS;
 pub use self::rows::{ReadOptions, Rows};
+pub(crate) use self::ser::write_value;
 pub use self::ser::{RowWriter, write};
 pub use crate::scalar::date::DateOptions;

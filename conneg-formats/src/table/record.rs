@@ -5,8 +5,6 @@ use std::ops::Range;
 
 use conneg_core::ReadError;
 use conneg_core::shape::{Kind, Scalar, Side};
-use serde::de::value::{StrDeserializer, UnitDeserializer};
-use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
 
 use super::cell::{Cell, CellKind, PADDING, without_formula_guard};
 use super::columns::Member;
@@ -15,7 +13,7 @@ use super::number::Wanted;
 use super::rows::{DELIMITERS, LookAhead};
 use super::schema::{Schema, Source};
 use crate::scalar::date::{DateColumn, DateOptions, Orders};
-use crate::scalar::read::{Notation, Text};
+use crate::scalar::read::{FREE_TEXT, Notation, Text, question};
 
 /// One row, wherever it came from.
 pub(super) struct Row<'t> {
@@ -26,9 +24,11 @@ pub(super) struct Row<'t> {
     pub place_at_fault: std::cell::Cell<Option<usize>>,
 }
 
+pub(super) type CellText<'t> = Text<'t, CellNotation<'t>>;
+
 /// How the text of one cell is read.
 #[derive(Clone, Copy)]
-struct CellNotation<'t> {
+pub(super) struct CellNotation<'t> {
     row: &'t Row<'t>,
     source: &'t Source,
 }
@@ -66,7 +66,7 @@ impl Notation for CellNotation<'_> {
 
     #[inline]
     fn is_verbatim(self) -> bool {
-        self.source.guess.is_some()
+        self.source.verbatim.is_some()
     }
 }
 
@@ -86,16 +86,15 @@ impl<'t> Row<'t> {
         Self { schema, cells, ahead, place_at_fault: None.into() }
     }
 
-    /// The row as a record, if it lines up with the header.
+    /// Fails unless the row lines up with the header.
     #[inline]
-    pub fn fields(&'t self) -> Result<Fields<'t>, ReadError> {
-        self.schema.alignment.check(self.cells, self.ahead)?;
-        Ok(Fields { row: self, members: &self.schema.columns.members })
+    pub fn check_alignment(&self) -> Result<(), ReadError> {
+        self.schema.alignment.check(self.cells, self.ahead)
     }
 
     /// What the layouts alone show to be wrong with the cells of `members`, and their places.
     pub fn cell_errors(&self, members: &[Member]) -> Vec<(ReadError, Option<usize>)> {
-        if let Err(error) = self.schema.alignment.check(self.cells, self.ahead) {
+        if let Err(error) = self.check_alignment() {
             return vec![(error, None)];
         }
         let mut errors = Vec::new();
@@ -127,11 +126,11 @@ impl<'t> Row<'t> {
             // A date that cannot be read is still no reason to drop its row.
             matches!(text.layout.required(Side::Read).kind(), Kind::Scalar(Scalar::Token))
                 || (!all[index].is_required && text.is_blank())
-                || text.deserialize_any(IgnoredAny).is_ok()
+                || text.parse().is_ok()
         };
         let filled = self.cells.iter().filter(|cell| !cell.is_blank()).count();
         let reads = filled >= width.min(2)
-            && self.schema.alignment.check(self.cells, self.ahead).is_ok()
+            && self.check_alignment().is_ok()
             && (0..all.len()).all(is_value);
         // A record with a bad cell, or with another delimiter, is still as wide as the header.
         // Quoted prose has a space after each comma.
@@ -175,7 +174,7 @@ impl<'t> Row<'t> {
 
     /// The current row's text for one of the type's columns, if the file has that column.
     #[inline(always)]
-    fn text(&self, column: usize) -> Option<Text<'_, CellNotation<'_>>> {
+    fn text(&self, column: usize) -> Option<CellText<'_>> {
         let source = &self.schema.sources[column];
         let text = match self.cells.get(source.place?) {
             Some(cell) if self.schema.header.is_padded && !cell.is_quoted => {
@@ -186,41 +185,42 @@ impl<'t> Row<'t> {
         };
         let text =
             if self.schema.options.formula_guard { without_formula_guard(text) } else { text };
+        let gives_text = |field| self.schema.guesses.gives_text(question(field, text));
         let layout =
-            source.guess.as_ref().map_or(source.layout, |guess| guess.layout(text, source.layout));
+            if source.verbatim.is_some_and(gives_text) { FREE_TEXT } else { source.layout };
         Some(Text { text, layout, notation: CellNotation { row: self, source } })
     }
 
-    /// For each cell that a function of the user's reads, whether it gets it as text.
-    pub fn guesses(&self) -> Vec<&'t std::cell::Cell<bool>> {
-        let guess = |(column, source): (usize, &'t Source)| {
-            Some(source.guess.as_ref()?.wants_text(self.text(column)?.text))
-        };
-        self.schema.sources.iter().enumerate().filter_map(guess).collect()
+    /// The text for a member, if its cell can be taken as it stands.
+    #[inline]
+    pub fn direct_text(&self, member: &Member) -> Option<CellText<'_>> {
+        let cell = self.cells.get(member.direct_place?)?;
+        let notation =
+            CellNotation { row: self, source: &self.schema.sources[member.columns.start] };
+        (cell.kind != CellKind::Error && !cell.text.starts_with('\'')).then_some(Text {
+            text: &cell.text,
+            layout: member.layout,
+            notation,
+        })
     }
 
-    #[inline(always)]
-    fn read_cell<'de, S: DeserializeSeed<'de>>(
-        &self,
-        member: &Member,
-        seed: S,
-    ) -> Result<S::Value, ReadError> {
-        let source = &self.schema.sources[member.columns.start];
-        let text = match member.direct_place.and_then(|place| self.cells.get(place)) {
-            Some(cell) if cell.kind != CellKind::Error && !cell.text.starts_with('\'') => {
-                let notation = CellNotation { row: self, source };
-                Text { text: &cell.text, layout: member.layout, notation }
-            }
-            _ => self.checked_text(member)?,
-        };
-        seed.deserialize(text).inspect_err(|_| self.place_at_fault.set(source.place))
+    /// Whether [`checked_text`](Self::checked_text) is sure to succeed for each of `members`.
+    #[inline]
+    pub fn needs_no_check(&self, members: &[Member]) -> bool {
+        self.cells.iter().all(|cell| cell.kind != CellKind::Error)
+            && members.iter().all(|member| member.group.is_none())
+    }
+
+    /// Notes the cell of a member that could not be read.
+    pub fn blame(&self, member: &Member) {
+        self.place_at_fault.set(self.schema.sources[member.columns.start].place);
     }
 
     /// The text for a member whose cell cannot be taken as it stands.
     #[inline(never)]
-    fn checked_text(&self, member: &Member) -> Result<Text<'_, CellNotation<'_>>, ReadError> {
+    pub fn checked_text(&self, member: &Member) -> Result<CellText<'_>, ReadError> {
         let source = &self.schema.sources[member.columns.start];
-        let text = match (self.cell(source), self.text(member.columns.start)) {
+        match (self.cell(source), self.text(member.columns.start)) {
             (Some(Cell { kind: CellKind::Error, text, .. }), _) => {
                 Err(ReadError::mismatch(text.as_ref()))
             }
@@ -230,8 +230,7 @@ impl<'t> Row<'t> {
             (_, None) => Err(ReadError::mismatch(
                 "the header lacks this column, which the row's other values need",
             )),
-        };
-        text.inspect_err(|_| self.place_at_fault.set(source.place))
+        }
     }
 
     fn are_blank(&self, mut columns: Range<usize>) -> bool {
@@ -245,13 +244,13 @@ impl<'t> Row<'t> {
     }
 
     /// Whether a `columns` field is `None`.
-    fn is_none(&self, member: &Member) -> bool {
+    pub fn is_none(&self, member: &Member) -> bool {
         matches!(member.layout.kind(), Kind::Option(_)) && self.are_null(member.columns.clone())
     }
 
     /// Whether serde should see the member at all, or fill it in itself.
     #[inline(always)]
-    fn gives(&self, member: &Member) -> bool {
+    pub fn gives(&self, member: &Member) -> bool {
         (member.direct_place.is_some() && !member.field.has_default())
             || self.gives_optional(member)
     }
@@ -295,54 +294,5 @@ impl<'t> Row<'t> {
         sources.iter().any(|source| self.cell(source).is_some_and(|cell| cell.is_quoted))
             && !header.is_quoted
             && (is_short || !self.cells.iter().all(|cell| cell.is_quoted && cell.text.is_empty()))
-    }
-}
-
-/// A record within the current row.
-pub(super) struct Fields<'t> {
-    row: &'t Row<'t>,
-    /// The members whose values have not been given.
-    members: &'t [Member],
-}
-
-impl<'de> Deserializer<'de> for Fields<'_> {
-    type Error = ReadError;
-
-    #[inline]
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        visitor.visit_map(self)
-    }
-
-    one_kind!();
-}
-
-impl<'de> MapAccess<'de> for Fields<'_> {
-    type Error = ReadError;
-
-    #[inline]
-    fn next_key_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, ReadError>
-    where
-        S: DeserializeSeed<'de>,
-    {
-        while let [member, later @ ..] = self.members {
-            if self.row.gives(member) {
-                return seed.deserialize(StrDeserializer::new(member.name)).map(Some);
-            }
-            self.members = later;
-        }
-        Ok(None)
-    }
-
-    #[inline]
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, ReadError> {
-        let row = self.row;
-        let lacking = || ReadError::mismatch("a value is missing");
-        let member = self.members.split_off_first().ok_or_else(lacking)?;
-        let value = match &member.inner {
-            None => row.read_cell(member, seed),
-            Some(_) if row.is_none(member) => seed.deserialize(UnitDeserializer::new()),
-            Some(members) => seed.deserialize(Fields { row, members }),
-        };
-        value.map_err(|error| error.in_field(member.name))
     }
 }

@@ -2,7 +2,8 @@
 
 use std::cell::OnceCell;
 
-use conneg_core::shape::{Kind, Layout, Scalar, Side};
+use conneg_core::__private::Guesses;
+use conneg_core::shape::{Field, Kind, Layout, Scalar, Side};
 
 use super::alignment::Alignment;
 use super::cell::Cell;
@@ -11,7 +12,6 @@ use super::header::Header;
 use super::number::Numbers;
 use super::order::DateOrder;
 use super::rows::ReadOptions;
-use crate::scalar::guess::Guess;
 
 pub(super) struct Schema {
     pub columns: Columns,
@@ -21,6 +21,8 @@ pub(super) struct Schema {
     pub sources: Vec<Source>,
     pub alignment: Alignment,
     pub numbers: Numbers,
+    /// Which functions of the user's have turned out to want text.
+    pub guesses: Guesses,
     /// Whether a row of quoted empty cells can be a record, and so is not just an empty row.
     takes_empty_record: bool,
     /// The places of the columns that hold a `char`, for which a space is a value.
@@ -31,8 +33,8 @@ pub(super) struct Schema {
 pub(super) struct Source {
     pub place: Option<usize>,
     pub layout: &'static Layout,
-    /// Only a column that a function of the user's reads has one.
-    pub guess: Option<Guess>,
+    /// The field, if a function of the user's reads it.
+    pub verbatim: Option<&'static Field>,
     pub currency: OnceCell<String>,
     pub date_order: DateOrder,
 }
@@ -43,7 +45,7 @@ impl Schema {
         let source = |(column, place): (&Column, &Option<usize>)| Source {
             place: *place,
             layout: column.layout,
-            guess: column.is_verbatim.then(Guess::default),
+            verbatim: column.is_verbatim.then_some(column.field),
             currency: OnceCell::new(),
             date_order: DateOrder::new(),
         };
@@ -58,6 +60,7 @@ impl Schema {
             numbers: Numbers::new(options, places(Column::is_number), places(Column::is_integer)),
             char_places: places(is_char),
             takes_empty_record,
+            guesses: Guesses::default(),
             options,
             columns,
             header,

@@ -1,13 +1,15 @@
-//! Records to cells: a serde `Serializer` that hands each value to a format's [`RowWriter`].
+//! Records to cells: a sink that hands each value to a format's [`RowWriter`].
 
+use conneg_core::__private::untrue_shape;
+use conneg_core::engine::{Compound, Primitive, Sink, Value};
 use conneg_core::shape::{Kind, Layout, Side};
 use conneg_core::{Representable, WriteError};
-use serde::ser::{self, Impossible, Serialize, Serializer};
+use serde::Serialize;
 
 use super::cell::{Cell, CellKind};
 use super::columns::{Column, Columns, Member};
 use super::fit;
-use crate::scalar::write::{Class, as_text, untrue_shape};
+use crate::scalar::write::{Class, as_text, spell};
 
 /// What a format supplies to have tables written.
 ///
@@ -76,12 +78,21 @@ pub trait RowWriter {
 /// # Errors
 ///
 /// When the value fails to serialize or is not a table, or `writer` fails.
-pub fn write<T, W>(value: &T, mut writer: W) -> Result<W, WriteError>
+pub fn write<T, W>(value: &T, writer: W) -> Result<W, WriteError>
 where
     T: Serialize + Representable + ?Sized,
     W: RowWriter,
 {
-    let plan = plan(T::SHAPE.written());
+    write_value(Value::new(&value), T::SHAPE.written(), writer)
+}
+
+/// The same for a value of any type, which has this `layout`.
+pub(crate) fn write_value<W: RowWriter>(
+    value: Value<'_>,
+    layout: &'static Layout,
+    mut writer: W,
+) -> Result<W, WriteError> {
+    let plan = plan(layout);
     let (record, role) = plan.ok_or_else(|| WriteError::new("the type is not a table"))?;
     let Columns { all, members } = Columns::of(record, Side::Written);
     writer.header(&all.iter().map(Column::name).collect::<Vec<_>>())?;
@@ -89,12 +100,12 @@ where
     let mut table = Table { writer, width: all.len(), column: 0 };
     match role {
         Role::Record => table.row(&members, value)?,
-        role => value.serialize(Part::around(&mut table, &members, role))?,
+        role => value.write(&mut Part::around(&mut table, &members, role))?,
     }
     Ok(table.writer)
 }
 
-/// What the value being serialized is to the table.
+/// What the value being written is to the table.
 #[derive(Clone, Copy)]
 enum Role {
     /// The record around the field of this name, which has the rows.
@@ -126,18 +137,14 @@ struct Table<W> {
 
 impl<W: RowWriter> Table<W> {
     #[inline]
-    fn row<T: Serialize + ?Sized>(
-        &mut self,
-        members: &[Member],
-        value: &T,
-    ) -> Result<(), WriteError> {
+    fn row(&mut self, members: &[Member], value: Value<'_>) -> Result<(), WriteError> {
         self.column = 0;
-        value.serialize(Part::record(self, members))?;
+        value.write(&mut Part::record(self, members))?;
         self.leave_empty_until(self.width)?;
         self.writer.end_row()
     }
 
-    #[inline(always)]
+    #[inline]
     fn leave_empty_until(&mut self, end: usize) -> Result<(), WriteError> {
         if self.column < end { self.empty_cells(end) } else { Ok(()) }
     }
@@ -147,7 +154,7 @@ impl<W: RowWriter> Table<W> {
         (self.column..end).try_for_each(|at| self.writer.cell(at, Cell::new(CellKind::Empty, "")))
     }
 
-    #[inline(always)]
+    #[inline]
     fn cell(&mut self, member: &Member, class: Class, text: &str) -> Result<(), WriteError> {
         let kind = match class {
             Class::Integer | Class::Float => CellKind::Number,
@@ -173,7 +180,7 @@ fn is_decimal(text: &str) -> bool {
     (digits.len() > 1 && marks.eq(b".")) || text.parse::<f64>().is_ok()
 }
 
-/// Serializes one part of the value: the envelope, the list of rows or a record.
+/// Writes one part of the value: the envelope, the list of rows or a record.
 struct Part<'t, W> {
     table: &'t mut Table<W>,
     /// Within a record, the members that are still to come. Empty elsewhere.
@@ -181,50 +188,27 @@ struct Part<'t, W> {
     /// Outside a record, the members of a row.
     row: &'t [Member],
     role: Role,
+    /// The member whose name has been given, and whose value comes to this same sink.
+    named: Option<&'t Member>,
+    /// serde writes a record with a flattened field as a map. This is the key whose value comes next.
+    key: String,
 }
 
 impl<'t, W: RowWriter> Part<'t, W> {
-    #[inline(always)]
+    #[inline]
     fn record(table: &'t mut Table<W>, members: &'t [Member]) -> Self {
-        Self { table, members, row: &[], role: Role::Record }
+        Self { members, ..Self::around(table, &[], Role::Record) }
     }
 
+    #[inline]
     fn around(table: &'t mut Table<W>, row: &'t [Member], role: Role) -> Self {
-        Self { table, members: &[], row, role }
+        Self { table, members: &[], row, role, named: None, key: String::new() }
     }
 
-    fn put(self, _: Class, _: &str) -> Result<(), WriteError> {
-        Err(untrue_shape("a single value"))
-    }
-
-    #[inline(always)]
-    fn expect(self, is_list: bool) -> Result<Self, WriteError> {
-        if matches!(self.role, Role::Rows) == is_list {
-            return Ok(self);
-        }
-        Err(untrue_shape(if is_list { "a list" } else { "a record" }))
-    }
-
-    #[inline(always)]
-    fn field<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> Result<(), WriteError> {
-        if let [member, later @ ..] = self.members
-            && member.name == name
-        {
-            self.members = later;
-            return self.member(member, value);
-        }
-        self.other_field(name, value)
-    }
-
-    #[inline(never)]
-    fn other_field<T: Serialize + ?Sized>(
-        &mut self,
-        name: &str,
-        value: &T,
-    ) -> Result<(), WriteError> {
+    fn named_value(&mut self, name: &str, value: Value<'_>) -> Result<(), WriteError> {
         match self.role {
             Role::Envelope(rows) if rows == name => {
-                value.serialize(Part::around(self.table, self.row, Role::Rows))
+                value.write(&mut Part::around(self.table, self.row, Role::Rows))
             }
             Role::Envelope(_) => Ok(()),
             _ => {
@@ -239,125 +223,72 @@ impl<'t, W: RowWriter> Part<'t, W> {
         }
     }
 
-    #[inline(always)]
-    fn member<T: Serialize + ?Sized>(
-        &mut self,
-        member: &Member,
-        value: &T,
-    ) -> Result<(), WriteError> {
+    fn member(&mut self, member: &Member, value: Value<'_>) -> Result<(), WriteError> {
         let table = &mut *self.table;
-        if let Some(members) = &member.inner {
-            value.serialize(Part::record(table, members))?;
-            let is_none = table.column <= member.columns.start;
-            if is_none && member.is_default_when_skipped {
-                let first = member.first_cell();
-                table.cell(first, Class::Nothing, "")?;
-                table.column = first.columns.start + 1;
-            }
-            return Ok(());
+        let Some(members) = &member.inner else {
+            return as_text(value, |class, text| table.cell(member, class, text))?;
+        };
+        value.write(&mut Part::record(table, members))?;
+        let is_none = table.column <= member.columns.start;
+        if is_none && member.is_default_when_skipped {
+            let first = member.first_cell();
+            table.cell(first, Class::Nothing, "")?;
+            table.column = first.columns.start + 1;
         }
-        as_text(value, |class, text| table.cell(member, class, text))?
-    }
-}
-
-impl<'t, W: RowWriter> Serializer for Part<'t, W> {
-    type Ok = ();
-    type Error = WriteError;
-    type SerializeSeq = Self;
-    type SerializeTuple = Self;
-    type SerializeTupleStruct = Impossible<(), WriteError>;
-    type SerializeTupleVariant = Impossible<(), WriteError>;
-    type SerializeMap = Flattened<'t, W>;
-    type SerializeStruct = Self;
-    type SerializeStructVariant = Impossible<(), WriteError>;
-
-    serialize_scalars!();
-    refuse_variants!();
-    refuse! { "something other than a record":
-        serialize_unit() -> Ok;
-        serialize_unit_variant(&str, u32, &str) -> Ok;
-        serialize_tuple_struct(&str, usize) -> SerializeTupleStruct;
-    }
-
-    fn serialize_none(self) -> Result<(), WriteError> {
         Ok(())
     }
-
-    fn serialize_seq(self, _: Option<usize>) -> Result<Self, WriteError> {
-        self.expect(true)
-    }
-
-    fn serialize_tuple(self, _: usize) -> Result<Self, WriteError> {
-        self.expect(true)
-    }
-
-    fn serialize_map(self, _: Option<usize>) -> Result<Flattened<'t, W>, WriteError> {
-        Ok(Flattened { record: self.expect(false)?, key: String::new() })
-    }
-
-    #[inline]
-    fn serialize_struct(self, _: &str, _: usize) -> Result<Self, WriteError> {
-        self.expect(false)
-    }
 }
 
-macro_rules! rows {
-    ($($kind:ident),+) => {$(
-        impl<W: RowWriter> ser::$kind for Part<'_, W> {
-            type Ok = ();
-            type Error = WriteError;
+impl<W: RowWriter> Sink for Part<'_, W> {
+    fn primitive(&mut self, value: Primitive<'_>) -> Result<(), WriteError> {
+        match self.named.take() {
+            Some(member) => spell(value, |class, text| self.table.cell(member, class, text)),
+            None if value == Primitive::None => Ok(()),
+            None => Err(untrue_shape("a single value")),
+        }
+    }
 
-            #[inline]
-            fn serialize_element<T: Serialize + ?Sized>(&mut self, row: &T) -> Result<(), WriteError> {
-                self.table.row(self.row, row)
-            }
-
-            fn end(self) -> Result<(), WriteError> {
+    fn begin(&mut self, compound: Compound) -> Result<(), WriteError> {
+        match (compound, self.role, self.named) {
+            (Compound::Seq(_), Role::Rows, _)
+            | (Compound::Map(_) | Compound::Struct(..), Role::Envelope(_) | Role::Record, None) => {
                 Ok(())
             }
+            _ => Err(untrue_shape(compound.description())),
         }
-    )+};
-}
-
-rows!(SerializeSeq, SerializeTuple);
-
-impl<W: RowWriter> ser::SerializeStruct for Part<'_, W> {
-    type Ok = ();
-    type Error = WriteError;
-
-    #[inline(always)]
-    fn serialize_field<T>(&mut self, name: &'static str, value: &T) -> Result<(), WriteError>
-    where
-        T: Serialize + ?Sized,
-    {
-        self.field(name, value)
     }
 
-    #[inline]
-    fn end(self) -> Result<(), WriteError> {
-        Ok(())
+    fn item(&mut self, row: Value<'_>) -> Result<(), WriteError> {
+        self.table.row(self.row, row)
     }
-}
 
-/// serde writes a record with a flattened field as a map.
-struct Flattened<'t, W> {
-    record: Part<'t, W>,
-    key: String,
-}
+    fn field(&mut self, name: &'static str, value: Value<'_>) -> Result<(), WriteError> {
+        self.named_value(name, value)
+    }
 
-impl<W: RowWriter> ser::SerializeMap for Flattened<'_, W> {
-    type Ok = ();
-    type Error = WriteError;
-
-    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<(), WriteError> {
+    fn key(&mut self, key: Value<'_>) -> Result<(), WriteError> {
         as_text(key, |_, text| text.clone_into(&mut self.key))
     }
 
-    fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), WriteError> {
-        self.record.field(&self.key, value)
+    fn value(&mut self, value: Value<'_>) -> Result<(), WriteError> {
+        let key = std::mem::take(&mut self.key);
+        let written = self.named_value(&key, value);
+        self.key = key;
+        written
     }
 
-    fn end(self) -> Result<(), WriteError> {
-        Ok(())
+    fn name(&mut self, name: &'static str) -> bool {
+        // The shape's name and serde's are mostly one constant, which spares comparing their bytes.
+        if let [member, later @ ..] = self.members
+            && (std::ptr::eq(member.name, name) || member.name == name)
+            && member.inner.is_none()
+        {
+            (self.named, self.members) = (Some(member), later);
+        }
+        self.named.is_some()
+    }
+
+    fn raw_json(&mut self, _: &str) -> Result<bool, WriteError> {
+        Err(untrue_shape("JSON text"))
     }
 }

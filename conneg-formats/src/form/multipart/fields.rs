@@ -1,5 +1,6 @@
 //! Reads the parts of a form as the fields of a record, by the rules of [`Form`](crate::Form).
 
+use conneg_core::engine::{self, Target};
 use conneg_core::shape::{Field, Kind, Layout, Scalar, Side};
 use conneg_core::{Fit, Input, ReadError, Reads, Representable};
 use serde::de::DeserializeOwned;
@@ -18,15 +19,21 @@ impl<T: DeserializeOwned + Representable> Reads<T> for Multipart {
     const FIT: Fit = if has_upload(T::SHAPE.read()) { fit(T::SHAPE.read()) } else { Fit::YES };
 
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
+        engine::read(T::SHAPE.read(), &mut |target| self.read_body(input, target))
+    }
+}
+
+impl Multipart {
+    fn read_body(&self, input: &Input<'_>, target: &mut Target<'_>) -> Result<(), ReadError> {
         let parts = parts::all(input)?;
-        let (sent, pairs) = Sent::of(&parts, T::SHAPE.read())?;
-        read_pairs(pairs.into_iter().map(Ok), self.dates, &sent.given())
+        let (sent, pairs) = Sent::of(&parts, target.layout())?;
+        let size = input.bytes().len();
+        read_pairs(&mut pairs.into_iter().map(Ok), size, self.dates, &sent.given(), target)
     }
 }
 
 /// The parts of a form that are not text, by the field that they fill.
 struct Sent<'a> {
-    record: &'static Layout,
     fields: Fields,
     /// For each field, its files.
     files: Vec<Vec<File<'a>>>,
@@ -71,7 +78,7 @@ impl<'a> Sent<'a> {
             let value = joined(field, &json[place], has_text[place] || !files[place].is_empty());
             values.push(value.map_err(|error| error.in_field(field.name()))?);
         }
-        let sent = Self { record, fields, files, json: values };
+        let sent = Self { fields, files, json: values };
         pairs.extend(sent.given().iter().map(|it| (it.field.to_owned(), Ok("a file".to_owned()))));
         Ok((sent, pairs))
     }
@@ -80,7 +87,7 @@ impl<'a> Sent<'a> {
     fn given(&self) -> Vec<Files<'_>> {
         let given = |(place, field): (usize, &&'static Field)| {
             let (layout, files) = (field.shape().read(), &self.files[place]);
-            let json = self.json[place].as_deref().map(|text| (text, self.record));
+            let json = self.json[place].as_deref();
             (!files.is_empty() || json.is_some() || (is_upload(layout) && !field.has_default()))
                 .then(|| Files { field: field.name(), layout, files, json })
         };

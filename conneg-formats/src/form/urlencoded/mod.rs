@@ -5,6 +5,7 @@
 
 pub(crate) mod query;
 
+use conneg_core::engine::{self, Target};
 use conneg_core::{
     Charset, Fit, Formatter, Input, MediaType, ReadError, ReadOnly, Reads, Representable,
 };
@@ -55,16 +56,22 @@ impl<T: DeserializeOwned + Representable> Reads<T> for Form {
     const FIT: Fit = fit(T::SHAPE.read());
 
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
+        engine::read(T::SHAPE.read(), &mut |target| self.read_body(input, target))
+    }
+}
+
+impl Form {
+    fn read_body(&self, input: &Input<'_>, target: &mut Target<'_>) -> Result<(), ReadError> {
+        let mut read = |body: &[u8], charset: Option<&str>| {
+            de::read_pairs(&mut pairs::split(body, charset), body.len(), self.dates, &[], target)
+        };
         let start = input.bytes().trim_ascii_start().first_chunk::<3>();
-        crate::scalar::fence::refuse(
-            start.and_then(|start| str::from_utf8(start).ok()).unwrap_or(""),
-        )?;
+        crate::scalar::fence::refuse(start.and_then(|it| str::from_utf8(it).ok()).unwrap_or(""))?;
         // A form saved as a file may have gained a byte order mark and a line end.
         if input.bytes().first().is_some_and(|byte| *byte >= 0xef) {
-            return de::read_pairs(pairs::split(input.text()?.as_bytes(), None), self.dates, &[]);
+            return read(input.text()?.as_bytes(), None);
         }
         let charset = input.parameter("charset");
-        let charset = charset.as_deref().or_else(|| pairs::stated_charset(input.bytes()));
-        de::read_pairs(pairs::split(input.bytes(), charset), self.dates, &[])
+        read(input.bytes(), charset.as_deref().or_else(|| pairs::stated_charset(input.bytes())))
     }
 }

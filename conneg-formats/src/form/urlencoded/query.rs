@@ -1,6 +1,7 @@
 //! A URL's query, which is read as a form's body is.
 
-use conneg_core::shape::{Layout, Side};
+use conneg_core::engine::{self, Target};
+use conneg_core::shape::Side;
 use conneg_core::{ReadError, Representable};
 use serde::de::DeserializeOwned;
 
@@ -18,18 +19,15 @@ pub fn read_query<T: DeserializeOwned + Representable>(
     query: &str,
     taken: &[String],
 ) -> Result<T, ReadError> {
-    de::read_pairs(pairs_for(T::SHAPE.read(), query, taken), DateOptions::DEFAULT, &[])
+    engine::read(T::SHAPE.read(), &mut |target| read(query, taken, target))
 }
 
-fn pairs_for<'a>(
-    layout: &'static Layout,
-    query: &'a str,
-    taken: &'a [String],
-) -> impl Iterator<Item = Result<Pair, ReadError>> {
-    let members = Members::of(layout, Side::Read);
+fn read(query: &str, taken: &[String], target: &mut Target<'_>) -> Result<(), ReadError> {
+    let members = Members::of(target.layout(), Side::Read);
     let is_passed_over = move |(key, _): &Pair| {
         taken.iter().any(|it| it.eq_ignore_ascii_case(key)) && members.get(key).is_none()
     };
-    pairs::split(query.as_bytes(), None)
-        .filter(move |pair| !pair.as_ref().is_ok_and(is_passed_over))
+    let mut pairs = pairs::split(query.as_bytes(), None)
+        .filter(|pair| !pair.as_ref().is_ok_and(is_passed_over));
+    de::read_pairs(&mut pairs, query.len(), DateOptions::DEFAULT, &[], target)
 }

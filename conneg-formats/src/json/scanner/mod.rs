@@ -128,19 +128,28 @@ impl<'de> Scanner<'de> {
         }
     }
 
-    /// Passes `true`, `false` or `null`.
-    #[inline(always)]
+    /// Passes `true`, `false` or `null` if it comes next.
+    #[inline]
+    pub fn takes_word(&mut self, word: &'static str) -> bool {
+        let rest = self.text.as_bytes().get(self.at..);
+        let is_next = rest.is_some_and(|rest| rest.starts_with(word.as_bytes()));
+        self.at += if is_next { word.len() } else { 0 };
+        is_next
+    }
+
     pub fn word(&mut self, word: &'static str) -> Result<(), ReadError> {
-        if !self
-            .text
-            .as_bytes()
-            .get(self.at..)
-            .is_some_and(|rest| rest.starts_with(word.as_bytes()))
-        {
-            return Err(self.unexpected("a value"));
+        if self.takes_word(word) { Ok(()) } else { Err(self.unexpected("a value")) }
+    }
+
+    /// Passes nothing unless `read` finds what it looks for.
+    #[inline]
+    pub fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        let start = self.at;
+        let found = read(self);
+        if found.is_none() {
+            self.at = start;
         }
-        self.at += word.len();
-        Ok(())
+        found
     }
 
     /// Adds the digits from `at` on to `value`, which wraps, and returns where they end.
@@ -194,6 +203,12 @@ impl<'de> Scanner<'de> {
         self.at = end;
         let size = value.cast_signed() as f64 / POWERS.get(places)?;
         Some(if is_negative { -size } else { size })
+    }
+
+    /// Reads any number that an `f64` can hold. Otherwise passes nothing.
+    #[inline(never)]
+    pub fn any_float(&mut self) -> Option<f64> {
+        self.attempt(|it| it.number().ok()?.parse().ok().filter(|float: &f64| float.is_finite()))
     }
 
     /// Reads any number, as its text.

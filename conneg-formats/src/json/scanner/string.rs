@@ -1,7 +1,7 @@
 //! The scanner's methods for strings and their escapes.
 
 use conneg_core::ReadError;
-use serde::de::Visitor;
+use conneg_core::engine::{Found, Primitive};
 
 use super::Scanner;
 use crate::json::special;
@@ -13,11 +13,11 @@ pub(crate) enum Content<'de, 's> {
 }
 
 impl<'de> Content<'de, '_> {
-    #[inline(always)]
-    pub fn visit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        match self {
-            Self::Borrowed(text) => visitor.visit_borrowed_str(text),
-            Self::Unescaped(text) => visitor.visit_str(text),
+    #[inline]
+    pub fn found(&self) -> Found<'_, 'de> {
+        match *self {
+            Self::Borrowed(text) => Found::BorrowedStr(text),
+            Self::Unescaped(text) => Found::Primitive(Primitive::Str(text)),
         }
     }
 
@@ -42,6 +42,29 @@ impl<'de> Scanner<'de> {
             return Ok(Content::Borrowed(text));
         }
         self.unescape(end).map(Content::Unescaped)
+    }
+
+    /// Reads a string that has no escape, with its quotes. It may pass the opening one in vain.
+    #[inline]
+    pub fn plain_string(&mut self) -> Option<&'de str> {
+        if !self.takes(b'"') {
+            return None;
+        }
+        let end = special::find(self.text.as_bytes(), self.at);
+        let text = self.text.get(self.at..end).filter(|_| self.byte(end) == b'"')?;
+        self.at = end + 1;
+        Some(text)
+    }
+
+    /// Reads any well-formed string, with its quotes. Otherwise passes nothing.
+    #[inline]
+    pub fn whole_string(&mut self) -> Option<&str> {
+        let borrowed =
+            self.attempt(|scanner| match scanner.takes(b'"').then(|| scanner.string())?.ok()? {
+                Content::Borrowed(text) => Some(Some(text)),
+                Content::Unescaped(_) => Some(None),
+            })?;
+        Some(borrowed.unwrap_or(&self.unescaped))
     }
 
     /// Reads on from the special byte at `end`.

@@ -6,7 +6,8 @@
 pub(crate) mod blocks;
 pub(crate) mod escape;
 
-use conneg_core::shape::{Kind, Side};
+use conneg_core::engine::Value;
+use conneg_core::shape::{Kind, Layout, Side};
 use conneg_core::{
     Charset, Formatter, MediaType, Output, Representable, WriteError, WriteOnly, Writes,
 };
@@ -64,19 +65,30 @@ impl Formatter for Markdown {
 
 impl<T: Serialize + Representable + ?Sized> Writes<T> for Markdown {
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        let is_list = matches!(T::SHAPE.written().kind(), Kind::List(_));
-        let is_table = is_list && const { table::fit(T::SHAPE, Side::Written).is_yes() };
-        let table = Table { text: String::new(), has_head: output.opens() };
-        let text = match is_table.then(|| table::write(value, table)) {
-            Some(Ok(table)) => table.text,
-            Some(Err(error)) if !(output.opens() && output.closes()) => return Err(error),
-            // A value that is not as flat as its `as` says can still be nested.
-            _ => nested(&tree::to_json(value)?, is_list, output)?,
-        };
-        output.push_str(&text);
-        output.add_header("x-content-type-options", "nosniff");
-        Ok(())
+        let is_table = const { table::fit(T::SHAPE, Side::Written).is_yes() };
+        let table = is_table.then_some(Value::new(&value));
+        write(table, &|| tree::to_json(value), T::SHAPE.written(), output)
     }
+}
+
+/// `rows` is the value if its type is a table, and `json` gives it otherwise.
+fn write(
+    rows: Option<Value<'_>>,
+    json: &dyn Fn() -> Result<String, WriteError>,
+    layout: &'static Layout,
+    output: &mut Output<'_>,
+) -> Result<(), WriteError> {
+    let is_list = matches!(layout.kind(), Kind::List(_));
+    let table = Table { text: String::new(), has_head: output.opens() };
+    let text = match rows.filter(|_| is_list).map(|rows| table::write_value(rows, layout, table)) {
+        Some(Ok(table)) => table.text,
+        Some(Err(error)) if !(output.opens() && output.closes()) => return Err(error),
+        // A value that is not as flat as its `as` says can still be nested.
+        _ => nested(&json()?, is_list, output)?,
+    };
+    output.push_str(&text);
+    output.add_header("x-content-type-options", "nosniff");
+    Ok(())
 }
 
 fn nested(json: &str, is_list: bool, output: &Output<'_>) -> Result<String, WriteError> {

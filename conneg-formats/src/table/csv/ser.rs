@@ -1,6 +1,7 @@
 //! Writes CSV: quotes and joins the table layer's cells, straight into the output buffer.
 
-use conneg_core::shape::Side;
+use conneg_core::engine::Value;
+use conneg_core::shape::{Layout, Side};
 use conneg_core::{Fit, Output, Representable, WriteError, Writes};
 use serde::Serialize;
 
@@ -12,6 +13,17 @@ impl<T: Serialize + Representable + ?Sized> Writes<T> for Csv {
     const FIT: Fit = table::fit(T::SHAPE, Side::Written);
 
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
+        self.write_value(Value::new(&value), T::SHAPE.written(), output)
+    }
+}
+
+impl Csv {
+    fn write_value(
+        &self,
+        value: Value<'_>,
+        layout: &'static Layout,
+        output: &mut Output<'_>,
+    ) -> Result<(), WriteError> {
         if self.bom {
             output.mark_utf8();
         }
@@ -23,7 +35,7 @@ impl<T: Serialize + Representable + ?Sized> Writes<T> for Csv {
             width: 0,
             row_start: 0,
         };
-        *output.buffer() = table::write(value, writer)?.out;
+        *output.buffer() = table::write_value(value, layout, writer)?.out;
         Ok(())
     }
 }

@@ -6,9 +6,9 @@
 
 use std::rc::Rc;
 
+use conneg_core::ReadError;
+use conneg_core::engine::Target;
 use conneg_core::shape::{Layout, Shape};
-use conneg_core::{ReadError, Representable};
-use serde::de::DeserializeOwned;
 
 use super::address::cell_name;
 use super::archive::Archive;
@@ -66,9 +66,10 @@ impl Unpacked {
         })
     }
 
-    pub fn read<T: DeserializeOwned + Representable>(&self) -> Result<T, ReadError> {
+    pub fn read(&self, shape: &'static Shape, target: &mut Target<'_>) -> Result<(), ReadError> {
         let Self { workbook, sheets, dates } = self;
-        table::read(sheets.iter().map(|sheet| SheetRows::new(workbook, sheet, *dates)))
+        let tables = sheets.iter().map(|sheet| SheetRows::new(workbook, sheet, *dates));
+        table::de::read_into(tables, shape, target)
     }
 }
 

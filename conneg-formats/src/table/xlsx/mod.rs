@@ -21,6 +21,7 @@ mod totals;
 mod value;
 mod workbook;
 
+use conneg_core::engine::{self, Target, Value};
 use conneg_core::shape::{Shape, Side};
 use conneg_core::{
     Charset, Fit, Formatter, Input, MediaType, Output, Prepare, Prepared, ReadError, ReadWrite,
@@ -142,7 +143,7 @@ impl<T: Serialize + Representable + ?Sized> Writes<T> for Xlsx {
     const FIT: Fit = table::fit(T::SHAPE, Side::Written);
 
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        table::write(value, ser::Grid::default())?.finish(self.sheet, output)
+        self.write_value(Value::new(&value), T::SHAPE, output)
     }
 }
 
@@ -150,9 +151,29 @@ impl<T: DeserializeOwned + Representable> Reads<T> for Xlsx {
     const FIT: Fit = table::fit(T::SHAPE, Side::Read);
 
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
+        engine::read(T::SHAPE.read(), &mut |target| self.read_body(input, T::SHAPE, target))
+    }
+}
+
+impl Xlsx {
+    fn write_value(
+        &self,
+        value: Value<'_>,
+        shape: &'static Shape,
+        output: &mut Output<'_>,
+    ) -> Result<(), WriteError> {
+        table::write_value(value, shape.written(), ser::Grid::default())?.finish(self.sheet, output)
+    }
+
+    fn read_body(
+        &self,
+        input: &Input<'_>,
+        shape: &'static Shape,
+        target: &mut Target<'_>,
+    ) -> Result<(), ReadError> {
         match input.prepared::<Unpacked>() {
-            Some(unpacked) => unpacked.read(),
-            None => self.unpack(input, T::SHAPE)?.read(),
+            Some(unpacked) => unpacked.read(shape, target),
+            None => self.unpack(input, shape)?.read(shape, target),
         }
     }
 }

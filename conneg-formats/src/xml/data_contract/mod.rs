@@ -9,6 +9,8 @@ mod fit;
 mod namespace;
 mod ser;
 
+use conneg_core::engine::{self, Target, Value};
+use conneg_core::shape::Layout;
 use conneg_core::{
     Fit, Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable,
     WriteError, Writes,
@@ -60,6 +62,20 @@ impl DataContract {
 
     date_settings!();
 
+    fn write_value(
+        &self,
+        value: Value<'_>,
+        layout: &'static Layout,
+        output: &mut Output<'_>,
+    ) -> Result<(), WriteError> {
+        ser::root(output, self.contracts(), layout, value)
+            .map(|()| escape::for_charset(output, false))
+    }
+
+    fn read_body(&self, input: &Input<'_>, target: &mut Target<'_>) -> Result<(), ReadError> {
+        de::root(&prolog::decoded(input)?, &self.contracts(), self.dates, target)
+    }
+
     fn contracts(&self) -> Contracts {
         Contracts::new(self.namespace.map_or(Namespace::GLOBAL, Namespace::new))
     }
@@ -79,15 +95,12 @@ impl<T: Serialize + Representable + ?Sized> Writes<T> for DataContract {
     const FIT: Fit = fit::names(T::SHAPE.written());
 
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        ser::root(output, self.contracts(), T::SHAPE.written(), value)?;
-        escape::for_charset(output, false);
-        Ok(())
+        self.write_value(Value::new(&value), T::SHAPE.written(), output)
     }
 }
 
 impl<T: DeserializeOwned + Representable> Reads<T> for DataContract {
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        let text = prolog::decoded(input)?;
-        de::root(&text, &self.contracts(), self.dates)
+        engine::read(T::SHAPE.read(), &mut |target| self.read_body(input, target))
     }
 }

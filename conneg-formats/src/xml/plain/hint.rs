@@ -2,7 +2,7 @@
 
 /// Text goes without, unless it is a variant of an untagged enum.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Hint {
+pub(super) enum TypeHint {
     String,
     Number,
     Boolean,
@@ -11,7 +11,7 @@ pub(super) enum Hint {
     Map,
 }
 
-impl Hint {
+impl TypeHint {
     pub const ATTRIBUTE: &str = "type";
 
     pub fn name(self) -> &'static str {

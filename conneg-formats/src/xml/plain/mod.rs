@@ -13,7 +13,8 @@ mod rows;
 mod ser;
 mod unwritten;
 
-use conneg_core::shape::Side;
+use conneg_core::engine::{self, Target, Value};
+use conneg_core::shape::{Layout, Side};
 use conneg_core::{
     Fit, Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable,
     RowReader, WriteError, Writes,
@@ -119,10 +120,7 @@ impl<T: Serialize + Representable + ?Sized> Writes<T> for Xml {
     const FIT: Fit = fit::marks(T::SHAPE.written(), Side::Written);
 
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        ser::root(output.buffer(), self.root, T::SHAPE.written(), value)?;
-        cut_to_part(output);
-        escape::for_charset(output, self.declaration);
-        Ok(())
+        self.write_value(Value::new(&value), T::SHAPE.written(), output)
     }
 }
 
@@ -130,8 +128,7 @@ impl<T: DeserializeOwned + Representable> Reads<T> for Xml {
     const FIT: Fit = fit::marks(T::SHAPE.read(), Side::Read);
 
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        let text = prolog::decoded(input)?;
-        de::root(&text, self.dates)
+        engine::read(T::SHAPE.read(), &mut |target| self.read_body(input, target))
     }
 
     fn row_reader(&self) -> Option<Box<dyn RowReader<T>>>
@@ -139,6 +136,24 @@ impl<T: DeserializeOwned + Representable> Reads<T> for Xml {
         T: 'static,
     {
         Some(Box::new(rows::ItemRows::new(self.dates)))
+    }
+}
+
+impl Xml {
+    fn write_value(
+        &self,
+        value: Value<'_>,
+        layout: &'static Layout,
+        output: &mut Output<'_>,
+    ) -> Result<(), WriteError> {
+        ser::root(output.buffer(), self.root, layout, value)?;
+        cut_to_part(output);
+        escape::for_charset(output, self.declaration);
+        Ok(())
+    }
+
+    fn read_body(&self, input: &Input<'_>, target: &mut Target<'_>) -> Result<(), ReadError> {
+        de::root(&prolog::decoded(input)?, self.dates, target)
     }
 }
 

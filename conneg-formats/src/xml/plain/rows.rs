@@ -1,7 +1,7 @@
 //! Reads the items of an XML list from a body that arrives in pieces. Only the end of each item is
 //! found here: `de` reads it, and checks that it is well-formed.
 
-use conneg_core::{ReadError, ReadErrorKind, Representable, RowInput, RowReader};
+use conneg_core::{ReadError, ReadErrorKind, Representable, RowInput, RowReader, engine};
 use memchr::memmem;
 use serde::de::DeserializeOwned;
 
@@ -9,6 +9,7 @@ use super::de;
 use crate::scalar::date::DateOptions;
 use crate::xml::syntax::document::Document;
 use crate::xml::syntax::error::malformed;
+use crate::xml::syntax::escape::is_space;
 use crate::xml::syntax::namespaces::Declarations;
 use crate::xml::syntax::prolog;
 
@@ -47,7 +48,7 @@ impl ItemRows {
     {
         let (text, mut start) = (input.text(), 0);
         crate::scalar::fence::refuse(text)?;
-        let check = |document: &str| de::root::<Vec<T>>(document, self.dates).map(drop);
+        let check = |document: &str| check_list::<T>(document, self.dates);
         while let Some((kind, length)) = token(&text[start..]) {
             let (tag, end) = (&text[start..start + length], start + length);
             self.place = match kind {
@@ -91,7 +92,7 @@ impl<T: DeserializeOwned + Representable> RowReader<T> for ItemRows {
                 (Place::Root(root, _), Token::End) => {
                     // With nothing in it, the root may be a lone record whose fields are attributes.
                     if !self.has_items {
-                        de::root::<Vec<T>>(&format!("{root}</{}>", name(root)), self.dates)?;
+                        check_list::<T>(&format!("{root}</{}>", name(root)), self.dates)?;
                     }
                     self.place = Place::Epilog;
                     input.skip(length);
@@ -99,7 +100,10 @@ impl<T: DeserializeOwned + Representable> RowReader<T> for ItemRows {
                 (Place::Root(_, declarations), Token::Start | Token::Empty) => {
                     let Some(length) = element_length(text) else { break };
                     self.has_items = true;
-                    match de::item(&text[..length], declarations, self.dates) {
+                    let (item, dates) = (&text[..length], self.dates);
+                    match engine::read(T::SHAPE.read(), &mut |row| {
+                        de::item(item, declarations, dates, row)
+                    }) {
                         Err(error) if error.kind() == ReadErrorKind::Malformed => {
                             return Err(error);
                         }
@@ -122,15 +126,19 @@ impl<T: DeserializeOwned + Representable> RowReader<T> for ItemRows {
     }
 }
 
-/// Unlike ASCII's, XML's white space has no form feed.
-fn is_space(text: &str) -> bool {
-    text.bytes().all(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n'))
+/// Fails unless a whole `document` is a list of `T`.
+fn check_list<T>(document: &str, dates: DateOptions) -> Result<(), ReadError>
+where
+    T: DeserializeOwned + Representable,
+{
+    engine::read::<Vec<T>>(<Vec<T>>::SHAPE.read(), &mut |list| de::root(document, dates, list))
+        .map(drop)
 }
 
 /// Fails if a whole document could not have this comment or the like after its root's start tag.
 fn check_ignored(token: &str) -> Result<(), ReadError> {
-    let outcome = de::root::<Vec<String>>(&format!("<a>{token}</a>"), DateOptions::DEFAULT);
-    outcome.map(drop).map_err(|error| ReadError::malformed(error.detail()))
+    let outcome = check_list::<String>(&format!("<a>{token}</a>"), DateOptions::DEFAULT);
+    outcome.map_err(|error| ReadError::malformed(error.detail()))
 }
 
 /// The name that follows the first character of a tag.

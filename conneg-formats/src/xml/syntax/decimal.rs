@@ -12,6 +12,11 @@ pub(crate) fn without_exponent(text: &str) -> Cow<'_, str> {
     has_exponent.then(|| expanded(text)).flatten().map_or(Cow::Borrowed(text), Cow::Owned)
 }
 
+/// Whether well-formed JSON text is a number.
+pub(crate) fn is_json_number(json: &str) -> bool {
+    matches!(json.as_bytes(), [b'-' | b'0'..=b'9', ..])
+}
+
 #[cold]
 fn expanded(text: &str) -> Option<String> {
     let (mantissa, exponent) = text.split_once(['e', 'E'])?;

@@ -76,3 +76,8 @@ pub(crate) fn for_charset(output: &mut Output<'_>, always_declares: bool) {
         output.buffer().splice(..0, declaration.bytes());
     }
 }
+
+/// Whether `text` is only white space. Unlike ASCII's, XML's has no form feed.
+pub(crate) fn is_space(text: &str) -> bool {
+    text.bytes().all(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n'))
+}

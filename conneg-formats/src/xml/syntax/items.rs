@@ -1,7 +1,7 @@
-//! Hands the items of a list or tuple to serde, one element each.
+//! The items of a list or tuple, one element each.
 
 use conneg_core::ReadError;
-use serde::de::{DeserializeSeed, Deserializer, SeqAccess, Visitor};
+use conneg_core::engine::{Found, Hint, Parts, Primitive, Seed, Source, Visitor};
 
 use super::value::{Mapping, Value};
 
@@ -17,42 +17,32 @@ impl<'a, M: Mapping, I: Iterator<Item = Result<Value<'a, M>, ReadError>>> Items<
         Self { values, count: skipped }
     }
 
-    pub fn visit<'de, V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value, ReadError> {
-        let list = visitor.visit_seq(&mut self)?;
-        let Some(extra) = self.values.next().transpose()? else { return Ok(list) };
+    pub fn visit(&mut self, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
+        visitor.visit(Found::Seq(self))?;
+        let Some(extra) = self.values.next().transpose()? else { return Ok(()) };
         let message = format!("expected a list of {}, found more", self.count);
         Err(extra.element.locate(ReadError::mismatch(message)))
     }
 }
 
-impl<'de, 'a, M: Mapping, I> SeqAccess<'de> for Items<I>
+impl<'de, 'a, M: Mapping, I> Parts<'de> for Items<I>
 where
     I: Iterator<Item = Result<Value<'a, M>, ReadError>>,
 {
-    type Error = ReadError;
-
-    #[inline]
-    fn next_element_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, ReadError>
-    where
-        S: DeserializeSeed<'de>,
-    {
-        let Some(value) = self.values.next() else { return Ok(None) };
+    fn next(&mut self, seed: Seed<'_, 'de>) -> Result<bool, ReadError> {
+        let Some(value) = self.values.next() else { return Ok(false) };
         self.count += 1;
-        let item = value.and_then(|value| value.read(seed));
-        item.map(Some).map_err(|error| error.in_item(self.count - 1))
+        let item = value.and_then(|value| value.give(seed));
+        item.map(|()| true).map_err(|error| error.in_item(self.count - 1))
     }
 }
 
 /// A list with no element of its own.
-impl<'de, 'a, M: Mapping, I> Deserializer<'de> for Items<I>
+impl<'de, 'a, M: Mapping, I> Source<'de> for Items<I>
 where
     I: Iterator<Item = Result<Value<'a, M>, ReadError>>,
 {
-    type Error = ReadError;
-
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        self.visit(visitor)
+    fn read(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
+        if hint == Hint::Ignored { visitor.primitive(Primitive::Unit) } else { self.visit(visitor) }
     }
-
-    one_kind!();
 }

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
+use conneg_core::__private::deserialize;
 use conneg_core::ReadError;
 use conneg_core::shape::{Kind, Scalar, Syntax};
-use serde::Deserialize;
 use serde_json::Value;
 
 use super::session::XmlNotation;
@@ -17,7 +17,7 @@ pub(crate) fn normalized<'t>(key: Text<'t, XmlNotation<'_>>) -> Cow<'t, str> {
         return key.text.into();
     }
     let is_uuid = key.layout.spelling().is_some_and(|it| it.syntax() == Syntax::Uuid);
-    match Value::deserialize(key) {
+    match deserialize(&mut { key }) {
         Ok(Value::String(text)) if is_uuid => text.replace('-', "").to_ascii_lowercase().into(),
         Ok(Value::String(text)) => text.into(),
         Ok(other) => other.to_string().into(),

@@ -1,9 +1,9 @@
 //! What `Xml` and `DataContract` share.
 //!
 //! For reading, [`parser`] turns text into a [`Document`](document::Document), and
-//! [`Value`](value::Value) is a serde `Deserializer` for one of its elements. It leaves lists,
-//! records and enums to the format's [`Mapping`](value::Mapping). [`read`] runs it, and again after
-//! an error to find the others. For writing, there are [`name`], [`escape`] and [`decimal`].
+//! [`Value`](value::Value) is the source for one of its elements. It leaves lists,
+//! records and enums to the format's [`Mapping`](value::Mapping). [`read`] runs it for each
+//! pass. For writing, there are [`name`], [`escape`] and [`decimal`].
 
 mod bare_tag;
 pub(crate) mod decimal;
@@ -17,7 +17,7 @@ pub(crate) mod name;
 pub(crate) mod namespaces;
 pub(crate) mod parser;
 pub(crate) mod prolog;
-pub(crate) mod raw_json;
+
 pub(crate) mod read;
 pub(crate) mod session;
 pub(crate) mod value;

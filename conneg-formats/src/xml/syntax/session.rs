@@ -1,45 +1,36 @@
-//! What lasts while one document is read: the settings, and what is learnt from failed attempts.
+//! What every value shares during one pass over a document.
 
-use std::cell::{Cell, RefCell};
-use std::collections::HashMap;
+use std::cell::Cell;
 
-use conneg_core::ReadError;
-use conneg_core::shape::Field;
+use conneg_core::__private::{Bookmark, Guesses, Guide};
 
 use super::document::{Children, Element};
 use crate::scalar::date::DateOptions;
 use crate::scalar::read::Notation;
 
-/// How many fields are tried as text in every combination. Later ones go with the last of these.
-const VARIED: usize = 4;
-
-/// What every value shares during one pass over a document.
 pub(crate) struct Session<'a, M> {
     pub mapping: &'a M,
     pub dates: DateOptions,
     /// Whether a value is only being checked against a layout, so that nothing may be skipped.
     pub is_trial: Cell<bool>,
-    pub attempts: &'a Attempts,
-    /// In a search for more errors: how many items of the next list are checked already.
-    pub take_skipped: Option<&'a dyn Fn() -> usize>,
+    pub guesses: &'a Guesses,
+    /// There in a search for more errors.
+    pub guide: Option<&'a Guide>,
 }
 
-impl<'a, M> Session<'a, M> {
-    pub fn new(mapping: &'a M, dates: DateOptions, attempts: &'a Attempts) -> Self {
-        Self { mapping, dates, is_trial: Cell::new(false), attempts, take_skipped: None }
-    }
-
+impl<M> Session<'_, M> {
     /// How many items to leave out at the start of the list or map that is being opened.
     #[inline]
     pub fn skipped(&self) -> usize {
-        self.take_skipped.filter(|_| !self.is_trial.get()).map_or(0, |take| take())
+        self.guide.filter(|_| !self.is_trial.get()).map_or(0, Guide::take_skipped)
     }
 
-    /// In a search for more errors, notes work that each pass over the document has to do again.
+    /// In a search for more errors, counts work that a later pass may have to do again. Looking at
+    /// an element or attribute counts as a byte.
     #[inline]
-    pub fn count_work(&self, elements: impl FnOnce() -> usize) {
-        if self.take_skipped.is_some() {
-            self.attempts.work.update(|work| work.saturating_add(elements()));
+    pub fn count_work(&self, bytes: impl FnOnce() -> usize) {
+        if let Some(guide) = self.guide {
+            guide.spend(bytes());
         }
     }
 
@@ -50,66 +41,17 @@ impl<'a, M> Session<'a, M> {
         list: Element<'d>,
         is_item: &dyn Fn(Element<'d>) -> bool,
     ) -> (Children<'d>, usize) {
-        let (mut children, skipped) = (list.children(), self.skipped());
-        if skipped > 0 {
-            let mut cursors = self.attempts.cursors.borrow_mut();
-            let (count, position) = cursors.entry(list.index).or_insert((0, children.position()));
-            if *count > skipped {
-                (*count, *position) = (0, children.position());
-            }
-            children.seek(*position);
-            *count += children.by_ref().filter(|it| is_item(*it)).take(skipped - *count).count();
-            *position = children.position();
+        let (mut children, count) = (list.children(), self.skipped());
+        if let Some(guide) = self.guide.filter(|_| count > 0) {
+            let start = children.position() as usize;
+            let bookmark = guide.bookmark(start).filter(|it| it.count <= count);
+            let bookmark = bookmark.unwrap_or(Bookmark { count: 0, offset: start });
+            children.seek(bookmark.offset as u32);
+            let items = children.by_ref().filter(|it| is_item(*it));
+            let count = bookmark.count + items.take(count - bookmark.count).count();
+            guide.keep(start, Bookmark { count, offset: children.position() as usize });
         }
-        (children, skipped)
-    }
-}
-
-/// What one reading of a document leaves for the next.
-#[derive(Default)]
-pub(crate) struct Attempts {
-    /// The fields with `deserialize_with` that were read without saying what they want.
-    undecided: RefCell<Vec<&'static Field>>,
-    /// A bit for each of those that gets text in this attempt.
-    as_text: Cell<u32>,
-    /// For each list that was resumed: how many items were skipped, and the element after them.
-    cursors: RefCell<HashMap<u32, (usize, u32)>>,
-    /// The sum that [`Session::count_work`] keeps.
-    pub(super) work: Cell<usize>,
-}
-
-impl Attempts {
-    /// Whether a field with `deserialize_with` gets its text, rather than the number that it spells.
-    pub(super) fn gives_text(&self, field: &'static Field) -> bool {
-        let mut fields = self.undecided.borrow_mut();
-        let known = fields.iter().position(|known| std::ptr::eq(*known, field));
-        if known.is_none() && fields.len() < VARIED {
-            fields.push(field);
-        }
-        self.as_text.get() >> known.unwrap_or(fields.len() - 1) & 1 == 1
-    }
-
-    /// serde buffers a flattened or tagged field before its `deserialize_with` says whether it
-    /// parses text or takes a number. So a read that fails is repeated the other way.
-    pub(super) fn run<T>(&self, read: &dyn Fn() -> Result<T, ReadError>) -> Result<T, ReadError> {
-        let wanted_text = |error: &ReadError| error.detail().starts_with("expected text, found");
-        let mut best: Option<(u32, ReadError)> = None;
-        let mut choice = 0;
-        loop {
-            self.as_text.set(choice);
-            let error = match read() {
-                Ok(value) => return Ok(value),
-                Err(error) => error,
-            };
-            let kept = best.filter(|(_, known)| !wanted_text(known) || wanted_text(&error));
-            let (best_choice, error) = kept.unwrap_or((choice, error));
-            choice += 1;
-            if choice >> self.undecided.borrow().len() != 0 {
-                self.as_text.set(best_choice);
-                return Err(error);
-            }
-            best = Some((best_choice, error));
-        }
+        (children, count)
     }
 }
 

@@ -1,14 +1,15 @@
 //! Reads one element as one value, by the layout that is expected of it.
 
+use conneg_core::__private::foreign::{RAW_VALUE, read_raw_value};
+use conneg_core::__private::{Question, visit_items};
+use conneg_core::ReadError;
+use conneg_core::engine::{Found, Hint, Primitive, Seed, Source, Visitor};
 use conneg_core::shape::{Field, Kind, Layout, Scalar, Shape, Side, Variant};
-use conneg_core::{ReadError, Representable};
-use serde::de::value::{MapDeserializer, SeqDeserializer};
-use serde::de::{DeserializeSeed, Deserializer, Visitor};
 
 use super::document::{Attribute, Element};
+use super::dotnet;
 use super::session::{Session, XmlNotation};
-use super::{dotnet, raw_json};
-use crate::scalar::read::{Text, visit_as_text};
+use crate::scalar::read::{FREE_TEXT, Text, visit_as_text};
 
 const SINGLE: &str = "a single value";
 /// Text that is `None` when it is blank.
@@ -30,35 +31,23 @@ pub(crate) trait Mapping: Sized + 'static {
     fn is_dynamic(value: Value<'_, Self>) -> bool;
 
     /// Reads a value that [is dynamic](Self::is_dynamic).
-    fn dynamic<'de, V: Visitor<'de>>(
-        value: Value<'_, Self>,
-        visitor: V,
-    ) -> Result<V::Value, ReadError>;
+    fn dynamic(value: Value<'_, Self>, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError>;
 
     /// Reads a list or a tuple.
-    fn list<'de, V: Visitor<'de>>(
-        value: Value<'_, Self>,
-        visitor: V,
-    ) -> Result<V::Value, ReadError>;
+    fn list(value: Value<'_, Self>, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError>;
 
     /// Reads a map or a record. `fields` are those that serde asks for, which an untrue layout can lack.
-    fn map<'de, V: Visitor<'de>>(
+    fn map(
         value: Value<'_, Self>,
         fields: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value, ReadError>;
+        visitor: &mut dyn Visitor<'_>,
+    ) -> Result<(), ReadError>;
 
     /// Reads an enum that serde asked for as one.
-    fn variant<'de, V: Visitor<'de>>(
-        value: Value<'_, Self>,
-        visitor: V,
-    ) -> Result<V::Value, ReadError>;
+    fn variant(value: Value<'_, Self>, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError>;
 
     /// Reads an enum as JSON would show it, for serde to buffer.
-    fn any_variant<'de, V: Visitor<'de>>(
-        value: Value<'_, Self>,
-        visitor: V,
-    ) -> Result<V::Value, ReadError>;
+    fn any_variant(value: Value<'_, Self>, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError>;
 
     /// Refuses a scalar that is too unlikely to be read by a layout that is only being tried.
     fn check_trial(_: Value<'_, Self>) -> Result<(), ReadError> {
@@ -71,7 +60,7 @@ pub(crate) trait Mapping: Sized + 'static {
     }
 }
 
-/// An element and the layout to read it by. This is the `Deserializer` of both formats.
+/// An element and the layout to read it by. This is the source of both formats.
 pub(crate) struct Value<'a, M> {
     pub session: &'a Session<'a, M>,
     pub element: Element<'a>,
@@ -133,8 +122,10 @@ impl<'a, M: Mapping> Value<'a, M> {
 
     /// Has `seed` read it, and places any error at its element.
     #[inline]
-    pub fn read<'de, S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, ReadError> {
-        seed.deserialize(self).map_err(|error| self.element.locate(error))
+    pub fn give(mut self, seed: Seed<'_, '_>) -> Result<(), ReadError> {
+        let element = self.element;
+        self.session.count_work(|| 2 * element.name().len() + element.text().len());
+        seed(&mut self).map_err(|error| element.locate(error))
     }
 
     /// The element as a single value.
@@ -212,30 +203,25 @@ impl<'a, M: Mapping> Value<'a, M> {
     }
 
     /// Reads a number of no declared type, as the narrowest that holds it.
-    pub fn number<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+    pub fn number(self, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
         let text = self.text()?.text.trim();
-        if let Ok(whole) = text.parse() {
-            visitor.visit_u64(whole)
-        } else if let Ok(whole) = text.parse() {
-            visitor.visit_i64(whole)
-        } else if let Ok(whole) = text.parse() {
-            visitor.visit_u128(whole)
-        } else if let Ok(whole) = text.parse() {
-            visitor.visit_i128(whole)
-        } else {
-            self.deserialize_f64(visitor)
+        let whole = (text.parse().map(Primitive::U64))
+            .or_else(|_| text.parse().map(Primitive::I64))
+            .or_else(|_| text.parse().map(Primitive::U128))
+            .or_else(|_| text.parse().map(Primitive::I128));
+        match whole {
+            Ok(whole) => visitor.primitive(whole),
+            Err(_) => self.visit(Hint::F64, visitor),
         }
     }
 
     /// The parts of a duration, if the element has one as text.
     #[inline]
-    fn time_span(self) -> Option<SeqDeserializer<std::array::IntoIter<i64, 2>, ReadError>> {
-        let parts =
-            self.element.has_text().then(|| dotnet::time_span(self.element, self.layout))?;
-        Some(SeqDeserializer::new(parts?.into_iter()))
+    fn time_span(self) -> Option<[i64; 2]> {
+        self.element.has_text().then(|| dotnet::time_span(self.element, self.layout))?
     }
 
-    /// The layout under which its text is buffered: see `Attempts::run`.
+    /// The layout under which serde sets its text aside, where a function of the user's may want text.
     pub fn buffered_layout(self) -> &'static Layout {
         let required = self.layout.required(Side::Read);
         let is_parsed = matches!(
@@ -243,134 +229,116 @@ impl<'a, M: Mapping> Value<'a, M> {
             Kind::Scalar(Scalar::Bool | Scalar::Integer { .. } | Scalar::F32 | Scalar::F64)
         );
         match self.field.filter(|field| is_parsed && field.has_deserialize_with()) {
-            Some(field) if self.session.attempts.gives_text(field) => match self.layout.kind() {
-                Kind::Option(_) => OPTIONAL_TOKEN,
-                _ => str::SHAPE.read(),
-            },
+            Some(field) if self.session.guesses.gives_text(Question::Field(field)) => {
+                match self.layout.kind() {
+                    Kind::Option(_) => OPTIONAL_TOKEN,
+                    _ => FREE_TEXT,
+                }
+            }
             _ => self.layout,
         }
     }
-}
 
-impl<'de, M: Mapping> Deserializer<'de> for Value<'_, M> {
-    type Error = ReadError;
-
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        self.session.count_work(|| self.element.breadth());
-        match self.layout.kind() {
-            Kind::Option(_) => self.deserialize_option(visitor),
-            _ if M::is_dynamic(self) => M::dynamic(self, visitor),
-            Kind::Unit => self.deserialize_unit(visitor),
-            Kind::List(_) | Kind::Tuple(_) => self.deserialize_seq(visitor),
-            Kind::Record(_) | Kind::Map(..) => self.deserialize_struct("", &[], visitor),
-            Kind::Enum(_) => M::any_variant(self, visitor),
-            Kind::Scalar(Scalar::Char) => visit_as_text(M::character(self)?, visitor),
-            Kind::Scalar(Scalar::Token) => self.deserialize_str(visitor),
-            _ if self.session.is_trial.get() => {
-                M::check_trial(self).and_then(|()| self.text()?.deserialize_any(visitor))
+    /// Reads the element as `hint` asks.
+    pub fn visit(mut self, hint: Hint, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
+        match hint {
+            Hint::Str | Hint::String => self.string(visitor),
+            Hint::Struct(_, fields) => self.compound(visitor, |it, to| M::map(it, fields, to)),
+            Hint::Seq | Hint::Tuple(_) | Hint::TupleStruct(..) => self.compound(visitor, M::list),
+            Hint::Map => M::map(self.counted(), &[], visitor),
+            Hint::Enum(..) => M::variant(self.counted(), visitor),
+            Hint::Char => visitor.primitive(Primitive::Char(M::character(self)?)),
+            Hint::Option => {
+                self.is_verbatim |= self.layout.has_deserialize_with();
+                self.layout = self.layout.required(Side::Read);
+                match M::is_none(self)? {
+                    true => visitor.primitive(Primitive::None),
+                    false => visitor.visit(Found::Some(&mut self)),
+                }
             }
-            _ => Self { layout: self.buffered_layout(), ..self }.text()?.deserialize_any(visitor),
+            Hint::Unit | Hint::UnitStruct(_) if M::is_nil(self) => {
+                visitor.primitive(Primitive::Unit)
+            }
+            Hint::Newtype(RAW_VALUE) => read_raw_value(&mut self, visitor),
+            Hint::Newtype(_) => visitor.visit(Found::Newtype(&mut self)),
+            Hint::Ignored if !self.session.is_trial.get() => visitor.primitive(Primitive::Unit),
+            Hint::Any | Hint::Ignored => self.counted().by_layout(visitor),
+            _ => self.text()?.visit(hint, visitor),
         }
     }
 
-    as_text! {
-        deserialize_bool deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64
-        deserialize_i128 deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64
-        deserialize_u128 deserialize_f32 deserialize_f64 deserialize_bytes deserialize_byte_buf
-        deserialize_identifier
+    /// Counts a look through the element's attributes and text as work.
+    #[inline]
+    fn counted(self) -> Self {
+        self.session.count_work(|| self.element.breadth());
+        self
     }
 
-    same_as! {
-        deserialize_string() => deserialize_str;
-        deserialize_unit_struct(&str) => deserialize_unit;
-        deserialize_tuple(usize) => deserialize_seq;
-        deserialize_tuple_struct(&str, usize) => deserialize_seq;
+    /// Reads it for a type that has not said what it wants.
+    fn by_layout(self, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
+        let hint = match self.layout.kind() {
+            Kind::Option(_) => Hint::Option,
+            _ if M::is_dynamic(self) => return M::dynamic(self, visitor),
+            Kind::Unit => Hint::Unit,
+            Kind::List(_) | Kind::Tuple(_) => Hint::Seq,
+            Kind::Record(_) | Kind::Map(..) => Hint::Struct("", &[]),
+            Kind::Enum(_) => return M::any_variant(self, visitor),
+            Kind::Scalar(Scalar::Char) => return visit_as_text(M::character(self)?, visitor),
+            Kind::Scalar(Scalar::Token) => Hint::Str,
+            _ => {
+                let layout = match self.session.is_trial.get() {
+                    true => M::check_trial(self).map(|()| self.layout)?,
+                    false => self.buffered_layout(),
+                };
+                return Self { layout, ..self }.text()?.visit(Hint::Any, visitor);
+            }
+        };
+        self.visit(hint, visitor)
     }
 
     #[inline]
-    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        let element = self.element;
-        if !(element.is_nil() || element.has_children() || element.has_attributes()) {
-            return self.scalar(element.text()).deserialize_str(visitor);
-        }
+    fn string(self, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
         match self.text() {
-            Ok(text) => text.deserialize_str(visitor),
+            Ok(text) => text.visit(Hint::Str, visitor),
             Err(error) => {
                 let text = dotnet::date_time_offset(self.element, self.layout).ok_or(error)?;
-                self.scalar(&text).deserialize_str(visitor)
+                self.scalar(&text).visit(Hint::Str, visitor)
             }
         }
     }
 
-    fn deserialize_char<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        visitor.visit_char(M::character(self)?)
-    }
-
+    /// Reads a list or a record, unless it is a duration that .NET has written as text.
     #[inline]
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        let is_verbatim = self.is_verbatim | self.layout.has_deserialize_with();
-        let value = Self { layout: self.layout.required(Side::Read), is_verbatim, ..self };
-        if M::is_none(value)? { visitor.visit_none() } else { visitor.visit_some(value) }
-    }
-
-    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        if M::is_nil(self) { visitor.visit_unit() } else { self.text()?.deserialize_unit(visitor) }
-    }
-
-    fn deserialize_newtype_struct<V: Visitor<'de>>(
+    fn compound<'de>(
         self,
-        name: &'static str,
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        if name == raw_json::RAW_VALUE {
-            let json = <serde_json::Value as serde::Deserialize>::deserialize(self)?.to_string();
-            return visitor.visit_map(MapDeserializer::new(std::iter::once((name, json))));
-        }
-        visitor.visit_newtype_struct(self)
-    }
-
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        self.session.count_work(|| self.element.breadth());
-        match self.time_span() {
-            Some(parts) => parts.deserialize_any(visitor),
-            None => M::list(self, visitor),
+        visitor: &mut dyn Visitor<'de>,
+        read: impl FnOnce(Self, &mut dyn Visitor<'de>) -> Result<(), ReadError>,
+    ) -> Result<(), ReadError> {
+        match self.counted().time_span() {
+            Some(parts) => visit_items(parts.map(Primitive::I64).into_iter(), visitor),
+            None => read(self, visitor),
         }
     }
 
-    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        self.session.count_work(|| self.element.breadth());
-        M::map(self, &[], visitor)
-    }
-
+    /// The element's text, if that is all that it has.
     #[inline]
-    fn deserialize_struct<V: Visitor<'de>>(
-        self,
-        _: &str,
-        fields: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        self.session.count_work(|| self.element.breadth());
-        match self.time_span() {
-            Some(parts) => parts.deserialize_any(visitor),
-            None => M::map(self, fields, visitor),
-        }
+    fn plain_text(self) -> Option<Text<'a, XmlNotation<'a>>> {
+        let element = self.element;
+        let is_plain = !(element.is_nil() || element.has_children() || element.has_attributes());
+        is_plain.then(|| self.scalar(element.text()))
+    }
+}
+
+impl<'de, M: Mapping> Source<'de> for Value<'_, M> {
+    fn read(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
+        self.visit(hint, visitor)
     }
 
-    fn deserialize_enum<V: Visitor<'de>>(
-        self,
-        _: &str,
-        _: &[&str],
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        self.session.count_work(|| self.element.breadth());
-        M::variant(self, visitor)
+    fn plain_unsigned(&mut self, most: u64) -> Option<u64> {
+        self.plain_text()?.plain_unsigned(most)
     }
 
-    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        if self.session.is_trial.get() {
-            self.deserialize_any(visitor)
-        } else {
-            visitor.visit_unit()
-        }
+    fn plain_string(&mut self) -> Option<&str> {
+        self.plain_text()?.free_text()
     }
 }

@@ -5,9 +5,8 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use conneg_core::ReadError;
+use conneg_core::engine::{Parts, Primitive, Seed, Visitor};
 use conneg_core::shape::{Field, Kind, Layout, Side, Tagging};
-use serde::de::value::StrDeserializer;
-use serde::de::{DeserializeSeed, Error, MapAccess, Visitor};
 
 use super::Value;
 use crate::members::{Member, Members, is_called, is_dynamic, layouts_of_key};
@@ -16,22 +15,22 @@ use crate::xml::syntax::document::{Children, Element};
 use crate::xml::syntax::items::Items;
 use crate::xml::syntax::{key, name};
 
-pub(super) fn visit_list<'de, V: Visitor<'de>>(
+pub(super) fn visit_list(
     list: Value<'_>,
     item: &'static Layout,
-    visitor: V,
-) -> Result<V::Value, ReadError> {
+    visitor: &mut dyn Visitor<'_>,
+) -> Result<(), ReadError> {
     let collection = Collection::of(list, item.required(Side::Read))?;
     let (children, skipped) = list.session.resume(list.element, &|_| true);
     let items = children.map(|child| collection.check(child).map(|()| list.child(child, item)));
     Items::new(items, skipped).visit(visitor)
 }
 
-pub(super) fn visit_tuple<'de, V: Visitor<'de>>(
+pub(super) fn visit_tuple(
     tuple: Value<'_>,
     fields: &'static [Field],
-    visitor: V,
-) -> Result<V::Value, ReadError> {
+    visitor: &mut dyn Visitor<'_>,
+) -> Result<(), ReadError> {
     let names: Vec<_> = (1..=fields.len()).map(|at| format!("{TUPLE_MEMBER}{at}")).collect();
     let members = exactly(tuple, &names)?.into_iter().zip(fields);
     let items = members
@@ -194,20 +193,20 @@ impl<'a> Entries<'a> {
         })
     }
 
-    fn key_of<'de, S: DeserializeSeed<'de>>(
+    fn key_of(
         &mut self,
         child: Element<'a>,
         member: Option<Member>,
-        seed: S,
-    ) -> Result<S::Value, ReadError> {
+        seed: Seed<'_, '_>,
+    ) -> Result<(), ReadError> {
         let parent = self.parent;
         // `keys` is the layout of the key, if that is a map's and not the name of a member.
-        let (read, text, value, keys) = match &self.form {
+        let (text, value, keys) = match &self.form {
             Form::Dictionary { entries, key, value } => {
                 entries.check(child)?;
                 let parts = exactly(parent.child(child, value), &[KEY, VALUE])?;
-                let read = parent.child(parts[0], key).read(seed)?;
-                (read, parts[0].text().into(), parent.child(parts[1], value), Some(*key))
+                parent.child(parts[0], key).give(seed)?;
+                (parts[0].text().into(), parent.child(parts[1], value), Some(*key))
             }
             Form::Record(members, _) => {
                 let names_variant = |tag: &Member| {
@@ -224,9 +223,9 @@ impl<'a> Entries<'a> {
                     let layouts = layouts_of_key(members, &text, &|_| true);
                     value = if let [only] = layouts[..] { only } else { value };
                 }
-                let read = seed.deserialize(parent.child(child, keys).scalar(&text))?;
+                seed(&mut parent.child(child, keys).scalar(&text))?;
                 let value = parent.child(child, value).of_field(member.and_then(|it| it.field));
-                (read, text, value, member.is_none().then_some(keys))
+                (text, value, member.is_none().then_some(keys))
             }
         };
         if let Some(keys) = keys.map(|keys| parent.child(child, keys)) {
@@ -243,7 +242,7 @@ impl<'a> Entries<'a> {
             }
         }
         self.pending = Some((text, value));
-        Ok(read)
+        Ok(())
     }
 }
 
@@ -308,26 +307,21 @@ fn members_of<'a>(
     Ok(members)
 }
 
-impl<'de> MapAccess<'de> for Entries<'_> {
-    type Error = ReadError;
-
-    fn next_key_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, ReadError>
-    where
-        S: DeserializeSeed<'de>,
-    {
+impl<'de> Parts<'de> for Entries<'_> {
+    fn next(&mut self, seed: Seed<'_, 'de>) -> Result<bool, ReadError> {
         if let Some((child, field)) = self.next_plain() {
             let value = self.parent.child(child, field.shape().read()).of_field(Some(field));
             self.pending = Some((field.name().into(), value));
-            let key = seed.deserialize(StrDeserializer::new(field.name()));
-            return key.map(Some).map_err(|error| child.locate(error));
+            let key = seed(&mut Primitive::Str(field.name()));
+            return key.map(|()| true).map_err(|error| child.locate(error));
         }
-        let Some((child, member)) = self.next_child() else { return Ok(None) };
-        self.key_of(child, member, seed).map(Some).map_err(|error| child.locate(error))
+        let Some((child, member)) = self.next_child() else { return Ok(false) };
+        self.key_of(child, member, seed).map(|()| true).map_err(|error| child.locate(error))
     }
 
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, ReadError> {
+    fn value(&mut self, seed: Seed<'_, 'de>) -> Result<(), ReadError> {
         let (key, value) =
-            self.pending.take().ok_or_else(|| ReadError::custom("a key is missing"))?;
-        value.read(seed).map_err(|error| error.in_field(&key))
+            self.pending.take().ok_or_else(|| ReadError::mismatch("a key is missing"))?;
+        value.give(seed).map_err(|error| error.in_field(&key))
     }
 }

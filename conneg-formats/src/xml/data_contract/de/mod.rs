@@ -2,10 +2,10 @@
 
 mod children;
 
+use conneg_core::__private::Ignore;
+use conneg_core::ReadError;
+use conneg_core::engine::{Found, Hint, Primitive, Target, Visitor};
 use conneg_core::shape::{Kind, Scalar, Tagging};
-use conneg_core::{ReadError, Representable};
-use serde::de::value::MapAccessDeserializer;
-use serde::de::{DeserializeOwned, Deserializer, IgnoredAny, Visitor};
 
 use self::children::Entries;
 use super::contract::{self, ANY_LIST, ANY_MAP, Contracts};
@@ -17,11 +17,13 @@ use crate::xml::syntax::value::{self, Mapping};
 
 type Value<'a> = value::Value<'a, Contracts>;
 
-pub(super) fn root<T>(text: &str, contracts: &Contracts, dates: DateOptions) -> Result<T, ReadError>
-where
-    T: DeserializeOwned + Representable,
-{
-    read(contracts, dates, Document::parse(text)?.root(), |_| Ok(()))
+pub(super) fn root(
+    text: &str,
+    contracts: &Contracts,
+    dates: DateOptions,
+    target: &mut Target<'_>,
+) -> Result<(), ReadError> {
+    read(contracts, dates, Document::parse(text)?.root(), |_| Ok(()), target)
 }
 
 /// The value by the layout that its type writes, if the one that it reads says too little.
@@ -29,7 +31,7 @@ fn as_written(value: Value<'_>) -> Value<'_> {
     let written = members::written_instead(value.layout).map(|layout| Value { layout, ..value });
     let fits = |written: &Value<'_>| match written.layout.kind() {
         _ if value.element.instance_type().is_some() => false,
-        Kind::Scalar(_) => written.deserialize_any(IgnoredAny).is_ok(),
+        Kind::Scalar(_) => written.visit(Hint::Any, &mut Ignore).is_ok(),
         Kind::Enum(_) => true,
         _ => !value.element.has_text(),
     };
@@ -86,20 +88,20 @@ impl Mapping for Contracts {
         members::is_dynamic(value.layout) || has_other_type(value)
     }
 
-    fn dynamic<'de, V: Visitor<'de>>(value: Value<'_>, visitor: V) -> Result<V::Value, ReadError> {
+    fn dynamic(value: Value<'_>, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
         if value.element.is_nil() {
-            return visitor.visit_unit();
+            return visitor.primitive(Primitive::Unit);
         }
         let value = as_written(value);
         if !Self::is_dynamic(value) {
-            return value.deserialize_any(visitor);
+            return value.visit(Hint::Any, visitor);
         }
         match value.element.instance_type().unwrap_or_default() {
-            "boolean" => value.deserialize_bool(visitor),
-            "float" => value.deserialize_f32(visitor),
-            "double" => value.deserialize_f64(visitor),
-            "base64Binary" => value.deserialize_byte_buf(visitor),
-            "char" => visitor.visit_char(character(value)?),
+            "boolean" => value.visit(Hint::Bool, visitor),
+            "float" => value.visit(Hint::F32, visitor),
+            "double" => value.visit(Hint::F64, visitor),
+            "base64Binary" => value.visit(Hint::ByteBuf, visitor),
+            "char" => visitor.primitive(Primitive::Char(character(value)?)),
             "byte" | "short" | "int" | "long" | "integer" | "decimal" => value.number(visitor),
             name if name.starts_with("unsigned") => value.number(visitor),
             name if name.starts_with("ArrayOfKeyValueOf") => Self::map(value, &[], visitor),
@@ -107,11 +109,11 @@ impl Mapping for Contracts {
             _ if value.element.has_children() => {
                 Err(value.unexpected("a single value, or a list or dictionary with an i:type"))
             }
-            _ => value.deserialize_str(visitor),
+            _ => value.visit(Hint::Str, visitor),
         }
     }
 
-    fn list<'de, V: Visitor<'de>>(value: Value<'_>, visitor: V) -> Result<V::Value, ReadError> {
+    fn list(value: Value<'_>, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
         let value = as_written(value);
         match value.layout.kind() {
             Kind::Tuple(fields) => children::visit_tuple(value, fields, visitor),
@@ -120,31 +122,30 @@ impl Mapping for Contracts {
         }
     }
 
-    fn map<'de, V: Visitor<'de>>(
+    fn map(
         value: Value<'_>,
         fields: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        visitor.visit_map(Entries::of(or_dynamic_map(as_written(value)), fields)?)
+        visitor: &mut dyn Visitor<'_>,
+    ) -> Result<(), ReadError> {
+        visitor.visit(Found::Map(&mut Entries::of(or_dynamic_map(as_written(value)), fields)?))
     }
 
-    fn variant<'de, V: Visitor<'de>>(value: Value<'_>, visitor: V) -> Result<V::Value, ReadError> {
+    fn variant(value: Value<'_>, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
         if !value.element.has_children() {
-            return value.text()?.deserialize_enum("", &[], visitor);
+            return value.text()?.visit(Hint::Enum("", &[]), visitor);
         }
-        visitor.visit_enum(MapAccessDeserializer::new(variant_entry(value)?))
+        visitor.visit(Found::Map(&mut variant_entry(value)?))
     }
 
-    fn any_variant<'de, V: Visitor<'de>>(
-        value: Value<'_>,
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
+    fn any_variant(value: Value<'_>, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
         match value.layout.kind() {
             Kind::Enum(choices) if choices.tagging() != Tagging::External => {
                 Self::map(value, &[], visitor)
             }
-            _ if value.element.has_children() => visitor.visit_map(variant_entry(value)?),
-            _ => value.text()?.deserialize_any(visitor),
+            _ if value.element.has_children() => {
+                visitor.visit(Found::Map(&mut variant_entry(value)?))
+            }
+            _ => value.text()?.visit(Hint::Any, visitor),
         }
     }
 

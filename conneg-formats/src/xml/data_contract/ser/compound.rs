@@ -4,16 +4,16 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::rc::Rc;
 
+use conneg_core::__private::untrue_shape;
 use conneg_core::WriteError;
+use conneg_core::engine::Value;
 use conneg_core::shape::{Field, Kind, Layout, Side};
-use serde::ser::{self, Serialize};
 
 use super::Element;
 use crate::members::{Member, Members};
-use crate::scalar::write::{Class, as_text, is_text, untrue_shape};
+use crate::scalar::write::{as_text, is_text};
 use crate::xml::data_contract::contract::{self, KEY, TUPLE_MEMBER, VALUE};
 use crate::xml::syntax::name;
-use crate::xml::syntax::raw_json::{self, RawJson};
 
 pub(super) struct Items<'w, 'o> {
     parent: Element<'w, 'o>,
@@ -39,7 +39,7 @@ impl<'w, 'o> Items<'w, 'o> {
         Self { parent, sequence }
     }
 
-    fn item<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), WriteError> {
+    pub fn item(&mut self, value: Value<'_>) -> Result<(), WriteError> {
         let Element { writer, namespace, .. } = &mut self.parent;
         match &mut self.sequence {
             Sequence::List { name, item } => writer.element(*namespace, name, item, value),
@@ -51,28 +51,6 @@ impl<'w, 'o> Items<'w, 'o> {
             }
         }
     }
-}
-
-macro_rules! sequences {
-    ($($kind:ident $method:ident),+) => {$(
-        impl ser::$kind for Items<'_, '_> {
-            type Ok = ();
-            type Error = WriteError;
-
-            fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), WriteError> {
-                self.item(value)
-            }
-
-            fn end(self) -> Result<(), WriteError> {
-                Ok(())
-            }
-        }
-    )+};
-}
-
-sequences! {
-    SerializeSeq serialize_element, SerializeTuple serialize_element,
-    SerializeTupleStruct serialize_field, SerializeTupleVariant serialize_field
 }
 
 /// A member in the output, which is moved to its place when the record ends.
@@ -92,24 +70,11 @@ pub(super) struct Parts<'w, 'o> {
 }
 
 enum Form {
-    Dictionary {
-        entry: Rc<str>,
-        key: &'static Layout,
-        value: &'static Layout,
-    },
-    Record {
-        members: &'static Members,
-        first: usize,
-    },
-    /// A struct that only wraps JSON text.
-    RawJson,
+    Dictionary { entry: Rc<str>, key: &'static Layout, value: &'static Layout },
+    Record { members: &'static Members, first: usize },
 }
 
 impl<'w, 'o> Parts<'w, 'o> {
-    pub fn raw_json(parent: Element<'w, 'o>) -> Self {
-        Self { depth: 0, parent, form: Form::RawJson, key: None }
-    }
-
     pub fn start(parent: Element<'w, 'o>) -> Self {
         let Element { writer, layout, .. } = &parent;
         let form = match layout.kind() {
@@ -125,13 +90,13 @@ impl<'w, 'o> Parts<'w, 'o> {
         Self { depth: writer.markup.depth(), parent, form, key: None }
     }
 
-    fn key<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), WriteError> {
+    pub fn key(&mut self, value: Value<'_>) -> Result<(), WriteError> {
         let Element { writer, namespace, .. } = &mut self.parent;
         if self.key.is_some() {
             return Err(untrue_shape("a key without a value"));
         }
         self.key = Some(match &self.form {
-            Form::Record { .. } | Form::RawJson => as_text(value, |_, text| text.to_owned())?,
+            Form::Record { .. } => as_text(value, |_, text| text.to_owned())?,
             Form::Dictionary { entry, key, .. } => {
                 writer.markup.open(*namespace, entry);
                 writer.element(*namespace, KEY, key, value)?;
@@ -141,16 +106,14 @@ impl<'w, 'o> Parts<'w, 'o> {
         Ok(())
     }
 
-    fn value<T: Serialize + ?Sized>(&mut self, key: &str, value: &T) -> Result<(), WriteError> {
-        let Element { writer, namespace, layout } = &mut self.parent;
+    pub fn value_of_key(&mut self, value: Value<'_>) -> Result<(), WriteError> {
+        let key = self.key.take().ok_or_else(|| untrue_shape("a value without a key"))?;
+        self.value(&key, value)
+    }
+
+    fn value(&mut self, key: &str, value: Value<'_>) -> Result<(), WriteError> {
+        let Element { writer, namespace, .. } = &mut self.parent;
         let (members, first) = match &mut self.form {
-            Form::RawJson => {
-                let element = Element { writer, namespace: *namespace, layout };
-                return as_text(value, |_, text| match key {
-                    raw_json::NUMBER => element.put(Class::Float, number_contract(text), text),
-                    _ => RawJson::new(text).serialize(element),
-                })?;
-            }
             Form::Record { members, first } => (members, first),
             Form::Dictionary { value: layout, .. } => {
                 writer.element(*namespace, VALUE, layout, value)?;
@@ -186,20 +149,22 @@ impl<'w, 'o> Parts<'w, 'o> {
         Ok(())
     }
 
-    fn field<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> Result<(), WriteError> {
+    pub fn field(&mut self, name: &str, value: Value<'_>) -> Result<(), WriteError> {
         match self.form {
-            Form::Record { .. } | Form::RawJson => self.value(name, value),
-            Form::Dictionary { .. } => ser::SerializeMap::serialize_entry(self, name, value),
+            Form::Record { .. } => self.value(name, value),
+            Form::Dictionary { .. } => {
+                self.key(Value::new(&name)).and_then(|()| self.value_of_key(value))
+            }
         }
     }
 
     /// Puts a record's members in ordinal order. .NET skips any that it finds out of order.
-    fn finish(self) -> Result<(), WriteError> {
+    pub fn finish(&mut self) -> Result<(), WriteError> {
         if self.key.is_some() {
             return Err(untrue_shape("a key without a value"));
         }
         let Form::Record { first, .. } = self.form else { return Ok(()) };
-        let writer = self.parent.writer;
+        let writer = &mut *self.parent.writer;
         let (out, members) = (&mut *writer.markup.out, &mut writer.members[first..]);
         let Some(start) = members.first().map(|member| member.bytes.start) else { return Ok(()) };
         members.sort_by(|a, b| (a.name.is_none(), &a.name).cmp(&(b.name.is_none(), &b.name)));
@@ -217,16 +182,6 @@ impl<'w, 'o> Parts<'w, 'o> {
     }
 }
 
-/// The contract that keeps every digit of a JSON number.
-fn number_contract(text: &str) -> &'static str {
-    match text {
-        _ if text.parse::<i64>().is_ok() => "long",
-        _ if text.parse::<u64>().is_ok() => "unsignedLong",
-        _ if text.contains(['e', 'E']) || text.len() <= 17 => "double",
-        _ => "decimal",
-    }
-}
-
 /// A name for any text. .NET's parser allows fewer letters in names than XML now does.
 fn ascii_name(key: &str) -> String {
     name::escaped(key).chars().fold(String::new(), |mut ascii, letter| {
@@ -238,43 +193,3 @@ fn ascii_name(key: &str) -> String {
         ascii
     })
 }
-
-impl ser::SerializeMap for Parts<'_, '_> {
-    type Ok = ();
-    type Error = WriteError;
-
-    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<(), WriteError> {
-        self.key(key)
-    }
-
-    fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), WriteError> {
-        let key = self.key.take().ok_or_else(|| untrue_shape("a value without a key"))?;
-        self.value(&key, value)
-    }
-
-    fn end(self) -> Result<(), WriteError> {
-        self.finish()
-    }
-}
-
-macro_rules! records {
-    ($($kind:ident),+) => {$(
-        impl ser::$kind for Parts<'_, '_> {
-            type Ok = ();
-            type Error = WriteError;
-
-            fn serialize_field<T>(&mut self, name: &'static str, value: &T) -> Result<(), WriteError>
-            where
-                T: Serialize + ?Sized,
-            {
-                self.field(name, value)
-            }
-
-            fn end(self) -> Result<(), WriteError> {
-                self.finish()
-            }
-        }
-    )+};
-}
-
-records!(SerializeStruct, SerializeStructVariant);

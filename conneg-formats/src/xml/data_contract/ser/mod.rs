@@ -4,22 +4,22 @@
 
 mod compound;
 mod markup;
+mod sink;
 mod spelling;
 
-use base64::Engine;
-use base64::prelude::BASE64_STANDARD;
+use conneg_core::engine::{Primitive, Value};
 use conneg_core::shape::{Kind, Layout, Scalar, Side, Tagging};
 use conneg_core::{Output, WriteError};
-use serde::{Serialize, Serializer};
 
 use self::compound::{Items, Parts, Written};
 use self::markup::Markup;
+use self::sink::Content;
 use self::spelling::Precision;
 use crate::members::is_dynamic;
-use crate::scalar::write::{Class, not_finite};
+use crate::scalar::write::{Class, spell};
 use crate::xml::data_contract::contract::{self, ANY_LIST, ANY_MAP, Contracts, KEY, TEXT, VALUE};
 use crate::xml::data_contract::namespace::Namespace;
-use crate::xml::syntax::{decimal, escape, raw_json};
+use crate::xml::syntax::{decimal, escape};
 
 struct Writer<'o> {
     pub markup: Markup<'o>,
@@ -29,11 +29,11 @@ struct Writer<'o> {
 }
 
 /// Writes a document, or the part of a streamed one that `output` stands for.
-pub(super) fn root<T: Serialize + ?Sized>(
+pub(super) fn root(
     output: &mut Output<'_>,
     contracts: Contracts,
     layout: &'static Layout,
-    value: &T,
+    value: Value<'_>,
 ) -> Result<(), WriteError> {
     let (opens, closes, start) = (output.opens(), output.closes(), output.buffer().len());
     let required = layout.required(Side::Written);
@@ -47,7 +47,7 @@ pub(super) fn root<T: Serialize + ?Sized>(
         markup.declare_instance();
     }
     let mut writer = Writer { markup, contracts, members: Vec::new() };
-    value.serialize(Element::new(&mut writer, namespace, layout))?;
+    Element::new(&mut writer, namespace, layout).write(value)?;
 
     let mut markup = writer.markup;
     if !(opens && closes) {
@@ -62,16 +62,16 @@ pub(super) fn root<T: Serialize + ?Sized>(
 
 impl Writer<'_> {
     /// Writes a whole element. `name` is already escaped.
-    pub fn element<T: Serialize + ?Sized>(
+    pub fn element(
         &mut self,
         namespace: Namespace,
         name: &str,
         layout: &'static Layout,
-        value: &T,
+        value: Value<'_>,
     ) -> Result<(), WriteError> {
         let depth = self.markup.depth();
         self.markup.open(namespace, name);
-        value.serialize(Element::new(self, namespace, layout))?;
+        Element::new(self, namespace, layout).write(value)?;
         self.markup.close_to(depth);
         Ok(())
     }
@@ -89,7 +89,7 @@ impl Writer<'_> {
     }
 }
 
-/// Serializes a value into an element whose start tag is open. Whoever opened it closes it.
+/// Writes a value into an element whose start tag is open. Whoever opened it closes it.
 struct Element<'w, 'o> {
     pub writer: &'w mut Writer<'o>,
     /// That of its children.
@@ -105,8 +105,61 @@ impl<'w, 'o> Element<'w, 'o> {
         Self { writer, namespace, layout }
     }
 
+    fn write(self, value: Value<'_>) -> Result<(), WriteError> {
+        value.write(&mut Content::Unwritten(self))
+    }
+
+    fn primitive(self, mut value: Primitive<'_>) {
+        match (value, self.layout.kind()) {
+            (Primitive::Unit, Kind::Unit) => return,
+            (Primitive::None | Primitive::Unit, _) => return self.writer.markup.nil(),
+            (Primitive::Char(letter), Kind::Scalar(Scalar::Char)) => {
+                value = Primitive::U32(letter.into());
+            }
+            _ => {}
+        }
+        spell(value, |class, text| {
+            let text = match value {
+                Primitive::F32(it) if it.is_finite() => {
+                    spelling::float(text, it.into(), Precision::SINGLE)
+                }
+                Primitive::F64(it) if it.is_finite() => {
+                    spelling::float(text, it, Precision::DOUBLE)
+                }
+                Primitive::Str(_) if contract::primitive(self.layout) == Some("dateTime") => {
+                    spelling::date_time(text)
+                }
+                _ => text.into(),
+            };
+            self.put(class, contract_of(value), &text);
+        });
+    }
+
+    /// Writes a number of JSON's under the contract that keeps every digit.
+    fn json_number(self, text: &str) {
+        let contract = match text {
+            _ if text.parse::<i64>().is_ok() => "long",
+            _ if text.parse::<u64>().is_ok() => "unsignedLong",
+            _ if text.contains(['e', 'E']) || text.len() <= 17 => "double",
+            _ => "decimal",
+        };
+        self.put(Class::Float, contract, text);
+    }
+
+    fn items(self) -> Items<'w, 'o> {
+        let fits = matches!(self.layout.kind(), Kind::List(_) | Kind::Tuple(_));
+        Items::start(self.or_dynamic(fits, ANY_LIST))
+    }
+
+    fn parts(self) -> Parts<'w, 'o> {
+        let has_parts =
+            matches!(self.layout.kind(), Kind::Record(_) | Kind::Map(..) | Kind::Enum(_));
+        let fits = has_parts && !self.layout.is_scalar() && !is_dynamic(self.layout);
+        Parts::start(self.or_dynamic(fits, ANY_MAP))
+    }
+
     /// `contract` is what the value is called where the layout leaves that open.
-    pub fn put(self, class: Class, contract: &str, text: &str) -> Result<(), WriteError> {
+    fn put(self, class: Class, contract: &str, text: &str) {
         let markup = &mut self.writer.markup;
         if !holds(self.layout, class) {
             markup.instance_type(Namespace::SCHEMA, contract);
@@ -118,7 +171,6 @@ impl<'w, 'o> Element<'w, 'o> {
             markup.content();
             escape::text(markup.out, text);
         }
-        Ok(())
     }
 
     /// Takes the value for the dynamic `collection`, unless its layout `fits` what serde gives.
@@ -142,7 +194,7 @@ impl<'w, 'o> Element<'w, 'o> {
             writer.markup.open(namespace, &contract::local_name(name));
         } else {
             writer.markup.open(namespace, &writer.contracts.item_name(layout, Side::Written));
-            writer.element(namespace, KEY, TEXT.written(), name)?;
+            writer.element(namespace, KEY, TEXT.written(), Value::new(&name))?;
             writer.markup.open(namespace, VALUE);
         }
         let data = variant.map_or(Layout::DYNAMIC, |variant| variant.layout(Side::Written));
@@ -164,144 +216,23 @@ fn holds(layout: &Layout, class: Class) -> bool {
     }
 }
 
-macro_rules! integers {
-    ($($method:ident $integer:ty: $contract:literal),+) => {$(
-        fn $method(self, value: $integer) -> Result<(), WriteError> {
-            self.put(Class::Integer, $contract, itoa::Buffer::new().format(value))
-        }
-    )+};
-}
-
-macro_rules! floats {
-    ($($method:ident $float:ty: $contract:literal $precision:ident),+) => {$(
-        fn $method(self, value: $float) -> Result<(), WriteError> {
-            let mut digits = zmij::Buffer::new();
-            let text = if value.is_finite() {
-                spelling::float(digits.format_finite(value), value.into(), Precision::$precision)
-            } else {
-                not_finite(value.into()).into()
-            };
-            self.put(Class::Float, $contract, &text)
-        }
-    )+};
-}
-
-impl<'w, 'o> Serializer for Element<'w, 'o> {
-    type Ok = ();
-    type Error = WriteError;
-    type SerializeSeq = Items<'w, 'o>;
-    type SerializeTuple = Items<'w, 'o>;
-    type SerializeTupleStruct = Items<'w, 'o>;
-    type SerializeTupleVariant = Items<'w, 'o>;
-    type SerializeMap = Parts<'w, 'o>;
-    type SerializeStruct = Parts<'w, 'o>;
-    type SerializeStructVariant = Parts<'w, 'o>;
-
-    serialize_through!();
-    floats!(serialize_f32 f32: "float" SINGLE, serialize_f64 f64: "double" DOUBLE);
-    integers! {
-        serialize_i8 i8: "byte", serialize_i16 i16: "short", serialize_i32 i32: "int",
-        serialize_i64 i64: "long", serialize_i128 i128: "integer",
-        serialize_u8 u8: "unsignedByte", serialize_u16 u16: "unsignedShort",
-        serialize_u32 u32: "unsignedInt", serialize_u128 u128: "integer"
-    }
-
-    /// `serde_json::Value` keeps every positive number as a `u64`, where .NET has a `long`.
-    fn serialize_u64(self, value: u64) -> Result<(), WriteError> {
-        let contract = if i64::try_from(value).is_ok() { "long" } else { "unsignedLong" };
-        self.put(Class::Integer, contract, itoa::Buffer::new().format(value))
-    }
-
-    fn serialize_bool(self, value: bool) -> Result<(), WriteError> {
-        self.put(Class::Boolean, "boolean", if value { "true" } else { "false" })
-    }
-
-    fn serialize_char(self, value: char) -> Result<(), WriteError> {
-        match self.layout.kind() {
-            Kind::Scalar(Scalar::Char) => self.serialize_u32(value.into()),
-            _ => self.serialize_str(value.encode_utf8(&mut [0; 4])),
-        }
-    }
-
-    fn serialize_str(self, value: &str) -> Result<(), WriteError> {
-        match contract::primitive(self.layout) {
-            Some("dateTime") => self.put(Class::Text, "string", &spelling::date_time(value)),
-            _ => self.put(Class::Text, "string", value),
-        }
-    }
-
-    fn serialize_bytes(self, value: &[u8]) -> Result<(), WriteError> {
-        self.put(Class::Bytes, "base64Binary", &BASE64_STANDARD.encode(value))
-    }
-
-    fn serialize_none(self) -> Result<(), WriteError> {
-        self.writer.markup.nil();
-        Ok(())
-    }
-
-    fn serialize_unit(self) -> Result<(), WriteError> {
-        if matches!(self.layout.kind(), Kind::Unit) { Ok(()) } else { self.serialize_none() }
-    }
-
-    fn serialize_unit_variant(self, _: &str, _: u32, name: &str) -> Result<(), WriteError> {
-        self.put(Class::Text, "string", name)
-    }
-
-    fn serialize_newtype_variant<T: Serialize + ?Sized>(
-        self,
-        _: &str,
-        _: u32,
-        name: &str,
-        value: &T,
-    ) -> Result<(), WriteError> {
-        value.serialize(self.variant(name)?)
-    }
-
-    fn serialize_seq(self, _: Option<usize>) -> Result<Items<'w, 'o>, WriteError> {
-        let fits = matches!(self.layout.kind(), Kind::List(_) | Kind::Tuple(_));
-        Ok(Items::start(self.or_dynamic(fits, ANY_LIST)))
-    }
-
-    fn serialize_tuple(self, _: usize) -> Result<Items<'w, 'o>, WriteError> {
-        self.serialize_seq(None)
-    }
-
-    fn serialize_tuple_struct(self, _: &str, _: usize) -> Result<Items<'w, 'o>, WriteError> {
-        self.serialize_seq(None)
-    }
-
-    fn serialize_tuple_variant(
-        self,
-        _: &str,
-        _: u32,
-        name: &str,
-        _: usize,
-    ) -> Result<Items<'w, 'o>, WriteError> {
-        self.variant(name)?.serialize_seq(None)
-    }
-
-    fn serialize_map(self, _: Option<usize>) -> Result<Parts<'w, 'o>, WriteError> {
-        let has_parts =
-            matches!(self.layout.kind(), Kind::Record(_) | Kind::Map(..) | Kind::Enum(_));
-        let fits = has_parts && !self.layout.is_scalar() && !is_dynamic(self.layout);
-        Ok(Parts::start(self.or_dynamic(fits, ANY_MAP)))
-    }
-
-    fn serialize_struct(self, name: &str, _: usize) -> Result<Parts<'w, 'o>, WriteError> {
-        if raw_json::is_private(name) {
-            Ok(Parts::raw_json(self))
-        } else {
-            self.serialize_map(None)
-        }
-    }
-
-    fn serialize_struct_variant(
-        self,
-        _: &str,
-        _: u32,
-        name: &str,
-        _: usize,
-    ) -> Result<Parts<'w, 'o>, WriteError> {
-        self.variant(name)?.serialize_map(None)
+/// What .NET calls the type of a value.
+fn contract_of(value: Primitive<'_>) -> &'static str {
+    match value {
+        Primitive::Bool(_) => "boolean",
+        Primitive::I8(_) => "byte",
+        Primitive::I16(_) => "short",
+        Primitive::I32(_) => "int",
+        Primitive::U8(_) => "unsignedByte",
+        Primitive::U16(_) => "unsignedShort",
+        Primitive::U32(_) => "unsignedInt",
+        // `serde_json::Value` keeps every positive number as a `u64`, where .NET has a `long`.
+        Primitive::U64(number) if i64::try_from(number).is_err() => "unsignedLong",
+        Primitive::I64(_) | Primitive::U64(_) => "long",
+        Primitive::I128(_) | Primitive::U128(_) => "integer",
+        Primitive::F32(_) => "float",
+        Primitive::F64(_) => "double",
+        Primitive::Bytes(_) => "base64Binary",
+        _ => "string",
     }
 }

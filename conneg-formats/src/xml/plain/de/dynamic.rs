@@ -1,12 +1,11 @@
 //! Reads values whose layout does not say how: dynamic ones and untagged enums.
 //!
-//! conneg's own documents have a [`Hint`]. In others, one of the [`candidates`] tells numbers from
+//! conneg's own documents have a [`TypeHint`]. In others, one of the [`candidates`] tells numbers from
 //! text, and serde still makes the choice.
 
 use conneg_core::ReadError;
+use conneg_core::engine::{Found, Hint, Primitive, Visitor};
 use conneg_core::shape::{Kind, Layout, Tagging};
-use serde::Deserializer;
-use serde::de::{Error, Visitor};
 
 use super::candidates::{self, has_tag};
 use super::plan::Plan;
@@ -15,30 +14,31 @@ use super::trial::fits;
 use super::{Reader, Value, list, variant_name};
 use crate::members;
 use crate::scalar::read::Text;
-use crate::xml::plain::hint::Hint;
+use crate::xml::plain::hint::TypeHint;
 use crate::xml::plain::marks::{self, KEY};
 use crate::xml::syntax::value::Mapping;
 
 /// The `type` attribute, if the element is one that conneg or Rails would have written it on.
-fn hint(value: Value<'_>) -> Option<Hint> {
+fn hint(value: Value<'_>) -> Option<TypeHint> {
     let element = value.element;
-    let word = element.attribute(Hint::ATTRIBUTE)?;
-    let hint = Hint::parse(word)?;
-    let is_own = |name| name == Hint::ATTRIBUTE || name == "nil" || (name == KEY && value.is_entry);
+    let word = element.attribute(TypeHint::ATTRIBUTE)?;
+    let hint = TypeHint::parse(word)?;
+    let is_own =
+        |name| name == TypeHint::ATTRIBUTE || name == "nil" || (name == KEY && value.is_entry);
     let is_alone = || element.attributes().all(|attribute| is_own(attribute.name));
     let is_alike = || {
         value.session.count_work(|| element.children().count());
         !element.has_children() || candidates::common_child_name(element).is_some()
     };
     let is_likely = match hint {
-        Hint::List => !element.has_text() && (word == "array" || is_alone()) && is_alike(),
-        Hint::Map => !element.has_text() && is_alone(),
+        TypeHint::List => !element.has_text() && (word == "array" || is_alone()) && is_alike(),
+        TypeHint::Map => !element.has_text() && is_alone(),
         _ if element.has_children() => false,
-        Hint::Bytes => element.has_text() || is_alone(),
-        Hint::String if !matches!(value.layout.kind(), Kind::Dynamic) => {
+        TypeHint::Bytes => element.has_text() || is_alone(),
+        TypeHint::String if !matches!(value.layout.kind(), Kind::Dynamic) => {
             element.has_text() || is_alone()
         }
-        Hint::String | Hint::Number | Hint::Boolean => element.has_text(),
+        TypeHint::String | TypeHint::Number | TypeHint::Boolean => element.has_text(),
     };
     is_likely.then_some(hint)
 }
@@ -46,7 +46,9 @@ fn hint(value: Value<'_>) -> Option<Hint> {
 /// Whether the `type` attribute says what the value is, and so is not its data.
 pub(super) fn has_hint(value: Value<'_>) -> bool {
     match value.layout.kind() {
-        Kind::Record(_) | Kind::Map(..) => matches!(hint(value), Some(Hint::Map | Hint::List)),
+        Kind::Record(_) | Kind::Map(..) => {
+            matches!(hint(value), Some(TypeHint::Map | TypeHint::List))
+        }
         _ => hint(value).is_some(),
     }
 }
@@ -58,38 +60,36 @@ pub(super) fn contradicts_layout(value: Value<'_>) -> bool {
 }
 
 fn has_other_hint(value: Value<'_>) -> bool {
-    let is_connegs = |hint: &Hint| value.element.attribute(Hint::ATTRIBUTE) == Some(hint.name());
+    let is_connegs =
+        |hint: &TypeHint| value.element.attribute(TypeHint::ATTRIBUTE) == Some(hint.name());
     match (hint(value).filter(is_connegs), value.layout.kind()) {
-        (None, _) | (Some(Hint::List), Kind::List(_) | Kind::Tuple(_)) => false,
-        (Some(Hint::List | Hint::Map), _) if value.layout.is_scalar() => true,
-        (Some(Hint::Map), Kind::Record(_) | Kind::Map(..) | Kind::Enum(_)) => false,
+        (None, _) | (Some(TypeHint::List), Kind::List(_) | Kind::Tuple(_)) => false,
+        (Some(TypeHint::List | TypeHint::Map), _) if value.layout.is_scalar() => true,
+        (Some(TypeHint::Map), Kind::Record(_) | Kind::Map(..) | Kind::Enum(_)) => false,
         (Some(_), Kind::Scalar(_)) => false,
         (Some(_), Kind::Enum(choices)) if choices.tagging() == Tagging::External => false,
         _ => {
             !variant_name::is_in_start_tag(value)
                 && value.chosen.is_none()
-                && !value.has_attribute_field(Hint::ATTRIBUTE)
+                && !value.has_attribute_field(TypeHint::ATTRIBUTE)
         }
     }
 }
 
 /// Reads by the hint, or else by the first layout that fits, or else as text or a map.
-pub(super) fn read<'de, V: Visitor<'de>>(
-    value: Value<'_>,
-    visitor: V,
-) -> Result<V::Value, ReadError> {
+pub(super) fn read(value: Value<'_>, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
     let is_trial = value.session.is_trial.get();
     if Reader::is_nil(value) {
-        return visitor.visit_unit();
+        return visitor.primitive(Primitive::Unit);
     }
     let is_field =
-        |_: &Hint| matches!(value.layout.kind(), Kind::Enum(_)) && is_own_type_field(value);
+        |_: &TypeHint| matches!(value.layout.kind(), Kind::Enum(_)) && is_own_type_field(value);
     let hint = hint(value).filter(|hint| !is_field(hint));
     let fitting = if hint.is_none() { candidates::best(value) } else { None };
     if is_trial {
         let takes_any = hint.is_some() || !matches!(value.layout.kind(), Kind::Enum(_));
         return if takes_any || fitting.is_some() {
-            visitor.visit_unit()
+            visitor.primitive(Primitive::Unit)
         } else {
             Err(value.unexpected("a variant"))
         };
@@ -97,19 +97,19 @@ pub(super) fn read<'de, V: Visitor<'de>>(
     if let Some(fitting) = fitting {
         return read_as(value, fitting, visitor);
     }
-    // serde would refuse it in these words, but a flattened `Option` around it would drop that error.
+    // serde would refuse it too, but a flattened `Option` around it would drop that error.
     if hint.is_none() && !value.has_parts() && !value.is_verbatim && takes_no_text(value.layout) {
-        return Err(ReadError::custom("data did not match any variant"));
+        return Err(ReadError::no_variant_matches());
     }
     let value = Value { layout: Layout::DYNAMIC, field: None, ..value };
     match hint {
-        Some(Hint::Number) => value.number(visitor),
-        Some(Hint::Boolean) => value.deserialize_bool(visitor),
-        Some(Hint::Bytes) => value.deserialize_byte_buf(visitor),
-        Some(Hint::List) => list::read(value, visitor),
-        Some(Hint::Map) => value.deserialize_map(visitor),
-        None if value.has_parts() => value.deserialize_map(visitor),
-        Some(Hint::String) | None => value.deserialize_str(visitor),
+        Some(TypeHint::Number) => value.number(visitor),
+        Some(TypeHint::Boolean) => value.visit(Hint::Bool, visitor),
+        Some(TypeHint::Bytes) => value.visit(Hint::ByteBuf, visitor),
+        Some(TypeHint::List) => list::read(value, visitor),
+        Some(TypeHint::Map) => value.visit(Hint::Map, visitor),
+        None if value.has_parts() => value.visit(Hint::Map, visitor),
+        Some(TypeHint::String) | None => value.visit(Hint::Str, visitor),
     }
 }
 
@@ -121,7 +121,7 @@ fn takes_no_text(layout: &Layout) -> bool {
 /// Whether a variant that is written with its marks, and so with no hint, has an attribute `type`.
 fn is_own_type_field(value: Value<'_>) -> bool {
     candidates::all(value).any(|it| {
-        marks::is_tailored(it.layout) && it.has_attribute_field(Hint::ATTRIBUTE) && fits(it)
+        marks::is_tailored(it.layout) && it.has_attribute_field(TypeHint::ATTRIBUTE) && fits(it)
     })
 }
 
@@ -157,13 +157,13 @@ pub(super) fn of_flattened<'a>(plan: &Plan, key: &str, value: Value<'a>) -> Opti
 }
 
 /// Reads `value` by a layout that `fits`.
-fn read_as<'de, V: Visitor<'de>>(
+fn read_as(
     value: Value<'_>,
     fitting: Value<'_>,
-    visitor: V,
-) -> Result<V::Value, ReadError> {
+    visitor: &mut dyn Visitor<'_>,
+) -> Result<(), ReadError> {
     if !matches!(fitting.layout.kind(), Kind::Record(_)) && !has_tag(&fitting) {
-        return fitting.deserialize_any(visitor);
+        return fitting.visit(Hint::Any, visitor);
     }
     // serde may choose another variant, so it must also see what only the others have a field for.
     let others = candidates::all(value)
@@ -171,5 +171,5 @@ fn read_as<'de, V: Visitor<'de>>(
         .filter(|other| matches!(other.kind(), Kind::Record(_) | Kind::Map(..) | Kind::Dynamic));
     let is_any = !matches!(value.layout.kind(), Kind::Enum(_));
     let guesses: Vec<_> = others.chain(is_any.then_some(Layout::DYNAMIC)).collect();
-    visitor.visit_map(&mut Entries::with_guesses(fitting, &guesses)?)
+    visitor.visit(Found::Map(&mut Entries::with_guesses(fitting, &guesses)?))
 }

@@ -3,13 +3,13 @@
 use std::cell::OnceCell;
 
 use conneg_core::ReadError;
+use conneg_core::engine::Visitor;
 use conneg_core::shape::{Field, Kind, Layout, Side};
-use serde::de::Visitor;
 
 use super::slot::{Likeness, likeness};
 use super::slots::Slots;
 use super::{Value, advice};
-use crate::xml::plain::hint::Hint;
+use crate::xml::plain::hint::TypeHint;
 use crate::xml::plain::marks;
 use crate::xml::syntax::document::{Attribute, Element};
 use crate::xml::syntax::items::Items;
@@ -19,10 +19,7 @@ use crate::xml::syntax::name;
 const COUNTS: [&str; 10] =
     ["count", "size", "len", "total", "num", "items", "results", "offset", "start", "page"];
 
-pub(super) fn read<'de, V: Visitor<'de>>(
-    list: Value<'_>,
-    visitor: V,
-) -> Result<V::Value, ReadError> {
+pub(super) fn read(list: Value<'_>, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
     let (mut tuple, item): (&[Field], _) = match list.layout.kind() {
         Kind::Tuple(fields) => (fields, Layout::DYNAMIC),
         Kind::List(item) => (&[], item.read()),
@@ -75,12 +72,12 @@ pub(super) fn expect_item(item: Value<'_>) -> Result<Value<'_>, ReadError> {
     let (element, layout) = (item.element, item.layout.required(Side::Read));
     let is_list = match layout.kind() {
         Kind::Scalar(_) if element.has_children() => {
-            element.attribute(Hint::ATTRIBUTE).is_none() && layout.spelling().is_none()
+            element.attribute(TypeHint::ATTRIBUTE).is_none() && layout.spelling().is_none()
         }
         Kind::Scalar(_) | Kind::Record(_) => {
             element.has_attributes()
-                && element.attribute(Hint::ATTRIBUTE) == Some("array")
-                && !item.has_attribute_field(Hint::ATTRIBUTE)
+                && element.attribute(TypeHint::ATTRIBUTE) == Some("array")
+                && !item.has_attribute_field(TypeHint::ATTRIBUTE)
         }
         _ => false,
     };
@@ -110,7 +107,8 @@ fn check_wrapper(list: Value<'_>, item: &'static Layout) -> Result<(), ReadError
     if element.has_children() || !(element.has_attributes() || element.is_root()) {
         return Ok(());
     }
-    let says_list = element.attribute(Hint::ATTRIBUTE).and_then(Hint::parse) == Some(Hint::List);
+    let says_list =
+        element.attribute(TypeHint::ATTRIBUTE).and_then(TypeHint::parse) == Some(TypeHint::List);
     let is_data = |attribute: Attribute<'_>| {
         let name = attribute.name.to_ascii_lowercase();
         let may_count = element.is_root() || COUNTS.iter().any(|word| name.contains(word));
@@ -156,6 +154,6 @@ pub(super) fn expect_record(item: Value<'_>) -> Result<(), ReadError> {
         || slots.is_open
         || slots.are_shown_by(item.element)
         || item.element.attribute("nil") == Some("true")
-        || item.element.attribute(Hint::ATTRIBUTE) == Some(Hint::Map.name());
+        || item.element.attribute(TypeHint::ATTRIBUTE) == Some(TypeHint::Map.name());
     if is_item { Ok(()) } else { expect_name(item.element, name) }
 }

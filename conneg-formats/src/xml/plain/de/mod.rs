@@ -1,7 +1,7 @@
 //! Reads a value from XML: the [`Mapping`] of `Xml`.
 //!
 //! [`record`], [`list`], [`variant`] and [`dynamic`] each hand one kind of value to serde, and call
-//! back into the `Deserializer` for its parts. Below them, a [`plan`] says which attribute or child
+//! back into the source for its parts. Below them, a [`plan`] says which attribute or child
 //! of a record's element fills which of its [`slots`].
 
 mod advice;
@@ -21,12 +21,12 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use conneg_core::ReadError;
+use conneg_core::engine::{Found, Target, Visitor};
 use conneg_core::shape::{Field, Kind, Layout, Side, Tagging};
-use conneg_core::{ReadError, Representable};
-use serde::de::{DeserializeOwned, Visitor};
 
 use self::plan::Plan;
-use super::hint::Hint;
+use super::hint::TypeHint;
 use super::marks::{KEY, XmlMember};
 use super::unwritten::must_be_given;
 use crate::members::{self, Members};
@@ -65,24 +65,23 @@ impl Reader {
     }
 }
 
-pub(super) fn root<T>(text: &str, dates: DateOptions) -> Result<T, ReadError>
-where
-    T: DeserializeOwned + Representable,
-{
-    read(&Reader::default(), dates, Document::parse(text)?.root(), |_| Ok(()))
+pub(super) fn root(
+    text: &str,
+    dates: DateOptions,
+    target: &mut Target<'_>,
+) -> Result<(), ReadError> {
+    read(&Reader::default(), dates, Document::parse(text)?.root(), |_| Ok(()), target)
 }
 
 /// Reads one item of a root list, whose start tag has these `declarations`.
-pub(super) fn item<T>(
+pub(super) fn item(
     text: &str,
     declarations: &Declarations,
     dates: DateOptions,
-) -> Result<T, ReadError>
-where
-    T: DeserializeOwned + Representable,
-{
+    target: &mut Target<'_>,
+) -> Result<(), ReadError> {
     let document = Document::parse_within(text, Some(declarations))?;
-    read(&Reader::default(), dates, document.root(), list::expect_record)
+    read(&Reader::default(), dates, document.root(), list::expect_record, target)
 }
 
 impl Value<'_> {
@@ -162,7 +161,7 @@ impl Mapping for Reader {
         match attribute.name {
             _ if !attribute.namespace.is_empty() => true,
             KEY => !value.is_entry,
-            Hint::ATTRIBUTE => !dynamic::has_hint(value),
+            TypeHint::ATTRIBUTE => !dynamic::has_hint(value),
             "nil" => attribute.value != "false" || value.has_attribute_field("nil"),
             _ => true,
         }
@@ -175,11 +174,11 @@ impl Mapping for Reader {
             || dynamic::contradicts_layout(value)
     }
 
-    fn dynamic<'de, V: Visitor<'de>>(value: Value<'_>, visitor: V) -> Result<V::Value, ReadError> {
+    fn dynamic(value: Value<'_>, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
         dynamic::read(value, visitor)
     }
 
-    fn list<'de, V: Visitor<'de>>(value: Value<'_>, visitor: V) -> Result<V::Value, ReadError> {
+    fn list(value: Value<'_>, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
         if members::written_instead(value.layout).is_some() {
             return dynamic::read(value, visitor);
         }
@@ -187,29 +186,26 @@ impl Mapping for Reader {
     }
 
     #[inline]
-    fn map<'de, V: Visitor<'de>>(
+    fn map(
         value: Value<'_>,
         fields: &'static [&'static str],
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
+        visitor: &mut dyn Visitor<'_>,
+    ) -> Result<(), ReadError> {
         if members::written_instead(value.layout).is_some() {
             return dynamic::read(value, visitor);
         }
-        visitor.visit_map(&mut record::Entries::of(value, fields)?)
+        visitor.visit(Found::Map(&mut record::Entries::of(value, fields)?))
     }
 
     fn check_trial(value: Value<'_>) -> Result<(), ReadError> {
         trial::check_text(value.layout, value.element.text())
     }
 
-    fn variant<'de, V: Visitor<'de>>(value: Value<'_>, visitor: V) -> Result<V::Value, ReadError> {
+    fn variant(value: Value<'_>, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
         variant::read(value, visitor)
     }
 
-    fn any_variant<'de, V: Visitor<'de>>(
-        value: Value<'_>,
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
+    fn any_variant(value: Value<'_>, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
         variant::read_any(value, visitor)
     }
 }

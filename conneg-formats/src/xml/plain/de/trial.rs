@@ -1,11 +1,11 @@
 //! Tries whether an element can be read by a layout.
 //!
-//! A *trial* reads it into `IgnoredAny`, and so has to make serde's own checks too.
+//! A *trial* reads it and keeps nothing, and so has to make serde's own checks too.
 
+use conneg_core::__private::Ignore;
 use conneg_core::ReadError;
+use conneg_core::engine::Hint;
 use conneg_core::shape::{Kind, Layout, Scalar, Side, Tagging};
-use serde::Deserializer;
-use serde::de::IgnoredAny;
 
 use super::Value;
 use super::plan::{Key, Plan, Source, Step};
@@ -25,7 +25,7 @@ pub(super) fn fits(value: Value<'_>) -> bool {
         known.borrow_mut().insert(value.reading(), false);
     }
     let was_trial = value.session.is_trial.replace(true);
-    let fits = value.deserialize_any(IgnoredAny).is_ok();
+    let fits = value.visit(Hint::Any, &mut Ignore).is_ok();
     value.session.is_trial.set(was_trial);
     if is_kept {
         known.borrow_mut().insert(value.reading(), fits);

@@ -3,41 +3,34 @@
 use std::borrow::Cow;
 
 use conneg_core::ReadError;
+use conneg_core::engine::{Found, Hint, Parts, Primitive, Seed, Visitor};
 use conneg_core::shape::{Enum, Kind, Layout, Side, Tagging, Variant};
-use serde::de::value::{MapAccessDeserializer, StrDeserializer};
-use serde::de::{DeserializeSeed, Deserializer, MapAccess, Visitor};
 
 use super::slot::{Likeness, likeness};
 use super::{Value, entry, record, trial, variant_name};
 use crate::xml::plain::marks;
 use crate::xml::syntax::name;
 
-pub(super) fn read<'de, V: Visitor<'de>>(
-    value: Value<'_>,
-    visitor: V,
-) -> Result<V::Value, ReadError> {
+pub(super) fn read(value: Value<'_>, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
     let is_named = variant_name::is_in_start_tag(value);
     if !is_named && !value.element.has_children() {
-        return variant_name::text(value, value.text()?.text).deserialize_enum("", &[], visitor);
+        return variant_name::text(value, value.text()?.text).visit(Hint::Enum("", &[]), visitor);
     }
-    let data = match Data::plain(value).filter(|_| !is_named) {
+    let mut data = match Data::plain(value).filter(|_| !is_named) {
         Some(data) => data,
         None => Data::of(value)?,
     };
-    visitor.visit_enum(MapAccessDeserializer::new(data))
+    visitor.visit(Found::Map(&mut data))
 }
 
-pub(super) fn read_any<'de, V: Visitor<'de>>(
-    value: Value<'_>,
-    visitor: V,
-) -> Result<V::Value, ReadError> {
+pub(super) fn read_any(value: Value<'_>, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
     let is_external = |choices: &Enum| {
         let mut variants = choices.variants().iter();
         choices.is_text()
             || variants.any(|variant| choices.tagging_of(variant) == Tagging::External)
     };
     if !matches!(value.layout.kind(), Kind::Enum(choices) if is_external(choices)) {
-        return visitor.visit_map(&mut record::Entries::of(value, &[])?);
+        return visitor.visit(Found::Map(&mut record::Entries::of(value, &[])?));
     }
     let has_data = variant_name::is_in_start_tag(value) || value.element.has_children();
     let data = has_data.then(|| Data::of(value)).transpose()?;
@@ -48,9 +41,9 @@ pub(super) fn read_any<'de, V: Visitor<'de>>(
         )?;
     }
     match data {
-        Some(data) if data.is_unit => visitor.visit_str(&data.name),
-        Some(data) => visitor.visit_map(data),
-        None => variant_name::text(value, value.text()?.text).deserialize_any(visitor),
+        Some(data) if data.is_unit => visitor.primitive(Primitive::Str(&data.name)),
+        Some(mut data) => visitor.visit(Found::Map(&mut data)),
+        None => variant_name::text(value, value.text()?.text).visit(Hint::Any, visitor),
     }
 }
 
@@ -142,21 +135,16 @@ fn variant_like(choices: &Enum, name: &str, namespace: &str) -> Option<&'static 
     })
 }
 
-impl<'de> MapAccess<'de> for Data<'_> {
-    type Error = ReadError;
-
-    fn next_key_seed<S: DeserializeSeed<'de>>(
-        &mut self,
-        seed: S,
-    ) -> Result<Option<S::Value>, ReadError> {
+impl<'de> Parts<'de> for Data<'_> {
+    fn next(&mut self, seed: Seed<'_, 'de>) -> Result<bool, ReadError> {
         if std::mem::replace(&mut self.is_read, true) {
-            return Ok(None);
+            return Ok(false);
         }
-        let name = seed.deserialize(StrDeserializer::new(&self.name));
-        name.map(Some).map_err(|error| self.value.element.locate(error).in_field(&self.name))
+        let name = seed(&mut Primitive::Str(&self.name));
+        name.map(|()| true).map_err(|error| self.value.element.locate(error).in_field(&self.name))
     }
 
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, ReadError> {
-        self.value.read(seed).map_err(|error| error.in_field(&self.name))
+    fn value(&mut self, seed: Seed<'_, 'de>) -> Result<(), ReadError> {
+        self.value.give(seed).map_err(|error| error.in_field(&self.name))
     }
 }

@@ -1,10 +1,10 @@
-//! Serializes one value into one element.
+//! Writes one value into one element.
 //!
 //! A value that is not what its layout says is written as a dynamic one, with a hint.
 
 use conneg_core::WriteError;
+use conneg_core::engine::{Primitive, Value};
 use conneg_core::shape::{Field, Kind, Layout, Scalar, Side, Tagging, Variant};
-use serde::{Serialize, Serializer};
 
 use super::fields::Fields;
 use super::items::Items;
@@ -12,10 +12,10 @@ use super::variant_name::variant_of;
 use super::writer::{Ending, Writer};
 use crate::members::is_dynamic;
 use crate::scalar::append::between;
-use crate::scalar::write::Class;
-use crate::xml::plain::hint::Hint;
+use crate::scalar::write::{Class, spell};
+use crate::xml::plain::hint::TypeHint;
 use crate::xml::plain::marks::{self, ENTRY, KEY, Namespace};
-use crate::xml::syntax::{escape, name, raw_json};
+use crate::xml::syntax::{escape, name};
 
 /// An element to be written.
 #[derive(Clone, Copy)]
@@ -38,11 +38,11 @@ impl<'n> Tag<'n> {
 impl Writer<'_> {
     /// Writes a whole element that has no marks. `name` is already escaped.
     #[inline]
-    pub fn element<T: Serialize + ?Sized>(
+    pub fn element(
         &mut self,
         name: &str,
         layout: &'static Layout,
-        value: &T,
+        value: Value<'_>,
     ) -> Result<(), WriteError> {
         let layout = layout.required(Side::Written);
         if !self.is_bare(layout) {
@@ -50,17 +50,17 @@ impl Writer<'_> {
         }
         self.out.push(b'<');
         self.push(name);
-        let ending = value.serialize(Element { writer: self, layout, field: None })?;
+        let ending = Element { writer: self, layout, field: None }.write(value)?;
         self.end_bare(name, ending);
         Ok(())
     }
 
     /// Writes a whole `<entry key="…">` of a map.
-    pub fn entry<T: Serialize + ?Sized>(
+    pub fn entry(
         &mut self,
         key: &str,
         layout: &'static Layout,
-        value: &T,
+        value: Value<'_>,
     ) -> Result<(), WriteError> {
         let layout = layout.required(Side::Written);
         if !self.is_bare(layout) {
@@ -68,18 +68,18 @@ impl Writer<'_> {
         }
         between(self.out, "<", ENTRY, "");
         escape::attribute(self.out, KEY, key);
-        let ending = value.serialize(Element { writer: self, layout, field: None })?;
+        let ending = Element { writer: self, layout, field: None }.write(value)?;
         self.end_bare(ENTRY, ending);
         Ok(())
     }
 
     /// Writes a whole element of any kind.
     #[inline(never)]
-    pub fn tagged<T: Serialize + ?Sized>(
+    pub fn tagged(
         &mut self,
         tag: Tag<'_>,
         layout: &'static Layout,
-        value: &T,
+        value: Value<'_>,
     ) -> Result<(), WriteError> {
         let (start, layout) = (self.out.len(), layout.required(Side::Written));
         let is_choice = tag.field.is_some_and(Field::is_choice);
@@ -104,7 +104,7 @@ impl Writer<'_> {
         }
         // A `choice` that is no variant after all stays in its field's own element.
         let field = tag.field.filter(|_| !is_choice || chosen.is_some());
-        let ending = value.serialize(Element { writer: self, layout, field })?;
+        let ending = Element { writer: self, layout, field }.write(value)?;
         if is_bare {
             self.end_bare(tag.name, ending);
         } else {
@@ -117,7 +117,7 @@ impl Writer<'_> {
     }
 }
 
-/// Serializes a value into an element whose start tag is open.
+/// Writes a value into an element whose start tag is open.
 pub(super) struct Element<'w, 'o> {
     pub writer: &'w mut Writer<'o>,
     /// Without any `Option` around it.
@@ -132,7 +132,7 @@ impl<'w, 'o> Element<'w, 'o> {
     }
 
     /// Writes a variant's data into the element that names the variant.
-    pub fn data<T: Serialize + ?Sized>(self, value: &T) -> Result<Ending, WriteError> {
+    pub fn data(self, value: Value<'_>) -> Result<Ending, WriteError> {
         let Self { writer, layout, .. } = self;
         if marks::needs_instance_type(layout) && writer.tag_has(writer.out.len(), "xsi:type") {
             return Err(WriteError::new("an `xsi_type` enum cannot directly hold another"));
@@ -141,51 +141,63 @@ impl<'w, 'o> Element<'w, 'o> {
         if let Some(namespace) = marks::namespace_of(layout) {
             writer.inherit(namespace);
         }
-        let ending = value.serialize(Element::new(writer, layout))?;
+        let ending = Element::new(writer, layout).write(value)?;
         writer.scope = outer;
         // The variant is there, even if it holds `None`.
         Ok(if ending == Ending::Nil { Ending::InStartTag } else { ending })
     }
 
+    #[inline]
+    pub fn primitive(self, value: Primitive<'_>) -> Ending {
+        match (value, self.layout.kind()) {
+            (Primitive::Unit, Kind::Unit) => Ending::InStartTag,
+            (Primitive::None | Primitive::Unit, _) => {
+                self.writer.nil();
+                Ending::Nil
+            }
+            _ => spell(value, |class, text| self.put(class, text)),
+        }
+    }
+
     /// Writes a single value, and says what it is if the layout does not.
-    #[inline(always)]
-    pub fn put(self, class: Class, text: &str) -> Result<Ending, WriteError> {
+    #[inline]
+    pub fn put(self, class: Class, text: &str) -> Ending {
         let Kind::Scalar(scalar) = self.layout.kind() else { return self.put_other(class, text) };
         self.writer.out.push(b'>');
         self.writer.text(class, text, *scalar == Scalar::Decimal);
-        Ok(Ending::InContent)
+        Ending::InContent
     }
 
     /// The same, where the layout is not that of a scalar.
-    fn put_other(mut self, class: Class, mut text: &str) -> Result<Ending, WriteError> {
+    fn put_other(mut self, class: Class, mut text: &str) -> Ending {
         match (class, self.layout.kind()) {
             (Class::Text, Kind::Dynamic) => {}
             (Class::Text, Kind::Enum(choices)) if choices.tagging() == Tagging::External => {
                 if self.names_variant() {
                     let (data, is_nested) = self.variant(text);
-                    return Ok(data.writer.leave(is_nested, Ending::InStartTag));
+                    return data.writer.leave(is_nested, Ending::InStartTag);
                 }
                 text = marks::written_text(self.layout, text);
             }
             // As serde_repr writes a variant.
             (Class::Integer, _) if self.layout.is_scalar() => {}
-            (Class::Boolean, _) => self.hint(Hint::Boolean),
-            (Class::Bytes, _) => self.hint(Hint::Bytes),
-            (Class::Integer | Class::Float, _) => self.hint(Hint::Number),
-            (Class::Text | Class::Nothing, _) => self.hint(Hint::String),
+            (Class::Boolean, _) => self.hint(TypeHint::Boolean),
+            (Class::Bytes, _) => self.hint(TypeHint::Bytes),
+            (Class::Integer | Class::Float, _) => self.hint(TypeHint::Number),
+            (Class::Text | Class::Nothing, _) => self.hint(TypeHint::String),
         }
         self.writer.out.push(b'>');
         match class {
             Class::Text => escape::text(self.writer.out, text),
             _ => self.writer.push(text),
         }
-        Ok(Ending::InContent)
+        Ending::InContent
     }
 
     /// Says what the value is, since the layout does not.
-    #[inline(always)]
-    fn hint(&mut self, hint: Hint) {
-        between(self.writer.out, " ", Hint::ATTRIBUTE, "=\"");
+    #[inline]
+    fn hint(&mut self, hint: TypeHint) {
+        between(self.writer.out, " ", TypeHint::ATTRIBUTE, "=\"");
         between(self.writer.out, "", hint.name(), "\"");
         self.layout = Layout::DYNAMIC;
     }
@@ -198,19 +210,28 @@ impl<'w, 'o> Element<'w, 'o> {
 
     /// `is_nested` says that this is a variant's element, which ends with its data.
     #[inline]
-    fn items(mut self, is_nested: bool) -> Items<'w, 'o> {
+    pub fn items(mut self, is_nested: bool) -> Items<'w, 'o> {
         if !matches!(self.layout.kind(), Kind::List(_) | Kind::Tuple(_)) {
-            self.hint(Hint::List);
+            self.hint(TypeHint::List);
         }
         Items::start(self, is_nested)
     }
 
     #[inline]
-    fn fields(mut self, is_nested: bool) -> Fields<'w, 'o> {
+    pub fn fields(mut self, is_nested: bool) -> Fields<'w, 'o> {
         if !matches!(self.layout.kind(), Kind::Record(_) | Kind::Map(..)) {
             self.prepare_for_fields(None);
         }
         Fields::start(self, is_nested)
+    }
+
+    /// The same for the struct of this name.
+    #[inline]
+    pub fn record(mut self, name: &str) -> Fields<'w, 'o> {
+        if !matches!(self.layout.kind(), Kind::Record(_)) {
+            self.prepare_for_fields(Some(name));
+        }
+        Fields::start(self, false)
     }
 
     /// Finds the layout for a map, or for the struct of this name, and writes a hint if there is none.
@@ -220,13 +241,13 @@ impl<'w, 'o> Element<'w, 'o> {
         match self.layout.kind() {
             Kind::Record(_) | Kind::Map(..) => {}
             Kind::Enum(choices) if !is_dynamic(self.layout) && !choices.is_text() => {}
-            _ => self.hint(Hint::Map),
+            _ => self.hint(TypeHint::Map),
         }
     }
 
     /// Goes to the element of a variant's data, and says whether that is a new one inside this.
-    #[inline(always)]
-    fn variant(self, name: &str) -> (Self, bool) {
+    #[inline]
+    pub fn variant(self, name: &str) -> (Self, bool) {
         let variant = match self.layout.kind() {
             Kind::Enum(choices) if choices.tagging() == Tagging::External => choices.variant(name),
             _ => None,
@@ -247,7 +268,7 @@ impl<'w, 'o> Element<'w, 'o> {
     #[inline(never)]
     fn any_variant(mut self, name: &str, variant: Option<&'static Variant>) -> (Self, bool) {
         let Some(variant) = variant else {
-            self.hint(Hint::Map);
+            self.hint(TypeHint::Map);
             self.writer.out.push(b'>');
             self.writer.begin(&name::escaped(name), None, None, self.layout);
             return (Self::new(self.writer, self.layout), true);
@@ -273,98 +294,5 @@ impl<'w, 'o> Element<'w, 'o> {
             choices.variants().iter().filter(|it| choices.tagging_of(it) == Tagging::Untagged);
         let mut layouts = untagged.map(|it| it.layout(Side::Written).required(Side::Written));
         layouts.find(|layout| layout.name() == Some(name) && marks::is_tailored(layout))
-    }
-}
-
-impl<'w, 'o> Serializer for Element<'w, 'o> {
-    type Ok = Ending;
-    type Error = WriteError;
-    type SerializeSeq = Items<'w, 'o>;
-    type SerializeTuple = Items<'w, 'o>;
-    type SerializeTupleStruct = Items<'w, 'o>;
-    type SerializeTupleVariant = Items<'w, 'o>;
-    type SerializeMap = Fields<'w, 'o>;
-    type SerializeStruct = Fields<'w, 'o>;
-    type SerializeStructVariant = Fields<'w, 'o>;
-
-    serialize_scalars!();
-
-    fn serialize_none(self) -> Result<Ending, WriteError> {
-        self.writer.nil();
-        Ok(Ending::Nil)
-    }
-
-    fn serialize_unit(self) -> Result<Ending, WriteError> {
-        match self.layout.kind() {
-            Kind::Unit => Ok(Ending::InStartTag),
-            _ => self.serialize_none(),
-        }
-    }
-
-    fn serialize_unit_variant(self, _: &str, _: u32, name: &str) -> Result<Ending, WriteError> {
-        self.put(Class::Text, name)
-    }
-
-    #[inline]
-    fn serialize_newtype_variant<T: Serialize + ?Sized>(
-        self,
-        _: &str,
-        _: u32,
-        name: &str,
-        value: &T,
-    ) -> Result<Ending, WriteError> {
-        let (Element { writer, layout, .. }, is_nested) = self.variant(name);
-        let ending = Element::new(writer, layout).data(value)?;
-        Ok(writer.leave(is_nested, ending))
-    }
-
-    fn serialize_seq(self, _: Option<usize>) -> Result<Items<'w, 'o>, WriteError> {
-        Ok(self.items(false))
-    }
-
-    fn serialize_tuple(self, _: usize) -> Result<Items<'w, 'o>, WriteError> {
-        Ok(self.items(false))
-    }
-
-    fn serialize_tuple_struct(self, _: &str, _: usize) -> Result<Items<'w, 'o>, WriteError> {
-        Ok(self.items(false))
-    }
-
-    fn serialize_tuple_variant(
-        self,
-        _: &str,
-        _: u32,
-        name: &str,
-        _: usize,
-    ) -> Result<Items<'w, 'o>, WriteError> {
-        let (data, is_nested) = self.variant(name);
-        Ok(data.items(is_nested))
-    }
-
-    fn serialize_map(self, _: Option<usize>) -> Result<Fields<'w, 'o>, WriteError> {
-        Ok(self.fields(false))
-    }
-
-    #[inline(always)]
-    fn serialize_struct(mut self, name: &str, _: usize) -> Result<Fields<'w, 'o>, WriteError> {
-        if raw_json::is_private(name) {
-            return Ok(Fields::in_start_tag(self));
-        }
-        if !matches!(self.layout.kind(), Kind::Record(_)) {
-            self.prepare_for_fields(Some(name));
-        }
-        Ok(Fields::start(self, false))
-    }
-
-    #[inline]
-    fn serialize_struct_variant(
-        self,
-        _: &str,
-        _: u32,
-        name: &str,
-        _: usize,
-    ) -> Result<Fields<'w, 'o>, WriteError> {
-        let (data, is_nested) = self.variant(name);
-        Ok(data.fields(is_nested))
     }
 }

@@ -1,8 +1,8 @@
 //! Writes the fields of a record and the entries of a map: as elements, attributes or text.
 
 use conneg_core::WriteError;
+use conneg_core::engine::Value;
 use conneg_core::shape::{Enum, Field, Kind, Layout, Record, Scalar, Side, Tagging};
-use serde::ser::{self, Serialize};
 
 use super::element::{Element, Tag};
 use super::items::Repeated;
@@ -14,7 +14,6 @@ use crate::scalar::append::between;
 use crate::scalar::write::{Class, as_text, is_text};
 use crate::xml::plain::marks::{self, ENTRY, KEY, XmlMember};
 use crate::xml::plain::unwritten::must_be_stated;
-use crate::xml::syntax::raw_json::{self, RawJson};
 use crate::xml::syntax::{decimal, escape, name};
 
 pub(super) struct Fields<'w, 'o> {
@@ -29,6 +28,8 @@ pub(super) struct Fields<'w, 'o> {
     is_nested: bool,
     /// Set by a value that has taken over the element.
     ending: Option<Ending>,
+    /// The key whose value comes next.
+    key: String,
     /// Made when a field is not the expected one.
     lookup: Option<Box<Lookup>>,
 }
@@ -37,41 +38,39 @@ struct Lookup {
     list: &'static MemberList,
     /// The members so far. A flattened map can have one of their names as a key.
     written: Vec<&'static str>,
-    /// The key whose value comes next.
-    key: String,
 }
 
 impl<'w, 'o> Fields<'w, 'o> {
-    #[inline(always)]
+    #[inline]
     pub fn start(element: Element<'w, 'o>, is_nested: bool) -> Self {
         let expected = match element.layout.kind() {
             Kind::Record(record) if !record.has_marks() || are_in_order(record) => record.fields(),
             _ => &[],
         };
-        let fields = Self { expected, is_nested, ..Self::in_start_tag(element) };
-        fields.writer.out.push(b'>');
-        fields
-    }
-
-    /// For a struct that only wraps JSON text, whose value will go on with the start tag.
-    #[inline(always)]
-    pub fn in_start_tag(Element { writer, layout, field }: Element<'w, 'o>) -> Self {
-        let (tag_end, ending, lookup) = (writer.out.len(), None, None);
-        Self { writer, layout, field, expected: &[], tag_end, is_nested: false, ending, lookup }
+        let Element { writer, layout, field } = element;
+        let (tag_end, key) = (writer.out.len(), String::new());
+        writer.out.push(b'>');
+        Self {
+            writer,
+            layout,
+            field,
+            expected,
+            tag_end,
+            is_nested,
+            ending: None,
+            key,
+            lookup: None,
+        }
     }
 
     fn lookup(&mut self) -> &mut Lookup {
         self.lookup.get_or_insert_with(|| {
-            Box::new(Lookup {
-                list: MemberList::of(self.layout),
-                written: Vec::new(),
-                key: String::new(),
-            })
+            Box::new(Lookup { list: MemberList::of(self.layout), written: Vec::new() })
         })
     }
 
-    #[inline(always)]
-    fn field<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> Result<(), WriteError> {
+    #[inline]
+    pub fn field(&mut self, name: &str, value: Value<'_>) -> Result<(), WriteError> {
         let field = self.expected.split_off_first().filter(|field| field.name() == name);
         if let Some(field) = field.filter(|_| name::is_plain(name)) {
             if field.is_plain_scalar() && self.leaf(name, value) {
@@ -83,10 +82,25 @@ impl<'w, 'o> Fields<'w, 'o> {
         self.any_field(field, name, value)
     }
 
+    pub fn skip(&mut self) {
+        self.expected.split_off_first();
+    }
+
+    pub fn key(&mut self, key: Value<'_>) -> Result<(), WriteError> {
+        as_text(key, |_, text| text.clone_into(&mut self.key))
+    }
+
+    pub fn value(&mut self, value: Value<'_>) -> Result<(), WriteError> {
+        let key = std::mem::take(&mut self.key);
+        let written = self.keyed(&key, value);
+        self.key = key;
+        written
+    }
+
     /// The short path for a field that is declared as a single value. It says whether the value
     /// was one; if not, it writes nothing.
-    #[inline(always)]
-    fn leaf<T: Serialize + ?Sized>(&mut self, name: &str, value: &T) -> bool {
+    #[inline]
+    fn leaf(&mut self, name: &str, value: Value<'_>) -> bool {
         let (start, writer) = (self.writer.out.len(), &mut *self.writer);
         if writer.scope.inherited.is_some() {
             return false;
@@ -106,17 +120,14 @@ impl<'w, 'o> Fields<'w, 'o> {
     }
 
     #[inline(never)]
-    fn any_field<T: Serialize + ?Sized>(
+    fn any_field(
         &mut self,
         field: Option<&'static Field>,
         name: &str,
-        value: &T,
+        value: Value<'_>,
     ) -> Result<(), WriteError> {
         match field {
             Some(field) => self.member(&Member::of(field, Side::Written), value),
-            None if raw_json::is_private(name) => {
-                as_text(value, |_, text| self.raw_json(name, text))?
-            }
             None if is_dynamic(self.layout) => {
                 self.writer.element(&name::escaped(name), Layout::DYNAMIC, value)
             }
@@ -124,17 +135,8 @@ impl<'w, 'o> Fields<'w, 'o> {
         }
     }
 
-    fn raw_json(&mut self, name: &str, text: &str) -> Result<(), WriteError> {
-        let element = Element { writer: self.writer, layout: self.layout, field: self.field };
-        self.ending = Some(match name {
-            raw_json::NUMBER => element.put(Class::Float, text)?,
-            _ => RawJson::new(text).serialize(element)?,
-        });
-        Ok(())
-    }
-
     /// Writes a member under its name, and anything else as an entry.
-    fn keyed<T: Serialize + ?Sized>(&mut self, key: &str, value: &T) -> Result<(), WriteError> {
+    fn keyed(&mut self, key: &str, value: Value<'_>) -> Result<(), WriteError> {
         match self.layout.kind() {
             Kind::Map(keys, values) if !self.is_keyed() => {
                 let key = marks::written_text(keys.written(), key);
@@ -177,11 +179,7 @@ impl<'w, 'o> Fields<'w, 'o> {
         }
     }
 
-    fn member<T: Serialize + ?Sized>(
-        &mut self,
-        member: &Member,
-        value: &T,
-    ) -> Result<(), WriteError> {
+    fn member(&mut self, member: &Member, value: Value<'_>) -> Result<(), WriteError> {
         if let Some(choices) = member.tag_of {
             return as_text(value, |_, variant| self.tag(member, choices, variant))?;
         }
@@ -198,22 +196,14 @@ impl<'w, 'o> Fields<'w, 'o> {
 
     /// Writes a member as `<entry key="…">`, where its own form would be read as something else.
     #[cold]
-    fn entry<T: Serialize + ?Sized>(
-        &mut self,
-        member: &Member,
-        value: &T,
-    ) -> Result<(), WriteError> {
+    fn entry(&mut self, member: &Member, value: Value<'_>) -> Result<(), WriteError> {
         let field = member.field.filter(|field| !field.is_choice() && !field.omits_none());
         let tag = Tag { key: Some(member.name), field, ..Tag::new(ENTRY) };
         self.writer.tagged(tag, member.layout, value)
     }
 
     /// Writes a member where its marks say.
-    fn place<T: Serialize + ?Sized>(
-        &mut self,
-        member: &Member,
-        value: &T,
-    ) -> Result<(), WriteError> {
+    fn place(&mut self, member: &Member, value: Value<'_>) -> Result<(), WriteError> {
         // What turns out not to be a single value becomes an element.
         if (member.is_attribute() || member.field.is_some_and(Field::is_text))
             && as_text(value, |class, text| self.single(member, class, text)).unwrap_or(false)
@@ -235,10 +225,11 @@ impl<'w, 'o> Fields<'w, 'o> {
         if !member.is_repeated() {
             return self.writer.tagged(tag, member.layout, value);
         }
-        let (item, mut is_list) = (member.element_layout(Side::Written), false);
-        match value.serialize(Repeated { writer: self.writer, tag, item, is_list: &mut is_list }) {
+        let item = member.element_layout(Side::Written);
+        let mut items = Repeated { writer: self.writer, tag, item, is_list: false };
+        match value.write(&mut items) {
             // An untrue `as`. Under the field's name, the value would pass for one item.
-            Err(_) if !is_list => self.entry(member, value),
+            Err(_) if !items.is_list => self.entry(member, value),
             written => written,
         }
     }
@@ -269,7 +260,7 @@ impl<'w, 'o> Fields<'w, 'o> {
         }
         let is_taken = tag.name == ENTRY && self.lookup().list.members.rest.is_some();
         let element = if is_taken { name::disguised(tag.name) } else { name::escaped(tag.name) };
-        self.writer.element(&element, tag.layout, name)
+        self.writer.element(&element, tag.layout, Value::new(&name))
     }
 
     /// Writes an `attribute` or `text` field, unless the attribute is there already.
@@ -322,14 +313,14 @@ impl<'w, 'o> Fields<'w, 'o> {
         self.tag_end += added;
     }
 
-    #[inline(always)]
-    fn finish(self) -> Result<Ending, WriteError> {
+    #[inline]
+    pub fn finish(self) -> Ending {
         let mut ending = self.ending.unwrap_or(Ending::InContent);
         if self.writer.out.len() == self.tag_end + 1 && self.writer.survey.is_tailored {
             self.writer.out.pop();
             ending = Ending::InStartTag;
         }
-        Ok(self.writer.leave(self.is_nested, ending))
+        self.writer.leave(self.is_nested, ending)
     }
 }
 
@@ -337,63 +328,4 @@ impl<'w, 'o> Fields<'w, 'o> {
 #[inline(never)]
 fn are_in_order(record: &Record) -> bool {
     !record.has_flattened() && !name_clash::is_in(record)
-}
-
-macro_rules! fields {
-    ($($kind:ident),+) => {$(
-        impl ser::$kind for Fields<'_, '_> {
-            type Ok = Ending;
-            type Error = WriteError;
-
-            #[inline(always)]
-            fn serialize_field<T>(&mut self, name: &'static str, value: &T) -> Result<(), WriteError>
-            where
-                T: Serialize + ?Sized,
-            {
-                self.field(name, value)
-            }
-
-            #[inline]
-            fn skip_field(&mut self, _: &'static str) -> Result<(), WriteError> {
-                self.expected.split_off_first();
-                Ok(())
-            }
-
-            #[inline(always)]
-            fn end(self) -> Result<Ending, WriteError> {
-                self.finish()
-            }
-        }
-    )+};
-}
-
-fields!(SerializeStruct, SerializeStructVariant);
-
-impl ser::SerializeMap for Fields<'_, '_> {
-    type Ok = Ending;
-    type Error = WriteError;
-
-    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<(), WriteError> {
-        as_text(key, |_, text| text.clone_into(&mut self.lookup().key))
-    }
-
-    fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), WriteError> {
-        let key = std::mem::take(&mut self.lookup().key);
-        let written = self.keyed(&key, value);
-        self.lookup().key = key;
-        written
-    }
-
-    #[inline]
-    fn serialize_entry<K, V>(&mut self, key: &K, value: &V) -> Result<(), WriteError>
-    where
-        K: Serialize + ?Sized,
-        V: Serialize + ?Sized,
-    {
-        as_text(key, |_, key| self.keyed(key, value))?
-    }
-
-    fn end(self) -> Result<Ending, WriteError> {
-        self.finish()
-    }
 }

@@ -2,13 +2,14 @@
 
 use std::borrow::Cow;
 
+use conneg_core::__private::untrue_shape;
 use conneg_core::WriteError;
+use conneg_core::engine::{Compound, Primitive, Sink, Value};
 use conneg_core::shape::{Field, Kind, Layout, Side};
-use serde::ser::{self, Impossible, Serialize, Serializer};
 
 use super::element::{Element, Tag};
 use super::writer::{Ending, Writer};
-use crate::scalar::write::{Class, untrue_shape};
+
 use crate::xml::plain::marks;
 use crate::xml::syntax::name;
 
@@ -43,7 +44,7 @@ impl<'w, 'o> Items<'w, 'o> {
     }
 
     #[inline]
-    fn item<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), WriteError> {
+    pub fn item(&mut self, value: Value<'_>) -> Result<(), WriteError> {
         let of_tuple;
         let (name, layout) = match self.tuple.split_off_first() {
             None => (&self.name, self.item),
@@ -54,97 +55,39 @@ impl<'w, 'o> Items<'w, 'o> {
         };
         self.writer.element(name, layout, value)
     }
+
+    pub fn finish(self) -> Ending {
+        self.writer.leave(self.is_nested, Ending::InContent)
+    }
 }
 
-macro_rules! items {
-    ($($kind:ident $method:ident),+) => {$(
-        impl ser::$kind for Items<'_, '_> {
-            type Ok = Ending;
-            type Error = WriteError;
-
-            #[inline]
-            fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), WriteError> {
-                self.item(value)
-            }
-
-            fn end(self) -> Result<Ending, WriteError> {
-                Ok(self.writer.leave(self.is_nested, Ending::InContent))
-            }
-        }
-    )+};
-}
-
-items! {
-    SerializeSeq serialize_element, SerializeTuple serialize_element,
-    SerializeTupleStruct serialize_field, SerializeTupleVariant serialize_field
-}
-
-/// Serializes a list as siblings, with no element around them.
+/// Writes a list as siblings, with no element around them.
 pub(super) struct Repeated<'w, 'o> {
     pub writer: &'w mut Writer<'o>,
     pub tag: Tag<'w>,
     pub item: &'static Layout,
     /// Set once the value turns out to be a list. Until then, nothing has been written.
-    pub is_list: &'w mut bool,
+    pub is_list: bool,
 }
 
-impl Repeated<'_, '_> {
-    fn put(self, _: Class, _: &str) -> Result<(), WriteError> {
+impl Sink for Repeated<'_, '_> {
+    fn primitive(&mut self, _: Primitive<'_>) -> Result<(), WriteError> {
         Err(untrue_shape("a single value"))
     }
-}
 
-impl Serializer for Repeated<'_, '_> {
-    type Ok = ();
-    type Error = WriteError;
-    type SerializeSeq = Self;
-    type SerializeTuple = Self;
-    type SerializeTupleStruct = Impossible<(), WriteError>;
-    type SerializeTupleVariant = Impossible<(), WriteError>;
-    type SerializeMap = Impossible<(), WriteError>;
-    type SerializeStruct = Impossible<(), WriteError>;
-    type SerializeStructVariant = Impossible<(), WriteError>;
-
-    serialize_scalars!();
-    refuse_variants!();
-    refuse! { "something other than a list":
-        serialize_none() -> Ok;
-        serialize_unit() -> Ok;
-        serialize_unit_variant(&str, u32, &str) -> Ok;
-        serialize_tuple_struct(&str, usize) -> SerializeTupleStruct;
-        serialize_map(Option<usize>) -> SerializeMap;
-        serialize_struct(&str, usize) -> SerializeStruct;
+    fn begin(&mut self, compound: Compound) -> Result<(), WriteError> {
+        self.is_list = matches!(compound, Compound::Seq(_));
+        if self.is_list { Ok(()) } else { Err(untrue_shape(compound.description())) }
     }
 
-    fn serialize_seq(self, _: Option<usize>) -> Result<Self, WriteError> {
-        *self.is_list = true;
-        Ok(self)
-    }
-
-    fn serialize_tuple(self, _: usize) -> Result<Self, WriteError> {
-        *self.is_list = true;
-        Ok(self)
-    }
-}
-
-macro_rules! repeated {
-    ($($kind:ident),+) => {$(
-        impl ser::$kind for Repeated<'_, '_> {
-            type Ok = ();
-            type Error = WriteError;
-
-            fn serialize_element<T: Serialize + ?Sized>(&mut self, item: &T) -> Result<(), WriteError> {
-                if self.tag.namespace.is_none() && !self.tag.field.is_some_and(Field::is_choice) {
-                    return self.writer.element(self.tag.name, self.item, item);
-                }
-                self.writer.tagged(self.tag, self.item, item)
-            }
-
-            fn end(self) -> Result<(), WriteError> {
-                Ok(())
-            }
+    fn item(&mut self, item: Value<'_>) -> Result<(), WriteError> {
+        if self.tag.namespace.is_none() && !self.tag.field.is_some_and(Field::is_choice) {
+            return self.writer.element(self.tag.name, self.item, item);
         }
-    )+};
-}
+        self.writer.tagged(self.tag, self.item, item)
+    }
 
-repeated!(SerializeSeq, SerializeTuple);
+    fn raw_json(&mut self, _: &str) -> Result<bool, WriteError> {
+        Err(untrue_shape("JSON text"))
+    }
+}

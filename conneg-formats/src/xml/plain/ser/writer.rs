@@ -230,7 +230,7 @@ impl<'o> Writer<'o> {
     /// Appends the text of a record. Spaces alone are references, or beside children they would pass
     /// for indentation.
     pub fn own_text(&mut self, class: Class, text: &str, is_decimal: bool) {
-        if !text.bytes().all(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r')) {
+        if !escape::is_space(text) {
             return self.text(class, text, is_decimal);
         }
         text.bytes().for_each(|byte| self.push(&format!("&#x{byte:X};")));

@@ -19,7 +19,7 @@ use super::slot::{Home, Likeness, Rank, Slot};
 use super::slots::Slots;
 use super::{entry, variant_name};
 use crate::members::{Origin, is_dynamic};
-use crate::xml::plain::hint::Hint;
+use crate::xml::plain::hint::TypeHint;
 use crate::xml::plain::marks::{self, KEY, XmlMember};
 use crate::xml::plain::unwritten::must_be_given;
 use crate::xml::syntax::document::{Document, Element};
@@ -216,7 +216,7 @@ impl<M: Mapping> Planner<'_, M> {
 
     /// Adds a step for each attribute. Returns that of a `type="…"` which may be a field or a hint.
     #[inline]
-    fn attributes(&mut self) -> Option<(usize, Hint)> {
+    fn attributes(&mut self) -> Option<(usize, TypeHint)> {
         let (Value { element, is_entry, .. }, mut possible_hint) = (self.value, None);
         if !element.has_attributes() {
             return None;
@@ -245,8 +245,9 @@ impl<M: Mapping> Planner<'_, M> {
                     })
                 });
             if let Some(Best { slot, rank, .. }) = best {
-                if name == Hint::ATTRIBUTE && attribute.namespace.is_empty() {
-                    possible_hint = Hint::parse(attribute.value).map(|it| (self.steps.len(), it));
+                if name == TypeHint::ATTRIBUTE && attribute.namespace.is_empty() {
+                    possible_hint =
+                        TypeHint::parse(attribute.value).map(|it| (self.steps.len(), it));
                 }
                 self.push(Key::Slot(slot as u16), source, rank.weight());
             } else if are_entries && attribute.is_data && M::is_data(self.value, attribute) {
@@ -260,7 +261,7 @@ impl<M: Mapping> Planner<'_, M> {
     /// the rest of the element suits the hint, it fills only a field that is required or marked as
     /// an attribute, and only if nothing else does.
     #[cold]
-    fn settle_hint(&mut self, at: usize, hint: Hint) {
+    fn settle_hint(&mut self, at: usize, hint: TypeHint) {
         let member = |step: &Step| match step.key {
             Key::Slot(slot) => Some(&self.slots.all[usize::from(slot)].member),
             _ => None,
@@ -268,10 +269,10 @@ impl<M: Mapping> Planner<'_, M> {
         let suits_hint = |step: &Step| match (step.source, member(step)) {
             (_, None) => true,
             (Source::Attribute(_), _) => false,
-            (_, Some(member)) => hint == Hint::Map || member.is_repeated(),
+            (_, Some(member)) => hint == TypeHint::Map || member.is_repeated(),
         };
         let mut others = self.steps[..at].iter().chain(&self.steps[at + 1..]);
-        if !matches!(hint, Hint::Map | Hint::List) || !others.all(suits_hint) {
+        if !matches!(hint, TypeHint::Map | TypeHint::List) || !others.all(suits_hint) {
             return;
         }
         let wants_attribute = member(&self.steps[at])

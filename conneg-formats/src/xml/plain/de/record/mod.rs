@@ -5,9 +5,8 @@ mod planned;
 use std::rc::Rc;
 
 use conneg_core::ReadError;
+use conneg_core::engine::{Parts, Primitive, Seed};
 use conneg_core::shape::{Field, Kind, Layout, Record, Side, Tagging, Variant};
-use serde::de::value::StrDeserializer;
-use serde::de::{DeserializeSeed, MapAccess};
 
 use super::plan::{Plan, Source, Step};
 use super::slots::Slots;
@@ -16,7 +15,7 @@ use crate::xml::plain::marks;
 use crate::xml::syntax::document::{Children, Element};
 use crate::xml::syntax::name;
 
-/// serde's `MapAccess` over one element.
+/// The keys and values of one element.
 ///
 /// While the children are just the fields of an unmarked record, in order and after any tag, they
 /// are handed over as they come. At the first that is not, a [`Plan`] takes over.
@@ -225,14 +224,9 @@ impl<'a> Entries<'a> {
     }
 }
 
-impl<'de> MapAccess<'de> for Entries<'_> {
-    type Error = ReadError;
-
+impl<'de> Parts<'de> for Entries<'_> {
     #[inline]
-    fn next_key_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, ReadError>
-    where
-        S: DeserializeSeed<'de>,
-    {
+    fn next(&mut self, seed: Seed<'_, 'de>) -> Result<bool, ReadError> {
         let name = loop {
             if self.plan.is_some() {
                 return self.planned_key(seed);
@@ -247,18 +241,18 @@ impl<'de> MapAccess<'de> for Entries<'_> {
                 self.make_plan()?;
             }
         };
-        name.map(|name| seed.deserialize(StrDeserializer::new(name))).transpose()
+        name.map_or(Ok(false), |name| seed(&mut Primitive::Str(name)).map(|()| true))
     }
 
     #[inline]
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, ReadError> {
+    fn value(&mut self, seed: Seed<'_, 'de>) -> Result<(), ReadError> {
         let Some((field, child)) = self.pending else {
             let Tag::Ahead(name, variant) = self.tag else { return self.planned_value(seed) };
             self.tag = Tag::Read;
-            let read = seed.deserialize(StrDeserializer::<ReadError>::new(variant.name()));
+            let read = seed(&mut Primitive::Str(variant.name()));
             return read.map_err(|error| error.in_field(name));
         };
         let value = self.parent.child(child, field.shape().read()).of_field(Some(field));
-        value.read(seed).map_err(|error| error.in_field(child.name()))
+        value.give(seed).map_err(|error| error.in_field(child.name()))
     }
 }

@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
+use conneg_core::__private::Ignore;
 use conneg_core::ReadError;
+use conneg_core::engine::{Hint, Primitive, Seed, Visitor};
 use conneg_core::shape::{Kind, Layout, Side};
-use serde::de::value::StrDeserializer;
-use serde::de::{DeserializeSeed, Deserializer, IgnoredAny, Visitor};
 
 use super::Entries;
 use crate::members::Origin;
@@ -17,15 +17,12 @@ use crate::xml::syntax::items::Items;
 use crate::xml::syntax::name;
 
 impl Entries<'_> {
-    pub(super) fn planned_key<'de, S: DeserializeSeed<'de>>(
-        &mut self,
-        seed: S,
-    ) -> Result<Option<S::Value>, ReadError> {
+    pub(super) fn planned_key(&mut self, seed: Seed<'_, '_>) -> Result<bool, ReadError> {
         self.pending = None;
-        let Some(plan) = &self.plan else { return Ok(None) };
+        let Some(plan) = &self.plan else { return Ok(false) };
         let name_of = |slot| plan.slots.all[usize::from(slot)].member.name;
         let step = loop {
-            let Some(&step) = plan.steps.get(self.taken) else { return Ok(None) };
+            let Some(&step) = plan.steps.get(self.taken) else { return Ok(false) };
             self.taken += 1;
             match (step.key, step.source) {
                 // serde is buffering the record, and only later learns whether it needs the field.
@@ -34,22 +31,19 @@ impl Entries<'_> {
             }
         };
         let key = match step.key {
-            Key::Slot(slot) => seed.deserialize(StrDeserializer::new(name_of(slot))),
+            Key::Slot(slot) => seed(&mut Primitive::Str(name_of(slot))),
             _ => {
                 let keys = Value { layout: plan.slots.rest.0, ..self.parent };
-                seed.deserialize(variant_name::text(keys, &step.name(self.parent.element.document)))
+                seed(&mut variant_name::text(keys, &step.name(self.parent.element.document)))
             }
         };
-        key.map(Some).map_err(|error| match step.source {
+        key.map(|()| true).map_err(|error| match step.source {
             Source::Element(index) => self.parent.element.document.element(index).locate(error),
             _ => error,
         })
     }
 
-    pub(super) fn planned_value<'de, S: DeserializeSeed<'de>>(
-        &self,
-        seed: S,
-    ) -> Result<S::Value, ReadError> {
+    pub(super) fn planned_value(&self, seed: Seed<'_, '_>) -> Result<(), ReadError> {
         let parent = self.parent;
         let current = |plan: &Rc<Plan>| plan.steps.get(self.taken.checked_sub(1)?).copied();
         let Some((plan, step)) = self.plan.as_ref().and_then(|it| Some((it, current(it)?))) else {
@@ -86,7 +80,7 @@ impl Entries<'_> {
                 } else if is_key || (is_guess && !dynamic::takes_guess(value, plan.slots.rest.1)) {
                     value = Value { layout: plan.slots.rest.1, field: None, ..value };
                 }
-                value.read(seed)
+                value.give(seed)
             }
             Source::Attribute(index) => {
                 read_text(own, is_guess, document.attribute(index).value, seed)
@@ -94,12 +88,12 @@ impl Entries<'_> {
             Source::Text => read_text(own, is_guess, parent.element.text(), seed),
             Source::Own => {
                 let (is_entry, is_type_taken) = (parent.is_entry, parent.chosen.is_none());
-                seed.deserialize(Value { is_entry, is_type_taken, ..own })
+                seed(&mut Value { is_entry, is_type_taken, ..own })
             }
-            Source::Variant(variant) => seed.deserialize(StrDeserializer::new(variant.name())),
-            Source::InstanceType => seed.deserialize(StrDeserializer::new(
-                parent.element.instance_type().unwrap_or_default(),
-            )),
+            Source::Variant(variant) => seed(&mut Primitive::Str(variant.name())),
+            Source::InstanceType => {
+                seed(&mut Primitive::Str(parent.element.instance_type().unwrap_or_default()))
+            }
             Source::Repeated(start, end) => {
                 let (items, skipped) =
                     (&plan.repeated[start as usize..end as usize], parent.session.skipped());
@@ -115,12 +109,12 @@ impl Entries<'_> {
                 };
                 let items = || Items::new(items.iter().skip(skipped).map(item), skipped);
                 if parent.session.is_trial.get() {
-                    items().visit(IgnoredAny)?;
+                    items().visit(&mut Ignore)?;
                 }
-                seed.deserialize(items())
+                seed(&mut items())
             }
-            Source::Absent => seed.deserialize(Absent(None)),
-            Source::Missing => seed.deserialize(Absent(slot)),
+            Source::Absent => seed(&mut Absent(None)),
+            Source::Missing => seed(&mut Absent(slot)),
         };
         result.map_err(|error| match (step.source, slot) {
             (Source::Element(_), _) | (_, None) => error.in_field(&step.name(document)),
@@ -150,47 +144,31 @@ fn element_value<'a>(
 }
 
 /// Reads an attribute, or the text of the record's own element.
-fn read_text<'de, S: DeserializeSeed<'de>>(
+fn read_text(
     mut value: Value<'_>,
     is_guess: bool,
     text: &str,
-    seed: S,
-) -> Result<S::Value, ReadError> {
+    seed: Seed<'_, '_>,
+) -> Result<(), ReadError> {
     if is_guess || value.session.is_trial.get() {
-        let checked = variant_name::text(value, text).deserialize_any(IgnoredAny);
+        let checked = variant_name::text(value, text).visit(Hint::Any, &mut Ignore);
         match checked.and_then(|_| trial::check_text(value.layout, text)) {
             Err(_) if is_guess => value.layout = Layout::DYNAMIC,
             checked => checked?,
         }
     }
     value.layout = value.buffered_layout();
-    seed.deserialize(variant_name::text(value, text))
+    seed(&mut variant_name::text(value, text))
 }
 
 /// A value that the document does not have: `None`, or else an error for the slot that needs it.
 struct Absent<'a>(Option<&'a Slot>);
 
-impl<'de> Deserializer<'de> for Absent<'_> {
-    type Error = ReadError;
-
-    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        self.0.map_or_else(|| visitor.visit_none(), |slot| Err(slot.missing()))
-    }
-
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        visitor.visit_none()
-    }
-
-    fn deserialize_newtype_struct<V: Visitor<'de>>(
-        self,
-        _: &str,
-        visitor: V,
-    ) -> Result<V::Value, ReadError> {
-        visitor.visit_newtype_struct(self)
-    }
-
-    serde::forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf
-        unit unit_struct seq tuple tuple_struct map struct enum identifier ignored_any
+impl<'de> conneg_core::engine::Source<'de> for Absent<'_> {
+    fn read(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
+        match self.0 {
+            Some(slot) if hint != Hint::Option => Err(slot.missing()),
+            _ => visitor.primitive(Primitive::None),
+        }
     }
 }

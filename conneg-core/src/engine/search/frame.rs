@@ -1,29 +1,13 @@
 //! What is known of a value from one pass to the next, and what a failure within it amounts to.
 
-use std::cell::Cell;
-
-use super::failure::{Failure, Finding, Step};
 use super::inspect::inspect;
-use super::members::{Candidates, Possibilities, Tags};
+use super::members::{Candidates, Tags};
 use super::rules::{ANY_VARIANT, Pending};
-use super::seen::Seen;
+use super::seen::{Entry, Seen};
+use crate::ReadError;
+use crate::body::{Cause, Finding, Step};
+use crate::engine::guide::Guide;
 use crate::shape::{Kind, Layout, Tagging};
-
-/// What the format can ask about the value that it is to read next.
-pub(super) struct Upcoming {
-    /// See `Pass::take_skipped`.
-    pub skipped: Cell<usize>,
-    pub layout: Cell<&'static Layout>,
-    pub possibilities: Cell<Possibilities>,
-}
-
-impl Upcoming {
-    /// Says that nothing is known of the next value.
-    pub fn expect_any(&self) {
-        self.layout.set(Layout::DYNAMIC);
-        self.possibilities.take();
-    }
-}
 
 /// How far one value has been checked. The frames from the root to the last error outlive a pass.
 #[derive(Default)]
@@ -35,8 +19,9 @@ pub(super) struct Frame {
     pub tags: Tags,
     /// How many of its parts are done with.
     pub done: usize,
-    /// The name of the part that is being read, once its key has been.
-    pub key: Option<String>,
+    /// The name of the part that is being read, if `has_key`. It keeps its room for the next.
+    pub key: String,
+    pub has_key: bool,
     /// That part, if the last pass ended within it.
     pub child: Option<Box<Frame>>,
     /// Whether a part's meaning depends on those before it, as in a tuple.
@@ -50,6 +35,8 @@ pub(super) struct Frame {
     pub is_resumed: bool,
     /// Whether all of its parts have been read.
     pub is_drained: bool,
+    /// Whether nothing is known of it but that it failed in haste.
+    pub is_suspect: bool,
     /// The application's errors in it, if it is read again to place them.
     pub pending: Option<Pending>,
 }
@@ -64,16 +51,24 @@ impl Frame {
         self.is_positional && !self.has_failed_part
     }
 
-    /// Tells the format about this value, which it is to read next.
-    pub fn announce(&self, upcoming: &Upcoming) {
-        upcoming.skipped.set(if self.replays() { 0 } else { self.done });
-        upcoming.layout.set(self.candidates.of_single_value());
-        upcoming.possibilities.set(self.candidates.possibilities());
+    pub fn key(&self) -> Option<&str> {
+        self.has_key.then_some(&self.key)
     }
 
-    /// Takes a failure on its way out of this value, and says whether the value is done with.
-    pub fn failed(&mut self, failure: &mut Failure) -> bool {
-        if failure.findings.is_some() {
+    pub fn set_key(&mut self, key: &str) {
+        key.clone_into(&mut self.key);
+        self.has_key = true;
+    }
+
+    /// Tells the format about this value, which it is to read next.
+    pub fn announce(&self, guide: &Guide) {
+        let skipped = if self.replays() { 0 } else { self.done };
+        guide.announce(self.candidates.of_single_value(), self.candidates.possibilities(), skipped);
+    }
+
+    /// Takes an error on its way out of this value, and says whether the value is done with.
+    pub fn failed(&mut self, failure: &mut ReadError) -> bool {
+        if failure.trace().findings.is_some() {
             self.is_resumed = true;
             return false;
         }
@@ -81,11 +76,11 @@ impl Frame {
         if !self.is_resumed
             && self.pending.is_none()
             && let Some(layout) = self.candidates.only()
-            && let Some(pending) = Pending::of_refusal(layout, &failure.message)
+            && let Some(pending) = Pending::of_refusal(layout, failure.cause())
         {
             let (is_kept, pending) = (self.is_kept, Some(pending));
             *self = Self { is_kept, pending, ..Self::new(Candidates::of(layout)) };
-            failure.findings = Some(Vec::new());
+            failure.trace().findings = Some(Vec::new());
             return false;
         }
         // serde reads the content of an adjacently tagged enum as soon as it has the tag too.
@@ -97,16 +92,19 @@ impl Frame {
         if findings.is_empty() && !self.is_resumed {
             // Where there is a layout, it has shown that nothing is missing from this value itself.
             let has_layout = layout.is_some_and(|layout| !matches!(layout.kind(), Kind::Dynamic));
-            let is_own = |_: &&str| self.is_drained && !(has_layout && self.has_kept_parts);
-            let steps = failure.missing.filter(is_own).map(Step::Missing).into_iter().collect();
+            let is_own = self.is_drained && !(has_layout && self.has_kept_parts);
+            let steps = match failure.cause() {
+                Cause::Missing(name) if is_own => vec![Step::Missing(name)],
+                _ => Vec::new(),
+            };
             findings.push(Finding {
                 error: None,
                 steps,
                 order: vec![self.done],
-                is_the_formats: !self.is_begun,
+                is_from_format: !self.is_begun,
             });
         }
-        failure.findings = Some(findings);
+        failure.trace().findings = Some(findings);
         true
     }
 
@@ -115,8 +113,19 @@ impl Frame {
         let parts = &mut self.pending.as_mut()?.parts;
         match self.seen {
             Seen::List(_) => parts.remove(&self.done.to_string()),
-            _ => parts.remove(name.or(self.key.as_deref())?).or_else(|| parts.remove(ANY_VARIANT)),
+            _ => {
+                let name = name.or(self.has_key.then_some(&self.key))?;
+                parts.remove(name).or_else(|| parts.remove(ANY_VARIANT))
+            }
         }
+    }
+
+    /// Whether the part that is read next may have pending errors.
+    pub fn has_pending_part(&self) -> bool {
+        self.pending.as_ref().is_some_and(|pending| match self.key() {
+            Some(key) => pending.parts.contains_key(key) || pending.parts.contains_key(ANY_VARIANT),
+            None => pending.parts.contains_key(&self.done.to_string()),
+        })
     }
 
     /// Whether serde sets aside even the names that it does not know, as it does beside a tag.
@@ -127,14 +136,22 @@ impl Frame {
         )
     }
 
-    /// Takes a failure on its way out of the part `child`, and adds that part to its path.
-    pub fn part_failed(&mut self, mut child: Frame, mut failure: Failure) -> Failure {
+    /// Ends the pass before the part that failed in haste, so that the next one tracks it.
+    pub fn part_suspected(&mut self, mut error: ReadError) -> ReadError {
+        self.has_key = false;
+        self.child = Some(Box::new(Self { is_suspect: true, ..Self::default() }));
+        error.trace().findings = Some(Vec::new());
+        error
+    }
+
+    /// Takes an error on its way out of the part `child`, and adds that part to its path.
+    pub fn part_failed(&mut self, mut child: Frame, mut failure: ReadError) -> ReadError {
         let is_done = child.failed(&mut failure);
         let step = match self.seen {
             Seen::List(_) => Some(Step::Item(self.done)),
-            _ => self.key.clone().map(Step::Field),
+            _ => self.key().map(|key| Step::Field(key.to_owned())),
         };
-        for finding in failure.findings.iter_mut().flatten() {
+        for finding in failure.trace().findings.iter_mut().flatten() {
             finding.steps.extend(step.clone());
             finding.order.push(self.done);
         }
@@ -146,10 +163,20 @@ impl Frame {
                 Seen::Checked
             });
         } else {
-            self.key = None;
+            self.has_key = false;
             self.child = Some(Box::new(child));
         }
         failure
+    }
+
+    /// Moves on past an entry that no member takes. A body can have millions, so it is kept only if
+    /// `inspect` may have to refuse it.
+    pub fn unknown_done(&mut self, seen: Seen) {
+        let is_checked = matches!(seen, Seen::Checked);
+        if self.is_kept || (!is_checked && self.candidates.denies_unknown(&self.tags)) {
+            return self.part_done(seen);
+        }
+        (self.has_key, self.done) = (false, self.done + 1);
     }
 
     /// Moves on to the next part, and keeps what `inspect` will need of this one.
@@ -158,12 +185,14 @@ impl Frame {
             let kind = self.candidates.only().map(Layout::kind);
             matches!(kind, Some(Kind::Record(_) | Kind::Enum(_)))
         };
-        let key = self.key.take().unwrap_or_default();
+        let key = if std::mem::take(&mut self.has_key) { &*self.key } else { "" };
         match &mut self.seen {
             Seen::List(items) if self.is_kept || self.is_positional => items.push(seen),
-            Seen::Object(entries) if self.is_kept || is_record() => entries.push((key, seen)),
+            Seen::Object(entries) if self.is_kept || is_record() => {
+                entries.push(Entry { position: self.done, name: key.to_owned(), seen })
+            }
             // serde reads the tag of an adjacently tagged enum as an enum of its own.
-            Seen::Checked if self.is_kept => self.seen = Seen::Text(key),
+            Seen::Checked if self.is_kept => self.seen = Seen::Text(key.to_owned()),
             _ => {}
         }
         self.done += 1;

@@ -2,7 +2,7 @@
 
 use serde::de::Unexpected;
 
-use super::dynamic::Found;
+use crate::engine::Primitive;
 
 /// What was found in a value's place.
 #[derive(Default)]
@@ -16,29 +16,27 @@ pub(super) enum Seen {
     Float(f64),
     Text(String),
     List(Vec<Seen>),
-    Object(Vec<(String, Seen)>),
+    Object(Vec<Entry>),
+}
+
+/// An entry of an object. Those whose names mean nothing to the type can be left out.
+pub(super) struct Entry {
+    pub position: usize,
+    pub name: String,
+    pub seen: Seen,
 }
 
 impl Seen {
     /// A copy of a single value.
-    pub fn of(found: &Found<'_, '_>) -> Self {
-        match *found {
-            Found::None | Found::Unit => Self::Null,
-            Found::Bool(value) => Self::Bool(value),
-            Found::Char(value) => Self::Text(value.into()),
-            Found::Str(text) | Found::BorrowedStr(text) => Self::Text(text.to_owned()),
-            Found::F32(value) => Self::Float(value.into()),
-            Found::F64(value) => Self::Float(value),
-            Found::I8(value) => Self::Integer(value.into()),
-            Found::I16(value) => Self::Integer(value.into()),
-            Found::I32(value) => Self::Integer(value.into()),
-            Found::I64(value) => Self::Integer(value.into()),
-            Found::I128(value) => Self::Integer(value),
-            Found::U8(value) => Self::Integer(value.into()),
-            Found::U16(value) => Self::Integer(value.into()),
-            Found::U32(value) => Self::Integer(value.into()),
-            Found::U64(value) => Self::Integer(value.into()),
-            _ => Self::Checked,
+    pub fn of(value: Primitive<'_>) -> Self {
+        match value {
+            Primitive::None | Primitive::Unit => Self::Null,
+            Primitive::Bool(truth) => Self::Bool(truth),
+            Primitive::Char(letter) => Self::Text(letter.into()),
+            Primitive::Str(text) => Self::Text(text.to_owned()),
+            Primitive::F32(number) => Self::Float(number.into()),
+            Primitive::F64(number) => Self::Float(number),
+            _ => value.as_i128().map_or(Self::Checked, Self::Integer),
         }
     }
 

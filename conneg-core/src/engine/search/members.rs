@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::ptr;
 
+use crate::engine::guide::Possibilities;
 use crate::shape::cache::ShapeCache;
 use crate::shape::members::{Member, Members};
 use crate::shape::{Kind, Layout, Scalar, Side, Spelling, Syntax, Tagging};
@@ -18,16 +19,6 @@ pub(super) struct Candidates {
     first: Option<&'static Layout>,
     others: Cow<'static, [&'static Layout]>,
     is_untagged: bool,
-}
-
-/// What a value may be read as, in any of the variants that serde may choose.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Possibilities {
-    /// An integer, a float or a dynamic value.
-    pub number: bool,
-    pub float: bool,
-    /// An IP address, with a port or without.
-    pub address: bool,
 }
 
 /// What the layouts of an object say about one of its names.
@@ -197,7 +188,6 @@ impl Candidates {
 
     /// Whether serde could refuse a name that is not [known](Named::is_known), in any layout or
     /// variant that the object may have. If not, leaving that name out changes nothing.
-    #[expect(dead_code, reason = "unknown keys are still handed to serde")]
     pub fn denies_unknown(&self, tags: &Tags) -> bool {
         self.tables(tags).flat_map(Members::parts).any(|part| match part.layout.kind() {
             // An unknown name is an unknown variant, and the shape does not say whether an

@@ -1,4 +1,4 @@
-//! Tells when a plain pass over JSON, MessagePack or CBOR has succeeded but may be wrong.
+//! Tells when a first pass over JSON, MessagePack or CBOR has succeeded but may be wrong.
 //!
 //! For a flattened field or a tagged enum, serde first reads values with no type in mind and sets
 //! them aside. By then a decimal has gone through an `f64`, or a timestamp is no longer one. A
@@ -6,18 +6,11 @@
 
 use std::ptr;
 
-use conneg_core::shape::{Field, Kind, Layout, Scalar, Side, Tagging};
-
-/// Whether text could be a number with more digits than a decimal holds.
-#[inline]
-pub(crate) fn is_long_number(text: &str) -> bool {
-    text.len() > 28
-        && text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'+' | b'e' | b'E'))
-}
+use crate::shape::{Field, Kind, Layout, Scalar, Side, Tagging};
 
 /// What a plain pass gave to visitors that asked for any value, without knowing its type.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Doubts {
+pub struct Doubts {
     /// A number that a decimal would round, or an integer refuse.
     pub number: bool,
     /// Something that could be a date, a UUID or an address, but not as text.
@@ -37,13 +30,17 @@ enum Buffering {
 }
 
 impl Doubts {
+    pub(super) fn or(self, other: Self) -> Self {
+        Self { number: self.number | other.number, compact: self.compact | other.compact }
+    }
+
     /// Whether a value of this layout may have been read wrongly, with no error to show it.
     #[inline]
-    pub fn matter(self, layout: &'static Layout) -> bool {
+    pub(super) fn matter(self, layout: &'static Layout) -> bool {
         (self.number || self.compact) && self.find_in(layout)
     }
 
-    /// Looks through the layout for a scalar that serde sets aside and these doubts concern.
+    /// Looks through the layout for a scalar that these doubts concern.
     #[cold]
     fn find_in(self, layout: &'static Layout) -> bool {
         let (mut seen, mut pending) = (Vec::new(), vec![(layout, Buffering::None)]);
@@ -58,10 +55,7 @@ impl Doubts {
                 }
             };
             let matters = match layout.kind() {
-                Kind::Scalar(Scalar::Decimal) => {
-                    (self.number && buffering >= Buffering::Strict)
-                        || buffering >= Buffering::Untagged
-                }
+                Kind::Scalar(Scalar::Decimal) => self.number || buffering >= Buffering::Untagged,
                 Kind::Scalar(Scalar::Integer { .. }) => {
                     self.number && buffering == Buffering::Optional
                 }

@@ -1,29 +1,20 @@
 //! Errors that an application finds in a value after it is read, and how they get their places.
 //!
 //! Only a format knows a line or a cell, and tells it only with an error. So the value is read
-//! again, and the pass fails at each part that is at fault. serde's errors carry nothing but text,
-//! so the errors wait on the thread until that pass takes them.
+//! again, and the pass fails at each part that is at fault. `Reads::read` has no place for
+//! them, so the errors wait on the thread until that pass takes them.
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 
 use serde::de;
 
-use super::failure::Finding;
-use crate::body::{MAX_ERRORS, ReadError};
+pub use crate::body::RuleError;
+use crate::body::{Cause, Finding, MAX_ERRORS, ReadError};
 use crate::shape::{Layout, Side};
 
 /// The step into an enum's data, whichever variant the body names.
 pub const ANY_VARIANT: &str = "\0variant";
-
-/// What is wrong with one part of a value.
-#[derive(Debug, Clone)]
-pub struct RuleError {
-    /// The way to the part: serde's names for fields, a map's keys and a list's indexes.
-    pub path: Vec<String>,
-    /// The message for the client.
-    pub detail: String,
-}
 
 impl RuleError {
     /// As an error at the end of the path from its step `start` on, with no line or row.
@@ -40,15 +31,8 @@ fn in_step(error: ReadError, step: &String) -> ReadError {
     }
 }
 
-/// The errors of the value that was last refused, with its type's name and the message that left it.
-struct Refusal {
-    name: Option<&'static str>,
-    message: String,
-    errors: Vec<RuleError>,
-}
-
 thread_local! {
-    static REFUSAL: RefCell<Option<Refusal>> = const { RefCell::new(None) };
+
     static TO_LOCATE: RefCell<Vec<RuleError>> = const { RefCell::new(Vec::new()) };
     static IS_LOCATING: Cell<bool> = const { Cell::new(false) };
 }
@@ -56,20 +40,19 @@ thread_local! {
 /// The serde error for a value of this layout that has `errors`.
 #[cold]
 pub fn refuse<E: de::Error>(layout: &'static Layout, errors: Vec<RuleError>) -> E {
-    E::custom(keep_refusal(layout, errors))
+    let message = summary(&errors);
+    let cause = Cause::Rules(layout.required(Side::Read).name(), errors);
+    ReadError::custom_with(cause, || E::custom(message))
 }
 
-fn keep_refusal(layout: &'static Layout, errors: Vec<RuleError>) -> String {
+fn summary(errors: &[RuleError]) -> String {
     let texts = errors.iter().take(MAX_ERRORS).map(|error| error.to_read_error(0).to_string());
-    let message = texts.collect::<Vec<_>>().join("; ");
-    let name = layout.required(Side::Read).name();
-    REFUSAL.set(Some(Refusal { name, message: message.clone(), errors }));
-    message
+    texts.collect::<Vec<_>>().join("; ")
 }
 
 /// Gives `errors` their places in a valid body, which `read` reads again.
 ///
-/// They get only their pointers from a format that does not [`reread`](super::reread).
+/// They get only their pointers from a format that does not read through the engine.
 #[cold]
 pub fn locate(errors: &[RuleError], read: &dyn Fn() -> Option<ReadError>) -> Option<ReadError> {
     /// A panic must not leave the errors for the next body on this thread.
@@ -92,7 +75,7 @@ pub fn locate(errors: &[RuleError], read: &dyn Fn() -> Option<ReadError>) -> Opt
 
 /// Whether the body is being read for [`locate`], so that a good first read is not the end.
 #[inline]
-pub fn is_locating() -> bool {
+pub(in crate::engine) fn is_locating() -> bool {
     IS_LOCATING.get()
 }
 
@@ -119,11 +102,13 @@ impl Pending {
         root
     }
 
-    /// Those of the value of this layout, if `message` is that of its refusal. Where serde has set
-    /// a value aside, the refusal leaves through an outer one, to which the paths do not apply.
-    pub fn of_refusal(layout: &Layout, message: &str) -> Option<Self> {
-        let is_own = |it: &Refusal| it.message == message && it.name == layout.name();
-        REFUSAL.take().filter(is_own).map(|refusal| Self::new(refusal.errors))
+    /// Those of the value of this layout, if they are why it failed. Where serde has set a value
+    /// aside, its refusal leaves through an outer one, to which the paths do not apply.
+    pub fn of_refusal(layout: &Layout, cause: &Cause) -> Option<Self> {
+        match cause {
+            Cause::Rules(name, errors) if *name == layout.name() => Some(Self::new(errors.clone())),
+            _ => None,
+        }
     }
 
     pub fn is_empty(&self) -> bool {

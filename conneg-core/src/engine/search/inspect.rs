@@ -5,10 +5,9 @@
 
 use serde::de::Error;
 
-use super::failure::Finding;
-use super::seen::Seen;
+use super::seen::{Entry, Seen};
 use super::tokens;
-use crate::body::{MAX_ERRORS, ReadError};
+use crate::body::{Finding, MAX_ERRORS, ReadError};
 use crate::shape::members::Members;
 use crate::shape::{Enum, Field, Kind, Layout, Scalar, Side, Tagging};
 
@@ -116,31 +115,20 @@ fn single(seen: &Seen, scalar: Scalar, layout: &Layout) -> Option<ReadError> {
 
 fn unknown_variant(choices: &Enum, name: &str) -> Option<ReadError> {
     let names = || choices.variants().iter().map(|variant| variant.name()).collect::<Vec<_>>();
-    let message = || format!("unknown variant `{name}`, expected {}", one_of(&names()));
     (choices.variant(name).is_none() && !choices.takes_any_name())
-        .then(|| ReadError::custom(message()))
-}
-
-/// As serde lists them.
-fn one_of(names: &[&str]) -> String {
-    match names {
-        [] => "none".to_owned(),
-        [only] => format!("`{only}`"),
-        [one, other] => format!("`{one}` or `{other}`"),
-        _ => format!("one of `{}`", names.join("`, `")),
-    }
+        .then(|| ReadError::no_such_variant(name, &names()))
 }
 
 /// Adds the wrong and unknown members of an object, and then the missing ones.
-fn object(entries: &[(String, Seen)], layout: &'static Layout, findings: &mut Vec<Finding>) {
+fn object(entries: &[Entry], layout: &'static Layout, findings: &mut Vec<Finding>) {
     let members = Members::of(layout, Side::Read).select_all(|_, tag| {
-        match entries.iter().find(|(name, _)| name == tag.name)? {
-            (_, Seen::Text(variant)) => Some(variant),
+        match &entries.iter().find(|entry| entry.name == tag.name)?.seen {
+            Seen::Text(variant) => Some(variant),
             _ => None,
         }
     });
     let denies_unknown = members.parts().iter().any(|it| it.denies_unknown && it.common.is_binding);
-    for (position, (name, seen)) in entries.iter().enumerate() {
+    for &Entry { position, ref name, ref seen } in entries {
         let member = members.possible().find(|it| it.is_called(name) && !it.is_shadowed);
         let member = member.or_else(|| members.possible().find(|it| it.is_called(name)));
         let error = match (member.or_else(|| members.possible_maps().next()), seen) {
@@ -156,16 +144,17 @@ fn object(entries: &[(String, Seen)], layout: &'static Layout, findings: &mut Ve
             (None, _) => denies_unknown.then(|| {
                 let known = members.possible().filter(|member| member.tag_of.is_none());
                 let known: Vec<_> = known.map(|member| member.name).collect();
-                ReadError::custom(format!("unknown field `{name}`, expected {}", one_of(&known)))
+                ReadError::no_such_field(name, &known)
             }),
         };
         findings
             .extend(error.map(|error| Finding::new(Some(error.in_field(name)), vec![position])));
     }
+    let end = entries.last().map_or(0, |last| last.position + 1);
     for member in members.possible().filter(|member| member.is_required() && member.is_binding) {
-        if !entries.iter().any(|(name, _)| member.is_called(name)) {
+        if !entries.iter().any(|entry| member.is_called(&entry.name)) {
             let error = ReadError::missing_field(member.name);
-            findings.push(Finding::new(Some(error), vec![entries.len()]));
+            findings.push(Finding::new(Some(error), vec![end]));
         }
     }
 }
