@@ -109,3 +109,38 @@ fn a_stated_length_reserves_nothing() {
             .contains("at most 16384 cells")
     );
 }
+
+/// serde_json's `Value` takes this key for a `RawValue`'s, and parses its text to a depth of its own.
+#[test]
+fn no_key_makes_text_into_more_levels() {
+    use std::collections::BTreeMap;
+
+    use serde_json::{Value, json};
+
+    #[derive(Debug, serde::Deserialize, conneg::Representable)]
+    #[formatters(Json, Xml, MsgPack, Cbor)]
+    #[expect(dead_code, reason = "it is only read")]
+    struct Extras {
+        direct: Option<Value>,
+        #[serde(flatten)]
+        set_aside: BTreeMap<String, Value>,
+    }
+
+    const KEY: &str = "$serde_json::private::RawValue";
+    let inner = json!({KEY: "[".repeat(120) + &"]".repeat(120)});
+    for value in [json!({"direct": inner}), json!({"other": inner})] {
+        let bodies = [
+            ("application/json", conneg::write_with(&conneg::formats::Json::DEFAULT, &value)),
+            ("application/xml", conneg::write_with(&conneg::formats::Xml::DEFAULT, &value)),
+            ("application/msgpack", conneg::write_with(&conneg::formats::MsgPack::DEFAULT, &value)),
+            ("application/cbor", conneg::write_with(&conneg::formats::Cbor::DEFAULT, &value)),
+        ];
+        for (media_type, body) in bodies {
+            let error = conneg::read::<Extras>(media_type, &body.unwrap()).unwrap_err();
+            assert_eq!(error.detail(), format!("the key \"{KEY}\" is reserved"), "{media_type}");
+        }
+    }
+    // A map of strings takes it as any other key.
+    let map: BTreeMap<String, u8> = conneg::read("application/json", json!({KEY: 1}).to_string().as_bytes()).unwrap();
+    assert_eq!(map[KEY], 1);
+}

@@ -10,6 +10,7 @@ use serde::de::Unexpected;
 use super::finding::Cause;
 
 pub(super) const NO_VARIANT_MATCHES: &str = "the value has none of the forms that are allowed here";
+const TOO_WIDE: &str = "a 128-bit number cannot be read in this place";
 const TEXT: &str = "text";
 const EXCERPT_LIMIT: usize = 40;
 const MESSAGE_LIMIT: usize = 200;
@@ -35,6 +36,10 @@ pub(super) fn shorten(text: &str, limit: usize) -> String {
 
 /// `found` is a [`finding`], and `wanted` what a visitor says that it expects.
 pub(super) fn mismatch(found: &str, wanted: &str) -> (String, Cause) {
+    // The buffer in which serde sets values aside takes all but these.
+    if wanted == "any value" && found.trim_matches(['-', '…']).parse::<u128>().is_ok() {
+        return (TOO_WIDE.to_owned(), Cause::Other);
+    }
     let wanted = whole_number(wanted, found).unwrap_or_else(|| expectation(wanted));
     let cause = if wanted == TEXT { Cause::NotText } else { Cause::Other };
     (format!("expected {wanted}, found {found}"), cause)
@@ -129,7 +134,7 @@ fn reworded(message: &str) -> Option<(String, Cause)> {
     } else if after("data did not match any variant").or(after("no variant of enum")).is_some() {
         NO_VARIANT_MATCHES.to_owned()
     } else if matches!(message, "i128 is not supported" | "u128 is not supported") {
-        "a 128-bit number cannot be read in this place".to_owned()
+        TOO_WIDE.to_owned()
     } else {
         return None;
     };

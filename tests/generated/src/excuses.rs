@@ -63,8 +63,8 @@ impl Excuse {
     /// The excuse for a mishap in `format`, which is the codec's or [`WITHOUT_HINTS`].
     pub(crate) fn find(format: &str, trip: &Trip<'_>, mishap: Mishap<'_>) -> Option<Self> {
         let all = match format {
-            // What serde_json reads, conneg must read too.
-            "JSON" => &[],
+            // What serde_json reads back whole, conneg must read too.
+            "JSON" => &[Self::ChangedAndRefused],
             WITHOUT_HINTS => Self::WITHOUT_HINTS,
             _ => Self::AS_WRITTEN,
         };

@@ -1,6 +1,7 @@
 //! Holds conneg's reading of JSON against serde_json's, on documents that neither would write.
 //!
-//! Wherever serde_json reads a value, conneg must read the same one. Nothing here is excused.
+//! Wherever serde_json reads a value, conneg must read the same one, unless serde_json has
+//! [lost a number](has_lost_a_number) on the way.
 
 mod rewrite;
 mod tree;
@@ -67,6 +68,7 @@ impl<'a> Comparison<'a> {
             // conneg reads more than serde_json does, such as `12.0` for an integer.
             (Ok(_), Err(_)) => return,
             (Ok(Ok(read)), Ok(expected)) if are_same(&*read, &**expected) => return,
+            (Ok(_), Ok(expected)) if has_lost_a_number(document, &**expected) => return,
             (Ok(Ok(read)), Ok(_)) => ("reads another value than serde_json", format!("{read:?}")),
             (Ok(Err(error)), Ok(_)) => ("refuses what serde_json reads", error),
         };
@@ -86,4 +88,19 @@ fn are_same(read: &dyn AnyValue, expected: &dyn AnyValue) -> bool {
     let numbers = |value| Node::of(value).map(Node::into_numbers);
     shown == shown_expected
         || (are_equal_as_floats(&shown, &shown_expected) && numbers(read) == numbers(expected))
+}
+
+/// Whether `document` has a whole number that serde_json reads as a float, and `read` lacks it.
+///
+/// An integer then refuses it, and a flattened `Option` or `DefaultOnError` drops that error: in
+/// `{"id":1.0}` serde_json finds `None`. conneg finds the 1, or refuses a number that it cannot keep.
+fn has_lost_a_number(document: &str, read: &dyn AnyValue) -> bool {
+    let (sent, kept) = (Node::parse(document).into_numbers(), Node::of(read).map(Node::into_numbers));
+    let count = |numbers: &[String], number: f64| {
+        numbers.iter().filter(|text| text.parse() == Ok(number)).count()
+    };
+    let is_integer = |text: &str| text != "-0" && (text.parse::<u64>().is_ok() || text.parse::<i64>().is_ok());
+    let floats = sent.iter().filter(|text| !is_integer(text)).filter_map(|text| text.parse::<f64>().ok());
+    let mut whole = floats.filter(|number| number.fract() == 0.0);
+    kept.is_some_and(|kept| whole.any(|number| count(&kept, number) < count(&sent, number)))
 }

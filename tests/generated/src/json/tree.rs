@@ -19,7 +19,7 @@ impl Node {
         Some(Self::parse(&serde_json::to_string(value).ok()?))
     }
 
-    fn parse(json: &str) -> Self {
+    pub(super) fn parse(json: &str) -> Self {
         if json.starts_with('[') {
             let items: Vec<&RawValue> = serde_json::from_str(json).unwrap();
             Self::List(items.iter().map(|item| Self::parse(item.get())).collect())
