@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use conneg::engine::{self, Compound, Found, Hint, Parts, Primitive, Seed, Sink, Source, Value, Visitor};
+use conneg::engine::{
+    self, Compound, Found, Hint, Parts, Primitive, Seed, Sink, Source, Value, Visitor,
+};
 use conneg::shape::{Kind, Scalar};
 use conneg::{Pass, ReadError, Representable, WriteError};
 use serde::de::value::{MapAccessDeserializer, MapDeserializer, SeqDeserializer};
@@ -77,10 +79,14 @@ impl<'de> Source<'de> for Node<'_, '_> {
         match json {
             Json::Null => visitor.primitive(Primitive::Unit),
             Json::Bool(truth) => visitor.primitive(Primitive::Bool(*truth)),
-            Json::Number(it) if is_integer => visitor.primitive(Primitive::I64(it.as_i64().unwrap())),
+            Json::Number(it) if is_integer => {
+                visitor.primitive(Primitive::I64(it.as_i64().unwrap()))
+            }
             Json::Number(it) => visitor.primitive(Primitive::F64(it.as_f64().unwrap())),
             Json::String(text) => visitor.primitive(Primitive::Str(text)),
-            Json::Array(items) => visitor.visit(Found::Seq(&mut Each(items.clone().into_iter(), pass))),
+            Json::Array(items) => {
+                visitor.visit(Found::Seq(&mut Each(items.clone().into_iter(), pass)))
+            }
             Json::Object(all) => {
                 let parts = all.iter().flat_map(|(key, value)| [json!(key), value.clone()]);
                 visitor.visit(Found::Map(&mut Each(Vec::from_iter(parts).into_iter(), pass)))
@@ -174,7 +180,8 @@ fn a_serde_deserializer_gets_every_error_too() {
 
     let sizes = [("Small", 300), ("Large", 300), ("Huge", 1), ("Large", -1)];
     let size = |entry| MapAccessDeserializer::new(MapDeserializer::new([entry].into_iter()));
-    let items = || SeqDeserializer::new(sizes.map(size).into_iter().map(|it| it.into_deserializer()));
+    let items =
+        || SeqDeserializer::new(sizes.map(size).into_iter().map(|it| it.into_deserializer()));
     let layout = <Vec<Size>>::SHAPE.read();
     let read = engine::read::<Vec<Size>>(layout, &mut |it| it.read(&mut |pass| pass.read(items())));
     assert_eq!(pointers(&read.unwrap_err()), ["/0/Small", "/2", "/3/Large"]);
@@ -193,5 +200,7 @@ fn a_sink_refuses_what_it_has_no_method_for() {
     let refusal = |value: Value<'_>| value.write(&mut Single).unwrap_err().to_string();
     assert!(Value::new(&Some(Id(1))).write(&mut Single).is_ok());
     assert!(refusal(Value::new(&[1])).starts_with("serde wrote a list"));
-    assert!(refusal(Value::new(&Figure::Circle(1.0))).starts_with("serde wrote a variant with data"));
+    assert!(
+        refusal(Value::new(&Figure::Circle(1.0))).starts_with("serde wrote a variant with data")
+    );
 }

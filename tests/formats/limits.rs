@@ -141,6 +141,7 @@ fn no_key_makes_text_into_more_levels() {
         }
     }
     // A map of strings takes it as any other key.
-    let map: BTreeMap<String, u8> = conneg::read("application/json", json!({KEY: 1}).to_string().as_bytes()).unwrap();
+    let map: BTreeMap<String, u8> =
+        conneg::read("application/json", json!({KEY: 1}).to_string().as_bytes()).unwrap();
     assert_eq!(map[KEY], 1);
 }

@@ -51,7 +51,8 @@ fn each_wrong_item_is_listed() {
 
 #[test]
 fn also_in_a_long_list_within_another() {
-    let lists: Vec<_> = (0..100).map(|at| counts(100, if at % 45 == 0 { &[2, 99] } else { &[] })).collect();
+    let lists: Vec<_> =
+        (0..100).map(|at| counts(100, if at % 45 == 0 { &[2, 99] } else { &[] })).collect();
     let expected = [0, 45, 90].map(|list| [2, 99].map(|item| format!("/{list}/{item}/count")));
     check::<_, Vec<Vec<Count<u32>>>>(&lists, expected.as_flattened());
 }
@@ -73,7 +74,8 @@ enum Stock {
 /// serde sets `2.0` aside as a float, so only the layout makes it an integer.
 fn stock(counts: &[(usize, &str)]) -> Result<Vec<Stock>, ReadError> {
     let count = |at| counts.iter().find(|it| it.0 == at).map_or("1", |it| it.1);
-    let items: Vec<_> = (0..200).map(|at| format!(r#"{{"kind":"Item","count":{}}}"#, count(at))).collect();
+    let items: Vec<_> =
+        (0..200).map(|at| format!(r#"{{"kind":"Item","count":{}}}"#, count(at))).collect();
     conneg::read("application/json", format!("[{}]", items.join(",")).as_bytes())
 }
 
@@ -81,7 +83,8 @@ fn stock(counts: &[(usize, &str)]) -> Result<Vec<Stock>, ReadError> {
 fn a_good_body_that_needs_its_layout_is_read_whole() {
     for places in [&[5][..], &[150], &[5, 150, 199]] {
         let read = stock(&Vec::from_iter(places.iter().map(|at| (*at, "2.0")))).unwrap();
-        let expected = (0..200).map(|at| Stock::Item { count: 1 + u32::from(places.contains(&at)) });
+        let expected =
+            (0..200).map(|at| Stock::Item { count: 1 + u32::from(places.contains(&at)) });
         assert_eq!(read, Vec::from_iter(expected));
     }
 }

@@ -39,6 +39,12 @@ fn a_struct_variant_can_be_a_list() {
 
     let expected = Figure::Box { wide: 1, high: 2 };
     assert_eq!(read_with::<Figure, _>(&Json::DEFAULT, br#"{"Box":[1,2]}"#).unwrap(), expected);
-    assert_eq!(read_with::<Figure, _>(&MsgPack::DEFAULT, b"\x81\xa3Box\x92\x01\x02").unwrap(), expected);
-    assert_eq!(read_with::<Figure, _>(&Cbor::DEFAULT, b"\xa1\x63Box\x82\x01\x02").unwrap(), expected);
+    assert_eq!(
+        read_with::<Figure, _>(&MsgPack::DEFAULT, b"\x81\xa3Box\x92\x01\x02").unwrap(),
+        expected
+    );
+    assert_eq!(
+        read_with::<Figure, _>(&Cbor::DEFAULT, b"\xa1\x63Box\x82\x01\x02").unwrap(),
+        expected
+    );
 }

@@ -9,7 +9,7 @@ use serde::de::{
 
 use super::deserializer::{Deserializer, SEQ, STRUCT};
 use super::foreign::GuardedKey;
-use super::source::{Fields, out_of_turn};
+use super::source::{FieldSource, out_of_turn};
 use super::{Found, Hint, Parts, Primitive, Seed, Source, Visitor};
 use crate::ReadError;
 
@@ -17,7 +17,7 @@ use crate::ReadError;
 type Give<'de, P> = fn(&mut P, Seed<'_, 'de>) -> Result<bool, ReadError>;
 
 /// Has `seed` read the part that `give` gives it, if there is one.
-#[inline(never)]
+#[inline]
 fn read_part<'p, 'de, S: DeserializeSeed<'de>>(
     parts: &mut (dyn Parts<'de> + 'p),
     give: Give<'de, dyn Parts<'de> + 'p>,
@@ -80,16 +80,18 @@ impl<'de> SeqAccess<'de> for Items<'_, 'de> {
 /// The entries of a map, whose keys can be of any kind.
 pub(super) enum Entries<'a, 'de> {
     Parts(&'a mut dyn Parts<'de>),
-    Fields(&'a mut dyn Fields<'de>),
+    Fields(&'a mut dyn FieldSource<'de>),
 }
 
 impl<'a, 'de> Entries<'a, 'de> {
-    pub fn new(parts: &'a mut dyn Parts<'de>) -> Self {
-        // The borrow checker cannot yet see that a borrow ends on the branch that does not use it.
-        if parts.as_fields().is_none() {
-            return Self::Parts(parts);
+    /// For a map.
+    #[inline]
+    pub fn new(found: Found<'a, 'de>) -> Self {
+        match found {
+            Found::Fields(fields) => Self::Fields(fields),
+            Found::Map(parts) => Self::Parts(parts),
+            _ => unreachable!("only a map has entries"),
         }
-        Self::Fields(parts.as_fields().expect("a map has fields, or it has none"))
     }
 
     fn parts(&mut self) -> &mut (dyn Parts<'de> + 'a) {
@@ -99,19 +101,24 @@ impl<'a, 'de> Entries<'a, 'de> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn value<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, ReadError> {
         match self {
-            Self::Fields(fields) => match seed.deserialize(Deserializer(*fields)) {
-                Ok(value) => Ok(value),
-                Err(error) => Err(fields.locate(error)),
-            },
-            Self::Parts(parts) => match read_part(*parts, give_value, seed) {
-                Ok(Some(value)) => Ok(value),
-                Ok(None) => Err(out_of_turn()),
-                Err(error) => Err(error),
-            },
+            Self::Fields(fields) => seed.deserialize(Deserializer(*fields)),
+            Self::Parts(parts) => read_value(*parts, seed),
         }
+    }
+}
+
+#[inline(never)]
+fn read_value<'de, S: DeserializeSeed<'de>>(
+    parts: &mut dyn Parts<'de>,
+    seed: S,
+) -> Result<S::Value, ReadError> {
+    match read_part(parts, give_value, seed) {
+        Ok(Some(value)) => Ok(value),
+        Ok(None) => Err(out_of_turn()),
+        Err(error) => Err(error),
     }
 }
 
@@ -138,13 +145,7 @@ impl<'de> MapAccess<'de> for Entries<'_, 'de> {
 }
 
 /// The entries of a struct, whose keys are names.
-pub(super) struct Record<'a, 'de>(Entries<'a, 'de>);
-
-impl<'a, 'de> Record<'a, 'de> {
-    pub fn new(parts: &'a mut dyn Parts<'de>) -> Self {
-        Self(Entries::new(parts))
-    }
-}
+pub(super) struct Record<'a, 'de>(pub Entries<'a, 'de>);
 
 impl<'de> MapAccess<'de> for Record<'_, 'de> {
     type Error = ReadError;
@@ -154,18 +155,20 @@ impl<'de> MapAccess<'de> for Record<'_, 'de> {
     where
         S: DeserializeSeed<'de>,
     {
-        if let Entries::Fields(fields) = &mut self.0
-            && let Some(name) = fields.plain_name()
-        {
-            return match seed.deserialize(Name::Borrowed(name)) {
-                Ok(key) => Ok(Some(key)),
-                Err(error) => Err(error),
-            };
+        if let Entries::Fields(fields) = &mut self.0 {
+            if let Some(name) = fields.plain_name() {
+                return match seed.deserialize(Name::Borrowed(name)) {
+                    Ok(key) => Ok(Some(key)),
+                    Err(error) => Err(error),
+                };
+            } else if fields.takes_end() {
+                return Ok(None);
+            }
         }
         read_name(self.0.parts(), seed)
     }
 
-    #[inline(never)]
+    #[inline]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, ReadError> {
         self.0.value(seed)
     }
@@ -191,6 +194,7 @@ impl<'a, 'de> Name<'a, 'de> {
 }
 
 /// Has `seed` read the next key, if there is one.
+#[inline(never)]
 fn read_name<'de, S: DeserializeSeed<'de>>(
     parts: &mut dyn Parts<'de>,
     seed: S,
@@ -275,7 +279,7 @@ pub(super) enum Variant<'a, 'de> {
 
 impl<'a, 'de> Variant<'a, 'de> {
     pub fn new(found: Found<'a, 'de>, expected: &dyn Expected) -> Result<Self, ReadError> {
-        match (Name::of(&found), found) {
+        match (Name::of(&found), found.into_plain()) {
             (Some(name), _) => Ok(Self::Unit(name)),
             (_, Found::Map(entry)) => Ok(Self::WithData(entry)),
             (_, other) => Err(other.refusal(expected)),
@@ -342,7 +346,7 @@ impl<'de> VariantAccess<'de> for Variant<'_, 'de> {
     }
 
     fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, ReadError> {
-        Entries::Parts(self.data("newtype variant")?).value(seed)
+        read_value(self.data("newtype variant")?, seed)
     }
 
     fn tuple_variant<V>(self, length: usize, visitor: V) -> Result<V::Value, ReadError>
@@ -350,7 +354,7 @@ impl<'de> VariantAccess<'de> for Variant<'_, 'de> {
         V: de::Visitor<'de>,
     {
         Deserializer(&mut Data(self.data("tuple variant")?))
-            .read::<V, SEQ>(Hint::TupleStruct("", length), visitor)
+            .read::<V, SEQ>(&Hint::TupleStruct("", length), visitor)
     }
 
     fn struct_variant<V: de::Visitor<'de>>(
@@ -359,6 +363,6 @@ impl<'de> VariantAccess<'de> for Variant<'_, 'de> {
         visitor: V,
     ) -> Result<V::Value, ReadError> {
         Deserializer(&mut Data(self.data("struct variant")?))
-            .read::<V, STRUCT>(Hint::Struct("", fields), visitor)
+            .read::<V, STRUCT>(&Hint::Struct("", fields), visitor)
     }
 }

@@ -69,8 +69,8 @@ slots! {
     };
     NEWTYPE(visitor, found) => match found {
         Found::Newtype(inner) => visitor.visit_newtype_struct(Deserializer(inner)),
-        Found::Map(entries) => visitor.visit_map(Record::new(entries)),
-        other => visitor.visit_newtype_struct(Deserializer(&mut Replay(Some(other)))),
+        Found::Map(entries) => visitor.visit_map(Record(Entries::Parts(entries))),
+other => visitor.visit_newtype_struct(Deserializer(&mut Replay(Some(other)))),
     };
     SEQ(visitor, found) => match found {
         Found::Seq(items) => visitor.visit_seq(Items(items)),
@@ -78,13 +78,13 @@ slots! {
         other => Err(other.refusal(&visitor)),
     };
     MAP(visitor, found) => match found {
-        Found::Map(entries) => visitor.visit_map(Entries::new(entries)),
+        Found::Map(_) | Found::Fields(_) => visitor.visit_map(Entries::new(found)),
         Found::Seq(items) => visitor.visit_seq(Items(items)),
         Found::Primitive(Primitive::Str(text)) => visitor.visit_str(text),
         other => Err(other.refusal(&visitor)),
     };
     STRUCT(visitor, found) => match found {
-        Found::Map(entries) => visitor.visit_map(Record::new(entries)),
+        Found::Map(_) | Found::Fields(_) => visitor.visit_map(Record(Entries::new(found))),
         Found::Seq(items) => visitor.visit_seq(Items(items)),
         other => Err(other.refusal(&visitor)),
     };
@@ -105,7 +105,7 @@ where
         Found::Some(inner) => return visitor.visit_some(Deserializer(inner)),
         Found::Newtype(inner) => return visitor.visit_newtype_struct(Deserializer(inner)),
         Found::Seq(items) => return visitor.visit_seq(Items(items)),
-        Found::Map(entries) => return visitor.visit_map(Entries::new(entries)),
+        Found::Map(_) | Found::Fields(_) => return visitor.visit_map(Entries::new(found)),
     };
     match value {
         Primitive::None => visitor.visit_none(),
@@ -131,13 +131,13 @@ where
 
 impl<'de> Deserializer<'_, 'de> {
     #[inline(never)]
-    pub fn read<V, const KIND: u8>(self, hint: Hint, visitor: V) -> Result<V::Value, ReadError>
+    pub fn read<V, const KIND: u8>(self, hint: &Hint, visitor: V) -> Result<V::Value, ReadError>
     where
         V: de::Visitor<'de>,
         Slot<V, V::Value, KIND>: Visitor<'de>,
     {
         let mut slot = Slot::<V, V::Value, KIND> { visitor: Some(visitor), value: None };
-        match (self.0.read(hint, &mut slot), slot.value) {
+        match (self.0.read(*hint, &mut slot), slot.value) {
             (Ok(()), Some(value)) => Ok(value),
             (Ok(()), None) => Err(out_of_turn()),
             (Err(error), _) => Err(error),
@@ -148,7 +148,7 @@ impl<'de> Deserializer<'_, 'de> {
 macro_rules! by_hint {
     ($($method:ident($($name:ident: $type:ty),*) $kind:ident $hint:expr;)+) => {$(
         fn $method<V: de::Visitor<'de>>(self, $($name: $type,)* visitor: V) -> Result<V::Value, ReadError> {
-            self.read::<V, $kind>($hint, visitor)
+            self.read::<V, $kind>(&$hint, visitor)
         }
     )+};
 }
@@ -159,7 +159,7 @@ macro_rules! with_short_path {
         fn $method<V: de::Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
             match self.0.$plain($($most::MAX.into())?) {
                 Some(value) => visitor.$visit(value $(as $most)?),
-                None => self.read::<V, ANY>(Hint::$hint, visitor),
+                None => self.read::<V, ANY>(&Hint::$hint, visitor),
             }
         }
     )+};
@@ -176,7 +176,7 @@ impl<'de> de::Deserializer<'de> for Deserializer<'_, 'de> {
         deserialize_identifier() ANY Hint::Identifier;
         deserialize_i128() ANY Hint::I128;
         deserialize_u128() ANY Hint::U128;
-        deserialize_f32() ANY Hint::F32;
+
         deserialize_char() ANY Hint::Char;
         deserialize_bytes() ANY Hint::Bytes;
         deserialize_byte_buf() BYTE_BUF Hint::ByteBuf;
@@ -192,6 +192,7 @@ impl<'de> de::Deserializer<'de> for Deserializer<'_, 'de> {
 
     with_short_path! {
         deserialize_bool Bool: plain_bool() => visit_bool;
+        deserialize_f32 F32: plain_f32() => visit_f32;
         deserialize_i8 I8: plain_signed(i8) => visit_i8;
         deserialize_i16 I16: plain_signed(i16) => visit_i16;
         deserialize_i32 I32: plain_signed(i32) => visit_i32;
@@ -212,7 +213,7 @@ impl<'de> de::Deserializer<'de> for Deserializer<'_, 'de> {
         {
             return visitor.visit_f64(number);
         }
-        self.read::<V, ANY>(Hint::F64, visitor)
+        self.read::<V, ANY>(&Hint::F64, visitor)
     }
 
     #[inline]
@@ -220,7 +221,7 @@ impl<'de> de::Deserializer<'de> for Deserializer<'_, 'de> {
         match self.0.plain_option() {
             Some(true) => visitor.visit_some(self),
             Some(false) => visitor.visit_none(),
-            None => self.read::<V, OPTION>(Hint::Option, visitor),
+            None => self.read::<V, OPTION>(&Hint::Option, visitor),
         }
     }
 
@@ -230,7 +231,7 @@ impl<'de> de::Deserializer<'de> for Deserializer<'_, 'de> {
         V: de::Visitor<'de>,
     {
         if foreign::is_signal(name) {
-            return self.read::<V, NEWTYPE>(Hint::Newtype(name), visitor);
+            return self.read::<V, NEWTYPE>(&Hint::Newtype(name), visitor);
         }
         visitor.visit_newtype_struct(self)
     }

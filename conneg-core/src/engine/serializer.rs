@@ -6,6 +6,7 @@ use serde::ser::{self, Serialize};
 
 use super::foreign::{self, Marker};
 use super::raw_json::JsonText;
+use super::sink::FieldSink;
 use super::{Compound, Primitive, Sink};
 use crate::WriteError;
 
@@ -29,7 +30,7 @@ pub(super) trait WriteTo {
 
 impl<T: Serialize> WriteTo for T {
     fn write_to(&self, sink: &mut dyn Sink) -> Result<(), WriteError> {
-        self.serialize(Serializer(sink))
+        self.serialize(Serializer::Value(sink))
     }
 }
 
@@ -57,28 +58,64 @@ impl fmt::Debug for Value<'_> {
     }
 }
 
-struct Serializer<'a>(&'a mut dyn Sink);
+enum Serializer<'a> {
+    Value(&'a mut dyn Sink),
+    /// For the field of this name, on the short path.
+    Field(&'a mut dyn FieldSink, &'static str),
+}
 
 impl<'a> Serializer<'a> {
+    /// The sink, once it has the field's name.
     #[inline]
+    fn sink(self) -> Result<&'a mut dyn Sink, WriteError> {
+        match self {
+            Self::Value(sink) => Ok(sink),
+            Self::Field(sink, name) => sink.name(name).map(|()| sink as _),
+        }
+    }
+
+    fn primitive(self, value: Primitive<'_>) -> Result<(), WriteError> {
+        self.sink()?.primitive(value)
+    }
+
     fn begin(self, compound: Compound) -> Result<Begun<'a>, WriteError> {
-        self.0.begin(compound)?;
-        Ok(Begun { sink: self.0, is_json_text: false })
+        let sink = self.sink()?;
+        sink.begin(compound).map(|()| Begun::Parts(sink))
+    }
+
+    fn begin_struct(self, name: &'static str, length: usize) -> Result<Begun<'a>, WriteError> {
+        let sink = self.sink()?;
+        if foreign::is_json_text(name) {
+            return Ok(Begun::JsonText(sink));
+        }
+        sink.begin(Compound::Struct(name, length))?;
+        Ok(Begun::fields(sink))
     }
 
     fn variant(self, of: &str, name: &'static str, data: Value<'_>) -> Result<(), WriteError> {
-        if of == foreign::CBOR_TAG && self.0.takes_marker(Marker::NoTag) {
-            return data.write(self.0);
+        let sink = self.sink()?;
+        if of == foreign::CBOR_TAG && sink.takes_marker(Marker::NoTag) {
+            return data.write(sink);
         }
-        self.0.variant(name, data)
+        sink.variant(name, data)
+    }
+
+    #[cold]
+    fn extension(self) -> Result<Self, WriteError> {
+        let sink = self.sink()?;
+        sink.takes_marker(Marker::Extension);
+        Ok(Self::Value(sink))
     }
 }
 
 macro_rules! primitives {
-    ($($method:ident $variant:ident $type:ty),+) => {$(
+    ($($method:ident $variant:ident $type:ty $(=> $short:ident)?),+) => {$(
         #[inline]
         fn $method(self, value: $type) -> Result<(), WriteError> {
-            self.0.primitive(Primitive::$variant(value))
+            $(if let Self::Field(sink, name) = self {
+                return sink.$short(name, value.into());
+            })?
+            self.primitive(Primitive::$variant(value))
         }
     )+};
 }
@@ -95,19 +132,22 @@ impl<'a> ser::Serializer for Serializer<'a> {
     type SerializeStructVariant = Begun<'a>;
 
     primitives! {
-        serialize_bool Bool bool, serialize_char Char char, serialize_f32 F32 f32,
-        serialize_f64 F64 f64, serialize_str Str &str, serialize_bytes Bytes &[u8],
-        serialize_i8 I8 i8, serialize_i16 I16 i16, serialize_i32 I32 i32, serialize_i64 I64 i64,
-        serialize_u8 U8 u8, serialize_u16 U16 u16, serialize_u32 U32 u32, serialize_u64 U64 u64,
-        serialize_i128 I128 i128, serialize_u128 U128 u128
+        serialize_bool Bool bool => bool, serialize_str Str &str => str,
+        serialize_f64 F64 f64 => float, serialize_f32 F32 f32,
+        serialize_i8 I8 i8 => signed, serialize_i16 I16 i16 => signed,
+        serialize_i32 I32 i32 => signed, serialize_i64 I64 i64 => signed,
+        serialize_u8 U8 u8 => unsigned, serialize_u16 U16 u16 => unsigned,
+        serialize_u32 U32 u32 => unsigned, serialize_u64 U64 u64 => unsigned,
+        serialize_i128 I128 i128, serialize_u128 U128 u128, serialize_char Char char,
+        serialize_bytes Bytes &[u8]
     }
 
     fn collect_str<T: Display + ?Sized>(self, value: &T) -> Result<(), WriteError> {
-        self.0.display(&value)
+        self.sink()?.display(&value)
     }
 
     fn serialize_none(self) -> Result<(), WriteError> {
-        self.0.primitive(Primitive::None)
+        self.primitive(Primitive::None)
     }
 
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<(), WriteError> {
@@ -115,7 +155,7 @@ impl<'a> ser::Serializer for Serializer<'a> {
     }
 
     fn serialize_unit(self) -> Result<(), WriteError> {
-        self.0.primitive(Primitive::Unit)
+        self.primitive(Primitive::Unit)
     }
 
     fn serialize_unit_struct(self, _: &str) -> Result<(), WriteError> {
@@ -131,10 +171,7 @@ impl<'a> ser::Serializer for Serializer<'a> {
     where
         T: Serialize + ?Sized,
     {
-        if name == foreign::EXTENSION {
-            self.0.takes_marker(Marker::Extension);
-        }
-        value.serialize(self)
+        value.serialize(if name == foreign::EXTENSION { self.extension()? } else { self })
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
@@ -166,10 +203,11 @@ impl<'a> ser::Serializer for Serializer<'a> {
         name: &'static str,
         length: usize,
     ) -> Result<Begun<'a>, WriteError> {
-        if of == foreign::CBOR_TAG && self.0.takes_marker(Marker::Tag) {
-            return self.serialize_seq(Some(length));
-        }
-        self.begin(Compound::TupleVariant(name, length))
+        let sink = self.sink()?;
+        let is_tag = of == foreign::CBOR_TAG && sink.takes_marker(Marker::Tag);
+        let compound =
+            if is_tag { Compound::Seq(Some(length)) } else { Compound::TupleVariant(name, length) };
+        Self::Value(sink).begin(compound)
     }
 
     fn serialize_map(self, length: Option<usize>) -> Result<Begun<'a>, WriteError> {
@@ -178,10 +216,7 @@ impl<'a> ser::Serializer for Serializer<'a> {
 
     #[inline]
     fn serialize_struct(self, name: &'static str, length: usize) -> Result<Begun<'a>, WriteError> {
-        if foreign::is_json_text(name) {
-            return Ok(Begun { sink: self.0, is_json_text: true });
-        }
-        self.begin(Compound::Struct(name, length))
+        self.begin_struct(name, length)
     }
 
     fn serialize_struct_variant(
@@ -191,45 +226,78 @@ impl<'a> ser::Serializer for Serializer<'a> {
         name: &'static str,
         length: usize,
     ) -> Result<Begun<'a>, WriteError> {
-        self.begin(Compound::StructVariant(name, length))
+        let sink = self.sink()?;
+        sink.begin(Compound::StructVariant(name, length)).map(|()| Begun::fields(sink))
     }
 
     fn is_human_readable(&self) -> bool {
-        self.0.is_human_readable()
+        match self {
+            Self::Value(sink) => sink.is_human_readable(),
+            Self::Field(sink, _) => sink.is_human_readable(),
+        }
     }
 }
 
 /// A value whose parts are being written.
-struct Begun<'a> {
-    sink: &'a mut dyn Sink,
-    /// Whether it is no struct, but serde_json's wrapper around JSON text.
-    is_json_text: bool,
+enum Begun<'a> {
+    Parts(&'a mut dyn Sink),
+    Fields(&'a mut dyn FieldSink),
+    /// No struct, but serde_json's wrapper around JSON text.
+    JsonText(&'a mut dyn Sink),
 }
 
-impl Begun<'_> {
+impl<'a> Begun<'a> {
+    #[inline]
+    fn fields(sink: &'a mut dyn Sink) -> Self {
+        // The borrow checker cannot yet see that a borrow ends on the branch that does not use it.
+        if sink.as_fields().is_none() {
+            return Self::Parts(sink);
+        }
+        Self::Fields(sink.as_fields().expect("a sink has a short path, or it has none"))
+    }
+
+    #[inline]
+    fn sink(&mut self) -> &mut dyn Sink {
+        match self {
+            Self::Parts(sink) | Self::JsonText(sink) => *sink,
+            Self::Fields(sink) => *sink,
+        }
+    }
+
     #[inline(never)]
     fn field<T: Serialize + ?Sized>(
         &mut self,
         name: &'static str,
         value: &T,
     ) -> Result<(), WriteError> {
-        if !self.is_json_text && self.sink.name(name) {
-            return value.serialize(Serializer(self.sink));
-        }
-        self.whole_field(name, Value::new(&value))
-    }
-
-    fn whole_field(&mut self, name: &'static str, value: Value<'_>) -> Result<(), WriteError> {
-        match self.is_json_text {
-            false => self.sink.field(name, value),
-            true if foreign::is_json_text(name) => value.write(&mut JsonText(self.sink)),
-            true => Err(foreign::tag_beside_json_text()),
+        match self {
+            Self::Fields(sink) => value.serialize(Serializer::Field(*sink, name)),
+            _ => self.whole_field(name, value),
         }
     }
 
-    #[inline]
-    fn finish(self) -> Result<(), WriteError> {
-        if self.is_json_text { Ok(()) } else { self.sink.end() }
+    /// Apart from `field`, which then needs no room on the stack.
+    #[inline(never)]
+    fn whole_field<T: Serialize + ?Sized>(
+        &mut self,
+        name: &'static str,
+        value: &T,
+    ) -> Result<(), WriteError> {
+        self.erased_field(name, Value::new(&value))
+    }
+
+    fn erased_field(&mut self, name: &'static str, value: Value<'_>) -> Result<(), WriteError> {
+        match self {
+            Self::JsonText(sink) if foreign::is_json_text(name) => {
+                value.write(&mut JsonText(*sink))
+            }
+            Self::JsonText(_) => Err(foreign::tag_beside_json_text()),
+            _ => self.sink().field(name, value),
+        }
+    }
+
+    fn finish(mut self) -> Result<(), WriteError> {
+        if matches!(self, Self::JsonText(_)) { Ok(()) } else { self.sink().end() }
     }
 }
 
@@ -240,7 +308,7 @@ macro_rules! items {
             type Error = WriteError;
 
             fn $method<T: Serialize + ?Sized>(&mut self, item: &T) -> Result<(), WriteError> {
-                self.sink.item(Value::new(&item))
+                self.sink().item(Value::new(&item))
             }
 
             fn end(self) -> Result<(), WriteError> {
@@ -269,7 +337,7 @@ macro_rules! fields {
             }
 
             fn skip_field(&mut self, _: &'static str) -> Result<(), WriteError> {
-                self.sink.skip_field();
+                self.sink().skip_field();
                 Ok(())
             }
 
@@ -288,11 +356,11 @@ impl ser::SerializeMap for Begun<'_> {
     type Error = WriteError;
 
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<(), WriteError> {
-        self.sink.key(Value::new(&key))
+        self.sink().key(Value::new(&key))
     }
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), WriteError> {
-        self.sink.value(Value::new(&value))
+        self.sink().value(Value::new(&value))
     }
 
     fn end(self) -> Result<(), WriteError> {

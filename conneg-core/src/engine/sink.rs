@@ -86,10 +86,10 @@ pub trait Sink {
         true
     }
 
-    /// A short path for [`field`](Self::field). If this says yes, the sink itself gets the value next.
+    /// The short path for the struct that has just been begun.
     #[doc(hidden)]
-    fn name(&mut self, _name: &'static str) -> bool {
-        false
+    fn as_fields(&mut self) -> Option<&mut dyn FieldSink> {
+        None
     }
 
     /// Takes text that is yet to be made, such as a date's.
@@ -109,6 +109,19 @@ pub trait Sink {
     fn takes_marker(&mut self, _marker: Marker) -> bool {
         false
     }
+}
+
+/// The short path for a struct whose fields go to the struct's own sink, the commonest in one call.
+#[expect(missing_docs, reason = "each takes a field's name and a value of its kind")]
+pub trait FieldSink: Sink {
+    /// Takes the name of a field of any other kind. The sink itself gets the value next.
+    fn name(&mut self, name: &'static str) -> Result<(), WriteError>;
+
+    fn bool(&mut self, name: &'static str, truth: bool) -> Result<(), WriteError>;
+    fn unsigned(&mut self, name: &'static str, number: u64) -> Result<(), WriteError>;
+    fn signed(&mut self, name: &'static str, number: i64) -> Result<(), WriteError>;
+    fn float(&mut self, name: &'static str, number: f64) -> Result<(), WriteError>;
+    fn str(&mut self, name: &'static str, text: &str) -> Result<(), WriteError>;
 }
 
 /// The kind of a value that has parts, and their number if that is known.

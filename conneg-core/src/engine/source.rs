@@ -65,6 +65,11 @@ pub trait Source<'de> {
     }
 
     #[doc(hidden)]
+    fn plain_f32(&mut self) -> Option<f32> {
+        None
+    }
+
+    #[doc(hidden)]
     fn plain_string(&mut self) -> Option<&str> {
         None
     }
@@ -117,22 +122,17 @@ pub trait Parts<'de> {
     fn size_hint(&self) -> Option<usize> {
         None
     }
-
-    #[doc(hidden)]
-    fn as_fields(&mut self) -> Option<&mut dyn Fields<'de>> {
-        None
-    }
 }
 
 /// The short path for a map that is itself the source of the last key's value.
-pub trait Fields<'de>: Parts<'de> + Source<'de> {
+///
+/// An error on it needs no place, since a later pass finds that.
+pub trait FieldSource<'de>: Parts<'de> + Source<'de> {
     /// Takes the next key if it is plain text, and else leaves it for [`Parts::next`].
     fn plain_name(&mut self) -> Option<&'de str>;
 
-    /// Adds to the error of a value what [`Parts::value`] would have.
-    fn locate(&mut self, error: ReadError) -> ReadError {
-        error
-    }
+    /// Passes the end of the map, if that is next.
+    fn takes_end(&mut self) -> bool;
 }
 
 /// Reads one part from a source, and keeps it for the type.
@@ -201,9 +201,16 @@ pub enum Found<'a, 'de> {
     Seq(&'a mut dyn Parts<'de>),
     /// A map or a record.
     Map(&'a mut dyn Parts<'de>),
+    #[doc(hidden)]
+    Fields(&'a mut dyn FieldSource<'de>),
 }
 
 impl Found<'_, '_> {
+    /// The same without the short path, for a visitor that needs to see each part.
+    pub(crate) fn into_plain(self) -> Self {
+        if let Self::Fields(entries) = self { Self::Map(entries) } else { self }
+    }
+
     /// The value, if it has no parts.
     pub(crate) fn as_primitive(&self) -> Option<Primitive<'_>> {
         match *self {
@@ -219,7 +226,7 @@ impl Found<'_, '_> {
         match (self.as_primitive(), self) {
             (Some(value), _) => value.unexpected(),
             (_, Self::Seq(_)) => Unexpected::Seq,
-            (_, Self::Map(_)) => Unexpected::Map,
+            (_, Self::Map(_) | Self::Fields(_)) => Unexpected::Map,
             (_, Self::Some(_)) => Unexpected::Option,
             _ => Unexpected::NewtypeStruct,
         }

@@ -45,7 +45,7 @@ impl Expected for Ignore {
 
 impl<'de> Visitor<'de> for Ignore {
     fn visit(&mut self, found: Found<'_, 'de>) -> Result<(), ReadError> {
-        match found {
+        match found.into_plain() {
             Found::Some(inner) | Found::Newtype(inner) => ignore(inner)?,
             Found::Seq(items) => while items.next(&mut ignore)? {},
             Found::Map(entries) => {

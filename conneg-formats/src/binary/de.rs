@@ -6,7 +6,7 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, SocketAddrV4, SocketAddrV
 
 use conneg_core::__private::foreign::{EXTENSION, RAW_VALUE, SYSTEM_TIME, read_raw_value};
 use conneg_core::__private::{
-    Doubts, Fields, Guesses, Guide, Question, Replay, deserialize, is_decimal, visit_items,
+    Doubts, FieldSource, Guesses, Guide, Question, Replay, deserialize, is_decimal, visit_items,
 };
 use conneg_core::ReadError;
 use conneg_core::engine::{Found, Hint, Parts, Primitive, Seed, Source, Visitor};
@@ -15,7 +15,8 @@ use serde::de::DeserializeOwned;
 use super::convert::{self, Wanted};
 use super::cursor::Cursor;
 use super::syntax::{Head, Syntax, Token, UNDEFINED, UNKNOWN_LENGTH};
-use super::text::{is_same, text, text_bytes};
+use super::text::{after_name, text, text_bytes};
+use crate::scalar::name::is_same;
 use crate::scalar::number::{check_decimal, may_be_rounded};
 
 // The first bytes of CBOR's tags.
@@ -116,7 +117,7 @@ impl<'de, 'g, S: Syntax> Reader<'de, 'g, S> {
         }
         let outer = (mem::replace(&mut self.left, left), mem::replace(&mut self.fields, fields));
         let is_map = matches!(head, Head::Map);
-        let outcome = visitor.visit(if is_map { Found::Map(self) } else { Found::Seq(self) });
+        let outcome = visitor.visit(if is_map { Found::Fields(self) } else { Found::Seq(self) });
         left = self.left;
         (self.left, self.fields) = outer;
         self.cursor.depth -= 1;
@@ -199,6 +200,19 @@ impl<'de, 'g, S: Syntax> Reader<'de, 'g, S> {
             }
             (_, other) => Err(other.mismatch(visitor)),
         }
+    }
+
+    /// Reads a key that is not the expected field's name. If a field was left out, or has an alias,
+    /// the one after this is expected next.
+    #[inline(never)]
+    fn other_name(&mut self) -> Option<&'de str> {
+        let name = text::<S>(self.cursor.rest)?.0;
+        if let Some(at) = self.fields.iter().take(4).position(|field| *field == name) {
+            self.fields = &self.fields[at + 1..];
+        }
+        // Text is no break, so this only counts the entry.
+        self.cursor.has_part(&mut self.left);
+        self.cursor.take(text_bytes::<S>).map(|_| name)
     }
 
     fn is_at_timestamp(&self) -> bool {
@@ -289,6 +303,10 @@ impl<'de, S: Syntax> Source<'de> for Reader<'de, '_, S> {
         self.cursor.take(S::float)
     }
 
+    fn plain_f32(&mut self) -> Option<f32> {
+        self.plain_float().map(|number| number as f32)
+    }
+
     fn plain_string(&mut self) -> Option<&str> {
         self.cursor.take(text::<S>)
     }
@@ -317,38 +335,23 @@ impl<'de, S: Syntax> Parts<'de> for Reader<'de, '_, S> {
     fn size_hint(&self) -> Option<usize> {
         Some(self.left).filter(|left| *left <= self.cursor.rest.len())
     }
-
-    fn as_fields(&mut self) -> Option<&mut dyn Fields<'de>> {
-        Some(self)
-    }
 }
 
-impl<'de, S: Syntax> Fields<'de> for Reader<'de, '_, S> {
+impl<'de, S: Syntax> FieldSource<'de> for Reader<'de, '_, S> {
     fn plain_name(&mut self) -> Option<&'de str> {
-        let (key, rest) = text_bytes::<S>(self.cursor.rest).filter(|_| self.left != 0)?;
-        let name = match self.fields {
-            // A key that equals the next field's name needs no check for UTF-8.
-            [field, later @ ..] if is_same(key, field.as_bytes()) => {
-                self.fields = later;
-                field
-            }
-            _ => other_name(key, &mut self.fields)?,
-        };
-        // Text is no break, so this only counts the entry.
-        self.cursor.has_part(&mut self.left);
-        self.cursor.rest = rest;
-        Some(name)
+        // A key that equals the next field's name needs no check for UTF-8.
+        if let ([field, later @ ..], 1..UNKNOWN_LENGTH) = (self.fields, self.left)
+            && let Some(rest) = after_name::<S>(self.cursor.rest, field)
+        {
+            (self.cursor.rest, self.fields, self.left) = (rest, later, self.left - 1);
+            return Some(field);
+        }
+        if self.left == 0 { None } else { self.other_name() }
     }
-}
 
-/// A key that is not the expected field's name. If a field was left out, or has an alias, the one
-/// after this is expected next.
-#[inline(never)]
-fn other_name<'de>(key: &'de [u8], fields: &mut &'static [&'static str]) -> Option<&'de str> {
-    if let Some(at) = fields.iter().take(4).position(|field| is_same(key, field.as_bytes())) {
-        *fields = &fields[at + 1..];
+    fn takes_end(&mut self) -> bool {
+        self.left == 0
     }
-    simdutf8::basic::from_utf8(key).ok()
 }
 
 /// MessagePack's extension as rmp-serde gives it: a pair of its type and its data.

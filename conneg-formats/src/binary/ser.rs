@@ -5,6 +5,7 @@ use std::fmt::Display;
 use std::marker::PhantomData;
 use std::mem;
 
+use conneg_core::__private::FieldSink;
 use conneg_core::__private::foreign::Marker;
 use conneg_core::WriteError;
 use conneg_core::engine::{Compound, Primitive, Sink, Value};
@@ -51,12 +52,13 @@ impl<'o, S: Syntax> Writer<'o, S> {
         S::put_length(self.out, Head::Map, 1);
         put_text::<S>(self.out, Head::Text, name.as_bytes())
     }
+}
 
-    fn signed(&mut self, number: i64) {
-        match u64::try_from(number) {
-            Ok(number) => S::put_unsigned(self.out, number),
-            Err(_) => S::put_negative(self.out, number),
-        }
+#[inline]
+fn put_signed<S: Syntax>(out: &mut Vec<u8>, number: i64) {
+    match u64::try_from(number) {
+        Ok(number) => S::put_unsigned(out, number),
+        Err(_) => S::put_negative(out, number),
     }
 }
 
@@ -69,10 +71,10 @@ impl<S: Syntax> Sink for Writer<'_, S> {
             Primitive::Char(letter) => return self.display(&letter),
             Primitive::None | Primitive::Unit => out.push(S::NULL),
             Primitive::Bool(truth) => out.push(if truth { S::TRUE } else { S::FALSE }),
-            Primitive::I8(number) => self.signed(number.into()),
-            Primitive::I16(number) => self.signed(number.into()),
-            Primitive::I32(number) => self.signed(number.into()),
-            Primitive::I64(number) => self.signed(number),
+            Primitive::I8(number) => put_signed::<S>(out, number.into()),
+            Primitive::I16(number) => put_signed::<S>(out, number.into()),
+            Primitive::I32(number) => put_signed::<S>(out, number.into()),
+            Primitive::I64(number) => put_signed::<S>(out, number),
             Primitive::I128(number) => S::put_i128(out, number),
             Primitive::U8(number) => S::put_unsigned(out, number.into()),
             Primitive::U16(number) => S::put_unsigned(out, number.into()),
@@ -146,8 +148,8 @@ impl<S: Syntax> Sink for Writer<'_, S> {
         false
     }
 
-    fn name(&mut self, name: &'static str) -> bool {
-        put_text::<S>(self.out, Head::Text, name.as_bytes()).is_ok()
+    fn as_fields(&mut self) -> Option<&mut dyn FieldSink> {
+        Some(self)
     }
 
     fn display(&mut self, value: &dyn Display) -> Result<(), WriteError> {
@@ -172,4 +174,40 @@ impl<S: Syntax> Sink for Writer<'_, S> {
         }
         is_own
     }
+}
+
+impl<S: Syntax> FieldSink for Writer<'_, S> {
+    fn name(&mut self, name: &'static str) -> Result<(), WriteError> {
+        put_text::<S>(self.out, Head::Text, name.as_bytes())
+    }
+
+    fn bool(&mut self, name: &'static str, truth: bool) -> Result<(), WriteError> {
+        field::<S>(self.out, name, |out| out.push(if truth { S::TRUE } else { S::FALSE }))
+    }
+
+    fn unsigned(&mut self, name: &'static str, number: u64) -> Result<(), WriteError> {
+        field::<S>(self.out, name, |out| S::put_unsigned(out, number))
+    }
+
+    fn signed(&mut self, name: &'static str, number: i64) -> Result<(), WriteError> {
+        field::<S>(self.out, name, |out| put_signed::<S>(out, number))
+    }
+
+    fn float(&mut self, name: &'static str, number: f64) -> Result<(), WriteError> {
+        field::<S>(self.out, name, |out| S::put_f64(out, number))
+    }
+
+    fn str(&mut self, name: &'static str, text: &str) -> Result<(), WriteError> {
+        put_text::<S>(self.out, Head::Text, name.as_bytes())?;
+        put_text::<S>(self.out, Head::Text, text.as_bytes())
+    }
+}
+
+#[inline(always)]
+fn field<S: Syntax>(
+    out: &mut Vec<u8>,
+    name: &str,
+    put: impl FnOnce(&mut Vec<u8>),
+) -> Result<(), WriteError> {
+    put_text::<S>(out, Head::Text, name.as_bytes()).map(|()| put(out))
 }

@@ -4,8 +4,6 @@ use std::borrow::Cow;
 
 use conneg_core::WriteError;
 
-use crate::scalar::append;
-
 // Why there is no token.
 pub(super) const CUT_SHORT: &str = "the body ends within a value";
 pub(super) const NO_VALUE: &str = "this starts no value";
@@ -120,14 +118,38 @@ pub(super) fn put_length_at<S: Syntax>(out: &mut Vec<u8>, start: usize, head: He
 }
 
 /// Appends text or bytes with their length.
-#[inline]
+///
+/// Short text goes as its two ends, which may overlap, since copies of a fixed size need no call of `memcpy`.
+#[inline(always)]
 pub(super) fn put_text<S: Syntax>(
     out: &mut Vec<u8>,
     head: Head,
     bytes: &[u8],
 ) -> Result<(), WriteError> {
+    #[inline(always)]
+    fn ends<const N: usize>(out: &mut Vec<u8>, head: u8, bytes: &[u8]) {
+        let start = out.len();
+        out.extend_from_slice(&[0; 17]);
+        let room = &mut out[start..][..17];
+        room[0] = head;
+        room[1..=N].copy_from_slice(&bytes[..N]);
+        room[bytes.len() + 1 - N..][..N].copy_from_slice(&bytes[bytes.len() - N..]);
+        out.truncate(start + 1 + bytes.len());
+    }
+    let short = S::short_text(bytes.len() as u8);
+    match (head, bytes.len()) {
+        (Head::Text, 4..8) => ends::<4>(out, short, bytes),
+        (Head::Text, 8..=16) => ends::<8>(out, short, bytes),
+        (Head::Text, 2..4) => ends::<2>(out, short, bytes),
+        _ => return put_long_text::<S>(out, head, bytes),
+    }
+    Ok(())
+}
+
+#[inline(never)]
+fn put_long_text<S: Syntax>(out: &mut Vec<u8>, head: Head, bytes: &[u8]) -> Result<(), WriteError> {
     S::put_length(out, head, checked(bytes.len())?);
-    append::short(out, bytes);
+    out.extend_from_slice(bytes);
     Ok(())
 }
 

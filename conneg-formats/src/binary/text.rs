@@ -1,6 +1,7 @@
 //! The quick ways to read text in its usual encoding, which are most of the work of a read.
 
 use super::syntax::{Head, Syntax};
+use crate::scalar::name::is_same;
 
 /// Text in its usual encoding, not yet known to be UTF-8, and the bytes after it.
 #[inline(always)]
@@ -16,17 +17,13 @@ pub(super) fn text<S: Syntax>(bytes: &[u8]) -> Option<(&str, &[u8])> {
     Some((simdutf8::basic::from_utf8(text).ok()?, rest))
 }
 
-/// Compares names, which are too short to be worth a call of `memcmp`.
+/// The bytes after `name`, if they start with that in its shortest encoding.
 #[inline(always)]
-pub(super) fn is_same(one: &[u8], other: &[u8]) -> bool {
-    fn ends<const N: usize>(bytes: &[u8]) -> (Option<&[u8; N]>, Option<&[u8; N]>) {
-        (bytes.first_chunk(), bytes.last_chunk())
-    }
-    one.len() == other.len()
-        && match one.len() {
-            2..4 => ends::<2>(one) == ends::<2>(other),
-            4..8 => ends::<4>(one) == ends::<4>(other),
-            8..=16 => ends::<8>(one) == ends::<8>(other),
-            _ => one == other,
-        }
+pub(super) fn after_name<'b, S: Syntax>(bytes: &'b [u8], name: &str) -> Option<&'b [u8]> {
+    let (head, rest) = bytes.split_first()?;
+    let (key, rest) = rest.split_at_checked(name.len())?;
+    let is_it = name.len() <= 16
+        && *head == S::short_text(name.len() as u8)
+        && is_same(key, name.as_bytes());
+    is_it.then_some(rest)
 }

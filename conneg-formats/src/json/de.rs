@@ -4,7 +4,7 @@
 use std::mem;
 
 use conneg_core::__private::foreign::{RAW_VALUE, visit_raw_value};
-use conneg_core::__private::{Doubts, Fields, Guide, is_decimal};
+use conneg_core::__private::{Doubts, FieldSource, Guide, is_decimal};
 use conneg_core::ReadError;
 use conneg_core::engine::{Found, Hint, Parts, Primitive, Seed, Source, Visitor};
 use serde::de::{Error, Expected, Unexpected};
@@ -110,7 +110,7 @@ impl<'de, 'g> Reader<'de, 'g> {
         };
         let outer = mem::replace(&mut self.open, Open { closing: Some(closing), is_first });
         let outcome =
-            visitor.visit(if closing == b']' { Found::Seq(self) } else { Found::Map(self) });
+            visitor.visit(if closing == b']' { Found::Seq(self) } else { Found::Fields(self) });
         let inner = mem::replace(&mut self.open, outer);
         self.scanner.depth -= 1;
         outcome?;
@@ -192,6 +192,11 @@ impl<'de> Source<'de> for Reader<'de, '_> {
         self.scanner.plain_float().or_else(|| self.scanner.any_float())
     }
 
+    fn plain_f32(&mut self) -> Option<f32> {
+        self.scanner.peek();
+        self.scanner.any_float()
+    }
+
     fn plain_string(&mut self) -> Option<&str> {
         self.scanner.whole_string()
     }
@@ -226,13 +231,9 @@ impl<'de> Parts<'de> for Reader<'de, '_> {
     fn value(&mut self, seed: Seed<'_, 'de>) -> Result<(), ReadError> {
         seed(self)
     }
-
-    fn as_fields(&mut self) -> Option<&mut dyn Fields<'de>> {
-        Some(self)
-    }
 }
 
-impl<'de> Fields<'de> for Reader<'de, '_> {
+impl<'de> FieldSource<'de> for Reader<'de, '_> {
     fn plain_name(&mut self) -> Option<&'de str> {
         let Open { closing, is_first } = self.open;
         let name = self.scanner.attempt(|scanner| {
@@ -243,5 +244,9 @@ impl<'de> Fields<'de> for Reader<'de, '_> {
         })?;
         self.open.is_first = false;
         Some(name)
+    }
+
+    fn takes_end(&mut self) -> bool {
+        self.open.closing.take_if(|closing| self.scanner.takes(*closing)).is_some()
     }
 }

@@ -34,24 +34,6 @@ pub(crate) fn between(out: &mut Vec<u8>, before: &str, name: &str, after: &str) 
     out.extend_from_slice(&joined[..end]);
 }
 
-/// Appends bytes that are mostly as few as a name's. Those go as their two ends, which may overlap,
-/// since copies of a fixed size need no call of `memcpy`.
-#[inline]
-pub(crate) fn short(out: &mut Vec<u8>, bytes: &[u8]) {
-    fn ends<const N: usize>(out: &mut Vec<u8>, bytes: &[u8]) {
-        let start_of_last = out.len() + bytes.len() - N;
-        out.extend_from_slice(&bytes[..N]);
-        out.truncate(start_of_last);
-        out.extend_from_slice(&bytes[bytes.len() - N..]);
-    }
-    match bytes.len() {
-        2..4 => ends::<2>(out, bytes),
-        4..8 => ends::<4>(out, bytes),
-        8..=16 => ends::<8>(out, bytes),
-        _ => out.extend_from_slice(bytes),
-    }
-}
-
 /// Appends what `value` displays as, with no copy in between.
 pub(crate) fn display_into(out: &mut Vec<u8>, value: &dyn Display) -> Result<(), WriteError> {
     struct Appender<'o>(&'o mut Vec<u8>);

@@ -11,6 +11,7 @@ pub(crate) mod append;
 mod cursor;
 pub(crate) mod duration;
 pub(crate) mod fence;
+pub(crate) mod name;
 pub(crate) mod number;
 pub(crate) mod read;
 mod words;

@@ -51,6 +51,13 @@ impl Scaled {
     }
 }
 
+/// The value of text that is nothing but digits, and too few of them to overflow.
+#[inline]
+pub(crate) fn digits(text: &str) -> Option<u64> {
+    let add = |sum: u64, byte: u8| byte.is_ascii_digit().then(|| sum * 10 + u64::from(byte - b'0'));
+    (1..=18).contains(&text.len()).then(|| text.bytes().try_fold(0, add))?
+}
+
 /// Reads `number`, such as `12.0` or `5e5`, as an integer. `sent` is the text to quote.
 pub(super) fn integer<I>(number: &str, sent: &str, least: I, most: I) -> Result<I, ReadError>
 where

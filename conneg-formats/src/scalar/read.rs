@@ -315,21 +315,28 @@ impl<'de, N: Notation> Source<'de> for Text<'_, N> {
 
     #[inline]
     fn plain_bool(&mut self) -> Option<bool> {
-        matches!(self.text, "true" | "false").then_some(self.text == "true")
+        self.text.parse().ok()
     }
 
     #[inline]
     fn plain_unsigned(&mut self, most: u64) -> Option<u64> {
-        self.text.parse().ok().filter(|number| *number <= most)
+        number::digits(self.text).filter(|number| *number <= most)
     }
 
     #[inline]
     fn plain_signed(&mut self, most: i64) -> Option<i64> {
-        self.text.parse().ok().filter(|number| (!most..=most).contains(number))
+        let unsigned = self.text.strip_prefix('-');
+        let size = number::digits(unsigned.unwrap_or(self.text))?.cast_signed();
+        (size <= most).then_some(if unsigned.is_some() { -size } else { size })
     }
 
     #[inline]
     fn plain_float(&mut self) -> Option<f64> {
+        self.float().ok()
+    }
+
+    #[inline]
+    fn plain_f32(&mut self) -> Option<f32> {
         self.float().ok()
     }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use conneg_core::ReadError;
-use conneg_core::shape::{Kind, Scalar, Side};
+use conneg_core::shape::{Kind, Layout, Scalar, Side};
 
 use super::cell::{Cell, CellKind, PADDING, without_formula_guard};
 use super::columns::Member;
@@ -191,24 +191,29 @@ impl<'t> Row<'t> {
         Some(Text { text, layout, notation: CellNotation { row: self, source } })
     }
 
-    /// The text for a member, if its cell can be taken as it stands.
+    /// The text of a member's cell, if that can be taken as it stands.
     #[inline]
-    pub fn direct_text(&self, member: &Member) -> Option<CellText<'_>> {
+    pub fn direct_text(&self, member: &Member) -> Option<&'t str> {
         let cell = self.cells.get(member.direct_place?)?;
-        let notation =
-            CellNotation { row: self, source: &self.schema.sources[member.columns.start] };
-        (cell.kind != CellKind::Error && !cell.text.starts_with('\'')).then_some(Text {
-            text: &cell.text,
-            layout: member.layout,
-            notation,
-        })
+        (cell.kind != CellKind::Error && !cell.text.starts_with('\'')).then_some(&cell.text)
     }
 
-    /// Whether [`checked_text`](Self::checked_text) is sure to succeed for each of `members`.
+    /// Such a text, to be read by `layout`.
     #[inline]
-    pub fn needs_no_check(&self, members: &[Member]) -> bool {
-        self.cells.iter().all(|cell| cell.kind != CellKind::Error)
-            && members.iter().all(|member| member.group.is_none())
+    pub fn cell_text<'r>(
+        &'r self,
+        member: &Member,
+        text: &'r str,
+        layout: &'static Layout,
+    ) -> CellText<'r> {
+        let source = &self.schema.sources[member.columns.start];
+        Text { text, layout, notation: CellNotation { row: self, source } }
+    }
+
+    /// Whether [`checked_text`](Self::checked_text) is sure to succeed for each member.
+    #[inline]
+    pub fn needs_no_check(&self) -> bool {
+        !self.schema.has_groups && self.cells.iter().all(|cell| cell.kind != CellKind::Error)
     }
 
     /// Notes the cell of a member that could not be read.

@@ -23,6 +23,8 @@ pub(super) struct Schema {
     pub numbers: Numbers,
     /// Which functions of the user's have turned out to want text.
     pub guesses: Guesses,
+    /// Whether any member belongs to a flattened `Option`.
+    pub has_groups: bool,
     /// Whether a row of quoted empty cells can be a record, and so is not just an empty row.
     takes_empty_record: bool,
     /// The places of the columns that hold a `char`, for which a space is a value.
@@ -61,6 +63,7 @@ impl Schema {
             char_places: places(is_char),
             takes_empty_record,
             guesses: Guesses::default(),
+            has_groups: has_groups(&columns.members),
             options,
             columns,
             header,
@@ -120,4 +123,8 @@ fn place_members(members: &mut [Member], all: &[Column], header: &Header) {
             && !(all[column].is_verbatim || header.is_padded || member.is_shadowed);
         member.direct_place = places[column].filter(|_| is_direct);
     }
+}
+
+fn has_groups(members: &[Member]) -> bool {
+    members.iter().any(|it| it.group.is_some() || it.inner.as_deref().is_some_and(has_groups))
 }

@@ -1,6 +1,6 @@
 //! Records to cells: a sink that hands each value to a format's [`RowWriter`].
 
-use conneg_core::__private::untrue_shape;
+use conneg_core::__private::{FieldSink, untrue_shape};
 use conneg_core::engine::{Compound, Primitive, Sink, Value};
 use conneg_core::shape::{Kind, Layout, Side};
 use conneg_core::{Representable, WriteError};
@@ -9,6 +9,7 @@ use serde::Serialize;
 use super::cell::{Cell, CellKind};
 use super::columns::{Column, Columns, Member};
 use super::fit;
+use crate::scalar::name::is_same;
 use crate::scalar::write::{Class, as_text, spell};
 
 /// What a format supplies to have tables written.
@@ -97,7 +98,8 @@ pub(crate) fn write_value<W: RowWriter>(
     let Columns { all, members } = Columns::of(record, Side::Written);
     writer.header(&all.iter().map(Column::name).collect::<Vec<_>>())?;
     writer.layouts(&mut all.iter().map(|column| column.layout));
-    let mut table = Table { writer, width: all.len(), column: 0 };
+    let is_flat = members.iter().all(|member| member.inner.is_none());
+    let mut table = Table { writer, width: all.len(), is_flat, column: 0 };
     match role {
         Role::Record => table.row(&members, value)?,
         role => value.write(&mut Part::around(&mut table, &members, role))?,
@@ -131,6 +133,8 @@ fn plan(layout: &'static Layout) -> Option<(&'static Layout, Role)> {
 struct Table<W> {
     writer: W,
     width: usize,
+    /// Whether no field is marked `columns`.
+    is_flat: bool,
     /// The first column of the current row that has no cell yet.
     column: usize,
 }
@@ -154,7 +158,7 @@ impl<W: RowWriter> Table<W> {
         (self.column..end).try_for_each(|at| self.writer.cell(at, Cell::new(CellKind::Empty, "")))
     }
 
-    #[inline]
+    #[inline(always)]
     fn cell(&mut self, member: &Member, class: Class, text: &str) -> Result<(), WriteError> {
         let kind = match class {
             Class::Integer | Class::Float => CellKind::Number,
@@ -211,16 +215,19 @@ impl<'t, W: RowWriter> Part<'t, W> {
                 value.write(&mut Part::around(self.table, self.row, Role::Rows))
             }
             Role::Envelope(_) => Ok(()),
-            _ => {
-                // Members before it were skipped, and their cells stay empty.
-                while let Some(member) = self.members.split_off_first() {
-                    if member.name == name {
-                        return self.member(member, value);
-                    }
-                }
-                Err(untrue_shape(format_args!("the field {name}")))
+            _ => self.next_member(name).and_then(|member| self.member(member, value)),
+        }
+    }
+
+    #[inline]
+    fn next_member(&mut self, name: &str) -> Result<&'t Member, WriteError> {
+        // Members before it were skipped, and their cells stay empty.
+        while let Some(member) = self.members.split_off_first() {
+            if is_same(member.name.as_bytes(), name.as_bytes()) {
+                return Ok(member);
             }
         }
+        Err(untrue_shape(format_args!("the field {name}")))
     }
 
     fn member(&mut self, member: &Member, value: Value<'_>) -> Result<(), WriteError> {
@@ -277,18 +284,41 @@ impl<W: RowWriter> Sink for Part<'_, W> {
         written
     }
 
-    fn name(&mut self, name: &'static str) -> bool {
-        // The shape's name and serde's are mostly one constant, which spares comparing their bytes.
-        if let [member, later @ ..] = self.members
-            && (std::ptr::eq(member.name, name) || member.name == name)
-            && member.inner.is_none()
-        {
-            (self.named, self.members) = (Some(member), later);
-        }
-        self.named.is_some()
+    fn as_fields(&mut self) -> Option<&mut dyn FieldSink> {
+        if matches!(self.role, Role::Record) && self.table.is_flat { Some(self) } else { None }
     }
 
     fn raw_json(&mut self, _: &str) -> Result<bool, WriteError> {
         Err(untrue_shape("JSON text"))
+    }
+}
+
+impl<W: RowWriter> FieldSink for Part<'_, W> {
+    fn name(&mut self, name: &'static str) -> Result<(), WriteError> {
+        self.next_member(name).map(|member| self.named = Some(member))
+    }
+
+    fn bool(&mut self, name: &'static str, truth: bool) -> Result<(), WriteError> {
+        let member = self.next_member(name)?;
+        self.table.cell(member, Class::Boolean, if truth { "true" } else { "false" })
+    }
+
+    fn unsigned(&mut self, name: &'static str, number: u64) -> Result<(), WriteError> {
+        let member = self.next_member(name)?;
+        self.table.cell(member, Class::Integer, itoa::Buffer::new().format(number))
+    }
+
+    fn signed(&mut self, name: &'static str, number: i64) -> Result<(), WriteError> {
+        let member = self.next_member(name)?;
+        self.table.cell(member, Class::Integer, itoa::Buffer::new().format(number))
+    }
+
+    fn float(&mut self, name: &'static str, number: f64) -> Result<(), WriteError> {
+        self.name(name).and_then(|()| self.primitive(Primitive::F64(number)))
+    }
+
+    fn str(&mut self, name: &'static str, text: &str) -> Result<(), WriteError> {
+        let member = self.next_member(name)?;
+        self.table.cell(member, Class::Text, text)
     }
 }

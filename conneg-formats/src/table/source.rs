@@ -1,11 +1,13 @@
 //! One row as the source of a record, and of each of its fields in turn.
 
-use conneg_core::__private::Fields;
+use conneg_core::__private::FieldSource;
 use conneg_core::ReadError;
 use conneg_core::engine::{Found, Hint, Parts, Primitive, Seed, Source, Visitor};
+use conneg_core::shape::{Kind, Layout, Scalar};
 
 use super::columns::Member;
 use super::record::{CellText, Row};
+use crate::scalar::number::digits;
 
 /// A record within a row.
 pub(super) struct Record<'t> {
@@ -16,7 +18,14 @@ pub(super) struct Record<'t> {
 impl<'de> Source<'de> for Record<'_> {
     fn read(&mut self, _: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
         let Self { row, members } = *self;
-        visitor.visit(Found::Map(&mut Entries { row, members, member: None, text: None }))
+        let mut entries =
+            Entries { row, members, member: None, text: None, layout: Layout::DYNAMIC };
+        // On the short path, a type could drop the error of a cell that no field may take.
+        visitor.visit(if row.needs_no_check() {
+            Found::Fields(&mut entries)
+        } else {
+            Found::Map(&mut entries)
+        })
     }
 }
 
@@ -26,16 +35,23 @@ struct Entries<'t> {
     members: &'t [Member],
     /// The last one whose name has, and its text if its cell can be taken as it stands.
     member: Option<&'t Member>,
-    text: Option<CellText<'t>>,
+    text: Option<&'t str>,
+    /// That member's layout, or the one inside it once its `Option` has been asked for.
+    layout: &'static Layout,
 }
 
 impl<'t> Entries<'t> {
+    #[inline]
+    fn cell_text(&self) -> Option<CellText<'t>> {
+        Some(self.row.cell_text(self.member?, self.text?, self.layout))
+    }
+
     /// Gives `seed` the value of the last member.
-    fn give(&mut self, seed: Seed<'_, '_>) -> Result<(), ReadError> {
+    fn give(&self, seed: Seed<'_, '_>) -> Result<(), ReadError> {
         let row = self.row;
         let member = self.member.ok_or_else(|| ReadError::mismatch("a value is missing"))?;
-        match (&mut self.text, &member.inner) {
-            (Some(text), _) => seed(text),
+        match (self.cell_text(), &member.inner) {
+            (Some(mut text), _) => seed(&mut text),
             (_, None) => seed(&mut row.checked_text(member)?),
             (_, Some(_)) if row.is_none(member) => seed(&mut Primitive::Unit),
             (_, Some(members)) => seed(&mut Record { row, members }),
@@ -49,65 +65,66 @@ impl<'de> Parts<'de> for Entries<'_> {
     }
 
     fn value(&mut self, seed: Seed<'_, 'de>) -> Result<(), ReadError> {
-        self.give(seed).map_err(|error| self.locate(error))
-    }
-
-    /// On the short path, a type could drop the error of a cell that no field may take.
-    fn as_fields(&mut self) -> Option<&mut dyn Fields<'de>> {
-        if self.row.needs_no_check(self.members) { Some(self) } else { None }
+        self.give(seed).map_err(|error| {
+            let Some(member) = self.member else { return error };
+            if member.inner.is_none() {
+                self.row.blame(member);
+            }
+            error.in_field(member.name)
+        })
     }
 }
 
-impl<'de> Fields<'de> for Entries<'_> {
+impl<'de> FieldSource<'de> for Entries<'_> {
     fn plain_name(&mut self) -> Option<&'de str> {
         loop {
             let member = self.members.split_off_first()?;
             if self.row.gives(member) {
-                (self.member, self.text) = (Some(member), self.row.direct_text(member));
+                (self.member, self.layout) = (Some(member), member.layout);
+                self.text = self.row.direct_text(member);
                 return Some(member.name);
             }
         }
     }
 
-    fn locate(&mut self, error: ReadError) -> ReadError {
-        let Some(member) = self.member else { return error };
-        if member.inner.is_none() {
-            self.row.blame(member);
-        }
-        error.in_field(member.name)
+    fn takes_end(&mut self) -> bool {
+        self.members.is_empty()
     }
 }
 
 impl<'de> Source<'de> for Entries<'_> {
     fn read(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
-        match &mut self.text {
-            Some(text) => text.read(hint, visitor),
+        match self.cell_text() {
+            Some(text) => text.visit(hint, visitor),
             None => self.give(&mut |value| value.read(hint, visitor)),
         }
     }
 
     fn plain_bool(&mut self) -> Option<bool> {
-        self.text.as_mut()?.plain_bool()
+        self.text?.parse().ok()
     }
 
     fn plain_unsigned(&mut self, most: u64) -> Option<u64> {
-        self.text.as_mut()?.plain_unsigned(most)
+        digits(self.text?).filter(|number| *number <= most)
     }
 
     fn plain_signed(&mut self, most: i64) -> Option<i64> {
-        self.text.as_mut()?.plain_signed(most)
+        self.cell_text()?.plain_signed(most)
     }
 
     fn plain_float(&mut self) -> Option<f64> {
-        self.text.as_mut()?.plain_float()
+        self.cell_text()?.plain_float()
+    }
+
+    fn plain_f32(&mut self) -> Option<f32> {
+        self.cell_text()?.plain_f32()
     }
 
     fn plain_string(&mut self) -> Option<&str> {
-        self.text.as_ref()?.free_text()
+        self.text.filter(|_| matches!(self.layout.kind(), Kind::Scalar(Scalar::Text)))
     }
 
     fn plain_option(&mut self) -> Option<bool> {
-        let text = self.text.as_mut()?;
-        Some(text.inside_option().map(|inner| *text = inner).is_some())
+        Some(self.cell_text()?.inside_option().map(|inner| self.layout = inner.layout).is_some())
     }
 }

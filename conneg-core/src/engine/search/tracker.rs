@@ -108,7 +108,7 @@ impl<'de> Visitor<'de> for TrackedVisitor<'_, 'de> {
         let Self { visitor, hint, frame, tracking } = self;
         let kind = frame.candidates.only().map_or(&Kind::Dynamic, Layout::kind);
         let token = frame.candidates.only().filter(|layout| tokens::is_described(layout));
-        let is_enum = matches!(hint, Hint::Enum(..));
+        let (is_enum, found) = (matches!(hint, Hint::Enum(..)), found.into_plain());
         match found {
             // The compact form of a date, a UUID or an address is right or wrong as a whole.
             Found::Seq(_) | Found::Map(_) if token.is_some() && !frame.is_kept => {

@@ -3,6 +3,8 @@
 
 mod string;
 
+use std::str::FromStr;
+
 use conneg_core::{MAX_DEPTH, ReadError};
 
 pub(super) use self::string::Content;
@@ -205,10 +207,10 @@ impl<'de> Scanner<'de> {
         Some(if is_negative { -size } else { size })
     }
 
-    /// Reads any number that an `f64` can hold. Otherwise passes nothing.
+    /// Reads any number that this float can hold. Otherwise passes nothing.
     #[inline(never)]
-    pub fn any_float(&mut self) -> Option<f64> {
-        self.attempt(|it| it.number().ok()?.parse().ok().filter(|float: &f64| float.is_finite()))
+    pub fn any_float<F: FromStr + Into<f64> + Copy>(&mut self) -> Option<F> {
+        self.attempt(|it| it.number().ok()?.parse().ok().filter(|it: &F| (*it).into().is_finite()))
     }
 
     /// Reads any number, as its text.

@@ -45,7 +45,7 @@ impl<'de> Scanner<'de> {
     }
 
     /// Reads a string that has no escape, with its quotes. It may pass the opening one in vain.
-    #[inline]
+    #[inline(always)]
     pub fn plain_string(&mut self) -> Option<&'de str> {
         if !self.takes(b'"') {
             return None;

@@ -95,12 +95,15 @@ fn are_same(read: &dyn AnyValue, expected: &dyn AnyValue) -> bool {
 /// An integer then refuses it, and a flattened `Option` or `DefaultOnError` drops that error: in
 /// `{"id":1.0}` serde_json finds `None`. conneg finds the 1, or refuses a number that it cannot keep.
 fn has_lost_a_number(document: &str, read: &dyn AnyValue) -> bool {
-    let (sent, kept) = (Node::parse(document).into_numbers(), Node::of(read).map(Node::into_numbers));
+    let (sent, kept) =
+        (Node::parse(document).into_numbers(), Node::of(read).map(Node::into_numbers));
     let count = |numbers: &[String], number: f64| {
         numbers.iter().filter(|text| text.parse() == Ok(number)).count()
     };
-    let is_integer = |text: &str| text != "-0" && (text.parse::<u64>().is_ok() || text.parse::<i64>().is_ok());
-    let floats = sent.iter().filter(|text| !is_integer(text)).filter_map(|text| text.parse::<f64>().ok());
+    let is_integer =
+        |text: &str| text != "-0" && (text.parse::<u64>().is_ok() || text.parse::<i64>().is_ok());
+    let floats =
+        sent.iter().filter(|text| !is_integer(text)).filter_map(|text| text.parse::<f64>().ok());
     let mut whole = floats.filter(|number| number.fract() == 0.0);
     kept.is_some_and(|kept| whole.any(|number| count(&kept, number) < count(&sent, number)))
 }
