@@ -88,8 +88,10 @@ impl<'a> Serializer<'a> {
         if foreign::is_json_text(name) {
             return Ok(Begun::JsonText(sink));
         }
-        sink.begin(Compound::Struct(name, length))?;
-        Ok(Begun::fields(sink))
+        if sink.begins_fields(length) {
+            return Ok(Begun::fields(sink));
+        }
+        sink.begin(Compound::Struct(name, length)).map(|()| Begun::Parts(sink))
     }
 
     fn variant(self, of: &str, name: &'static str, data: Value<'_>) -> Result<(), WriteError> {
@@ -133,7 +135,7 @@ impl<'a> ser::Serializer for Serializer<'a> {
 
     primitives! {
         serialize_bool Bool bool => bool, serialize_str Str &str => str,
-        serialize_f64 F64 f64 => float, serialize_f32 F32 f32,
+        serialize_f64 F64 f64 => float, serialize_f32 F32 f32 => f32,
         serialize_i8 I8 i8 => signed, serialize_i16 I16 i16 => signed,
         serialize_i32 I32 i32 => signed, serialize_i64 I64 i64 => signed,
         serialize_u8 U8 u8 => unsigned, serialize_u16 U16 u16 => unsigned,
@@ -146,8 +148,12 @@ impl<'a> ser::Serializer for Serializer<'a> {
         self.sink()?.display(&value)
     }
 
+    #[inline]
     fn serialize_none(self) -> Result<(), WriteError> {
-        self.primitive(Primitive::None)
+        match self {
+            Self::Field(sink, name) => sink.none(name),
+            value => value.primitive(Primitive::None),
+        }
     }
 
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<(), WriteError> {
@@ -227,7 +233,9 @@ impl<'a> ser::Serializer for Serializer<'a> {
         length: usize,
     ) -> Result<Begun<'a>, WriteError> {
         let sink = self.sink()?;
-        sink.begin(Compound::StructVariant(name, length)).map(|()| Begun::fields(sink))
+        sink.begin(Compound::StructVariant(name, length))?;
+        // The borrow checker cannot yet see that a borrow ends on the branch that does not use it.
+        Ok(if sink.as_fields().is_some() { Begun::fields(sink) } else { Begun::Parts(sink) })
     }
 
     fn is_human_readable(&self) -> bool {
@@ -249,11 +257,7 @@ enum Begun<'a> {
 impl<'a> Begun<'a> {
     #[inline]
     fn fields(sink: &'a mut dyn Sink) -> Self {
-        // The borrow checker cannot yet see that a borrow ends on the branch that does not use it.
-        if sink.as_fields().is_none() {
-            return Self::Parts(sink);
-        }
-        Self::Fields(sink.as_fields().expect("a sink has a short path, or it has none"))
+        Self::Fields(sink.as_fields().expect("the sink has said that it has a short path"))
     }
 
     #[inline]
@@ -296,8 +300,9 @@ impl<'a> Begun<'a> {
         }
     }
 
-    fn finish(mut self) -> Result<(), WriteError> {
-        if matches!(self, Self::JsonText(_)) { Ok(()) } else { self.sink().end() }
+    #[inline]
+    fn finish(self) -> Result<(), WriteError> {
+        if let Self::Parts(sink) = self { sink.end() } else { Ok(()) }
     }
 }
 

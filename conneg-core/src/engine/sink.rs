@@ -86,7 +86,14 @@ pub trait Sink {
         true
     }
 
-    /// The short path for the struct that has just been begun.
+    /// Begins a struct, if it can take the short path,  and says whether it did.
+    #[doc(hidden)]
+    fn begins_fields(&mut self, _length: usize) -> bool {
+        false
+    }
+
+    /// The short path for the struct or variant that has just been begun.
+
     #[doc(hidden)]
     fn as_fields(&mut self) -> Option<&mut dyn FieldSink> {
         None
@@ -112,15 +119,19 @@ pub trait Sink {
 }
 
 /// The short path for a struct whose fields go to the struct's own sink, the commonest in one call.
+/// The struct gets no [`Sink::end`].
+
 #[expect(missing_docs, reason = "each takes a field's name and a value of its kind")]
 pub trait FieldSink: Sink {
     /// Takes the name of a field of any other kind. The sink itself gets the value next.
     fn name(&mut self, name: &'static str) -> Result<(), WriteError>;
 
+    fn none(&mut self, name: &'static str) -> Result<(), WriteError>;
     fn bool(&mut self, name: &'static str, truth: bool) -> Result<(), WriteError>;
     fn unsigned(&mut self, name: &'static str, number: u64) -> Result<(), WriteError>;
     fn signed(&mut self, name: &'static str, number: i64) -> Result<(), WriteError>;
     fn float(&mut self, name: &'static str, number: f64) -> Result<(), WriteError>;
+    fn f32(&mut self, name: &'static str, number: f32) -> Result<(), WriteError>;
     fn str(&mut self, name: &'static str, text: &str) -> Result<(), WriteError>;
 }
 

@@ -9,6 +9,7 @@ use conneg_core::{
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::out::Out;
 use super::ser::Writer;
 use super::syntax::{
     BREAK, CUT_SHORT, Head, NO_VALUE, Syntax, Token, UNDEFINED, UNKNOWN_LENGTH, take,
@@ -104,14 +105,10 @@ fn argument(major: u8, bytes: &[u8]) -> Option<(u64, &[u8])> {
 }
 
 #[inline(always)]
-fn put_head(out: &mut Vec<u8>, major: u8, number: u64) {
-    if number < 24 { out.push(major | number as u8) } else { put_long_head(out, major, number) }
-}
-
-#[inline]
-fn put_long_head(out: &mut Vec<u8>, major: u8, number: u64) {
+fn put_head(out: &mut impl Out, major: u8, number: u64) {
     match number {
-        ..=0xff => put!(out, major | 24, number as u8),
+        ..24 => out.push(major | number as u8),
+        24..=0xff => put!(out, major | 24, number as u8),
         0x100..=0xffff => put!(out, major | 25, number as u16),
         0x1_0000..=0xffff_ffff => put!(out, major | 26, number as u32),
         _ => put!(out, major | 27, number),
@@ -258,13 +255,13 @@ impl Syntax for Encoding {
         argument(major(head), bytes).map(|(length, rest)| (count(length), rest))
     }
 
-    #[inline]
-    fn put_unsigned(out: &mut Vec<u8>, number: u64) {
+    #[inline(always)]
+    fn put_unsigned(out: &mut impl Out, number: u64) {
         put_head(out, UNSIGNED, number);
     }
 
     #[inline]
-    fn put_negative(out: &mut Vec<u8>, number: i64) {
+    fn put_negative(out: &mut impl Out, number: i64) {
         put_head(out, NEGATIVE, !number.cast_unsigned());
     }
 
@@ -281,7 +278,7 @@ impl Syntax for Encoding {
 
     /// In the shortest form that holds it exactly, as the RFC prefers.
     #[inline]
-    fn put_f32(out: &mut Vec<u8>, number: f32) {
+    fn put_f32(out: &mut impl Out, number: f32) {
         // A half has 13 bits of fraction fewer.
         let half = if number.is_nan() {
             Some(0x7e00)
@@ -295,7 +292,7 @@ impl Syntax for Encoding {
     }
 
     #[inline]
-    fn put_f64(out: &mut Vec<u8>, number: f64) {
+    fn put_f64(out: &mut impl Out, number: f64) {
         if f64::from(number as f32) == number || number.is_nan() {
             Self::put_f32(out, number as f32);
         } else {
@@ -304,7 +301,7 @@ impl Syntax for Encoding {
     }
 
     #[inline(always)]
-    fn put_length(out: &mut Vec<u8>, head: Head, length: usize) {
+    fn put_length(out: &mut impl Out, head: Head, length: usize) {
         put_head(out, major(head), length as u64);
     }
 

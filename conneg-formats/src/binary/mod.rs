@@ -13,10 +13,9 @@ mod cursor;
 mod de;
 #[cfg(feature = "msgpack")]
 pub(crate) mod msgpack;
-
+mod out;
 mod raw_json;
 mod ser;
-
 mod text;
 mod time;
 mod token;

@@ -8,6 +8,7 @@ use conneg_core::{
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::out::Out;
 use super::ser::Writer;
 use super::syntax::{CUT_SHORT, Head, NO_VALUE, Syntax, Token, put_length_at, take};
 
@@ -160,8 +161,8 @@ impl Syntax for Encoding {
         }
     }
 
-    #[inline]
-    fn put_unsigned(out: &mut Vec<u8>, number: u64) {
+    #[inline(always)]
+    fn put_unsigned(out: &mut impl Out, number: u64) {
         match number {
             ..=0x7f => out.push(number as u8),
             0x80..=0xff => put!(out, 0xcc, number as u8),
@@ -171,7 +172,8 @@ impl Syntax for Encoding {
         }
     }
 
-    fn put_negative(out: &mut Vec<u8>, number: i64) {
+    #[inline]
+    fn put_negative(out: &mut impl Out, number: i64) {
         match number {
             -32.. => out.push(number as u8),
             -0x80..-32 => put!(out, 0xd0, number as i8),
@@ -197,17 +199,17 @@ impl Syntax for Encoding {
     }
 
     #[inline]
-    fn put_f32(out: &mut Vec<u8>, number: f32) {
+    fn put_f32(out: &mut impl Out, number: f32) {
         put!(out, 0xca, number);
     }
 
     #[inline]
-    fn put_f64(out: &mut Vec<u8>, number: f64) {
+    fn put_f64(out: &mut impl Out, number: f64) {
         put!(out, 0xcb, number);
     }
 
     #[inline(always)]
-    fn put_length(out: &mut Vec<u8>, head: Head, length: usize) {
+    fn put_length(out: &mut impl Out, head: Head, length: usize) {
         let marker_of_16_bits = match (head, length) {
             (Head::Text, ..32) => return out.push(0xa0 | length as u8),
             (Head::Array, ..16) => return out.push(0x90 | length as u8),
@@ -269,7 +271,7 @@ fn wide_length(size: u8, bytes: &[u8]) -> Option<(usize, &[u8])> {
 }
 
 /// The marker for 32 bits always follows that for 16.
-fn put_long_length(out: &mut Vec<u8>, marker_of_16_bits: u8, length: usize) {
+fn put_long_length(out: &mut impl Out, marker_of_16_bits: u8, length: usize) {
     match u16::try_from(length) {
         Ok(length) => put!(out, marker_of_16_bits, length),
         Err(_) => put!(out, marker_of_16_bits + 1, length as u32),

@@ -10,6 +10,7 @@ use conneg_core::__private::foreign::Marker;
 use conneg_core::WriteError;
 use conneg_core::engine::{Compound, Primitive, Sink, Value};
 
+use super::out::{Out, Room, SHORT};
 use super::raw_json;
 use super::syntax::{Head, Syntax, checked, put_length_at, put_text};
 use crate::scalar::append::display_into;
@@ -55,7 +56,7 @@ impl<'o, S: Syntax> Writer<'o, S> {
 }
 
 #[inline]
-fn put_signed<S: Syntax>(out: &mut Vec<u8>, number: i64) {
+fn put_signed<S: Syntax>(out: &mut impl Out, number: i64) {
     match u64::try_from(number) {
         Ok(number) => S::put_unsigned(out, number),
         Err(_) => S::put_negative(out, number),
@@ -66,7 +67,7 @@ impl<S: Syntax> Sink for Writer<'_, S> {
     fn primitive(&mut self, value: Primitive<'_>) -> Result<(), WriteError> {
         let out = &mut *self.out;
         match value {
-            Primitive::Str(text) => return put_text::<S>(out, Head::Text, text.as_bytes()),
+            Primitive::Str(text) => return put_str::<S>(out, text),
             Primitive::Bytes(bytes) => return put_text::<S>(out, Head::Bytes, bytes),
             Primitive::Char(letter) => return self.display(&letter),
             Primitive::None | Primitive::Unit => out.push(S::NULL),
@@ -148,6 +149,14 @@ impl<S: Syntax> Sink for Writer<'_, S> {
         false
     }
 
+    fn begins_fields(&mut self, length: usize) -> bool {
+        let is_plain = matches!(self.ending, Ending::Nothing) && u32::try_from(length).is_ok();
+        if is_plain {
+            S::put_length(self.out, Head::Map, length);
+        }
+        is_plain
+    }
+
     fn as_fields(&mut self) -> Option<&mut dyn FieldSink> {
         Some(self)
     }
@@ -178,36 +187,88 @@ impl<S: Syntax> Sink for Writer<'_, S> {
 
 impl<S: Syntax> FieldSink for Writer<'_, S> {
     fn name(&mut self, name: &'static str) -> Result<(), WriteError> {
-        put_text::<S>(self.out, Head::Text, name.as_bytes())
+        put_str::<S>(self.out, name)
+    }
+
+    fn none(&mut self, name: &'static str) -> Result<(), WriteError> {
+        self.small_field(name, |room| room.push(S::NULL), || Primitive::None)
     }
 
     fn bool(&mut self, name: &'static str, truth: bool) -> Result<(), WriteError> {
-        field::<S>(self.out, name, |out| out.push(if truth { S::TRUE } else { S::FALSE }))
+        let byte = if truth { S::TRUE } else { S::FALSE };
+        self.small_field(name, |room| room.push(byte), move || Primitive::Bool(truth))
     }
 
     fn unsigned(&mut self, name: &'static str, number: u64) -> Result<(), WriteError> {
-        field::<S>(self.out, name, |out| S::put_unsigned(out, number))
+        self.small_field(name, |room| S::put_unsigned(room, number), move || Primitive::U64(number))
     }
 
     fn signed(&mut self, name: &'static str, number: i64) -> Result<(), WriteError> {
-        field::<S>(self.out, name, |out| put_signed::<S>(out, number))
+        self.small_field(name, |room| put_signed::<S>(room, number), move || Primitive::I64(number))
     }
 
     fn float(&mut self, name: &'static str, number: f64) -> Result<(), WriteError> {
-        field::<S>(self.out, name, |out| S::put_f64(out, number))
+        self.small_field(name, |room| S::put_f64(room, number), move || Primitive::F64(number))
+    }
+
+    fn f32(&mut self, name: &'static str, number: f32) -> Result<(), WriteError> {
+        self.small_field(name, |room| S::put_f32(room, number), move || Primitive::F32(number))
     }
 
     fn str(&mut self, name: &'static str, text: &str) -> Result<(), WriteError> {
-        put_text::<S>(self.out, Head::Text, name.as_bytes())?;
+        if text.len() > SHORT {
+            return self.long_text_field(name, text);
+        }
+        self.small_field(name, |room| put_short::<S>(room, text), move || Primitive::Str(text))
+    }
+}
+
+impl<S: Syntax> Writer<'_, S> {
+    /// Writes a field whose value `put` can put in a [`Room`].
+    #[inline(always)]
+    fn small_field<'v>(
+        &mut self,
+        name: &str,
+        put: impl FnOnce(&mut Room<'_>),
+        value: impl FnOnce() -> Primitive<'v>,
+    ) -> Result<(), WriteError> {
+        if name.len() > SHORT || !Room::is_in(self.out) {
+            return self.any_field(name, value);
+        }
+        Room::fill(self.out, |room| {
+            put_short::<S>(room, name);
+            put(room);
+        });
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn long_text_field(&mut self, name: &str, text: &str) -> Result<(), WriteError> {
+        put_str::<S>(self.out, name)?;
         put_text::<S>(self.out, Head::Text, text.as_bytes())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn any_field<'v>(
+        &mut self,
+        name: &str,
+        value: impl FnOnce() -> Primitive<'v>,
+    ) -> Result<(), WriteError> {
+        put_text::<S>(self.out, Head::Text, name.as_bytes()).and_then(|()| self.primitive(value()))
     }
 }
 
 #[inline(always)]
-fn field<S: Syntax>(
-    out: &mut Vec<u8>,
-    name: &str,
-    put: impl FnOnce(&mut Vec<u8>),
-) -> Result<(), WriteError> {
-    put_text::<S>(out, Head::Text, name.as_bytes()).map(|()| put(out))
+fn put_short<S: Syntax>(room: &mut Room<'_>, text: &str) {
+    room.short_text(S::short_text(text.len() as u8), text.as_bytes());
+}
+
+#[inline]
+fn put_str<S: Syntax>(out: &mut Vec<u8>, text: &str) -> Result<(), WriteError> {
+    if text.len() > SHORT || !Room::is_in(out) {
+        return put_text::<S>(out, Head::Text, text.as_bytes());
+    }
+    Room::fill(out, |room| put_short::<S>(room, text));
+    Ok(())
 }

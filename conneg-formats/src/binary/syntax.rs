@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use conneg_core::WriteError;
 
+use super::out::Out;
+
 // Why there is no token.
 pub(super) const CUT_SHORT: &str = "the body ends within a value";
 pub(super) const NO_VALUE: &str = "this starts no value";
@@ -72,13 +74,13 @@ pub(super) trait Syntax {
     fn length(head: Head, bytes: &[u8]) -> Taken<'_, usize>;
 
     // These append a value in its shortest encoding.
-    fn put_unsigned(out: &mut Vec<u8>, number: u64);
-    fn put_negative(out: &mut Vec<u8>, number: i64);
+    fn put_unsigned(out: &mut impl Out, number: u64);
+    fn put_negative(out: &mut impl Out, number: i64);
     fn put_u128(out: &mut Vec<u8>, number: u128);
     fn put_i128(out: &mut Vec<u8>, number: i128);
-    fn put_f32(out: &mut Vec<u8>, number: f32);
-    fn put_f64(out: &mut Vec<u8>, number: f64);
-    fn put_length(out: &mut Vec<u8>, head: Head, length: usize);
+    fn put_f32(out: &mut impl Out, number: f32);
+    fn put_f64(out: &mut impl Out, number: f64);
+    fn put_length(out: &mut impl Out, head: Head, length: usize);
 
     /// The one byte that stands for a length below 24 of text.
     fn short_text(length: u8) -> u8;
@@ -96,7 +98,7 @@ macro_rules! put {
         let bytes = $number.to_be_bytes();
         let mut joined = [$marker; 17];
         joined[1..=bytes.len()].copy_from_slice(&bytes);
-        $out.extend_from_slice(&joined[..=bytes.len()])
+        $out.put(&joined[..=bytes.len()])
     }};
 }
 
@@ -118,36 +120,12 @@ pub(super) fn put_length_at<S: Syntax>(out: &mut Vec<u8>, start: usize, head: He
 }
 
 /// Appends text or bytes with their length.
-///
-/// Short text goes as its two ends, which may overlap, since copies of a fixed size need no call of `memcpy`.
-#[inline(always)]
+#[inline(never)]
 pub(super) fn put_text<S: Syntax>(
     out: &mut Vec<u8>,
     head: Head,
     bytes: &[u8],
 ) -> Result<(), WriteError> {
-    #[inline(always)]
-    fn ends<const N: usize>(out: &mut Vec<u8>, head: u8, bytes: &[u8]) {
-        let start = out.len();
-        out.extend_from_slice(&[0; 17]);
-        let room = &mut out[start..][..17];
-        room[0] = head;
-        room[1..=N].copy_from_slice(&bytes[..N]);
-        room[bytes.len() + 1 - N..][..N].copy_from_slice(&bytes[bytes.len() - N..]);
-        out.truncate(start + 1 + bytes.len());
-    }
-    let short = S::short_text(bytes.len() as u8);
-    match (head, bytes.len()) {
-        (Head::Text, 4..8) => ends::<4>(out, short, bytes),
-        (Head::Text, 8..=16) => ends::<8>(out, short, bytes),
-        (Head::Text, 2..4) => ends::<2>(out, short, bytes),
-        _ => return put_long_text::<S>(out, head, bytes),
-    }
-    Ok(())
-}
-
-#[inline(never)]
-fn put_long_text<S: Syntax>(out: &mut Vec<u8>, head: Head, bytes: &[u8]) -> Result<(), WriteError> {
     S::put_length(out, head, checked(bytes.len())?);
     out.extend_from_slice(bytes);
     Ok(())

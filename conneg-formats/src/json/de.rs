@@ -14,6 +14,7 @@ use super::number::{self, Wanted, too_large};
 use super::resume::resume;
 use super::scanner::{Content, Scanner};
 use crate::scalar::number::{check_decimal, may_be_rounded};
+use crate::scalar::plain;
 
 /// The source of each value, and the parts of the innermost list or object.
 pub(super) struct Reader<'de, 'g> {
@@ -64,7 +65,7 @@ impl<'de, 'g> Reader<'de, 'g> {
     fn number(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
         let Some(wanted) = Wanted::of(hint) else { return Err(self.mismatch(visitor)) };
         if wanted != Wanted::Float
-            && let Some(number) = self.scanner.plain_integer(0)
+            && let Some(number) = self.scanner.plain_number(plain::whole_at)
         {
             return visitor.primitive(Primitive::U64(number));
         }
@@ -126,6 +127,20 @@ impl<'de, 'g> Reader<'de, 'g> {
         }
     }
 
+    /// Reads a key that has no escape, with the punctuation and white space around it.
+    #[inline(never)]
+    fn spaced_name(&mut self) -> Option<&'de str> {
+        let is_first = self.open.is_first;
+        let name = self.scanner.attempt(|scanner| {
+            (is_first || scanner.takes(b','))
+                .then(|| scanner.plain_string())?
+                .filter(|_| scanner.takes(b':'))
+        })?;
+        self.scanner.peek();
+        self.open.is_first = false;
+        Some(name)
+    }
+
     /// Reads what is neither a list, an object, a string nor a number.
     #[inline(never)]
     fn other(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
@@ -167,38 +182,30 @@ impl<'de> Source<'de> for Reader<'de, '_> {
     }
 
     fn plain_bool(&mut self) -> Option<bool> {
-        match self.scanner.peek() {
-            b't' => self.scanner.takes_word("true").then_some(true),
-            _ => self.scanner.takes_word("false").then_some(false),
-        }
+        let is_true = self.scanner.takes_word("true");
+        (is_true || self.scanner.takes_word("false")).then_some(is_true)
     }
 
+    // Whatever gives a part has passed the white space before it.
+
     fn plain_unsigned(&mut self, most: u64) -> Option<u64> {
-        self.scanner.peek();
-        self.scanner.attempt(|scanner| scanner.plain_integer(0).filter(|number| *number <= most))
+        self.scanner.plain_number(|bytes, at| plain::whole_at(bytes, at).filter(|it| it.0 <= most))
     }
 
     fn plain_signed(&mut self, most: i64) -> Option<i64> {
-        let is_negative = self.scanner.peek() == b'-';
-        self.scanner.attempt(|scanner| {
-            let size = scanner.plain_integer(is_negative.into())?;
-            let size = i64::try_from(size).ok().filter(|size| *size <= most)?;
-            Some(if is_negative { -size } else { size })
-        })
+        self.scanner.plain_number(|bytes, at| plain::signed_at(bytes, at, most))
     }
 
     fn plain_float(&mut self) -> Option<f64> {
-        self.scanner.peek();
-        self.scanner.plain_float().or_else(|| self.scanner.any_float())
+        self.scanner.plain_number(plain::float_at).or_else(|| self.scanner.any_float())
     }
 
     fn plain_f32(&mut self) -> Option<f32> {
-        self.scanner.peek();
-        self.scanner.any_float()
+        self.scanner.plain_number(plain::f32_at).or_else(|| self.scanner.any_float())
     }
 
     fn plain_string(&mut self) -> Option<&str> {
-        self.scanner.whole_string()
+        self.scanner.short_string().or_else(|| self.scanner.whole_string())
     }
 
     fn plain_borrowed_str(&mut self) -> Option<&'de str> {
@@ -206,9 +213,9 @@ impl<'de> Source<'de> for Reader<'de, '_> {
     }
 
     fn plain_option(&mut self) -> Option<bool> {
-        match self.scanner.peek() {
+        match self.scanner.byte(self.scanner.at) {
             b'n' => self.scanner.takes_word("null").then_some(false),
-            _ => Some(true),
+            byte => (byte > b' ').then_some(true),
         }
     }
 }
@@ -221,29 +228,32 @@ impl<'de> Parts<'de> for Reader<'de, '_> {
             return Ok(false);
         }
         if closing == b']' {
-            return seed(self).map(|()| true);
+            return self.value(seed).map(|()| true);
         }
         self.scanner.open_key()?;
         seed(&mut Key(self.scanner.string()?))?;
         self.scanner.colon().map(|()| true)
     }
 
+    #[inline]
     fn value(&mut self, seed: Seed<'_, 'de>) -> Result<(), ReadError> {
+        self.scanner.peek();
         seed(self)
     }
 }
 
 impl<'de> FieldSource<'de> for Reader<'de, '_> {
     fn plain_name(&mut self) -> Option<&'de str> {
-        let Open { closing, is_first } = self.open;
-        let name = self.scanner.attempt(|scanner| {
-            if closing.is_none() || !(is_first || scanner.takes(b',')) {
-                return None;
+        if self.open.closing.is_none() || self.scanner.byte(self.scanner.at) == b'}' {
+            return None;
+        }
+        match self.scanner.compact_name(self.open.is_first) {
+            None => self.spaced_name(),
+            name => {
+                self.open.is_first = false;
+                name
             }
-            scanner.plain_string().filter(|_| scanner.takes(b':'))
-        })?;
-        self.open.is_first = false;
-        Some(name)
+        }
     }
 
     fn takes_end(&mut self) -> bool {

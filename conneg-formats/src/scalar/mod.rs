@@ -13,6 +13,7 @@ pub(crate) mod duration;
 pub(crate) mod fence;
 pub(crate) mod name;
 pub(crate) mod number;
+pub(crate) mod plain;
 pub(crate) mod read;
 mod words;
 pub(crate) mod write;

@@ -11,7 +11,7 @@ pub(crate) fn is_same(one: &[u8], other: &[u8]) -> bool {
             2..4 => ends::<2>(one) == ends::<2>(other),
             4..8 => ends::<4>(one) == ends::<4>(other),
             8..=16 => ends::<8>(one) == ends::<8>(other),
-            1 => one[0] == other[0],
-            _ => one == other,
+            ..2 => one.first() == other.first(),
+            17.. => one == other,
         }
 }

@@ -51,13 +51,6 @@ impl Scaled {
     }
 }
 
-/// The value of text that is nothing but digits, and too few of them to overflow.
-#[inline]
-pub(crate) fn digits(text: &str) -> Option<u64> {
-    let add = |sum: u64, byte: u8| byte.is_ascii_digit().then(|| sum * 10 + u64::from(byte - b'0'));
-    (1..=18).contains(&text.len()).then(|| text.bytes().try_fold(0, add))?
-}
-
 /// Reads `number`, such as `12.0` or `5e5`, as an integer. `sent` is the text to quote.
 pub(super) fn integer<I>(number: &str, sent: &str, least: I, most: I) -> Result<I, ReadError>
 where
@@ -109,8 +102,13 @@ pub(crate) fn whole_digits(number: &str) -> Result<Option<String>, NotWhole> {
 pub(crate) fn may_be_rounded(text: &str) -> bool {
     let is_numeric = |byte| matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'+' | b'e' | b'E' | b'_');
     let before_digits = || text.bytes().rfind(|byte| !matches!(byte, b'0'..=b'9' | b'-' | b'+'));
-    // No number has a hyphen where a date has, which spares each date the search.
-    !matches!(text.as_bytes(), [_, _, _, b'0'..=b'9', b'-', ..])
+    // No number starts as most words do, or has hyphens where a date or a UUID has.
+    let is_other =
+        matches!(
+            text.as_bytes(),
+            [b'A'..=b'Z' | b'a'..=u8::MAX, ..] | [_, _, _, b'0'..=b'9', b'-', ..]
+        ) || (text.len() == 36 && text.as_bytes()[8] == b'-' && text.as_bytes()[13] == b'-');
+    !is_other
         && (text.len() > DECIMAL_PLACES as usize || matches!(before_digits(), Some(b'e' | b'E')))
         && text.bytes().all(is_numeric)
 }

@@ -12,7 +12,7 @@ use conneg_core::engine::{Found, Hint, Primitive, Source, Visitor};
 use conneg_core::shape::{Field, Kind, Layout, Scalar, Side, Spelling, Syntax, Tagging};
 
 use super::date::{self, DateColumn, DateOptions, DateReader};
-use super::{duration, number, words};
+use super::{duration, number, plain, words};
 
 /// A token that gets its text with nothing rewritten.
 const PLAIN_TOKEN: &Layout = &Layout::new(Kind::Scalar(Scalar::Token));
@@ -205,7 +205,13 @@ impl<'a, N: Notation> Text<'a, N> {
         }
     }
 
+    /// What `read` finds, if that is all of the text and its point can only be a decimal point.
     #[inline]
+    fn plain<F>(&self, read: impl FnOnce(&[u8], usize) -> Option<(F, usize)>) -> Option<F> {
+        self.notation.is_point_decimal(self.text).then(|| plain::all_of(self.text, read))?
+    }
+
+    #[inline(never)]
     fn float<F: FromStr + Into<f64> + Copy>(&self) -> Result<F, ReadError> {
         if self.notation.is_point_decimal(self.text)
             && let Ok(value) = self.text.parse::<F>()
@@ -320,24 +326,22 @@ impl<'de, N: Notation> Source<'de> for Text<'_, N> {
 
     #[inline]
     fn plain_unsigned(&mut self, most: u64) -> Option<u64> {
-        number::digits(self.text).filter(|number| *number <= most)
+        plain::unsigned(self.text, most)
     }
 
     #[inline]
     fn plain_signed(&mut self, most: i64) -> Option<i64> {
-        let unsigned = self.text.strip_prefix('-');
-        let size = number::digits(unsigned.unwrap_or(self.text))?.cast_signed();
-        (size <= most).then_some(if unsigned.is_some() { -size } else { size })
+        plain::signed(self.text, most)
     }
 
     #[inline]
     fn plain_float(&mut self) -> Option<f64> {
-        self.float().ok()
+        self.plain(plain::float_at).or_else(|| self.float().ok())
     }
 
     #[inline]
     fn plain_f32(&mut self) -> Option<f32> {
-        self.float().ok()
+        self.plain(plain::f32_at).or_else(|| self.float().ok())
     }
 
     #[inline]

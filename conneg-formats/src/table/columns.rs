@@ -54,6 +54,12 @@ pub(super) struct Member {
 }
 
 impl Member {
+    /// Whether serde gets it from every row, whatever the cells hold.
+    #[inline]
+    pub fn is_always_given(&self) -> bool {
+        self.direct_place.is_some() && !self.field.has_default()
+    }
+
     /// The member of the first of its columns that is read back.
     pub fn first_cell(&self) -> &Self {
         self.first_read.and_then(|at| self.inner.as_ref()?.get(at)).map_or(self, Self::first_cell)

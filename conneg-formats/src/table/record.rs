@@ -254,16 +254,12 @@ impl<'t> Row<'t> {
     }
 
     /// Whether serde should see the member at all, or fill it in itself.
-    #[inline(always)]
     pub fn gives(&self, member: &Member) -> bool {
-        (member.direct_place.is_some() && !member.field.has_default())
-            || self.gives_optional(member)
-    }
-
-    /// The same for a member that this row, or the whole file, may leave out.
-    #[inline(never)]
-    fn gives_optional(&self, member: &Member) -> bool {
         let Member { field, columns, .. } = member;
+        if member.is_always_given() {
+            return true;
+        }
+
         if member.group.as_ref().is_some_and(|group| self.are_null(group.clone()))
             || (member.is_shadowed && self.are_blank(columns.clone()))
         {

@@ -284,8 +284,12 @@ impl<W: RowWriter> Sink for Part<'_, W> {
         written
     }
 
+    fn begins_fields(&mut self, _: usize) -> bool {
+        matches!(self.role, Role::Record) && self.table.is_flat && self.named.is_none()
+    }
+
     fn as_fields(&mut self) -> Option<&mut dyn FieldSink> {
-        if matches!(self.role, Role::Record) && self.table.is_flat { Some(self) } else { None }
+        Some(self)
     }
 
     fn raw_json(&mut self, _: &str) -> Result<bool, WriteError> {
@@ -296,6 +300,10 @@ impl<W: RowWriter> Sink for Part<'_, W> {
 impl<W: RowWriter> FieldSink for Part<'_, W> {
     fn name(&mut self, name: &'static str) -> Result<(), WriteError> {
         self.next_member(name).map(|member| self.named = Some(member))
+    }
+
+    fn none(&mut self, name: &'static str) -> Result<(), WriteError> {
+        self.name(name).and_then(|()| self.primitive(Primitive::None))
     }
 
     fn bool(&mut self, name: &'static str, truth: bool) -> Result<(), WriteError> {
@@ -315,6 +323,10 @@ impl<W: RowWriter> FieldSink for Part<'_, W> {
 
     fn float(&mut self, name: &'static str, number: f64) -> Result<(), WriteError> {
         self.name(name).and_then(|()| self.primitive(Primitive::F64(number)))
+    }
+
+    fn f32(&mut self, name: &'static str, number: f32) -> Result<(), WriteError> {
+        self.name(name).and_then(|()| self.primitive(Primitive::F32(number)))
     }
 
     fn str(&mut self, name: &'static str, text: &str) -> Result<(), WriteError> {

@@ -7,7 +7,7 @@ use conneg_core::shape::{Kind, Layout, Scalar};
 
 use super::columns::Member;
 use super::record::{CellText, Row};
-use crate::scalar::number::digits;
+use crate::scalar::plain;
 
 /// A record within a row.
 pub(super) struct Record<'t> {
@@ -46,6 +46,25 @@ impl<'t> Entries<'t> {
         Some(self.row.cell_text(self.member?, self.text?, self.layout))
     }
 
+    /// Makes `member` the last one, and returns its name.
+    #[inline]
+    fn start(&mut self, member: &'t Member) -> &'static str {
+        (self.member, self.layout) = (Some(member), member.layout);
+        self.text = self.row.direct_text(member);
+        member.name
+    }
+
+    /// Passes the members that this row leaves out, and starts the next.
+    #[inline(never)]
+    fn optional_name(&mut self) -> Option<&'static str> {
+        loop {
+            let member = self.members.split_off_first()?;
+            if self.row.gives(member) {
+                return Some(self.start(member));
+            }
+        }
+    }
+
     /// Gives `seed` the value of the last member.
     fn give(&self, seed: Seed<'_, '_>) -> Result<(), ReadError> {
         let row = self.row;
@@ -77,14 +96,12 @@ impl<'de> Parts<'de> for Entries<'_> {
 
 impl<'de> FieldSource<'de> for Entries<'_> {
     fn plain_name(&mut self) -> Option<&'de str> {
-        loop {
-            let member = self.members.split_off_first()?;
-            if self.row.gives(member) {
-                (self.member, self.layout) = (Some(member), member.layout);
-                self.text = self.row.direct_text(member);
-                return Some(member.name);
-            }
+        let (member, later) = self.members.split_first()?;
+        if !member.is_always_given() {
+            return self.optional_name();
         }
+        self.members = later;
+        Some(self.start(member))
     }
 
     fn takes_end(&mut self) -> bool {
@@ -105,11 +122,11 @@ impl<'de> Source<'de> for Entries<'_> {
     }
 
     fn plain_unsigned(&mut self, most: u64) -> Option<u64> {
-        digits(self.text?).filter(|number| *number <= most)
+        plain::unsigned(self.text?, most)
     }
 
     fn plain_signed(&mut self, most: i64) -> Option<i64> {
-        self.cell_text()?.plain_signed(most)
+        plain::signed(self.text?, most)
     }
 
     fn plain_float(&mut self) -> Option<f64> {

@@ -8,15 +8,7 @@ use std::str::FromStr;
 use conneg_core::{MAX_DEPTH, ReadError};
 
 pub(super) use self::string::Content;
-
-/// The powers of ten that an `f64` holds exactly, as far as a `u64` has digits.
-const POWERS: [f64; 20] = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
-    1e17, 1e18, 1e19,
-];
-
-/// So many digits always fit a `u64`.
-const SAFE_DIGITS: usize = 19;
+use crate::scalar::plain;
 
 /// A place in JSON text.
 pub(crate) struct Scanner<'de> {
@@ -36,7 +28,7 @@ impl<'de> Scanner<'de> {
 
     /// The byte at `offset`. The end of the text reads as a zero, which JSON allows nowhere.
     #[inline(always)]
-    fn byte(&self, offset: usize) -> u8 {
+    pub fn byte(&self, offset: usize) -> u8 {
         self.text.as_bytes().get(offset).copied().unwrap_or(0)
     }
 
@@ -154,57 +146,18 @@ impl<'de> Scanner<'de> {
         found
     }
 
-    /// Adds the digits from `at` on to `value`, which wraps, and returns where they end.
+    /// Reads the number that `read` finds, if that is all of it. Otherwise passes nothing.
     #[inline(always)]
-    fn digits(&self, mut at: usize, value: &mut u64) -> usize {
-        while let digit @ 0..=9 = self.byte(at).wrapping_sub(b'0') {
-            *value = value.wrapping_mul(10).wrapping_add(digit.into());
-            at += 1;
-        }
-        at
-    }
-
-    /// The digits before any decimal point, and where they end.
-    #[inline(always)]
-    fn whole_part(&self, start: usize) -> Option<(u64, usize)> {
-        let mut value = 0;
-        let end = self.digits(start, &mut value);
-        (end - start == 1
-            || (end > start && end - start <= SAFE_DIGITS && self.byte(start) != b'0'))
-            .then_some((value, end))
-    }
-
-    /// Reads a number that is only a few digits, after `sign` bytes. Otherwise passes nothing.
-    #[inline(always)]
-    pub fn plain_integer(&mut self, sign: usize) -> Option<u64> {
-        let (value, end) = self.whole_part(self.at + sign)?;
-        if matches!(self.byte(end), b'.' | b'e' | b'E') || (sign > 0 && value.cast_signed() <= 0) {
+    pub fn plain_number<T>(
+        &mut self,
+        read: impl FnOnce(&[u8], usize) -> Option<(T, usize)>,
+    ) -> Option<T> {
+        let (number, end) = read(self.text.as_bytes(), self.at)?;
+        if matches!(self.byte(end), b'.' | b'e' | b'E') {
             return None;
         }
         self.at = end;
-        Some(value)
-    }
-
-    /// Reads a number that one exact division gives. Otherwise passes nothing.
-    #[inline]
-    pub fn plain_float(&mut self) -> Option<f64> {
-        let is_negative = self.byte(self.at) == b'-';
-        let start = self.at + usize::from(is_negative);
-        let (mut value, point) = self.whole_part(start)?;
-        let (mut end, mut places) = (point, 0);
-        if self.byte(point) == b'.' {
-            end = self.digits(point + 1, &mut value);
-            places = end - point - 1;
-            if places == 0 || end - start > SAFE_DIGITS {
-                return None;
-            }
-        }
-        if value > 1 << f64::MANTISSA_DIGITS || matches!(self.byte(end), b'e' | b'E') {
-            return None;
-        }
-        self.at = end;
-        let size = value.cast_signed() as f64 / POWERS.get(places)?;
-        Some(if is_negative { -size } else { size })
+        Some(number)
     }
 
     /// Reads any number that this float can hold. Otherwise passes nothing.
@@ -235,7 +188,7 @@ impl<'de> Scanner<'de> {
     #[inline]
     fn some_digits(&mut self) -> Result<(), ReadError> {
         let start = self.at;
-        self.at = self.digits(start, &mut 0);
+        self.at = plain::digits(self.text.as_bytes(), start, &mut 0);
         if self.at > start { Ok(()) } else { Err(self.unexpected("a digit")) }
     }
 

@@ -56,8 +56,46 @@ impl<'de> Scanner<'de> {
         Some(text)
     }
 
+    /// Reads a string of under 32 bytes that has no escape, with its quotes. Otherwise passes nothing.
+    #[inline(always)]
+    pub fn short_string(&mut self) -> Option<&'de str> {
+        let [b'"', window @ ..] = self.window::<33>(self.at)? else { return None };
+        let ([first, second], _) = window.as_chunks() else { return None };
+        let length =
+            (special::marks(first) | special::marks(second) << 16).trailing_zeros() as usize;
+        let start = self.at + 1;
+        if *window.get(length)? != b'"' {
+            return None;
+        }
+        let text = self.text.get(start..start + length)?;
+        self.at = start + length + 1;
+        Some(text)
+    }
+
+    /// Reads a short key that has no escape and no white space around it, from the comma to the
+    /// colon. Otherwise passes nothing.
+    #[inline(always)]
+    pub fn compact_name(&mut self, is_first: bool) -> Option<&'de str> {
+        // The first key is one byte nearer, since the opening bracket has been passed.
+        let from = self.at.wrapping_sub(is_first.into());
+        let [before, b'"', window @ ..] = self.window::<21>(from)? else { return None };
+        let length = (special::marks(window.first_chunk()?) | 1 << 16).trailing_zeros() as usize;
+        let [b'"', b':', b'!'..=u8::MAX, ..] = window[length..] else { return None };
+        if !is_first && *before != b',' {
+            return None;
+        }
+        let name = self.text.get(from + 2..from + 2 + length)?;
+        self.at = from + length + 4;
+        Some(name)
+    }
+
+    #[inline(always)]
+    fn window<const N: usize>(&self, start: usize) -> Option<&'de [u8; N]> {
+        self.text.as_bytes().get(start..)?.first_chunk()
+    }
+
     /// Reads any well-formed string, with its quotes. Otherwise passes nothing.
-    #[inline]
+    #[inline(never)]
     pub fn whole_string(&mut self) -> Option<&str> {
         let borrowed =
             self.attempt(|scanner| match scanner.takes(b'"').then(|| scanner.string())?.ok()? {
