@@ -3,7 +3,7 @@
 use conneg_core::{Input, Output, ReadError, Reads, WriteError, Writes};
 
 use crate::document::Document;
-use crate::list::{Readable, Readers, read_body};
+use crate::list::{Readable, Readers, reader};
 
 /// Reads a body with the formatter of `T`'s own list that takes `content_type`.
 ///
@@ -19,7 +19,7 @@ use crate::list::{Readable, Readers, read_body};
 pub fn read<T: Readable>(content_type: &str, body: &[u8]) -> Result<T, ReadError> {
     let table = const { &T::Readers::TABLE };
     let document = Document::of_body(table, Some(content_type.as_bytes()), body, T::SHAPE)?;
-    T::Readers::read(document.position, &document.input(None, T::SHAPE))
+    T::Readers::read(document.position, None, &document.input(None, T::SHAPE))
 }
 
 /// Reads a body with one formatter. A `T` that it does not fit fails the build.
@@ -37,7 +37,8 @@ pub fn read<T: Readable>(content_type: &str, body: &[u8]) -> Result<T, ReadError
 /// When the body is not a `T`.
 pub fn read_with<T, F: Reads<T>>(formatter: &F, body: &[u8]) -> Result<T, ReadError> {
     const { assert!(F::FIT.is_yes(), "this formatter cannot read a value of this shape") };
-    read_body(formatter, &Input::new(body))
+    let input = Input::new(body);
+    reader(formatter, None, &input).ok_or_else(ReadError::empty)?.read(&input)
 }
 
 /// Writes a value with one formatter, in its first media type and charset. A `T` that it does not

@@ -26,13 +26,11 @@ pub(crate) struct Document<'a> {
     /// The formatter's place in the list.
     pub position: usize,
     pub content_type: Cow<'a, [u8]>,
-    bytes: &'a [u8],
+    pub bytes: &'a [u8],
 }
 
 impl<'a> Document<'a> {
     /// The body, or its one file if it is a form that has the whole value in that.
-    #[inline]
-    #[cfg_attr(not(feature = "multipart"), expect(unused_variables))]
     pub fn of_body(
         table: &Table,
         content_type: Option<&'a [u8]>,
@@ -40,7 +38,18 @@ impl<'a> Document<'a> {
         shape: &'static Shape,
     ) -> Result<Self, ReadError> {
         let position = reader_for(table, content_type)?.position();
-        let content_type = content_type.unwrap_or_default();
+        Self::at(position, table, content_type.unwrap_or_default(), body, shape)
+    }
+
+    /// As [`of_body`](Self::of_body), where the formatter at `position` takes `content_type`.
+    #[cfg_attr(not(feature = "multipart"), expect(unused_variables))]
+    pub fn at(
+        position: usize,
+        table: &Table,
+        content_type: &'a [u8],
+        body: &'a [u8],
+        shape: &'static Shape,
+    ) -> Result<Self, ReadError> {
         #[cfg(feature = "multipart")]
         if table.holds_files(position)
             && !body.is_empty()
@@ -96,7 +105,6 @@ impl<'a> Document<'a> {
     }
 
     /// What to hand to the formatter, with the result of [`prepare`](Self::prepare).
-    #[inline]
     pub fn input<'s>(&'s self, prepared: Option<&'s Prepared>, shape: &'static Shape) -> Input<'s>
     where
         'a: 's,
@@ -110,7 +118,6 @@ impl<'a> Document<'a> {
     /// Does the formatter's slow work, if it has any, on a worker thread. The document is within `body`.
     /// The job holds the memory that the formatter has reserved.
     #[cfg(any(feature = "__web", feature = "multipart"))]
-    #[inline]
     pub async fn prepare(
         &self,
         table: &Table,

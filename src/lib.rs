@@ -113,7 +113,7 @@ pub mod __private {
     pub use crate::list::name::{Candidate, Lookup, NotAFormatter, Resolved, reserved};
     pub use crate::list::{
         Ability, CommonSettings, Configured, EntryReads, EntryWrites, FormatterInfo, Gate, List,
-        Listed, Of, Own, Plain, ReadWith, charsets, media_types,
+        Listed, Of, Own, Plain, ReadWith, WriteWith, charsets, media_types,
     };
     #[cfg(any(feature = "validator", feature = "garde"))]
     pub use crate::valid::{NoRules, Rules, RunRules};

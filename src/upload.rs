@@ -70,7 +70,7 @@ impl Upload {
         let document = Document::of_file(table, &self.file_name, &self.content_type, &self.bytes)?;
         let prepared = document.prepare(table, &self.bytes, T::SHAPE).await?;
         let prepared = prepared.as_ref().map(|(prepared, _)| prepared);
-        T::Readers::read(document.position, &document.input(prepared, T::SHAPE))
+        T::Readers::read(document.position, None, &document.input(prepared, T::SHAPE))
     }
 }
 

@@ -1,6 +1,6 @@
 //! One entry of a formatter list.
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 use std::marker::PhantomData;
 
 use conneg_core::__private::ConstText;
@@ -10,8 +10,12 @@ use conneg_core::{
     ReadOnly, ReadWrite, Reads, RowReader, WriteError, WriteOnly, Writes,
 };
 
-/// Reads with a formatter whose type is known only at run time.
-pub type ReadWith<T> = fn(&dyn Any, &Input<'_>) -> Result<T, ReadError>;
+/// Writes with one entry's formatter. Entries hand these on as constants, since a function that
+/// only calls another would be compiled again for each type and format.
+pub type WriteWith<T> = fn(&T, &mut Output<'_>) -> Result<(), WriteError>;
+
+/// Reads with one entry's formatter, or with the given one of the same type.
+pub type ReadWith<T> = fn(Option<&dyn Any>, &Input<'_>) -> Result<T, ReadError>;
 
 /// Whether an entry handles a type in one direction.
 #[derive(Debug, Clone, Copy)]
@@ -34,6 +38,8 @@ impl Ability {
 /// The constants of a formatter that the negotiator has no use for.
 #[derive(Debug, Clone, Copy)]
 pub struct FormatterInfo {
+    #[cfg_attr(not(feature = "__web"), expect(dead_code))]
+    pub(crate) formatter_type: TypeId,
     /// The Content-Type for the first media type in the first charset.
     pub(crate) usual_content_type: Option<&'static str>,
     #[cfg_attr(not(any(feature = "__web", feature = "multipart")), expect(dead_code))]
@@ -78,18 +84,16 @@ pub trait Listed {
 pub trait EntryWrites<T: ?Sized>: Listed {
     /// Whether it writes `T`.
     const WRITES: Ability;
-
-    /// Writes `value`.
-    fn write(value: &T, output: &mut Output<'_>) -> Result<(), WriteError>;
+    /// `None` if it does not, which keeps the formatter's code out of the program.
+    const WRITE: Option<WriteWith<T>> = None;
 }
 
 /// An entry that is applied to reading `T`.
 pub trait EntryReads<T>: Listed {
     /// Whether it reads `T`.
     const READS: Ability;
-
-    /// Reads a body.
-    fn read(input: &Input<'_>) -> Result<T, ReadError>;
+    /// `None` if it does not.
+    const READ: Option<ReadWith<T>> = None;
 
     /// A reader for a body that is a list of `T`.
     fn row_reader() -> Option<Box<dyn RowReader<T>>>
@@ -98,9 +102,6 @@ pub trait EntryReads<T>: Listed {
     {
         None
     }
-
-    /// How to read with `formatter`, if it has this entry's type and fits.
-    fn reader_of(formatter: &dyn Any) -> Option<ReadWith<T>>;
 }
 
 /// A formatter and its settings. The macros implement this for each entry that has any.
@@ -154,6 +155,7 @@ impl<C: Configured> Listed for Of<C> {
     const ENTRY: Entry<'static> =
         Entry::new(C::NAME, C::MEDIA_TYPES, C::CHARSETS).behaving(C::SUFFIX, C::Formatter::STANCE);
     const INFO: FormatterInfo = FormatterInfo {
+        formatter_type: TypeId::of::<C::Formatter>(),
         usual_content_type: match Self::USUAL {
             Some(text) => Some(text.as_str()),
             None => None,
@@ -182,11 +184,8 @@ where
     Sides<C>: WritingSide<C::Formatter, T>,
 {
     const WRITES: Ability = Sides::<C>::WRITES;
-
-    #[inline]
-    fn write(value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        Sides::<C>::write(&C::FORMATTER, value, output)
-    }
+    const WRITE: Option<WriteWith<T>> =
+        if Self::WRITES.fits() { Some(Sides::<C>::write::<C>) } else { None };
 }
 
 #[diagnostic::do_not_recommend]
@@ -195,23 +194,14 @@ where
     Sides<C>: ReadingSide<C::Formatter, T>,
 {
     const READS: Ability = Sides::<C>::READS;
-
-    fn read(input: &Input<'_>) -> Result<T, ReadError> {
-        Sides::<C>::read(&C::FORMATTER, input)
-    }
+    const READ: Option<ReadWith<T>> =
+        if Self::READS.fits() { Some(Sides::<C>::read::<C>) } else { None };
 
     fn row_reader() -> Option<Box<dyn RowReader<T>>>
     where
         T: 'static,
     {
         Sides::<C>::row_reader(&C::FORMATTER)
-    }
-
-    fn reader_of(formatter: &dyn Any) -> Option<ReadWith<T>> {
-        let read: ReadWith<T> = |formatter, input| {
-            Sides::<C>::read(formatter.downcast_ref().ok_or_else(no_reader)?, input)
-        };
-        (formatter.is::<C::Formatter>() && Self::READS.fits()).then_some(read)
     }
 }
 
@@ -221,7 +211,7 @@ type Sides<C> = <<C as Configured>::Formatter as Formatter>::Sides;
 pub trait WritingSide<F, T: ?Sized> {
     const WRITES: Ability = Ability::OneWay;
 
-    fn write(_: &F, _: &T, _: &mut Output<'_>) -> Result<(), WriteError> {
+    fn write<C: Configured<Formatter = F>>(_: &T, _: &mut Output<'_>) -> Result<(), WriteError> {
         Err(no_writer())
     }
 }
@@ -230,7 +220,10 @@ pub trait WritingSide<F, T: ?Sized> {
 pub trait ReadingSide<F, T> {
     const READS: Ability = Ability::OneWay;
 
-    fn read(_: &F, _: &Input<'_>) -> Result<T, ReadError> {
+    fn read<C: Configured<Formatter = F>>(
+        _: Option<&dyn Any>,
+        _: &Input<'_>,
+    ) -> Result<T, ReadError> {
         Err(no_reader())
     }
 
@@ -247,9 +240,11 @@ macro_rules! sides {
         impl<F: Writes<T>, T: ?Sized> WritingSide<F, T> for $writes {
             const WRITES: Ability = Ability::ByShape(&F::FIT);
 
-            #[inline]
-            fn write(formatter: &F, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-                formatter.write(value, output)
+            fn write<C: Configured<Formatter = F>>(
+                value: &T,
+                output: &mut Output<'_>,
+            ) -> Result<(), WriteError> {
+                C::FORMATTER.write(value, output)
             }
         }
 
@@ -263,8 +258,15 @@ macro_rules! sides {
                 formatter.row_reader()
             }
 
-            fn read(formatter: &F, input: &Input<'_>) -> Result<T, ReadError> {
-                read_body(formatter, input)
+            fn read<C: Configured<Formatter = F>>(
+                given: Option<&dyn Any>,
+                input: &Input<'_>,
+            ) -> Result<T, ReadError> {
+                let own = C::FORMATTER;
+                match reader(&own, given, input) {
+                    Some(formatter) => formatter.read(input),
+                    None => Err(ReadError::empty()),
+                }
             }
         }
     };
@@ -275,12 +277,14 @@ sides!(WriteOnly ReadOnly);
 impl<F, T: ?Sized> WritingSide<F, T> for ReadOnly {}
 impl<F, T> ReadingSide<F, T> for WriteOnly {}
 
-/// Has `formatter` read a body, unless that is empty and so means nothing to it.
-pub(crate) fn read_body<T, F: Reads<T>>(formatter: &F, input: &Input<'_>) -> Result<T, ReadError> {
-    if input.bytes().is_empty() && !F::READS_EMPTY {
-        return Err(ReadError::empty());
-    }
-    formatter.read(input)
+/// The `given` formatter or else `own`, unless the body is empty and so means nothing to it.
+pub(crate) fn reader<'a, F: Formatter>(
+    own: &'a F,
+    given: Option<&'a dyn Any>,
+    input: &Input<'_>,
+) -> Option<&'a F> {
+    let formatter = given.and_then(<dyn Any>::downcast_ref).unwrap_or(own);
+    (F::READS_EMPTY || !input.bytes().is_empty()).then_some(formatter)
 }
 
 #[cold]
@@ -316,14 +320,8 @@ macro_rules! __forward_entry {
             $inner: $crate::__private::EntryWrites<__ConnegValue>,
         {
             const WRITES: $crate::__private::Ability = <$inner as $crate::__private::EntryWrites<__ConnegValue>>::WRITES;
-
-            #[inline]
-            fn write(
-                __conneg_value: &__ConnegValue,
-                __conneg_output: &mut $crate::Output<'_>,
-            ) -> ::core::result::Result<(), $crate::WriteError> {
-                <$inner as $crate::__private::EntryWrites<__ConnegValue>>::write(__conneg_value, __conneg_output)
-            }
+            const WRITE: ::core::option::Option<$crate::__private::WriteWith<__ConnegValue>> =
+                <$inner as $crate::__private::EntryWrites<__ConnegValue>>::WRITE;
         }
 
         impl<__ConnegValue, $($generics)*> $crate::__private::EntryReads<__ConnegValue> for $outer
@@ -331,22 +329,14 @@ macro_rules! __forward_entry {
             $inner: $crate::__private::EntryReads<__ConnegValue>,
         {
             const READS: $crate::__private::Ability = <$inner as $crate::__private::EntryReads<__ConnegValue>>::READS;
-
-            fn read(__conneg_input: &$crate::Input<'_>) -> ::core::result::Result<__ConnegValue, $crate::ReadError> {
-                <$inner as $crate::__private::EntryReads<__ConnegValue>>::read(__conneg_input)
-            }
+            const READ: ::core::option::Option<$crate::__private::ReadWith<__ConnegValue>> =
+                <$inner as $crate::__private::EntryReads<__ConnegValue>>::READ;
 
             fn row_reader() -> ::core::option::Option<::std::boxed::Box<dyn $crate::RowReader<__ConnegValue>>>
             where
                 __ConnegValue: 'static,
             {
                 <$inner as $crate::__private::EntryReads<__ConnegValue>>::row_reader()
-            }
-
-            fn reader_of(
-                __conneg_formatter: &dyn ::core::any::Any,
-            ) -> ::core::option::Option<$crate::__private::ReadWith<__ConnegValue>> {
-                <$inner as $crate::__private::EntryReads<__ConnegValue>>::reader_of(__conneg_formatter)
             }
         }
     };
@@ -369,20 +359,8 @@ __forward_entry!(@sides [E] Gate<E, true> => E);
 
 impl<E: Listed, T: ?Sized> EntryWrites<T> for Gate<E, false> {
     const WRITES: Ability = Ability::Unimplemented;
-
-    fn write(_: &T, _: &mut Output<'_>) -> Result<(), WriteError> {
-        Err(no_writer())
-    }
 }
 
 impl<E: Listed, T> EntryReads<T> for Gate<E, false> {
     const READS: Ability = Ability::Unimplemented;
-
-    fn read(_: &Input<'_>) -> Result<T, ReadError> {
-        Err(no_reader())
-    }
-
-    fn reader_of(_: &dyn Any) -> Option<ReadWith<T>> {
-        None
-    }
 }

@@ -4,6 +4,8 @@
 //! negotiator, and a `match` from the chosen position to that formatter.
 
 mod entry;
+#[cfg(feature = "__web")]
+mod erased;
 pub mod name;
 mod own;
 mod settings;
@@ -14,10 +16,13 @@ use std::any::Any;
 use conneg_core::{Entry, Input, Output, ReadError, RowReader, WriteError};
 #[cfg(feature = "__web")]
 pub(crate) use entry::no_reader;
-pub(crate) use entry::read_body;
+pub(crate) use entry::reader;
 pub use entry::{
     Ability, Configured, EntryReads, EntryWrites, FormatterInfo, Gate, Listed, Of, Plain, ReadWith,
+    WriteWith,
 };
+#[cfg(feature = "__web")]
+pub(crate) use erased::ErasedReaders;
 pub use own::{Own, Readable, Writable};
 pub use settings::{CommonSettings, charsets, media_types};
 pub use table::Table;
@@ -59,16 +64,13 @@ pub trait Readers<T> {
     /// The entries that do.
     const TABLE: Table;
 
-    /// Reads with the entry at `position`.
-    fn read(position: usize, input: &Input<'_>) -> Result<T, ReadError>;
+    /// Reads with the entry at `position`. A `given` formatter of its type replaces its settings.
+    fn read(position: usize, given: Option<&dyn Any>, input: &Input<'_>) -> Result<T, ReadError>;
 
     /// The reader of the entry at `position` for a body that is a list of `T`.
     fn row_reader(position: usize) -> Option<Box<dyn RowReader<T>>>
     where
         T: 'static;
-
-    /// How to read with another list's formatter, if this list has one of its type that fits.
-    fn reader_of(formatter: &dyn Any) -> Option<ReadWith<T>>;
 }
 
 macro_rules! tuples {
@@ -95,11 +97,9 @@ macro_rules! tuples {
             const ABILITIES: &'static [Ability] = &[$($entry::WRITES),+];
             const TABLE: Table = Table::of::<Self>(<Self as Writers<T>>::ABILITIES);
 
-            #[inline]
             fn write(position: usize, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-                // The constant test keeps a formatter that does not fit out of the binary.
                 match position {
-                    $($position if const { $entry::WRITES.fits() } => $entry::write(value, output),)+
+                    $($position if let Some(write) = $entry::WRITE => write(value, output),)+
                     _ => Err(entry::no_writer()),
                 }
             }
@@ -110,9 +110,9 @@ macro_rules! tuples {
             const ABILITIES: &'static [Ability] = &[$($entry::READS),+];
             const TABLE: Table = Table::of::<Self>(<Self as Readers<T>>::ABILITIES);
 
-            fn read(position: usize, input: &Input<'_>) -> Result<T, ReadError> {
+            fn read(position: usize, given: Option<&dyn Any>, input: &Input<'_>) -> Result<T, ReadError> {
                 match position {
-                    $($position if const { $entry::READS.fits() } => $entry::read(input),)+
+                    $($position if let Some(read) = $entry::READ => read(given, input),)+
                     _ => Err(entry::no_reader()),
                 }
             }
@@ -125,10 +125,6 @@ macro_rules! tuples {
                     $($position if const { $entry::READS.fits() } => $entry::row_reader(),)+
                     _ => None,
                 }
-            }
-
-            fn reader_of(formatter: &dyn Any) -> Option<ReadWith<T>> {
-                None$(.or_else(|| $entry::reader_of(formatter)))+
             }
         }
     };

@@ -6,7 +6,7 @@ use conneg_core::__private::Unlisted;
 use conneg_core::{Input, Output, ReadError, Representable, RowReader, WriteError};
 use conneg_formats::{Json, Xml};
 
-use super::{Ability, Gate, Plain, ReadWith, Readers, Table, Writers};
+use super::{Ability, Gate, Plain, Readers, Table, Writers};
 
 /// Stands for the list of whatever type it is applied to.
 #[derive(Debug)]
@@ -66,7 +66,6 @@ macro_rules! forward {
             const ABILITIES: &'static [Ability] = <$writers as Writers<T>>::ABILITIES;
             const TABLE: Table = <$writers as Writers<T>>::TABLE;
 
-            #[inline]
             fn write(position: usize, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
                 <$writers>::write(position, value, output)
             }
@@ -76,8 +75,8 @@ macro_rules! forward {
             const ABILITIES: &'static [Ability] = <$readers as Readers<T>>::ABILITIES;
             const TABLE: Table = <$readers as Readers<T>>::TABLE;
 
-            fn read(position: usize, input: &Input<'_>) -> Result<T, ReadError> {
-                <$readers>::read(position, input)
+            fn read(position: usize, given: Option<&dyn Any>, input: &Input<'_>) -> Result<T, ReadError> {
+                <$readers>::read(position, given, input)
             }
 
             fn row_reader(position: usize) -> Option<Box<dyn RowReader<T>>>
@@ -85,10 +84,6 @@ macro_rules! forward {
                 T: 'static,
             {
                 <$readers>::row_reader(position)
-            }
-
-            fn reader_of(formatter: &dyn Any) -> Option<ReadWith<T>> {
-                <$readers>::reader_of(formatter)
             }
         }
     };

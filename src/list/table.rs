@@ -87,6 +87,13 @@ impl Table {
         !rest.is_empty()
     }
 
+    /// The first entry on offer whose formatter has the type of `other`'s.
+    #[cfg(feature = "__web")]
+    pub(crate) fn position_of(&self, other: &FormatterInfo) -> Option<usize> {
+        let is_alike = |position: usize| self.info[position].formatter_type == other.formatter_type;
+        (0..self.info.len()).find(|position| self.offers.includes(*position) && is_alike(*position))
+    }
+
     /// Whether the entry at `position` reads forms with files in them.
     #[cfg(any(feature = "__web", feature = "multipart"))]
     #[inline]

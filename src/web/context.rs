@@ -85,7 +85,7 @@ impl<'a> RequestView<'a> {
         table: &'static Table,
         offers: Offers<'static>,
         needs: Needs,
-    ) -> Result<Box<RequestContext>, Problem> {
+    ) -> Result<RequestContext, Problem> {
         let (decision, mut vary) = self.decide(table, offers);
         let may_name_format =
             |scope: &PolicyScope| scope.full_path.is_some() || self.query().is_some();
@@ -100,7 +100,7 @@ impl<'a> RequestView<'a> {
             Err(Refusal::NotAcceptable) if !needs.writes => None,
             Err(refusal) => return Err(self.refuse(refusal, &Table { offers, ..*table }, vary)),
         };
-        Ok(Box::new(RequestContext {
+        Ok(RequestContext {
             decision,
             vary,
             restyle: self.restyle(),
@@ -111,7 +111,7 @@ impl<'a> RequestView<'a> {
             content_type: OnceCell::new(),
             reservation: None,
             can_wait: true,
-        }))
+        })
     }
 
     /// Negotiates for a [`Negotiation`] argument.

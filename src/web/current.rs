@@ -5,8 +5,6 @@
 //! one request's choice cannot reach another's response.
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::pin::Pin;
-use std::task::{Context, Poll};
 
 use conneg_core::{Entry, Vary};
 
@@ -55,15 +53,20 @@ pub(super) struct Current(pub Option<Box<CurrentRequest>>);
 
 impl Current {
     /// Runs `work` with this as the thread's request. With none, that of a policy further out stays.
-    #[inline]
     pub fn enter<R>(&mut self, work: impl FnOnce() -> R) -> R {
-        let _loan = self.0.is_some().then(|| Loan::new(self));
+        let _loan = self.lend();
         work()
+    }
+
+    /// As [`enter`](Self::enter), for as long as the result lives. It must not live across an `await`.
+    #[inline]
+    pub fn lend(&mut self) -> Option<Loan<'_>> {
+        if self.0.is_some() { Some(Loan::new(self)) } else { None }
     }
 }
 
 /// Takes the request back when it is dropped, so also after a panic.
-struct Loan<'a>(&'a mut Current);
+pub(super) struct Loan<'a>(&'a mut Current);
 
 impl<'a> Loan<'a> {
     fn new(owner: &'a mut Current) -> Self {
@@ -75,18 +78,5 @@ impl<'a> Loan<'a> {
 impl Drop for Loan<'_> {
     fn drop(&mut self) {
         LENT.with_borrow_mut(|lent| std::mem::swap(lent, self.0));
-    }
-}
-
-/// A future that is polled with a request as the current one.
-pub struct Entered<'a, F>(pub(super) &'a mut Current, pub(super) Pin<&'a mut F>);
-
-impl<F: Future> Future for Entered<'_, F> {
-    type Output = F::Output;
-
-    #[inline]
-    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<F::Output> {
-        let Self(current, future) = self.get_mut();
-        current.enter(|| future.as_mut().poll(cx))
     }
 }

@@ -17,7 +17,7 @@ use conneg_core::__private::Job;
 
 use super::policy::Policy;
 use super::problem::{Problem, ProblemFormat};
-use crate::list::Table;
+use crate::list::{ErasedReaders, Table};
 
 /// The [`Policy`] that a request has passed through.
 #[derive(Clone)]
@@ -38,7 +38,7 @@ pub(super) type ChosenLanguage = Arc<OnceLock<String>>;
 pub(super) struct HandlerScope {
     pub problem_format: ProblemFormat,
     /// `None` where the handler keeps each type's own list.
-    pub list: Option<HandlerList>,
+    pub list: Option<&'static HandlerList>,
     /// There if the handler takes `Option<Content<T>>`.
     #[cfg_attr(not(feature = "actix"), expect(dead_code))]
     pub deferred_rejection: Option<DeferredRejection>,
@@ -55,14 +55,16 @@ pub(super) type Reservation = Arc<OnceLock<Arc<Job>>>;
 pub(super) type DeferredRejection = Arc<OnceLock<Problem>>;
 
 /// The formatter list on a handler or on its controller.
-#[derive(Clone, Copy)]
+#[derive(Debug)]
 pub struct HandlerList {
     /// Every entry, whatever it can read.
     pub(super) whole: Table,
     /// The formatter at a position, with its settings.
     pub(super) formatter: fn(usize) -> Option<Box<dyn Any>>,
-    /// Fills an `Option<TypedReaders<T>>`, if `T` is the body that the handler's signature shows.
-    pub(super) typed_readers: fn(&mut dyn Any),
+    /// The list applied to the body that the handler's signature shows, if that is read whole.
+    pub(super) readers: Option<ErasedReaders>,
+    /// Fills an `Option<RowReaders<T>>`, if the signature shows a body that is a stream of `T`.
+    pub(super) row_readers: Option<fn(&mut dyn Any)>,
 }
 
 /// Marks a request whose Content-Encoding `Compression` does not know, with those that it does.

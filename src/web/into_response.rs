@@ -29,20 +29,29 @@ struct Negotiated {
     failure: Option<Problem>,
 }
 
-pub(super) fn respond<A, R>(mut returned: A) -> R
-where
-    A: IntoNegotiated<Value: Writable, Output: HoldsRendered>,
-    R: ResponseMut,
-{
-    let table = const { &offered(<Own as Writers<A::Value>>::TABLE, A::META) };
-    let negotiated = match negotiate(table, A::META, returned.take_validators()) {
-        Ok(negotiated) => negotiated,
-        Err(problem) => return problem_response(problem),
-    };
-    // Nothing can be waited for here. A stream that has no first row yet goes out without one.
-    let _ = returned.poll_ready(&mut Context::from_waker(Waker::noop()));
-    let output = returned.render::<Own>(&negotiated.context, OwnResponses::NONE);
-    build(negotiated, output.map(|mut it| std::mem::replace(it.rendered(), Rendered::empty(None))))
+/// A value that has been negotiated and written, or the refusal to negotiate it.
+pub(super) struct Converted(Result<(Negotiated, Result<Rendered, Problem>), Problem>);
+
+impl Converted {
+    pub fn new<A: IntoNegotiated<Value: Writable, Output: HoldsRendered>>(mut returned: A) -> Self {
+        let table = const { &offered(<Own as Writers<A::Value>>::TABLE, A::META) };
+        let validators =
+            if const { A::META.has_reply } { returned.take_validators() } else { None };
+        let negotiated = match negotiate(table, A::META, validators) {
+            Ok(negotiated) => negotiated,
+            Err(refusal) => return Self(Err(refusal)),
+        };
+        if const { A::META.streams } {
+            // Nothing can be waited for here. A stream that has no first row yet goes out without one.
+            let _ = returned.poll_ready(&mut Context::from_waker(Waker::noop()));
+        }
+        let output = returned.render::<Own>(&negotiated.context, &OwnResponses::NONE);
+        Self(Ok((negotiated, output.map(HoldsRendered::into_rendered))))
+    }
+
+    pub fn response<R: ResponseMut>(self) -> R {
+        self.0.map_or_else(problem_response, |(negotiated, rendered)| build(negotiated, rendered))
+    }
 }
 
 const fn offered(table: Table, meta: ResponseMeta) -> Table {
@@ -57,18 +66,19 @@ fn negotiate(
     validators: Option<Validators>,
 ) -> Result<Negotiated, Problem> {
     let needs = Needs { writes: meta.writes, language: false, validators: meta.has_reply };
-    let first =
-        || RequestView::new(&SavedRequest::blank(), None).context(table, table.offers, needs);
+    let context_of =
+        |request: RequestView<'_>, offers| request.context(table, offers, needs).map(Box::new);
+    let first = || context_of(RequestView::new(&SavedRequest::blank(), None), table.offers);
     let mut negotiated = CurrentRequest::with(|current| {
         let Some(current) = current else {
             return first().map(|context| Negotiated { context, failure: None });
         };
         let offers = current.list.map_or(table.offers, |list| also_in(list, table.offers));
-        let (mut context, failure) = match current.view().context(table, offers, needs) {
+        let (mut context, failure) = match context_of(current.view(), offers) {
             Ok(context) => (context, None),
             // The value may be an error, which goes out as it would with no strict mode.
             Err(refusal) => {
-                let lenient = RequestView::new(&current.head, None).context(table, offers, needs);
+                let lenient = context_of(RequestView::new(&current.head, None), offers);
                 (lenient.or_else(|_| first())?, Some(refusal))
             }
         };
@@ -112,7 +122,6 @@ fn build<R: ResponseMut>(mut negotiated: Negotiated, rendered: Result<Rendered, 
 }
 
 /// Completes a response on its way out of the policy or the handler that owns `current`.
-#[inline]
 pub(super) fn finish(response: &mut impl ResponseMut, current: &Current) {
     let Some(vary) = current.0.as_ref().and_then(|current| current.vary.take()) else { return };
     let unfinished = response.take_extension::<Unfinished>();

@@ -181,7 +181,7 @@ pub fn expand(
             (quote!(#(#conditions)* #name), quote!(#(#conditions)* #name: #ty))
         })
         .unzip();
-    let [negotiated, response] = ["__conneg_negotiated", "__conneg_response"]
+    let [negotiated, handler] = ["__conneg_negotiated", "__conneg_handler"]
         .map(|name| Ident::new(name, Span::mixed_site()));
     let hint = format_ident!("__conneg_call_{name}_plain_instead");
     items.push(quote! {
@@ -218,14 +218,8 @@ pub fn expand(
             #run_late_checks
             #sort_arguments
             #bare_json_warning
-            let mut #negotiated = match #negotiated.admit() {
-                ::core::result::Result::Ok(#negotiated) => #negotiated,
-                ::core::result::Result::Err(#response) => return #response,
-            };
-            let #response = #negotiated
-                .run(::core::pin::pin!(#through #plain_name::<#(#parameters),*>(#(#names),*)))
-                .await;
-            #negotiated.respond(#root::__private::Checked(#response), #own_responses).await
+            let #handler = ::core::pin::pin!(#through #plain_name::<#(#parameters),*>(#(#names),*));
+            #negotiated.run(#handler, #own_responses).await
         }
 
         #[doc = #plain_doc]

@@ -21,7 +21,7 @@ use crate::web::problem::{Problem, ProblemFormat};
 /// What is known of a body before any of it is read.
 pub(in crate::web) struct BodyHead {
     /// `None` where each type keeps its own.
-    pub list: Option<HandlerList>,
+    pub list: Option<&'static HandlerList>,
     content_type: Option<Cow<'static, [u8]>>,
     content_encoding: Option<String>,
     is_patch: bool,
@@ -57,9 +57,13 @@ impl BodyHead {
         self.content_encoding = None;
     }
 
-    #[inline]
     pub fn content_type(&self) -> Option<&[u8]> {
         self.content_type.as_deref()
+    }
+
+    /// Replaces a form's label with that of the file in it.
+    pub fn set_content_type(&mut self, label: Vec<u8>) {
+        self.content_type = Some(label.into());
     }
 
     /// Keeps the memory of `job` reserved until the response has been sent, if an annotated handler
@@ -72,7 +76,6 @@ impl BodyHead {
     }
 
     /// Fails if the body is in a coding that nothing has undone.
-    #[inline]
     pub fn check_coding(&self) -> Result<(), Problem> {
         let Some(coding) = &self.content_encoding else { return Ok(()) };
         let codings = self.codings;

@@ -11,6 +11,7 @@ mod located;
 mod preconditions;
 #[cfg(feature = "form")]
 mod query;
+pub(super) mod received;
 pub(super) mod rows;
 
 pub use content::Content;

@@ -4,6 +4,7 @@
 //! if it is a form, and pushes them into the formatter's `RowStream`. `web::import` hands the rows
 //! to the handler.
 
+use std::any::Any;
 use std::future::poll_fn;
 use std::pin::Pin;
 use std::sync::Arc;
@@ -102,20 +103,27 @@ pub(in crate::web) struct RowReaders<T> {
 }
 
 impl<T: 'static> RowReaders<T> {
-    pub fn of<L: Readers<T>>() -> Self {
+    fn of<L: Readers<T>>() -> Self {
         Self { table: const { L::TABLE.reading_rows() }, open: L::row_reader }
+    }
+
+    /// Leaves the readers of `L` in `slot`, if that is an `Option<Self>`.
+    pub fn fill<L: Readers<T>>(slot: &mut dyn Any) {
+        if let Some(slot) = slot.downcast_mut() {
+            *slot = Some(Self::of::<L>());
+        }
     }
 
     /// The readers of the nearest list. Where the handler's signature hides `T`, they are those of
     /// `T`'s own list that the handler's also names.
-    pub fn nearest(list: Option<HandlerList>) -> Self
+    pub fn nearest(list: Option<&HandlerList>) -> Self
     where
         T: Readable,
     {
         let mut own = Self::of::<T::Readers>();
         let Some(list) = list else { return own };
         let mut typed: Option<Self> = None;
-        (list.typed_readers)(&mut typed);
+        list.row_readers.inspect(|fill| fill(&mut typed));
         for (position, entry) in own.table.offers.entries().iter().enumerate() {
             if list.whole.offers.entries().iter().all(|listed| listed.name() != entry.name()) {
                 own.table.offers = own.table.offers.without(position);

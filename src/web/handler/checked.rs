@@ -14,7 +14,24 @@ use crate::web::respond::{
 
 /// A return type, with what a `Probe` found out: whether conneg negotiates it, and whether the
 /// framework can send it as it is. One that is neither has already caused a compile error.
-pub struct Checked<A, const IS_NEGOTIATED: bool, const IS_RESPONSE: bool>(pub A);
+pub struct Checked<A, const IS_NEGOTIATED: bool, const IS_RESPONSE: bool>(A);
+
+/// Lets generic code make a [`Checked`] without spelling out its flags.
+pub trait Wraps {
+    type Inner;
+
+    fn wrap(inner: Self::Inner) -> Self;
+}
+
+impl<A, const IS_NEGOTIATED: bool, const IS_RESPONSE: bool> Wraps
+    for Checked<A, IS_NEGOTIATED, IS_RESPONSE>
+{
+    type Inner = A;
+
+    fn wrap(inner: A) -> Self {
+        Self(inner)
+    }
+}
 
 impl<A: IntoNegotiated, const IS_RESPONSE: bool> IntoNegotiated for Checked<A, true, IS_RESPONSE> {
     type Value = A::Value;
@@ -23,11 +40,10 @@ impl<A: IntoNegotiated, const IS_RESPONSE: bool> IntoNegotiated for Checked<A, t
 
     forward_to!(|checked| Some(&mut checked.0));
 
-    #[inline]
     fn render<W: Writers<A::Value>>(
         self,
         context: &RequestContext,
-        own: OwnResponses<A::Value>,
+        own: &OwnResponses<A::Value>,
     ) -> Result<A::Output, Problem> {
         self.0.render::<W>(context, own)
     }
@@ -38,7 +54,11 @@ impl<A> IntoNegotiated for Checked<A, false, true> {
     type Output = Passed<A>;
     const META: ResponseMeta = ResponseMeta::PASSED;
 
-    fn render<W>(self, _: &RequestContext, _: OwnResponses<NoValue>) -> Result<Passed<A>, Problem> {
+    fn render<W>(
+        self,
+        _: &RequestContext,
+        _: &OwnResponses<NoValue>,
+    ) -> Result<Passed<A>, Problem> {
         Ok(Passed(self.0))
     }
 }
@@ -48,7 +68,7 @@ impl<A> IntoNegotiated for Checked<A, false, false> {
     type Output = Rendered;
     const META: ResponseMeta = ResponseMeta::PASSED;
 
-    fn render<W>(self, _: &RequestContext, _: OwnResponses<NoValue>) -> Result<Rendered, Problem> {
+    fn render<W>(self, _: &RequestContext, _: &OwnResponses<NoValue>) -> Result<Rendered, Problem> {
         Err(Problem::internal("the handler's return type is not a response"))
     }
 }
@@ -66,7 +86,6 @@ pub trait Argument<const IS_GOOD: bool>: Sized {
 impl<A> Argument<true> for A {
     type Extracted = A;
 
-    #[inline]
     fn admitted(extracted: A) -> A {
         extracted
     }

@@ -3,6 +3,7 @@
 use conneg_core::shape::Shape;
 
 use crate::list::Table;
+use crate::web::extensions::HandlerList;
 use crate::web::respond::ResponseMeta;
 
 /// The media types of one handler. For a handler `product`, `product_endpoint()` returns it.
@@ -21,6 +22,10 @@ use crate::web::respond::ResponseMeta;
 pub struct Endpoint {
     pub(in crate::web) writers: Table,
     pub(in crate::web) readers: Option<Table>,
+    /// The list on the handler or on its controller, for a `Content` to find.
+    pub(in crate::web) list: Option<HandlerList>,
+    /// Whether a body may be read on a worker thread, also by an extractor that hides its type.
+    pub(in crate::web) may_prepare: bool,
     /// Whether it takes a `Content`, and not just an extractor that might hold one.
     pub(in crate::web) surely_reads: bool,
     /// Whether the body is a list of the type that is read.
@@ -43,13 +48,5 @@ impl Endpoint {
     /// The media types of the bodies that it reads. Empty if it takes none.
     pub fn bodies(&self) -> Vec<&'static str> {
         self.readers.as_ref().map(Table::media_types).unwrap_or_default()
-    }
-
-    /// Whether a body may be read on a worker thread, also by an extractor that hides its type.
-    pub(super) const fn may_prepare(&self) -> bool {
-        match &self.readers {
-            Some(readers) if self.surely_reads => readers.has_preparing(),
-            _ => true,
-        }
     }
 }

@@ -7,6 +7,7 @@
 mod body;
 mod checked;
 mod endpoint;
+mod exchange;
 mod negotiated;
 mod order;
 mod spec;
@@ -14,6 +15,7 @@ mod spec;
 pub use body::{BodyOf, FirstOrElse, NoBody, PossibleBody, SpelledBody};
 pub use checked::{Argument, Checked};
 pub use endpoint::Endpoint;
+pub(super) use exchange::{Exchange, Unsent};
 pub use negotiated::{Negotiated, NegotiatedResponse};
 pub use order::ArgumentOrder;
 pub use spec::{HandlerTypes, Spec, WithList};

@@ -16,7 +16,6 @@ impl<N, A> ArgumentOrder<false> for (N, A) {
     type First = N;
     type Second = A;
 
-    #[inline]
     fn sorted(first: N, second: A) -> Self {
         (first, second)
     }
@@ -26,7 +25,6 @@ impl<N, A> ArgumentOrder<true> for (N, A) {
     type First = A;
     type Second = N;
 
-    #[inline]
     fn sorted(first: A, second: N) -> Self {
         (second, first)
     }

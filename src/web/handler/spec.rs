@@ -1,6 +1,5 @@
 //! A handler's signature as a type, from which the compiler computes its tables and its errors.
 
-use std::any::Any;
 use std::marker::PhantomData;
 
 use conneg_core::Representable;
@@ -9,10 +8,9 @@ use conneg_core::shape::Side;
 use super::body::BodyOf;
 use super::endpoint::Endpoint;
 use crate::check::handler::{HandlerReport, SideReport};
-use crate::list::{List, Own, Readers, Table, Writers};
+use crate::list::{ErasedReaders, List, Own, Readers, Table, Writers};
 use crate::negotiation::Negotiation;
 use crate::web::extensions::HandlerList;
-use crate::web::extract::content::TypedReaders;
 use crate::web::extract::rows::RowReaders;
 use crate::web::respond::IntoNegotiated;
 
@@ -24,24 +22,19 @@ pub struct Spec<A, W, B, R, N, const LANGUAGE: bool, const PRECONDITIONS: bool>(
 
 /// The nearest list, as a `Content` finds it.
 pub trait NearestList {
-    /// `None` where each type keeps its own.
-    fn nearest(typed_readers: fn(&mut dyn Any)) -> Option<HandlerList>;
+    /// With no readers yet. `None` where each type keeps its own list.
+    const LIST: Option<HandlerList> = None;
 }
 
-impl NearestList for Own {
-    fn nearest(_: fn(&mut dyn Any)) -> Option<HandlerList> {
-        None
-    }
-}
+impl NearestList for Own {}
 
 impl<L: List> NearestList for L {
-    fn nearest(typed_readers: fn(&mut dyn Any)) -> Option<HandlerList> {
-        Some(HandlerList {
-            whole: const { Table::whole::<L>() },
-            formatter: L::formatter,
-            typed_readers,
-        })
-    }
+    const LIST: Option<HandlerList> = Some(HandlerList {
+        whole: Table::whole::<L>(),
+        formatter: L::formatter,
+        readers: None,
+        row_readers: None,
+    });
 }
 
 /// What is known of a handler at compile time.
@@ -56,9 +49,6 @@ pub trait HandlerTypes {
     const ENDPOINT: &'static Endpoint;
     /// What is wrong with it.
     const REPORT: HandlerReport;
-
-    /// Its list, for a `Content` to find.
-    fn nearest() -> Option<HandlerList>;
 }
 
 impl<A, W, B, R, N, const LANGUAGE: bool, const PRECONDITIONS: bool> HandlerTypes
@@ -80,6 +70,16 @@ where
             (true, false) => Some(R::TABLE),
             (true, true) => Some(R::TABLE.reading_rows()),
         },
+        list: match (N::LIST, B::EXISTS, B::STREAMS) {
+            (Some(list), true, false) => {
+                Some(HandlerList { readers: Some(ErasedReaders::of::<B::Value, R>()), ..list })
+            }
+            (Some(list), true, true) => {
+                Some(HandlerList { row_readers: Some(RowReaders::<B::Value>::fill::<R>), ..list })
+            }
+            (list, ..) => list,
+        },
+        may_prepare: !B::IS_CERTAIN || R::TABLE.has_preparing(),
         body_streams: B::STREAMS,
         body_shape: B::SHAPE,
         surely_reads: B::IS_CERTAIN,
@@ -103,19 +103,6 @@ where
             body_is_certain: B::IS_CERTAIN,
         }
     };
-
-    fn nearest() -> Option<HandlerList> {
-        N::nearest(|slot| {
-            // The constant test keeps the readers of rows out of a program that has no import.
-            if const { B::STREAMS } {
-                if let Some(slot) = slot.downcast_mut::<Option<RowReaders<B::Value>>>() {
-                    *slot = Some(RowReaders::of::<R>());
-                }
-            } else if let Some(slot) = slot.downcast_mut::<Option<TypedReaders<B::Value>>>() {
-                *slot = Some(TypedReaders::of::<R>());
-            }
-        })
-    }
 }
 
 /// Gives an argument `Negotiation<T>` the handler's list.

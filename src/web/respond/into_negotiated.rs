@@ -25,26 +25,23 @@ use crate::web::status::has_status;
 )]
 pub trait IntoNegotiated: Sized {
     /// What is negotiated.
-    type Value: Representable + ?Sized;
+    type Value: Representable;
     /// The same structure with that value written, for the framework to finish.
     type Output;
     /// What is known of the response at compile time.
     const META: ResponseMeta;
 
     /// Takes the version and the last-modified time that a `Reply` in it was given.
-    #[inline]
     fn take_validators(&mut self) -> Option<Validators> {
         None
     }
 
     /// The value that [`render`](Self::render) would write whole.
-    #[inline]
     fn whole_value(&mut self) -> Option<&Self::Value> {
         None
     }
 
     /// Waits until the status is known.
-    #[inline]
     fn poll_ready(&mut self, _: &mut Context<'_>) -> Poll<()> {
         Poll::Ready(())
     }
@@ -53,7 +50,7 @@ pub trait IntoNegotiated: Sized {
     fn render<W: Writers<Self::Value>>(
         self,
         context: &RequestContext,
-        own: OwnResponses<Self::Value>,
+        own: &OwnResponses<Self::Value>,
     ) -> Result<Self::Output, Problem>;
 }
 
@@ -108,23 +105,24 @@ impl serde::Serialize for NoValue {
 #[diagnostic::do_not_recommend]
 impl<T: Returnable + Representable> IntoNegotiated for T {
     type Value = Self;
-    type Output = Written<Self>;
+    type Output = Written;
     const META: ResponseMeta = ResponseMeta::VALUE;
 
-    #[inline]
     fn whole_value(&mut self) -> Option<&Self> {
         Some(self)
     }
 
-    #[inline]
     fn render<W: Writers<Self>>(
         self,
         context: &RequestContext,
-        own: OwnResponses<Self>,
-    ) -> Result<Written<Self>, Problem> {
-        let rendered =
-            if context.skips_body { Rendered::empty(None) } else { write::<T, W>(&self, context)? };
-        Ok(Written { rendered, own: own.exist().then(|| Box::new((self, own))) })
+        own: &OwnResponses<Self>,
+    ) -> Result<Written, Problem> {
+        let rendered = write::<T, W>(&self, context)?;
+        let own = match own.keep {
+            Some(keep) => Some(keep(self, own.conversions)),
+            None => None,
+        };
+        Ok(Written { rendered, own })
     }
 }
 
@@ -134,18 +132,16 @@ impl<T: Representable> IntoNegotiated for Content<T> {
     type Output = Rendered;
     const META: ResponseMeta = ResponseMeta::VALUE;
 
-    #[inline]
     fn whole_value(&mut self) -> Option<&T> {
         Some(&self.0)
     }
 
-    #[inline]
     fn render<W: Writers<T>>(
         self,
         context: &RequestContext,
-        _: OwnResponses<T>,
+        _: &OwnResponses<T>,
     ) -> Result<Rendered, Problem> {
-        if context.skips_body { Ok(Rendered::empty(None)) } else { write::<T, W>(&self.0, context) }
+        write::<T, W>(&self.0, context)
     }
 }
 
@@ -154,7 +150,7 @@ impl IntoNegotiated for () {
     type Output = Rendered;
     const META: ResponseMeta = ResponseMeta { is_empty: true, ..ResponseMeta::PASSED };
 
-    fn render<W>(self, _: &RequestContext, _: OwnResponses<NoValue>) -> Result<Rendered, Problem> {
+    fn render<W>(self, _: &RequestContext, _: &OwnResponses<NoValue>) -> Result<Rendered, Problem> {
         Ok(Rendered::empty(Some(StatusCode::NO_CONTENT)))
     }
 }
@@ -168,7 +164,7 @@ impl IntoNegotiated for Rendered {
     fn render<W>(
         self,
         context: &RequestContext,
-        _: OwnResponses<NoValue>,
+        _: &OwnResponses<NoValue>,
     ) -> Result<Self, Problem> {
         context.note_written(&self);
         Ok(self)
@@ -178,7 +174,6 @@ impl IntoNegotiated for Rendered {
 /// The methods that a wrapper leaves to the `A` inside it. `$inner` is an `Option<&mut A>`.
 macro_rules! forward_to {
     (|$this:ident| $inner:expr) => {
-        #[inline]
         fn take_validators(&mut self) -> Option<$crate::web::conditional::Validators> {
             let $this = self;
             $inner.and_then(A::take_validators)
@@ -187,13 +182,11 @@ macro_rules! forward_to {
         forward_to!(value of |$this| $inner);
     };
     (value of |$this:ident| $inner:expr) => {
-        #[inline]
         fn whole_value(&mut self) -> Option<&A::Value> {
             let $this = self;
             $inner.and_then(A::whole_value)
         }
 
-        #[inline]
         fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<()> {
             let $this = self;
             $inner.map_or(Poll::Ready(()), |inner| A::poll_ready(inner, cx))
@@ -210,14 +203,20 @@ impl<A: IntoNegotiated> IntoNegotiated for Option<A> {
 
     forward_to!(|option| option.as_mut());
 
-    #[inline]
     fn render<W: Writers<A::Value>>(
         self,
         context: &RequestContext,
-        own: OwnResponses<A::Value>,
+        own: &OwnResponses<A::Value>,
     ) -> Result<A::Output, Problem> {
-        self.ok_or_else(|| Problem::new(404, ""))?.render::<W>(context, own)
+        match self {
+            Some(inner) => inner.render::<W>(context, own),
+            None => Err(not_found()),
+        }
     }
+}
+
+fn not_found() -> Problem {
+    Problem::new(404, "")
 }
 
 impl<A: IntoNegotiated, E> IntoNegotiated for Result<A, E> {
@@ -227,11 +226,10 @@ impl<A: IntoNegotiated, E> IntoNegotiated for Result<A, E> {
 
     forward_to!(|result| result.as_mut().ok());
 
-    #[inline]
     fn render<W: Writers<A::Value>>(
         self,
         context: &RequestContext,
-        own: OwnResponses<A::Value>,
+        own: &OwnResponses<A::Value>,
     ) -> Result<Self::Output, Problem> {
         match self {
             Ok(inner) => inner.render::<W>(context, own).map(Ok),
@@ -251,7 +249,6 @@ macro_rules! tuples {
 
             forward_to!(value of |tuple| { let (.., last) = tuple; Some(last) });
 
-            #[inline]
             fn take_validators(&mut self) -> Option<Validators> {
                 let (.., last) = self;
                 let mut validators = last.take_validators()?;
@@ -259,11 +256,10 @@ macro_rules! tuples {
                 Some(validators)
             }
 
-            #[inline]
             fn render<W: Writers<A::Value>>(
                 self,
                 context: &RequestContext,
-                own: OwnResponses<A::Value>,
+                own: &OwnResponses<A::Value>,
             ) -> Result<Self::Output, Problem> {
                 let ($first, $($part,)* last) = self;
                 Ok(($first, $($part,)* last.render::<W>(context, own)?))
@@ -287,7 +283,7 @@ macro_rules! passed_through {
             fn render<W>(
                 self,
                 _: &$crate::web::context::RequestContext,
-                _: $crate::web::respond::OwnResponses<Self::Value>,
+                _: &$crate::web::respond::OwnResponses<Self::Value>,
             ) -> Result<Self, $crate::Problem> {
                 Ok(self)
             }

@@ -14,6 +14,8 @@ pub use bare_json::NoBareJson;
 pub(super) use deferred::DeferredWrite;
 pub use into_negotiated::{IntoNegotiated, NoValue, ResponseMeta};
 pub(super) use into_negotiated::{forward_to, passed_through};
-pub use own_response::{Convert, HoldsRendered, NoOwnResponse, OwnResponses, Passed, Written};
+pub use own_response::{
+    Convert, Framework, HoldsRendered, NoOwnResponse, OwnResponses, Passed, Written,
+};
 pub use reply::Reply;
 pub use streamed::Streamed;

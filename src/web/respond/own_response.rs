@@ -13,33 +13,62 @@ use crate::web::rendered::Rendered;
 /// so that only its adapter has to name them.
 pub type Convert<T> = fn(T, &dyn Any) -> Box<dyn Any>;
 
-/// A type's own conversion in each framework, if it has one.
-pub struct OwnResponses<T: ?Sized> {
+/// Whose conversion to call.
+#[derive(Clone, Copy)]
+pub enum Framework {
     /// Its `IntoResponse`.
-    pub axum: Option<Convert<T>>,
+    #[cfg(feature = "axum")]
+    Axum = 0,
     /// Its `Responder`.
-    pub actix: Option<Convert<T>>,
+    #[cfg(feature = "actix")]
+    Actix = 1,
 }
 
-impl<T: ?Sized> OwnResponses<T> {
+/// A type's own conversion in each [`Framework`], if it has one.
+type Conversions<T> = [Option<Convert<T>>; 2];
+
+/// A value with its conversions, whatever its type.
+pub trait Kept {
+    fn convert(self: Box<Self>, framework: Framework, request: &dyn Any) -> Option<Box<dyn Any>>;
+}
+
+impl<T> Kept for (T, Conversions<T>) {
+    fn convert(self: Box<Self>, framework: Framework, request: &dyn Any) -> Option<Box<dyn Any>> {
+        let (value, conversions) = *self;
+        Some(conversions[framework as usize]?(value, request))
+    }
+}
+
+type Keep<T> = fn(T, Conversions<T>) -> Box<dyn Kept>;
+
+/// A type's own conversions.
+pub struct OwnResponses<T> {
+    pub(super) conversions: Conversions<T>,
+    /// There if any conversion is. So only such a type has to be `'static`, and gets this code.
+    pub(in crate::web) keep: Option<Keep<T>>,
+}
+
+impl<T> OwnResponses<T> {
     /// No conversion in either framework.
-    pub const NONE: Self = Self { axum: None, actix: None };
+    pub const NONE: Self = Self { conversions: [None; 2], keep: None };
 
     /// Takes what two probes found, if it is a conversion of `T`. In a generic handler the compiler
     /// cannot tell which type in the signature is `T`, so each is tried.
-    #[inline]
     #[must_use]
-    pub fn or(self, axum: impl Any, actix: impl Any) -> Self
+    pub fn or<Axum: Any, Actix: Any>(mut self, axum: Axum, actix: Actix) -> Self
     where
         T: 'static,
     {
-        let of_value = |found: &dyn Any| found.downcast_ref::<Convert<T>>().copied();
-        Self { axum: self.axum.or(of_value(&axum)), actix: self.actix.or(of_value(&actix)) }
-    }
-
-    #[inline]
-    pub(in crate::web) fn exist(&self) -> bool {
-        self.axum.is_some() || self.actix.is_some()
+        // A probe that finds nothing gives `()`.
+        if const { size_of::<(Axum, Actix)>() > 0 } {
+            for (known, found) in self.conversions.iter_mut().zip([&axum as &dyn Any, &actix]) {
+                if let Some(convert) = found.downcast_ref::<Convert<T>>() {
+                    known.get_or_insert(*convert);
+                    self.keep = Some(|value, conversions| Box::new((value, conversions)));
+                }
+            }
+        }
+        self
     }
 }
 
@@ -55,27 +84,20 @@ pub trait NoOwnResponse {
 impl<A: ?Sized> NoOwnResponse for Probe<A> {}
 
 /// A written value, which is kept if its own conversion still has to see it.
-pub struct Written<T> {
+///
+/// It does not name the value's type, so all handlers share the code that makes a response of it.
+pub struct Written {
     pub(in crate::web) rendered: Rendered,
-    pub(in crate::web) own: Option<Box<(T, OwnResponses<T>)>>,
-}
-
-impl<T> Written<T> {
-    /// The response that the conversion which `pick` selects makes of the value.
-    #[inline]
-    pub(in crate::web) fn own_response<R: 'static>(
-        &mut self,
-        pick: fn(OwnResponses<T>) -> Option<Convert<T>>,
-        request: &dyn Any,
-    ) -> Option<R> {
-        let (value, conversions) = *self.own.take()?;
-        pick(conversions)?(value, request).downcast().ok().map(|response| *response)
-    }
+    pub(in crate::web) own: Option<Box<dyn Kept>>,
 }
 
 /// What a `Reply` can put its status and headers on.
-pub trait HoldsRendered {
+pub trait HoldsRendered: Sized {
     fn rendered(&mut self) -> &mut Rendered;
+
+    fn into_rendered(mut self) -> Rendered {
+        std::mem::replace(self.rendered(), Rendered::empty(None))
+    }
 }
 
 impl HoldsRendered for Rendered {
@@ -84,7 +106,7 @@ impl HoldsRendered for Rendered {
     }
 }
 
-impl<T> HoldsRendered for Written<T> {
+impl HoldsRendered for Written {
     fn rendered(&mut self) -> &mut Rendered {
         &mut self.rendered
     }

@@ -7,13 +7,13 @@ use std::time::SystemTime;
 use conneg_core::__private::percent_encode;
 use http::StatusCode;
 
-use super::into_negotiated::{IntoNegotiated, ResponseMeta};
+use super::into_negotiated::{IntoNegotiated, ResponseMeta, forward_to};
 use super::own_response::{HoldsRendered, OwnResponses};
 use crate::list::Writers;
 use crate::web::conditional::Validators;
 use crate::web::context::RequestContext;
 use crate::web::problem::Problem;
-use crate::web::rendered::{self, Label};
+use crate::web::rendered::{self, Label, Rendered};
 use crate::web::status::{IntoStatus, status_code};
 
 /// A negotiated value with a status and headers.
@@ -28,6 +28,12 @@ use crate::web::status::{IntoStatus, status_code};
 #[must_use]
 pub struct Reply<T> {
     value: T,
+    head: Head,
+}
+
+/// The part of a [`Reply`] that does not depend on its value's type.
+#[derive(Debug, Clone, Default)]
+struct Head {
     status: Option<StatusCode>,
     headers: Vec<(String, Vec<u8>)>,
     file_stem: Option<String>,
@@ -38,14 +44,7 @@ pub struct Reply<T> {
 impl<T> Reply<T> {
     /// The response that `value` alone would give.
     pub fn new(value: T) -> Self {
-        Self {
-            value,
-            status: None,
-            headers: Vec::new(),
-            file_stem: None,
-            version: None,
-            last_modified: None,
-        }
+        Self { value, head: Head::default() }
     }
 
     /// A 201 with a Location. What a URL cannot hold is percent-encoded.
@@ -56,19 +55,19 @@ impl<T> Reply<T> {
 
     /// Sets the status.
     pub fn status(mut self, status: impl IntoStatus) -> Self {
-        self.status = Some(status_code(status));
+        self.head.status = Some(status_code(status));
         self
     }
 
     /// Adds a header line. Two of one name are both sent, as cookies need.
     pub fn header(mut self, name: impl AsRef<str>, value: impl AsRef<[u8]>) -> Self {
-        self.headers.push((name.as_ref().to_owned(), value.as_ref().to_vec()));
+        self.head.headers.push((name.as_ref().to_owned(), value.as_ref().to_vec()));
         self
     }
 
     /// Makes it a download, named `stem` and the chosen format's extension: `sales.csv`.
     pub fn download(mut self, stem: impl Into<String>) -> Self {
-        self.file_stem = Some(stem.into());
+        self.head.file_stem = Some(stem.into());
         self
     }
 
@@ -83,14 +82,14 @@ impl<T> Reply<T> {
     /// ```
     #[doc(alias = "etag")]
     pub fn version(mut self, version: impl Display) -> Self {
-        self.version = Some(version.to_string());
+        self.head.version = Some(version.to_string());
         self
     }
 
     /// Sets Last-Modified, and checks If-Modified-Since against it. chrono's, time's and jiff's
     /// instants all convert to `SystemTime`.
     pub fn last_modified(mut self, time: impl Into<SystemTime>) -> Self {
-        self.last_modified = Some(time.into());
+        self.head.last_modified = Some(time.into());
         self
     }
 
@@ -114,8 +113,27 @@ impl<A: IntoNegotiated<Output: HoldsRendered>> IntoNegotiated for Reply<A> {
     type Output = A::Output;
     const META: ResponseMeta = ResponseMeta { sets_status: true, has_reply: true, ..A::META };
 
+    forward_to!(value of |reply| Some(&mut reply.value));
+
     fn take_validators(&mut self) -> Option<Validators> {
-        let inner = self.value.take_validators().unwrap_or_default();
+        Some(self.head.take_validators(self.value.take_validators()))
+    }
+
+    fn render<W: Writers<A::Value>>(
+        self,
+        context: &RequestContext,
+        own: &OwnResponses<A::Value>,
+    ) -> Result<A::Output, Problem> {
+        let mut output = self.value.render::<W>(context, own)?;
+        self.head.apply(output.rendered(), context)?;
+        Ok(output)
+    }
+}
+
+impl Head {
+    /// `inner` are those of a reply within this one.
+    fn take_validators(&mut self, inner: Option<Validators>) -> Validators {
+        let inner = inner.unwrap_or_default();
         let mut validators = Validators {
             version: self.version.take().or(inner.version),
             last_modified: self.last_modified.or(inner.last_modified),
@@ -130,24 +148,10 @@ impl<A: IntoNegotiated<Output: HoldsRendered>> IntoNegotiated for Reply<A> {
                 validators.own_labels.extend(value);
             }
         }
-        Some(validators)
+        validators
     }
 
-    fn whole_value(&mut self) -> Option<&A::Value> {
-        self.value.whole_value()
-    }
-
-    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<()> {
-        self.value.poll_ready(cx)
-    }
-
-    fn render<W: Writers<A::Value>>(
-        self,
-        context: &RequestContext,
-        own: OwnResponses<A::Value>,
-    ) -> Result<A::Output, Problem> {
-        let mut output = self.value.render::<W>(context, own)?;
-        let rendered = output.rendered();
+    fn apply(self, rendered: &mut Rendered, context: &RequestContext) -> Result<(), Problem> {
         rendered.status = self.status.or(rendered.status);
         let download = self.file_stem.map(|stem| disposition(&stem, context)).transpose()?;
         for (name, value) in self.headers.into_iter().chain(download) {
@@ -158,7 +162,7 @@ impl<A: IntoNegotiated<Output: HoldsRendered>> IntoNegotiated for Reply<A> {
                 header => rendered.headers.push(header),
             }
         }
-        Ok(output)
+        Ok(())
     }
 }
 

@@ -128,7 +128,7 @@ impl<T: Representable + Send + 'static> IntoNegotiated for Streamed<T> {
     fn render<W: Writers<Vec<T>>>(
         mut self,
         context: &RequestContext,
-        _: OwnResponses<Vec<T>>,
+        _: &OwnResponses<Vec<T>>,
     ) -> Result<Rendered, Problem> {
         if context.skips_body {
             return Ok(Rendered::empty(None));

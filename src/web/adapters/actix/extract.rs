@@ -15,9 +15,10 @@ use crate::web::context::RequestView;
 use crate::web::extensions::DeferredRejection;
 use crate::web::extract::body::BodyHead;
 use crate::web::extract::coding::{CODINGS, Decoder};
-use crate::web::extract::content::BodyReader;
-use crate::web::handler::{HandlerTypes, Negotiated};
-use crate::{Content, Language, Located, Negotiation, Preconditions, Problem, Streamed};
+use crate::web::extract::content::WholeBody;
+use crate::web::extract::received::{BodyType, Received};
+use crate::web::handler::{Endpoint, Exchange, HandlerTypes, Negotiated};
+use crate::{Content, Language, Negotiation, Preconditions, Problem, Streamed};
 
 fn with_view<R>(request: &HttpRequest, take: impl FnOnce(RequestView<'_>) -> R) -> R {
     take(RequestView::new(&Head(request.head()), request.extensions().get()))
@@ -29,13 +30,16 @@ impl<Hint, H: HandlerTypes> FromRequest for Negotiated<Hint, H> {
 
     // actix-web starts a handler's extractors in order, so later ones find the `HandlerScope`.
     fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
-        ready(with_view(request, Self::extract).map(|(negotiated, scope)| {
-            if let Some(scope) = scope {
-                request.extensions_mut().insert(scope);
-            }
-            negotiated
-        }))
+        ready(Self::new(begin(request, H::ENDPOINT)))
     }
+}
+
+fn begin(request: &HttpRequest, endpoint: &'static Endpoint) -> Result<Box<Exchange>, Problem> {
+    let (exchange, scope) = with_view(request, |view| Exchange::begin(view, endpoint))?;
+    if let Some(scope) = scope {
+        request.extensions_mut().insert(scope);
+    }
+    Ok(exchange)
 }
 
 impl<T: ?Sized, L: Writers<T>> FromRequest for Negotiation<T, L> {
@@ -84,7 +88,7 @@ impl<T: FromBody> FromRequest for Content<T> {
     }
 }
 
-type Extracting<T> = Pin<Box<dyn Future<Output = Result<Content<T>, Problem>>>>;
+type Extracting<T> = Pin<Box<dyn Future<Output = Result<T, Problem>>>>;
 
 /// What a `Content` can hold: a value, or a stream of rows. It has one extractor for both, so that
 /// `Content::from_request` can be called before its `T` is known.
@@ -93,56 +97,25 @@ type Extracting<T> = Pin<Box<dyn Future<Output = Result<Content<T>, Problem>>>>;
     note = "add `#[derive(Deserialize, Representable)]` to it; it cannot have borrowed fields"
 )]
 pub trait FromBody: Sized + 'static {
-    fn extract(request: &HttpRequest, payload: &mut Payload) -> Extracting<Self>;
+    fn extract(request: &HttpRequest, payload: &mut Payload) -> Extracting<Content<Self>>;
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: Readable + 'static> FromBody for T {
-    fn extract(request: &HttpRequest, payload: &mut Payload) -> Extracting<Self> {
-        let (head, decoder) = body_head(request);
-        let (reader, request, payload) = (BodyReader::new(head), request.clone(), payload.take());
+impl<T: WholeBody> FromBody for T {
+    fn extract(request: &HttpRequest, payload: &mut Payload) -> Extracting<Content<Self>> {
+        let (receiving, deferred) = receive(request, payload, T::TYPE);
         Box::pin(async move {
-            let body = async {
-                let body = whole_body(&request, payload, decoder).await;
-                body.map_err(|error| reader.rejection(error))
-            };
-            if reader.head.deferred_rejection.is_none() {
-                reader.check()?;
-                return reader.read(&body.await?).await;
+            match receiving.await {
+                Ok(body) => deferring(deferred.as_ref(), T::read(body)),
+                Err(problem) => Err(problem),
             }
-            let content = async { reader.read_optional(&body.await?).await };
-            // actix-web's `Option` makes `None` of this error.
-            deferring(reader.head.deferred_rejection.as_ref(), content.await)?
-                .ok_or_else(|| ReadError::empty().into())
-        })
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<T: Readable + 'static> FromBody for Located<T> {
-    fn extract(request: &HttpRequest, payload: &mut Payload) -> Extracting<Self> {
-        let (head, decoder) = body_head(request);
-        let deferred = head.deferred_rejection.clone();
-        let (reader, request, payload) = (BodyReader::new(head), request.clone(), payload.take());
-        Box::pin(async move {
-            if deferred.is_none() {
-                reader.check()?;
-            }
-            let content = match whole_body(&request, payload, decoder).await {
-                Ok(body) if body.is_empty() && deferred.is_some() => {
-                    return Err(ReadError::empty().into());
-                }
-                Ok(body) => reader.read_located(body).await,
-                Err(error) => Err(reader.rejection(error)),
-            };
-            deferring(deferred.as_ref(), content)
         })
     }
 }
 
 #[diagnostic::do_not_recommend]
 impl<T: Readable + Send + 'static> FromBody for Streamed<T> {
-    fn extract(request: &HttpRequest, payload: &mut Payload) -> Extracting<Self> {
+    fn extract(request: &HttpRequest, payload: &mut Payload) -> Extracting<Content<Self>> {
         let (head, decoder) = body_head(request);
         let (request, payload) = (request.clone(), payload.take());
         Box::pin(async move {
@@ -153,6 +126,23 @@ impl<T: Readable + Send + 'static> FromBody for Streamed<T> {
             deferring(head.deferred_rejection.as_ref(), Content::open(&head, body).await)
         })
     }
+}
+
+/// Boxed, since a future that is not would be compiled in each application.
+fn receive(
+    request: &HttpRequest,
+    payload: &mut Payload,
+    body_type: &'static BodyType,
+) -> (Extracting<Received>, Option<DeferredRejection>) {
+    let ((head, decoder), request, payload) = (body_head(request), request.clone(), payload.take());
+    let [deferred, for_reading] = [(); 2].map(|()| head.deferred_rejection.clone());
+    let receiving = Box::pin(async move {
+        let collect = || whole_body(&request, payload, decoder);
+        let body = Received::new(head, body_type, deferred.is_some(), collect).await;
+        // actix-web's `Option` makes `None` of this error.
+        deferring(deferred.as_ref(), body)?.ok_or_else(|| ReadError::empty().into())
+    });
+    (receiving, for_reading)
 }
 
 fn body_head(request: &HttpRequest) -> (BodyHead, Option<Decoder>) {

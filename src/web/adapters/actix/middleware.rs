@@ -2,7 +2,7 @@
 
 use std::any::TypeId;
 use std::cell::OnceCell;
-use std::future::{Ready, ready};
+use std::future::{Ready, poll_fn, ready};
 use std::pin::{Pin, pin};
 
 use actix_web::body::{BodySize, MessageBody, to_bytes};
@@ -15,7 +15,6 @@ use actix_web::{Error, HttpMessage, HttpResponse, Resource, web};
 
 use super::request::Head;
 use super::routes::Routes;
-use crate::web::current::Entered;
 use crate::web::extensions::PolicyScope;
 use crate::web::middleware::{PolicyGuard, with_query, without_extension};
 use crate::web::plain_error;
@@ -123,8 +122,8 @@ where
         request.extensions_mut().insert(scope);
         let response = guard.current.enter(|| self.inner.call(request));
         Box::pin(async move {
-            let response = Entered(&mut guard.current, pin!(response)).await;
-            match response {
+            let mut response = pin!(response);
+            match poll_fn(|cx| guard.current.enter(|| response.as_mut().poll(cx))).await {
                 Ok(response) => {
                     let (request, response) = response.map_into_boxed_body().into_parts();
                     Ok(ServiceResponse::new(request, leave(&guard, response).await))

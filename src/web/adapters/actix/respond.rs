@@ -11,12 +11,12 @@ use actix_web::{HttpRequest, HttpResponse, HttpResponseBuilder, Responder, Respo
 
 use crate::check::Probe;
 use crate::web::finalize::{ResponseMut, problem_response};
-use crate::web::handler::NegotiatedResponse;
-use crate::web::into_response::respond;
+use crate::web::handler::{Exchange, NegotiatedResponse, Unsent};
+use crate::web::into_response::Converted;
 use crate::web::problem::Problem;
 use crate::web::rendered::{Body, Rendered};
 use crate::web::respond::{
-    BareJson, Convert, HoldsRendered, IntoNegotiated, Passed, Written, passed_through,
+    BareJson, Convert, Framework, HoldsRendered, IntoNegotiated, Passed, Written, passed_through,
 };
 use crate::web::status::IntoStatus;
 use crate::{Content, Reply, Representable, Streamed, Writable};
@@ -67,9 +67,11 @@ impl<T: Responder> Respond for Passed<T> {
     }
 }
 
-impl<T> Respond for Written<T> {
-    fn respond(mut self, request: &HttpRequest) -> HttpResponse {
-        match self.own_response::<HttpResponse>(|own| own.actix, request) {
+impl Respond for Written {
+    fn respond(self, request: &HttpRequest) -> HttpResponse {
+        match self.own.and_then(|value| {
+            value.convert(Framework::Actix, request)?.downcast::<HttpResponse>().ok()
+        }) {
             Some(own) => own.with_value(self.rendered),
             None => HttpResponse::from_rendered(self.rendered),
         }
@@ -243,7 +245,7 @@ macro_rules! values {
         /// For a `ResponseError` or a middleware, which have no `Responder` to return.
         impl<$($generics)*> From<$value> for HttpResponse $(where $list: Writable)? {
             fn from(value: $value) -> Self {
-                respond(value)
+                converted(Converted::new(value))
             }
         }
 
@@ -251,7 +253,7 @@ macro_rules! values {
             type Body = BoxBody;
 
             fn respond_to(self, _: &HttpRequest) -> HttpResponse {
-                respond(self)
+                converted(Converted::new(self))
             }
         }
     )+};
@@ -285,6 +287,25 @@ impl<A: IntoNegotiated<Output: Respond>> Responder for NegotiatedResponse<A> {
     type Body = BoxBody;
 
     fn respond_to(self, request: &HttpRequest) -> HttpResponse {
-        self.finish(|output| output.respond(request))
+        respond(self.0, request)
     }
+}
+
+fn respond(unsent: Unsent<impl Respond>, request: &HttpRequest) -> HttpResponse {
+    let Unsent { output, mut exchange } = unsent;
+    let response = exchange.converting(|| match output {
+        Ok(output) => output.respond(request),
+        Err(problem) => problem.error_response(),
+    });
+    finish(exchange, response)
+}
+
+// These two are not generic, so that they are compiled here and not in each application.
+
+fn finish(exchange: Box<Exchange>, response: HttpResponse) -> HttpResponse {
+    exchange.finish(response)
+}
+
+fn converted(value: Converted) -> HttpResponse {
+    value.response()
 }

@@ -3,6 +3,7 @@
 use std::convert::Infallible;
 use std::fmt::Display;
 use std::future::ready;
+use std::pin::Pin;
 
 use axum::extract::{FromRequest, FromRequestParts, OptionalFromRequest, Request};
 use http::request::Parts;
@@ -13,11 +14,11 @@ use crate::list::{Readable, Writers};
 use crate::web::context::RequestView;
 use crate::web::extensions::SupportedCodings;
 use crate::web::extract::body::BodyHead;
-use crate::web::extract::content::BodyReader;
-use crate::web::handler::{HandlerTypes, Negotiated};
-use crate::{Content, Language, Located, Negotiation, Preconditions, Problem, Streamed};
+use crate::web::extract::content::WholeBody;
+use crate::web::extract::received::{BodyType, Received};
+use crate::web::handler::{Endpoint, Exchange, HandlerTypes, Negotiated};
+use crate::{Content, Language, Negotiation, Preconditions, Problem, Streamed};
 
-#[inline]
 fn view(parts: &Parts) -> RequestView<'_> {
     RequestView::new(parts, parts.extensions.get())
 }
@@ -25,15 +26,17 @@ fn view(parts: &Parts) -> RequestView<'_> {
 impl<Hint, H: HandlerTypes, S: Sync> FromRequestParts<S> for Negotiated<Hint, H> {
     type Rejection = Problem;
 
-    #[inline]
-    fn from_request_parts(parts: &mut Parts, _: &S) -> impl Future<Output = Result<Self, Problem>> {
-        ready(Self::extract(view(parts)).map(|(negotiated, scope)| {
-            if let Some(scope) = scope {
-                parts.extensions.insert(scope);
-            }
-            negotiated
-        }))
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {
+        Self::new(begin(parts, H::ENDPOINT))
     }
+}
+
+fn begin(parts: &mut Parts, endpoint: &'static Endpoint) -> Result<Box<Exchange>, Problem> {
+    let (exchange, scope) = Exchange::begin(view(parts), endpoint)?;
+    if let Some(scope) = scope {
+        parts.extensions.insert(scope);
+    }
+    Ok(exchange)
 }
 
 impl<T: ?Sized, L: Writers<T>, S: Sync> FromRequestParts<S> for Negotiation<T, L> {
@@ -112,34 +115,20 @@ pub trait FromBody: Sized + 'static {
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: Readable + 'static> FromBody for T {
-    async fn required(request: Request) -> Result<Content<Self>, Problem> {
-        let reader = BodyReader::new(body_head(&request));
-        reader.check()?;
-        let body = whole_body(request).await.map_err(|error| reader.rejection(error))?;
-        reader.read(&body).await
+impl<T: WholeBody> FromBody for T {
+    fn required(request: Request) -> impl Future<Output = Result<Content<Self>, Problem>> {
+        let receiving = receive(request, T::TYPE, false);
+        async {
+            match receiving.await {
+                Ok(Some(body)) => T::read(body),
+                Ok(None) => unreachable!("only an optional body can be absent"),
+                Err(problem) => Err(problem),
+            }
+        }
     }
 
     async fn optional(request: Request) -> Result<Option<Content<Self>>, Problem> {
-        let reader = BodyReader::new(body_head(&request));
-        let body = whole_body(request).await.map_err(|error| reader.rejection(error))?;
-        reader.read_optional(&body).await
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<T: Readable + 'static> FromBody for Located<T> {
-    async fn required(request: Request) -> Result<Content<Self>, Problem> {
-        let reader = BodyReader::new(body_head(&request));
-        reader.check()?;
-        let body = whole_body(request).await.map_err(|error| reader.rejection(error))?;
-        reader.read_located(body).await
-    }
-
-    async fn optional(request: Request) -> Result<Option<Content<Self>>, Problem> {
-        let reader = BodyReader::new(body_head(&request));
-        let body = whole_body(request).await.map_err(|error| reader.rejection(error))?;
-        if body.is_empty() { Ok(None) } else { reader.read_located(body).await.map(Some) }
+        receive(request, T::TYPE, true).await?.map(T::read).transpose()
     }
 }
 
@@ -153,6 +142,15 @@ impl<T: Readable + Send + 'static> FromBody for Streamed<T> {
         let (head, mut body) = (body_head(&request), streamed_body(request));
         if body.is_empty().await { Ok(None) } else { Content::open(&head, body).await.map(Some) }
     }
+}
+
+/// Boxed, since a future that is not would be compiled in each application.
+fn receive(
+    request: Request,
+    body_type: &'static BodyType,
+    is_optional: bool,
+) -> Pin<Box<dyn Future<Output = Result<Option<Received>, Problem>> + Send>> {
+    Box::pin(Received::new(body_head(&request), body_type, is_optional, || whole_body(request)))
 }
 
 fn body_head(request: &Request) -> BodyHead {

@@ -12,12 +12,12 @@ use http_body::Frame;
 
 use crate::check::Probe;
 use crate::web::finalize::{ResponseMut, problem_response};
-use crate::web::handler::NegotiatedResponse;
-use crate::web::into_response::respond;
+use crate::web::handler::{Exchange, NegotiatedResponse, Unsent};
+use crate::web::into_response::Converted;
 use crate::web::problem::Problem;
 use crate::web::rendered::{self, Rendered};
 use crate::web::respond::{
-    BareJson, Convert, HoldsRendered, IntoNegotiated, Passed, Written, passed_through,
+    BareJson, Convert, Framework, HoldsRendered, IntoNegotiated, Passed, Written, passed_through,
 };
 use crate::{Content, Reply, Representable, Streamed, Writable};
 
@@ -45,32 +45,26 @@ impl<A: IntoNegotiated<Value: IntoResponse + Sized>> Probe<A> {
 }
 
 impl ResponseMut for Response {
-    #[inline]
     fn empty() -> Self {
         Self::new(Body::empty())
     }
 
-    #[inline]
     fn status_number(&self) -> u16 {
         self.status().as_u16()
     }
 
-    #[inline]
     fn set_status(&mut self, status: StatusCode) {
         *self.status_mut() = status;
     }
 
-    #[inline]
     fn header_lines(&self, name: &HeaderName) -> impl Iterator<Item = &[u8]> {
         self.headers().get_all(name).into_iter().map(HeaderValue::as_bytes)
     }
 
-    #[inline(always)]
     fn insert_header(&mut self, name: HeaderName, value: HeaderValue) {
         self.headers_mut().insert(name, value);
     }
 
-    #[inline(always)]
     fn insert_header_if_absent(&mut self, name: HeaderName, value: HeaderValue) -> bool {
         let Entry::Vacant(entry) = self.headers_mut().entry(name) else { return false };
         entry.insert(value);
@@ -85,7 +79,6 @@ impl ResponseMut for Response {
         self.headers_mut().remove(name);
     }
 
-    #[inline]
     fn set_body(&mut self, body: rendered::Body) {
         let has_no_length = matches!(self.status_number(), 204 | 304);
         *self.body_mut() = match body {
@@ -102,12 +95,10 @@ impl ResponseMut for Response {
         self.extensions_mut().insert(value);
     }
 
-    #[inline]
     fn has_extension<T: Send + Sync + 'static>(&self) -> bool {
         self.extensions().get::<T>().is_some()
     }
 
-    #[inline]
     fn take_extension<T: Send + Sync + 'static>(&mut self) -> Option<T> {
         self.extensions_mut().remove()
     }
@@ -139,16 +130,17 @@ impl HttpBody for OmittedBody {
 }
 
 impl IntoResponse for Rendered {
-    #[inline]
     fn into_response(self) -> Response {
         Response::from_rendered(self)
     }
 }
 
-impl<T> IntoResponse for Written<T> {
-    #[inline]
-    fn into_response(mut self) -> Response {
-        match self.own_response::<Response>(|own| own.axum, &()) {
+impl IntoResponse for Written {
+    fn into_response(self) -> Response {
+        match self
+            .own
+            .and_then(|value| value.convert(Framework::Axum, &())?.downcast::<Response>().ok())
+        {
             Some(own) => own.with_value(self.rendered),
             None => Response::from_rendered(self.rendered),
         }
@@ -165,13 +157,13 @@ impl<T> BareJson for axum::Json<T> {}
 
 impl<T: Writable> IntoResponse for Content<T> {
     fn into_response(self) -> Response {
-        respond(self)
+        Converted::new(self).into_response()
     }
 }
 
 impl<A: IntoNegotiated<Value: Writable, Output: HoldsRendered>> IntoResponse for Reply<A> {
     fn into_response(self) -> Response {
-        respond(self)
+        Converted::new(self).into_response()
     }
 }
 
@@ -180,7 +172,13 @@ where
     Vec<T>: Writable,
 {
     fn into_response(self) -> Response {
-        respond(self)
+        Converted::new(self).into_response()
+    }
+}
+
+impl IntoResponse for Converted {
+    fn into_response(self) -> Response {
+        self.response()
     }
 }
 
@@ -191,8 +189,17 @@ impl IntoResponse for Problem {
 }
 
 impl<A: IntoNegotiated<Output: IntoResponse>> IntoResponse for NegotiatedResponse<A> {
-    #[inline]
     fn into_response(self) -> Response {
-        self.finish(IntoResponse::into_response)
+        respond(self.0)
     }
+}
+
+fn respond(Unsent { output, mut exchange }: Unsent<impl IntoResponse>) -> Response {
+    let response = exchange.converting(|| output.into_response());
+    finish(exchange, response)
+}
+
+/// Not generic, so that it is compiled here and not in each application.
+fn finish(exchange: Box<Exchange>, response: Response) -> Response {
+    exchange.finish(response)
 }
