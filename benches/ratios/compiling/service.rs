@@ -127,8 +127,9 @@ impl Library {
     }
 
     /// The source after the body of one handler has changed, in another way for each `edit`.
+    /// Each has its own length and so moves the code after it, as real edits do.
     pub fn edited_source(self, edit: usize) -> String {
-        self.source().replacen(".take(PAGE)", &format!(".take(PAGE + {edit})"), 1)
+        self.source().replacen(".take(PAGE)", &format!(".take(PAGE + {})", "1".repeat(edit)), 1)
     }
 
     /// The struct of the resource with this number, and its enum if it has one.
