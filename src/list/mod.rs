@@ -31,8 +31,8 @@ pub use table::Table;
 pub trait List {
     /// What the negotiator sees of each.
     const ENTRIES: &'static [Entry<'static>];
-    /// What else is known of each.
-    const INFO: &'static [FormatterInfo];
+    /// Every entry. As a constant of the list, it is computed once for all the types that use it.
+    const WHOLE: Table;
 
     /// The formatter at `position`, with its settings.
     fn formatter(position: usize) -> Option<Box<dyn Any>>;
@@ -82,7 +82,7 @@ macro_rules! tuples {
     (@impl $($entry:ident $position:tt)+) => {
         impl<$($entry: Listed),+> List for ($($entry,)+) {
             const ENTRIES: &'static [Entry<'static>] = &[$($entry::ENTRY),+];
-            const INFO: &'static [FormatterInfo] = &[$($entry::INFO),+];
+            const WHOLE: Table = Table::new(Self::ENTRIES, &[$($entry::INFO),+]);
 
             fn formatter(position: usize) -> Option<Box<dyn Any>> {
                 match position {
@@ -95,7 +95,7 @@ macro_rules! tuples {
         #[diagnostic::do_not_recommend]
         impl<T: ?Sized, $($entry: EntryWrites<T>),+> Writers<T> for ($($entry,)+) {
             const ABILITIES: &'static [Ability] = &[$($entry::WRITES),+];
-            const TABLE: Table = Table::of::<Self>(<Self as Writers<T>>::ABILITIES);
+            const TABLE: Table = Self::WHOLE.applied(<Self as Writers<T>>::ABILITIES);
 
             fn write(position: usize, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
                 match position {
@@ -108,7 +108,7 @@ macro_rules! tuples {
         #[diagnostic::do_not_recommend]
         impl<T, $($entry: EntryReads<T>),+> Readers<T> for ($($entry,)+) {
             const ABILITIES: &'static [Ability] = &[$($entry::READS),+];
-            const TABLE: Table = Table::of::<Self>(<Self as Readers<T>>::ABILITIES);
+            const TABLE: Table = Self::WHOLE.applied(<Self as Readers<T>>::ABILITIES);
 
             fn read(position: usize, given: Option<&dyn Any>, input: &Input<'_>) -> Result<T, ReadError> {
                 match position {

@@ -1,8 +1,8 @@
 //! The constant table of offers that a list gives for one type.
 
-use conneg_core::{Offer, Offers};
+use conneg_core::{Entry, Offer, Offers};
 
-use super::{Ability, FormatterInfo, List};
+use super::{Ability, FormatterInfo};
 
 /// The entries of a list that handle one type in one direction.
 #[derive(Debug, Clone, Copy)]
@@ -15,21 +15,24 @@ pub struct Table {
 }
 
 impl Table {
-    /// Every entry of a list.
-    pub(crate) const fn whole<L: List>() -> Self {
-        Self { offers: Offers::new(L::ENTRIES), info: L::INFO, abilities: &[] }
+    pub(super) const fn new(
+        entries: &'static [Entry<'static>],
+        info: &'static [FormatterInfo],
+    ) -> Self {
+        Self { offers: Offers::new(entries), info, abilities: &[] }
     }
 
-    pub(super) const fn of<L: List>(abilities: &'static [Ability]) -> Self {
-        let mut table = Self { abilities, ..Self::whole::<L>() };
-        let mut position = 0;
-        while position < abilities.len() {
-            if !abilities[position].fits() {
-                table.offers = table.offers.without(position);
+    /// Only the entries that fit a type.
+    pub(super) const fn applied(mut self, abilities: &'static [Ability]) -> Self {
+        self.abilities = abilities;
+        let (mut position, mut rest) = (0, abilities);
+        while let [ability, later @ ..] = rest {
+            if !ability.fits() {
+                self.offers = self.offers.without(position);
             }
-            position += 1;
+            (position, rest) = (position + 1, later);
         }
-        table
+        self
     }
 
     /// Only the entries that stream.
