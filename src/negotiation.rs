@@ -105,7 +105,7 @@ pub(crate) struct Decision {
 
 impl Decision {
     /// `offers` are those of `table`, or some of them.
-    #[inline(always)]
+    #[inline]
     pub fn new(
         negotiator: &(impl Negotiate + ?Sized),
         request: &dyn Request,
@@ -137,14 +137,14 @@ impl Decision {
         output
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn represent(&self, mut output: Output<'_>) -> Result<Representation, WriteError> {
         let headers = output.take_headers();
         let (body, charset) = output.finish()?;
         Ok(Representation { content_type: self.content_type(charset), headers, body })
     }
 
-    #[inline(always)]
+    #[inline]
     fn content_type(&self, charset: Option<Charset>) -> Cow<'static, str> {
         let offer = self.choice.offer();
         let is_usual = offer.is_preferred() && charset == offer.entry().charsets().first().copied();

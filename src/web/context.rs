@@ -73,13 +73,13 @@ impl Request for RequestView<'_> {
 }
 
 impl<'a> RequestView<'a> {
-    #[inline(always)]
+    #[inline]
     pub fn new(head: &'a dyn RequestParts, scope: Option<&'a PolicyScope>) -> Self {
         Self { head, scope, summary: head.header_summary() }
     }
 
     /// Negotiates for a handler. `offers` are those of `table`, or some of them.
-    #[inline(always)]
+    #[inline]
     pub fn context(
         &self,
         table: &'static Table,
@@ -140,7 +140,7 @@ impl<'a> RequestView<'a> {
         })
     }
 
-    #[inline(always)]
+    #[inline]
     fn decide(
         &self,
         table: &'static Table,
@@ -301,7 +301,7 @@ impl RequestContext {
     }
 
     /// Keeps what `finalize` needs to know of a written value.
-    #[inline(always)]
+    #[inline]
     pub(super) fn note_written(&self, rendered: &Rendered) {
         if let Some(content_type) = &rendered.content_type {
             let _ = self.content_type.set(content_type.clone());

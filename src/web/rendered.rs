@@ -61,7 +61,7 @@ impl Label {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn into_value(self) -> HeaderValue {
         match self {
             Self::Static(text) => static_value(text),
@@ -103,7 +103,7 @@ impl Rendered {
         Self { status, content_type: None, headers: Vec::new(), body: Body::Whole(Vec::new()) }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn of(representation: Representation) -> Result<Self, WriteError> {
         let Representation { content_type, headers, body } = representation;
         let label = match content_type {
@@ -128,7 +128,7 @@ pub(super) fn header(name: &str, value: &[u8]) -> Result<Header, WriteError> {
     ))
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn header_value(text: Cow<'static, str>) -> Result<HeaderValue, WriteError> {
     match text {
         Cow::Borrowed(text) => Ok(static_value(text)),
@@ -137,7 +137,7 @@ pub(super) fn header_value(text: Cow<'static, str>) -> Result<HeaderValue, Write
 }
 
 /// Static text here is always from a checked media type or a list of header names.
-#[inline(always)]
+#[inline]
 fn static_value(text: &'static str) -> HeaderValue {
     // Checking each byte of the commonest values at run time takes a twentieth of a small request.
     const JSON: &str = "application/json; charset=utf-8";

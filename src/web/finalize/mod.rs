@@ -36,7 +36,7 @@ pub(super) struct Outcome<'a> {
 }
 
 /// Completes `response`. `problem_format` is called only if it is a problem.
-#[inline(always)]
+#[inline]
 pub(super) fn finalize<R: ResponseMut>(
     mut response: R,
     outcome: Outcome<'_>,
@@ -58,7 +58,7 @@ pub(super) fn finalize<R: ResponseMut>(
 }
 
 /// Corrects a Content-Type that the handler set, and adds Vary, ETag and Last-Modified.
-#[inline(always)]
+#[inline]
 fn complete_value(
     response: &mut impl ResponseMut,
     context: &RequestContext,
@@ -73,7 +73,7 @@ fn complete_value(
     complete_by_status(response, context, meta)
 }
 
-#[inline(always)]
+#[inline]
 fn complete_by_status(
     response: &mut impl ResponseMut,
     context: &RequestContext,
@@ -211,7 +211,7 @@ fn write_problem(response: &mut impl ResponseMut, pending: PendingProblem, forma
 }
 
 /// Merges `vary` with the Vary lines that are there, into one line with each name once.
-#[inline(always)]
+#[inline]
 pub(super) fn add_vary(response: &mut impl ResponseMut, vary: &Vary) {
     let Ok(value) = header_value(vary.value()) else { return };
     if !response.insert_header_if_absent(VARY, value) {
