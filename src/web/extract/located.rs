@@ -6,7 +6,7 @@ use std::ops::{Deref, DerefMut};
 use conneg_core::__private::{RuleError, locate};
 use conneg_core::ReadError;
 
-use crate::web::problem::Problem;
+use crate::web::problem::{Problem, steps_of};
 
 /// Reads the body again, for its error.
 pub(in crate::web) type ReadAgain = Box<dyn Fn() -> Option<ReadError> + Send + Sync>;
@@ -49,7 +49,10 @@ impl<T> Located<T> {
         &self,
         errors: impl IntoIterator<Item = (impl AsRef<str>, impl Into<String>)>,
     ) -> Result<(), Problem> {
-        let errors = errors.into_iter().map(|(at, detail)| error_at(at.as_ref(), detail.into()));
+        let errors = errors.into_iter().map(|(at, detail)| RuleError {
+            path: steps_of(at.as_ref()).collect(),
+            detail: detail.into(),
+        });
         locate(&errors.collect::<Vec<_>>(), &self.read_again).map_or(Ok(()), |all| Err(all.into()))
     }
 
@@ -57,12 +60,6 @@ impl<T> Located<T> {
     pub fn into_inner(self) -> T {
         self.value
     }
-}
-
-fn error_at(pointer: &str, detail: String) -> RuleError {
-    let steps = pointer.strip_prefix('/').unwrap_or(pointer).split('/');
-    let steps = steps.filter(|_| !pointer.is_empty());
-    RuleError { path: steps.map(|it| it.replace("~1", "/").replace("~0", "~")).collect(), detail }
 }
 
 /// With no body, as in a handler's unit test. Its errors have only their pointers.

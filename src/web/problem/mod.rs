@@ -83,6 +83,12 @@ pub(super) enum ProblemSyntax {
 /// The function that an application gave to `Policy::restyle`.
 pub(super) type Restyle = Arc<dyn Fn(Problem) -> Problem + Send + Sync>;
 
+/// The steps of a JSON pointer, unescaped. Its first slash may be left out.
+pub(super) fn steps_of(pointer: &str) -> impl Iterator<Item = String> {
+    let steps = pointer.strip_prefix('/').unwrap_or(pointer).split('/');
+    steps.filter(|_| !pointer.is_empty()).map(|step| step.replace("~1", "/").replace("~0", "~"))
+}
+
 impl Problem {
     /// A problem with this status. `detail` is for the client, and may be empty.
     pub fn new(status: impl IntoStatus, detail: impl Into<String>) -> Self {
@@ -256,9 +262,7 @@ impl Problem {
     pub(super) fn of_query(error: &ReadError) -> Self {
         let mut problem = Self::new(400, format!("the query is not valid: {error}"));
         for one in error.errors() {
-            let name =
-                one.pointer().split('/').nth(1).map(|it| it.replace("~1", "/").replace("~0", "~"));
-            let parameter = name.map(|name| ("parameter", name.into()));
+            let parameter = steps_of(one.pointer()).next().map(|name| ("parameter", name.into()));
             problem.push_error(one.pointer(), one.detail(), parameter.into_iter());
         }
         if error.has_more() { problem.with_field(MORE_ERRORS, true) } else { problem }
