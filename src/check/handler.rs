@@ -61,6 +61,11 @@ pub struct Subject {
     pub is_refused: bool,
 }
 
+impl Subject {
+    /// The body of a handler that takes none.
+    pub const NONE: Self = Self { label: "", culprit: "", is_refused: false };
+}
+
 impl HandlerReport {
     /// The report on a handler that writes a `T` itself, with the list `L`.
     #[must_use]

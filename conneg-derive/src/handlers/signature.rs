@@ -12,8 +12,8 @@ use crate::syntax::{
     Root, StaticLifetimes, head, is_named, mentions, only_argument, starts_path, type_arguments,
 };
 
-/// Extractors that are known to hold no `Content`.
-const NOT_BODIES: [&str; 19] = [
+/// Extractors that are known to hold no `Content`, `Language` or `Preconditions`.
+const OTHER_EXTRACTORS: [&str; 17] = [
     "Path",
     "Query",
     "State",
@@ -31,8 +31,6 @@ const NOT_BODIES: [&str; 19] = [
     "Uri",
     "Method",
     "Negotiation",
-    "Language",
-    "Preconditions",
 ];
 
 /// The frameworks' responses whose type argument is often `impl Trait`.
@@ -137,6 +135,13 @@ impl Types {
         head(path).filter(|head| head.arguments.is_none() && !is_known(path)).map(|_| path)
     }
 
+    /// The arguments that could be a `Language` or `Preconditions`, under any name.
+    pub fn unrecognized(&self) -> impl Iterator<Item = &Type> {
+        let is_other =
+            |ty: &Type| is_named_any(ty, &OTHER_EXTRACTORS) || is_named_any(ty, &["Content"]);
+        self.arguments.iter().filter(move |ty| !self.is_generic(ty) && !is_other(ty))
+    }
+
     /// The position and the `T` of an argument in which `Content<T>` is spelled out.
     pub fn spelled_body(&self) -> Option<(usize, &Type)> {
         self.arguments
@@ -154,8 +159,14 @@ impl Types {
     }
 }
 
+/// Whether the argument is known to hold no `Content`.
 fn is_known(argument: &Type) -> bool {
-    head(argument).is_some_and(|head| NOT_BODIES.iter().any(|known| head.ident == known))
+    is_named_any(argument, &OTHER_EXTRACTORS)
+        || is_named_any(argument, &["Language", "Preconditions"])
+}
+
+fn is_named_any(ty: &Type, names: &[&str]) -> bool {
+    head(ty).is_some_and(|head| names.iter().any(|name| head.ident == name))
 }
 
 fn is_response_trait(opaque: &Type) -> bool {
@@ -196,7 +207,7 @@ fn replace_opaque(ty: &mut Type, root: &Root) {
             *part = stand_in;
         }
     };
-    if head(ty).is_some_and(|head| PASSED_THROUGH.iter().any(|known| head.ident == known)) {
+    if is_named_any(ty, &PASSED_THROUGH) {
         return replace(ty, parse_quote!(#root::Problem));
     }
     match ty {

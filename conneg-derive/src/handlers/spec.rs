@@ -71,10 +71,15 @@ impl<'a> Spec<'a> {
         let value = self.alias("Value", quote!(<#checked as #private::IntoNegotiated>::Value));
         let writers = self.applied(&value, "OPENS_WRITER", "OPENS_OWN_WRITERS");
 
+        // Each probe is a constant for the compiler to evaluate, so a handler with no body gets none.
+        let may_read = !types.bodies().is_empty();
         let body = self.body();
         let body = self.alias("Body", body);
         let read = self.alias("Read", quote!(<#body as #private::BodyOf>::Value));
-        let readers = self.applied(&read, "OPENS_READER", "OPENS_OWN_READERS");
+        let readers = match may_read {
+            true => self.applied(&read, "OPENS_READER", "OPENS_OWN_READERS"),
+            false => quote!(#private::NoReaders),
+        };
         let is_readable = types.spelled_body().filter(|_| !types.is_generic(&read));
         let own = quote!(#private::Own);
         let is_readable = is_readable.map(|_| self.probe(&[&own, &read], &["OPENS_OWN_READERS"]));
@@ -94,7 +99,10 @@ impl<'a> Spec<'a> {
         let (response, body) = self.subjects();
         let (written, read) = (
             self.subject(Some(response), &value, "OPENS_OWN_WRITERS"),
-            self.subject(body, &read, "OPENS_OWN_READERS"),
+            match may_read {
+                true => self.subject(body, &read, "OPENS_OWN_READERS"),
+                false => quote!(#private::Subject::NONE),
+            },
         );
         let entries = listing.iter().flat_map(|listing| &listing.labels);
         let is_own_list = self.own_list().is_some();
@@ -269,13 +277,8 @@ impl<'a> Spec<'a> {
 
     /// A `bool` argument: whether the constant holds for any of the handler's arguments.
     fn takes(&self, constant: &str) -> TokenStream {
-        let (root, constant) = (self.root, format_ident!("{constant}"));
-        let concrete = self.types.arguments.iter().filter(|ty| !self.types.is_generic(ty));
-        quote!({
-            #[allow(unused_imports)]
-            use #root::__private::Fallback as _;
-            false #(| #root::__private::Probe::<#concrete>::#constant)*
-        })
+        let probes = self.types.unrecognized().map(|ty| self.probe(&[&quote!(#ty)], &[constant]));
+        quote!({ false #(| #probes)* })
     }
 
     /// The response and the body, as errors name them.

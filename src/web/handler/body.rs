@@ -7,6 +7,7 @@ use conneg_core::shape::Shape;
 use conneg_core::{Dynamic, Representable};
 
 use crate::check::Probe;
+use crate::list::{Gate, Own};
 use crate::web::extract::{Content, Located};
 use crate::web::respond::Streamed;
 
@@ -96,6 +97,9 @@ impl BodyOf for NoBody {
     const IS_CERTAIN: bool = false;
     const SHAPE: &'static Shape = Dynamic::SHAPE;
 }
+
+/// The list that reads a [`NoBody`].
+pub type NoReaders = Gate<Own, false>;
 
 /// `A` if the flag is set, and else `B`.
 pub struct FirstOrElse<A, B, const FIRST: bool>(PhantomData<(A, B)>);

@@ -12,7 +12,7 @@ mod negotiated;
 mod order;
 mod spec;
 
-pub use body::{BodyOf, FirstOrElse, NoBody, PossibleBody, SpelledBody};
+pub use body::{BodyOf, FirstOrElse, NoBody, NoReaders, PossibleBody, SpelledBody};
 pub use checked::{Argument, Checked};
 pub use endpoint::Endpoint;
 pub(super) use exchange::{Exchange, Unsent};

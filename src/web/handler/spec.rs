@@ -8,7 +8,7 @@ use conneg_core::shape::Side;
 use super::body::BodyOf;
 use super::endpoint::Endpoint;
 use crate::check::handler::{HandlerReport, SideReport};
-use crate::list::{ErasedReaders, List, Own, Readers, Table, Writers};
+use crate::list::{ErasedReaders, List, Own, Readers, Writers};
 use crate::negotiation::Negotiation;
 use crate::web::extensions::HandlerList;
 use crate::web::extract::rows::RowReaders;
@@ -30,7 +30,7 @@ impl NearestList for Own {}
 
 impl<L: List> NearestList for L {
     const LIST: Option<HandlerList> = Some(HandlerList {
-        whole: Table::whole::<L>(),
+        whole: L::WHOLE,
         formatter: L::formatter,
         readers: None,
         row_readers: None,
