@@ -15,7 +15,7 @@ use self::service::Library;
 const DEPENDENCIES: &str = "conneg = { path = 'ROOT', features = ['axum', 'msgpack', 'cbor'] }
 axum = '0.8'
 csv = '1'
-quick-xml = { version = '0.42', features = ['serialize'] }
+quick-xml = { version = '0.43', features = ['serialize'] }
 serde_json = '1'
 tokio = { version = '1', features = ['macros', 'rt'] }";
 
