@@ -56,7 +56,7 @@ pub use status::IntoStatus;
 pub mod __private {
     pub use super::handler::{
         Argument, ArgumentOrder, BodyOf, Checked, FirstOrElse, HandlerTypes, Negotiated,
-        NegotiatedResponse, NoBody, NoReaders, PossibleBody, Spec, SpelledBody, WithList,
+        NegotiatedResponse, NoBody, NoReaders, PossibleBody, Routed, Spec, SpelledBody, WithList,
     };
     #[cfg(any(feature = "utoipa", feature = "utoipa5"))]
     pub use super::openapi::utoipa::{

@@ -141,7 +141,6 @@ pub fn expand(
             root,
         )
     });
-    let handles_as = quote!(<#handles as #root::__private::HandlerTypes>);
 
     if let (Some(list), Some((position, value))) = (&by_hand, types.by_hand())
         && let FnArg::Typed(argument) = &mut plain.inputs[position]
@@ -181,15 +180,24 @@ pub fn expand(
             (quote!(#(#conditions)* #name), quote!(#(#conditions)* #name: #ty))
         })
         .unzip();
-    let [negotiated, handler] = ["__conneg_negotiated", "__conneg_handler"]
-        .map(|name| Ident::new(name, Span::mixed_site()));
+    let negotiated = Ident::new("__conneg_negotiated", Span::mixed_site());
     let hint = format_ident!("__conneg_call_{name}_plain_instead");
     items.push(quote! {
         #[doc(hidden)]
         #[allow(non_camel_case_types, unreachable_pub, missing_debug_implementations)]
         pub enum #hint {}
     });
-    let mut first = quote!(#root::__private::Negotiated<#hint, #handles>);
+    let named = if types.is_generic(&handles) {
+        quote!((#hint, #handles))
+    } else {
+        items.push(quote! {
+            impl #root::__private::Routed for #hint {
+                const ENDPOINT: &'static #root::Endpoint = <#handles as #root::__private::HandlerTypes>::ENDPOINT;
+            }
+        });
+        quote!(#hint)
+    };
+    let mut first = quote!(#root::__private::Negotiated<#named, #checked>);
     let sort_arguments = is_typed_path.map(|is_typed_path| {
         let (name, ty) = (&names[0], &types.arguments[0]);
         let order = quote!(<(#first, #ty) as #root::__private::ArgumentOrder<#is_typed_path>>);
@@ -218,8 +226,7 @@ pub fn expand(
             #run_late_checks
             #sort_arguments
             #bare_json_warning
-            let #handler = ::core::pin::pin!(#through #plain_name::<#(#parameters),*>(#(#names),*));
-            #negotiated.run(#handler, #own_responses).await
+            #negotiated.run::<#handles, _, _>(#through #plain_name::<#(#parameters),*>(#(#names),*), #own_responses).await
         }
 
         #[doc = #plain_doc]
@@ -233,7 +240,7 @@ pub fn expand(
         #[must_use]
         #visibility const fn #endpoint_name #generics () -> &'static #root::Endpoint #bounds {
             #late_checks
-            #handles_as::ENDPOINT
+            <#named as #root::__private::Routed>::ENDPOINT
         }
     };
     let list_items = listing.iter().filter(|listing| listing.is_own).flat_map(|own| &own.items);

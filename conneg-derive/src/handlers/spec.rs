@@ -278,7 +278,7 @@ impl<'a> Spec<'a> {
     /// A `bool` argument: whether the constant holds for any of the handler's arguments.
     fn takes(&self, constant: &str) -> TokenStream {
         let probes = self.types.unrecognized().map(|ty| self.probe(&[&quote!(#ty)], &[constant]));
-        quote!({ false #(| #probes)* })
+        probes.reduce(|any, next| quote!({ (#any) | (#next) })).unwrap_or(quote!(false))
     }
 
     /// The response and the body, as errors name them.

@@ -1,5 +1,7 @@
 //! What an annotated handler does before and after the user's function, whatever its types are.
 
+use std::any::Any;
+
 use conneg_core::Request;
 
 use super::endpoint::Endpoint;
@@ -9,17 +11,35 @@ use crate::web::extensions::{DeferredRejection, HandlerList, HandlerScope, Reser
 use crate::web::finalize::{Outcome, ResponseMut, finalize};
 use crate::web::into_response;
 use crate::web::problem::Problem;
+use crate::web::respond::DeferredWrite;
 use crate::web::saved_request::SavedRequest;
 
 /// One request to an annotated handler, from negotiation until its response is final.
-///
-/// It is kept in a box, because moving it through the handler's futures takes longer than that.
 pub(in crate::web) struct Exchange {
     endpoint: &'static Endpoint,
     pub(super) context: RequestContext,
     /// There if the return type may hide a value.
     pub(super) current: Current,
     deferred_rejection: Option<DeferredRejection>,
+    pub(super) deferred_write: DeferredWrite,
+}
+
+/// An [`Exchange`] within a handler's future.
+///
+/// Its type is hidden, or the compiler would go through all its fields each time it proves that
+/// future `Send`, which a router has it do a dozen times for each handler.
+pub(in crate::web) struct Held(Option<Box<dyn Any + Send>>);
+
+impl Held {
+    const POLLED: &str = "a finished future is not polled again";
+
+    pub(super) fn exchange(&mut self) -> &mut Exchange {
+        self.0.as_mut().and_then(|held| held.downcast_mut()).expect(Self::POLLED)
+    }
+
+    pub(super) fn take(&mut self) -> Box<Exchange> {
+        self.0.take().and_then(|held| held.downcast().ok()).expect(Self::POLLED)
+    }
 }
 
 /// What a handler returned, with its value written. `O` is an `IntoNegotiated::Output`.
@@ -35,7 +55,7 @@ impl Exchange {
     pub fn begin(
         request: RequestView<'_>,
         endpoint: &'static Endpoint,
-    ) -> Result<(Box<Self>, Option<HandlerScope>), Problem> {
+    ) -> Result<(Held, Option<HandlerScope>), Problem> {
         let Endpoint { writers, readers, list, meta, takes_language, .. } = endpoint;
         let needs =
             Needs { writes: meta.writes, language: *takes_language, validators: meta.has_reply };
@@ -44,6 +64,7 @@ impl Exchange {
             context: request.context(writers, writers.offers, needs)?,
             current: Current::default(),
             deferred_rejection: endpoint.body_is_optional.then(DeferredRejection::default),
+            deferred_write: DeferredWrite::default(),
         });
         let Self { context, current, deferred_rejection, .. } = &mut *exchange;
         if !meta.writes && !meta.is_empty {
@@ -63,7 +84,7 @@ impl Exchange {
             deferred_rejection: deferred_rejection.clone(),
             reservation: context.reservation.clone(),
         });
-        Ok((exchange, scope))
+        Ok((Held(Some(exchange)), scope))
     }
 
     /// The problem of an optional body that was there and bad.

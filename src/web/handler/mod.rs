@@ -11,11 +11,13 @@ mod exchange;
 mod negotiated;
 mod order;
 mod spec;
+mod writing;
 
 pub use body::{BodyOf, FirstOrElse, NoBody, NoReaders, PossibleBody, SpelledBody};
 pub use checked::{Argument, Checked};
 pub use endpoint::Endpoint;
-pub(super) use exchange::{Exchange, Unsent};
-pub use negotiated::{Negotiated, NegotiatedResponse};
+pub(super) use exchange::{Exchange, Held, Unsent};
+pub use negotiated::Negotiated;
 pub use order::ArgumentOrder;
-pub use spec::{HandlerTypes, Spec, WithList};
+pub use spec::{HandlerTypes, Routed, Spec, WithList};
+pub use writing::NegotiatedResponse;

@@ -105,6 +105,20 @@ where
     };
 }
 
+/// A handler, as the signature that is routed names it.
+///
+/// A router has the compiler prove that signature's bounds many times over, and repeats it in many
+/// symbols. So the macros declare a type with no bounds for each handler, in place of its [`Spec`].
+pub trait Routed {
+    /// Its tables.
+    const ENDPOINT: &'static Endpoint;
+}
+
+/// The type that is declared for a generic handler cannot name its parameters.
+impl<Declared, S: HandlerTypes> Routed for (Declared, S) {
+    const ENDPOINT: &'static Endpoint = S::ENDPOINT;
+}
+
 /// Gives an argument `Negotiation<T>` the handler's list.
 pub trait WithList<T: ?Sized, L> {
     /// The argument's type with that list.

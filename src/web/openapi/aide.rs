@@ -20,7 +20,7 @@ use crate::list::{Readable, Readers, Table, Writable, Writers};
 use crate::negotiation::Negotiation;
 use crate::remote::Remote;
 use crate::web::extract::{Content, Language, Located, Preconditions};
-use crate::web::handler::{Endpoint, HandlerTypes, Negotiated, NegotiatedResponse};
+use crate::web::handler::{Endpoint, Negotiated, NegotiatedResponse, Routed};
 use crate::web::problem::Problem;
 use crate::web::rendered::Rendered;
 use crate::web::respond::{IntoNegotiated, NoValue, Streamed};
@@ -28,9 +28,9 @@ use crate::web::respond::{IntoNegotiated, NoValue, Streamed};
 /// aide's responses are inferred as pairs of a status and a response.
 type Inferred = Vec<(Option<u16>, Response)>;
 
-impl<Hint, H> OperationInput for Negotiated<Hint, H>
+impl<H: Routed, R> OperationInput for Negotiated<H, R>
 where
-    H: HandlerTypes<Returned: IntoNegotiated<Value: JsonSchema + Representable>>,
+    R: IntoNegotiated<Value: JsonSchema + Representable>,
 {
     // This adds to `operation` directly, since a pair cannot have the status `2XX`.
     fn inferred_early_responses(context: &mut GenContext, operation: &mut Operation) -> Inferred {
@@ -50,10 +50,9 @@ where
         for (status, description) in contract.success().into_iter().chain(contract.other_statuses())
         {
             let content = if contract::has_value(status) && endpoint.meta.writes {
-                let value =
-                    context.schema.subschema_for::<<H::Returned as IntoNegotiated>::Value>();
+                let value = context.schema.subschema_for::<R::Value>();
                 let mut content = content(endpoint.answers(), value.as_value(), opaque_schema);
-                let layout = <H::Returned as IntoNegotiated>::Value::SHAPE.written();
+                let layout = R::Value::SHAPE.written();
                 describe_xml(context, &mut content, layout);
                 content
             } else if status.starts_with(['4', '5']) {

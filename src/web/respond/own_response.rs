@@ -59,16 +59,25 @@ impl<T> OwnResponses<T> {
     where
         T: 'static,
     {
-        // A probe that finds nothing gives `()`.
-        if const { size_of::<(Axum, Actix)>() > 0 } {
-            for (known, found) in self.conversions.iter_mut().zip([&axum as &dyn Any, &actix]) {
-                if let Some(convert) = found.downcast_ref::<Convert<T>>() {
-                    known.get_or_insert(*convert);
-                    self.keep = Some(|value, conversions| Box::new((value, conversions)));
-                }
-            }
+        // A probe that finds nothing gives `()`, and then `add` is not compiled.
+        let add: Option<fn(&mut Self, [&dyn Any; 2])> =
+            const { if size_of::<(Axum, Actix)>() > 0 { Some(Self::add) } else { None } };
+        if let Some(add) = add {
+            add(&mut self, [&axum, &actix]);
         }
         self
+    }
+
+    fn add(&mut self, found: [&dyn Any; 2])
+    where
+        T: 'static,
+    {
+        for (known, found) in self.conversions.iter_mut().zip(found) {
+            if let Some(convert) = found.downcast_ref::<Convert<T>>() {
+                known.get_or_insert(*convert);
+                self.keep = Some(|value, conversions| Box::new((value, conversions)));
+            }
+        }
     }
 }
 

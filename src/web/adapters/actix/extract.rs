@@ -1,6 +1,7 @@
 //! conneg's extractors, as actix-web's `FromRequest`.
 
 use std::future::{Ready, ready};
+use std::marker::PhantomData;
 use std::pin::Pin;
 
 use actix_web::dev::Payload;
@@ -17,24 +18,27 @@ use crate::web::extract::body::BodyHead;
 use crate::web::extract::coding::{CODINGS, Decoder};
 use crate::web::extract::content::WholeBody;
 use crate::web::extract::received::{BodyType, Received};
-use crate::web::handler::{Endpoint, Exchange, HandlerTypes, Negotiated};
+use crate::web::handler::{Endpoint, Exchange, Held, Negotiated, Routed};
 use crate::{Content, Language, Negotiation, Preconditions, Problem, Streamed};
 
 fn with_view<R>(request: &HttpRequest, take: impl FnOnce(RequestView<'_>) -> R) -> R {
     take(RequestView::new(&Head(request.head()), request.extensions().get()))
 }
 
-impl<Hint, H: HandlerTypes> FromRequest for Negotiated<Hint, H> {
+impl<H: Routed, R> FromRequest for Negotiated<H, R> {
     type Error = Problem;
     type Future = Ready<Result<Self, Problem>>;
 
     // actix-web starts a handler's extractors in order, so later ones find the `HandlerScope`.
     fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
-        ready(Self::new(begin(request, H::ENDPOINT)))
+        ready(match begin(request, H::ENDPOINT) {
+            Ok(exchange) => Ok(Self(exchange, PhantomData)),
+            Err(problem) => Err(problem),
+        })
     }
 }
 
-fn begin(request: &HttpRequest, endpoint: &'static Endpoint) -> Result<Box<Exchange>, Problem> {
+fn begin(request: &HttpRequest, endpoint: &'static Endpoint) -> Result<Held, Problem> {
     let (exchange, scope) = with_view(request, |view| Exchange::begin(view, endpoint))?;
     if let Some(scope) = scope {
         request.extensions_mut().insert(scope);

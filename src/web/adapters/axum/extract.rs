@@ -3,6 +3,7 @@
 use std::convert::Infallible;
 use std::fmt::Display;
 use std::future::ready;
+use std::marker::PhantomData;
 use std::pin::Pin;
 
 use axum::extract::{FromRequest, FromRequestParts, OptionalFromRequest, Request};
@@ -16,22 +17,25 @@ use crate::web::extensions::SupportedCodings;
 use crate::web::extract::body::BodyHead;
 use crate::web::extract::content::WholeBody;
 use crate::web::extract::received::{BodyType, Received};
-use crate::web::handler::{Endpoint, Exchange, HandlerTypes, Negotiated};
+use crate::web::handler::{Endpoint, Exchange, Held, Negotiated, Routed};
 use crate::{Content, Language, Negotiation, Preconditions, Problem, Streamed};
 
 fn view(parts: &Parts) -> RequestView<'_> {
     RequestView::new(parts, parts.extensions.get())
 }
 
-impl<Hint, H: HandlerTypes, S: Sync> FromRequestParts<S> for Negotiated<Hint, H> {
+impl<H: Routed, R, S: Sync> FromRequestParts<S> for Negotiated<H, R> {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {
-        Self::new(begin(parts, H::ENDPOINT))
+        match begin(parts, H::ENDPOINT) {
+            Ok(exchange) => Ok(Self(exchange, PhantomData)),
+            Err(problem) => Err(problem),
+        }
     }
 }
 
-fn begin(parts: &mut Parts, endpoint: &'static Endpoint) -> Result<Box<Exchange>, Problem> {
+fn begin(parts: &mut Parts, endpoint: &'static Endpoint) -> Result<Held, Problem> {
     let (exchange, scope) = Exchange::begin(view(parts), endpoint)?;
     if let Some(scope) = scope {
         parts.extensions.insert(scope);
