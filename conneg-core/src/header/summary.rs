@@ -67,7 +67,7 @@ impl<'r> HeaderSummary<'r> {
         summary
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn add(&mut self, name: &str, line: &'r [u8]) {
         // Most of a browser's headers end here.
         match name.as_bytes().first().map(|first| first | 0x20) {
@@ -81,7 +81,7 @@ impl<'r> HeaderSummary<'r> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn add_to(&mut self, slot: usize, line: &'r [u8]) {
         match slot {
             ACCEPT => self.accept = Some(line),
@@ -94,44 +94,44 @@ impl<'r> HeaderSummary<'r> {
         self.seen |= 1 << slot;
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn has(&self, slot: usize) -> bool {
         self.seen & 1 << slot != 0
     }
 
     /// Whether each negotiation header is at most one line, which is within the limit.
-    #[inline(always)]
+    #[inline]
     pub fn is_usual(&self) -> bool {
         !self.has(UNUSUAL)
     }
 
     /// The whole Accept header of a [usual](Self::is_usual) request.
-    #[inline(always)]
+    #[inline]
     pub fn only_accept(&self) -> Option<&'r [u8]> {
         self.accept.filter(|_| self.is_usual())
     }
 
     /// The first line of Content-Type.
-    #[inline(always)]
+    #[inline]
     pub fn content_type(&self) -> Option<&'r [u8]> {
         self.content_type
     }
 
     /// Whether there is a Content-Encoding.
-    #[inline(always)]
+    #[inline]
     pub fn has_content_encoding(&self) -> bool {
         self.has(CONTENT_ENCODING)
     }
 
     /// `false` only if there is no If-Match, If-None-Match, If-Modified-Since or If-Unmodified-Since.
-    #[inline(always)]
+    #[inline]
     pub fn may_have_conditions(&self) -> bool {
         self.has(CONDITIONS)
     }
 }
 
 /// The place of a header among [`NAMES`].
-#[inline(always)]
+#[inline]
 pub(crate) fn slot_of(name: &str) -> Option<usize> {
     let named = |slot: usize| is(name, NAMES[slot]).then_some(slot);
     match name.len() {
@@ -145,7 +145,7 @@ pub(crate) fn slot_of(name: &str) -> Option<usize> {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn is(name: &str, known: &str) -> bool {
     name == known || name.eq_ignore_ascii_case(known)
 }

@@ -23,7 +23,7 @@ type Specificity = u16;
 
 impl<'a> Scope<'a> {
     /// The name need not be well-formed: if it reaches an offer, it is.
-    #[inline(always)]
+    #[inline]
     fn of(name: &'a [u8]) -> Self {
         match name {
             b"*" | b"*/*" => Self::Everything,
@@ -32,7 +32,7 @@ impl<'a> Scope<'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn reaches(self, offer: &Offer<'_>) -> bool {
         match self {
             Self::Name(name) => offer.media_type().is(name),
@@ -42,7 +42,7 @@ impl<'a> Scope<'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn level(self) -> u16 {
         match self {
             Self::Name(_) => 3,
@@ -98,7 +98,7 @@ pub(super) fn ranges(accept: Lines<'_>) -> Ranges {
 }
 
 /// The heaviest offer above zero.
-#[inline(always)]
+#[inline]
 pub(super) fn best<'a>(offers: &Offers<'a>, accept: Lines<'_>) -> Option<(Offer<'a>, Weight)> {
     if accept.is_absent() {
         return None;
@@ -109,7 +109,7 @@ pub(super) fn best<'a>(offers: &Offers<'a>, accept: Lines<'_>) -> Option<(Offer<
 
 /// The short path for what API clients send, where the first range settles it: it is the only
 /// one, or it names the first offer, which wins every tie.
-#[inline(always)]
+#[inline]
 pub(super) fn obvious<'a>(offers: &Offers<'a>, line: &[u8]) -> Option<Offer<'a>> {
     let first = offers.iter().next()?;
     if line == b"*/*" {
@@ -164,7 +164,7 @@ fn weight_of(wanted: Offer<'_>, accept: Lines<'_>) -> Option<Weight> {
     weight
 }
 
-#[inline(always)]
+#[inline]
 fn for_each_score<'a>(
     offers: &Offers<'a>,
     accept: Lines<'_>,
@@ -189,7 +189,7 @@ struct Batch<'o, 'a> {
 
 impl<'a> Batch<'_, 'a> {
     /// Visits each with its place in the batch, and says whether no offer comes after them.
-    #[inline(always)]
+    #[inline]
     fn for_each(&self, mut visit: impl FnMut(usize, Offer<'a>)) -> bool {
         let mut count = 0usize;
         self.offers.for_each(|offer| {
@@ -204,7 +204,7 @@ impl<'a> Batch<'_, 'a> {
 
     /// Visits each pair of a range and an offer that it covers, and says whether the range has a
     /// parameter that the offer does not declare.
-    #[inline(always)]
+    #[inline]
     fn for_each_cover(&self, accept: Lines<'_>, mut visit: impl FnMut(usize, Score, bool)) {
         let mut range = 0;
         accept.for_each(|line| {

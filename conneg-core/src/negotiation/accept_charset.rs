@@ -8,7 +8,7 @@ use crate::{Charset, Weight};
 /// Greater is better: the weight, then a name over `*`, then the earlier item.
 type Rank = (Weight, bool, Reverse<usize>);
 
-#[inline(always)]
+#[inline]
 pub(super) fn choose(charsets: &[Charset], header: Lines<'_>) -> Option<Charset> {
     let default = charsets.first().copied();
     if header.is_absent() { default } else { weigh(charsets, header).or(default) }

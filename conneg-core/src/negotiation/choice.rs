@@ -91,7 +91,7 @@ impl<'a> Offer<'a> {
         self.choose_by(Lines::of(request, "accept-charset"), reason)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn choose_by(self, accept_charset: Lines<'_>, reason: Reason) -> Choice<'a> {
         let charset = accept_charset::choose(self.entry().charsets(), accept_charset);
         Choice { offer: self, charset, reason }
@@ -100,7 +100,7 @@ impl<'a> Offer<'a> {
 
 impl<'a> Offers<'a> {
     /// Whether [`settle`](Self::settle) would change nothing.
-    #[inline(always)]
+    #[inline]
     pub(super) fn are_settled(&self) -> bool {
         !self.has_stances
     }

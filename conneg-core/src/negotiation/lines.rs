@@ -36,7 +36,7 @@ impl<'r> Lines<'r> {
         self.only.is_none() && !self.must_search
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn for_each(&self, mut visit: impl FnMut(&'r [u8])) {
         if self.must_search {
             self.request.for_each_header(&mut |name, line| {
@@ -50,7 +50,7 @@ impl<'r> Lines<'r> {
     }
 
     /// Visits the well-formed items.
-    #[inline(always)]
+    #[inline]
     pub fn for_each_item(&self, mut visit: impl FnMut(Item<'r>)) {
         self.for_each(|line| {
             for item in Items::new(line).flatten() {
@@ -80,13 +80,13 @@ pub(super) struct Headers<'r> {
 }
 
 impl<'r> Headers<'r> {
-    #[inline(always)]
+    #[inline]
     pub fn find(request: &'r dyn Request) -> Self {
         Self { request, summary: request.header_summary() }
     }
 
     /// The Accept header, if it is one line and no other header has a say in the choice.
-    #[inline(always)]
+    #[inline]
     pub fn accept_alone(&self) -> Option<&'r [u8]> {
         let has_others = self.summary.has(ACCEPT_CHARSET) || self.summary.has(REQUESTED_WITH);
         self.summary.only_accept().filter(|_| !has_others)
@@ -96,7 +96,7 @@ impl<'r> Headers<'r> {
         if self.summary.is_usual() { Ok(()) } else { measure_headers(self.request) }
     }
 
-    #[inline(always)]
+    #[inline]
     fn lines(&self, slot: usize) -> Lines<'r> {
         let only = self.summary.only_accept().filter(|_| slot == ACCEPT);
         let must_search = only.is_none() && self.summary.has(slot);

@@ -180,7 +180,7 @@ impl Negotiator {
         Ok(offer.choose_by(headers.accept_charset(), reason))
     }
 
-    #[inline(always)]
+    #[inline]
     fn decide<'a>(
         &self,
         request: &dyn Request,
@@ -305,7 +305,7 @@ fn fall_back<'a>(
 }
 
 impl Negotiate for Negotiator {
-    #[inline(always)]
+    #[inline]
     fn negotiate<'a>(
         &self,
         request: &dyn Request,
@@ -323,7 +323,7 @@ impl Negotiate for Negotiator {
         self.by_every_rule(request, &headers, offers)
     }
 
-    #[inline(always)]
+    #[inline]
     fn vary(&self, offers: Offers<'_>) -> Vary {
         let vary = Vary::accept(offers.has_charsets, self.ajax && offers.is_json_later);
         self.mappings.iter().fold(vary, |vary, mapping| mapping.add_headers(vary))

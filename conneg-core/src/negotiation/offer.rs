@@ -158,7 +158,7 @@ impl<'a> Offers<'a> {
     }
 
     /// As [`iter`](Self::iter), in the plain loops that the optimiser does best with.
-    #[inline(always)]
+    #[inline]
     pub(super) fn for_each(&self, mut visit: impl FnMut(Offer<'a>)) {
         let mut skipped = self.skipped;
         for (entry, position) in self.entries.iter().zip(0..) {
@@ -174,12 +174,12 @@ impl<'a> Offers<'a> {
     }
 
     /// `false` if no offer has this `type/subtype`.
-    #[inline(always)]
+    #[inline]
     pub(super) fn may_have(&self, essence: &[u8]) -> bool {
         self.lengths >> (essence.len() % 64) & 1 == 1
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn has_parameters(&self) -> bool {
         self.has_parameters
     }
@@ -195,7 +195,7 @@ struct Iter<'a> {
 impl<'a> Iterator for Iter<'a> {
     type Item = Offer<'a>;
 
-    #[inline(always)]
+    #[inline]
     fn next(&mut self) -> Option<Offer<'a>> {
         loop {
             let Self { offers, position, rank } = *self;
