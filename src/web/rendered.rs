@@ -128,7 +128,7 @@ pub(super) fn header(name: &str, value: &[u8]) -> Result<Header, WriteError> {
     ))
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn header_value(text: Cow<'static, str>) -> Result<HeaderValue, WriteError> {
     match text {
         Cow::Borrowed(text) => Ok(static_value(text)),

@@ -67,7 +67,7 @@ impl<'r> HeaderSummary<'r> {
         summary
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add(&mut self, name: &str, line: &'r [u8]) {
         // Most of a browser's headers end here.
         match name.as_bytes().first().map(|first| first | 0x20) {
@@ -131,7 +131,7 @@ impl<'r> HeaderSummary<'r> {
 }
 
 /// The place of a header among [`NAMES`].
-#[inline]
+#[inline(always)]
 pub(crate) fn slot_of(name: &str) -> Option<usize> {
     let named = |slot: usize| is(name, NAMES[slot]).then_some(slot);
     match name.len() {
@@ -145,7 +145,7 @@ pub(crate) fn slot_of(name: &str) -> Option<usize> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn is(name: &str, known: &str) -> bool {
     name == known || name.eq_ignore_ascii_case(known)
 }

@@ -59,7 +59,7 @@ impl Vary {
     }
 
     /// The value of the Vary header.
-    #[inline]
+    #[inline(always)]
     pub fn value(&self) -> Cow<'static, str> {
         if self.common & 1 == 1 && self.others.is_empty() {
             return Cow::Borrowed(COMMON_VALUES[usize::from(self.common >> 1)]);

@@ -197,7 +197,8 @@ pub fn expand(
         });
         quote!(#hint)
     };
-    let mut first = quote!(#root::__private::Negotiated<#named, #checked>);
+    let for_aide = cfg!(feature = "aide").then(|| quote!(, #checked));
+    let mut first = quote!(#root::__private::Negotiated<#named #for_aide>);
     let sort_arguments = is_typed_path.map(|is_typed_path| {
         let (name, ty) = (&names[0], &types.arguments[0]);
         let order = quote!(<(#first, #ty) as #root::__private::ArgumentOrder<#is_typed_path>>);

@@ -73,7 +73,7 @@ fn complete_value(
     complete_by_status(response, context, meta)
 }
 
-#[inline]
+#[inline(always)]
 fn complete_by_status(
     response: &mut impl ResponseMut,
     context: &RequestContext,
@@ -211,7 +211,7 @@ fn write_problem(response: &mut impl ResponseMut, pending: PendingProblem, forma
 }
 
 /// Merges `vary` with the Vary lines that are there, into one line with each name once.
-#[inline]
+#[inline(always)]
 pub(super) fn add_vary(response: &mut impl ResponseMut, vary: &Vary) {
     let Ok(value) = header_value(vary.value()) else { return };
     if !response.insert_header_if_absent(VARY, value) {

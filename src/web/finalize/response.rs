@@ -42,7 +42,7 @@ pub(in crate::web) trait ResponseMut: Sized {
     fn take_extension<T: Send + Sync + 'static>(&mut self) -> Option<T>;
 
     /// Takes the status, Content-Type and body of `rendered`, and adds its other headers.
-    #[inline]
+    #[inline(always)]
     fn fill(&mut self, rendered: Rendered) {
         if let Some(status) = rendered.status {
             self.set_status(status);

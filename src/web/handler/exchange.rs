@@ -97,7 +97,8 @@ impl Exchange {
         if self.endpoint.meta.writes && self.context.content_type.get().is_none() {
             self.save_for_error();
         }
-        self.current.enter(convert)
+        let _loan = self.current.lend();
+        convert()
     }
 
     /// Completes the response that the framework's conversion has made.

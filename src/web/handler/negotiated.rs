@@ -17,13 +17,23 @@ use crate::web::respond::{IntoNegotiated, OwnResponses};
 
 /// A handler's first argument, which negotiates before the others are extracted.
 ///
-/// `H` is a [`Routed`](super::Routed) handler, and `R` its return type. Calling the handler by hand
-/// gives a compile error that shows this type, and the name of `H` says what to call instead.
-pub struct Negotiated<H, R>(pub(in crate::web) Held, pub(in crate::web) PhantomData<fn(H) -> R>);
+/// `H` is a [`Routed`](super::Routed) handler. Calling the handler by hand gives a compile error
+/// that shows this type, and the name of `H` says what to call instead.
+///
+/// `R` is the return type, for aide. Without aide it is left out, since debug information spells
+/// this type out dozens of times for each route.
+pub struct Negotiated<H, R = ()>(
+    pub(in crate::web) Held,
+    pub(in crate::web) PhantomData<fn(H) -> R>,
+);
 
-impl<H, R: IntoNegotiated> Negotiated<H, R> {
-    /// Runs the user's function and writes what it returns. `A` is `R`, but for any `impl Trait` in it.
-    pub fn run<S: HandlerTypes, F, A: IntoNegotiated<Value = R::Value>>(
+/// The value that the handler `S` negotiates.
+type ValueOf<S> = <<S as HandlerTypes>::Returned as IntoNegotiated>::Value;
+
+impl<H, R> Negotiated<H, R> {
+    /// Runs the user's function and writes what it returns. `A` is `S::Returned`, but for any
+    /// `impl Trait` in it.
+    pub fn run<S: HandlerTypes, F, A: IntoNegotiated<Value = ValueOf<S>>>(
         self,
         handler: F,
         own: OwnResponses<A::Value>,

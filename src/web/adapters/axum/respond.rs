@@ -45,6 +45,7 @@ impl<A: IntoNegotiated<Value: IntoResponse + Sized>> Probe<A> {
 }
 
 impl ResponseMut for Response {
+    #[inline]
     fn empty() -> Self {
         Self::new(Body::empty())
     }
@@ -61,10 +62,12 @@ impl ResponseMut for Response {
         self.headers().get_all(name).into_iter().map(HeaderValue::as_bytes)
     }
 
+    #[inline(always)]
     fn insert_header(&mut self, name: HeaderName, value: HeaderValue) {
         self.headers_mut().insert(name, value);
     }
 
+    #[inline(always)]
     fn insert_header_if_absent(&mut self, name: HeaderName, value: HeaderValue) -> bool {
         let Entry::Vacant(entry) = self.headers_mut().entry(name) else { return false };
         entry.insert(value);
@@ -79,6 +82,7 @@ impl ResponseMut for Response {
         self.headers_mut().remove(name);
     }
 
+    #[inline]
     fn set_body(&mut self, body: rendered::Body) {
         let has_no_length = matches!(self.status_number(), 204 | 304);
         *self.body_mut() = match body {
