@@ -33,10 +33,12 @@ pub(in crate::web) struct Held(Option<Box<dyn Any + Send>>);
 impl Held {
     const POLLED: &str = "a finished future is not polled again";
 
+    #[inline]
     pub(super) fn exchange(&mut self) -> &mut Exchange {
         self.0.as_mut().and_then(|held| held.downcast_mut()).expect(Self::POLLED)
     }
 
+    #[inline]
     pub(super) fn take(&mut self) -> Box<Exchange> {
         self.0.take().and_then(|held| held.downcast().ok()).expect(Self::POLLED)
     }
@@ -93,6 +95,7 @@ impl Exchange {
     }
 
     /// Runs the framework's own conversion, which applies the status and headers around the value.
+    #[inline]
     pub fn converting<R>(&mut self, convert: impl FnOnce() -> R) -> R {
         if self.endpoint.meta.writes && self.context.content_type.get().is_none() {
             self.save_for_error();

@@ -3,6 +3,8 @@
 //! The macros describe a handler's signature as a [`Spec`], from which the compiler computes its
 //! [`Endpoint`]. They wrap the handler in one that takes a [`Negotiated`] as an extra argument, and
 //! returns a [`NegotiatedResponse`].
+//!
+//! `negotiated` is compiled for each handler, `writing` for each return type, and `exchange` once.
 
 mod body;
 mod checked;
