@@ -9,6 +9,7 @@ use conneg_core::{
     Charset, Entry, Fit, Formatter, Input, MediaType, Output, Prepared, ReadError, ReadErrorKind,
     ReadOnly, ReadWrite, Reads, RowReader, WriteError, WriteOnly, Writes,
 };
+use conneg_formats::__private::ProblemPage;
 
 /// Writes with one entry's formatter. Entries hand these on as constants, since a function that
 /// only calls another would be compiled again for each type and format.
@@ -61,8 +62,11 @@ pub struct FormatterInfo {
     #[cfg_attr(not(any(feature = "__web", feature = "multipart")), expect(dead_code))]
     pub(crate) prepare: Option<PrepareWithSettings>,
     #[cfg_attr(not(feature = "__web"), expect(dead_code))]
-    pub(crate) problem_pages: bool,
+    pub(crate) problem_page: Option<WritePage>,
 }
+
+/// `ProblemPage::write`. Only a formatter with `PROBLEM_PAGES` names it, and so links it.
+pub(crate) type WritePage = fn(&ProblemPage<'_>, &str) -> (&'static str, String);
 
 /// A formatter's `PREPARE`, bound to the entry's settings.
 type PrepareWithSettings = fn(&Input<'_>, &'static Shape) -> Result<Option<Prepared>, ReadError>;
@@ -170,7 +174,11 @@ impl<C: Configured> Listed for Of<C> {
         defers: C::Formatter::DEFERS,
         holds_files: C::Formatter::HOLDS_FILES,
         prepare: if C::Formatter::PREPARE.is_some() { Some(Self::prepare) } else { None },
-        problem_pages: C::Formatter::PROBLEM_PAGES,
+        problem_page: if C::Formatter::PROBLEM_PAGES {
+            Some(|page, media_type| page.write(media_type))
+        } else {
+            None
+        },
     };
 
     fn formatter() -> Box<dyn Any> {

@@ -14,13 +14,13 @@ mod table;
 use std::any::Any;
 
 use conneg_core::{Entry, Input, Output, ReadError, RowReader, WriteError};
-#[cfg(feature = "__web")]
-pub(crate) use entry::no_reader;
 pub(crate) use entry::reader;
 pub use entry::{
     Ability, Configured, EntryReads, EntryWrites, FormatterInfo, Gate, Listed, Of, Plain, ReadWith,
     WriteWith,
 };
+#[cfg(feature = "__web")]
+pub(crate) use entry::{WritePage, no_reader};
 #[cfg(feature = "__web")]
 pub(crate) use erased::ErasedReaders;
 pub use own::{Own, Readable, Writable};

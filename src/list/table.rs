@@ -10,7 +10,6 @@ pub struct Table {
     pub(crate) offers: Offers<'static>,
     pub(crate) info: &'static [FormatterInfo],
     /// Why each entry is on offer or not. Empty until the list is applied to a type.
-    #[cfg_attr(not(feature = "__web"), expect(dead_code))]
     pub(crate) abilities: &'static [Ability],
 }
 

@@ -212,7 +212,7 @@ impl<'a> RequestView<'a> {
     /// The syntax that Accept prefers, if it names a problem's own media types.
     #[inline]
     fn accepted_problems(&self) -> Option<ProblemSyntax> {
-        let may_name_one = |line: &[u8]| ByteSet::of([b'+']).is_in(line);
+        let may_name_one = |line: &[u8]| ByteSet::of(*b"+").is_in(line);
         let is_possible =
             !self.summary.is_usual() || self.summary.only_accept().is_some_and(may_name_one);
         is_possible.then(|| self.weigh_problems())?
@@ -233,8 +233,8 @@ impl<'a> RequestView<'a> {
 
 /// A problem is a page or XML where the value would have been, and else JSON.
 pub(super) fn problem_syntax(table: &Table, offer: Offer<'static>) -> ProblemSyntax {
-    if table.info_of(offer).is_some_and(|info| info.problem_pages) {
-        ProblemSyntax::Page(offer.media_type().essence())
+    if let Some(write) = table.info_of(offer).and_then(|info| info.problem_page) {
+        ProblemSyntax::Page(offer.media_type().essence(), write)
     } else if offer.media_type().has_syntax("xml") {
         ProblemSyntax::Xml
     } else {

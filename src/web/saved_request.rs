@@ -76,8 +76,8 @@ impl Request for SavedRequest {
     fn for_each_header<'a>(&'a self, visit: &mut dyn FnMut(&str, &'a [u8])) {
         let mut rest = &self.bytes[self.ends[2]..];
         while !rest.is_empty() {
-            let end = ByteSet::of([b'\n']).position(rest);
-            let colon = ByteSet::of([b':']).position(rest);
+            let end = ByteSet::of(*b"\n").position(rest);
+            let colon = ByteSet::of(*b":").position(rest);
             visit(text(&rest[..colon]), &rest[colon + 1..end]);
             rest = &rest[end + 1..];
         }

@@ -3,8 +3,8 @@
 use super::Weight;
 use crate::scan::ByteSet;
 
-const COMMA_OR_QUOTE: ByteSet<2> = ByteSet::of([b',', b'"']);
-const SEPARATOR_OR_QUOTE: ByteSet<3> = ByteSet::of([b',', b';', b'"']);
+const COMMA_OR_QUOTE: ByteSet<2> = ByteSet::of(*b",\"");
+const SEPARATOR_OR_QUOTE: ByteSet<3> = ByteSet::of(*b",;\"");
 
 const TOKEN: [bool; 256] = {
     let mut table = [false; 256];

@@ -119,8 +119,7 @@ pub(super) fn complete_converted(
         for name in [CACHE_CONTROL, CONTENT_DISPOSITION, ETAG, EXPIRES, LAST_MODIFIED] {
             response.remove_header(&name);
         }
-        response.remove_body_headers();
-        response.fill(problem.render(ProblemSyntax::Json));
+        replace_body(response, &problem, ProblemSyntax::Json);
         response.insert_extension(PendingProblem(problem.without_headers()));
     }
 }
@@ -187,6 +186,7 @@ fn drop_forbidden_body(response: &mut impl ResponseMut) {
 
 /// The one way from a [`Problem`] to a response. It is written as JSON, and again by [`finalize`]
 /// once the request's format is known. conneg's own extractors know it already.
+#[cold]
 pub(super) fn problem_response<R: ResponseMut>(mut problem: Problem) -> R {
     let format = problem.take_format();
     let mut response = R::from_rendered(problem.render(ProblemSyntax::Json));
@@ -205,12 +205,17 @@ fn write_problem(response: &mut impl ResponseMut, pending: PendingProblem, forma
     if let Some(restyle) = &format.restyle {
         problem = restyle(problem);
     }
-    // A layer in between may have measured or compressed the JSON.
-    response.remove_body_headers();
-    response.fill(problem.render(format.syntax));
+    replace_body(response, &problem, format.syntax);
     drop_forbidden_body(response);
     add_vary(response, &format.vary);
     response.insert_extension(IsNegotiated);
+}
+
+#[cold]
+fn replace_body(response: &mut impl ResponseMut, problem: &Problem, syntax: ProblemSyntax) {
+    // A layer in between may have measured or compressed the earlier body.
+    response.remove_body_headers();
+    response.fill(problem.render(syntax));
 }
 
 /// Merges `vary` with the Vary lines that are there, into one line with each name once.

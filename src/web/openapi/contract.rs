@@ -101,8 +101,8 @@ impl Contract {
         // A refusal to negotiate has chosen no format.
         for offer in writers.offers.iter().filter(|_| !matches!(status, "406" | "431")) {
             let media_type = match problem_syntax(writers, offer) {
-                ProblemSyntax::Page(page @ ("text/html" | "text/markdown")) => page,
-                ProblemSyntax::Page(_) => "text/plain",
+                ProblemSyntax::Page(page @ ("text/html" | "text/markdown"), _) => page,
+                ProblemSyntax::Page(..) => "text/plain",
                 ProblemSyntax::Xml => "application/problem+xml",
                 ProblemSyntax::Json => continue,
             };

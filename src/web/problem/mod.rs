@@ -16,7 +16,7 @@ use serde_json::Value;
 
 use super::rendered::{self, Body, Header, Label, Rendered};
 use super::status::{IntoStatus, status_code};
-use crate::list::Table;
+use crate::list::{Table, WritePage};
 
 const ERRORS: &str = "errors";
 const MORE_ERRORS: &str = "more_errors";
@@ -72,12 +72,12 @@ impl ProblemFormat {
 }
 
 /// The kind of document that a problem is sent as.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(super) enum ProblemSyntax {
     Json,
     Xml,
     /// A page for people, in this media type.
-    Page(&'static str),
+    Page(&'static str, WritePage),
 }
 
 /// The function that an application gave to `Policy::restyle`.
@@ -175,6 +175,7 @@ impl Problem {
         self
     }
 
+    #[cold]
     fn push_error(
         &mut self,
         pointer: &str,
@@ -248,6 +249,7 @@ impl Problem {
         self.0.fields.iter().find(|(known, _)| known == name).map(|(_, value)| value)
     }
 
+    #[cold]
     pub(super) fn refusal(refusal: Refusal, table: &Table) -> Self {
         if refusal != Refusal::NotAcceptable {
             return Self::new(refusal.status(), refusal.to_string());
@@ -288,6 +290,7 @@ impl Problem {
         self
     }
 
+    #[cold]
     pub(super) fn render(&self, syntax: ProblemSyntax) -> Rendered {
         let (content_type, body) = match (&self.0.own_body, syntax) {
             (Some((json, _)), ProblemSyntax::Json) => {
@@ -298,10 +301,10 @@ impl Problem {
                 ("application/problem+json", json_object(&self.members()))
             }
             (None, ProblemSyntax::Xml) => ("application/problem+xml", problem_xml(&self.members())),
-            (_, ProblemSyntax::Page(media_type)) => self.page(media_type),
+            (_, ProblemSyntax::Page(media_type, write)) => self.page(media_type, write),
         };
         let mut headers = self.0.headers.clone();
-        if let ProblemSyntax::Page(_) = syntax {
+        if let ProblemSyntax::Page(..) = syntax {
             let own = ProblemPage::HEADERS.iter();
             headers.extend(own.flat_map(|(name, value)| rendered::header(name, value.as_bytes())));
         }
@@ -314,7 +317,8 @@ impl Problem {
     }
 
     /// The Content-Type and the page. An application's own body replaces the detail and members.
-    fn page(&self, media_type: &str) -> (&'static str, Vec<u8>) {
+    #[cold]
+    fn page(&self, media_type: &str, write: WritePage) -> (&'static str, Vec<u8>) {
         let mut members = self.members();
         members.retain(|(name, value)| {
             !matches!(*name, "title" | "status" | "detail") && value != "about:blank"
@@ -326,10 +330,11 @@ impl Problem {
         let heading = format!("{} {}", self.status(), self.title());
         let page =
             ProblemPage { heading: &heading, detail, members: &String::from_utf8_lossy(&members) };
-        let (content_type, text) = page.write(media_type);
+        let (content_type, text) = write(&page, media_type);
         (content_type, text.into_bytes())
     }
 
+    #[cold]
     fn members(&self) -> Vec<(&str, Value)> {
         let Details { detail, instance, fields, .. } = &*self.0;
         let standard = [
@@ -347,6 +352,7 @@ impl Problem {
 }
 
 /// serde_json's map would sort the members.
+#[cold]
 fn json_object(members: &[(&str, Value)]) -> Vec<u8> {
     let pairs: Vec<_> =
         members.iter().map(|(name, value)| format!("{}:{value}", Value::from(*name))).collect();
@@ -354,6 +360,7 @@ fn json_object(members: &[(&str, Value)]) -> Vec<u8> {
 }
 
 impl From<ReadError> for Problem {
+    #[cold]
     fn from(error: ReadError) -> Self {
         let mut problem = Self::new(error.kind().status(), error.to_string());
         let members = error.path().map(|path| ("field", path.into())).into_iter();

@@ -118,6 +118,7 @@ impl<T: Returnable + Representable> IntoNegotiated for T {
         own: &OwnResponses<Self>,
     ) -> Result<Written, Problem> {
         let rendered = write::<T, W>(&self, context)?;
+        #[expect(clippy::manual_map, reason = "`map` would be compiled again for each type")]
         let own = match own.keep {
             Some(keep) => Some(keep(self, own.conversions)),
             None => None,

@@ -41,6 +41,8 @@ impl<T> Kept for (T, Conversions<T>) {
 
 type Keep<T> = fn(T, Conversions<T>) -> Box<dyn Kept>;
 
+type Add<T> = fn(&mut OwnResponses<T>, [&dyn Any; 2]);
+
 /// A type's own conversions.
 pub struct OwnResponses<T> {
     pub(super) conversions: Conversions<T>,
@@ -60,7 +62,7 @@ impl<T> OwnResponses<T> {
         T: 'static,
     {
         // A probe that finds nothing gives `()`, and then `add` is not compiled.
-        let add: Option<fn(&mut Self, [&dyn Any; 2])> =
+        let add: Option<Add<T>> =
             const { if size_of::<(Axum, Actix)>() > 0 { Some(Self::add) } else { None } };
         if let Some(add) = add {
             add(&mut self, [&axum, &actix]);
