@@ -26,6 +26,9 @@ const SERVICES: [(&str, Library); 4] = [
     ("six formats", Library::Conneg("Json, Xml, Csv, MsgPack, Cbor, NdJson")),
 ];
 
+/// Each round builds every service once, since a machine's speed drifts. A cell is their median.
+const ROUNDS: usize = 3;
+
 const OWN_CRATES: &str = "conneg's own crates";
 
 /// Two columns that one build fills: the build's own time, and what is measured after it.
@@ -70,7 +73,7 @@ impl Profile {
             Self::Debug => {
                 package.forget_earlier_builds();
                 let seconds = build(library.source());
-                [seconds, median([1, 2, 3].map(|edit| build(library.edited_source(edit))).into())]
+                [seconds, build(library.edited_source())]
             }
         }
     }
@@ -91,13 +94,23 @@ impl Profile {
             return cells;
         }
         build_dependencies();
-        let base = self.measure(package, "axum json", Library::AxumJson);
-        let units = ["s", if matches!(self, Self::Release) { "MB" } else { "s" }];
-        cells[0] = [0, 1].map(|at| format!("{:.2} {}", base[at], units[at]));
-        for (row, (name, library)) in SERVICES.into_iter().enumerate() {
-            if wanted[row] {
-                let figures = self.measure(package, name, library);
-                cells[row + 1] = [0, 1].map(|at| format!("{:.2}", figures[at] / base[at]));
+        let round = |()| {
+            let base = self.measure(package, "axum json", Library::AxumJson);
+            let ratios = SERVICES.into_iter().zip(wanted).map(|((name, library), is_wanted)| {
+                let figures = is_wanted.then(|| self.measure(package, name, library))?;
+                Some([0, 1].map(|at| figures[at] / base[at]))
+            });
+            [Some(base)].into_iter().chain(ratios).collect::<Vec<_>>()
+        };
+        let rounds = [(); ROUNDS].map(round);
+        let units = [" s", if matches!(self, Self::Release) { " MB" } else { " s" }];
+        for (row, cells) in cells.iter_mut().enumerate().take(SERVICES.len() + 1) {
+            for (at, cell) in cells.iter_mut().enumerate() {
+                let figures = rounds.iter().map(|round| Some(round[row]?[at]));
+                if let Some(figures) = figures.collect() {
+                    let unit = if row == 0 { units[at] } else { "" };
+                    *cell = format!("{:.2}{unit}", median(figures));
+                }
             }
         }
         cells

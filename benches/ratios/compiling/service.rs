@@ -126,10 +126,9 @@ impl Library {
         source + &MAIN.replace("{routes}", &routes)
     }
 
-    /// The source after the body of one handler has changed, in another way for each `edit`.
-    /// Each has its own length and so moves the code after it, as real edits do.
-    pub fn edited_source(self, edit: usize) -> String {
-        self.source().replacen(".take(PAGE)", &format!(".take(PAGE + {})", "1".repeat(edit)), 1)
+    /// The source after the body of one handler has changed, which moves the code after it.
+    pub fn edited_source(self) -> String {
+        self.source().replacen(".take(PAGE)", ".take(PAGE + 1)", 1)
     }
 
     /// The struct of the resource with this number, and its enum if it has one.
