@@ -208,7 +208,9 @@ impl<'a, N: Notation> Text<'a, N> {
     /// What `read` finds, if that is all of the text and its point can only be a decimal point.
     #[inline]
     fn plain<F>(&self, read: impl FnOnce(&[u8], usize) -> Option<(F, usize)>) -> Option<F> {
-        self.notation.is_point_decimal(self.text).then(|| plain::all_of(self.text, read))?
+        // A longer number is seldom exact.
+        let is_plain = self.text.len() <= 17 && self.notation.is_point_decimal(self.text);
+        is_plain.then(|| plain::all_of(self.text, read))?
     }
 
     #[inline(never)]
