@@ -1,7 +1,8 @@
 //! Reads values whose layout does not say how: dynamic ones and untagged enums.
 //!
-//! conneg's own documents have a [`TypeHint`]. In others, one of the [`candidates`] tells numbers from
-//! text, and serde still makes the choice.
+//! `<a>5</a>` can be a number or text. conneg's own documents say which, in a [`TypeHint`] such as
+//! `type="number"`. Other documents are read by the first of the [`candidates`] that fits. Either
+//! way, serde then chooses the variant.
 
 use conneg_core::ReadError;
 use conneg_core::engine::{Found, Hint, Primitive, Visitor};
@@ -18,7 +19,8 @@ use crate::xml::plain::hint::TypeHint;
 use crate::xml::plain::marks::{self, KEY};
 use crate::xml::syntax::value::Mapping;
 
-/// The `type` attribute, if the element is one that conneg or Rails would have written it on.
+/// The `type` attribute as a hint. It is the user's data instead if the element's content does not
+/// suit it, as in `<phone type="map">123</phone>`.
 fn hint(value: Value<'_>) -> Option<TypeHint> {
     let element = value.element;
     let word = element.attribute(TypeHint::ATTRIBUTE)?;
@@ -53,7 +55,8 @@ pub(super) fn has_hint(value: Value<'_>) -> bool {
     }
 }
 
-/// Whether conneg wrote a hint because the value is not what its layout says.
+/// Whether a hint says that the value is not of its layout's kind. conneg writes one where a
+/// `serialize_with` function turns, say, a number into a list.
 #[inline]
 pub(super) fn contradicts_layout(value: Value<'_>) -> bool {
     value.element.has_attributes() && has_other_hint(value)
@@ -97,7 +100,8 @@ pub(super) fn read(value: Value<'_>, visitor: &mut dyn Visitor<'_>) -> Result<()
     if let Some(fitting) = fitting {
         return read_as(value, fitting, visitor);
     }
-    // serde would refuse it too, but a flattened `Option` around it would drop that error.
+    // Text that no variant takes. If serde were left to refuse it, a flattened `Option` around it
+    // would silently become `None`.
     if hint.is_none() && !value.has_parts() && !value.is_verbatim && takes_no_text(value.layout) {
         return Err(ReadError::no_variant_matches());
     }
@@ -118,22 +122,24 @@ fn takes_no_text(layout: &Layout) -> bool {
     matches!(layout.kind(), Kind::Enum(_)) && !members::can_be_text(layout)
 }
 
-/// Whether a variant that is written with its marks, and so with no hint, has an attribute `type`.
+/// Whether `type` is an attribute field of a variant that fits. conneg writes no hint on such a variant.
 fn is_own_type_field(value: Value<'_>) -> bool {
     candidates::all(value).any(|it| {
         marks::is_tailored(it.layout) && it.has_attribute_field(TypeHint::ATTRIBUTE) && fits(it)
     })
 }
 
-/// Whether a member that was only guessed is read by its layout, and not by `otherwise`.
+/// For a member that only some variants have: whether to read it by their layout for it. If not, it
+/// is read by `otherwise`, as an unknown key is.
 pub(super) fn takes_guess(value: Value<'_>, otherwise: &'static Layout) -> bool {
     matches!(otherwise.kind(), Kind::Dynamic)
         && (hint(value).is_none() || members::is_dynamic(value.layout))
         && fits(value)
 }
 
-/// The value of a key that only the flattened parts of a record can take, by the layout that one of
-/// them has for it. conneg would have written a hint on anything but text.
+/// Finds a layout for a child that no field of the record takes, but a flattened map or enum may.
+///
+/// If one of them takes text there, it is text, since conneg would have put a hint on anything else.
 #[inline(never)]
 pub(super) fn of_flattened<'a>(plan: &Plan, key: &str, value: Value<'a>) -> Option<Value<'a>> {
     let value = Value { layout: Layout::DYNAMIC, field: None, ..value };
@@ -165,7 +171,7 @@ fn read_as(
     if !matches!(fitting.layout.kind(), Kind::Record(_)) && !has_tag(&fitting) {
         return fitting.visit(Hint::Any, visitor);
     }
-    // serde may choose another variant, so it must also see what only the others have a field for.
+    // serde may choose another variant than this one, so it also gets the other variants' fields.
     let others = candidates::all(value)
         .map(|other| other.layout)
         .filter(|other| matches!(other.kind(), Kind::Record(_) | Kind::Map(..) | Kind::Dynamic));

@@ -36,7 +36,7 @@ pub(super) fn read(list: Value<'_>, visitor: &mut dyn Visitor<'_>) -> Result<(),
         return Err(list.unexpected("another number of items"));
     }
 
-    // Beside the items, an element of another namespace is someone's extension.
+    // A child in another namespace is skipped as an extension, unless all the children are so.
     let is_native = |child: Element<'_>| {
         child.is_native_to(list.element)
             || [list.layout.namespace(), required.namespace()].contains(&Some(child.namespace()))
@@ -66,7 +66,7 @@ pub(super) fn read(list: Value<'_>, visitor: &mut dyn Visitor<'_>) -> Result<(),
     Items::new(children.filter(|child| is_item(*child)).map(value), skipped).visit(visitor)
 }
 
-/// Refuses an item of a `repeated` field that can only be a list itself.
+/// Refuses `<tags><tag>a</tag></tags>` for a `repeated` field, which has no element around its items.
 #[inline]
 pub(super) fn expect_item(item: Value<'_>) -> Result<Value<'_>, ReadError> {
     let (element, layout) = (item.element, item.layout.required(Side::Read));
@@ -88,7 +88,7 @@ pub(super) fn expect_item(item: Value<'_>) -> Result<Value<'_>, ReadError> {
     Err(element.locate(ReadError::mismatch(message)))
 }
 
-/// Adds to a refusal of a list field that its element may be an item.
+/// Adds the advice to mark the field `repeated`, since what was taken for the list may be one item.
 fn with_advice(list: Value<'_>, error: ReadError) -> ReadError {
     let is_wrapper = list.field.is_some_and(|field| !field.is_repeated()) && !list.element.is_nil();
     if !is_wrapper || !matches!(list.layout.kind(), Kind::List(_)) {
@@ -99,7 +99,8 @@ fn with_advice(list: Value<'_>, error: ReadError) -> ReadError {
     )
 }
 
-/// Text, or an item with no child elements, must not pass for an empty list.
+/// Refuses `<users>ann</users>` and `<user id="1"/>` for a list. With no children, either would be
+/// read as an empty one, and its data lost.
 #[inline]
 fn check_wrapper(list: Value<'_>, item: &'static Layout) -> Result<(), ReadError> {
     list.expect_elements("a list of elements")?;
@@ -145,7 +146,8 @@ fn expect_name(item: Element<'_>, name: &str) -> Result<(), ReadError> {
     )))
 }
 
-/// An item under another name must show a field, or a record of optional fields would take anything.
+/// Refuses an item that has neither its record's name nor any of its fields. A record of optional
+/// fields would otherwise be read from any element.
 pub(super) fn expect_record(item: Value<'_>) -> Result<(), ReadError> {
     let layout = item.layout.required(Side::Read);
     let Some(name) = marks::record_name(layout) else { return Ok(()) };

@@ -38,14 +38,14 @@ use crate::xml::syntax::value::{self, Mapping};
 
 type Value<'a> = value::Value<'a, Reader>;
 
-/// With fewer elements than this inside, what is known of an element is quicker to find again than to keep.
+/// Only for an element with this many others inside it does the [`Reader`] keep what it works out.
 const LARGE: u32 = 256;
 
 /// An element's index, and the address of the layout that it is read by.
 type Reading = (u32, usize);
 
-/// What has been worked out about one document, so that nothing is worked out once for each level
-/// above it, or for each error before it.
+/// What has been worked out about the elements of one document. An element can be read many times:
+/// for each untagged enum around it, and in each pass that looks for errors.
 #[derive(Default)]
 struct Reader {
     /// Whether an element fits a layout, and so can be that variant of an untagged enum.
@@ -93,7 +93,7 @@ impl Value<'_> {
         self.element.has_children() || self.data_attributes().next().is_some()
     }
 
-    /// Whether the value has a field that is the attribute of this name.
+    /// Whether the value's type, or any variant of it, has an `attribute` field of this name.
     fn has_attribute_field(self, name: &str) -> bool {
         let has = |layout: &'static Layout| {
             Members::of(layout, Side::Read)
@@ -134,7 +134,7 @@ impl Mapping for Reader {
                     || element.has_text()
                     || value.has_attribute_field("nil"))
         };
-        // In an element that names a variant, nil is the variant's data.
+        // `<a xsi:type="Some" xsi:nil="true"/>` is a variant that holds null, and not null itself.
         (element.is_nil() || (element.has_attributes() && has_bare_nil()))
             && !variant_name::is_in_start_tag(value)
     }
@@ -147,12 +147,13 @@ impl Mapping for Reader {
         } else if element.has_children() || variant_name::is_in_start_tag(value) {
             Ok(false)
         } else if value.layout.is_scalar() {
-            // Another variant may keep a space that is none to XML, such as a no-break space.
+            // A no-break space is blank for a number. While variants are tried, it must not make an
+            // `Option` of one fit, since a later variant can keep it as text.
             let is_text =
                 || value.session.is_trial.get() && !element.text().trim_ascii().is_empty();
             Ok(!dynamic::contradicts_layout(value) && value.text()?.is_blank() && !is_text())
         } else {
-            // Jackson writes null so.
+            // Jackson writes a null record as an empty element.
             Ok(!element.has_attributes() && !element.has_text() && value.cannot_be_empty())
         }
     }

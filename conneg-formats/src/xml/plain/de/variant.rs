@@ -11,6 +11,7 @@ use super::{Value, entry, record, trial, variant_name};
 use crate::xml::plain::marks;
 use crate::xml::syntax::name;
 
+/// For a type that has asked for an enum.
 pub(super) fn read(value: Value<'_>, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
     let is_named = variant_name::is_in_start_tag(value);
     if !is_named && !value.element.has_children() {
@@ -23,6 +24,7 @@ pub(super) fn read(value: Value<'_>, visitor: &mut dyn Visitor<'_>) -> Result<()
     visitor.visit(Found::Map(&mut data))
 }
 
+/// For a value that serde sets aside, whose layout is an enum's. It is given as JSON would have it.
 pub(super) fn read_any(value: Value<'_>, visitor: &mut dyn Visitor<'_>) -> Result<(), ReadError> {
     let is_external = |choices: &Enum| {
         let mut variants = choices.variants().iter();

@@ -102,7 +102,7 @@ impl Writer<'_> {
         } else {
             self.begin(tag.name, tag.namespace, tag.key.map(|key| (KEY, key)), layout);
         }
-        // A `choice` that is no variant after all stays in its field's own element.
+        // A `choice` field whose value is no variant, such as `None`, is written under the field's name.
         let field = tag.field.filter(|_| !is_choice || chosen.is_some());
         let ending = Element { writer: self, layout, field }.write(value)?;
         if is_bare {
@@ -143,7 +143,7 @@ impl<'w, 'o> Element<'w, 'o> {
         }
         let ending = Element::new(writer, layout).write(value)?;
         writer.scope = outer;
-        // The variant is there, even if it holds `None`.
+        // A variant that holds `None` must not be left out, as a field that is `None` can be.
         Ok(if ending == Ending::Nil { Ending::InStartTag } else { ending })
     }
 
@@ -284,7 +284,7 @@ impl<'w, 'o> Element<'w, 'o> {
         (Self::new(self.writer, layout), is_nested)
     }
 
-    /// The struct that an untagged variant holds keeps its marks, which its name leads to.
+    /// The layout of the struct of this name in an untagged variant, so that its marks still apply.
     fn untagged_struct(&self, name: &str) -> Option<&'static Layout> {
         let Kind::Enum(choices) = self.layout.kind() else { return None };
         if !self.writer.survey.is_tailored {

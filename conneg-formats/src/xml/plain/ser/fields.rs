@@ -156,7 +156,7 @@ impl<'w, 'o> Fields<'w, 'o> {
         };
         if let Some((member, is_leaf)) = list.get(key).filter(is_new) {
             written.extend(rest.map(|_| member.name));
-            // Marks can give another member the same name.
+            // With marks in the document, two members can share a name, which only `member` checks.
             let is_written =
                 *is_leaf && !self.writer.survey.is_tailored && self.leaf(member.name, value);
             return if is_written { Ok(()) } else { self.member(member, value) };
@@ -166,7 +166,7 @@ impl<'w, 'o> Fields<'w, 'o> {
         if !self.is_keyed() || list.possible().any(|it| it.takes_name(key)) {
             return self.writer.entry(key, layout, value);
         }
-        // With an attribute `key` of the value's own, it would pass for an entry.
+        // A record in an element named `entry` could have an attribute `key`, and be read as a map's entry.
         let is_taken = key == ENTRY && !layout.required(Side::Written).is_scalar();
         let name = if is_taken { name::disguised(key) } else { name::escaped(key) };
         self.writer.element(&name, layout, value)
@@ -228,7 +228,8 @@ impl<'w, 'o> Fields<'w, 'o> {
         let item = member.element_layout(Side::Written);
         let mut items = Repeated { writer: self.writer, tag, item, is_list: false };
         match value.write(&mut items) {
-            // An untrue `as`. Under the field's name, the value would pass for one item.
+            // The value is no list, whatever its `as` mark says. Under the field's name it would be read
+            // as a list of one.
             Err(_) if !items.is_list => self.entry(member, value),
             written => written,
         }
@@ -271,7 +272,7 @@ impl<'w, 'o> Fields<'w, 'o> {
         if class == Class::Nothing {
             return true;
         } else if !member.is_attribute() {
-            // To any parser this is no text, and to conneg's it is not `None`.
+            // An empty CDATA section is no text to any parser, but tells conneg `Some("")` from `None`.
             if text.is_empty()
                 && (member.is_optional || matches!(member.layout.kind(), Kind::Option(_)))
             {

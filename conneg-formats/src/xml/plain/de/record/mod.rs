@@ -26,7 +26,7 @@ pub(super) struct Entries<'a> {
     tag: Tag,
     /// The fields that would come next in a document that conneg wrote.
     expected: &'static [Field],
-    /// In their place, the slots of a record with flattened ones, and the position of the next.
+    /// For a record with flattened fields, which has no `expected`: its slots, and the index of the next.
     flattened: Option<(&'static Slots, usize)>,
     children: Children<'a>,
     /// The field whose name was just given, and its element.
@@ -67,7 +67,7 @@ impl<'a> Entries<'a> {
         Ok(entries)
     }
 
-    /// Whether the record's only marks are `flatten` on records that have none.
+    /// Sets `flattened` if the record only flattens other records and none has marks. Says whether it did.
     #[inline(never)]
     fn expect_flattened(&mut self) -> bool {
         let layout = self.parent.layout;
@@ -77,7 +77,7 @@ impl<'a> Entries<'a> {
         self.flattened.is_some()
     }
 
-    /// Passes the next child, if it has just the name of a later field of such a record.
+    /// Passes the next child, if its name is exactly that of a later slot in `flattened`.
     #[inline(never)]
     fn next_flattened(&mut self) -> Option<&'static Field> {
         let ((slots, next), mut children) = (self.flattened.as_mut()?, self.children.clone());
@@ -203,7 +203,7 @@ impl<'a> Entries<'a> {
         (is_plain && is_alone()).then_some(at)
     }
 
-    /// Passes the next child if a plan would skip it, and would have nothing else to say of it.
+    /// Passes the next child if it is plainly unknown, so that an extra element does not cost a plan.
     fn skip_unknown(&mut self) -> bool {
         let Kind::Record(record) = self.parent.layout.kind() else { return false };
         let mut children = self.children.clone();

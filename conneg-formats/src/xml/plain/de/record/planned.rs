@@ -25,7 +25,7 @@ impl Entries<'_> {
             let Some(&step) = plan.steps.get(self.taken) else { return Ok(false) };
             self.taken += 1;
             match (step.key, step.source) {
-                // serde is buffering the record, and only later learns whether it needs the field.
+                // serde is setting the record aside, and may choose a variant that needs no such field.
                 (Key::Slot(slot), Source::Missing) if !self.names.contains(&name_of(slot)) => {}
                 _ => break step,
             }
@@ -67,13 +67,14 @@ impl Entries<'_> {
                         Value { element, is_entry: matches!(step.key, Key::Attribute(_)), ..own }
                     }
                 };
-                // What the record's own flattened parts have for a key counts before another variant's field.
+                // Whether a flattened map or enum of this record could take the child. Its layout then
+                // counts before that of a field which only another variant has.
                 let is_free = slot.is_none_or(|it| it.member.origin == Origin::Variant)
                     && matches!(plan.slots.rest.1.kind(), Kind::Dynamic)
                     && matches!(parent.layout.kind(), Kind::Record(_) | Kind::Enum(_))
                     && plan.slots.is_open;
                 let typed = || dynamic::of_flattened(plan, &step.name(document), value);
-                // A tag that names a variant has a step of its own kind.
+                // A tag that names a variant is a `Source::Variant`. So one that comes here may be a map's key.
                 let is_key = slot.is_some_and(|it| plan.slots.declared.may_be_key(&it.member));
                 if let Some(typed) = is_free.then(typed).flatten() {
                     value = typed;
