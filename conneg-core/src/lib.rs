@@ -16,6 +16,7 @@ mod representable;
 mod request;
 mod scan;
 pub mod shape;
+mod sort;
 mod url;
 
 pub use body::{
@@ -56,6 +57,7 @@ pub mod __private {
     pub use crate::negotiation::{check_header_sizes, weights};
     pub use crate::representable::Unlisted;
     pub use crate::shape::cache::ShapeCache;
+    pub use crate::sort::{sort_by, sort_by_key};
     pub use crate::url::{percent_encode, split_extension};
 
     /// Which field gets a name.

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::wording::{excerpt, shorten};
+use crate::sort::sort_by_key;
 
 /// The most characters of a path that a message shows.
 const PATH_LIMIT: usize = 160;
@@ -88,7 +89,7 @@ impl fmt::Display for Place {
 /// Gives each place that has an offset into `text` its line and column, in one sweep.
 pub(super) fn locate<'a>(places: impl Iterator<Item = &'a mut Place>, text: &str) {
     let mut places: Vec<_> = places.filter(|place| place.position.is_none()).collect();
-    places.sort_by_key(|place| place.offset);
+    sort_by_key(&mut places, |place| place.offset);
     let (mut done, mut line, mut column) = (0, 1, 1);
     for place in places {
         let Some(offset) = place.offset.take() else { continue };

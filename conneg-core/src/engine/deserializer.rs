@@ -70,7 +70,7 @@ slots! {
     NEWTYPE(visitor, found) => match found {
         Found::Newtype(inner) => visitor.visit_newtype_struct(Deserializer(inner)),
         Found::Map(entries) => visitor.visit_map(Record(Entries::Parts(entries))),
-other => visitor.visit_newtype_struct(Deserializer(&mut Replay(Some(other)))),
+        other => visitor.visit_newtype_struct(Deserializer(&mut Replay(Some(other)))),
     };
     SEQ(visitor, found) => match found {
         Found::Seq(items) => visitor.visit_seq(Items(items)),
@@ -176,7 +176,6 @@ impl<'de> de::Deserializer<'de> for Deserializer<'_, 'de> {
         deserialize_identifier() ANY Hint::Identifier;
         deserialize_i128() ANY Hint::I128;
         deserialize_u128() ANY Hint::U128;
-
         deserialize_char() ANY Hint::Char;
         deserialize_bytes() ANY Hint::Bytes;
         deserialize_byte_buf() BYTE_BUF Hint::ByteBuf;
@@ -230,7 +229,11 @@ impl<'de> de::Deserializer<'de> for Deserializer<'_, 'de> {
     where
         V: de::Visitor<'de>,
     {
-        if foreign::is_signal(name) {
+        // The name is a constant, so only a program that has a `RawValue` gets serde_json's parser.
+        if name == foreign::RAW_VALUE {
+            let source = &mut foreign::ForRawValue(self.0);
+            return Deserializer(source).read::<V, NEWTYPE>(&Hint::Newtype(name), visitor);
+        } else if foreign::is_signal(name) {
             return self.read::<V, NEWTYPE>(&Hint::Newtype(name), visitor);
         }
         visitor.visit_newtype_struct(self)

@@ -60,13 +60,28 @@ pub fn visit_raw_value<'de>(
     visit_entry(RAW_VALUE, json, visitor)
 }
 
-/// Gives a `RawValue` the value of another format than JSON.
-pub fn read_raw_value<'de>(
-    source: &mut dyn Source<'de>,
-    visitor: &mut dyn Visitor<'de>,
-) -> Result<(), ReadError> {
-    let json = deserialize::<serde_json::Value>(source)?.to_string();
-    visit_raw_value(Found::Primitive(Primitive::Str(&json)), visitor)
+/// A source that a `RawValue` is read from, or its visitor. A format other than JSON gives it a
+/// newtype, whose content is turned into JSON text here.
+pub(super) struct ForRawValue<'a, T: ?Sized>(pub &'a mut T);
+
+impl<'de> Source<'de> for ForRawValue<'_, dyn Source<'de> + '_> {
+    fn read(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
+        self.0.read(hint, &mut ForRawValue(visitor))
+    }
+}
+
+impl Expected for ForRawValue<'_, dyn Visitor<'_> + '_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Expected::fmt(self.0, formatter)
+    }
+}
+
+impl<'de> Visitor<'de> for ForRawValue<'_, dyn Visitor<'de> + '_> {
+    fn visit(&mut self, found: Found<'_, 'de>) -> Result<(), ReadError> {
+        let Found::Newtype(content) = found else { return self.0.visit(found) };
+        let json = deserialize::<serde_json::Value>(content)?.to_string();
+        visit_raw_value(Found::Primitive(Primitive::Str(&json)), self.0)
+    }
 }
 
 /// Gives a `Number` of arbitrary precision its text.

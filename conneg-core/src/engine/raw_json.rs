@@ -10,8 +10,13 @@ use super::sink::untrue_shape;
 use super::{Compound, Primitive, Sink, Value};
 use crate::{MAX_DEPTH, WriteError};
 
-/// Takes the one field of serde_json's wrapper, and writes what it stands for to another sink.
-pub(super) struct JsonText<'a>(pub &'a mut dyn Sink);
+/// Writes what the one `field` of serde_json's wrapper stands for.
+pub(super) fn write(field: Value<'_>, sink: &mut dyn Sink) -> Result<(), WriteError> {
+    field.write(&mut JsonText(sink))
+}
+
+/// Takes that field, and writes to another sink.
+struct JsonText<'a>(&'a mut dyn Sink);
 
 impl Sink for JsonText<'_> {
     fn primitive(&mut self, value: Primitive<'_>) -> Result<(), WriteError> {

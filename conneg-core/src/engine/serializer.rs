@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use serde::ser::{self, Serialize};
 
 use super::foreign::{self, Marker};
-use super::raw_json::JsonText;
+use super::raw_json;
 use super::sink::FieldSink;
 use super::{Compound, Primitive, Sink};
 use crate::WriteError;
@@ -85,9 +85,6 @@ impl<'a> Serializer<'a> {
 
     fn begin_struct(self, name: &'static str, length: usize) -> Result<Begun<'a>, WriteError> {
         let sink = self.sink()?;
-        if foreign::is_json_text(name) {
-            return Ok(Begun::JsonText(sink));
-        }
         if sink.begins_fields(length) {
             return Ok(Begun::fields(sink));
         }
@@ -222,6 +219,10 @@ impl<'a> ser::Serializer for Serializer<'a> {
 
     #[inline]
     fn serialize_struct(self, name: &'static str, length: usize) -> Result<Begun<'a>, WriteError> {
+        // The name is a constant, so only a program that has such a value gets serde_json's parser.
+        if foreign::is_json_text(name) {
+            return self.sink().map(|sink| Begun::JsonText(sink, raw_json::write));
+        }
         self.begin_struct(name, length)
     }
 
@@ -251,7 +252,7 @@ enum Begun<'a> {
     Parts(&'a mut dyn Sink),
     Fields(&'a mut dyn FieldSink),
     /// No struct, but serde_json's wrapper around JSON text.
-    JsonText(&'a mut dyn Sink),
+    JsonText(&'a mut dyn Sink, fn(Value<'_>, &mut dyn Sink) -> Result<(), WriteError>),
 }
 
 impl<'a> Begun<'a> {
@@ -263,7 +264,7 @@ impl<'a> Begun<'a> {
     #[inline]
     fn sink(&mut self) -> &mut dyn Sink {
         match self {
-            Self::Parts(sink) | Self::JsonText(sink) => *sink,
+            Self::Parts(sink) | Self::JsonText(sink, _) => *sink,
             Self::Fields(sink) => *sink,
         }
     }
@@ -292,10 +293,8 @@ impl<'a> Begun<'a> {
 
     fn erased_field(&mut self, name: &'static str, value: Value<'_>) -> Result<(), WriteError> {
         match self {
-            Self::JsonText(sink) if foreign::is_json_text(name) => {
-                value.write(&mut JsonText(*sink))
-            }
-            Self::JsonText(_) => Err(foreign::tag_beside_json_text()),
+            Self::JsonText(sink, write) if foreign::is_json_text(name) => write(value, *sink),
+            Self::JsonText(..) => Err(foreign::tag_beside_json_text()),
             _ => self.sink().field(name, value),
         }
     }

@@ -3,7 +3,7 @@
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
-use conneg_core::__private::{EXACT_FLOAT, Guide, deserialize};
+use conneg_core::__private::{EXACT_FLOAT, Guide};
 use conneg_core::ReadError;
 use conneg_core::shape::{self, Kind, Layout, Scalar};
 
@@ -11,6 +11,7 @@ use super::cursor::Cursor;
 use super::syntax::{Syntax, Token, UNKNOWN_LENGTH};
 use super::time::{self, Instant};
 
+use crate::scalar::date;
 use crate::scalar::number::check_decimal;
 use crate::scalar::read::{Notation, Text};
 
@@ -258,8 +259,11 @@ impl Notation for Standard {
 
 /// The time crate reads only a spelling of its own.
 fn respelled(text: String, layout: Option<&'static Layout>) -> Result<String, ReadError> {
-    match layout {
-        Some(layout) => deserialize(&mut Text { text: &text, layout, notation: Standard }),
-        None => Ok(text),
+    let layout = layout.filter(|it| !it.has_deserialize_with());
+    match layout.zip(layout.and_then(Layout::spelling)) {
+        Some((layout, spelling)) if !date::is_native(&text, spelling) => {
+            Text { text: &text, layout, notation: Standard }.respelled(spelling).map(Into::into)
+        }
+        _ => Ok(text),
     }
 }

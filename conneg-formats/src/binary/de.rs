@@ -4,7 +4,7 @@
 use std::mem;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, SocketAddrV4, SocketAddrV6};
 
-use conneg_core::__private::foreign::{EXTENSION, RAW_VALUE, SYSTEM_TIME, read_raw_value};
+use conneg_core::__private::foreign::{EXTENSION, RAW_VALUE, SYSTEM_TIME};
 use conneg_core::__private::{
     Doubts, FieldSource, Guesses, Guide, Question, Replay, deserialize, is_decimal, visit_items,
 };
@@ -156,7 +156,7 @@ impl<'de, 'g, S: Syntax> Reader<'de, 'g, S> {
             Hint::Option => visitor.visit(Found::Some(self)),
             Hint::Newtype(RAW_VALUE) => {
                 let guide = self.guide.take();
-                let outcome = read_raw_value(self, visitor);
+                let outcome = visitor.visit(Found::Newtype(self));
                 self.guide = guide;
                 outcome
             }

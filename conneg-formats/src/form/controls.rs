@@ -1,5 +1,6 @@
 //! Sorts a form's pairs by the field that each one fills.
 
+use conneg_core::__private::sort_by_key;
 use conneg_core::shape::{Field, Kind, Layout, Scalar, Side};
 use conneg_core::{MAX_ERRORS, ReadError};
 
@@ -42,7 +43,7 @@ pub(super) fn gather(
     let members = Members::of(record, Side::Read);
     let mut controls: Vec<_> = members.fields().map(Control::new).collect();
     // serde gives a name to the record's own field before any flattened one.
-    controls.sort_by_key(|control| control.member.part);
+    sort_by_key(&mut controls, |control| control.member.part);
     let denies_unknown = matches!(record.kind(), Kind::Record(it) if it.denies_unknown());
     let mut unknown = Vec::<(usize, String)>::new();
     let most_unknown = if denies_unknown { MAX_ERRORS + 1 } else { 1 };
@@ -83,7 +84,7 @@ pub(super) fn gather(
     if denies_unknown {
         entries.extend(unknown.into_iter().map(|(at, key)| (at, Entry::Unknown(key))));
     }
-    entries.sort_by_key(|(position, _)| *position);
+    sort_by_key(&mut entries, |(position, _)| *position);
     Ok(entries.into_iter().map(|(_, entry)| entry).collect())
 }
 
@@ -174,7 +175,7 @@ impl Control {
         }
         let is_mixed = self.indexes.len() < self.values.len();
         let mut items: Vec<_> = self.indexes.drain(..).zip(self.values.drain(..)).collect();
-        items.sort_by_key(|(index, _)| *index);
+        sort_by_key(&mut items, |(index, _)| *index);
         let repeated = items.windows(2).find(|pair| pair[0].0 == pair[1].0);
         let fault = match repeated {
             _ if is_mixed => Some("some items have an index and some do not".to_owned()),

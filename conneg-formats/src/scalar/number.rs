@@ -54,12 +54,13 @@ impl Scaled {
 /// Reads `number`, such as `12.0` or `5e5`, as an integer. `sent` is the text to quote.
 pub(super) fn integer<I>(number: &str, sent: &str, least: I, most: I) -> Result<I, ReadError>
 where
-    I: FromStr + Display,
+    I: FromStr + Display + Ord + Copy,
 {
     let out_of_range =
         || ReadError::expected(format_args!("a whole number from {least} to {most}"), sent);
     let digits = whole_digits(number).map_err(|cause| cause.error(sent))?;
-    digits.and_then(|digits| digits.parse().ok()).ok_or_else(out_of_range)
+    let number = digits.and_then(|digits| digits.parse().ok());
+    number.filter(|it| (least..=most).contains(it)).ok_or_else(out_of_range)
 }
 
 /// Why a number is not read as an integer.

@@ -137,24 +137,29 @@ impl<'a, N: Notation> Text<'a, N> {
         self.layout.has_deserialize_with() || self.notation.is_verbatim()
     }
 
-    #[inline]
-    fn integer<I: FromStr + Display>(&self, least: I, most: I) -> Result<I, ReadError> {
-        self.text.parse().or_else(|_| self.spelled_integer(least, most))
-    }
-
-    #[cold]
-    fn spelled_integer<I: FromStr + Display>(&self, least: I, most: I) -> Result<I, ReadError> {
+    #[inline(never)]
+    fn integer<I: FromStr + Display + Ord + Copy>(
+        &self,
+        least: I,
+        most: I,
+    ) -> Result<I, ReadError> {
+        if let Some(number) = self.text.parse().ok().filter(|it| (least..=most).contains(it)) {
+            return Ok(number);
+        }
         let plain = self.notation.plain_number(self.text.trim(), true)?;
         number::integer(&plain, self.text, least, most)
     }
 
     /// serde's buffer for `flatten` has no room for 128 bits, so a value that fits in 64 goes as such.
     fn wide_integer(&self, signed: bool) -> Result<Primitive<'static>, ReadError> {
-        self.integer(u64::MIN, u64::MAX).map(Primitive::U64).or_else(|_| match signed {
-            false => self.integer(u128::MIN, u128::MAX).map(Primitive::U128),
-            true => (self.integer(i64::MIN, i64::MAX).map(Primitive::I64))
-                .or_else(|_| self.integer(i128::MIN, i128::MAX).map(Primitive::I128)),
-        })
+        if !signed {
+            let number = self.integer(u128::MIN, u128::MAX)?;
+            return Ok(number.try_into().map_or(Primitive::U128(number), Primitive::U64));
+        }
+        let number = self.integer(i128::MIN, i128::MAX)?;
+        let narrow =
+            number.try_into().map(Primitive::U64).or(number.try_into().map(Primitive::I64));
+        Ok(narrow.unwrap_or(Primitive::I128(number)))
     }
 
     #[inline]
@@ -190,8 +195,9 @@ impl<'a, N: Notation> Text<'a, N> {
         self.respelled(spelling).err().unwrap_or_else(|| date::unreadable(self.text, spelling))
     }
 
+    /// The text of a token, as its type reads it.
     #[inline(never)]
-    fn respelled(&self, spelling: &'static Spelling) -> Result<Cow<'a, str>, ReadError> {
+    pub fn respelled(&self, spelling: &'static Spelling) -> Result<Cow<'a, str>, ReadError> {
         let text = trimmed(self.text);
         match spelling.syntax() {
             _ if text.len() < self.text.len() && date::is_native(text, spelling) => Ok(text.into()),
@@ -277,9 +283,12 @@ fn trimmed(text: &str) -> &str {
 
 impl<'de, N: Notation> Source<'de> for Text<'_, N> {
     fn read(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
+        // All are parsed as the widest, so that there is one copy of that code.
         macro_rules! integer {
             ($kind:ident $integer:ty) => {
-                Primitive::$kind(self.integer(<$integer>::MIN, <$integer>::MAX)?)
+                Primitive::$kind(
+                    self.integer::<i128>(<$integer>::MIN.into(), <$integer>::MAX.into())? as _,
+                )
             };
         }
         let value = match hint {
@@ -287,12 +296,12 @@ impl<'de, N: Notation> Source<'de> for Text<'_, N> {
             Hint::I16 => integer!(I16 i16),
             Hint::I32 => integer!(I32 i32),
             Hint::I64 => integer!(I64 i64),
-            Hint::I128 => integer!(I128 i128),
+            Hint::I128 => Primitive::I128(self.integer(i128::MIN, i128::MAX)?),
             Hint::U8 => integer!(U8 u8),
             Hint::U16 => integer!(U16 u16),
             Hint::U32 => integer!(U32 u32),
             Hint::U64 => integer!(U64 u64),
-            Hint::U128 => integer!(U128 u128),
+            Hint::U128 => Primitive::U128(self.integer(u128::MIN, u128::MAX)?),
             Hint::F32 => Primitive::F32(self.float()?),
             Hint::F64 => Primitive::F64(self.float()?),
             Hint::Bool => Primitive::Bool(self.boolean()?),

@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 
+use conneg_core::__private::sort_by_key;
 use conneg_core::__private::{Body, RuleError, take_to_locate};
 use conneg_core::engine::{self, Found, Hint, Parts, Seed, Source, Target, Visitor};
 use conneg_core::shape::{Kind, Shape, Side};
@@ -285,7 +286,7 @@ impl<'t, 'a, R: Rows<'a>> Table<'t, 'a, R> {
                 if is_list { error.path.first().and_then(|it| it.parse().ok()) } else { Some(0) };
             (index.unwrap_or(usize::MAX), schema.place_of(error.path.get(start..).unwrap_or(&[])))
         };
-        errors.sort_by_cached_key(position);
+        sort_by_key(&mut errors, position);
         let located = errors.iter().map(|error| {
             let (index, place) = position(error);
             while self.count <= index && matches!(self.advance(), Ok(true)) {}

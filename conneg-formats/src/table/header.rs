@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 
+use conneg_core::__private::sort_by;
 use conneg_core::ReadError;
 use conneg_core::shape::{Kind, Layout, Record, Side};
 
@@ -145,7 +146,7 @@ impl Names {
         let of_column = |column: &Column| column.names().map(|name| forms(&name)).collect();
         let read: Vec<Vec<_>> = columns.all.iter().map(of_column).collect();
         let mut bare: Vec<_> = read.iter().flatten().map(|[.., bare]| bare.clone()).collect();
-        bare.sort_unstable();
+        sort_by(&mut bare, Ord::cmp);
         // A letter can take three times as many bytes in another case.
         let longest = read.iter().flatten().map(|[name, ..]| 3 * name.len()).max().unwrap_or(0);
         Self { read, bare, longest: longest + MAX_GAPS, written, written_columns: OnceCell::new() }

@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 
 use conneg_core::__private::Guesses;
+use conneg_core::__private::sort_by_key;
 use conneg_core::shape::{Field, Kind, Layout, Scalar, Side};
 
 use super::alignment::Alignment;
@@ -112,7 +113,7 @@ impl Schema {
 /// each its [`Member::direct_place`].
 fn place_members(members: &mut [Member], all: &[Column], header: &Header) {
     let places = &header.places;
-    members.sort_by_key(|member| places[member.columns.clone()].iter().flatten().min().copied());
+    sort_by_key(members, |member| places[member.columns.clone()].iter().flatten().min().copied());
     for member in members {
         if let Some(inner) = &mut member.inner {
             place_members(inner, all, header);

@@ -110,12 +110,12 @@ impl Frame {
 
     /// Takes the pending errors of the part that is read next, whose field has this `name`.
     pub fn take_pending(&mut self, name: Option<&str>) -> Option<Pending> {
-        let parts = &mut self.pending.as_mut()?.parts;
+        let pending = self.pending.as_mut()?;
         match self.seen {
-            Seen::List(_) => parts.remove(&self.done.to_string()),
+            Seen::List(_) => pending.take_part(&self.done.to_string()),
             _ => {
                 let name = name.or(self.has_key.then_some(&self.key))?;
-                parts.remove(name).or_else(|| parts.remove(ANY_VARIANT))
+                pending.take_part(name).or_else(|| pending.take_part(ANY_VARIANT))
             }
         }
     }
@@ -123,8 +123,8 @@ impl Frame {
     /// Whether the part that is read next may have pending errors.
     pub fn has_pending_part(&self) -> bool {
         self.pending.as_ref().is_some_and(|pending| match self.key() {
-            Some(key) => pending.parts.contains_key(key) || pending.parts.contains_key(ANY_VARIANT),
-            None => pending.parts.contains_key(&self.done.to_string()),
+            Some(key) => pending.has_part(key) || pending.has_part(ANY_VARIANT),
+            None => pending.has_part(&self.done.to_string()),
         })
     }
 

@@ -27,6 +27,7 @@ use super::guide::Guide;
 use super::pass::{Pass, ReadPass, RootSeed};
 use crate::body::Finding;
 use crate::shape::Layout;
+use crate::sort::sort_by;
 use crate::{MAX_ERRORS, ReadError, ReadErrorKind};
 
 /// An error takes one pass, and one more for each record and long list that it is in.
@@ -119,7 +120,7 @@ impl Search<'_> {
                 break;
             }
         }
-        errors.sort_by(|(one, _), (other, _)| one.cmp(other));
+        sort_by(&mut errors, |(one, _), (other, _)| one.cmp(other));
         let all = errors.into_iter().map(|(_, error)| error).reduce(ReadError::and);
         if all.is_none() && has_hurried {
             return None;

@@ -5,7 +5,6 @@
 //! them, so the errors wait on the thread until that pass takes them.
 
 use std::cell::{Cell, RefCell};
-use std::collections::BTreeMap;
 
 use serde::de;
 
@@ -88,15 +87,15 @@ pub fn take_to_locate() -> Option<Vec<RuleError>> {
 #[derive(Default)]
 pub(super) struct Pending {
     details: Vec<String>,
-    pub parts: BTreeMap<String, Pending>,
+    /// Sorted by the step to each.
+    parts: Vec<(String, Pending)>,
 }
 
 impl Pending {
     pub fn new(errors: Vec<RuleError>) -> Self {
         let mut root = Self::default();
         for RuleError { path, detail } in errors {
-            let part =
-                path.into_iter().fold(&mut root, |at, step| at.parts.entry(step).or_default());
+            let part = path.into_iter().fold(&mut root, |at, step| at.part(step));
             part.details.push(detail);
         }
         root
@@ -109,6 +108,27 @@ impl Pending {
             Cause::Rules(name, errors) if *name == layout.name() => Some(Self::new(errors.clone())),
             _ => None,
         }
+    }
+
+    fn position(&self, step: &str) -> Result<usize, usize> {
+        self.parts.binary_search_by(|(known, _)| known.as_str().cmp(step))
+    }
+
+    /// Those of the part that this step leads to, which is added if it has none yet.
+    pub fn part(&mut self, step: String) -> &mut Self {
+        let at = self.position(&step).unwrap_or_else(|at| {
+            self.parts.insert(at, (step, Self::default()));
+            at
+        });
+        &mut self.parts[at].1
+    }
+
+    pub fn has_part(&self, step: &str) -> bool {
+        self.position(step).is_ok()
+    }
+
+    pub fn take_part(&mut self, step: &str) -> Option<Self> {
+        self.position(step).ok().map(|at| self.parts.remove(at).1)
     }
 
     pub fn is_empty(&self) -> bool {

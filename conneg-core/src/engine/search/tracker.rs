@@ -287,7 +287,7 @@ impl<'a, 'de> TrackedParts<'a, 'de> {
             Ok(false) => {
                 frame.is_drained = true;
                 if let (Some(own), Some(of_no_item)) = (&mut frame.pending, child.pending) {
-                    own.parts.insert(frame.done.to_string(), of_no_item);
+                    *own.part(frame.done.to_string()) = of_no_item;
                 }
             }
             Err(error) => return Err(frame.part_failed(child, error)),

@@ -23,6 +23,7 @@ pub use self::member::{Member, Origin, is_called, is_verbatim};
 pub use self::walk::Part;
 use super::cache::ShapeCache;
 use super::{Enum, Field, Kind, Layout, Scalar, Side, Tagging, Variant};
+use crate::sort::sort_by_key;
 
 /// The keys and values of a map about which nothing is known.
 const ANY_ENTRIES: (&Layout, &Layout) = (&Layout::new(Kind::Scalar(Scalar::Text)), Layout::DYNAMIC);
@@ -92,7 +93,7 @@ impl Members {
         // What a tag adds comes last, so that a member keeps its position from table to table.
         let mut certain: Vec<_> =
             possible.iter_mut().filter(|it| !it.is_tentative && !it.is_rest).collect();
-        certain.sort_by_key(|member| (member.tags_read, member.part));
+        sort_by_key(&mut certain, |member| (member.tags_read, member.part));
         let is_plain = matches!(subject.layout.kind(), Kind::Record(it) if !it.has_flattened());
         let mut named = Vec::<Member>::new();
         for member in certain {

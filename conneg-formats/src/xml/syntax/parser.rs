@@ -1,6 +1,7 @@
 //! Builds a [`Document`] from quick-xml's events, without recursion, and adds the checks for
 //! well-formedness that quick-xml leaves to its caller.
 
+use conneg_core::__private::sort_by_key;
 use conneg_core::{ByteSet, MAX_DEPTH, ReadError};
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
@@ -372,7 +373,7 @@ impl<'a> Builder<'a> {
 
     /// Gives each element that has text among its children all of that text.
     fn join_mixed(&mut self) {
-        self.mixed.sort_by_key(|(index, _)| *index);
+        sort_by_key(&mut self.mixed, |(index, _)| *index);
         for pieces in std::mem::take(&mut self.mixed).chunk_by(|one, other| one.0 == other.0) {
             let index = pieces[0].0 as usize;
             let spans =

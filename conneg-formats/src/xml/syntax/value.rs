@@ -1,6 +1,5 @@
 //! Reads one element as one value, by the layout that is expected of it.
 
-use conneg_core::__private::foreign::{RAW_VALUE, read_raw_value};
 use conneg_core::__private::{Question, visit_items};
 use conneg_core::ReadError;
 use conneg_core::engine::{Found, Hint, Primitive, Seed, Source, Visitor};
@@ -259,7 +258,6 @@ impl<'a, M: Mapping> Value<'a, M> {
             Hint::Unit | Hint::UnitStruct(_) if M::is_nil(self) => {
                 visitor.primitive(Primitive::Unit)
             }
-            Hint::Newtype(RAW_VALUE) => read_raw_value(&mut self, visitor),
             Hint::Newtype(_) => visitor.visit(Found::Newtype(&mut self)),
             Hint::Ignored if !self.session.is_trial.get() => visitor.primitive(Primitive::Unit),
             Hint::Any | Hint::Ignored => self.counted().by_layout(visitor),

@@ -18,34 +18,40 @@ const ANY: &Shape = &Shape::new(*Layout::DYNAMIC);
 const ANY_LIST: &Layout = &Layout::new(Kind::List(ANY));
 
 /// The value under each layout that it may have, in the order in which serde tries them.
-pub(super) fn all(value: Value<'_>) -> impl Iterator<Item = Value<'_>> + Clone {
-    let (variants, tagged) = match value.layout.kind() {
-        Kind::Enum(choices) if choices.tagging() == Tagging::Untagged => {
-            // serde requires that untagged variants are declared after all tagged ones.
-            let is_tagged = |it: &&_| choices.tagging_of(it) != Tagging::Untagged;
-            let count = choices.variants().iter().take_while(is_tagged).count();
-            (
-                &choices.variants()[count..],
-                (count > 0).then_some(Value { is_tagged: true, ..value }),
-            )
-        }
-        _ => (&[][..], None),
-    };
-    let layouts = variants.iter().map(|variant| variant.layout(Side::Read));
-    let layouts = layouts.chain(members::written_instead(value.layout));
-    let untagged =
-        layouts.map(move |it| Value { layout: it.required(Side::Read), field: None, ..value });
-    tagged.into_iter().chain(untagged)
+#[inline(never)]
+pub(super) fn all(value: Value<'_>) -> std::vec::IntoIter<Value<'_>> {
+    let mut all = Vec::new();
+    let as_layout =
+        |it: &'static Layout| Value { layout: it.required(Side::Read), field: None, ..value };
+    if let Kind::Enum(choices) = value.layout.kind()
+        && choices.tagging() == Tagging::Untagged
+    {
+        // serde requires that untagged variants are declared after all tagged ones.
+        let is_tagged = |it: &&_| choices.tagging_of(it) != Tagging::Untagged;
+        let count = choices.variants().iter().take_while(is_tagged).count();
+        all.extend((count > 0).then_some(Value { is_tagged: true, ..value }));
+        all.extend(choices.variants()[count..].iter().map(|it| as_layout(it.layout(Side::Read))));
+    }
+    all.extend(members::written_instead(value.layout).map(as_layout));
+    all.into_iter()
 }
 
 /// The first candidate that fits, unless it would lose something that a later one keeps.
 pub(super) fn best(value: Value<'_>) -> Option<Value<'_>> {
     let is_enum = matches!(value.layout.kind(), Kind::Enum(_));
     // First a variant that the element names, then one with marks, and then any in declared order.
-    let mut fitting = (all(value).filter(is_named_by_tag))
-        .chain(all(value).filter(is_tailored))
-        .chain(all(value).filter(|it| !is_enum || looks_like(it)))
-        .filter(|it| fits(*it));
+    let all = all(value);
+    let tests: [&dyn Fn(&Value<'_>) -> bool; 3] =
+        [&is_named_by_tag, &is_tailored, &|it| !is_enum || looks_like(it)];
+    let mut fitting = tests
+        .into_iter()
+        .flat_map(|test| all.as_slice().iter().filter(move |it| test(it) && fits(**it)))
+        .copied();
+    // Behind `dyn`, its steps are compiled once and not for each search below.
+    let mut fitting = std::iter::from_fn({
+        let fitting: &mut dyn Iterator<Item = Value<'_>> = &mut fitting;
+        || fitting.next()
+    });
     let first = fitting.next()?;
     let better = match first.layout.kind() {
         // A list fits `<a><x>1</x></a>`, but a later variant that has a field `x` fits better.

@@ -9,8 +9,8 @@ mod step;
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
-use std::collections::BTreeSet;
 
+use conneg_core::__private::sort_by;
 use conneg_core::ReadError;
 use conneg_core::shape::{Enum, Field, Kind, Layout, Side, Variant};
 
@@ -32,8 +32,8 @@ pub(super) struct Plan {
     pub steps: Vec<Step>,
     /// The elements that are items of `repeated` fields.
     pub repeated: Vec<u32>,
-    /// The keys of the steps, once they are asked for.
-    keys: OnceCell<BTreeSet<String>>,
+    /// The sorted keys of the steps, once they are asked for.
+    keys: OnceCell<Vec<String>>,
 }
 
 /// A tag of an enum, and the variant that the document gives it.
@@ -107,7 +107,12 @@ impl Plan {
             Key::Slot(slot) => self.slots.all[usize::from(slot)].member.name.to_owned(),
             _ => step.name(document).into_owned(),
         };
-        self.keys.get_or_init(|| self.steps.iter().map(key_of).collect()).contains(key)
+        let keys = self.keys.get_or_init(|| {
+            let mut keys: Vec<_> = self.steps.iter().map(key_of).collect();
+            sort_by(&mut keys, Ord::cmp);
+            keys
+        });
+        keys.binary_search_by(|known| known.as_str().cmp(key)).is_ok()
     }
 }
 

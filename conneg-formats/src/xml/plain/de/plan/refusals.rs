@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use conneg_core::__private::sort_by;
 use conneg_core::ReadError;
 use conneg_core::shape::{Field, Kind, Side};
 
@@ -132,10 +133,10 @@ impl<'a, M: Mapping> Planner<'a, M> {
         // Sorting is quicker than hashing for the few keys that most maps have.
         let mut sorted: Vec<_> =
             self.steps.iter().zip(0..).filter_map(|(step, at)| Some((key_of(step)?, at))).collect();
-        sorted.sort_unstable();
+        sort_by(&mut sorted, Ord::cmp);
         // Where no layout says that it is a map, equal elements can be the items of a list.
         let may_be_list = is_dynamic(value.layout);
-        let mut copies = Vec::new();
+        let mut is_kept = vec![true; self.steps.len()];
         for pair in sorted.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
             let [first, second] = [pair[0].1, pair[1].1].map(|at: usize| self.steps[at].source);
             if may_be_list || !hold_same_value(document, first, second) {
@@ -147,10 +148,9 @@ impl<'a, M: Mapping> Planner<'a, M> {
                     _ => error,
                 });
             }
-            copies.push(pair[1].1);
+            is_kept[pair[1].1] = false;
         }
-        copies.sort_unstable();
-        let mut is_kept = (0..).map(|at| copies.binary_search(&at).is_err());
+        let mut is_kept = is_kept.into_iter();
         self.steps.retain(|_| is_kept.next() == Some(true));
         Ok(())
     }
