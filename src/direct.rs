@@ -1,5 +1,6 @@
 //! Bytes to values and back, with no request to negotiate.
 
+use conneg_core::shape::Shape;
 use conneg_core::{Input, Output, ReadError, Reads, WriteError, Writes};
 
 use crate::document::Document;
@@ -18,8 +19,8 @@ use crate::list::{Readable, Readers, reader};
 /// When no formatter takes that type, or the body is not a `T`.
 pub fn read<T: Readable>(content_type: &str, body: &[u8]) -> Result<T, ReadError> {
     let table = const { &T::Readers::TABLE };
-    let document = Document::of_body(table, Some(content_type.as_bytes()), body, T::SHAPE)?;
-    T::Readers::read(document.position, None, &document.input(None, T::SHAPE))
+    let document = Document::of_body(table, Some(content_type.as_bytes()), body, Shape::of::<T>())?;
+    T::Readers::read(document.position, None, &document.input(None, Shape::of::<T>()))
 }
 
 /// Reads a body with one formatter. A `T` that it does not fit fails the build.

@@ -68,9 +68,9 @@ impl Upload {
     pub async fn read<T: Readable>(&self) -> Result<T, ReadError> {
         let table = const { &T::Readers::TABLE };
         let document = Document::of_file(table, &self.file_name, &self.content_type, &self.bytes)?;
-        let prepared = document.prepare(table, &self.bytes, T::SHAPE).await?;
+        let prepared = document.prepare(table, &self.bytes, Shape::of::<T>()).await?;
         let prepared = prepared.as_ref().map(|(prepared, _)| prepared);
-        T::Readers::read(document.position, None, &document.input(prepared, T::SHAPE))
+        T::Readers::read(document.position, None, &document.input(prepared, Shape::of::<T>()))
     }
 }
 

@@ -108,7 +108,7 @@ impl<'de, T: Rules + Representable + Deserialize<'de>> Deserialize<'de> for Vali
                  0.23, and turn on conneg's feature of that name"
             );
         };
-        let (value, layout) = (T::deserialize(deserializer)?, T::SHAPE.read());
+        let (value, layout) = (T::deserialize(deserializer)?, Shape::of::<T>().read());
         let mut errors = T::VALIDATOR.map_or_else(Vec::new, |run| run(&value, layout));
         errors.extend(T::GARDE.map_or_else(Vec::new, |run| run(&value, layout)));
         if errors.is_empty() { Ok(Self(value)) } else { Err(refuse(layout, errors)) }

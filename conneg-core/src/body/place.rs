@@ -87,6 +87,7 @@ impl fmt::Display for Place {
 }
 
 /// Gives each place that has an offset into `text` its line and column, in one sweep.
+#[cold]
 pub(super) fn locate<'a>(places: impl Iterator<Item = &'a mut Place>, text: &str) {
     let mut places: Vec<_> = places.filter(|place| place.position.is_none()).collect();
     sort_by_key(&mut places, |place| place.offset);

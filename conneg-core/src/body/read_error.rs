@@ -1,5 +1,6 @@
 //! The error of a body that cannot be read, with the list of all that is wrong with it.
 
+use std::mem::{self, ManuallyDrop};
 use std::{error, fmt, iter};
 
 use super::finding::{Cause, Trace};
@@ -26,8 +27,26 @@ pub const MAX_ERRORS: usize = 100;
 /// assert_eq!(error.to_string(), "field [2].price: expected a number, found \"free\"");
 /// assert_eq!(error.errors().map(ReadError::pointer).collect::<Vec<_>>(), ["/2/price", "/5"]);
 /// ```
-#[derive(Debug, Clone)]
-pub struct ReadError(Box<Details>);
+#[derive(Clone)]
+pub struct ReadError(Box<ManuallyDrop<Details>>);
+
+/// The compiler would otherwise copy the code that drops the details into every unit that it compiles.
+impl Drop for ReadError {
+    #[inline(never)]
+    fn drop(&mut self) {
+        // What is left in their place owns no memory.
+        drop(mem::replace(
+            &mut **self.0,
+            Details::new(ReadErrorKind::Mismatch, String::new(), Cause::Other),
+        ));
+    }
+}
+
+impl fmt::Debug for ReadError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("ReadError").field(&**self.0).finish()
+    }
+}
 
 #[derive(Debug, Clone)]
 struct Details {
@@ -39,6 +58,13 @@ struct Details {
     has_more: bool,
     cause: Cause,
     trace: Trace,
+}
+
+impl Details {
+    fn new(kind: ReadErrorKind, message: String, cause: Cause) -> Self {
+        let (place, later, trace) = (Place::default(), Vec::new(), Trace::default());
+        Self { kind, message, place, later, has_more: false, cause, trace }
+    }
 }
 
 /// The class of a [`ReadError`].
@@ -82,8 +108,7 @@ impl ReadError {
     }
 
     pub(super) fn with_cause(kind: ReadErrorKind, message: String, cause: Cause) -> Self {
-        let (place, later, trace) = (Place::default(), Vec::new(), Trace::default());
-        Self(Box::new(Details { kind, message, place, later, has_more: false, cause, trace }))
+        Self(Box::new(ManuallyDrop::new(Details::new(kind, message, cause))))
     }
 
     /// The body is not well-formed.
@@ -124,8 +149,8 @@ impl ReadError {
     #[must_use]
     #[cold]
     pub fn and(mut self, mut later: Self) -> Self {
-        let rest = std::mem::take(&mut later.0.later);
-        self.0.has_more |= std::mem::take(&mut later.0.has_more);
+        let rest = mem::take(&mut later.0.later);
+        self.0.has_more |= mem::take(&mut later.0.has_more);
         self.0.later.extend(iter::once(later).chain(rest));
         self.0.has_more |= self.0.later.len() >= MAX_ERRORS;
         self.0.later.truncate(MAX_ERRORS - 1);
@@ -140,7 +165,7 @@ impl ReadError {
     }
 
     fn places(&mut self) -> impl Iterator<Item = &mut Place> {
-        let Details { place, later, .. } = &mut *self.0;
+        let Details { place, later, .. } = &mut **self.0;
         iter::once(place).chain(later.iter_mut().map(|error| &mut error.0.place))
     }
 

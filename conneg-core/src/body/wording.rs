@@ -35,6 +35,7 @@ pub(super) fn shorten(text: &str, limit: usize) -> String {
 }
 
 /// `found` is a [`finding`], and `wanted` what a visitor says that it expects.
+#[cold]
 pub(super) fn mismatch(found: &str, wanted: &str) -> (String, Cause) {
     // The buffer in which serde sets values aside takes all but these.
     if wanted == "any value" && found.trim_matches(['-', '…']).parse::<u128>().is_ok() {
@@ -111,6 +112,7 @@ fn finding_of_text(found: &str) -> String {
 }
 
 /// A message that came as text: in a client's words if it is one of serde's.
+#[cold]
 pub(super) fn for_clients(message: &str) -> (String, Cause) {
     reworded(message).unwrap_or_else(|| (shorten(message, MESSAGE_LIMIT), Cause::Other))
 }
@@ -166,6 +168,7 @@ fn whole_number(wanted: &str, found: &str) -> Option<String> {
     })
 }
 
+#[cold]
 fn expectation(wanted: &str) -> String {
     let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| wanted.starts_with(prefix));
     let count = || wanted.split(' ').rev().find(|word| word.parse::<usize>().is_ok());

@@ -39,20 +39,27 @@ pub fn read<T: DeserializeOwned>(
     fill: &mut dyn FnMut(&mut Target<'_>) -> Result<(), ReadError>,
 ) -> Result<T, ReadError> {
     let mut value = None;
-    let seed: &mut RootSeed<'_> = &mut |source| {
-        // That of an earlier pass would double the memory.
-        value = None;
-        match T::deserialize(Deserializer(source)) {
-            Ok(read) => value = Some(read),
-            Err(error) => return Err(error),
-        }
-        Ok(())
-    };
+    let seed: &mut RootSeed<'_> = &mut |source| read_root(source, &mut value);
     match (fill(&mut Target { layout, seed }), value) {
         (Ok(()), Some(value)) => Ok(value),
         (Ok(()), None) => Err(out_of_turn()),
         (Err(error), _) => Err(error),
     }
+}
+
+/// Apart from its closure, whose code the compiler would make twice.
+#[inline(never)]
+fn read_root<T: DeserializeOwned>(
+    source: &mut dyn Source<'_>,
+    value: &mut Option<T>,
+) -> Result<(), ReadError> {
+    // That of an earlier pass would double the memory.
+    *value = None;
+    match T::deserialize(Deserializer(source)) {
+        Ok(read) => *value = Some(read),
+        Err(error) => return Err(error),
+    }
+    Ok(())
 }
 
 /// Finds the rest of a body's errors, after an ordinary read has failed with `first`.

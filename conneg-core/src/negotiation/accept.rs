@@ -204,8 +204,7 @@ impl<'a> Batch<'_, 'a> {
 
     /// Visits each pair of a range and an offer that it covers, and says whether the range has a
     /// parameter that the offer does not declare.
-    #[inline]
-    fn for_each_cover(&self, accept: Lines<'_>, mut visit: impl FnMut(usize, Score, bool)) {
+    fn for_each_cover(&self, accept: Lines<'_>, visit: &mut dyn FnMut(usize, Score, bool)) {
         let mut range = 0;
         accept.for_each(|line| {
             let mut items = Items::new(line);
@@ -231,7 +230,7 @@ impl<'a> Batch<'_, 'a> {
     /// The most specific range whose parameters the offer all declares sets its weight.
     fn score(&self, scores: &mut [Score; BATCH], accept: Lines<'_>) {
         let mut any_undeclared = false;
-        self.for_each_cover(accept, |at, found, undeclared| {
+        self.for_each_cover(accept, &mut |at, found, undeclared| {
             any_undeclared |= undeclared;
             if !undeclared
                 && (found.specificity, found.weight) > (scores[at].specificity, scores[at].weight)
@@ -249,7 +248,7 @@ impl<'a> Batch<'_, 'a> {
     #[cold]
     fn take_over(&self, scores: &mut [Score; BATCH], accept: Lines<'_>) {
         let declared = *scores;
-        self.for_each_cover(accept, |at, found, undeclared| {
+        self.for_each_cover(accept, &mut |at, found, undeclared| {
             if undeclared
                 && found.specificity > declared[at].specificity
                 && found.weight > Weight::ZERO

@@ -3,14 +3,25 @@
 use super::Representable;
 use crate::shape::{Data, Field, Layout, Shape, Variant};
 
-fn shape_of<T: Representable + ?Sized>() -> &'static Shape {
-    T::SHAPE
+impl Shape {
+    /// [`T::SHAPE`](Representable::SHAPE), for use at run time. Each place that names the constant
+    /// can add a copy of the whole shape to the program, and this adds one in all.
+    ///
+    /// ```
+    /// use conneg::shape::{Kind, Shape};
+    ///
+    /// assert!(matches!(Shape::of::<Vec<u8>>().written().kind(), Kind::List(_)));
+    /// ```
+    #[inline(never)]
+    pub fn of<T: Representable + ?Sized>() -> &'static Self {
+        T::SHAPE
+    }
 }
 
 impl Field {
     /// A field of type `T`, called `label` in Rust and `name` by serde.
     pub const fn of<T: Representable + ?Sized>(label: &'static str, name: &'static str) -> Self {
-        let mut field = const { Self::unnamed(T::OUTLINE, shape_of::<T>) };
+        let mut field = const { Self::unnamed(T::OUTLINE, Shape::of::<T>) };
         field.label = label;
         field.name = name;
         field
@@ -21,7 +32,7 @@ impl Field {
         label: &'static str,
         name: &'static str,
     ) -> Self {
-        let mut field = Self::unnamed(T::INLINED, shape_of::<T>);
+        let mut field = Self::unnamed(T::INLINED, Shape::of::<T>);
         field.label = label;
         field.name = name;
         field
@@ -32,7 +43,7 @@ impl Layout {
     /// Sets [`as_written`](Self::as_written) to the layout that `T` writes.
     #[must_use]
     pub const fn written_by<T: Representable + ?Sized>(mut self) -> Self {
-        self.written_by = Some(shape_of::<T>);
+        self.written_by = Some(Shape::of::<T>);
         self
     }
 }

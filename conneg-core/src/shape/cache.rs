@@ -1,5 +1,6 @@
 //! Keeps what is worked out from a part of a shape, so that a process does that once.
 
+use std::mem::ManuallyDrop;
 use std::sync::OnceLock;
 
 /// How many bits of a key's hash choose among the branches at each level.
@@ -9,7 +10,7 @@ const BITS: u32 = 3;
 ///
 /// It is a hash trie that only grows, so a lookup takes no lock and writes nothing. A program has
 /// only so many types, and nothing is ever dropped from it.
-pub struct ShapeCache<T>([OnceLock<Box<Entry<T>>>; 1 << BITS]);
+pub struct ShapeCache<T>([OnceLock<ManuallyDrop<Box<Entry<T>>>>; 1 << BITS]);
 
 struct Entry<T> {
     address: usize,
@@ -31,7 +32,13 @@ impl<T> ShapeCache<T> {
     }
 
     fn entry(&self, address: usize) -> &Entry<T> {
-        let new = || Box::new(Entry { address, value: OnceLock::new(), below: Self::new() });
+        let new = || {
+            ManuallyDrop::new(Box::new(Entry {
+                address,
+                value: OnceLock::new(),
+                below: Self::new(),
+            }))
+        };
         // Fibonacci hashing, whose highest bits are the best.
         let (mut level, mut hash) = (self, (address as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15));
         loop {

@@ -221,7 +221,7 @@ impl Syntax for Encoding {
                 .map_or(Token::WideSigned(!i128::from(number)), |inverse| Token::Signed(!inverse)),
             BYTES => Token::Bytes(Cow::Borrowed(string(number, rest)?)),
             TEXT => Token::Text(
-                simdutf8::basic::from_utf8(string(number, rest)?).map_err(|_| NOT_UTF8)?.into(),
+                simdutf8::compat::from_utf8(string(number, rest)?).map_err(|_| NOT_UTF8)?.into(),
             ),
             ARRAY => Token::Array(count(number)),
             MAP => Token::Map(count(number)),

@@ -1,6 +1,7 @@
 //! MessagePack: the formatter, and the format's encoding of values for `binary`.
 
 use conneg_core::engine::{self, Target, Value};
+use conneg_core::shape::Shape;
 use conneg_core::{
     Charset, Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable,
     WriteError, Writes,
@@ -46,7 +47,7 @@ impl<T: Serialize + ?Sized> Writes<T> for MsgPack {
 
 impl<T: DeserializeOwned + Representable> Reads<T> for MsgPack {
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        engine::read(T::SHAPE.read(), &mut |target| read(input, target))
+        engine::read(Shape::of::<T>().read(), &mut |target| read(input, target))
     }
 }
 
@@ -92,7 +93,7 @@ impl Syntax for Encoding {
             0xa0..=0xbf | 0xd9..=0xdb => {
                 with(Self::length(Head::Text, bytes).and_then(sized), |text| {
                     // The first version of the format had no other type for binary data.
-                    simdutf8::basic::from_utf8(text)
+                    simdutf8::compat::from_utf8(text)
                         .map_or(Token::Bytes(text.into()), |text| Token::Text(text.into()))
                 })
             }

@@ -14,6 +14,7 @@ pub(super) fn write<S: Syntax>(out: &mut Vec<u8>, json: &str) -> Result<(), Writ
         .map_err(|cause| WriteError::new(format_args!("JSON text cannot be {}: {cause}", S::NAME)))
 }
 
+#[cold]
 fn value<S: Syntax>(out: &mut Vec<u8>, scanner: &mut Scanner<'_>) -> Result<(), Box<dyn Error>> {
     if scanner.takes(b'"') {
         return Ok(put_text::<S>(out, Head::Text, scanner.string()?.as_str().as_bytes())?);
@@ -31,6 +32,7 @@ fn value<S: Syntax>(out: &mut Vec<u8>, scanner: &mut Scanner<'_>) -> Result<(), 
 }
 
 /// Writes a list or an object, whose opening bracket is next.
+#[cold]
 fn parts<S: Syntax>(
     out: &mut Vec<u8>,
     scanner: &mut Scanner<'_>,
@@ -53,6 +55,7 @@ fn parts<S: Syntax>(
     Ok(())
 }
 
+#[cold]
 fn number<S: Syntax>(out: &mut Vec<u8>, text: &str) -> Result<(), Box<dyn Error>> {
     if let Ok(number) = text.parse() {
         S::put_unsigned(out, number);

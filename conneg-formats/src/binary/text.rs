@@ -14,7 +14,7 @@ pub(super) fn text_bytes<S: Syntax>(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
 #[inline]
 pub(super) fn text<S: Syntax>(bytes: &[u8]) -> Option<(&str, &[u8])> {
     let (text, rest) = text_bytes::<S>(bytes)?;
-    Some((simdutf8::basic::from_utf8(text).ok()?, rest))
+    Some((simdutf8::compat::from_utf8(text).ok()?, rest))
 }
 
 /// The bytes after `name`, if they start with that in its shortest encoding.

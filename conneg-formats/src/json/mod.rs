@@ -20,6 +20,7 @@ pub(crate) mod scanner;
 mod special;
 pub(crate) mod writer;
 
+use conneg_core::shape::Shape;
 use conneg_core::{
     Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable, RowReader,
     WriteError, Writes, engine,
@@ -59,7 +60,7 @@ impl Formatter for Json {
 impl<T: Serialize + ?Sized> Writes<T> for Json {
     #[inline]
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        writer::value(output.buffer(), value).map(|()| finish(output))
+        writer::body(output.buffer(), value, false).map(|()| finish(output))
     }
 }
 
@@ -86,7 +87,7 @@ fn cut_to_part(output: &mut Output<'_>) {
 
 impl<T: DeserializeOwned + Representable> Reads<T> for Json {
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        engine::read(T::SHAPE.read(), &mut |target| read::body(input, target))
+        engine::read(Shape::of::<T>().read(), &mut |target| read::body(input, target))
     }
 
     fn row_reader(&self) -> Option<Box<dyn RowReader<T>>>

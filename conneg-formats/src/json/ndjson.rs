@@ -1,6 +1,6 @@
 //! Newline-delimited JSON, on the reader and writer of `json`.
 
-use conneg_core::shape::Kind;
+use conneg_core::shape::{Kind, Shape};
 use conneg_core::{
     Charset, Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable,
     RowReader, WriteError, Writes, engine,
@@ -39,17 +39,18 @@ impl Formatter for NdJson {
 
 impl<T: Serialize + Representable + ?Sized> Writes<T> for NdJson {
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        if matches!(T::SHAPE.written().kind(), Kind::List(_)) {
-            json::writer::lines(output.buffer(), value)?;
-        } else {
-            json::writer::line(output.buffer(), value)?;
-        }
-        escape(output);
+        let is_list = const { matches!(T::SHAPE.written().kind(), Kind::List(_)) };
+        let start = output.buffer().len();
+        json::writer::body(output.buffer(), value, is_list)?;
+        finish(output, is_list, start);
         Ok(())
     }
 }
 
-fn escape(output: &mut Output<'_>) {
+fn finish(output: &mut Output<'_>, is_list: bool, start: usize) {
+    if !is_list {
+        json::writer::end_line(output.buffer(), start);
+    }
     if !NdJson::MEDIA_TYPES.contains(output.media_type()) {
         json::escape::markup(output);
     }
@@ -58,7 +59,7 @@ fn escape(output: &mut Output<'_>) {
 
 impl<T: DeserializeOwned + Representable> Reads<T> for NdJson {
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        engine::read(T::SHAPE.read(), &mut |target| json::read::lines(input, target))
+        engine::read(Shape::of::<T>().read(), &mut |target| json::read::lines(input, target))
     }
 
     fn row_reader(&self) -> Option<Box<dyn RowReader<T>>>

@@ -1,6 +1,7 @@
 //! Reads a JSON array, or one value on each line, from a body that arrives in pieces. Only the end
 //! of each value is found here: `read` reads it.
 
+use conneg_core::shape::Shape;
 use conneg_core::{ReadError, ReadErrorKind, Representable, RowInput, RowReader, engine};
 use serde::de::DeserializeOwned;
 
@@ -58,7 +59,7 @@ where
                         }
                         None => return Ok(()),
                     };
-                    match engine::read(T::SHAPE.read(), &mut |row| {
+                    match engine::read(Shape::of::<T>().read(), &mut |row| {
                         read::value(&text[..length], row)
                     }) {
                         Err(error) if error.kind() == ReadErrorKind::Malformed => {
@@ -134,7 +135,7 @@ where
                     if is_first && value.trim_ascii() == "[" {
                         return Err(ReadError::malformed(read::ONE_ARRAY));
                     }
-                    let layout = T::SHAPE.read();
+                    let layout = Shape::of::<T>().read();
                     let row =
                         engine::read(layout, &mut |row| read::value(value, row)).map_err(|error| {
                             if let Some(offset) = value.find(NOT_UTF8) {

@@ -18,18 +18,17 @@ pub(crate) fn value<T: Serialize + ?Sized>(out: &mut Vec<u8>, value: &T) -> Resu
     value.serialize(Writer(out, Mode::Plain))
 }
 
-/// Writes each item of a list as a [`line`].
-pub(crate) fn lines<T: Serialize + ?Sized>(out: &mut Vec<u8>, list: &T) -> Result<(), WriteError> {
-    list.serialize(Writer(out, Mode::Lines))
+/// Writes a whole body: JSON, or with `is_lines` each item of a list on a line.
+#[inline(never)]
+pub(crate) fn body<T>(out: &mut Vec<u8>, value: &T, is_lines: bool) -> Result<(), WriteError>
+where
+    T: Serialize + ?Sized,
+{
+    value.serialize(Writer(out, if is_lines { Mode::Lines } else { Mode::Plain }))
 }
 
-/// Writes a value and a line end.
-pub(crate) fn line<T: Serialize + ?Sized>(out: &mut Vec<u8>, item: &T) -> Result<(), WriteError> {
-    let start = out.len();
-    value(out, item).map(|()| end_line(out, start))
-}
-
-fn end_line(out: &mut Vec<u8>, start: usize) {
+/// Ends the line that began at `start`.
+pub(crate) fn end_line(out: &mut Vec<u8>, start: usize) {
     // A `RawValue` keeps the line ends between its parts.
     if memchr::memchr2(b'\n', b'\r', &out[start..]).is_some() {
         let line_ends = out[start..].iter_mut().filter(|byte| matches!(byte, b'\n' | b'\r'));

@@ -3,6 +3,7 @@
 
 use std::error::Error;
 
+use conneg_core::shape::Shape;
 use conneg_core::{
     Charset, Fit, Formatter, MediaType, Output, Representable, WriteError, WriteOnly, Writes,
 };
@@ -249,7 +250,7 @@ fn write<T: Representable + ?Sized>(
         return Err(WriteError::new("a page needs `#[derive(Representable)]` on its type"));
     }
     let page = match items[..] {
-        [item] if !items::is_collection(T::SHAPE.written()) => one(item),
+        [item] if !items::is_collection(Shape::of::<T>().written()) => one(item),
         _ => list(&items),
     };
     output.push_str(&page.map_err(|cause| template_error(&*cause))?);

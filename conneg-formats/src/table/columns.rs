@@ -113,6 +113,7 @@ impl Columns {
 }
 
 /// Adds the columns of `record` to `all`. `is_required` says whether every row has that record.
+#[cold]
 fn lay_out(
     record: &'static Layout,
     side: Side,

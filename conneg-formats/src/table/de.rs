@@ -44,7 +44,9 @@ pub fn read<'a, T: DeserializeOwned + Representable>(
     tables: impl IntoIterator<Item: Rows<'a>>,
 ) -> Result<T, ReadError> {
     let mut tables = tables.into_iter();
-    engine::read(T::SHAPE.read(), &mut |target| read_into(&mut tables, T::SHAPE, target))
+    engine::read(Shape::of::<T>().read(), &mut |target| {
+        read_into(&mut tables, Shape::of::<T>(), target)
+    })
 }
 
 /// The same for a value of any type, which has this `shape`.
@@ -127,10 +129,11 @@ impl<T: DeserializeOwned + Representable> Reader<T> {
     /// # Errors
     ///
     /// When no table has the header.
+    #[cold]
     pub fn open<'a, R: Rows<'a>>(
         tables: impl IntoIterator<Item = R>,
     ) -> Result<(Self, R), ReadError> {
-        let (schema, rows) = open(T::SHAPE, true, tables)?;
+        let (schema, rows) = open(Shape::of::<T>(), true, tables)?;
         schema.numbers.look_ahead(&Ahead(rows.clone(), PhantomData));
         Ok((Self { schema, record: PhantomData }, rows))
     }
@@ -144,7 +147,9 @@ impl<T: DeserializeOwned + Representable> Reader<T> {
         self.schema.start_part();
         let mut table = Table::new(&self.schema, part);
         std::iter::from_fn(move || match table.advance() {
-            Ok(true) => Some(engine::read(T::SHAPE.read(), &mut |record| table.record(record))),
+            Ok(true) => {
+                Some(engine::read(Shape::of::<T>().read(), &mut |record| table.record(record)))
+            }
             Ok(false) => None,
             Err(error) => Some(Err(error)),
         })

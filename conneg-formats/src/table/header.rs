@@ -65,6 +65,7 @@ struct Candidate<'a, R> {
 }
 
 /// Returns the header, the rows from the top of the table that has it, and the rows under it.
+#[cold]
 pub(super) fn find<'a, R: Rows<'a>>(
     tables: impl IntoIterator<Item = R>,
     record: &Record,

@@ -22,6 +22,7 @@ enum Needs {
 }
 
 /// Checks the `rows` before the row `header`, and says whether there are any.
+#[cold]
 pub(super) fn check<'a>(
     mut rows: impl Rows<'a>,
     header: usize,

@@ -43,6 +43,7 @@ pub(super) struct Source {
 }
 
 impl Schema {
+    #[cold]
     pub fn new(mut columns: Columns, header: Header, options: ReadOptions) -> Self {
         place_members(&mut columns.members, &columns.all, &header);
         let source = |(column, place): (&Column, &Option<usize>)| Source {

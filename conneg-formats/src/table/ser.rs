@@ -2,7 +2,7 @@
 
 use conneg_core::__private::{FieldSink, untrue_shape};
 use conneg_core::engine::{Compound, Primitive, Sink, Value};
-use conneg_core::shape::{Kind, Layout, Side};
+use conneg_core::shape::{Kind, Layout, Shape, Side};
 use conneg_core::{Representable, WriteError};
 use serde::Serialize;
 
@@ -84,7 +84,7 @@ where
     T: Serialize + Representable + ?Sized,
     W: RowWriter,
 {
-    write_value(Value::new(&value), T::SHAPE.written(), writer)
+    write_value(Value::new(&value), Shape::of::<T>().written(), writer)
 }
 
 /// The same for a value of any type, which has this `layout`.

@@ -2,6 +2,8 @@
 
 use std::ops::{Deref, DerefMut};
 
+use conneg_core::shape::Shape;
+
 use super::located::Located;
 use super::received::{BodyType, Received};
 use crate::list::{ErasedReaders, Readable};
@@ -90,7 +92,7 @@ pub trait WholeBody: Sized + 'static {
 
 impl<T: Readable + 'static> WholeBody for T {
     const TYPE: &'static BodyType =
-        &BodyType { shape: T::SHAPE, own: ErasedReaders::of::<T, T::Readers>() };
+        &BodyType { shape: Shape::of::<T>, own: ErasedReaders::of::<T, T::Readers>() };
 
     fn read(body: Received) -> Result<Content<T>, Problem> {
         let mut slot = None;

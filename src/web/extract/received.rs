@@ -20,7 +20,7 @@ use crate::web::problem::Problem;
 
 /// A type that a body is read as.
 pub struct BodyType {
-    pub(super) shape: &'static Shape,
+    pub(super) shape: fn() -> &'static Shape,
     /// The readers of its own list.
     pub(super) own: ErasedReaders,
 }
@@ -94,6 +94,7 @@ impl Received {
             return Ok(None);
         }
         let (position, label) = (chosen.map_or_else(choose, Ok)?, head.content_type());
+        let shape = shape();
         let document = Document::at(position, table, label.unwrap_or_default(), &bytes, shape)
             .map_err(reject)?;
         let prepared = document.prepare(table, &bytes, shape).await.map_err(reject)?;

@@ -25,22 +25,27 @@ pub trait BodyOf {
     const STREAMS: bool = false;
     /// The type's shape, where it has one.
     const SHAPE: &'static Shape;
+    /// The same for run time.
+    const SHAPE_OF: fn() -> &'static Shape = Shape::of::<Dynamic>;
 }
 
 impl<T: Representable + 'static> BodyOf for Content<T> {
     type Value = T;
     const SHAPE: &'static Shape = T::SHAPE;
+    const SHAPE_OF: fn() -> &'static Shape = Shape::of::<T>;
 }
 
 impl<T: Representable + 'static> BodyOf for Content<Streamed<T>> {
     type Value = T;
     const STREAMS: bool = true;
     const SHAPE: &'static Shape = T::SHAPE;
+    const SHAPE_OF: fn() -> &'static Shape = Shape::of::<T>;
 }
 
 impl<T: Representable + 'static> BodyOf for Content<Located<T>> {
     type Value = T;
     const SHAPE: &'static Shape = T::SHAPE;
+    const SHAPE_OF: fn() -> &'static Shape = Shape::of::<T>;
 }
 
 impl<B: BodyOf> BodyOf for Option<B> {
@@ -48,12 +53,14 @@ impl<B: BodyOf> BodyOf for Option<B> {
     const STREAMS: bool = B::STREAMS;
     const IS_OPTIONAL: bool = true;
     const SHAPE: &'static Shape = B::SHAPE;
+    const SHAPE_OF: fn() -> &'static Shape = B::SHAPE_OF;
 }
 
 impl<B: BodyOf, E> BodyOf for Result<B, E> {
     type Value = B::Value;
     const STREAMS: bool = B::STREAMS;
     const SHAPE: &'static Shape = B::SHAPE;
+    const SHAPE_OF: fn() -> &'static Shape = B::SHAPE_OF;
 }
 
 impl<B: BodyOf> Probe<B> {
@@ -116,6 +123,7 @@ macro_rules! first_or_else {
             const IS_OPTIONAL: bool = $picked::IS_OPTIONAL;
             const STREAMS: bool = $picked::STREAMS;
             const SHAPE: &'static Shape = $picked::SHAPE;
+            const SHAPE_OF: fn() -> &'static Shape = $picked::SHAPE_OF;
         }
     };
 }

@@ -31,7 +31,7 @@ pub struct Endpoint {
     /// Whether the body is a list of the type that is read.
     pub(in crate::web) body_streams: bool,
     /// That of the type that is read, or `Dynamic` if the signature does not show it.
-    pub(in crate::web) body_shape: &'static Shape,
+    pub(in crate::web) body_shape: fn() -> &'static Shape,
     pub(in crate::web) body_is_optional: bool,
     pub(in crate::web) meta: ResponseMeta,
     pub(in crate::web) takes_language: bool,

@@ -81,7 +81,7 @@ where
         },
         may_prepare: !B::IS_CERTAIN || R::TABLE.has_preparing(),
         body_streams: B::STREAMS,
-        body_shape: B::SHAPE,
+        body_shape: B::SHAPE_OF,
         surely_reads: B::IS_CERTAIN,
         body_is_optional: B::IS_OPTIONAL,
         meta: A::META,

@@ -114,7 +114,7 @@ impl Contract {
     /// Like [`opaque_schema`], for the request's body.
     pub fn opaque_body_schema(&self, media_type: &str) -> Option<Value> {
         let Endpoint { body_streams, body_shape, .. } = self.endpoint;
-        opaque_body_schema(media_type, *body_streams || comes_as_file(body_shape.read()))
+        opaque_body_schema(media_type, *body_streams || comes_as_file(body_shape().read()))
     }
 
     /// Whether a formatter on offer reads on a worker thread, where it may find no memory to spare.

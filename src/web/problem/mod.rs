@@ -184,7 +184,10 @@ impl Problem {
     ) {
         let entry =
             [("pointer", pointer.into()), ("detail", detail.into())].into_iter().chain(place);
-        let entry: Value = entry.collect();
+        // To collect them would link a sort.
+        let mut members = serde_json::Map::new();
+        members.extend(entry.map(|(name, value)| (name.into(), value.into())));
+        let entry = Value::Object(members);
         let fields = &mut self.0.fields;
         match fields.iter_mut().find(|(name, _)| name == ERRORS) {
             Some((_, Value::Array(errors))) if errors.len() < MAX_ERRORS => errors.push(entry),

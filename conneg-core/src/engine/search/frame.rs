@@ -67,6 +67,7 @@ impl Frame {
     }
 
     /// Takes an error on its way out of this value, and says whether the value is done with.
+    #[cold]
     pub fn failed(&mut self, failure: &mut ReadError) -> bool {
         if failure.trace().findings.is_some() {
             self.is_resumed = true;
@@ -145,6 +146,7 @@ impl Frame {
     }
 
     /// Takes an error on its way out of the part `child`, and adds that part to its path.
+    #[cold]
     pub fn part_failed(&mut self, mut child: Frame, mut failure: ReadError) -> ReadError {
         let is_done = child.failed(&mut failure);
         let step = match self.seen {

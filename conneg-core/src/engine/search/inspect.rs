@@ -25,6 +25,7 @@ pub fn check_text(layout: &'static Layout, text: &str) -> Result<(), ReadError> 
 }
 
 /// Adds what is wrong with a value of any kind.
+#[cold]
 fn value(seen: &Seen, layout: &'static Layout, findings: &mut Vec<Finding>) {
     if layout.has_deserialize_with() || findings.len() > MAX_ERRORS {
         return;

@@ -34,6 +34,7 @@ use crate::{MAX_ERRORS, ReadError, ReadErrorKind};
 const MAX_PASSES: usize = 10 * MAX_ERRORS;
 
 /// Reads the value with a guide, or finds all its errors. `first` is that of the first pass.
+#[cold]
 pub(super) fn run(
     layout: &'static Layout,
     first: Option<ReadError>,

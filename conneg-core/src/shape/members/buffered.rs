@@ -28,6 +28,7 @@ pub fn layouts_of_key(
 }
 
 /// `path` has the layouts that [`written_instead`] has led to, since one can lead to itself.
+#[cold]
 fn add_takers(
     table: &Members,
     key: &str,

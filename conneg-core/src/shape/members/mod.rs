@@ -175,6 +175,7 @@ impl Members {
     }
 
     /// A new table that also has the names of other `layouts` that the same value may have.
+    #[cold]
     pub fn with_guesses(&self, layouts: &[&'static Layout], origin: Origin) -> Self {
         let (mut named, mut rest) = (self.named.clone(), self.rest);
         for guess in layouts.iter().map(|layout| Self::of(layout, self.subject.side)) {

@@ -51,6 +51,7 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
+    #[cold]
     fn part(&mut self, layout: &'static Layout, via: Via, mut outer: Member) {
         let (side, at) = (self.subject.side, self.parts.len());
         let (is_option, layout) = (matches!(layout.kind(), Kind::Option(_)), layout.required(side));

@@ -1,7 +1,7 @@
 //! Reads the parts of a form as the fields of a record, by the rules of [`Form`](crate::Form).
 
 use conneg_core::engine::{self, Target};
-use conneg_core::shape::{Field, Kind, Layout, Scalar, Side};
+use conneg_core::shape::{Field, Kind, Layout, Scalar, Shape, Side};
 use conneg_core::{Fit, Input, ReadError, Reads, Representable};
 use serde::de::DeserializeOwned;
 
@@ -19,7 +19,7 @@ impl<T: DeserializeOwned + Representable> Reads<T> for Multipart {
     const FIT: Fit = if has_upload(T::SHAPE.read()) { fit(T::SHAPE.read()) } else { Fit::YES };
 
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        engine::read(T::SHAPE.read(), &mut |target| self.read_body(input, target))
+        engine::read(Shape::of::<T>().read(), &mut |target| self.read_body(input, target))
     }
 }
 

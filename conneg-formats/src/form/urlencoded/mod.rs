@@ -6,6 +6,7 @@
 pub(crate) mod query;
 
 use conneg_core::engine::{self, Target};
+use conneg_core::shape::Shape;
 use conneg_core::{
     Charset, Fit, Formatter, Input, MediaType, ReadError, ReadOnly, Reads, Representable,
 };
@@ -56,7 +57,7 @@ impl<T: DeserializeOwned + Representable> Reads<T> for Form {
     const FIT: Fit = fit(T::SHAPE.read());
 
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        engine::read(T::SHAPE.read(), &mut |target| self.read_body(input, target))
+        engine::read(Shape::of::<T>().read(), &mut |target| self.read_body(input, target))
     }
 }
 

@@ -1,7 +1,7 @@
 //! A URL's query, which is read as a form's body is.
 
 use conneg_core::engine::{self, Target};
-use conneg_core::shape::Side;
+use conneg_core::shape::{Shape, Side};
 use conneg_core::{ReadError, Representable};
 use serde::de::DeserializeOwned;
 
@@ -19,7 +19,7 @@ pub fn read_query<T: DeserializeOwned + Representable>(
     query: &str,
     taken: &[String],
 ) -> Result<T, ReadError> {
-    engine::read(T::SHAPE.read(), &mut |target| read(query, taken, target))
+    engine::read(Shape::of::<T>().read(), &mut |target| read(query, taken, target))
 }
 
 fn read(query: &str, taken: &[String], target: &mut Target<'_>) -> Result<(), ReadError> {

@@ -2,7 +2,7 @@
 
 pub(crate) mod markup;
 
-use conneg_core::shape::{Kind, Layout};
+use conneg_core::shape::{Kind, Layout, Shape};
 use conneg_core::{
     Charset, Formatter, Link, MAX_DEPTH, MediaType, Output, Representable, WriteError, WriteOnly,
     Writes,
@@ -47,7 +47,7 @@ impl Formatter for Html {
 
 impl<T: Serialize + Representable + ?Sized> Writes<T> for Html {
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        page(&tree::to_json(value)?, T::SHAPE.written(), output)
+        page(&tree::to_json(value)?, Shape::of::<T>().written(), output)
     }
 }
 

@@ -7,7 +7,7 @@ pub(crate) mod blocks;
 pub(crate) mod escape;
 
 use conneg_core::engine::Value;
-use conneg_core::shape::{Kind, Layout, Side};
+use conneg_core::shape::{Kind, Layout, Shape, Side};
 use conneg_core::{
     Charset, Formatter, MediaType, Output, Representable, WriteError, WriteOnly, Writes,
 };
@@ -67,7 +67,7 @@ impl<T: Serialize + Representable + ?Sized> Writes<T> for Markdown {
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
         let is_table = const { table::fit(T::SHAPE, Side::Written).is_yes() };
         let table = is_table.then_some(Value::new(&value));
-        write(table, &|| tree::to_json(value), T::SHAPE.written(), output)
+        write(table, &|| tree::to_json(value), Shape::of::<T>().written(), output)
     }
 }
 

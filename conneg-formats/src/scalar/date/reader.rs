@@ -50,6 +50,7 @@ impl DateReader<'_> {
 
     /// Leaves the type to read its own rarer forms, such as a year with a sign. It must not see
     /// others, since chrono takes `125-08-21` for the year 125.
+    #[cold]
     fn unparsed(&self) -> Result<Option<String>, ReadError> {
         let (whole, fraction) = self.text.split_once(['.', ',']).unwrap_or((self.text, ""));
         let is_number = [whole, fraction].concat().bytes().all(|byte| byte.is_ascii_digit());

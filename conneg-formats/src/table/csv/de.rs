@@ -14,7 +14,9 @@ impl<T: DeserializeOwned + Representable> Reads<T> for Csv {
     const FIT: Fit = table::fit(T::SHAPE, Side::Read);
 
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        engine::read(T::SHAPE.read(), &mut |target| self.read_body(input, T::SHAPE, target))
+        engine::read(Shape::of::<T>().read(), &mut |target| {
+            self.read_body(input, Shape::of::<T>(), target)
+        })
     }
 
     fn row_reader(&self) -> Option<Box<dyn RowReader<T>>>

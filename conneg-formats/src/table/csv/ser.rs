@@ -1,7 +1,7 @@
 //! Writes CSV: quotes and joins the table layer's cells, straight into the output buffer.
 
 use conneg_core::engine::Value;
-use conneg_core::shape::{Layout, Side};
+use conneg_core::shape::{Layout, Shape, Side};
 use conneg_core::{Fit, Output, Representable, WriteError, Writes};
 use serde::Serialize;
 
@@ -13,7 +13,7 @@ impl<T: Serialize + Representable + ?Sized> Writes<T> for Csv {
     const FIT: Fit = table::fit(T::SHAPE, Side::Written);
 
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        self.write_value(Value::new(&value), T::SHAPE.written(), output)
+        self.write_value(Value::new(&value), Shape::of::<T>().written(), output)
     }
 }
 

@@ -143,7 +143,7 @@ impl<T: Serialize + Representable + ?Sized> Writes<T> for Xlsx {
     const FIT: Fit = table::fit(T::SHAPE, Side::Written);
 
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        self.write_value(Value::new(&value), T::SHAPE, output)
+        self.write_value(Value::new(&value), Shape::of::<T>(), output)
     }
 }
 
@@ -151,7 +151,9 @@ impl<T: DeserializeOwned + Representable> Reads<T> for Xlsx {
     const FIT: Fit = table::fit(T::SHAPE, Side::Read);
 
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        engine::read(T::SHAPE.read(), &mut |target| self.read_body(input, T::SHAPE, target))
+        engine::read(Shape::of::<T>().read(), &mut |target| {
+            self.read_body(input, Shape::of::<T>(), target)
+        })
     }
 }
 

@@ -10,7 +10,7 @@ mod namespace;
 mod ser;
 
 use conneg_core::engine::{self, Target, Value};
-use conneg_core::shape::Layout;
+use conneg_core::shape::{Layout, Shape};
 use conneg_core::{
     Fit, Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable,
     WriteError, Writes,
@@ -95,12 +95,12 @@ impl<T: Serialize + Representable + ?Sized> Writes<T> for DataContract {
     const FIT: Fit = fit::names(T::SHAPE.written());
 
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        self.write_value(Value::new(&value), T::SHAPE.written(), output)
+        self.write_value(Value::new(&value), Shape::of::<T>().written(), output)
     }
 }
 
 impl<T: DeserializeOwned + Representable> Reads<T> for DataContract {
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        engine::read(T::SHAPE.read(), &mut |target| self.read_body(input, target))
+        engine::read(Shape::of::<T>().read(), &mut |target| self.read_body(input, target))
     }
 }

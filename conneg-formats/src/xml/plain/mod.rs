@@ -14,7 +14,7 @@ mod ser;
 mod unwritten;
 
 use conneg_core::engine::{self, Target, Value};
-use conneg_core::shape::{Layout, Side};
+use conneg_core::shape::{Layout, Shape, Side};
 use conneg_core::{
     Fit, Formatter, Input, MediaType, Output, ReadError, ReadWrite, Reads, Representable,
     RowReader, WriteError, Writes,
@@ -120,7 +120,7 @@ impl<T: Serialize + Representable + ?Sized> Writes<T> for Xml {
     const FIT: Fit = fit::marks(T::SHAPE.written(), Side::Written);
 
     fn write(&self, value: &T, output: &mut Output<'_>) -> Result<(), WriteError> {
-        self.write_value(Value::new(&value), T::SHAPE.written(), output)
+        self.write_value(Value::new(&value), Shape::of::<T>().written(), output)
     }
 }
 
@@ -128,7 +128,7 @@ impl<T: DeserializeOwned + Representable> Reads<T> for Xml {
     const FIT: Fit = fit::marks(T::SHAPE.read(), Side::Read);
 
     fn read(&self, input: &Input<'_>) -> Result<T, ReadError> {
-        engine::read(T::SHAPE.read(), &mut |target| self.read_body(input, target))
+        engine::read(Shape::of::<T>().read(), &mut |target| self.read_body(input, target))
     }
 
     fn row_reader(&self) -> Option<Box<dyn RowReader<T>>>

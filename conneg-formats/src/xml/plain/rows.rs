@@ -1,6 +1,7 @@
 //! Reads the items of an XML list from a body that arrives in pieces. Only the end of each item is
 //! found here: `de` reads it, and checks that it is well-formed.
 
+use conneg_core::shape::Shape;
 use conneg_core::{ReadError, ReadErrorKind, Representable, RowInput, RowReader, engine};
 use memchr::memmem;
 use serde::de::DeserializeOwned;
@@ -101,7 +102,7 @@ impl<T: DeserializeOwned + Representable> RowReader<T> for ItemRows {
                     let Some(length) = element_length(text) else { break };
                     self.has_items = true;
                     let (item, dates) = (&text[..length], self.dates);
-                    match engine::read(T::SHAPE.read(), &mut |row| {
+                    match engine::read(Shape::of::<T>().read(), &mut |row| {
                         de::item(item, declarations, dates, row)
                     }) {
                         Err(error) if error.kind() == ReadErrorKind::Malformed => {

@@ -56,7 +56,6 @@ impl Document<'_> {
         Element { document: self, index }
     }
 
-    #[inline]
     pub fn attribute(&self, index: u32) -> Attribute<'_> {
         let node = &self.attributes[index as usize];
         Attribute {
@@ -196,7 +195,6 @@ impl<'a> Element<'a> {
     }
 
     /// The attribute of this name that has no prefix.
-    #[inline]
     pub fn find_attribute(self, name: &str) -> Option<Attribute<'a>> {
         let is_it = |index: &u32| {
             let node = &self.document.attributes[*index as usize];

@@ -13,7 +13,6 @@ use crate::scalar::read::Text;
 use crate::scalar::write::spell;
 
 /// One spelling for all that read as the same key. Text that is no key stays as it is.
-#[inline]
 pub(crate) fn normalized<'t>(key: Text<'t, XmlNotation<'_>>) -> Cow<'t, str> {
     if matches!(key.layout.kind(), Kind::Scalar(Scalar::Text) | Kind::Dynamic) {
         return key.text.into();

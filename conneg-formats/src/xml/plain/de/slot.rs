@@ -51,7 +51,6 @@ impl Rank {
 }
 
 /// How much the name `found` is like `known`. With `least` at `Exact`, nothing less counts.
-#[inline]
 pub(super) fn likeness(known: &str, found: &str, least: Likeness) -> Option<Likeness> {
     fn letters(name: &str) -> impl Iterator<Item = u8> {
         name.bytes().filter(|it| !matches!(it, b'-' | b'_')).map(|it| it.to_ascii_lowercase())

@@ -27,7 +27,7 @@ pub(super) fn of_element<M>(value: Value<'_, M>, choices: &Enum) -> Option<&'sta
 }
 
 /// Text to be read by the layout of `value`, with a renamed variant under the name that serde knows.
-#[inline]
+#[inline(never)]
 pub(super) fn text<'a, 't, M: Mapping>(
     value: Value<'a, M>,
     text: &'t str,

@@ -14,7 +14,6 @@ use crate::xml::syntax::value::Mapping;
 
 impl<M: Mapping> Planner<'_, M> {
     /// Adds the steps that are implied, and refuses what is left over.
-    #[inline]
     pub(super) fn finish(&mut self) -> Result<(), ReadError> {
         let slots = &self.slots.all;
         let (mut on_stack, mut on_heap) = ([None; 32], Vec::new());
@@ -56,7 +55,6 @@ impl<M: Mapping> Planner<'_, M> {
     }
 
     /// Fills `weights` with the greatest for each slot, and drops the steps that have less.
-    #[inline]
     fn keep_heaviest(&mut self, weights: &mut [Option<u8>]) {
         let mut has_lighter = false;
         for step in &self.steps {

@@ -197,7 +197,6 @@ impl<M: Mapping> Planner<'_, M> {
     }
 
     /// A short cut for [`best`](Self::best), where just one slot can take `name`.
-    #[inline]
     fn by_exact_name(
         &mut self,
         name: &str,
@@ -208,7 +207,6 @@ impl<M: Mapping> Planner<'_, M> {
         Some(Best { slot, rank: rank(&self.home, &self.slots.all[slot])?, tie: None })
     }
 
-    #[inline]
     fn push(&mut self, key: Key, source: Source, weight: u8) {
         self.steps.push(Step { key, source, weight });
     }
@@ -220,7 +218,6 @@ impl<M: Mapping> Planner<'_, M> {
     }
 
     /// Adds a step for each attribute. Returns that of a `type="…"` which may be a field or a hint.
-    #[inline]
     fn attributes(&mut self) -> Option<(usize, TypeHint)> {
         let (Value { element, is_entry, .. }, mut possible_hint) = (self.value, None);
         if !element.has_attributes() {
@@ -289,7 +286,6 @@ impl<M: Mapping> Planner<'_, M> {
         }
     }
 
-    #[inline]
     fn children(&mut self, fields: &[&str]) -> Result<(), ReadError> {
         self.last_matched = 0;
         for child in self.value.element.children() {

@@ -43,6 +43,7 @@ impl<'a, M: Mapping> Planner<'a, M> {
     }
 
     /// Markup within text, as in `a <b>bold</b> word`, cannot be skipped as an unknown element can.
+    #[inline(never)]
     pub(super) fn refuse_markup(&self) -> Result<(), ReadError> {
         let mut children = self.value.element.children().filter(|_| !self.slots.is_open);
         let Some(markup) = children.find(|child| !self.is_known(*child)) else { return Ok(()) };
@@ -52,6 +53,7 @@ impl<'a, M: Mapping> Planner<'a, M> {
     }
 
     /// Refuses `<tag>a</tag><tag>b</tag>` for `tag: Vec<String>`, and advises `repeated`.
+    #[inline(never)]
     pub(super) fn refuse_second_wrapper(&self, slot: usize) -> Result<(), ReadError> {
         let mut given = self.steps.iter().filter(|it| it.key == Key::Slot(slot as u16));
         let Some(Step { source: Source::Element(second), .. }) = given.nth(1) else {
@@ -63,6 +65,7 @@ impl<'a, M: Mapping> Planner<'a, M> {
     }
 
     /// Refuses `<Order><Line/></Order>` for `lines: Vec<Line>`, which would be read as no lines.
+    #[inline(never)]
     pub(super) fn refuse_misnamed_items(&self, slot: &Slot) -> Result<(), ReadError> {
         let Slot { member, name, choices, .. } = slot;
         let list = member.layout.required(Side::Read);
@@ -88,6 +91,7 @@ impl<'a, M: Mapping> Planner<'a, M> {
 
     /// Refuses `<Page><Note><text>a</text></Note></Page>` for `struct Note { text: Option<String> }`,
     /// which would skip the unknown `<Note>` and be read as blank.
+    #[inline(never)]
     pub(super) fn refuse_wrapper(&self) -> Result<(), ReadError> {
         let Value { element, layout, field, .. } = self.value;
         let is_item = field.is_some_and(Field::is_repeated);
@@ -110,6 +114,7 @@ impl<'a, M: Mapping> Planner<'a, M> {
     }
 
     /// Refuses a key that has two values, and keeps one copy of a key whose values are equal.
+    #[inline(never)]
     pub(super) fn refuse_repeated_keys(&mut self) -> Result<(), ReadError> {
         let (value, slots, document) = (self.value, self.slots, self.value.element.document);
         let keys = Value { layout: slots.rest.0, ..value };
