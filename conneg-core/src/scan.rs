@@ -25,7 +25,7 @@ impl<const N: usize> ByteSet<N> {
     /// # Panics
     ///
     /// If one is a space, which short text is padded with.
-    #[inline(always)]
+    #[inline]
     pub const fn of(bytes: [u8; N]) -> Self {
         let (mut words, mut index) = ([0; N], 0);
         while index < N {
@@ -44,7 +44,7 @@ impl<const N: usize> ByteSet<N> {
 
 impl<const N: usize, const CONTROLS: bool> ByteSet<N, CONTROLS> {
     /// The lowest set bit is in the first byte of the set. Higher ones can be false alarms.
-    #[inline(always)]
+    #[inline]
     fn marks(&self, word: u64) -> u64 {
         let below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word;
         let controls = if CONTROLS { below(word, b' ') } else { 0 };
@@ -52,7 +52,7 @@ impl<const N: usize, const CONTROLS: bool> ByteSet<N, CONTROLS> {
     }
 
     /// Where the first byte of the set is, or the length of `bytes`.
-    #[inline(always)]
+    #[inline]
     pub fn position(&self, bytes: &[u8]) -> usize {
         let mut rest = bytes;
         let marks = loop {
@@ -81,7 +81,7 @@ impl<const N: usize, const CONTROLS: bool> ByteSet<N, CONTROLS> {
 }
 
 /// Fewer than eight bytes as a word, filled up with spaces.
-#[inline(always)]
+#[inline]
 fn padded(bytes: &[u8]) -> u64 {
     let length = bytes.len() % 8;
     let word = match (bytes.first_chunk(), bytes.last_chunk(), bytes) {

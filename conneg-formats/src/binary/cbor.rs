@@ -80,7 +80,7 @@ const F64: u8 = 0xfb;
 /// CBOR's [`Syntax`].
 struct Encoding;
 
-#[inline(always)]
+#[inline]
 fn major(head: Head) -> u8 {
     match head {
         Head::Bytes => BYTES,
@@ -91,7 +91,7 @@ fn major(head: Head) -> u8 {
 }
 
 /// The number in a head of this major type, and the bytes after it.
-#[inline(always)]
+#[inline]
 fn argument(major: u8, bytes: &[u8]) -> Option<(u64, &[u8])> {
     let (first, rest) = bytes.split_first()?;
     match first.wrapping_sub(major) {
@@ -172,7 +172,7 @@ fn string<'de>(length: u64, rest: &mut &'de [u8]) -> Result<&'de [u8], &'static 
 }
 
 /// No body holds more parts than this, so a longer array is just as cut short.
-#[inline(always)]
+#[inline]
 fn count(length: u64) -> usize {
     usize::try_from(length).unwrap_or(usize::MAX).min(UNKNOWN_LENGTH - 1)
 }
@@ -229,7 +229,7 @@ impl Syntax for Encoding {
         })
     }
 
-    #[inline(always)]
+    #[inline]
     fn unsigned(bytes: &[u8]) -> Option<(u64, &[u8])> {
         argument(UNSIGNED, bytes)
     }
@@ -240,7 +240,7 @@ impl Syntax for Encoding {
         Some((!i64::try_from(inverse).ok()?, rest))
     }
 
-    #[inline(always)]
+    #[inline]
     fn float(bytes: &[u8]) -> Option<(f64, &[u8])> {
         match bytes.split_first()? {
             (&F64, rest) => take(rest, f64::from_be_bytes),
@@ -250,7 +250,7 @@ impl Syntax for Encoding {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn length(head: Head, bytes: &[u8]) -> Option<(usize, &[u8])> {
         argument(major(head), bytes).map(|(length, rest)| (count(length), rest))
     }
@@ -305,7 +305,7 @@ impl Syntax for Encoding {
         put_head(out, major(head), length as u64);
     }
 
-    #[inline(always)]
+    #[inline]
     fn short_text(length: u8) -> u8 {
         TEXT | length
     }

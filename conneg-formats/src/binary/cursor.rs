@@ -44,7 +44,7 @@ impl<'de, S: Syntax> Cursor<'de, S> {
     }
 
     /// Passes what `read` finds next, if it finds anything.
-    #[inline(always)]
+    #[inline]
     pub fn take<T>(&mut self, read: impl FnOnce(&'de [u8]) -> Taken<'de, T>) -> Option<T> {
         let (value, rest) = read(self.rest)?;
         self.rest = rest;
@@ -52,7 +52,7 @@ impl<'de, S: Syntax> Cursor<'de, S> {
     }
 
     /// Passes `byte` if it comes next.
-    #[inline(always)]
+    #[inline]
     pub fn takes(&mut self, byte: u8) -> bool {
         self.take(|bytes| Some(((), bytes.strip_prefix(&[byte])?))).is_some()
     }
@@ -78,7 +78,7 @@ impl<'de, S: Syntax> Cursor<'de, S> {
     }
 
     /// Counts one more level of nesting.
-    #[inline(always)]
+    #[inline]
     pub fn enter(&mut self) -> Result<(), ReadError> {
         if self.depth == MAX_DEPTH {
             return Err(ReadError::too_deep());
@@ -88,7 +88,7 @@ impl<'de, S: Syntax> Cursor<'de, S> {
     }
 
     /// Counts off one of the parts that are `left`, and says whether there was one.
-    #[inline(always)]
+    #[inline]
     pub fn has_part(&mut self, left: &mut usize) -> bool {
         if S::IS_CBOR && *left == UNKNOWN_LENGTH {
             *left = if self.takes(BREAK) { 0 } else { UNKNOWN_LENGTH };

@@ -113,7 +113,7 @@ impl Syntax for Encoding {
         Ok(token)
     }
 
-    #[inline(always)]
+    #[inline]
     fn unsigned(bytes: &[u8]) -> Option<(u64, &[u8])> {
         match bytes.split_first()? {
             (number @ ..=0x7f, rest) => Some(((*number).into(), rest)),
@@ -137,7 +137,7 @@ impl Syntax for Encoding {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn float(bytes: &[u8]) -> Option<(f64, &[u8])> {
         match bytes.split_first()? {
             (0xcb, rest) => take(rest, f64::from_be_bytes),
@@ -146,7 +146,7 @@ impl Syntax for Encoding {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn length(head: Head, bytes: &[u8]) -> Option<(usize, &[u8])> {
         let (&marker, rest) = bytes.split_first()?;
         match (head, marker) {
@@ -225,7 +225,7 @@ impl Syntax for Encoding {
         put_long_length(out, marker_of_16_bits, length);
     }
 
-    #[inline(always)]
+    #[inline]
     fn short_text(length: u8) -> u8 {
         0xa0 | length
     }

@@ -71,7 +71,7 @@ impl Room<'_> {
 }
 
 impl Out for Room<'_> {
-    #[inline(always)]
+    #[inline]
     fn put(&mut self, bytes: &[u8]) {
         self.bytes[self.used..][..bytes.len()].copy_from_slice(bytes);
         self.used += bytes.len();

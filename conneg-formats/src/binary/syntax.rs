@@ -103,7 +103,7 @@ macro_rules! put {
 }
 
 /// The first `N` bytes as a number.
-#[inline(always)]
+#[inline]
 pub(super) fn take<const N: usize, T>(bytes: &[u8], number: fn([u8; N]) -> T) -> Taken<'_, T> {
     bytes.split_first_chunk().map(|(first, rest)| (number(*first), rest))
 }
@@ -132,7 +132,7 @@ pub(super) fn put_text<S: Syntax>(
 }
 
 /// Fails for a length that MessagePack cannot state.
-#[inline(always)]
+#[inline]
 pub(super) fn checked(length: usize) -> Result<usize, WriteError> {
     match u32::try_from(length) {
         Ok(_) => Ok(length),

@@ -4,7 +4,7 @@ use super::syntax::{Head, Syntax};
 use crate::scalar::name::is_same;
 
 /// Text in its usual encoding, not yet known to be UTF-8, and the bytes after it.
-#[inline(always)]
+#[inline]
 pub(super) fn text_bytes<S: Syntax>(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
     let (length, rest) = S::length(Head::Text, bytes)?;
     rest.split_at_checked(length)

@@ -11,7 +11,7 @@ const SCALE: u64 = 1_000_000;
 /// The eight digits of a number below [`WORD_LIMIT`], a byte each, the first in the lowest.
 ///
 /// Each step halves all groups of digits at once, and divides by a multiplication and a shift.
-#[inline(always)]
+#[inline]
 fn digits(number: u64) -> u64 {
     let fours = (number / 10_000) | ((number % 10_000) << 32);
     let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
@@ -21,14 +21,14 @@ fn digits(number: u64) -> u64 {
 }
 
 /// Appends the lowest `count` bytes of `word`.
-#[inline(always)]
+#[inline]
 fn put_word(out: &mut Vec<u8>, word: u64, count: u32) {
     let end = out.len() + count as usize;
     out.extend_from_slice(&word.to_le_bytes());
     out.truncate(end);
 }
 
-#[inline(always)]
+#[inline]
 fn put_short(out: &mut Vec<u8>, number: u64) {
     let digits = digits(number);
     // The last digit stays, even if it is a zero.

@@ -12,7 +12,7 @@ const POWERS: [f64; 20] = [
 const SAFE_DIGITS: usize = 19;
 
 /// Adds the digits from `at` on to `value`, which wraps, and returns where they end.
-#[inline(always)]
+#[inline]
 pub(crate) fn digits(bytes: &[u8], mut at: usize, value: &mut u64) -> usize {
     while let Some(digit @ 0..=9) = bytes.get(at).map(|byte| byte.wrapping_sub(b'0')) {
         *value = value.wrapping_mul(10).wrapping_add(digit.into());
@@ -22,7 +22,7 @@ pub(crate) fn digits(bytes: &[u8], mut at: usize, value: &mut u64) -> usize {
 }
 
 /// The value of the digits at `start`, and where they end.
-#[inline(always)]
+#[inline]
 pub(crate) fn whole_at(bytes: &[u8], start: usize) -> Option<(u64, usize)> {
     let mut value = 0;
     let end = digits(bytes, start, &mut value);
@@ -35,7 +35,7 @@ pub(crate) fn whole_at(bytes: &[u8], start: usize) -> Option<(u64, usize)> {
 }
 
 /// The integer at `start`, if it is from `-most` to `most` and not `-0`, and where it ends.
-#[inline(always)]
+#[inline]
 pub(crate) fn signed_at(bytes: &[u8], start: usize, most: i64) -> Option<(i64, usize)> {
     let is_negative = bytes.get(start) == Some(&b'-');
     let (size, end) = whole_at(bytes, start + usize::from(is_negative))?;
@@ -45,7 +45,7 @@ pub(crate) fn signed_at(bytes: &[u8], start: usize, most: i64) -> Option<(i64, u
 }
 
 /// The number at `start`, if one exact division gives it, and where it ends.
-#[inline(always)]
+#[inline]
 pub(crate) fn float_at(bytes: &[u8], start: usize) -> Option<(f64, usize)> {
     let is_negative = bytes.get(start) == Some(&b'-');
     let start = start + usize::from(is_negative);
@@ -66,7 +66,7 @@ pub(crate) fn float_at(bytes: &[u8], start: usize) -> Option<(f64, usize)> {
 }
 
 /// The same as an `f32`, if one exact division of those gives it.
-#[inline(always)]
+#[inline]
 pub(crate) fn f32_at(bytes: &[u8], start: usize) -> Option<(f32, usize)> {
     // A quotient of two exact `f32`s is rounded alike by way of an `f64`, which has over twice the
     // bits. Seven digits are always exact.
@@ -75,7 +75,7 @@ pub(crate) fn f32_at(bytes: &[u8], start: usize) -> Option<(f32, usize)> {
 }
 
 /// What `read` finds, if that is all of `text`.
-#[inline(always)]
+#[inline]
 pub(crate) fn all_of<T>(
     text: &str,
     read: impl FnOnce(&[u8], usize) -> Option<(T, usize)>,

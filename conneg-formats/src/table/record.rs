@@ -167,13 +167,13 @@ impl<'t> Row<'t> {
         (fitting, misfits)
     }
 
-    #[inline(always)]
+    #[inline]
     fn cell(&self, source: &Source) -> Option<&'t Cell<'t>> {
         self.cells.get(source.place?)
     }
 
     /// The current row's text for one of the type's columns, if the file has that column.
-    #[inline(always)]
+    #[inline]
     fn text(&self, column: usize) -> Option<CellText<'_>> {
         let source = &self.schema.sources[column];
         let text = match self.cells.get(source.place?) {

@@ -158,7 +158,7 @@ impl<W: RowWriter> Table<W> {
         (self.column..end).try_for_each(|at| self.writer.cell(at, Cell::new(CellKind::Empty, "")))
     }
 
-    #[inline(always)]
+    #[inline]
     fn cell(&mut self, member: &Member, class: Class, text: &str) -> Result<(), WriteError> {
         let kind = match class {
             Class::Integer | Class::Float => CellKind::Number,

@@ -27,13 +27,13 @@ impl<'de> Scanner<'de> {
     }
 
     /// The byte at `offset`. The end of the text reads as a zero, which JSON allows nowhere.
-    #[inline(always)]
+    #[inline]
     pub fn byte(&self, offset: usize) -> u8 {
         self.text.as_bytes().get(offset).copied().unwrap_or(0)
     }
 
     /// Passes white space, and returns the byte after it.
-    #[inline(always)]
+    #[inline]
     pub fn peek(&mut self) -> u8 {
         match self.byte(self.at) {
             byte @ b'!'.. => byte,
@@ -52,7 +52,7 @@ impl<'de> Scanner<'de> {
     }
 
     /// Passes `byte` if it comes next.
-    #[inline(always)]
+    #[inline]
     pub fn takes(&mut self, byte: u8) -> bool {
         let is_next = self.byte(self.at) == byte || self.peek_past_spaces() == byte;
         if is_next {
@@ -61,7 +61,7 @@ impl<'de> Scanner<'de> {
         is_next
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn expect(&mut self, byte: u8, expected: &'static str) -> Result<(), ReadError> {
         if self.takes(byte) { Ok(()) } else { Err(self.unexpected(expected)) }
     }
@@ -98,7 +98,7 @@ impl<'de> Scanner<'de> {
     }
 
     /// Passes the bracket that opens a list or an object.
-    #[inline(always)]
+    #[inline]
     pub fn enter(&mut self) -> Result<(), ReadError> {
         self.at += 1;
         if self.depth == MAX_DEPTH {
@@ -109,7 +109,7 @@ impl<'de> Scanner<'de> {
     }
 
     /// Passes the comma before a part, or the `closing` bracket. Says whether a part follows.
-    #[inline(always)]
+    #[inline]
     pub fn has_part(&mut self, is_first: bool, closing: u8) -> Result<bool, ReadError> {
         if !is_first && self.takes(b',') {
             Ok(true)
@@ -147,7 +147,7 @@ impl<'de> Scanner<'de> {
     }
 
     /// Reads the number that `read` finds, if that is all of it. Otherwise passes nothing.
-    #[inline(always)]
+    #[inline]
     pub fn plain_number<T>(
         &mut self,
         read: impl FnOnce(&[u8], usize) -> Option<(T, usize)>,
@@ -193,12 +193,12 @@ impl<'de> Scanner<'de> {
     }
 
     /// Passes the quote that opens a key.
-    #[inline(always)]
+    #[inline]
     pub fn open_key(&mut self) -> Result<(), ReadError> {
         self.expect(b'"', "a name in double quotes")
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn colon(&mut self) -> Result<(), ReadError> {
         self.expect(b':', "a colon")
     }

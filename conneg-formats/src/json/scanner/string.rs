@@ -32,7 +32,7 @@ impl<'de> Content<'de, '_> {
 
 impl<'de> Scanner<'de> {
     /// Reads a string whose opening quote has been passed.
-    #[inline(always)]
+    #[inline]
     pub fn string(&mut self) -> Result<Content<'de, '_>, ReadError> {
         let (start, end) = (self.at, special::find(self.text.as_bytes(), self.at));
         if self.byte(end) == b'"'
@@ -57,7 +57,7 @@ impl<'de> Scanner<'de> {
     }
 
     /// Reads a string of under 32 bytes that has no escape, with its quotes. Otherwise passes nothing.
-    #[inline(always)]
+    #[inline]
     pub fn short_string(&mut self) -> Option<&'de str> {
         let [b'"', window @ ..] = self.window::<33>(self.at)? else { return None };
         let ([first, second], _) = window.as_chunks() else { return None };
@@ -74,7 +74,7 @@ impl<'de> Scanner<'de> {
 
     /// Reads a short key that has no escape and no white space around it, from the comma to the
     /// colon. Otherwise passes nothing.
-    #[inline(always)]
+    #[inline]
     pub fn compact_name(&mut self, is_first: bool) -> Option<&'de str> {
         // The first key is one byte nearer, since the opening bracket has been passed.
         let from = self.at.wrapping_sub(is_first.into());
@@ -89,7 +89,7 @@ impl<'de> Scanner<'de> {
         Some(name)
     }
 
-    #[inline(always)]
+    #[inline]
     fn window<const N: usize>(&self, start: usize) -> Option<&'de [u8; N]> {
         self.text.as_bytes().get(start..)?.first_chunk()
     }
@@ -136,7 +136,7 @@ impl<'de> Scanner<'de> {
 
     /// Reads a run of `\u` escapes, as Python writes every word that is not ASCII, and says
     /// whether there was one. It stops at a surrogate.
-    #[inline(always)]
+    #[inline]
     fn unescape_letters(&mut self) -> bool {
         let (start, mut rest) = (self.at, &self.text.as_bytes()[self.at..]);
         while let Some(([b'\\', b'u', digits @ ..], later)) = rest.split_first_chunk::<6>()
@@ -150,7 +150,7 @@ impl<'de> Scanner<'de> {
     }
 
     /// Passes a special byte, and says whether it was the closing quote and not a backslash.
-    #[inline(always)]
+    #[inline]
     fn ends_string(&mut self) -> Result<bool, ReadError> {
         let byte = self.byte(self.at);
         if byte < b' ' {
@@ -228,7 +228,7 @@ const HEX_VALUES: [i8; 256] = {
     values
 };
 
-#[inline(always)]
+#[inline]
 fn hex(digits: &[u8; 4]) -> Option<u32> {
     let [a, b, c, d] = digits.map(|digit| i32::from(HEX_VALUES[usize::from(digit)]));
     u32::try_from(a << 12 | b << 8 | c << 4 | d).ok()

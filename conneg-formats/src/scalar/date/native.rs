@@ -17,7 +17,7 @@ pub(crate) fn has_offset(spelling: &Spelling) -> bool {
 
 /// Whether `text` has the form of the sample, so that its type either reads it rightly or refuses
 /// it. The digits are left to the type, since nearly every date in a body comes this way.
-#[inline(always)]
+#[inline]
 pub(crate) fn is_native(text: &str, spelling: &Spelling) -> bool {
     let syntax = spelling.syntax();
     match syntax {
@@ -44,7 +44,7 @@ pub(crate) fn is_native(text: &str, spelling: &Spelling) -> bool {
 }
 
 /// What follows `2024-03-14`. The year must have all its digits, since chrono takes fewer too.
-#[inline(always)]
+#[inline]
 fn after_date(text: &[u8]) -> Option<&[u8]> {
     let [a, b, c, d, b'-', _, _, b'-', _, b'0'..=b'9', ref rest @ ..] = *text else { return None };
     // Of the characters that a type takes in a year, only digits have 3 as their upper half.
@@ -52,7 +52,7 @@ fn after_date(text: &[u8]) -> Option<&[u8]> {
 }
 
 /// What follows `09:30:00` and its fraction. No type reads the hour 24, so that is rewritten.
-#[inline(always)]
+#[inline]
 fn after_time(text: &[u8], needs_fraction: bool) -> Option<&[u8]> {
     let [a, b, b':', _, _, b':', _, b'0'..=b'9', ref rest @ ..] = *text else { return None };
     if [a, b] == *b"24" {

@@ -62,7 +62,7 @@ impl RowWriter for Writer {
         self.end_row()
     }
 
-    #[inline(always)]
+    #[inline]
     fn cell(&mut self, column: usize, cell: Cell<'_>) -> Result<(), WriteError> {
         if column > 0 {
             self.out.push(self.csv.delimiter);
@@ -110,7 +110,7 @@ impl Writer {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn text(&mut self, text: &str) {
         let bytes = text.as_bytes();
         let (Some(&first), Some(&last)) = (bytes.first(), bytes.last()) else { return };

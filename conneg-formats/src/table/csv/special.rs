@@ -20,7 +20,7 @@ impl Special {
     }
 
     /// A bit for each special byte of `chunk`, the first byte's lowest.
-    #[inline(always)]
+    #[inline]
     fn marks(&self, chunk: &[u8; WIDTH]) -> u32 {
         let bytes = u8x16::from_array(*chunk);
         let controls = bytes.min(u8x16::splat(0x1f)).simd_eq(bytes);
@@ -28,7 +28,7 @@ impl Special {
     }
 
     /// The same for the [`WIDTH`] bytes from `start` on. The end of `bytes` counts as special.
-    #[inline(always)]
+    #[inline]
     pub fn marks_at(&self, bytes: &[u8], start: usize) -> u32 {
         let rest = &bytes[start..];
         rest.first_chunk().map_or_else(|| self.marks_near_end(rest), |chunk| self.marks(chunk))
@@ -42,7 +42,7 @@ impl Special {
     }
 
     /// Whether `bytes` have a special one.
-    #[inline(always)]
+    #[inline]
     pub fn is_in(&self, bytes: &[u8]) -> bool {
         let Some(last) = bytes.last_chunk() else { return self.short.is_in(bytes) };
         self.marks(last) != 0 || bytes.as_chunks().0.iter().any(|chunk| self.marks(chunk) != 0)

@@ -89,7 +89,7 @@ impl<'a> Splitter<'a> {
     }
 
     /// Takes up to [`MAX_CELLS`] cells, and says whether the row ends with them.
-    #[inline(always)]
+    #[inline]
     fn split_row(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<bool, ReadError> {
         let (text, bytes, delimiter) = (self.text, self.text.as_bytes(), self.delimiter);
         let mut start = self.offset;

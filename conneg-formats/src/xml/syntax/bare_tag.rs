@@ -16,13 +16,13 @@ const IN_NAME: [bool; 256] = {
 };
 
 /// The length of the name that `bytes` start with, whose first byte is known to be a letter.
-#[inline(always)]
+#[inline]
 pub(super) fn name_length(bytes: &[u8]) -> usize {
     bytes.iter().take_while(|byte| IN_NAME[usize::from(**byte)]).count()
 }
 
 /// The length of the text that `content` starts with, if `</name>` follows and it stands as it is.
-#[inline(always)]
+#[inline]
 pub(super) fn plain_text_length(name: &str, content: &[u8]) -> Option<usize> {
     let length = const { ByteSet::of([b'<', b'&', b'\r']) }.position(content);
     let [b'<', b'/', end_tag @ ..] = &content[length..] else { return None };

@@ -33,7 +33,7 @@ pub(crate) fn of_scalar(scalar: Scalar) -> &'static str {
 }
 
 /// Whether `name` needs no escape. Inlined beside a constant name, this is worked out at compile time.
-#[inline(always)]
+#[inline]
 pub(crate) fn is_plain(name: &str) -> bool {
     let (bytes, mut plain, mut index) = (name.as_bytes(), is_word(name), 1);
     while index < bytes.len() {

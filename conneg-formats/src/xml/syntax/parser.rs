@@ -93,7 +93,7 @@ impl<'a> Builder<'a> {
 
     /// Takes in what `rest` starts with, and returns its length. Plain text, end tags and bare
     /// start tags are nearly all of a document, and are read here in a third of quick-xml's time.
-    #[inline(always)]
+    #[inline]
     fn token(&mut self, rest: &'a str, reader: &mut Reader<&'a [u8]>) -> Result<usize, ReadError> {
         match rest.as_bytes() {
             [b'<', b'/', ..] => self.end_tag(rest),
@@ -186,7 +186,7 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline]
     fn start(&mut self, full_name: &'a str, name: &str) -> Result<(), ReadError> {
         let node = self.node(full_name, name)?;
         self.open.push((self.document.nodes.len(), full_name));
@@ -227,7 +227,7 @@ impl<'a> Builder<'a> {
         })
     }
 
-    #[inline(always)]
+    #[inline]
     fn end_tag(&mut self, rest: &str) -> Result<usize, ReadError> {
         let open = self.open.last().map(|(_, name)| *name);
         let after_name = open.and_then(|name| rest.as_bytes()[2..].strip_prefix(name.as_bytes()));
@@ -253,7 +253,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Whether the open element has no child so far.
-    #[inline(always)]
+    #[inline]
     fn is_in_leaf(&self) -> bool {
         self.open.last().is_some_and(|(open, _)| open + 1 == self.document.nodes.len())
     }

@@ -60,7 +60,7 @@ struct Data<'a> {
 
 impl<'a> Data<'a> {
     /// The usual case: the only child has just the name of an unmarked variant.
-    #[inline(always)]
+    #[inline]
     fn plain(outer: Value<'a>) -> Option<Self> {
         let (Kind::Enum(choices), element) = (outer.layout.kind(), outer.element) else {
             return None;

@@ -55,20 +55,20 @@ impl<'o> Writer<'o> {
         writer
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn push(&mut self, text: &str) {
         self.out.extend_from_slice(text.as_bytes());
     }
 
     /// Whether an element of this layout needs neither a prefix nor a declaration.
-    #[inline(always)]
+    #[inline]
     pub fn is_bare(&self, layout: &Layout) -> bool {
         let is_default = |uri| Some(uri) == self.scope.default && layout.marks().is_empty();
         self.scope.inherited.is_none() && layout.namespace().is_none_or(is_default)
     }
 
     /// Ends a [bare](Self::is_bare) element.
-    #[inline(always)]
+    #[inline]
     pub fn end_bare(&mut self, name: &str, ending: Ending) {
         match ending {
             Ending::InStartTag | Ending::Nil => self.push("/>"),
@@ -208,7 +208,7 @@ impl<'o> Writer<'o> {
 
     /// Whether a number is written without an exponent. A schema's `double` allows both forms, but
     /// its `decimal`, as in a latitude, does not.
-    #[inline(always)]
+    #[inline]
     pub fn avoids_exponent(&self, class: Class, is_decimal: bool) -> bool {
         match class {
             Class::Float => is_decimal || self.survey.is_tailored,
@@ -218,7 +218,7 @@ impl<'o> Writer<'o> {
     }
 
     /// Appends a single value between tags.
-    #[inline(always)]
+    #[inline]
     pub fn text(&mut self, class: Class, text: &str, is_decimal: bool) {
         match class {
             _ if self.avoids_exponent(class, is_decimal) => self.decimal(text),

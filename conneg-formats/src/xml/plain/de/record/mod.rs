@@ -170,7 +170,7 @@ impl<'a> Entries<'a> {
     }
 
     /// The next child and its field, or `Some(None)` at the end. `None` if that takes a plan.
-    #[inline(always)]
+    #[inline]
     fn next_expected(&mut self) -> Option<Option<(&'static Field, Element<'a>)>> {
         let mut children = self.children.clone();
         let Some(child) = children.next() else { return Some(None) };
