@@ -86,7 +86,7 @@ pub(super) enum Entries<'a, 'de> {
 impl<'a, 'de> Entries<'a, 'de> {
     /// For a map.
     #[inline]
-    pub fn new(found: Found<'a, 'de>) -> Self {
+    pub fn new<'f: 'a>(found: Found<'f, 'de>) -> Self {
         match found {
             Found::Fields(fields) => Self::Fields(fields),
             Found::Map(parts) => Self::Parts(parts),
@@ -94,7 +94,7 @@ impl<'a, 'de> Entries<'a, 'de> {
         }
     }
 
-    fn parts(&mut self) -> &mut (dyn Parts<'de> + 'a) {
+    pub fn parts(&mut self) -> &mut (dyn Parts<'de> + 'a) {
         match self {
             Self::Parts(parts) => *parts,
             Self::Fields(fields) => *fields,

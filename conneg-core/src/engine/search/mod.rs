@@ -11,6 +11,7 @@
 
 mod frame;
 pub(crate) mod inspect;
+mod key;
 mod members;
 pub(crate) mod rules;
 mod seen;

@@ -1,12 +1,13 @@
 //! Dates, decimals and other text with a syntax. Their crates' messages, such as "premature end of
 //! input", do not tell a person what to send.
 
-use serde::de::DeserializeOwned;
 use serde::de::value::{Error, StrDeserializer};
+use serde::de::{DeserializeOwned, Error as _, Unexpected};
 
 use super::seen::Seen;
-use crate::Representable;
+use crate::engine::{Found, Visitor};
 use crate::shape::{Kind, Layout, Scalar};
+use crate::{ReadError, Representable};
 
 fn is_decimal(layout: &Layout) -> bool {
     matches!(layout.kind(), Kind::Scalar(Scalar::Decimal))
@@ -66,4 +67,18 @@ pub(super) fn may_read(layout: &Layout, seen: &Seen) -> bool {
     #[cfg(feature = "uuid")]
     ask!(uuid::Uuid);
     verdicts.is_empty() || verdicts.contains(&true)
+}
+
+/// Passes a value to the type of a date or the like. Its crate's message for a bad one gives way to
+/// one that says what to send.
+pub(super) fn visit_token<'de>(
+    visitor: &mut dyn Visitor<'de>,
+    found: Found<'_, 'de>,
+    sent: Unexpected<'_>,
+    layout: Option<&Layout>,
+) -> Result<(), ReadError> {
+    visitor.visit(found).map_err(|error| match layout.and_then(expectation) {
+        Some(expected) => ReadError::invalid_value(sent, &expected.as_str()),
+        None => error,
+    })
 }

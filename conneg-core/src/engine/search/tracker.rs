@@ -4,20 +4,20 @@
 use std::cell::Cell;
 use std::{fmt, mem};
 
-use serde::de::{Error, Expected, Unexpected};
+use serde::de::{Expected, Unexpected};
 
 use super::frame::Frame;
+use super::key::Key;
 use super::members::Named;
 use super::seen::Seen;
-use super::tokens;
+use super::tokens::{self, visit_token};
 use crate::ReadError;
+use crate::engine::access::Entries;
 use crate::engine::guide::Guide;
-use crate::engine::sources::ignore;
-use crate::engine::{Found, Hint, Parts, Primitive, Seed, Source, Visitor};
+use crate::engine::sources::{Replay, ignore};
+use crate::engine::{Found, Hint, Parts, Seed, Source, Visitor};
 use crate::shape::{Kind, Layout, Tagging};
 
-/// Longer names are no field's, and neither a message nor a pointer shows them whole.
-const NAME_LIMIT: usize = 300;
 /// The parts of a list or map after so many can be read in [`Haste`].
 const SHORT_LIST: usize = 64;
 
@@ -108,17 +108,19 @@ impl<'de> Visitor<'de> for TrackedVisitor<'_, 'de> {
         let Self { visitor, hint, frame, tracking } = self;
         let kind = frame.candidates.only().map_or(&Kind::Dynamic, Layout::kind);
         let token = frame.candidates.only().filter(|layout| tokens::is_described(layout));
-        let (is_enum, found) = (matches!(hint, Hint::Enum(..)), found.into_plain());
+        let is_enum = matches!(hint, Hint::Enum(..));
         match found {
             // The compact form of a date, a UUID or an address is right or wrong as a whole.
-            Found::Seq(_) | Found::Map(_) if token.is_some() && !frame.is_kept => {
+            Found::Seq(_) | Found::Map(_) | Found::Fields(_)
+                if token.is_some() && !frame.is_kept =>
+            {
                 let sent = match found {
                     Found::Seq(_) => Unexpected::Seq,
                     _ if is_enum => Unexpected::Enum,
                     _ => Unexpected::Map,
                 };
                 tracking.guide.expect_any();
-                visit_token(*visitor, found, sent, token)
+                visit_token(*visitor, found.into_plain(), sent, token)
             }
             Found::Some(source) => {
                 visitor.visit(Found::Some(&mut TrackedSource { source, frame, tracking }))
@@ -133,7 +135,8 @@ impl<'de> Visitor<'de> for TrackedVisitor<'_, 'de> {
                         (Hint::Seq, _) | (Hint::Any, Kind::Dynamic) | (_, Kind::List(_))
                     );
                 let is_past_failure = frame.is_positional && frame.has_failed_part;
-                let mut items = TrackedParts::open(items, frame, tracking, Seen::List(Vec::new()));
+                let (items, empty) = (Entries::Parts(items), Seen::List(Vec::new()));
+                let mut items = TrackedParts::open(items, frame, tracking, empty);
                 if is_past_failure {
                     // With an item left out, the type would take the next for it.
                     while items.next(&mut ignore)? {}
@@ -141,12 +144,18 @@ impl<'de> Visitor<'de> for TrackedVisitor<'_, 'de> {
                 }
                 visitor.visit(Found::Seq(&mut items))
             }
-            Found::Map(_) if is_enum && frame.has_failed_part => Err(unseen()),
-            Found::Map(entries) => {
+            Found::Map(_) | Found::Fields(_) if is_enum && frame.has_failed_part => Err(unseen()),
+            Found::Map(_) | Found::Fields(_) => {
                 frame.is_positional = is_enum
                     || matches!(kind, Kind::Enum(it) if matches!(it.tagging(), Tagging::Adjacent { .. }));
                 let empty = if is_enum { Seen::Checked } else { Seen::Object(Vec::new()) };
-                visitor.visit(Found::Map(&mut TrackedParts::open(entries, frame, tracking, empty)))
+                let mut entries = TrackedParts::open(Entries::new(found), frame, tracking, empty);
+                if let (Hint::Struct(_, names), Kind::Record(record)) = (*hint, kind)
+                    && !record.denies_unknown()
+                {
+                    entries.only_names = Some(names);
+                }
+                visitor.visit(Found::Map(&mut entries))
             }
             single => {
                 let is_needed = frame.is_kept || token.is_some();
@@ -158,25 +167,13 @@ impl<'de> Visitor<'de> for TrackedVisitor<'_, 'de> {
     }
 }
 
-/// Passes a value to the type of a date or the like. Its crate's message for a bad one gives way to
-/// one that says what to send.
-fn visit_token<'de>(
-    visitor: &mut dyn Visitor<'de>,
-    found: Found<'_, 'de>,
-    sent: Unexpected<'_>,
-    layout: Option<&Layout>,
-) -> Result<(), ReadError> {
-    visitor.visit(found).map_err(|error| match layout.and_then(tokens::expectation) {
-        Some(expected) => ReadError::invalid_value(sent, &expected.as_str()),
-        None => error,
-    })
-}
-
 /// The items of a list, the entries of an object, or an enum's name and data.
 struct TrackedParts<'a, 'de> {
-    parts: &'a mut dyn Parts<'de>,
+    parts: Entries<'a, 'de>,
     frame: &'a mut Frame,
     tracking: &'a Tracking,
+    /// The names of a struct's fields, if it ignores every other name.
+    only_names: Option<&'static [&'static str]>,
     /// The part within which the last pass ended, and its position.
     resumed: Option<(usize, Box<Frame>)>,
 }
@@ -184,7 +181,7 @@ struct TrackedParts<'a, 'de> {
 impl<'a, 'de> TrackedParts<'a, 'de> {
     /// Passes the parts that earlier passes have checked, unless the format has.
     fn open(
-        parts: &'a mut dyn Parts<'de>,
+        mut parts: Entries<'a, 'de>,
         frame: &'a mut Frame,
         tracking: &'a Tracking,
         empty: Seen,
@@ -196,18 +193,39 @@ impl<'a, 'de> TrackedParts<'a, 'de> {
         }
         // Any error among these parts has been reported.
         for _ in 0..tracking.guide.take_skipped() {
+            let parts = parts.parts();
             if matches!((parts.next(&mut ignore), &frame.seen), (Ok(true), Seen::Object(_))) {
                 let _ = parts.value(&mut ignore);
             }
         }
-        Self { parts, frame, tracking, resumed }
+        Self { parts, frame, tracking, only_names: None, resumed }
     }
 
     /// Gives `seed` an item or a key's value, and says whether there was one.
     fn give(&mut self, seed: Seed<'_, 'de>) -> Result<bool, ReadError> {
         match self.frame.seen {
-            Seen::List(_) => self.parts.next(seed),
-            _ => self.parts.value(seed).map(|()| true),
+            Seen::List(_) => self.parts.parts().next(seed),
+            _ => self.parts.parts().value(seed).map(|()| true),
+        }
+    }
+
+    /// Passes entries that a struct would ignore, which a body can have millions of. Returns
+    /// the next key if it has taken that.
+    fn skip_unknown(&mut self) -> Result<Option<&'de str>, ReadError> {
+        let (Entries::Fields(entries), Some(names), true) =
+            (&mut self.parts, self.only_names, self.resumed.is_none())
+        else {
+            return Ok(None);
+        };
+        if self.frame.done < SHORT_LIST || self.frame.is_kept || self.frame.pending.is_some() {
+            return Ok(None);
+        }
+        loop {
+            match entries.plain_name() {
+                Some(name) if !names.contains(&name) => entries.value(&mut ignore)?,
+                name => return Ok(name),
+            }
+            self.frame.done += 1;
         }
     }
 
@@ -307,12 +325,18 @@ impl<'de> Parts<'de> for TrackedParts<'_, 'de> {
             return self.part(named, frame.is_positional && frame.has_failed_part, seed);
         }
         self.tracking.guide.expect_any();
+        let taken = self.skip_unknown()?;
         let frame = &mut *self.frame;
         let layout = match frame.candidates.only().map(Layout::kind) {
             Some(Kind::Map(key, _)) => Some(key.read()).filter(|key| !key.has_deserialize_with()),
             _ => None,
         };
-        match self.parts.next(&mut |inner| seed(&mut Key { inner, frame, layout })) {
+        let mut give = |inner: &mut dyn Source<'de>| seed(&mut Key { inner, frame, layout });
+        let outcome = match taken {
+            Some(name) => give(&mut Replay(Some(Found::BorrowedStr(name)))).map(|()| true),
+            None => self.parts.parts().next(&mut give),
+        };
+        match outcome {
             Ok(has_next) => {
                 frame.is_drained = !has_next;
                 Ok(has_next)
@@ -334,51 +358,5 @@ impl<'de> Parts<'de> for TrackedParts<'_, 'de> {
         let named = frame.candidates.member(frame.key().unwrap_or(""), &frame.tags);
         let is_kept = named.is_buffered || named.tag.is_some() || frame.buffers_unknown();
         self.part(named, is_kept, seed).map(drop)
-    }
-}
-
-/// Notes the text of a key as it is read. It wraps the key's source, and then its visitor.
-struct Key<'a, S: ?Sized> {
-    inner: &'a mut S,
-    frame: &'a mut Frame,
-    /// That of a map's keys.
-    layout: Option<&'static Layout>,
-}
-
-impl<'de> Source<'de> for Key<'_, dyn Source<'de> + '_> {
-    fn read(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
-        // A format need not show the text of a key that is ignored.
-        let hint = if matches!(hint, Hint::Ignored) { Hint::Any } else { hint };
-        self.inner.read(hint, &mut Key { inner: visitor, frame: self.frame, layout: self.layout })
-    }
-
-    fn is_human_readable(&self) -> bool {
-        self.inner.is_human_readable()
-    }
-}
-
-impl Expected for Key<'_, dyn Visitor<'_> + '_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Expected::fmt(self.inner, formatter)
-    }
-}
-
-impl<'de> Visitor<'de> for Key<'_, dyn Visitor<'de> + '_> {
-    fn visit(&mut self, found: Found<'_, 'de>) -> Result<(), ReadError> {
-        let key = found.as_primitive();
-        match key {
-            Some(Primitive::Str(text)) => {
-                self.frame.set_key(&text[..text.floor_char_boundary(NAME_LIMIT)]);
-            }
-            Some(Primitive::Char(letter)) => self.frame.set_key(&letter.to_string()),
-            Some(Primitive::Bool(truth)) => self.frame.set_key(&truth.to_string()),
-            _ => match key.and_then(Primitive::as_i128) {
-                Some(number) => self.frame.set_key(&number.to_string()),
-                None => self.frame.has_key = false,
-            },
-        }
-        let token = self.layout.filter(|layout| tokens::is_described(layout));
-        let seen = key.filter(|_| token.is_some()).map(Seen::of).unwrap_or_default();
-        visit_token(self.inner, found, seen.unexpected(), token)
     }
 }
