@@ -7,7 +7,7 @@ use std::hint::black_box;
 
 use benches::{duration, is_wanted, race, work};
 use conneg::formats::{Cbor, Csv, Json, MsgPack, Xml};
-use conneg::{Reads, Representable, Writes};
+use conneg::{Input, Reads, Representable, Writes};
 use serde::{Deserialize, Serialize};
 
 use crate::memory;
@@ -65,8 +65,10 @@ fn items(count: usize, is_bad: impl Fn(usize) -> bool) -> Vec<Item<i32>> {
     (0..count).map(item).collect()
 }
 
-fn read<T, F: Reads<T>>(body: &[u8]) -> usize {
-    black_box(conneg::read_with(&F::DEFAULT, body)).map_or_else(|it| it.errors().count(), |_| 0)
+fn read<T: Representable, F: Reads<T>>(body: &[u8]) -> usize {
+    // As a request's body has it.
+    let input = Input::new(body).with_layout(T::SHAPE.read());
+    black_box(F::DEFAULT.read(&input)).map_or_else(|it| it.errors().count(), |_| 0)
 }
 
 fn write<T, F: Writes<T>>(value: &T) -> Vec<u8> {

@@ -277,7 +277,7 @@ impl Syntax for Encoding {
     }
 
     /// In the shortest form that holds it exactly, as the RFC prefers.
-    #[inline]
+    #[inline(always)]
     fn put_f32(out: &mut impl Out, number: f32) {
         // A half has 13 bits of fraction fewer.
         let half = if number.is_nan() {

@@ -1,10 +1,10 @@
 //! Where encoded bytes go: the end of the buffer, or room that was made there for a whole field.
 
 /// Text up to this length is short.
-pub(super) const SHORT: usize = 16;
+pub(super) const SHORT: usize = 15;
 
 /// Enough for two short texts with their heads.
-const ROOM: usize = 48;
+const ROOM: usize = 2 * (1 + SHORT);
 
 /// Takes a few bytes at a time.
 pub(super) trait Out {
