@@ -29,7 +29,7 @@
 //! | run your own rules on a body | `Valid`, with the feature `validator` or `garde`; `Located` |
 //! | change how a format is chosen | [`Negotiator`], [`Mapping`], `Policy` |
 //! | work with no framework | [`Negotiation`], [`read`], [`write_with`] |
-//! | add a format | [`Formatter`], [`Writes`], [`Reads`], [`shape`], [`table`] |
+//! | add a format | [`Formatter`], [`Writes`], [`Reads`], [`engine`], [`shape`], [`table`] |
 //!
 //! The [`guide`] is the manual. To convert a service that you have, read [`guide::getting_started`].
 

@@ -1,6 +1,7 @@
 //! Deep nesting, on a thread with the stack that tokio gives its workers.
 
-use conneg::{MAX_DEPTH, ReadError, Representable};
+use conneg::formats::{Cbor, Json, MsgPack, Xml};
+use conneg::{Formatter, MAX_DEPTH, ReadError, Representable};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -130,25 +131,10 @@ fn no_key_makes_text_into_more_levels() {
     let inner = json!({KEY: "[".repeat(120) + &"]".repeat(120)});
     for value in [json!({"direct": inner}), json!({"other": inner})] {
         let bodies = [
-            (
-                "application/json",
-                conneg::write_with(&<conneg::formats::Json as conneg::Formatter>::DEFAULT, &value),
-            ),
-            (
-                "application/xml",
-                conneg::write_with(&<conneg::formats::Xml as conneg::Formatter>::DEFAULT, &value),
-            ),
-            (
-                "application/msgpack",
-                conneg::write_with(
-                    &<conneg::formats::MsgPack as conneg::Formatter>::DEFAULT,
-                    &value,
-                ),
-            ),
-            (
-                "application/cbor",
-                conneg::write_with(&<conneg::formats::Cbor as conneg::Formatter>::DEFAULT, &value),
-            ),
+            ("application/json", conneg::write_with(&Json::DEFAULT, &value)),
+            ("application/xml", conneg::write_with(&Xml::DEFAULT, &value)),
+            ("application/msgpack", conneg::write_with(&MsgPack::DEFAULT, &value)),
+            ("application/cbor", conneg::write_with(&Cbor::DEFAULT, &value)),
         ];
         for (media_type, body) in bodies {
             let error = conneg::read::<Extras>(media_type, &body.unwrap()).unwrap_err();

@@ -88,7 +88,7 @@ impl<'a> Input<'a> {
 
     /// A parameter of the Content-Type, without its quotes.
     pub fn parameter(&self, name: &str) -> Option<String> {
-        let has_parameters = ByteSet::of([b';']).is_in(self.content_type);
+        let has_parameters = ByteSet::of(*b";").is_in(self.content_type);
         has_parameters.then(|| ContentType::parse(self.content_type)?.parameter(name))?
     }
 

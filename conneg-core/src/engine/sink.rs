@@ -93,7 +93,6 @@ pub trait Sink {
     }
 
     /// The short path for the struct or variant that has just been begun.
-
     #[doc(hidden)]
     fn as_fields(&mut self) -> Option<&mut dyn FieldSink> {
         None
@@ -120,7 +119,6 @@ pub trait Sink {
 
 /// The short path for a struct whose fields go to the struct's own sink, the commonest in one call.
 /// The struct gets no [`Sink::end`].
-
 #[expect(missing_docs, reason = "each takes a field's name and a value of its kind")]
 pub trait FieldSink: Sink {
     /// Takes the name of a field of any other kind. The sink itself gets the value next.

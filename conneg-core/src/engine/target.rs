@@ -55,10 +55,7 @@ fn read_root<T: DeserializeOwned>(
 ) -> Result<(), ReadError> {
     // That of an earlier pass would double the memory.
     *value = None;
-    match T::deserialize(Deserializer(source)) {
-        Ok(read) => *value = Some(read),
-        Err(error) => return Err(error),
-    }
+    *value = Some(T::deserialize(Deserializer(source))?);
     Ok(())
 }
 

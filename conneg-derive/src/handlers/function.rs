@@ -232,7 +232,7 @@ pub fn expand(
 
         #[doc = #plain_doc]
         #(#plain_attributes)*
-        #[allow(clippy::unused_async, clippy::missing_errors_doc, clippy::missing_panics_doc)]
+        #[allow(clippy::unused_async, clippy::unused_async_trait_impl, clippy::missing_errors_doc, clippy::missing_panics_doc)]
         #visibility #plain #body
 
         #[doc = #endpoint_doc]

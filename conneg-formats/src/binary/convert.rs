@@ -10,7 +10,6 @@ use conneg_core::shape::{self, Kind, Layout, Scalar};
 use super::cursor::Cursor;
 use super::syntax::{Syntax, Token, UNKNOWN_LENGTH};
 use super::time::{self, Instant};
-
 use crate::scalar::date;
 use crate::scalar::number::check_decimal;
 use crate::scalar::read::{Notation, Text};

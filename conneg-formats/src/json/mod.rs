@@ -12,7 +12,6 @@ mod key;
 pub(crate) mod ndjson;
 mod number;
 mod quote;
-
 pub(crate) mod read;
 mod resume;
 pub(crate) mod rows;

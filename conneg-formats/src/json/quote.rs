@@ -7,7 +7,7 @@ use conneg_core::{ByteSet, WriteError};
 use super::special::{WIDTH, is_special, marks};
 use crate::scalar::append::display_into;
 
-const SPECIAL: ByteSet<2, true> = ByteSet::of([b'"', b'\\']).and_controls();
+const SPECIAL: ByteSet<2, true> = ByteSet::of(*b"\"\\").and_controls();
 
 pub(super) fn quote(out: &mut Vec<u8>, text: &[u8]) {
     out.push(b'"');

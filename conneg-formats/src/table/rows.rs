@@ -9,7 +9,7 @@ use super::cell::Cell;
 use crate::scalar::date::DateOptions;
 
 /// The delimiters that files are commonly saved with.
-pub(crate) const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
+pub(crate) const DELIMITERS: [u8; 4] = *b",;\t|";
 
 /// A position in a table, from which rows are read one at a time.
 ///

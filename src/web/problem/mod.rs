@@ -186,7 +186,7 @@ impl Problem {
             [("pointer", pointer.into()), ("detail", detail.into())].into_iter().chain(place);
         // To collect them would link a sort.
         let mut members = serde_json::Map::new();
-        members.extend(entry.map(|(name, value)| (name.into(), value.into())));
+        members.extend(entry.map(|(name, value)| (name.into(), value)));
         let entry = Value::Object(members);
         let fields = &mut self.0.fields;
         match fields.iter_mut().find(|(name, _)| name == ERRORS) {

@@ -27,7 +27,7 @@ fn md5(mut message: Vec<u8>) -> Vec<u8> {
     message.extend(bits.to_le_bytes());
 
     let mut state: [u32; 4] = [0x6745_2301, 0xefcd_ab89, 0x98ba_dcfe, 0x1032_5476];
-    for block in message.chunks_exact(64) {
+    for block in message.as_chunks::<64>().0 {
         let (words, _) = block.as_chunks::<4>();
         let [mut a, mut b, mut c, mut d] = state;
         for step in 0..64 {

@@ -24,7 +24,7 @@ pub(super) fn name_length(bytes: &[u8]) -> usize {
 /// The length of the text that `content` starts with, if `</name>` follows and it stands as it is.
 #[inline]
 pub(super) fn plain_text_length(name: &str, content: &[u8]) -> Option<usize> {
-    let length = const { ByteSet::of([b'<', b'&', b'\r']) }.position(content);
+    let length = const { ByteSet::of(*b"<&\r") }.position(content);
     let [b'<', b'/', end_tag @ ..] = &content[length..] else { return None };
     matches!(end_tag.strip_prefix(name.as_bytes())?, [b'>', ..]).then_some(length)
 }

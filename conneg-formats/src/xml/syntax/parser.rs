@@ -12,7 +12,7 @@ use super::error::{bad_end_tag, malformed, reworded};
 use super::namespaces::{Declarations, NONE, Namespaces};
 use super::{SERIALIZATION, bare_tag, name, prolog};
 
-const TEXT_END: ByteSet<2> = ByteSet::of([b'<', b'&']);
+const TEXT_END: ByteSet<2> = ByteSet::of(*b"<&");
 
 impl<'a> Document<'a> {
     pub fn parse(source: &'a str) -> Result<Self, ReadError> {
@@ -327,7 +327,7 @@ impl<'a> Builder<'a> {
 
     #[inline(always)]
     fn characters(&mut self, text: &str) -> Result<(), ReadError> {
-        if ByteSet::of([b'\r']).is_in(text.as_bytes()) {
+        if ByteSet::of(*b"\r").is_in(text.as_bytes()) {
             self.append(&text.replace("\r\n", "\n").replace('\r', "\n"))
         } else {
             self.append(text)

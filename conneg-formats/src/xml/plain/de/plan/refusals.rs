@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use conneg_core::__private::sort_by;
 use conneg_core::ReadError;
 use conneg_core::shape::{Field, Kind, Side};
 
@@ -138,7 +137,7 @@ impl<'a, M: Mapping> Planner<'a, M> {
         // Sorting is quicker than hashing for the few keys that most maps have.
         let mut sorted: Vec<_> =
             self.steps.iter().zip(0..).filter_map(|(step, at)| Some((key_of(step)?, at))).collect();
-        sort_by(&mut sorted, Ord::cmp);
+        sorted.sort_unstable();
         // Where no layout says that it is a map, equal elements can be the items of a list.
         let may_be_list = is_dynamic(value.layout);
         let mut is_kept = vec![true; self.steps.len()];
