@@ -53,6 +53,32 @@ fn an_empty_value_is_not_a_skipped_one() {
 }
 
 #[test]
+fn an_empty_record_is_not_a_skipped_one_though_its_first_field_is() {
+    #[derive(Debug, PartialEq, Serialize, Deserialize, Representable)]
+    struct Terms {
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        note: Option<String>,
+        days: Option<u8>,
+    }
+    #[derive(Debug, PartialEq, Serialize, Deserialize, Representable)]
+    struct Order {
+        id: u8,
+        #[representable(columns)]
+        #[serde(default = "usual", skip_serializing_if = "is_usual")]
+        terms: Terms,
+    }
+    fn usual() -> Terms {
+        Terms { note: None, days: Some(5) }
+    }
+    fn is_usual(terms: &Terms) -> bool {
+        *terms == usual()
+    }
+    let terms = [usual(), Terms { note: None, days: None }];
+    let written = comes_back(terms.map(|terms| Order { id: 1, terms }).into());
+    assert_eq!(written, "id,terms.note,terms.days\r\n1,,\r\n1,,\"\"\r\n");
+}
+
+#[test]
 fn a_name_is_one_column() {
     #[derive(Debug, PartialEq, Serialize, Deserialize, Representable)]
     struct Inner {

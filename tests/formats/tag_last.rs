@@ -1,8 +1,9 @@
 //! Enums in the forms that serde_json reads and conneg does not write.
 
-use conneg::Representable;
+use std::collections::BTreeMap;
+
 use conneg::formats::{Cbor, Json, MsgPack};
-use conneg::{Formatter, read_with};
+use conneg::{Formatter, Representable, read_with};
 use rust_decimal::Decimal;
 use serde::Deserialize;
 
@@ -22,6 +23,26 @@ fn quantity(value: &str, kind: &str) -> Quantity {
 fn a_float_is_not_held_to_the_rules_of_another_variants_integer() {
     assert_eq!(quantity("1.98847e10", "Mass"), Quantity::Mass { value: 1.98847e10 });
     assert_eq!(quantity("5e3", "Count"), Quantity::Count { value: 5000 });
+}
+
+#[test]
+fn nor_is_a_float_in_a_flattened_map() {
+    #[derive(Debug, PartialEq, Deserialize, Representable)]
+    #[serde(tag = "type")]
+    enum Sample {
+        Count {
+            value: u64,
+        },
+        Masses {
+            #[serde(flatten)]
+            all: BTreeMap<String, f64>,
+        },
+    }
+
+    let read = |body: &str| read_with::<Sample, _>(&Json::DEFAULT, body.as_bytes()).unwrap();
+    let all = BTreeMap::from([("value".to_owned(), 1.98847e10)]);
+    assert_eq!(read(r#"{"value":1.98847e10,"type":"Masses"}"#), Sample::Masses { all });
+    assert_eq!(read(r#"{"value":5e3,"type":"Count"}"#), Sample::Count { value: 5000 });
 }
 
 #[test]

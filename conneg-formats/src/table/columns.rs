@@ -49,8 +49,8 @@ pub(super) struct Member {
     pub is_default_when_skipped: bool,
     /// Whether the record that it is a field of cannot be read without it.
     pub is_required: bool,
-    /// The position in `inner` of the first member that is read back.
-    first_read: Option<usize>,
+    /// False for a member of a `columns` field that is written and never read.
+    pub is_read: bool,
 }
 
 impl Member {
@@ -62,13 +62,13 @@ impl Member {
 
     /// The member of the first of its columns that is read back.
     pub fn first_cell(&self) -> &Self {
-        self.first_read.and_then(|at| self.inner.as_ref()?.get(at)).map_or(self, Self::first_cell)
+        self.inner.iter().flatten().find(|it| it.is_read).map_or(self, Self::first_cell)
     }
 
     fn quote_first_cell(&mut self) {
         self.is_default_when_skipped = true;
-        if let (Some(at), Some(inner)) = (self.first_read, &mut self.inner) {
-            inner[at].quote_first_cell();
+        if let Some(first) = self.inner.iter_mut().flatten().find(|it| it.is_read) {
+            first.quote_first_cell();
         }
     }
 }
@@ -130,7 +130,7 @@ fn lay_out(
         let must_be_named = is_required && member.is_required() && !in_default;
         let is_required = must_be_named && !matches!(layout.kind(), Kind::Option(_));
         let value = layout.required(side);
-        let inner = if field.is_columns() && matches!(value.kind(), Kind::Record(_)) {
+        let mut inner = if field.is_columns() && matches!(value.kind(), Kind::Record(_)) {
             Some(lay_out(value, side, &format!("{prefix}{}.", member.name), is_required, all))
         } else {
             let (prefix, is_verbatim) = (prefix.to_owned(), false);
@@ -138,10 +138,10 @@ fn lay_out(
             None
         };
         all[start..].iter_mut().for_each(|column| column.is_verbatim |= member.is_verbatim);
-        let first_read = inner.as_ref().and_then(|inner| {
+        for inner in inner.iter_mut().flatten() {
             let read = Members::of(field.shape().read().required(Side::Read), Side::Read);
-            inner.iter().position(|member| read.get(member.name).is_some())
-        });
+            inner.is_read = read.get(inner.name).is_some();
+        }
         let mut member = Member {
             name: member.name,
             field,
@@ -154,7 +154,7 @@ fn lay_out(
             is_shadowed: member.is_shadowed,
             is_default_when_skipped: false,
             is_required: member.is_required_by_owner(),
-            first_read,
+            is_read: true,
         };
         if field.has_default() && field.is_skippable() {
             member.quote_first_cell();

@@ -99,7 +99,7 @@ pub(crate) fn write_value<W: RowWriter>(
     writer.header(&all.iter().map(Column::name).collect::<Vec<_>>())?;
     writer.layouts(&mut all.iter().map(|column| column.layout));
     let is_flat = members.iter().all(|member| member.inner.is_none());
-    let mut table = Table { writer, width: all.len(), is_flat, column: 0 };
+    let mut table = Table { writer, width: all.len(), is_flat, column: 0, owes_quotes: false };
     match role {
         Role::Record => table.row(&members, value)?,
         role => value.write(&mut Part::around(&mut table, &members, role))?,
@@ -137,6 +137,9 @@ struct Table<W> {
     is_flat: bool,
     /// The first column of the current row that has no cell yet.
     column: usize,
+    /// Whether the next cell that is read back needs quotes if it is empty. A record whose cells are
+    /// all empty and bare would be read as its field's default, and serde may skip its first one.
+    owes_quotes: bool,
 }
 
 impl<W: RowWriter> Table<W> {
@@ -172,7 +175,7 @@ impl<W: RowWriter> Table<W> {
         };
         self.leave_empty_until(member.columns.start)?;
         self.column = member.columns.end;
-        let is_quoted = text.is_empty() && member.is_default_when_skipped;
+        let is_quoted = text.is_empty() && (member.is_default_when_skipped || self.owes_quotes);
         self.writer.cell(member.columns.start, Cell { is_quoted, ..Cell::new(kind, text) })
     }
 }
@@ -232,10 +235,16 @@ impl<'t, W: RowWriter> Part<'t, W> {
 
     fn member(&mut self, member: &Member, value: Value<'_>) -> Result<(), WriteError> {
         let table = &mut *self.table;
+        let owed = table.owes_quotes;
+        table.owes_quotes &= member.is_read;
         let Some(members) = &member.inner else {
-            return as_text(value, |class, text| table.cell(member, class, text))?;
+            as_text(value, |class, text| table.cell(member, class, text))??;
+            table.owes_quotes = owed && !member.is_read;
+            return Ok(());
         };
+        table.owes_quotes |= member.is_default_when_skipped;
         value.write(&mut Part::record(table, members))?;
+        table.owes_quotes = owed && (table.owes_quotes || !member.is_read);
         let is_none = table.column <= member.columns.start;
         if is_none && member.is_default_when_skipped {
             let first = member.first_cell();

@@ -172,16 +172,23 @@ impl Candidates {
         let mut named = Named::default();
         named.candidates.is_untagged = self.is_untagged;
         for members in self.tables(tags) {
-            let mut is_member = false;
+            let (mut is_member, mut is_certain) = (false, false);
             for member in members.possible().filter(|member| member.is_called(name)) {
-                is_member = true;
+                (is_member, is_certain) = (true, is_certain || !member.is_tentative);
                 named.name = named.name.or(Some(member.name));
                 named.add(member);
             }
-            // Each flattened map gets every name that is left.
-            if !is_member {
-                members.possible_maps().for_each(|map| named.add(map));
-            }
+            // Each flattened map gets every name that is left. Until the tag is read, that can also be
+            // the name of one variant's integer, whose rules must not apply to another's float.
+            let is_float = |map: &Member| {
+                matches!(
+                    map.layout.required(Side::Read).kind(),
+                    Kind::Scalar(Scalar::F32 | Scalar::F64)
+                )
+            };
+            let maps =
+                members.possible_maps().filter(|map| !is_member || (!is_certain && is_float(map)));
+            maps.for_each(|map| named.add(map));
         }
         named
     }
