@@ -50,7 +50,7 @@ pub mod __private {
     pub use crate::engine::search::inspect::check_text;
     pub use crate::engine::search::rules::{ANY_VARIANT, locate, refuse, take_to_locate};
     pub use crate::engine::sink::{FieldSink, untrue_shape};
-    pub use crate::engine::source::FieldSource;
+    pub use crate::engine::source::{FieldSource, Integer, Str};
     pub use crate::engine::sources::{Ignore, Replay, deserialize, visit_entry, visit_items};
     pub use crate::engine::target::Body;
     pub use crate::header::summary::HeaderSummary;

@@ -25,6 +25,7 @@ mod messages;
 mod multipart;
 mod multipart_clients;
 mod numbers;
+mod own_visitors;
 mod pages;
 mod planted_errors;
 mod round_trips;

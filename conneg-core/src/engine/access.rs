@@ -9,8 +9,9 @@ use serde::de::{
 
 use super::deserializer::{Deserializer, SEQ, STRUCT};
 use super::foreign::GuardedKey;
+use super::name::{Name, read_name};
 use super::source::{FieldSource, out_of_turn};
-use super::{Found, Hint, Parts, Primitive, Seed, Source, Visitor};
+use super::{Found, Hint, Parts, Seed, Source, Visitor};
 use crate::ReadError;
 
 /// A call of [`Parts::next`], or of [`Parts::value`] which then says yes.
@@ -171,103 +172,6 @@ impl<'de> MapAccess<'de> for Record<'_, 'de> {
     #[inline]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, ReadError> {
         self.0.value(seed)
-    }
-}
-
-/// The name of a field or a variant. MessagePack and CBOR can also give its position.
-#[derive(Clone, Copy)]
-pub(super) enum Name<'a, 'de> {
-    Borrowed(&'de str),
-    Str(&'a str),
-    Position(u64),
-}
-
-impl<'a, 'de> Name<'a, 'de> {
-    fn of(found: &Found<'a, 'de>) -> Option<Self> {
-        match *found {
-            Found::BorrowedStr(name) => Some(Self::Borrowed(name)),
-            Found::Primitive(Primitive::Str(name)) => Some(Self::Str(name)),
-            Found::Primitive(number) => number.as_i128()?.try_into().ok().map(Self::Position),
-            _ => None,
-        }
-    }
-}
-
-/// Has `seed` read the next key, if there is one.
-#[inline(never)]
-fn read_name<'de, S: DeserializeSeed<'de>>(
-    parts: &mut dyn Parts<'de>,
-    seed: S,
-) -> Result<Option<S::Value>, ReadError> {
-    let (mut seed, mut key) = (Some(seed), None);
-    let taken = next_name(parts, &mut |name| {
-        let Some(seed) = seed.take() else { return Err(out_of_turn()) };
-        match seed.deserialize(name) {
-            Ok(read) => key = Some(read),
-            Err(error) => return Err(error),
-        }
-        Ok(())
-    });
-    match taken {
-        Ok(_) => Ok(key),
-        Err(error) => Err(error),
-    }
-}
-
-type TakeName<'a, 'de> = &'a mut dyn FnMut(Name<'_, 'de>) -> Result<(), ReadError>;
-
-fn next_name<'de>(parts: &mut dyn Parts<'de>, take: TakeName<'_, 'de>) -> Result<bool, ReadError> {
-    parts.next(&mut |key| key.read(Hint::Identifier, &mut NameVisitor(take)))
-}
-
-struct NameVisitor<'a, 'de>(TakeName<'a, 'de>);
-
-impl Expected for NameVisitor<'_, '_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("a name")
-    }
-}
-
-impl<'de> Visitor<'de> for NameVisitor<'_, 'de> {
-    fn visit(&mut self, found: Found<'_, 'de>) -> Result<(), ReadError> {
-        match (Name::of(&found), found.as_primitive()) {
-            (Some(name), _) => self.0(name),
-            (_, Some(Primitive::Bytes(name))) => self.0(Name::Str(&String::from_utf8_lossy(name))),
-            (_, Some(Primitive::Char(name))) => self.0(Name::Str(name.encode_utf8(&mut [0; 4]))),
-            _ => Err(found.refusal(self)),
-        }
-    }
-}
-
-impl<'de> de::Deserializer<'de> for Name<'_, 'de> {
-    type Error = ReadError;
-
-    #[inline]
-    fn deserialize_any<V: de::Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
-        match self {
-            Self::Borrowed(name) => visitor.visit_borrowed_str(name),
-            Self::Str(name) => visitor.visit_str(name),
-            Self::Position(position) => visitor.visit_u64(position),
-        }
-    }
-
-    fn deserialize_newtype_struct<V>(self, _: &str, visitor: V) -> Result<V::Value, ReadError>
-    where
-        V: de::Visitor<'de>,
-    {
-        visitor.visit_newtype_struct(self)
-    }
-
-    fn deserialize_enum<V>(self, _: &str, _: &[&str], visitor: V) -> Result<V::Value, ReadError>
-    where
-        V: de::Visitor<'de>,
-    {
-        visitor.visit_enum(Variant::Unit(self))
-    }
-
-    serde::forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf option
-        unit unit_struct seq tuple tuple_struct map struct identifier ignored_any
     }
 }
 

@@ -8,7 +8,7 @@ use std::fmt;
 use serde::de::{self, Expected};
 
 use super::access::{Entries, Items, Record, Variant};
-use super::source::out_of_turn;
+use super::source::{Integer, Str, out_of_turn};
 use super::sources::Replay;
 use super::{Found, Hint, Primitive, Source, Visitor, foreign};
 use crate::ReadError;
@@ -17,13 +17,12 @@ pub(super) struct Deserializer<'a, 'de>(pub &'a mut dyn Source<'de>);
 
 // The kinds of `Slot`.
 const ANY: u8 = 0;
-const BYTE_BUF: u8 = 1;
-const OPTION: u8 = 2;
-const NEWTYPE: u8 = 3;
-pub(super) const SEQ: u8 = 4;
-const MAP: u8 = 5;
-pub(super) const STRUCT: u8 = 6;
-const ENUM: u8 = 7;
+const OPTION: u8 = 1;
+const NEWTYPE: u8 = 2;
+pub(super) const SEQ: u8 = 3;
+const MAP: u8 = 4;
+pub(super) const STRUCT: u8 = 5;
+const ENUM: u8 = 6;
 
 /// A type's visitor, and then the value that it made.
 pub(super) struct Slot<V, T, const KIND: u8> {
@@ -58,10 +57,6 @@ macro_rules! slots {
 
 slots! {
     ANY(visitor, found) => visit_any(visitor, found);
-    BYTE_BUF(visitor, found) => match found {
-        Found::Primitive(Primitive::Bytes(bytes)) => visitor.visit_byte_buf(bytes.to_vec()),
-        other => visit_any(visitor, other),
-    };
     OPTION(visitor, found) => match found {
         Found::Primitive(Primitive::None | Primitive::Unit) => visitor.visit_none(),
         Found::Some(inner) => visitor.visit_some(Deserializer(inner)),
@@ -74,24 +69,33 @@ slots! {
     };
     SEQ(visitor, found) => match found {
         Found::Seq(items) => visitor.visit_seq(Items(items)),
-        Found::Primitive(Primitive::Str(text)) => visitor.visit_str(text),
-        other => Err(other.refusal(&visitor)),
+        other => visit_text(visitor, other),
     };
     MAP(visitor, found) => match found {
         Found::Map(_) | Found::Fields(_) => visitor.visit_map(Entries::new(found)),
         Found::Seq(items) => visitor.visit_seq(Items(items)),
-        Found::Primitive(Primitive::Str(text)) => visitor.visit_str(text),
-        other => Err(other.refusal(&visitor)),
+        other => visit_text(visitor, other),
     };
     STRUCT(visitor, found) => match found {
         Found::Map(_) | Found::Fields(_) => visitor.visit_map(Record(Entries::new(found))),
         Found::Seq(items) => visitor.visit_seq(Items(items)),
-        other => Err(other.refusal(&visitor)),
+        other => visit_text(visitor, other),
     };
     ENUM(visitor, found) => match Variant::new(found, &visitor) {
         Ok(variant) => visitor.visit_enum(variant),
         Err(error) => Err(error),
     };
+}
+
+/// For a visitor that asked for parts and got none. It may take text too.
+fn visit_text<'de, V>(visitor: V, found: Found<'_, 'de>) -> Result<V::Value, ReadError>
+where
+    V: de::Visitor<'de>,
+{
+    match found.text_for(&visitor) {
+        Ok(text) => visitor.visit_str(text),
+        Err(error) => Err(error),
+    }
 }
 
 fn visit_any<'de, V>(visitor: V, found: Found<'_, 'de>) -> Result<V::Value, ReadError>
@@ -125,7 +129,8 @@ where
         Primitive::F64(number) => visitor.visit_f64(number),
         Primitive::Char(letter) => visitor.visit_char(letter),
         Primitive::Str(text) => visitor.visit_str(text),
-        Primitive::Bytes(bytes) => visitor.visit_bytes(bytes),
+        // A visitor that lacks this method gets `visit_bytes`, but not the other way round.
+        Primitive::Bytes(bytes) => visitor.visit_byte_buf(bytes.to_vec()),
     }
 }
 
@@ -165,6 +170,19 @@ macro_rules! with_short_path {
     )+};
 }
 
+macro_rules! signed {
+    ($($method:ident $hint:ident $type:ident $visit:ident),+) => {$(
+        #[inline]
+        fn $method<V: de::Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+            match self.0.plain_signed($type::MAX.into()) {
+                Some(Integer::I64(number)) => visitor.$visit(number as $type),
+                Some(Integer::U64(number)) => visitor.visit_u64(number),
+                None => self.read::<V, ANY>(&Hint::$hint, visitor),
+            }
+        }
+    )+};
+}
+
 type Name = &'static str;
 
 impl<'de> de::Deserializer<'de> for Deserializer<'_, 'de> {
@@ -178,7 +196,7 @@ impl<'de> de::Deserializer<'de> for Deserializer<'_, 'de> {
         deserialize_u128() ANY Hint::U128;
         deserialize_char() ANY Hint::Char;
         deserialize_bytes() ANY Hint::Bytes;
-        deserialize_byte_buf() BYTE_BUF Hint::ByteBuf;
+        deserialize_byte_buf() ANY Hint::ByteBuf;
         deserialize_unit() ANY Hint::Unit;
         deserialize_unit_struct(name: Name) ANY Hint::UnitStruct(name);
         deserialize_seq() SEQ Hint::Seq;
@@ -192,16 +210,25 @@ impl<'de> de::Deserializer<'de> for Deserializer<'_, 'de> {
     with_short_path! {
         deserialize_bool Bool: plain_bool() => visit_bool;
         deserialize_f32 F32: plain_f32() => visit_f32;
-        deserialize_i8 I8: plain_signed(i8) => visit_i8;
-        deserialize_i16 I16: plain_signed(i16) => visit_i16;
-        deserialize_i32 I32: plain_signed(i32) => visit_i32;
-        deserialize_i64 I64: plain_signed(i64) => visit_i64;
         deserialize_u8 U8: plain_unsigned(u8) => visit_u8;
         deserialize_u16 U16: plain_unsigned(u16) => visit_u16;
         deserialize_u32 U32: plain_unsigned(u32) => visit_u32;
         deserialize_u64 U64: plain_unsigned(u64) => visit_u64;
         deserialize_str Str: plain_borrowed_str() => visit_borrowed_str;
-        deserialize_string String: plain_string() => visit_str;
+    }
+
+    signed! {
+        deserialize_i8 I8 i8 visit_i8, deserialize_i16 I16 i16 visit_i16,
+        deserialize_i32 I32 i32 visit_i32, deserialize_i64 I64 i64 visit_i64
+    }
+
+    #[inline]
+    fn deserialize_string<V: de::Visitor<'de>>(self, visitor: V) -> Result<V::Value, ReadError> {
+        match self.0.plain_string() {
+            Some(Str::Borrowed(text)) => visitor.visit_borrowed_str(text),
+            Some(Str::Transient(text)) => visitor.visit_str(text),
+            None => self.read::<V, ANY>(&Hint::String, visitor),
+        }
     }
 
     #[inline]
@@ -233,7 +260,7 @@ impl<'de> de::Deserializer<'de> for Deserializer<'_, 'de> {
         if name == foreign::RAW_VALUE {
             let source = &mut foreign::ForRawValue(self.0);
             return Deserializer(source).read::<V, NEWTYPE>(&Hint::Newtype(name), visitor);
-        } else if foreign::is_signal(name) {
+        } else if name == foreign::EXTENSION || self.0.sees_newtypes() {
             return self.read::<V, NEWTYPE>(&Hint::Newtype(name), visitor);
         }
         visitor.visit_newtype_struct(self)

@@ -5,6 +5,7 @@ use std::fmt::{self, Write};
 
 use serde::de::Expected;
 
+use super::source::Str;
 use super::sources::{deserialize, visit_entry};
 use super::{Found, Hint, Primitive, Source, Visitor};
 use crate::{ReadError, WriteError};
@@ -32,12 +33,6 @@ pub enum Marker {
     Tag,
     /// It could have had a CBOR tag, and has none.
     NoTag,
-}
-
-/// Whether a newtype's name is no Rust name, but a signal to a format.
-#[inline]
-pub(super) fn is_signal(name: &str) -> bool {
-    matches!(name.as_bytes(), [b'$' | b'_' | b'@', ..])
 }
 
 /// Whether a struct or field of this name is serde_json's wrapper around JSON text.
@@ -106,7 +101,11 @@ impl<'de> Source<'de> for GuardedKey<'_, dyn Source<'de> + '_> {
         self.0.is_human_readable()
     }
 
-    fn plain_string(&mut self) -> Option<&str> {
+    fn sees_newtypes(&self) -> bool {
+        self.0.sees_newtypes()
+    }
+
+    fn plain_string(&mut self) -> Option<Str<'de, '_>> {
         self.0.plain_string()
     }
 }

@@ -46,11 +46,18 @@ fn cross<E: de::Error>(error: ReadError, cause: &mut Option<ReadError>, own: Opt
 
 impl<'de, D: de::Deserializer<'de>> Source<'de> for FromSerde<D, D::Error> {
     fn read(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
-        self.call(|inner, cause| Some(call(inner.take()?, hint, ToVisitor { visitor, cause })))
+        let is_readable = self.is_human_readable();
+        self.call(|inner, cause| {
+            Some(call(inner.take()?, hint, ToVisitor { visitor, cause, is_readable }))
+        })
     }
 
     fn is_human_readable(&self) -> bool {
         self.inner.as_ref().is_none_or(D::is_human_readable)
+    }
+
+    fn sees_newtypes(&self) -> bool {
+        true
     }
 }
 
@@ -107,6 +114,7 @@ impl<'de, A: MapAccess<'de>> Parts<'de> for Entries<A, A::Error> {
 struct Variant<A, V, E> {
     access: Option<A>,
     data: FromSerde<V, E>,
+    is_readable: bool,
 }
 
 impl<'de, A: EnumAccess<'de>> Parts<'de> for Variant<A, A::Variant, A::Error> {
@@ -125,21 +133,30 @@ impl<'de, A: EnumAccess<'de>> Parts<'de> for Variant<A, A::Variant, A::Error> {
 
 impl<'de, A: EnumAccess<'de>> Source<'de> for Variant<A, A::Variant, A::Error> {
     fn read(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
+        let is_readable = self.is_readable;
         self.data.call(|data, cause| {
             let data = data.take()?;
             Some(match hint {
                 Hint::TupleStruct("", length) => {
-                    data.tuple_variant(length, ToVisitor { visitor, cause })
+                    data.tuple_variant(length, ToVisitor { visitor, cause, is_readable })
                 }
                 Hint::Struct("", fields) => {
-                    data.struct_variant(fields, ToVisitor { visitor, cause })
+                    data.struct_variant(fields, ToVisitor { visitor, cause, is_readable })
                 }
-                Hint::UnitStruct("") => data
-                    .unit_variant()
-                    .and_then(|()| de::Visitor::visit_unit(ToVisitor { visitor, cause })),
+                Hint::UnitStruct("") => data.unit_variant().and_then(|()| {
+                    de::Visitor::visit_unit(ToVisitor { visitor, cause, is_readable })
+                }),
                 _ => data.newtype_variant_seed(ToSeed(&mut |it| it.read(hint, visitor), cause)),
             })
         })
+    }
+
+    fn is_human_readable(&self) -> bool {
+        self.is_readable
+    }
+
+    fn sees_newtypes(&self) -> bool {
+        true
     }
 }
 
@@ -159,6 +176,8 @@ impl<'de> DeserializeSeed<'de> for ToSeed<'_, 'de> {
 struct ToVisitor<'a, 'de> {
     visitor: &'a mut dyn Visitor<'de>,
     cause: &'a mut Option<ReadError>,
+    /// What the format says of itself, which an enum's access cannot be asked.
+    is_readable: bool,
 }
 
 macro_rules! single_values {
@@ -219,7 +238,7 @@ impl<'de> de::Visitor<'de> for ToVisitor<'_, 'de> {
 
     fn visit_enum<A: EnumAccess<'de>>(self, access: A) -> Result<(), A::Error> {
         let data = FromSerde { inner: None, error: None };
-        let mut variant = Variant { access: Some(access), data };
+        let mut variant = Variant { access: Some(access), data, is_readable: self.is_readable };
         let outcome = self.visitor.visit(Found::Map(&mut variant));
         outcome.map_err(|error| cross(error, self.cause, variant.data.error))
     }

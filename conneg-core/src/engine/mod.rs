@@ -25,6 +25,7 @@ pub(crate) mod foreign;
 mod from_serde;
 pub(crate) mod guesses;
 pub(crate) mod guide;
+mod name;
 pub(crate) mod pass;
 mod primitive;
 mod raw_json;

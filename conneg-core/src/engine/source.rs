@@ -40,6 +40,12 @@ pub trait Source<'de> {
         true
     }
 
+    /// Whether it gets a [`Hint::Newtype`] for every newtype.
+    #[doc(hidden)]
+    fn sees_newtypes(&self) -> bool {
+        false
+    }
+
     // The short paths. Each takes the value only if that is plainly what is asked for, and else
     // leaves it for `read`.
 
@@ -55,7 +61,7 @@ pub trait Source<'de> {
 
     /// From `!most` to `most`.
     #[doc(hidden)]
-    fn plain_signed(&mut self, _most: i64) -> Option<i64> {
+    fn plain_signed(&mut self, _most: i64) -> Option<Integer> {
         None
     }
 
@@ -70,7 +76,7 @@ pub trait Source<'de> {
     }
 
     #[doc(hidden)]
-    fn plain_string(&mut self) -> Option<&str> {
+    fn plain_string(&mut self) -> Option<Str<'de, '_>> {
         None
     }
 
@@ -83,6 +89,51 @@ pub trait Source<'de> {
     #[doc(hidden)]
     fn plain_option(&mut self) -> Option<bool> {
         None
+    }
+}
+
+/// A number for a signed type, as the format has it. A visitor may take only one of the two.
+#[derive(Clone, Copy)]
+#[expect(missing_docs, reason = "each is serde's method of its name")]
+pub enum Integer {
+    I64(i64),
+    U64(u64),
+}
+
+impl Integer {
+    /// For a format in which only a negative number has a sign.
+    #[inline]
+    pub fn by_sign(number: i64) -> Self {
+        number.try_into().map_or(Self::I64(number), Self::U64)
+    }
+}
+
+/// Text that a source has found.
+#[derive(Clone, Copy)]
+pub enum Str<'de, 's> {
+    /// It lives as long as the body.
+    Borrowed(&'de str),
+    /// It lives until the source is next used.
+    Transient(&'s str),
+}
+
+impl<'de: 's, 's> Str<'de, 's> {
+    /// As a visitor gets it.
+    #[inline]
+    pub fn found(self) -> Found<'s, 'de> {
+        match self {
+            Self::Borrowed(text) => Found::BorrowedStr(text),
+            Self::Transient(text) => Found::Primitive(Primitive::Str(text)),
+        }
+    }
+
+    /// The text itself.
+    #[inline]
+    pub fn as_str(self) -> &'s str {
+        match self {
+            Self::Borrowed(text) => text,
+            Self::Transient(text) => text,
+        }
     }
 }
 
@@ -229,6 +280,15 @@ impl Found<'_, '_> {
             (_, Self::Map(_) | Self::Fields(_)) => Unexpected::Map,
             (_, Self::Some(_)) => Unexpected::Option,
             _ => Unexpected::NewtypeStruct,
+        }
+    }
+
+    /// The value if it is text, and else its refusal.
+    #[cold]
+    pub(crate) fn text_for(&self, expected: &dyn Expected) -> Result<&str, ReadError> {
+        match self.as_primitive() {
+            Some(Primitive::Str(text)) => Ok(text),
+            _ => Err(ReadError::invalid_type(self.unexpected(), expected)),
         }
     }
 

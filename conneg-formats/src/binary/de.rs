@@ -6,7 +6,8 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, SocketAddrV4, SocketAddrV
 
 use conneg_core::__private::foreign::{EXTENSION, RAW_VALUE, SYSTEM_TIME};
 use conneg_core::__private::{
-    Doubts, FieldSource, Guesses, Guide, Question, Replay, deserialize, is_decimal, visit_items,
+    Doubts, FieldSource, Guesses, Guide, Integer, Question, Replay, Str, deserialize, is_decimal,
+    visit_items,
 };
 use conneg_core::ReadError;
 use conneg_core::engine::{Found, Hint, Parts, Primitive, Seed, Source, Visitor};
@@ -292,10 +293,10 @@ impl<'de, S: Syntax> Source<'de> for Reader<'de, '_, S> {
         self.cursor.take(|bytes| S::unsigned(bytes).filter(|(number, _)| *number <= most))
     }
 
-    fn plain_signed(&mut self, most: i64) -> Option<i64> {
-        self.plain_unsigned(most.cast_unsigned()).map(u64::cast_signed).or_else(|| {
-            self.cursor
-                .take(|bytes| S::negative(bytes).filter(|(it, _)| (!most..=most).contains(it)))
+    fn plain_signed(&mut self, most: i64) -> Option<Integer> {
+        self.plain_unsigned(most.cast_unsigned()).map(Integer::U64).or_else(|| {
+            let negative = |bytes| S::negative(bytes).filter(|(it, _)| (!most..=most).contains(it));
+            self.cursor.take(negative).map(Integer::I64)
         })
     }
 
@@ -304,11 +305,12 @@ impl<'de, S: Syntax> Source<'de> for Reader<'de, '_, S> {
     }
 
     fn plain_f32(&mut self) -> Option<f32> {
-        self.plain_float().map(|number| number as f32)
+        let exact = |bytes| S::float(bytes).filter(|(it, _)| f64::from(*it as f32) == *it);
+        self.cursor.take(exact).map(|number| number as f32)
     }
 
-    fn plain_string(&mut self) -> Option<&str> {
-        self.cursor.take(text::<S>)
+    fn plain_string(&mut self) -> Option<Str<'de, '_>> {
+        self.cursor.take(text::<S>).map(Str::Borrowed)
     }
 
     fn plain_borrowed_str(&mut self) -> Option<&'de str> {

@@ -4,7 +4,7 @@
 use std::mem;
 
 use conneg_core::__private::foreign::{RAW_VALUE, visit_raw_value};
-use conneg_core::__private::{Doubts, FieldSource, Guide, is_decimal};
+use conneg_core::__private::{Doubts, FieldSource, Guide, Integer, Str, is_decimal};
 use conneg_core::ReadError;
 use conneg_core::engine::{Found, Hint, Parts, Primitive, Seed, Source, Visitor};
 use serde::de::{Error, Expected, Unexpected};
@@ -12,7 +12,7 @@ use serde::de::{Error, Expected, Unexpected};
 use super::key::Key;
 use super::number::{self, Wanted, too_large};
 use super::resume::resume;
-use super::scanner::{Content, Scanner};
+use super::scanner::Scanner;
 use crate::scalar::number::{check_decimal, may_be_rounded};
 use crate::scalar::plain;
 
@@ -88,8 +88,8 @@ impl<'de, 'g> Reader<'de, 'g> {
         let content = self.scanner.string()?;
         if matches!(hint, Hint::Bytes | Hint::ByteBuf) {
             return visitor.visit(match content {
-                Content::Borrowed(text) => Found::BorrowedBytes(text.as_bytes()),
-                Content::Unescaped(text) => Found::Primitive(Primitive::Bytes(text.as_bytes())),
+                Str::Borrowed(text) => Found::BorrowedBytes(text.as_bytes()),
+                Str::Transient(text) => Found::Primitive(Primitive::Bytes(text.as_bytes())),
             });
         }
         if may_be_rounded(content.as_str()) {
@@ -192,8 +192,10 @@ impl<'de> Source<'de> for Reader<'de, '_> {
         self.scanner.plain_number(|bytes, at| plain::whole_at(bytes, at).filter(|it| it.0 <= most))
     }
 
-    fn plain_signed(&mut self, most: i64) -> Option<i64> {
-        self.scanner.plain_number(|bytes, at| plain::signed_at(bytes, at, most))
+    fn plain_signed(&mut self, most: i64) -> Option<Integer> {
+        self.scanner
+            .plain_number(|bytes, at| plain::signed_at(bytes, at, most))
+            .map(Integer::by_sign)
     }
 
     fn plain_float(&mut self) -> Option<f64> {
@@ -204,8 +206,8 @@ impl<'de> Source<'de> for Reader<'de, '_> {
         self.scanner.plain_number(plain::f32_at).or_else(|| self.scanner.any_float())
     }
 
-    fn plain_string(&mut self) -> Option<&str> {
-        self.scanner.short_string().or_else(|| self.scanner.whole_string())
+    fn plain_string(&mut self) -> Option<Str<'de, '_>> {
+        self.scanner.short_string().map(Str::Borrowed).or_else(|| self.scanner.whole_string())
     }
 
     fn plain_borrowed_str(&mut self) -> Option<&'de str> {

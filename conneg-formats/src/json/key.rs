@@ -1,12 +1,13 @@
 //! The key of a JSON object, which is in quotes even if the map's keys are numbers.
 
+use conneg_core::__private::Str;
 use conneg_core::ReadError;
 use conneg_core::engine::{Found, Hint, Primitive, Source, Visitor};
 
 use super::number::{self, Wanted};
-use super::scanner::{Content, Scanner};
+use super::scanner::Scanner;
 
-pub(super) struct Key<'de, 's>(pub Content<'de, 's>);
+pub(super) struct Key<'de, 's>(pub Str<'de, 's>);
 
 impl<'de> Source<'de> for Key<'de, '_> {
     fn read(&mut self, hint: Hint, visitor: &mut dyn Visitor<'de>) -> Result<(), ReadError> {
@@ -31,7 +32,7 @@ impl<'de> Source<'de> for Key<'de, '_> {
         }
     }
 
-    fn plain_string(&mut self) -> Option<&str> {
-        Some(self.0.as_str())
+    fn plain_string(&mut self) -> Option<Str<'de, '_>> {
+        Some(self.0)
     }
 }

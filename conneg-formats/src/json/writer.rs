@@ -277,14 +277,15 @@ fn key(out: &mut Vec<u8>, is_first: bool, name: &str) {
 }
 
 fn map_key(out: &mut Vec<u8>, is_first: bool, value: Value<'_>) -> Result<(), WriteError> {
-    as_text(value, |class, text| {
+    let written = as_text(value, |class, text| {
         let is_finite = class == Class::Float && text.ends_with(|last: char| last.is_ascii_digit());
-        if !(is_finite || matches!(class, Class::Text | Class::Boolean | Class::Integer)) {
-            return Err(WriteError::new("a map's key must be text or a finite number"));
-        }
-        key(out, is_first, text);
-        Ok(())
-    })?
+        let is_key = is_finite || matches!(class, Class::Text | Class::Boolean | Class::Integer);
+        is_key.then(|| key(out, is_first, text))
+    });
+    written
+        .ok()
+        .flatten()
+        .ok_or_else(|| WriteError::new("a map's key must be text or a finite number"))
 }
 
 macro_rules! compounds {

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use conneg_core::__private::{Ignore, Question, check_text, deserialize};
+use conneg_core::__private::{Ignore, Integer, Question, Str, check_text, deserialize};
 use conneg_core::ReadError;
 use conneg_core::engine::{Found, Hint, Primitive, Source, Visitor};
 use conneg_core::shape::{Field, Kind, Layout, Scalar, Side, Spelling, Syntax, Tagging};
@@ -341,8 +341,8 @@ impl<'de, N: Notation> Source<'de> for Text<'_, N> {
     }
 
     #[inline]
-    fn plain_signed(&mut self, most: i64) -> Option<i64> {
-        plain::signed(self.text, most)
+    fn plain_signed(&mut self, most: i64) -> Option<Integer> {
+        plain::signed(self.text, most).map(Integer::I64)
     }
 
     #[inline]
@@ -356,8 +356,8 @@ impl<'de, N: Notation> Source<'de> for Text<'_, N> {
     }
 
     #[inline]
-    fn plain_string(&mut self) -> Option<&str> {
-        self.free_text()
+    fn plain_string(&mut self) -> Option<Str<'de, '_>> {
+        self.free_text().map(Str::Transient)
     }
 }
 

@@ -1,6 +1,6 @@
 //! One row as the source of a record, and of each of its fields in turn.
 
-use conneg_core::__private::FieldSource;
+use conneg_core::__private::{FieldSource, Integer, Str};
 use conneg_core::ReadError;
 use conneg_core::engine::{Found, Hint, Parts, Primitive, Seed, Source, Visitor};
 use conneg_core::shape::{Kind, Layout, Scalar};
@@ -125,8 +125,8 @@ impl<'de> Source<'de> for Entries<'_> {
         plain::unsigned(self.text?, most)
     }
 
-    fn plain_signed(&mut self, most: i64) -> Option<i64> {
-        plain::signed(self.text?, most)
+    fn plain_signed(&mut self, most: i64) -> Option<Integer> {
+        plain::signed(self.text?, most).map(Integer::I64)
     }
 
     fn plain_float(&mut self) -> Option<f64> {
@@ -137,8 +137,10 @@ impl<'de> Source<'de> for Entries<'_> {
         self.cell_text()?.plain_f32()
     }
 
-    fn plain_string(&mut self) -> Option<&str> {
-        self.text.filter(|_| matches!(self.layout.kind(), Kind::Scalar(Scalar::Text)))
+    fn plain_string(&mut self) -> Option<Str<'de, '_>> {
+        self.text
+            .filter(|_| matches!(self.layout.kind(), Kind::Scalar(Scalar::Text)))
+            .map(Str::Transient)
     }
 
     fn plain_option(&mut self) -> Option<bool> {

@@ -32,6 +32,10 @@ impl<'de> Source<'de> for Key<'_, dyn Source<'de> + '_> {
     fn is_human_readable(&self) -> bool {
         self.inner.is_human_readable()
     }
+
+    fn sees_newtypes(&self) -> bool {
+        self.inner.sees_newtypes()
+    }
 }
 
 impl Expected for Key<'_, dyn Visitor<'_> + '_> {

@@ -84,6 +84,10 @@ impl<'de> Source<'de> for TrackedSource<'_, 'de> {
     fn is_human_readable(&self) -> bool {
         self.source.is_human_readable()
     }
+
+    fn sees_newtypes(&self) -> bool {
+        self.source.sees_newtypes()
+    }
 }
 
 /// The type's visitor for the value of `frame`.
@@ -209,23 +213,20 @@ impl<'a, 'de> TrackedParts<'a, 'de> {
         }
     }
 
-    /// Passes entries that a struct would ignore, which a body can have millions of. Returns
+    /// Passes entries that a struct would ignore, in [`Haste`]. A body can have millions. Returns
     /// the next key if it has taken that.
     fn skip_unknown(&mut self) -> Result<Option<&'de str>, ReadError> {
-        let (Entries::Fields(entries), Some(names), true) =
-            (&mut self.parts, self.only_names, self.resumed.is_none())
-        else {
+        let names = self.only_names.filter(|_| self.allows_haste() && self.frame.pending.is_none());
+        let (Entries::Fields(entries), Some(names)) = (&mut self.parts, names) else {
             return Ok(None);
         };
-        if self.frame.done < SHORT_LIST || self.frame.is_kept || self.frame.pending.is_some() {
-            return Ok(None);
-        }
         loop {
             match entries.plain_name() {
                 Some(name) if !names.contains(&name) => entries.value(&mut ignore)?,
                 name => return Ok(name),
             }
             self.frame.done += 1;
+            self.tracking.haste.set(Haste::Used);
         }
     }
 
@@ -236,11 +237,14 @@ impl<'a, 'de> TrackedParts<'a, 'de> {
             Some(Kind::Map(..) | Kind::Dynamic) => true,
             _ => matches!(frame.seen, Seen::List(_)),
         };
-        frame.done >= SHORT_LIST
+        self.allows_haste() && !(frame.is_positional || frame.has_pending_part()) && is_collection()
+    }
+
+    fn allows_haste(&self) -> bool {
+        self.frame.done >= SHORT_LIST
             && matches!(self.tracking.haste.get(), Haste::Allowed | Haste::Used)
-            && !(frame.is_kept || frame.is_positional || frame.has_pending_part())
+            && !self.frame.is_kept
             && self.resumed.is_none()
-            && is_collection()
     }
 
     fn hurry(&mut self, seed: Seed<'_, 'de>) -> Result<bool, ReadError> {

@@ -7,7 +7,6 @@ use std::str::FromStr;
 
 use conneg_core::{MAX_DEPTH, ReadError};
 
-pub(super) use self::string::Content;
 use crate::scalar::plain;
 
 /// A place in JSON text.

@@ -1,47 +1,23 @@
 //! The scanner's methods for strings and their escapes.
 
+use conneg_core::__private::Str;
 use conneg_core::ReadError;
-use conneg_core::engine::{Found, Primitive};
 
 use super::Scanner;
 use crate::json::special;
 
-/// A string's content.
-pub(crate) enum Content<'de, 's> {
-    Borrowed(&'de str),
-    Unescaped(&'s str),
-}
-
-impl<'de> Content<'de, '_> {
-    #[inline]
-    pub fn found(&self) -> Found<'_, 'de> {
-        match *self {
-            Self::Borrowed(text) => Found::BorrowedStr(text),
-            Self::Unescaped(text) => Found::Primitive(Primitive::Str(text)),
-        }
-    }
-
-    #[inline]
-    pub fn as_str(&self) -> &str {
-        match self {
-            Self::Borrowed(text) => text,
-            Self::Unescaped(text) => text,
-        }
-    }
-}
-
 impl<'de> Scanner<'de> {
     /// Reads a string whose opening quote has been passed.
     #[inline]
-    pub fn string(&mut self) -> Result<Content<'de, '_>, ReadError> {
+    pub fn string(&mut self) -> Result<Str<'de, '_>, ReadError> {
         let (start, end) = (self.at, special::find(self.text.as_bytes(), self.at));
         if self.byte(end) == b'"'
             && let Some(text) = self.text.get(start..end)
         {
             self.at = end + 1;
-            return Ok(Content::Borrowed(text));
+            return Ok(Str::Borrowed(text));
         }
-        self.unescape(end).map(Content::Unescaped)
+        self.unescape(end).map(Str::Transient)
     }
 
     /// Reads a string that has no escape, with its quotes. It may pass the opening one in vain.
@@ -96,13 +72,13 @@ impl<'de> Scanner<'de> {
 
     /// Reads any well-formed string, with its quotes. Otherwise passes nothing.
     #[inline(never)]
-    pub fn whole_string(&mut self) -> Option<&str> {
+    pub fn whole_string(&mut self) -> Option<Str<'de, '_>> {
         let borrowed =
             self.attempt(|scanner| match scanner.takes(b'"').then(|| scanner.string())?.ok()? {
-                Content::Borrowed(text) => Some(Some(text)),
-                Content::Unescaped(_) => Some(None),
+                Str::Borrowed(text) => Some(Some(text)),
+                Str::Transient(_) => Some(None),
             })?;
-        Some(borrowed.unwrap_or(&self.unescaped))
+        Some(borrowed.map_or(Str::Transient(&self.unescaped), Str::Borrowed))
     }
 
     /// Reads on from the special byte at `end`.

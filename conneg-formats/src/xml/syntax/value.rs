@@ -1,6 +1,6 @@
 //! Reads one element as one value, by the layout that is expected of it.
 
-use conneg_core::__private::{Question, visit_items};
+use conneg_core::__private::{Question, Str, visit_items};
 use conneg_core::ReadError;
 use conneg_core::engine::{Found, Hint, Primitive, Seed, Source, Visitor};
 use conneg_core::shape::{Field, Kind, Layout, Scalar, Shape, Side, Variant};
@@ -336,7 +336,7 @@ impl<'de, M: Mapping> Source<'de> for Value<'_, M> {
         self.plain_text()?.plain_unsigned(most)
     }
 
-    fn plain_string(&mut self) -> Option<&str> {
-        self.plain_text()?.free_text()
+    fn plain_string(&mut self) -> Option<Str<'de, '_>> {
+        self.plain_text()?.free_text().map(Str::Transient)
     }
 }
