@@ -124,11 +124,13 @@ impl<'a> Document<'a> {
         body: &Bytes,
         shape: &'static Shape,
     ) -> Result<Option<(Prepared, Arc<Job>)>, ReadError> {
-        let prepare = table.info.get(self.position).and_then(|info| info.prepare);
-        let Some(prepare) = prepare.filter(|_| !self.bytes.is_empty()) else { return Ok(None) };
+        let prepare = table.info.get(self.position).and_then(|info| info.prepare.zip(info.spawn));
+        let Some((prepare, spawn)) = prepare.filter(|_| !self.bytes.is_empty()) else {
+            return Ok(None);
+        };
         let (bytes, content_type) = (body.slice_ref(self.bytes), self.content_type.to_vec());
         let work = move || prepare(&Input::new(&bytes).with_content_type(&content_type), shape);
-        let task = crate::worker::spawn(work);
+        let task = spawn(Box::new(work));
         let job = Arc::clone(&task.job);
         Ok(task.await?.map(|prepared| (prepared, job)))
     }

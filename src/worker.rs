@@ -41,6 +41,9 @@ struct Slot<R> {
     waker: Option<Waker>,
 }
 
+/// [`spawn`], for boxed work.
+pub(crate) type Spawn<R> = fn(Box<dyn FnOnce() -> R + Send>) -> Task<R>;
+
 /// Queues `work`, and starts a thread for it unless there are enough.
 pub(crate) fn spawn<R: Send + 'static>(work: impl FnOnce() -> R + Send + 'static) -> Task<R> {
     let slot = Arc::new(Mutex::new(Slot { result: None, waker: None }));

@@ -61,6 +61,9 @@ pub struct FormatterInfo {
     pub(crate) holds_files: bool,
     #[cfg_attr(not(any(feature = "__web", feature = "multipart")), expect(dead_code))]
     pub(crate) prepare: Option<PrepareWithSettings>,
+    /// There if `prepare` is, so that only a program with such a formatter links the worker threads.
+    #[cfg(any(feature = "__web", feature = "multipart"))]
+    pub(crate) spawn: Option<crate::worker::Spawn<Result<Option<Prepared>, ReadError>>>,
     #[cfg_attr(not(feature = "__web"), expect(dead_code))]
     pub(crate) problem_page: Option<WritePage>,
 }
@@ -174,6 +177,8 @@ impl<C: Configured> Listed for Of<C> {
         defers: C::Formatter::DEFERS,
         holds_files: C::Formatter::HOLDS_FILES,
         prepare: if C::Formatter::PREPARE.is_some() { Some(Self::prepare) } else { None },
+        #[cfg(any(feature = "__web", feature = "multipart"))]
+        spawn: if C::Formatter::PREPARE.is_some() { Some(crate::worker::spawn) } else { None },
         problem_page: if C::Formatter::PROBLEM_PAGES {
             Some(|page, media_type| page.write(media_type))
         } else {

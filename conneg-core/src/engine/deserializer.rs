@@ -78,7 +78,7 @@ slots! {
     };
     STRUCT(visitor, found) => match found {
         Found::Map(_) | Found::Fields(_) => visitor.visit_map(Record(Entries::new(found))),
-        Found::Seq(items) => visitor.visit_seq(Items(items)),
+        Found::Seq(items) => visit_by_position(visitor, Items(items)),
         other => visit_text(visitor, other),
     };
     ENUM(visitor, found) => match Variant::new(found, &visitor) {
@@ -87,7 +87,19 @@ slots! {
     };
 }
 
+/// Few bodies have a list for a struct, so this is compiled for size.
+#[cold]
+#[inline(never)]
+fn visit_by_position<'de, V>(visitor: V, items: Items<'_, 'de>) -> Result<V::Value, ReadError>
+where
+    V: de::Visitor<'de>,
+{
+    visitor.visit_seq(items)
+}
+
 /// For a visitor that asked for parts and got none. It may take text too.
+#[cold]
+#[inline(never)]
 fn visit_text<'de, V>(visitor: V, found: Found<'_, 'de>) -> Result<V::Value, ReadError>
 where
     V: de::Visitor<'de>,

@@ -80,6 +80,7 @@ impl Guesses {
 
     /// Finds the fewest revisions with which `read` succeeds, after it failed with `first`. If there
     /// are none, it leaves those in force whose error is most likely to be the body's own.
+    #[cold]
     pub(super) fn revise<R>(
         &self,
         first: ReadError,

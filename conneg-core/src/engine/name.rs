@@ -54,7 +54,7 @@ pub(super) fn read_name<'de, S: DeserializeSeed<'de>>(
     let (mut seed, mut key) = (Some(seed), None);
     let taken = next_name(parts, &mut |name| {
         let Some(seed) = seed.take() else { return Err(out_of_turn()) };
-        match seed.deserialize(name) {
+        match deserialize(seed, name) {
             Ok(read) => key = Some(read),
             Err(error) => return Err(error),
         }
@@ -64,6 +64,15 @@ pub(super) fn read_name<'de, S: DeserializeSeed<'de>>(
         Ok(_) => Ok(key),
         Err(error) => Err(error),
     }
+}
+
+/// Apart from its closure, whose code the compiler would make twice.
+#[inline(never)]
+fn deserialize<'de, S>(seed: S, name: Name<'_, 'de>) -> Result<S::Value, ReadError>
+where
+    S: DeserializeSeed<'de>,
+{
+    seed.deserialize(name)
 }
 
 type TakeName<'a, 'de> = &'a mut dyn FnMut(Name<'_, 'de>) -> Result<(), ReadError>;

@@ -184,6 +184,7 @@ impl Names {
 
     /// The first column whose own name `cell` is, as serde takes it. Otherwise the one that it
     /// names at the strictest form that names any, if it is only one.
+    #[cold]
     fn column(&self, cell: &str) -> Option<usize> {
         let cell = without_formula_guard(cell);
         if let Some(column) = self.read.iter().position(|names| names[0][0] == cell) {

@@ -93,6 +93,7 @@ impl<'t> Row<'t> {
     }
 
     /// What the layouts alone show to be wrong with the cells of `members`, and their places.
+    #[cold]
     pub fn cell_errors(&self, members: &[Member]) -> Vec<(ReadError, Option<usize>)> {
         if let Err(error) = self.check_alignment() {
             return vec![(error, None)];
@@ -114,6 +115,7 @@ impl<'t> Row<'t> {
     }
 
     /// Whether a row above the header could be data, and not a title.
+    #[cold]
     pub fn looks_like_record(&self, has_no_rows: bool) -> bool {
         let (all, width) = (&self.schema.columns.all, self.schema.header.width);
         let is_words = !self.cells.iter().any(|cell| cell.text.contains(char::is_numeric));
@@ -155,6 +157,7 @@ impl<'t> Row<'t> {
 
     /// Of the cells for fields that are not free text: how many have a value of the field's type,
     /// and the text of those that it refuses.
+    #[cold]
     pub fn typed_cells(&self) -> (usize, Vec<&str>) {
         let (mut fitting, mut misfits) = (0, Vec::new());
         for text in (0..self.schema.sources.len()).filter_map(|column| self.text(column)) {

@@ -2,6 +2,7 @@
 
 mod read;
 
+use std::mem::{self, ManuallyDrop};
 use std::sync::Arc;
 use std::{error, fmt};
 
@@ -38,9 +39,17 @@ const MORE_ERRORS: &str = "more_errors";
 /// # Ok::<(), conneg::ReadError>(())
 /// ```
 #[derive(Clone)]
-pub struct Problem(Box<Details>);
+pub struct Problem(Box<ManuallyDrop<Details>>);
 
-#[derive(Clone)]
+/// The compiler would otherwise copy the code that drops the details beside each handler.
+impl Drop for Problem {
+    #[inline(never)]
+    fn drop(&mut self) {
+        drop(mem::take(&mut **self.0));
+    }
+}
+
+#[derive(Clone, Default)]
 struct Details {
     status: StatusCode,
     detail: String,
@@ -92,17 +101,8 @@ pub(super) fn steps_of(pointer: &str) -> impl Iterator<Item = String> {
 impl Problem {
     /// A problem with this status. `detail` is for the client, and may be empty.
     pub fn new(status: impl IntoStatus, detail: impl Into<String>) -> Self {
-        Self(Box::new(Details {
-            status: status_code(status),
-            detail: detail.into(),
-            title: None,
-            type_uri: None,
-            instance: None,
-            fields: Vec::new(),
-            headers: Vec::new(),
-            own_body: None,
-            format: None,
-        }))
+        let (status, detail) = (status_code(status), detail.into());
+        Self(Box::new(ManuallyDrop::new(Details { status, detail, ..Details::default() })))
     }
 
     /// A 500 that tells the client nothing. `cause` goes to `tracing`.
@@ -339,7 +339,7 @@ impl Problem {
 
     #[cold]
     fn members(&self) -> Vec<(&str, Value)> {
-        let Details { detail, instance, fields, .. } = &*self.0;
+        let Details { detail, instance, fields, .. } = &**self.0;
         let standard = [
             ("type", Some(self.type_uri().into())),
             ("title", Some(self.title().into())),

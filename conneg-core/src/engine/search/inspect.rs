@@ -12,6 +12,7 @@ use crate::shape::members::Members;
 use crate::shape::{Enum, Field, Kind, Layout, Scalar, Side, Tagging};
 
 /// What is wrong with `seen`, in order.
+#[cold]
 pub(super) fn inspect(seen: &Seen, layout: &'static Layout) -> Vec<Finding> {
     let mut findings = Vec::new();
     value(seen, layout, &mut findings);

@@ -50,6 +50,7 @@ pub fn escaped(name: &str) -> Cow<'_, str> {
     if is_letters { name.into() } else { any_escaped(name) }
 }
 
+#[cold]
 fn any_escaped(name: &str) -> Cow<'_, str> {
     let is_safe = || is_valid(name) && !name.contains(':') && !name.contains("_x");
     if is_plain(name) || is_safe() { name.into() } else { escape(name, false).into() }
