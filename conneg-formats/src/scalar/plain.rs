@@ -92,3 +92,19 @@ pub(crate) fn unsigned(text: &str, most: u64) -> Option<u64> {
 pub(crate) fn signed(text: &str, most: i64) -> Option<i64> {
     all_of(text, |bytes, start| signed_at(bytes, start, most))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{all_of, f32_at, float_at};
+
+    #[test]
+    fn a_short_float_is_the_one_that_the_standard_library_reads() {
+        for digits in (100_000..1_000_000).step_by(7).map(|number| number.to_string()) {
+            for point in 1..digits.len() {
+                let text = format!("{}.{}", &digits[..point], &digits[point..]);
+                assert_eq!(all_of(&text, f32_at), text.parse().ok(), "{text}");
+                assert_eq!(all_of(&text, float_at), text.parse().ok(), "{text}");
+            }
+        }
+    }
+}
