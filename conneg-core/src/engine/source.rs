@@ -288,13 +288,13 @@ impl Found<'_, '_> {
     pub(crate) fn text_for(&self, expected: &dyn Expected) -> Result<&str, ReadError> {
         match self.as_primitive() {
             Some(Primitive::Str(text)) => Ok(text),
-            _ => Err(ReadError::invalid_type(self.unexpected(), expected)),
+            _ => Err(self.refusal(expected)),
         }
     }
 
     /// The error for a visitor that takes no such value.
     #[cold]
-    pub(crate) fn refusal(self, expected: &dyn Expected) -> ReadError {
+    pub(crate) fn refusal(&self, expected: &dyn Expected) -> ReadError {
         ReadError::invalid_type(self.unexpected(), expected)
     }
 }
